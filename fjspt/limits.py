@@ -1,0 +1,12 @@
+"""What fjspt accepts at most, and when two times are equal."""
+
+TOLERANCE = 1e-6
+"""Times that differ by at most this are equal."""
+
+MAX_OPERATIONS = 100_000
+MAX_MACHINES = 500
+MAX_CHOICES = 10_000_000
+"""Pairs of an operation and a machine that can run it."""
+
+MAX_MAGNITUDE = 1e9
+"""The largest time or power in a shop. Not far above it, a float can no longer tell TOLERANCE from zero."""

@@ -1,0 +1,1 @@
+"""Schedules and the results that carry them."""
