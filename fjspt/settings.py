@@ -1,9 +1,14 @@
-"""The settings of QQD and of its stronger form."""
+"""What can be chosen for a solve: the names of its options, and the settings of the search."""
 
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from fjspt.errors import InputError
+
+METHODS = ("auto", "exact", "qqd", "qqd-plus")
+OBJECTIVES = ("energy", "makespan")
+FORMULATIONS = ("precedence", "positional")
+CRITICAL_PATHS = ("compiled", "networkx")
 
 
 @dataclass(frozen=True, kw_only=True)
