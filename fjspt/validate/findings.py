@@ -1,0 +1,121 @@
+"""What an audit finds, and how it words and compares times."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fjspt.limits import TOLERANCE
+from fjspt.schedules.result import relative_gap
+from fjspt.schedules.schedule import Energy
+
+if TYPE_CHECKING:
+    from fjspt.validate.cross_check import ModelCheck
+
+RULES = (
+    "missing",
+    "duplicate",
+    "unknown",
+    "ineligible",
+    "duration",
+    "precedence",
+    "transport",
+    "overlap",
+    "release",
+    "deadline",
+    "claim",
+)
+
+ROUNDING = 4e-16
+"""The relative error of a time that is the sum of a few others."""
+
+Step = tuple[str, int]
+"""A job's name and the number of one of its operations, from 1."""
+
+
+class Violation(NamedTuple):
+    """`amount` is by how much the rule is broken, or None where that has no measure."""
+
+    rule: str
+    message: str
+    operations: tuple[Step, ...] = ()
+    amount: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """The figures are None unless the schedule gives each operation one eligible machine and one start."""
+
+    violations: tuple[Violation, ...]
+    energy: Energy | None = None
+    makespan: float | None = None
+    num_idle: int | None = None
+    num_trans: int | None = None
+    lower_bound: float | None = None  # on the energy of any schedule of the shop
+    model: ModelCheck | None = field(default=None, repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        """The schedule keeps every rule of the shop. A wrong claim about it does not change that."""
+        return all(violation.rule == "claim" for violation in self.violations)
+
+    @property
+    def gap(self) -> float | None:
+        """At most this fraction of a feasible schedule's energy could be saved."""
+        return relative_gap(self.energy.total, self.lower_bound) if self.energy and self.feasible else None
+
+    def to_document(self) -> dict[str, Any]:
+        """The audit as JSON values."""
+        return {
+            "format": "fjspt-audit",
+            "version": 1,
+            "feasible": self.feasible,
+            "violations": [_violation_document(violation) for violation in self.violations],
+            "energy": self.energy._asdict() if self.energy else None,
+            "makespan": self.makespan,
+            "num_idle": self.num_idle,
+            "num_trans": self.num_trans,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "model": _model_document(self.model) if self.model else None,
+        }
+
+
+def _violation_document(violation: Violation) -> dict[str, Any]:
+    steps = [{"job": job, "operation": number} for job, number in violation.operations]
+    return {**violation._asdict(), "operations": steps}
+
+
+def _model_document(model: ModelCheck) -> dict[str, Any]:
+    return {
+        "feasible": model.feasible,
+        "energy": model.energy,
+        "best_timing_energy": model.best_timing_energy,
+        "broken": [broken._asdict() for broken in model.broken],
+    }
+
+
+def later(time: float, than: float) -> bool:
+    """Whether `time` lies after `than` by more than the tolerance and more than rounding explains."""
+    return time - than > TOLERANCE + ROUNDING * abs(time)
+
+
+def finite(value: Any) -> float | None:
+    """The value as a float, or None unless it is a finite number."""
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        return None
+    try:
+        return float(value) if math.isfinite(value) else None
+    except OverflowError:
+        return None
+
+
+def named(step: Step) -> str:
+    return f"operation {step[1]} of {step[0]}"
+
+
+def figure(value: float) -> str:
+    """A number with enough digits to show a difference beyond the tolerance, and without a float's noise."""
+    return f"{round(value, 7) + 0.0:.15g}"

@@ -1,0 +1,110 @@
+"""Match a schedule's rows to the shop's operations: each once, on a machine that can run it, for the right time."""
+
+from collections import Counter
+from collections.abc import Iterator
+from numbers import Integral
+from typing import NamedTuple
+
+from fjspt.instances.checks import shown
+from fjspt.instances.shop import Instance, Machine, Operation
+from fjspt.schedules.schedule import Schedule, ScheduledOperation
+from fjspt.validate.findings import ROUNDING, Step, Violation, figure, finite, later, named
+
+
+class Run(NamedTuple):
+    """An operation on a machine. It lasts the shop's time for that machine, whatever end the schedule states.
+
+    On a machine that cannot run it, it lasts as stated and has no energy.
+    """
+
+    job: str
+    operation: int
+    machine: str
+    start: float
+    end: float
+    energy: float
+
+    @property
+    def step(self) -> Step:
+        return self.job, self.operation
+
+
+class Placement(NamedTuple):
+    runs: dict[Step, Run]  # from the first row of each operation, where that has a known machine and a start
+    violations: list[Violation]
+    complete: bool  # rows and operations match one to one, on eligible machines
+
+
+def place(shop: Instance, schedule: Schedule) -> Placement:
+    operations = {(job.name, n): operation for job in shop.jobs for n, operation in enumerate(job.operations, 1)}
+    job_sizes = {job.name: len(job.operations) for job in shop.jobs}
+    machines = {machine.name: machine for machine in shop.machines}
+    listed: Counter[Step] = Counter()
+    runs: dict[Step, Run] = {}
+    violations: list[Violation] = []
+
+    for row in schedule:
+        if (row.job, row.operation) not in operations:
+            violations.append(_unknown_operation(row, job_sizes))
+            continue
+        step = row.job, int(row.operation)
+        listed[step] += 1
+        if row.machine not in machines:
+            message = f"{named(step)} is on {shown(row.machine)}, which is no machine of the shop"
+            violations.append(Violation("unknown", message, (step,)))
+        elif (run := _run(step, row, operations[step], machines[row.machine])) is None:
+            message = f"{named(step)} starts at {shown(row.start)}, which is no usable time"
+            violations.append(Violation("duration", message, (step,)))
+        else:
+            runs.setdefault(step, run)
+            violations.extend(_machine_and_duration(run, row, operations[step]))
+
+    for step in operations:
+        if listed[step] == 0:
+            violations.append(Violation("missing", f"{named(step)} is not in the schedule", (step,)))
+        elif listed[step] > 1:
+            message = f"{named(step)} is listed {listed[step]} times"
+            violations.append(Violation("duplicate", message, (step,), listed[step] - 1))
+
+    eligible = all(violation.rule != "ineligible" for violation in violations)
+    return Placement(runs, violations, eligible and len(runs) == len(operations) == len(schedule))
+
+
+def _unknown_operation(row: ScheduledOperation, job_sizes: dict[str, int]) -> Violation:
+    if row.job in job_sizes:
+        message = f"{row.job} has no operation {shown(row.operation)}; it has 1 to {job_sizes[row.job]}"
+    else:
+        message = f"the shop has no job {shown(row.job)} (operation {shown(row.operation)})"
+    steps = ((str(row.job), int(row.operation)),) if isinstance(row.operation, Integral) else ()
+    return Violation("unknown", message, steps)
+
+
+def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Machine) -> Run | None:
+    start = finite(row.start)
+    # So far from zero that rounding swallows the operation's time, no overlap could be seen.
+    if start is None or abs(start) * ROUNDING > operation.times.get(machine.name, 1.0):
+        return None
+    if machine.name not in operation.times:
+        end = finite(row.end)
+        return Run(*step, machine.name, start, start if end is None else max(start, end), 0.0)
+    time = operation.times[machine.name]
+    power = operation.powers.get(machine.name, machine.processing_power)
+    return Run(*step, machine.name, start, start + time, time * power)
+
+
+def _machine_and_duration(run: Run, row: ScheduledOperation, operation: Operation) -> Iterator[Violation]:
+    if run.machine not in operation.times:
+        names = list(operation.times)
+        able = ", ".join(names) if len(names) <= 5 else f"{', '.join(names[:4])} and {len(names) - 4} more"
+        yield Violation("ineligible", f"{named(run.step)} cannot run on {run.machine}, only on {able}", (run.step,))
+    elif row.end is None:
+        return
+    elif (end := finite(row.end)) is None:
+        message = f"{named(run.step)} ends at {shown(row.end)}, which is no usable time"
+        yield Violation("duration", message, (run.step,))
+    elif later(end, run.end) or later(run.end, end):
+        message = (
+            f"{named(run.step)} takes {figure(operation.times[run.machine])} on {run.machine}, "
+            f"but is given {figure(end - run.start)} (from {figure(run.start)} to {figure(end)})"
+        )
+        yield Violation("duration", message, (run.step,), abs(end - run.end))
