@@ -1,0 +1,130 @@
+"""The instance file."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from fjspt.errors import InputError
+from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION, check_kind, fields
+from fjspt.formats.reading import placed, plain
+from fjspt.instances.checks import listed, shown
+from fjspt.instances.shop import Depot, Instance, Job, Machine, Operation, Transport
+from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
+
+T = TypeVar("T")
+
+
+def to_document(shop: Instance) -> dict[str, Any]:
+    return _present(
+        format=INSTANCE_FORMAT,
+        version=VERSION,
+        name=shop.name,
+        idle_policy=None if shop.idle_policy == "from_zero" else shop.idle_policy,
+        deadline=_numbers(shop.deadline),
+        machines=[
+            {"name": m.name, "processing_power": plain(m.processing_power), "idle_power": plain(m.idle_power)}
+            for m in shop.machines
+        ],
+        transport=_layout_document(shop.transport),
+        depot=_layout_document(shop.depot),
+        jobs=[_job_document(job) for job in shop.jobs],
+    )
+
+
+def _present(**members: Any) -> dict[str, Any]:
+    return {key: value for key, value in members.items() if value is not None}
+
+
+def _numbers(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_numbers(item) for item in value]
+    if isinstance(value, Mapping):
+        return {name: int(number) if number.is_integer() else number for name, number in value.items()}
+    return plain(value)
+
+
+def _layout_document(layout: Transport | Depot | None) -> dict[str, Any] | None:
+    return None if layout is None else _present(power=_numbers(layout.power), times=_numbers(layout.times))
+
+
+def _job_document(job: Job) -> dict[str, Any]:
+    return _present(
+        name=job.name,
+        release=plain(job.release) or None,
+        deadline=_numbers(job.deadline),
+        transport=_layout_document(job.transport),
+        operations=[
+            _present(
+                times=_numbers(operation.times),
+                powers=_numbers(operation.powers) or None,
+                transport=_layout_document(operation.transport),
+            )
+            for operation in job.operations
+        ],
+    )
+
+
+def from_document(document: Any, *, name: str = "shop") -> Instance:
+    """The shop that a parsed instance file describes. `name` is for one that states none."""
+    check_kind(document, INSTANCE_FORMAT)
+    optional = ("format", "version", "name", "transport", "depot", "deadline", "idle_policy")
+    top = fields(document, ("machines", "jobs"), optional)
+    with placed(place="depot"):
+        depot = Depot(**fields(top["depot"], ("times",), ("power",))) if "depot" in top else None
+    return Instance(
+        name=top.get("name", name),
+        machines=_each(top["machines"], "machine", _machine, MAX_MACHINES),
+        transport=_transport(top),
+        depot=depot,
+        jobs=_each(top["jobs"], "job", _job, MAX_OPERATIONS),
+        deadline=top.get("deadline"),
+        idle_policy=top.get("idle_policy", "from_zero"),
+    )
+
+
+def default_powers(document: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The powers that a valid instance file leaves out, in the form of `Reading.defaults`."""
+    defaults: dict[str, list[str]] = {}
+    for key in ("processing_power", "idle_power"):
+        if names := [machine["name"] for machine in document["machines"] if machine.get(key) is None]:
+            defaults[key] = names if len(names) < len(document["machines"]) else []
+    for key in ("depot", "transport"):
+        if document.get(key) and document[key].get("power") is None:
+            defaults["transport_power"] = ["the depot"] if key == "depot" else []
+    return defaults
+
+
+def _each(values: Any, kind: str, build: Callable[[Any], T], limit: int) -> list[T]:
+    entries = listed(values, f"{kind}s")
+    if len(entries) > limit:
+        raise InputError(f"there are {len(entries):,} {kind}s; the limit is {limit:,}")
+    built: list[T] = []
+    try:
+        for entry in entries:
+            built.append(build(entry))
+    except InputError:
+        name = entry.get("name") if isinstance(entry, Mapping) else None
+        with placed(place=f"{kind} {shown(name) if isinstance(name, str) else len(built) + 1}"):
+            raise
+    return built
+
+
+def _machine(entry: Any) -> Machine:
+    return Machine(**fields(entry, ("name",), ("processing_power", "idle_power")))
+
+
+def _transport(owner: Mapping[str, Any]) -> Transport | None:
+    if "transport" not in owner:
+        return None
+    with placed(place="transport"):
+        return Transport(**fields(owner["transport"], (), ("times", "power")))
+
+
+def _job(entry: Any) -> Job:
+    job = fields(entry, ("name", "operations"), ("release", "deadline", "transport"))
+    operations = _each(job["operations"], "operation", _operation, MAX_OPERATIONS)
+    return Job(job["name"], operations, job.get("release", 0), job.get("deadline"), _transport(job))
+
+
+def _operation(entry: Any) -> Operation:
+    operation = fields(entry, ("times",), ("powers", "transport"))
+    return Operation(operation["times"], operation.get("powers", {}), _transport(operation))

@@ -1,0 +1,149 @@
+"""The schedule file."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fjspt.errors import InputError
+from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION, check_kind, fields, is_sound, parse, refuse_flaw
+from fjspt.formats.reading import placed, plain
+from fjspt.instances.checks import listed, shown, suggestion
+from fjspt.instances.shop import Instance
+from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
+from fjspt.schedules.result import LateSchedule, Result
+from fjspt.schedules.schedule import Schedule, ScheduledOperation
+
+MAX_ROWS = 2 * MAX_OPERATIONS
+"""A schedule with duplicates can be longer than its shop."""
+MAX_TIME = MAX_MAGNITUDE * MAX_OPERATIONS
+
+_FIGURES = ("energy", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    document = {
+        "format": SCHEDULE_FORMAT,
+        "version": VERSION,
+        "instance": result.instance,
+        "status": result.status,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "energy": result.energy,
+        "makespan": result.makespan,
+        "num_idle": result.num_idle,
+        "num_trans": result.num_trans,
+        "method": result.method,
+        "seed": result.seed,
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "interrupted": result.interrupted,
+        "options": result.options,
+        "rules": result.rules,
+        "start_value": result.start_value,
+        "reasons": result.reasons,
+        "least_late": result.least_late and _late_document(result.least_late),
+        "operations": result.schedule and result.schedule.operations,
+        "archive": [
+            {"num_idle": e.num_idle, "num_trans": e.num_trans, "energy": e.energy, "makespan": e.makespan}
+            for e in result.archive
+        ],
+        "operators": result.operators,
+        "trace": result.trace,
+    }
+    return dict(_jsonable(document))
+
+
+def _late_document(late: LateSchedule) -> dict[str, Any]:
+    return {
+        "lateness": late.lateness,
+        "energy": late.energy,
+        "makespan": late.makespan,
+        "operations": late.schedule.operations,
+    }
+
+
+def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
+    """The operations alone. Claims are left out, since nothing here vouches for them."""
+    rows = _jsonable(with_ends(shop, schedule))
+    return {"format": SCHEDULE_FORMAT, "version": VERSION, "instance": shop.name, "operations": rows}
+
+
+def with_ends(shop: Instance, schedule: Schedule) -> list[ScheduledOperation]:
+    """The schedule's rows, with each missing end filled in where the shop knows the time."""
+    jobs = {job.name: job.operations for job in shop.jobs}
+    rows = []
+    for number, row in enumerate(schedule, 1):
+        if not (math.isfinite(row.start) and math.isfinite(row.end or 0)):
+            raise InputError("start and end must be finite numbers", place=f"row {number} of the schedule")
+        if row.end is None and 1 <= row.operation <= len(jobs.get(row.job, ())):
+            time = jobs[row.job][row.operation - 1].times.get(row.machine)
+            row = row._replace(end=None if time is None else row.start + time)
+        rows.append(row)
+    return rows
+
+
+def _jsonable(value: Any) -> Any:
+    """Plain dicts, lists and numbers, with null for a number that is not finite."""
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, float):
+        return plain(float(value)) if math.isfinite(value) else None
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, Mapping):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return _jsonable(value.tolist()) if hasattr(value, "tolist") else str(value)
+
+
+def from_text(text: str) -> tuple[Schedule, list[str]]:
+    """The schedule as the file states it, right or wrong, and notices about it."""
+    document = parse(text)
+    if isinstance(document, list):
+        document = {"operations": document}
+    if isinstance(document, dict) and "points" in document and "operations" not in document:
+        raise InputError("this holds the several schedules of a trade-off; save one point to a file of its own")
+    check_kind(document, SCHEDULE_FORMAT)
+    if "operations" not in document:
+        near = [key for key in document if suggestion(key, ["operations"])]
+        raise InputError("the key 'operations' is missing" + (f"; is {shown(near[0])} meant for it?" if near else ""))
+    claims = {key: value for key, value in document.items() if key not in ("format", "version", "operations")}
+    if not is_sound(claims):
+        refuse_flaw(text)
+    if document["operations"] is None:
+        status = f": its status is {shown(claims['status'])}" if "status" in claims else ""
+        raise InputError(f"the file holds no schedule{status}", place="operations")
+    entries = listed(document["operations"], "operations")
+    if len(entries) > MAX_ROWS:
+        raise InputError(f"the schedule has {len(entries):,} operations; the limit is {MAX_ROWS:,}")
+    rows = []
+    for number, entry in enumerate(entries, 1):
+        with placed(place=f"entry {number} of operations"):
+            rows.append(_row(entry))
+    extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
+    notices = [f"the key {shown(key)} is not checked{suggestion(key, _FIGURES)}" for key in sorted(extras)[:8]]
+    return Schedule(tuple(rows), claims), notices
+
+
+_RECORDS = frozenset(Result.__dataclass_fields__)
+
+
+def _row(entry: Any) -> ScheduledOperation:
+    row = fields(entry, ("job", "operation", "machine", "start"), ("end",))
+    for key in ("job", "machine"):
+        if not isinstance(row[key], str):
+            raise InputError(f"{key} must be a name in quotes, not {shown(row[key])}")
+    number = plain(row["operation"])
+    if type(number) is not int or abs(number) > MAX_MAGNITUDE:
+        raise InputError(f"operation must be a whole number that counts from 1 within its job, not {shown(number)}")
+    end = _time(row["end"], "end") if "end" in row else None
+    return ScheduledOperation(row["job"], number, row["machine"], _time(row["start"], "start"), end)
+
+
+def _time(value: Any, what: str) -> float:
+    """A negative time reads: it breaks the job's release, which is for the audit to say."""
+    if type(value) not in (int, float) or not abs(value) <= MAX_TIME:
+        raise InputError(f"{what} must be a finite number of at most {MAX_TIME:g}, not {shown(value)}")
+    return float(value)

@@ -1,0 +1,161 @@
+"""The one place where a file's bytes are fetched, bounded and decoded."""
+
+import codecs
+import os
+import re
+from functools import cached_property
+from pathlib import Path
+
+from fjspt.errors import InputError
+from fjspt.formats.reading import PathLike, Reading, option
+from fjspt.instances.checks import shown, suggestion
+
+MAX_FILE_BYTES = 256 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [
+    "cp1251",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "cp950",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp1250",
+    "cp1252",
+]
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "this is an old Excel file (.xls) or has a password; save it as .xlsx without one",
+    b"%PDF-": "this is a PDF; give the data as JSON, XLSX, CSV or text",
+    b"\x1f\x8b": "this file is compressed; unpack it first",
+    b"\x89PNG": "this is a picture; give the data as JSON, XLSX, CSV or text",
+}
+
+
+class Source:
+    """A file's content. Its kind is told by the content, since suffixes often mislead."""
+
+    def __init__(self, path: PathLike, reading: Reading) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"expected the path of a file, not {shown(path)}")
+        self.path = Path(path)
+        self.reading = reading
+        self.data = self._fetch()
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(cause, file=self.path, place=place)
+
+    def notice(self, text: str) -> None:
+        self.reading.notice(self.path, text)
+
+    @property
+    def name(self) -> str:
+        """The name of a shop that states none."""
+        return self.path.stem.encode(errors="replace").decode().strip() or "shop"
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    @property
+    def is_json(self) -> bool:
+        opens_so = re.match(r'\s*(\{|\[\s*[\[\]{"\d])', self.text)
+        return bool(opens_so) or self.path.suffix.lower() == ".json"
+
+    @cached_property
+    def text(self) -> str:
+        for magic, cause in _NOT_TEXT.items():
+            if self.data.startswith(magic):
+                raise self.error(cause)
+        encoding = self._marked_encoding() or self.reading.encoding
+        text = self._decode(encoding) if encoding else self._decode_unmarked()
+        text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+        if (at := text.find("\0")) >= 0:
+            line = text.count("\n", 0, at) + 1
+            raise self.error("this is not text, or the file is damaged: it holds a zero byte", f"line {line}")
+        if not text or text.isspace():
+            raise self.error("the file is empty")
+        return text
+
+    def _fetch(self) -> bytes:
+        too_large = self.error(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+        try:
+            if self.path.stat().st_size > MAX_FILE_BYTES:
+                raise too_large
+            data = bytearray()
+            with self.path.open("rb") as file:
+                while chunk := file.read(2**20):  # a pipe does not know its size
+                    data += chunk
+                    if len(data) > MAX_FILE_BYTES:
+                        raise too_large
+        except FileNotFoundError:
+            raise self.error(f"there is no such file{self._neighbour()}") from None
+        except IsADirectoryError:
+            raise self.error("this is a folder, not a file") from None
+        except OSError as error:
+            raise self.error(f"cannot read the file: {error.strerror}") from None
+        return bytes(data)
+
+    def _neighbour(self) -> str:
+        try:
+            return suggestion(self.path.name, os.listdir(self.path.parent)[:2000])
+        except OSError:
+            return ""
+
+    def _marked_encoding(self) -> str | None:
+        for mark, encoding in _MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        head = self.data[:2000]
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > len(head) / 5 and min(even, odd) < len(head) / 20:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return None
+
+    def _decode(self, encoding: str) -> str:
+        try:
+            return self.data.decode(encoding)
+        except LookupError:
+            raise InputError(f"there is no encoding {shown(encoding)}; try utf-8, cp1252 or gb18030") from None
+        except UnicodeDecodeError as error:
+            line = self.data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise self.error(f"the text is not valid {encoding}, or is cut off", f"line {line}") from None
+
+    def _decode_unmarked(self) -> str:
+        try:
+            return self.data.decode()
+        except UnicodeDecodeError as error:
+            if error.reason == "unexpected end of data" and not self.data[: error.start].isascii():
+                return self._decode("utf-8")
+        encoding = self._code_page()
+        text = self._decode(encoding)
+        if word := re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text):
+            self.notice(
+                f"not UTF-8, so read as {encoding}, which gives {word[0]!r}; "
+                f"if that looks wrong, name the code page, as in {option('encoding', 'cp1250')}"
+            )
+        return text
+
+    def _code_page(self) -> str:
+        """Western text has accents here and there; other scripts fill whole words, which statistics can place."""
+        words = re.findall(rb"[A-Za-z\x80-\xff]{2,}", self.data[:100_000])
+        foreign = [word for word in words if not word.isascii()]
+        letters = b"".join(foreign)
+        if 2 * sum(byte > 127 for byte in letters) > len(letters):
+            from charset_normalizer import from_bytes
+
+            sample = b" ".join(list(dict.fromkeys(foreign))[:500])
+            if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+                return best.encoding
+        for encoding in ("cp1252", "cp1250"):
+            if "\ufffd" not in self.data.decode(encoding, "replace"):
+                return encoding
+        return "latin-1"
