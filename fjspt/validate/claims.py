@@ -27,7 +27,8 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     tolerance = TOLERANCE + SUMMING * events.energy.total
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
         on, off = switched_on(shop, lane.runs, events.makespan)
-        slivers = abs(off - on - fsum(part.end - part.start for part in (*lane.runs, *lane.idle)))
+        counted = fsum(run.end - run.start for run in lane.runs) + fsum(gap.end - gap.start for gap in lane.idle)
+        slivers = abs(off - on - counted)
         tolerance += machine.idle_power * (slivers + ROUNDING * abs(off) * len(lane.runs))
     return tolerance
 

@@ -69,7 +69,8 @@ def _early(rule: str, run: Run, earliest: float, cause: str, before: Run | None 
 
 def _too_late(shop: Instance, job: Job, runs: list[Run]) -> Iterator[Violation]:
     """A job ends by its own deadline and by the shop's. The earlier of the two is the one reported."""
-    deadlines = [pair for pair in ((job.deadline, "its"), (shop.deadline, "the shop's")) if pair[0] is not None]
+    candidates = (job.deadline, "its"), (shop.deadline, "the shop's")
+    deadlines = [(time, whose) for time, whose in candidates if time is not None]
     if runs and deadlines:
         deadline, whose = min(deadlines)
         last = max(runs, key=lambda run: run.end)

@@ -1,0 +1,65 @@
+"""The commands, put together."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from fjspt import __version__
+from fjspt.cli import ExitCode, audit, shops, solve, study, terminal, tradeoff
+
+
+class _Command(TyperCommand):
+    """Plain help, in sections. Typer's help in Rich panels would double the time that `--help` takes."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            title = getattr(parameter, "rich_help_panel", None) or f"{parameter.param_type_name.capitalize()}s"
+            if record := parameter.get_help_record(ctx):
+                sections.setdefault(title, []).append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    epilog="'fjspt COMMAND --help' lists a command's options.",
+)
+for command in (solve.solve, audit.audit, tradeoff.tradeoff, shops.info, shops.generate, shops.convert):
+    app.command(cls=_Command)(command)
+app.add_typer(study.app, name="study")
+
+
+def _say_version(asked: bool) -> None:
+    if asked:
+        terminal.say(f"fjspt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _fjspt(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_say_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Schedule a flexible job shop with transport times for the least energy."""
+
+
+def dispatch(arguments: Sequence[str]) -> int:
+    """Run the command that the arguments name. It may return an exit code."""
+    try:
+        code = typer.main.get_command(app).main(list(arguments) or ["--help"], "fjspt", standalone_mode=False)
+    except typer.TyperException as error:
+        context = getattr(error, "ctx", None)
+        if message := error.format_message():
+            terminal.error(f"{message.rstrip('.')} (see '{context.command_path if context else 'fjspt'} --help')")
+        return ExitCode.BAD_INPUT
+    if not arguments:
+        return ExitCode.BAD_INPUT
+    return code if isinstance(code, int) else ExitCode.DONE

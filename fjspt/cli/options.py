@@ -1,0 +1,56 @@
+"""What the commands' options have in common, and groups of options that arrive as one object."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def one_of(names: Sequence[str], *flags: str, help: str, panel: str | None = None) -> Any:
+    """An option that takes one of these names."""
+
+    def parse(value: str) -> str:
+        if value not in names:
+            raise typer.BadParameter(f"{value!r} is not one of {', '.join(names)}.")
+        return value
+
+    return typer.Option(*flags, parser=parse, metavar="NAME", help=help, rich_help_panel=panel)
+
+
+def file_option(*flags: str, help: str, panel: str | None = None, metavar: str = "FILE") -> Any:
+    # The library says better than the parser why a file cannot be read or written.
+    return typer.Option(*flags, metavar=metavar, readable=False, help=help, rich_help_panel=panel)
+
+
+def with_option_groups(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Offer each field of a parameter that is a dataclass as an option of its own."""
+    own = inspect.signature(command).parameters
+    groups = {name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)}
+
+    @functools.wraps(command)
+    def flat(**values: Any) -> Any:
+        built = {
+            name: group(**{field.name: values.pop(field.name) for field in dataclasses.fields(group)})  # type: ignore[operator]
+            for name, group in groups.items()
+        }
+        return command(**values, **built)
+
+    parameters = []
+    for name, parameter in own.items():
+        members = inspect.signature(groups[name]).parameters.values() if name in groups else [parameter]  # type: ignore[arg-type]
+        parameters += [member.replace(kind=inspect.Parameter.KEYWORD_ONLY) for member in members]
+    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flat
+
+
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", readable=False, help="The shop: JSON, XLSX, CSV or FJSP text.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of words.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The seed of all random choices.")]
+Threads = Annotated[int | None, typer.Option(metavar="N", min=1, help="Threads to use. Default: one for each core.")]

@@ -1,0 +1,70 @@
+"""The options for plots and the HTML report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fjspt import report as drawing
+from fjspt.cli.options import file_option
+from fjspt.cli.outputs import Outputs
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.schedules.schedule import Schedule
+
+PANEL = "Output"
+
+
+@dataclass(frozen=True)
+class Pictures:
+    report: Annotated[
+        Path | None, file_option(metavar="FILE.html", help="Write a one-file report to pass on.", panel=PANEL)
+    ] = None
+    plot: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[KIND=]FILE",
+            help="Draw a PNG, SVG or PDF; may be repeated. The kinds are gantt and energy; for solve also "
+            "convergence and archive; for tradeoff only tradeoff. Default: the first.",
+            rich_help_panel=PANEL,
+        ),
+    ] = None
+
+    def reserve(self, outputs: Outputs, kinds: Sequence[str]) -> None:
+        outputs.reserve(self.report, (".html", ".htm"))
+        for _, path in self._plots(kinds):
+            outputs.reserve(path, drawing.PLOT_SUFFIXES)
+
+    def draw(
+        self,
+        outputs: Outputs,
+        kinds: Sequence[str],
+        shop: Instance,
+        subject: Any,
+        *,
+        schedule: Schedule | None = None,
+        drawable: bool = True,
+    ) -> None:
+        """Without a schedule that is `drawable` there are no plots, but the report still says why."""
+        if self.report:
+            outputs.write("the report", self.report, partial(drawing.write_report, shop, subject, schedule=schedule))
+        for kind, path in self._plots(kinds):
+            if drawable:
+                plot = partial(drawing.write_plot, shop, subject, kind=kind, schedule=schedule)
+                outputs.write(f"the {kind} plot", path, plot)
+            else:
+                outputs.skip(path, "there is no schedule to draw")
+
+    def _plots(self, kinds: Sequence[str]) -> list[tuple[str, Path]]:
+        plots = []
+        for request in self.plot or ():
+            kind, equals, name = request.partition("=")
+            if not (equals and kind.isalpha()):
+                kind, name = kinds[0], request
+            if kind not in kinds:
+                raise InputError(f"there is no plot {kind!r} here; the kinds are {', '.join(kinds)}", place="--plot")
+            plots.append((kind, Path(name)))
+        return plots

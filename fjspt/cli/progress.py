@@ -1,0 +1,72 @@
+"""What the terminal shows while the solver is busy."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from fjspt.cli import interrupts, terminal
+from fjspt.report.wording import number, percent
+from fjspt.schedules.result import Progress
+
+
+def load_solver(method: str) -> None:
+    """Load or compile the kernels, before the solve's clock starts."""
+
+    def announce() -> None:
+        terminal.notice("Compiling the search for this machine. This happens once: later runs load it from a cache.")
+
+    def load() -> None:
+        from fjspt.solver import prepare
+
+        prepare(method, on_compile=announce)
+
+    with status_line(lambda: "getting ready"):
+        interrupts.abandonable(load)
+
+
+@contextmanager
+def live_progress(objective: str) -> Iterator[Callable[[Progress], None] | None]:
+    """Gives the solver's progress callback, or None where there is no terminal to show it on."""
+    latest: list[Progress] = []
+
+    def remember(progress: Progress) -> None:
+        latest[:] = [progress]
+
+    with status_line(lambda: _describe(objective, latest[0]) if latest else "searching") as shown:
+        yield remember if shown else None
+
+
+def _describe(objective: str, now: Progress) -> str:
+    if interrupts.stop.is_set():
+        return "stopping"
+    bound = f"bound {number(round(now.bound, 2))}"
+    if now.best is None:
+        return f"no schedule yet   {bound}"
+    best = f"{objective} {number(round(now.best, 2))}"
+    return f"{best}   {bound}   gap {percent(now.gap or 0, up=True)}   (Ctrl-C stops and keeps it)"
+
+
+@contextmanager
+def status_line(describe: Callable[[], str]) -> Iterator[bool]:
+    """One line on standard error with a running time, if that is a terminal. It leaves no trace."""
+    if not terminal.is_terminal(sys.stderr):
+        yield False
+        return
+
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    started = time.monotonic()
+
+    def line() -> Text:
+        return Text(f"{time.monotonic() - started:5.1f} s   {describe()}", no_wrap=True, overflow="crop")
+
+    live = Live(get_renderable=line, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    try:
+        live.start()
+        yield True
+    finally:
+        with suppress(OSError):  # the terminal may have been closed
+            live.stop()

@@ -1,0 +1,111 @@
+"""The options of the commands that read a shop or a schedule. The readers check their values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import fjspt
+from fjspt.cli.options import file_option, one_of
+from fjspt.instances.shop import IDLE_POLICIES, Instance
+from fjspt.schedules.result import Result
+from fjspt.schedules.schedule import Schedule
+
+_SHOP = "The shop"
+_READING = "Where a file can be read in several ways"
+_SPELLING = ("encoding", "decimal", "time_unit")  # these hold for the schedule's file too
+
+
+def _rule(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=_SHOP)
+
+
+def _answer(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=_READING)
+
+
+@dataclass(frozen=True)
+class ShopOptions:
+    """Each field is the keyword of `fjspt.read` with that name."""
+
+    transport: Annotated[
+        Path | None, file_option(help="Travel times between the machines, with or without a depot.", panel=_SHOP)
+    ] = None
+    machines: Annotated[Path | None, file_option(help="A table of machines and their powers.", panel=_SHOP)] = None
+    jobs: Annotated[Path | None, file_option(help="A table of jobs' releases and deadlines.", panel=_SHOP)] = None
+    deadline: Annotated[float | None, _rule("T", "Every job must end by then.")] = None
+    idle_policy: Annotated[
+        str | None, one_of(IDLE_POLICIES, help=f"When a machine is on: {', '.join(IDLE_POLICIES)}.", panel=_SHOP)
+    ] = None
+    processing_power: Annotated[float | None, _rule("X", "Every machine's power while it works.")] = None
+    idle_power: Annotated[float | None, _rule("X", "Every machine's power while it is on and waits.")] = None
+    transport_power: Annotated[float | None, _rule("X", "The power of every trip.")] = None
+
+    format: Annotated[str | None, _answer("NAME", "json, xlsx, csv, fjs, shared-time or jsp.")] = None
+    first_machine: Annotated[int | None, _answer("0|1", "What machines count from, in a text shop.")] = None
+    depot: Annotated[str | None, _answer("ROW", "The travel matrix's depot: first, last, or none to drop it.")] = None
+    cannot: Annotated[str | None, _answer("X", "The time that stands for 'cannot run here', or none.")] = None
+    sheet: Annotated[str | None, _answer("NAME", "The sheet with the processing times.")] = None
+    ignore_columns: Annotated[str | None, _answer("A,B", "Columns that are no machines.")] = None
+    encoding: Annotated[str | None, _answer("NAME", "The text's encoding, such as cp1252.")] = None
+    decimal: Annotated[str | None, _answer("MARK", "The decimal mark: point or comma.")] = None
+    time_unit: Annotated[str | None, _answer("UNIT", "For durations: seconds, minutes, hours or days.")] = None
+
+    def read(self, path: Path) -> Instance:
+        return fjspt.read(path, **self.given())
+
+    def given(self) -> dict[str, Any]:
+        return _given(self)
+
+    def files(self) -> list[Path]:
+        return [value for value in vars(self).values() if isinstance(value, Path)]
+
+    def recorded_in(self, result: Result) -> Result:
+        """The result with these options among its rules, so that a later audit can name those it lacks."""
+        flags = {flag: str(value) if isinstance(value, Path) else value for flag, value in self._flags().items()}
+        return replace(result, rules={**result.rules, "flags": flags})
+
+    def differences(self, shop: Instance, rules: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+        """The flags to add and those to leave out, to read the shop under the rules that a result records."""
+        now, recorded = self._flags(), rules.get("flags")
+        then = dict.fromkeys(now) | dict(recorded) if isinstance(recorded, Mapping) else {}
+        # These two are recorded by value, whether they came from the file or from a flag.
+        for name in ("deadline", "idle_policy"):
+            if name in rules:
+                then[_flag(name)] = rules[name]
+                if rules[name] == getattr(shop, name):
+                    del then[_flag(name)]
+        add = {
+            flag: value
+            for flag, value in then.items()
+            if value not in (None, now.get(flag)) and not isinstance(now.get(flag), Path)  # a file has many paths
+        }
+        return add, [flag for flag, value in then.items() if value is None and flag in now]
+
+    def _flags(self) -> dict[str, Any]:
+        return {_flag(name): value for name, value in self.given().items() if name not in ("format", "encoding")}
+
+
+@dataclass(frozen=True)
+class ScheduleOptions:
+    """Each field is the keyword of `fjspt.read_schedule` with that name."""
+
+    count_from: Annotated[
+        str | None, _answer("0|1", "What a schedule's numbers count from; 0,0,1 for job, operation, machine.")
+    ] = None
+    columns: Annotated[str | None, _answer("A,B", "A schedule's columns, as in job,machine,operation,start.")] = None
+    schedule_sheet: Annotated[str | None, _answer("NAME", "The sheet with the schedule.")] = None
+
+    def read(self, path: Path, shop: Instance, shop_options: ShopOptions) -> Schedule:
+        spelling = {name: value for name, value in shop_options.given().items() if name in _SPELLING}
+        return fjspt.read_schedule(path, shop, **_given(self), **spelling)
+
+
+def _given(options: object) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if value is not None}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,118 @@
+"""`fjspt info`, `generate` and `convert`: the commands that solve nothing."""
+
+from math import fsum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fjspt
+from fjspt.cli import summaries, terminal
+from fjspt.cli.options import AsJson, InstanceFile, Seed, file_option, one_of, with_option_groups
+from fjspt.cli.outputs import Outputs
+from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.report.wording import count, number
+from fjspt.settings import FORMULATIONS, OBJECTIVES
+
+_MODEL_SUFFIXES = (".lp", ".mps")
+_SWITCHED_ON = {
+    "from_zero": "from time 0 until its last operation ends",
+    "first_to_last": "from its first operation until its last",
+    "until_makespan": "from time 0 until the whole shop is done",
+}
+
+
+@with_option_groups
+def info(instance: InstanceFile, reading: ShopOptions, as_json: AsJson = False) -> None:
+    """Show how a shop was read, and a lower bound on its energy."""
+    shop = reading.read(instance)
+    shortest = fsum(min(operation.times.values()) for job in shop.jobs for operation in job.operations)
+    bound = fjspt.route_bound(shop)
+    if as_json:
+        counts = {"jobs": len(shop.jobs), "machines": len(shop.machines), "operations": shop.num_operations}
+        heading = {"format": "fjspt-info", "version": 1, "instance": shop.name}
+        terminal.say_json({**heading, **counts, "shortest_time": shortest, "lower_bound": bound})
+        return
+    terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
+    terminal.say_facts(
+        [
+            *_rules(shop),
+            ("Shortest time", f"{number(shortest)}, with every operation on its fastest machine"),
+            ("Lower bound", f"{number(bound)} on the energy, with every job on its cheapest route and no idling"),
+        ]
+    )
+
+
+def _rules(shop: Instance) -> list[tuple[str, str]]:
+    def span(values: list[float]) -> str:
+        return " to ".join(dict.fromkeys((number(min(values)), number(max(values)))))
+
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    choices = sum(len(operation.times) for operation in operations) / len(operations)
+    layouts = [shop.transport, *(job.transport for job in shop.jobs), *(each.transport for each in operations)]
+    travel = "times between machines" if any(layout and layout.times for layout in layouts) else "none between machines"
+    processing = span([machine.processing_power for machine in shop.machines])
+    releases = [job.release for job in shop.jobs if job.release]
+    own = [job.deadline for job in shop.jobs if job.deadline is not None]
+    deadlines = [f"{span(own)} for {count(len(own), 'job')}"] if own else []
+    if shop.deadline is not None:
+        deadlines.append(f"{number(shop.deadline)} for the shop")
+    return [
+        ("Flexibility", f"an operation can run on {choices:.3g} of the machines, on average"),
+        ("Powers", f"processing {processing}, idle {span([machine.idle_power for machine in shop.machines])}"),
+        ("Travel", travel + (", and a trip from the depot" if shop.depot else "")),
+        ("Releases", f"{span(releases)} for {count(len(releases), 'job')}" if releases else "none"),
+        ("Deadlines", "; ".join(deadlines) or "none"),
+        ("Idle policy", f"{shop.idle_policy}: a machine in use is on {_SWITCHED_ON[shop.idle_policy]}"),
+    ]
+
+
+def generate(
+    jobs: Annotated[int, typer.Option(metavar="N", help="The number of jobs.")],
+    machines: Annotated[int, typer.Option(metavar="M", help="The number of machines.")],
+    output: Annotated[Path, file_option("-o", "--output", help="The file; its suffix sets the format.")],
+    operations: Annotated[int, typer.Option(metavar="W", help="Operations in each job.")] = 5,
+    seed: Seed = 0,
+) -> None:
+    """Make a random shop like those of the QQD paper."""
+    from fjspt.formats.reading import SHOP_SUFFIXES
+
+    outputs = Outputs([])
+    outputs.reserve(output, SHOP_SUFFIXES)
+    shop = fjspt.generate(jobs, machines, operations, seed)
+    outputs.write(summaries.size(shop), output, lambda path: fjspt.write(shop, path))
+    outputs.finish()
+
+
+@with_option_groups
+def convert(
+    instance: InstanceFile,
+    output: Annotated[
+        Path, file_option("-o", "--output", help="Its suffix sets the format; .lp and .mps get the shop's MILP.")
+    ],
+    reading: ShopOptions,
+    schedule_reading: ScheduleOptions,
+    schedule: Annotated[Path | None, file_option(help="Convert this schedule of the shop, not the shop.")] = None,
+    formulation: Annotated[str | None, one_of(FORMULATIONS, help=f"For a MILP: {' or '.join(FORMULATIONS)}.")] = None,
+    objective: Annotated[str | None, one_of(OBJECTIVES, help=f"For a MILP: {' or '.join(OBJECTIVES)}.")] = None,
+) -> None:
+    """Write a shop or schedule in another format, or the MILP."""
+    from fjspt.formats.reading import SCHEDULE_SUFFIXES, SHOP_SUFFIXES
+
+    outputs = Outputs([instance, schedule, *reading.files()])
+    outputs.reserve(output, SCHEDULE_SUFFIXES if schedule else (*SHOP_SUFFIXES, *_MODEL_SUFFIXES))
+    as_model = output.suffix.lower() in _MODEL_SUFFIXES
+    for_model = {name: value for name, value in (("formulation", formulation), ("objective", objective)) if value}
+    if for_model and not as_model:
+        raise InputError("--formulation and --objective apply only to a MILP, written as .lp or .mps", file=output)
+
+    shop = reading.read(instance)
+    if schedule:
+        outputs.write_schedule("the schedule", output, schedule_reading.read(schedule, shop, reading), shop)
+    elif as_model:
+        outputs.write("the MILP", output, lambda path: fjspt.write_model(shop, path, **for_model))
+    else:
+        outputs.write("the shop", output, lambda path: fjspt.write(shop, path))
+    outputs.finish()

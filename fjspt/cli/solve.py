@@ -1,0 +1,153 @@
+"""`fjspt solve`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import fjspt
+from fjspt.cli import ExitCode, interrupts, summaries, terminal
+from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, one_of, with_option_groups
+from fjspt.cli.outputs import Outputs
+from fjspt.cli.pictures import PANEL, Pictures
+from fjspt.cli.progress import live_progress, load_solver
+from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.schedules.result import Elite, Result
+from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings
+
+_SETTINGS = "Settings of the search"
+_DEFAULT_ALTERNATIVES = 10
+
+
+def _setting(name: str, help: str, metavar: str = "X") -> Any:
+    default = getattr(SearchSettings, name)
+    return typer.Option(metavar=metavar, help=f"{help} Default: {default}.", rich_help_panel=_SETTINGS)
+
+
+def _switch(flag: str, help: str) -> Any:
+    return typer.Option(flag, help=help, rich_help_panel=_SETTINGS)
+
+
+@dataclass(frozen=True)
+class MethodOptions:
+    """Each field is the keyword of `fjspt.solve` with that name."""
+
+    method: Annotated[str, one_of(METHODS, help=f"One of {', '.join(METHODS)}.")] = "auto"
+    objective: Annotated[str, one_of(OBJECTIVES, help="What to minimise: energy or makespan.")] = "energy"
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds. Default: 10; for exact 60; for qqd the paper's budget.")
+    ] = None
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Stop after N evaluations, which makes a run repeatable.")
+    ] = None
+    seed: Seed = 0
+    threads: Threads = None
+    formulation: Annotated[str | None, one_of(FORMULATIONS, help=f"The MILP: {' or '.join(FORMULATIONS)}.")] = None
+    critical_path: Annotated[
+        str,
+        one_of(CRITICAL_PATHS, help=f"For qqd: {' or '.join(CRITICAL_PATHS)}; same run, other speed."),
+    ] = "compiled"
+
+
+@dataclass(frozen=True)
+class SettingOptions:
+    batch: Annotated[int | None, _setting("batch", "qqd: random solutions at the start; rows of Q.", "N")] = None
+    alpha: Annotated[float | None, _setting("alpha", "The learning rate at the start.")] = None
+    gamma: Annotated[float | None, _setting("gamma", "The discount.")] = None
+    epsilon: Annotated[float | None, _setting("epsilon", "The chance of a random operator at the start.")] = None
+    epsilon_decay: Annotated[float | None, _setting("epsilon_decay", "The factor on epsilon after each step.")] = None
+    no_archive: Annotated[bool, _switch("--no-archive", "Always start from the single best solution.")] = False
+    no_learning: Annotated[bool, _switch("--no-learning", "Draw operators uniformly.")] = False
+    no_local_search: Annotated[bool, _switch("--no-local-search", "qqd: blind mutations, not LS1-LS6.")] = False
+
+    def settings(self) -> SearchSettings | None:
+        given: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if value is True:
+                given[name.removeprefix("no_")] = False
+            elif value is not None and value is not False:
+                given[name] = value
+        return SearchSettings(**given) if given else None
+
+
+@dataclass(frozen=True)
+class Saving:
+    output: Annotated[
+        Path | None, file_option("-o", "--output", help="Save the schedule as JSON, CSV or XLSX.", panel=PANEL)
+    ] = None
+    alternatives: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="List the archive's N best schedules.", rich_help_panel=PANEL)
+    ] = None
+    save_alternatives: Annotated[
+        Path | None,
+        file_option(metavar="DIR", help=f"Save those listed (default: {_DEFAULT_ALTERNATIVES}) there.", panel=PANEL),
+    ] = None
+    save_least_late: Annotated[
+        Path | None, file_option(help="If no schedule meets the deadlines, save the nearest miss.", panel=PANEL)
+    ] = None
+
+    def listed(self, result: Result) -> tuple[Elite, ...]:
+        return result.archive[: self.alternatives or (_DEFAULT_ALTERNATIVES if self.save_alternatives else 0)]
+
+
+@with_option_groups
+def solve(
+    instance: InstanceFile,
+    how: MethodOptions,
+    saving: Saving,
+    pictures: Pictures,
+    reading: ShopOptions,
+    schedule_reading: ScheduleOptions,
+    tuning: SettingOptions,
+    start_from: Annotated[
+        Path | None, file_option(metavar="SCHEDULE", help="Improve this schedule; never returns a worse one.")
+    ] = None,
+    as_json: AsJson = False,
+) -> ExitCode:
+    """Find a schedule, audited and with a proven bound."""
+    kinds = ("gantt", "energy", "convergence") + (() if how.method == "exact" else ("archive",))
+    if how.method == "exact" and (saving.alternatives or saving.save_alternatives):
+        raise InputError("--method exact keeps no archive, so it has no alternatives to list or save")
+    outputs = Outputs([instance, start_from, *reading.files()])
+    outputs.reserve_schedule(saving.output)
+    outputs.reserve_schedule(saving.save_least_late)
+    pictures.reserve(outputs, kinds)
+    outputs.reserve_series(saving.save_alternatives, "alternative")
+    settings = tuning.settings()
+
+    shop = reading.read(instance)
+    start = schedule_reading.read(start_from, shop, reading) if start_from else None
+    load_solver(how.method)
+    with interrupts.deferred() as stop:
+        with live_progress(how.objective) as progress:
+            result = fjspt.solve(shop, **vars(how), start_from=start, settings=settings, progress=progress, stop=stop)
+        result = reading.recorded_in(result)
+        _save(outputs, saving, shop, result)
+        _print(shop, result, saving, as_json)
+        outputs.announce()
+        outputs.write_series("alternative", saving.save_alternatives, [e.schedule for e in saving.listed(result)], shop)
+        pictures.draw(outputs, kinds, shop, result, drawable=result.schedule is not None)
+    outputs.finish()
+    return ExitCode.DONE if result.schedule else ExitCode.NOT_MET
+
+
+def _save(outputs: Outputs, saving: Saving, shop: Instance, result: Result) -> None:
+    outputs.write_schedule("the schedule", saving.output, result, shop)
+    late = result.least_late.schedule if result.least_late else None
+    outputs.write_schedule("the least-late schedule", saving.save_least_late, late, shop)
+
+
+def _print(shop: Instance, result: Result, saving: Saving, as_json: bool) -> None:
+    from fjspt.formats.schedule_json import result_document
+
+    if as_json:
+        terminal.say_json(result_document(result))
+        return
+    summaries.say_result(shop, result)
+    if listed := saving.listed(result):
+        summaries.say_alternatives(listed, len(result.archive))
+    if result.least_late and not saving.save_least_late:
+        terminal.say("--save-least-late FILE saves it.")

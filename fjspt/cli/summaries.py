@@ -1,0 +1,129 @@
+"""Results in a planner's words."""
+
+from collections.abc import Mapping, Sequence
+
+from fjspt.cli.terminal import say, say_facts, say_table
+from fjspt.instances.shop import Instance
+from fjspt.report.wording import count, number, percent
+from fjspt.schedules.result import Elite, LateSchedule, Result
+from fjspt.schedules.schedule import Energy
+from fjspt.schedules.tradeoff import Tradeoff
+
+LINES_LISTED = 10
+
+
+def size(shop: Instance) -> str:
+    counts = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (shop.num_operations, "operation")
+    return ", ".join(count(*pair) for pair in counts)
+
+
+def energy_in_parts(energy: Energy) -> str:
+    total, processing, idle, transport = map(number, energy)
+    return f"{total} = processing {processing} + idle {idle} + transport {transport}"
+
+
+def features(num_idle: int, num_trans: int) -> str:
+    return f"{count(num_idle, 'idle stretch', 'idle stretches')}, {count(num_trans, 'move')} between machines"
+
+
+def say_some(lines: Sequence[str], limit: int = LINES_LISTED) -> None:
+    for line in lines[:limit]:
+        say(f"  - {line}")
+    if len(lines) > limit:
+        say(f"  and {len(lines) - limit:,} more (--json lists all)")
+
+
+def say_result(shop: Instance, result: Result) -> None:
+    say(f"{shop.name}: {size(shop)}")
+    if result.energy is None:
+        _say_failure(result)
+        return
+    better = "uses less energy" if result.objective == "energy" else "ends sooner"
+    gap = percent(result.gap or 0, up=True)
+    if result.status == "optimal":
+        say(f"Optimal: no schedule {better}.", bold=True)
+    else:
+        say(f"Feasible: at most {gap} of its {result.objective} could still be saved.", bold=True)
+    facts = [
+        ("Energy", energy_in_parts(result.energy)),
+        ("Makespan", number(result.makespan or 0)),
+        ("Lower bound", f"{number(result.lower_bound)} on the {result.objective}"),
+        ("Gap", "0%" if result.status == "optimal" else gap),
+    ]
+    if result.start_value is not None or result.options.get("start_from"):
+        facts.append(("Saving", _saving(result)))
+    say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
+
+
+def _saving(result: Result) -> str:
+    if result.start_value is None:
+        return "not comparable: the given schedule is not feasible"
+    saved = result.start_value - (result.value or 0)
+    given = f"the given schedule's {result.objective} of {number(result.start_value)}"
+    if saved <= 0 or number(saved) == "0":
+        return f"none on {given}"
+    return f"{number(saved)} ({percent(saved / result.start_value)}) on {given}"
+
+
+def _effort(result: Result) -> str:
+    parts = [result.method, f"{result.seconds:.1f} s"]
+    if result.evaluations:
+        parts.append(count(result.evaluations, "evaluation"))
+    parts.append(f"seed {result.seed}")
+    return ", ".join([*parts, "stopped early"] if result.interrupted else parts)
+
+
+def _say_failure(result: Result) -> None:
+    if result.status == "infeasible":
+        say("Infeasible: no schedule can meet the deadlines.", bold=True)
+    else:
+        say("Unknown: no feasible schedule was found in the time given, but one may exist.", bold=True)
+    say_some(result.reasons)
+    if result.least_late:
+        _say_least_late(result.least_late)
+    bound = [("Lower bound", f"{number(result.lower_bound)} on the {result.objective}")]
+    say()
+    say_facts([*(bound if result.status == "unknown" else []), ("Search", _effort(result))])
+
+
+def _say_least_late(late: LateSchedule) -> None:
+    say()
+    say(f"The least-late schedule found has {count(len(late.lateness), 'late job')}:")
+    say_some(_late_jobs(late.lateness))
+    say(f"It ends at {number(late.makespan)}, with energy {energy_in_parts(late.energy)}.")
+
+
+def _late_jobs(lateness: Mapping[str, float]) -> list[str]:
+    return [f"{job} is late by {number(lateness[job])}" for job in sorted(lateness, key=lambda job: -lateness[job])]
+
+
+def say_alternatives(shown: Sequence[Elite], total: int) -> None:
+    say()
+    say(f"Alternatives ({len(shown):,} of {total:,}), each the best found for its idle stretches and moves:")
+    say_table(
+        ("Rank", "Energy", "Makespan", "Idle stretches", "Moves"),
+        (
+            (str(rank), number(elite.energy), number(elite.makespan), f"{elite.num_idle:,}", f"{elite.num_trans:,}")
+            for rank, elite in enumerate(shown, 1)
+        ),
+    )
+
+
+def say_tradeoff(shop: Instance, tradeoff: Tradeoff) -> None:
+    if tradeoff.failure:
+        say_result(shop, tradeoff.failure)
+        return
+    say(f"{shop.name}: {size(shop)}")
+    if len(tradeoff.points) == 1:
+        say("One schedule was both the fastest and the most frugal found.", bold=True)
+    else:
+        say(f"{len(tradeoff.points)} schedules, from the fastest to the most frugal found.", bold=True)
+    prices = [number(float(f"{price:.4g}")) for price in tradeoff.prices]
+    rows = []
+    for place, (point, price) in enumerate(zip(tradeoff.points, [*prices, "-"], strict=True), 1):
+        gap = "0%" if point.status == "optimal" else percent(point.gap or 0, up=True)
+        rows.append((str(place), *map(number, (point.makespan or 0, *(point.energy or ()))), gap, price))
+    say_table(("Point", "Makespan", "Energy", "Processing", "Idle", "Transport", "Gap", "Price"), rows)
+    say("Price: the energy paid for each unit of time gained on the next point.")
+    say("Gap: at most this share of the energy could be saved without ending later.")
+    say(f"No schedule ends before {number(tradeoff.makespan_bound)}.")

@@ -1,0 +1,97 @@
+"""`fjspt tradeoff`."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import fjspt
+from fjspt.cli import ExitCode, interrupts, summaries, terminal
+from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, with_option_groups
+from fjspt.cli.outputs import Outputs
+from fjspt.cli.pictures import PANEL, Pictures
+from fjspt.cli.progress import live_progress, load_solver
+from fjspt.cli.shop_options import ShopOptions
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.schedules.tradeoff import Tradeoff
+
+_KINDS = ("tradeoff",)
+
+
+@dataclass(frozen=True)
+class Saving:
+    save_points: Annotated[
+        Path | None, file_option(metavar="DIR", help="Save every point there, to choose from afterwards.", panel=PANEL)
+    ] = None
+    point: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The point for -o; 1 is the fastest.", rich_help_panel=PANEL)
+    ] = None
+    output: Annotated[
+        Path | None, file_option("-o", "--output", help="Save that point as JSON, CSV or XLSX.", panel=PANEL)
+    ] = None
+
+
+@with_option_groups
+def tradeoff(
+    instance: InstanceFile,
+    saving: Saving,
+    pictures: Pictures,
+    reading: ShopOptions,
+    points: Annotated[int, typer.Option(metavar="N", min=2, help="At most this many schedules.")] = 6,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for all of them together.")] = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> ExitCode:
+    """Show what finishing sooner costs in energy."""
+    if (saving.point is None) != (saving.output is None):
+        raise InputError("-o FILE and --point N go together; --save-points DIR saves every point")
+    if (saving.point or 0) > points:
+        raise InputError(f"--point is {saving.point}, but --points asks for at most {points}")
+    outputs = Outputs([instance, *reading.files()])
+    outputs.reserve_schedule(saving.output)
+    pictures.reserve(outputs, _KINDS)
+    outputs.reserve_series(saving.save_points, "point")
+
+    shop = reading.read(instance)
+    load_solver("auto")
+    with interrupts.deferred() as stop:
+        with live_progress("best") as progress:
+            found = fjspt.tradeoff(
+                shop, points=points, time_limit=time_limit, seed=seed, threads=threads, progress=progress, stop=stop
+            )
+        found = replace(found, points=tuple(map(reading.recorded_in, found.points)))
+        _save(outputs, saving, shop, found)
+        if as_json:
+            terminal.say_json(_document(shop, found))
+        else:
+            summaries.say_tradeoff(shop, found)
+        outputs.announce()
+        pictures.draw(outputs, _KINDS, shop, found, drawable=bool(found.points))
+    outputs.finish()
+    return ExitCode.DONE if found.points else ExitCode.NOT_MET
+
+
+def _save(outputs: Outputs, saving: Saving, shop: Instance, found: Tradeoff) -> None:
+    place = min(saving.point or 0, len(found.points))
+    what = f"point {place}" if place == saving.point else f"point {place}, the last that was found"
+    outputs.write_schedule(what, saving.output, found.points[place - 1] if place else None, shop)
+    outputs.write_series("point", saving.save_points, found.points, shop)
+
+
+def _document(shop: Instance, found: Tradeoff) -> dict[str, Any]:
+    from fjspt.formats.schedule_json import result_document
+
+    return {
+        "format": "fjspt-tradeoff",
+        "version": 1,
+        "instance": shop.name,
+        "makespan_bound": found.makespan_bound,
+        "seconds": found.seconds,
+        "interrupted": found.interrupted,
+        "prices": found.prices,
+        "failure": result_document(found.failure) if found.failure else None,
+        "points": [result_document(point) for point in found.points],
+    }

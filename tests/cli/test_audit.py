@@ -1,0 +1,78 @@
+import fjspt
+
+
+def test_the_papers_example_in_words(cli):
+    outcome = cli("audit shop.json a.json")
+    assert (outcome.code, outcome.err) == (0, "")
+    assert "179 = processing 165 + idle 5 + transport 9" in outcome.out
+    assert "3 idle stretches, 7 moves" in outcome.out
+
+
+def test_the_document(cli):
+    document = cli("audit shop.json a.json --json").document
+    assert (document["feasible"], document["violations"], document["makespan"]) == (True, [], 17)
+    assert document["lower_bound"] <= document["energy"]["total"] == 179
+    assert document["model"] == {"feasible": True, "energy": 179, "best_timing_energy": 179, "broken": []}
+
+
+def test_violations_give_exit_code_1(cli, edit):
+    edit("a.json", lambda plan: plan["operations"][9].update(start=1, end=6))
+    outcome = cli("audit shop.json a.json --json")
+    (violation,) = outcome.document["violations"]
+    assert (outcome.code, violation["rule"], violation["amount"]) == (1, "overlap", 1)
+    assert violation["operations"] == [{"job": "J1", "operation": 1}, {"job": "J4", "operation": 1}]
+    assert not outcome.document["model"]["feasible"]
+    assert violation["message"] in cli("audit shop.json a.json").out
+
+
+def test_a_wrong_claim_alone_gives_exit_code_1(cli, edit):
+    edit("a.json", lambda plan: plan.update(makespan=16))
+    outcome = cli("audit shop.json a.json")
+    assert outcome.code == 1
+    assert "Feasible, but" in outcome.out
+
+
+def test_a_thoroughly_wrong_schedule_is_summarised(cli):
+    shop = fjspt.generate(200, 3)
+    fjspt.write(shop, "big.json")
+    rows = [(job.name, n, "M1", 0, 1) for job in shop.jobs for n in range(1, 6)]
+    fjspt.write_schedule(fjspt.Schedule(rows), "pile.json", shop)
+    outcome = cli("audit big.json pile.json")
+    assert outcome.code == 1
+    assert "duration (1,000)" in outcome.out and "precedence (800)" in outcome.out
+    assert len(outcome.out.splitlines()) < 40
+
+
+def test_the_retimed_schedule_is_saved(cli, edit):
+    def delay(plan):
+        for row in plan["operations"]:
+            row.update(start=row["start"] + 10, end=row["end"] + 10)
+
+    edit("a.json", delay)
+    idle_power = sum(machine.idle_power for machine in fjspt.read("shop.json").machines)
+    assert f"would save {10 * idle_power:g} " in cli("audit shop.json a.json --save-retimed better.json").out
+    assert cli("audit shop.json better.json --json").document["energy"]["total"] == 179
+
+
+def test_other_rules_are_pointed_out(cli):
+    flags = "--idle-power 2.5 --idle-policy first_to_last"
+    assert cli(f"solve shop.json --evaluations 2000 {flags} -o plan.json").code == 0
+    assert f"add {flags} and leave out --deadline\n" in cli("audit shop.json plan.json --deadline 99").err
+    outcome = cli(f"audit shop.json plan.json {flags}")
+    assert (outcome.code, outcome.err) == (0, "")
+
+
+def test_names_are_neither_markup_nor_control_codes(cli, edit):
+    name = "[bold]车床[/x]\x1b[2J\n"
+    edit("shop.json", lambda shop: (shop.update(name=name), shop["jobs"][0].update(name=name)))
+    outcome = cli("audit shop.json a.json")
+    assert "operation 1 of [bold]车床[/x]\\x1b[2J\\n is not in the schedule" in outcome.out
+    assert "\x1b" not in outcome.out + outcome.err
+    assert cli("info shop.json --json").document["instance"] == name
+
+
+def test_report_and_plots(cli, folder):
+    assert cli("audit shop.json a.json --report r.html --plot g.png --plot energy=e.svg").code == 0
+    assert (folder / "g.png").read_bytes().startswith(b"\x89PNG")
+    assert "<svg" in (folder / "e.svg").read_text(encoding="utf-8")
+    assert "179" in (folder / "r.html").read_text(encoding="utf-8")
