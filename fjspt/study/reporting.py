@@ -1,0 +1,109 @@
+"""Writes a study's report: CSV files, figures, a Markdown page and one HTML page."""
+
+import base64
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fjspt.errors import InputError
+from fjspt.formats.output import csv_text, write_atomically
+from fjspt.study.folder import load
+from fjspt.study.records import Study
+
+if TYPE_CHECKING:
+    from fjspt.study.comparison import Comparison
+    from fjspt.study.page import Section
+
+_FIGURES = ("effects", "rpi", "convergence", "successes", "choices", "updates")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`tables` has the rows of each report-NAME.csv by NAME. `notes` say which runs and instances do not count."""
+
+    html: Path
+    files: tuple[Path, ...] = field(repr=False)
+    tables: Mapping[str, list[dict[str, Any]]] = field(repr=False)
+    notes: tuple[str, ...]
+
+
+def report(
+    study: Study | str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    methods: str | Iterable[str] | None = None,
+    reference: str | None = None,
+) -> Report:
+    """Reports on a study or its folder, finished or not, into that folder or `out`.
+
+    `methods` narrows the comparison to these. On each instance, `reference` is tested against the others; by
+    default it is the first.
+    """
+    from fjspt.study import page
+    from fjspt.study.comparison import Comparison
+    from fjspt.study.tables import all_tables
+
+    study = study if isinstance(study, Study) else load(study)
+    if isinstance(methods, str):
+        methods = [methods] if methods in study.methods else [name.strip() for name in methods.split(",")]
+    comparison = Comparison(study, methods, reference)
+    if not comparison.runs:
+        raise InputError("there is no finished run to report on yet", file=study.folder)
+    folder = Path(out or study.folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", file=folder) from None
+
+    tables, figures = all_tables(comparison), _drawn(comparison)
+    heading, lead = f"Study: {study.folder.resolve().name}", page.protocol(comparison)
+    sections = page.sections(comparison, tables, figures)
+    contents: dict[str, str | bytes | None] = {
+        "report.html": _html(heading, lead, sections, figures),
+        "report.md": _markdown(heading, lead, sections),
+        **{f"report-{name}.csv": _csv(rows) for name, rows in tables.items()},
+        **{f"report-{name}.png": figures.get(name) for name in _FIGURES},
+    }
+    for name, content in contents.items():
+        if content is None:
+            (folder / name).unlink(missing_ok=True)  # an earlier report's, which would pass for this one's
+        else:
+            write_atomically(folder / name, content)
+    files = tuple(folder / name for name, content in contents.items() if content is not None)
+    return Report(html=files[0], files=files, tables=tables, notes=tuple(page.caveats(comparison)))
+
+
+def _drawn(comparison: "Comparison") -> dict[str, bytes]:
+    from fjspt.report.figures import image
+    from fjspt.study import figures
+
+    return {name: image(ax, "png") for name in _FIGURES if (ax := getattr(figures, name)(comparison)) is not None}
+
+
+def _csv(rows: list[dict[str, Any]]) -> str | None:
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)]) if rows else None
+
+
+def _markdown(heading: str, lead: str, sections: list["Section"]) -> str:
+    from fjspt.study.markdown import escaped, markdown_table
+
+    blocks = [f"# {escaped(heading)}", escaped(lead)]
+    for section in sections:
+        blocks += [f"## {section.heading}", *map(escaped, section.notes)]
+        if section.table:
+            blocks.append(markdown_table(section.table))
+        if section.figure:
+            blocks.append(f"![{section.heading}](report-{section.figure}.png)")
+    return "\n\n".join(blocks) + "\n"
+
+
+def _html(heading: str, lead: str, sections: list["Section"], figures: Mapping[str, bytes]) -> str:
+    from fjspt.report.templating import environment
+    from fjspt.study.page import Strong
+
+    templates = environment("fjspt.study")
+    templates.tests["strong"] = lambda cell: isinstance(cell, Strong)
+    images = {name: base64.b64encode(data).decode() for name, data in figures.items()}
+    return templates.get_template("study.html").render(heading=heading, lead=lead, sections=sections, images=images)

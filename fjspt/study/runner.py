@@ -1,0 +1,173 @@
+"""Runs instances × methods × seeds into a folder."""
+
+import os
+import pickle
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+import cloudpickle
+
+from fjspt.errors import InputError
+from fjspt.formats import read
+from fjspt.instances.checks import listed, shown
+from fjspt.instances.shop import Instance
+from fjspt.settings import OBJECTIVES
+from fjspt.study.backends import Backend, Cluster, Local
+from fjspt.study.budget import budget, check_budget, whole
+from fjspt.study.folder import Folder
+from fjspt.study.methods import Method, Methods, resolve
+from fjspt.study.planning import Fitted, Request, Source, fit
+from fjspt.study.records import Conditions, Key, Plan, Run, Study
+from fjspt.study.trial import Trial
+
+MAX_RUNS = 1_000_000
+
+Shop = Instance | str | os.PathLike[str]
+OnProgress = Callable[[int, int, Run | None], None]
+
+
+def run(
+    instances: Shop | Iterable[Shop | Source],
+    methods: Methods,
+    *,
+    seeds: int | Iterable[int],
+    out: str | os.PathLike[str],
+    objective: str = "energy",
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    threads: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: OnProgress | None = None,
+    stop: threading.Event | None = None,
+) -> Study:
+    """Makes every run that the folder `out` lacks or that failed there, and returns the whole study.
+
+    `instances` are shops or files. `methods` are names such as "v-q" or "qqd:batch=40", or functions, in a list or in
+    a dict by name. A function gets the shop, and by name whichever it takes of `seed`, `evaluations`, `time_limit`,
+    `objective` and `threads`; it returns a Schedule, a Result or None. `seeds=N` means 0 to N - 1. Without
+    `evaluations` or `time_limit`, a run has the paper's budget of 20 × operations × machines evaluations.
+
+    `progress(done, total, run)` is called at the start, with None, and after each run is saved. Ctrl-C, or setting
+    `stop`, drops the runs in progress and returns the study with `interrupted` set.
+    """
+    if objective not in OBJECTIVES:
+        raise InputError(f"objective must be one of {', '.join(OBJECTIVES)}, not {shown(objective)}")
+    evaluations, time_limit = check_budget(evaluations, time_limit)
+    conditions = Conditions(
+        objective=objective, evaluations=evaluations, time_limit=time_limit, threads=whole(threads, "threads")
+    )
+    workers = None if workers is None else whole(workers, "workers")
+    chosen = resolve(methods)
+    request = Request(conditions, _sources(instances), chosen, _seeds(seeds))
+    if len(request.sources) * len(request.methods) * len(request.seeds) > MAX_RUNS:
+        raise InputError(f"a study holds at most {MAX_RUNS:,} runs")
+    functions = {method.entry.name: _pickled(method) for method in request.methods}
+
+    folder = Folder(Path(out))
+    with folder.locked():
+        fitted, done = _open(folder, request)
+        trials = list(_trials(request, fitted, functions))
+        pending = [trial for trial in trials if trial.key not in done]
+        try:
+            if progress:
+                progress(len(trials) - len(pending), len(trials), None)
+            left = len(pending)
+            if pending:
+                with closing(_backend(pending, workers, scheduler, conditions.threads)) as backend:
+                    for saved in _work(backend, pending, folder, stop or threading.Event()):
+                        left -= 1
+                        if progress:
+                            progress(len(trials) - left, len(trials), saved)
+        except KeyboardInterrupt:
+            left = 1
+        finally:
+            folder.tidy()
+        return folder.study(interrupted=left > 0)
+
+
+def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
+    """The command line reads its files itself, and passes Sources."""
+    given = [instances] if isinstance(instances, Instance | str | os.PathLike) else listed(instances, "instances")
+    if not given:
+        raise InputError("a study needs at least one instance")
+    sources = []
+    for item in given:
+        if isinstance(item, str | os.PathLike):
+            item = Source(read(item), Path(item).name)
+        elif isinstance(item, Instance):
+            item = Source(item, None)
+        elif not isinstance(item, Source):
+            raise InputError(f"an instance must be an Instance or a file, not {shown(item)}")
+        sources.append(item)
+    return sources
+
+
+def _seeds(seeds: int | Iterable[int]) -> list[int]:
+    given = seeds if isinstance(seeds, Iterable) else range(whole(seeds, "seeds"))
+    chosen = list(islice(given, MAX_RUNS + 1))
+    if not 0 < len(chosen) <= MAX_RUNS:
+        raise InputError(f"a study needs at least one seed, and holds at most {MAX_RUNS:,} runs")
+    return list(dict.fromkeys(whole(seed, "a seed", 0) for seed in chosen))
+
+
+def _pickled(method: Method) -> bytes | None:
+    try:
+        return cloudpickle.dumps(method.function) if method.function else None
+    except Exception as error:
+        raise InputError(f"cannot be sent to a worker: {error}", place=f"method {shown(method.entry.name)}") from None
+
+
+def _open(folder: Folder, request: Request) -> tuple[Fitted, set[Key]]:
+    """Saves the plan that holds the request. A folder without a single result has nothing to mix, and starts anew."""
+    earlier = folder.plan() if folder.has_plan() else None
+    done = {key for key, run in folder.runs().items() if run.status != "failed"}
+    if earlier is None or not done:
+        earlier = Plan(conditions=request.conditions)
+    try:
+        fitted = fit(request, earlier, done, folder.shop)
+    except InputError as error:
+        raise error.in_file(folder.path) from None
+    folder.save_plan(fitted.plan, {e: shop for e, shop in fitted.shops.items() if e not in earlier.instances})
+    folder.tidy()
+    return fitted, done
+
+
+def _trials(request: Request, fitted: Fitted, functions: dict[str, bytes | None]) -> Iterator[Trial]:
+    """Seed by seed, so that a study cut short is still balanced."""
+    conditions = request.conditions
+    shops = {entry: pickle.dumps(shop) for entry, shop in fitted.shops.items()}
+    for seed in request.seeds:
+        shared = {"seed": seed, "objective": conditions.objective, "threads": conditions.threads}
+        for instance, shop in shops.items():
+            for method, _ in fitted.methods:
+                options = shared | budget(conditions, instance, method)
+                file = f"schedules/{instance.stem}/{method.stem}-seed{seed}.json"
+                yield Trial((instance.name, method.name, seed), shop, method, functions[method.name], options, file)
+
+
+def _backend(trials: list[Trial], workers: int | None, scheduler: str | None, threads: int) -> Backend:
+    if scheduler is not None:
+        return Cluster(scheduler, workers)
+    if solvers := {trial.method.solver for trial in trials if trial.method.solver}:
+        from fjspt.solver import prepare
+
+        for solver in sorted(solvers):
+            prepare(solver)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return Local(min(len(trials), workers or max(1, cores // threads)))
+
+
+def _work(backend: Backend, trials: list[Trial], folder: Folder, stop: threading.Event) -> Iterator[Run]:
+    waiting, left = iter(trials), len(trials)
+    while left and not stop.is_set():
+        for trial in islice(waiting, max(0, backend.room())):
+            backend.submit(trial)
+        finished = backend.collect()
+        for record, schedule in finished:
+            folder.save_run(record, schedule)
+        left -= len(finished)
+        yield from (record for record, _ in finished)
