@@ -1,0 +1,31 @@
+"""Plots and the one-file report. The names load on first use, so that only a plot pays for importing Matplotlib."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fjspt.report.charts import plot_archive, plot_convergence, plot_energy, plot_tradeoff
+    from fjspt.report.gantt import plot_gantt
+    from fjspt.report.page import write_report
+    from fjspt.report.plots import write_plot
+
+PLOT_KINDS = ("gantt", "energy", "convergence", "archive", "tradeoff")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+__all__ = [
+    "PLOT_KINDS",
+    "PLOT_SUFFIXES",
+    "plot_archive",
+    "plot_convergence",
+    "plot_energy",
+    "plot_gantt",
+    "plot_tradeoff",
+    "write_plot",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'fjspt.report' has no attribute {name!r}")
+    return getattr(import_module("fjspt.report." + ("page" if name == "write_report" else "plots")), name)

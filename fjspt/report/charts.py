@@ -1,0 +1,158 @@
+"""The smaller plots: energy, convergence, the archive and the trade-off."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.report import figures, palette
+from fjspt.report.gantt import audited
+from fjspt.report.subjects import elite_values
+from fjspt.report.wording import count, percent, rough, shorten
+from fjspt.schedules.result import Result, relative_gap
+from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.tradeoff import Tradeoff
+from fjspt.validate.timeline import timeline
+
+
+def plot_energy(
+    shop: Instance, schedule: Schedule, *, lower_bound: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """Each machine's processing and idle energy and the trips', laid end to end up to the total, against the bound.
+
+    Without `lower_bound`, the one that takes no time to compute is drawn.
+    """
+    found = audited(shop, schedule)
+    if found.energy is None:
+        raise InputError("the schedule has no energy to plot: it does not give each operation one eligible machine")
+    if lower_bound is None:
+        from fjspt.model.bounds import quick_bound
+
+        lower_bound = quick_bound(shop, "energy")
+    energy, lanes = found.energy, timeline(shop, schedule).lanes
+    names = [*(shorten(lane.machine, 28) for lane in lanes), "All trips", "Total"]
+    machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
+    parts = np.array([*machines, (0, 0, energy.transport), energy[1:]])
+    sums = parts.sum(axis=1)
+    left = np.array([0, *np.cumsum(sums[:-2]), 0])
+
+    ax = figures.axes(ax, (8.5, min(60, 1.7 + 0.27 * len(names))), grid="x")
+    rows = list(range(len(names)))
+    key: list[tuple[Artist, str]] = []
+    for (part, colour), widths in zip(palette.PARTS.items(), parts.T, strict=True):
+        ax.barh(rows, widths, 0.66, left, color=colour)
+        left = left + widths
+        key.append((Patch(color=colour), f"{part.capitalize()} {rough(widths[-1])}"))
+    for row, value in zip(rows, sums, strict=True):
+        ax.annotate(rough(value), (1, row), (6, 0), ("axes fraction", "data"), "offset points", va="center", size=9)
+    key.append((ax.axvline(lower_bound, color=palette.INK, ls="--", lw=1), f"Lower bound {rough(lower_bound)}"))
+    ax.set(xlim=(0, 1.02 * max(energy.total, lower_bound) or 1), ylim=(len(names) - 0.4, -0.6))
+    figures.names_on(ax.yaxis, rows, names)
+    figures.numbers_on(ax.xaxis, "Energy, added up from top to bottom")
+    gap = percent(relative_gap(energy.total, lower_bound) or 0, up=True)
+    detail = f"At most {gap} could be saved" if found.feasible else "This schedule is not feasible"
+    figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes", detail)
+    figures.legend(ax, key, columns=4 if figures.width(ax) > 6 else 2)
+    return ax
+
+
+def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The best value found and the lower bound, over the time of the solve."""
+    _require(result, Result)
+    if not result.trace:
+        raise InputError("this result holds no record of its progress to plot")
+    seconds = [moment.seconds for moment in result.trace]
+    best = [np.nan if moment.best is None else moment.best for moment in result.trace]
+    bound = [moment.bound for moment in result.trace]
+    ax = figures.axes(ax)
+    ax.fill_between(seconds, bound, best, step="post", color=palette.ACCENT, alpha=0.08, lw=0)
+    (upper,) = ax.step(seconds, best, "-o", where="post", color=palette.ACCENT, markevery=[-1], ms=5)
+    (lower,) = ax.step(seconds, bound, "--_", where="post", color=palette.INK, markevery=[-1], lw=1)
+    ax.set_xlim(0, 1.03 * seconds[-1] or 1)
+    figures.numbers_on(ax.xaxis, "Seconds")
+    figures.numbers_on(ax.yaxis, result.objective.capitalize())
+    key: list[tuple[Artist, str]] = [(lower, f"Lower bound {rough(result.lower_bound)}")]
+    detail = "No feasible schedule was found"
+    if result.value is not None:
+        key.insert(0, (upper, f"Best found {rough(result.value)}"))
+        detail = "Proven best" if result.status == "optimal" else f"Gap {percent(result.gap or 0, up=True)} at the end"
+    figures.title(ax, f"{shorten(result.instance, 40)}: progress of {result.method}", detail)
+    figures.legend(ax, key)
+    return ax
+
+
+def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The best value found for each number of idle stretches and of moves, with the best cell marked."""
+    _require(result, Result)
+    elites = elite_values(result)
+    if not elites:
+        raise InputError("this result has no archive to plot: only a search that finds feasible schedules fills one")
+    idle, moves = np.array([(elite.num_idle, elite.num_trans) for elite, _ in elites]).T
+    squares = [
+        [(x - 0.5, y - 0.5), (x + 0.5, y - 0.5), (x + 0.5, y + 0.5), (x - 0.5, y + 0.5)]
+        for x, y in zip(idle, moves, strict=True)
+    ]
+    values = [value for _, value in elites]
+    side = max(np.ptp(idle), np.ptp(moves))
+    cells = PolyCollection(squares, array=values, cmap=LinearSegmentedColormap.from_list("heat", palette.HEAT))
+    # In a wide archive a cell is smaller than a pixel, and only its outline shows.
+    cells.set(edgecolor="white" if side <= 80 else "face", linewidth=0.5 if side <= 200 else 2, gid="cells")
+    cells.set_clim(values[0], values[-1] if values[-1] > values[0] else values[0] * 1.01 + 1)
+
+    ax = figures.axes(ax, (7.5, 5.2), grid=None)
+    ax.add_collection(cells)
+    star = Line2D(idle[:1], moves[:1], ls="", marker="*", ms=14, mfc=palette.BEST, mec=palette.INK, mew=0.7)
+    ax.add_line(star)
+    margin = 1 + side / 40
+    ax.set(xlim=(max(-margin / 2, idle.min() - margin), idle.max() + margin))
+    ax.set(ylim=(max(-margin / 2, moves.min() - margin), moves.max() + margin))
+    figures.numbers_on(ax.xaxis, "Idle stretches (num_idle)", whole=True)
+    figures.numbers_on(ax.yaxis, "Moves between machines (num_trans)", whole=True)
+    scale = ax.figure.colorbar(cells, ax=ax, aspect=30)
+    scale.ax.set_frame_on(False)
+    scale.ax.spines["outline"].set_visible(False)
+    scale.ax.tick_params(labelsize=9)
+    figures.numbers_on(scale.ax.yaxis, result.objective.capitalize())
+    detail = f"{count(len(elites), 'schedule')}, each the best found for its cell"
+    figures.title(ax, f"{shorten(result.instance, 40)}: the archive", detail)
+    where = f"{count(idle[0], 'idle stretch', 'idle stretches')}, {count(moves[0], 'move')}"
+    figures.legend(ax, [(star, f"Best: {result.objective} {rough(values[0])}, {where}")])
+    return ax
+
+
+def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
+    """Energy against makespan, from the fastest schedule to the most frugal, with each point's lower bound."""
+    _require(tradeoff, Tradeoff)
+    points = [(p.makespan, p.energy.total, p.lower_bound) for p in tradeoff.points if p.energy]
+    if not points:
+        raise InputError("the trade-off has no points to plot")
+    makespans, energies, bounds = np.array(points).T
+    ax = figures.axes(ax)
+    # Steps, because no schedule is known between two points.
+    (found,) = ax.step(makespans, energies, "-o", where="post", color=palette.ACCENT, lw=1, ms=6)
+    (lower,) = ax.plot(makespans, bounds, "_", color=palette.INK, ms=11)
+    ax.vlines(makespans, bounds, energies, palette.MUTED, ":", lw=0.8)
+    labelled = -np.inf
+    for n, (makespan, energy) in enumerate(zip(makespans, energies, strict=True), 1):
+        if makespan - labelled >= np.ptp(makespans) / 30:
+            ax.annotate(str(n), (makespan, energy), (5, 5), textcoords="offset points", size=9, color=palette.INK)
+            labelled = makespan
+    ax.margins(0.06, 0.1)
+    figures.numbers_on(ax.xaxis, "Makespan")
+    figures.numbers_on(ax.yaxis, "Energy")
+    detail = "The fastest schedule found is also the most frugal"
+    if len(points) > 1:
+        detail = f"Ending {rough(np.ptp(makespans))} sooner takes {rough(np.ptp(energies))} more energy"
+    figures.title(ax, f"{shorten(tradeoff.points[0].instance, 40)}: the price of finishing sooner", detail)
+    figures.legend(ax, [(found, "Schedule"), (lower, "Lower bound for ending by then")])
+    return ax
+
+
+def _require(given: object, kind: type) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"this plot needs a {kind.__name__}, not {type(given).__name__}")

@@ -1,0 +1,158 @@
+"""The Gantt chart in Matplotlib."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from fjspt.errors import InputError
+from fjspt.instances.shop import Instance
+from fjspt.report import figures, palette
+from fjspt.report.bar_labels import BarLabel, BarLabels
+from fjspt.report.scene import DEPOT, Scene, scene
+from fjspt.report.wording import count, number, shorten
+from fjspt.schedules.schedule import Schedule
+from fjspt.validate.findings import Audit
+from fjspt.validate.placement import Run
+from fjspt.validate.rules import check_rules
+from fjspt.validate.timeline import IdleStretch
+
+HALF = 0.29
+"""Half a bar's height, in lanes."""
+
+Key = list[tuple[Artist, str]]
+Lanes = dict[str | None, int]  # by machine; None is the depot
+
+
+def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> Axes:
+    """A lane for each machine, with trips, paid idle time, the critical path, releases and deadlines.
+
+    The schedule need not be feasible: operations that break a rule are hatched. Labels follow `ax.set_xlim`.
+    """
+    found = audited(shop, schedule)
+    seen = scene(shop, schedule, found.violations)
+    names: list[str | None] = [None] * bool(shop.depot) + [machine.name for machine in shop.machines]
+    lanes = {name: k for k, name in enumerate(names)}
+    ax = figures.axes(ax, (11, min(60, 1.7 + len(lanes) * (0.48 if len(lanes) <= 12 else 0.26))), grid="x")
+    ax.set(xlim=seen.span, ylim=(len(lanes) - 0.4, -0.6))
+    ax.spines["left"].set_visible(False)
+    figures.names_on(ax.yaxis, list(lanes.values()), [shorten(name or DEPOT, 28) for name in names])
+    figures.numbers_on(ax.xaxis, "Time")
+    figures.title(ax, shorten(shop.name, 70), _verdict(found))
+
+    colours = {job.name: palette.series(j) for j, job in enumerate(shop.jobs)}
+    _operations(ax, seen, lanes, colours)
+    key = _idle(ax, seen, lanes) + _trips(ax, seen, lanes) + _critical(ax, seen, lanes)
+    key += _dates(ax, shop, seen, lanes, colours) + _faults(ax, seen, lanes)
+    if len(colours) <= len(palette.SERIES):
+        key += [(Patch(color=colour), shorten(name, 18)) for name, colour in colours.items()]
+    figures.legend(ax, key, columns=max(2, int(figures.width(ax) / 1.3)))
+    return ax
+
+
+def audited(shop: Instance, schedule: Schedule) -> Audit:
+    if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
+        given = f"{type(shop).__name__} and {type(schedule).__name__}"
+        raise InputError(f"this plot needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
+    return check_rules(shop, schedule)
+
+
+def _verdict(found: Audit) -> str:
+    broken = [violation.rule for violation in found.violations if violation.rule != "claim"]
+    parts = []
+    if broken:
+        late = set(broken) == {"deadline"}
+        parts.append(
+            "Not feasible: " + (count(len(broken), "job") + " late" if late else count(len(broken), "violation"))
+        )
+    if found.energy and found.makespan is not None:
+        parts += [f"Energy {number(found.energy.total)}", f"Makespan {number(found.makespan)}"]
+    return "  ·  ".join(parts)
+
+
+def _boxes(
+    ax: Axes,
+    spans: Iterable[Run | IdleStretch],
+    lanes: Lanes,
+    name: str,
+    rows: tuple[float, float] = (-HALF, HALF),
+    **style: Any,
+) -> None:
+    corners = []
+    for span in spans:
+        top, bottom = (lanes[span.machine] + offset for offset in rows)
+        corners.append(((span.start, top), (span.end, top), (span.end, bottom), (span.start, bottom)))
+    ax.add_collection(PolyCollection(corners, gid=name, **style), autolim=False)
+
+
+def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> None:
+    runs = list(seen.events.runs.values())
+    fills = [colours[run.job] for run in runs]
+    edge = 0.5 if max(len(lane.runs) for lane in seen.events.lanes) <= 120 else 0
+    _boxes(ax, runs, lanes, "operations", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
+    ax.add_artist(
+        BarLabels(
+            BarLabel(run.start, run.end, lanes[run.machine], run.job, run.operation, palette.ink_on(fill))
+            for run, fill in zip(runs, fills, strict=True)
+        )
+    )
+
+
+def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    stretches = [stretch for lane in seen.events.lanes for stretch in lane.idle]
+    _boxes(ax, stretches, lanes, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
+    return [(Patch(color=palette.IDLE), "Paid idle time")] if stretches else []
+
+
+def _trips(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    lines = []
+    for trip in seen.events.trips.values():
+        here, there = lanes[trip.origin], lanes[trip.destination]
+        edge = HALF if there > here else -HALF
+        lines.append(((trip.start, here + edge * (trip.origin is not None)), (trip.end, there - edge)))
+    if not lines:
+        return []
+    faint = max(0.02, min(0.85, 60 / len(lines)))  # thousands of lines would otherwise bury the bars
+    trips = LineCollection(lines, colors=palette.MUTED, linewidths=0.7, alpha=faint, zorder=2, gid="trips")
+    ax.add_collection(trips, autolim=False)
+    if len(lines) <= 150:
+        ax.plot(*zip(*(line[1] for line in lines), strict=True), "o", ms=2.5, color=palette.MUTED, zorder=4)
+    return [(Line2D([], [], color=palette.MUTED, lw=0.7, marker="o", ms=2.5), "Trip")]
+
+
+def _critical(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    runs = [run for step, run in seen.events.runs.items() if step in seen.critical]
+    _boxes(ax, runs, lanes, "critical", (HALF + 0.03, HALF + 0.1), facecolors=palette.INK, linewidths=0, zorder=3)
+    return [(Line2D([], [], color=palette.INK, lw=2.5), "Critical path")] if runs else []
+
+
+def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> Key:
+    """The shop's deadline is a line. A job's release stands over its first machine, and its deadline over its last."""
+    key: Key = []
+    if shop.deadline is not None:
+        line = ax.axvline(shop.deadline, color=palette.INK, ls="--", lw=1, zorder=5, gid="shop deadline")
+        key.append((line, f"Deadline {number(shop.deadline)}"))
+    releases = [(job.release, job.name, 1) for job in shop.jobs if job.release]
+    deadlines = [(job.deadline, job.name, len(job.operations)) for job in shop.jobs if job.deadline is not None]
+    for label, marker, dates in (("Job's release", "o", releases), ("Job's deadline", "v", deadlines)):
+        runs = seen.events.runs
+        marks = [(time, lanes[runs[job, n].machine] - HALF - 0.1, job) for time, job, n in dates if (job, n) in runs]
+        if marks:
+            times, rows, jobs = zip(*marks, strict=True)
+            size, fills = 36 if len(marks) <= 100 else 8, [colours[job] for job in jobs]
+            ax.scatter(times, rows, size, fills, marker=marker, edgecolors=palette.INK, lw=0.6, zorder=6, gid=label)
+            key.append((Line2D([], [], ls="", marker=marker, mfc="white", mec=palette.INK, mew=0.6), label))
+    return key
+
+
+def _faults(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    runs: Sequence[Run] = [seen.events.runs[step] for step in seen.faults]
+    style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.FAULT}
+    _boxes(ax, runs, lanes, "faults", linewidths=1.6 if len(runs) <= 300 else 0.5, zorder=4, **style)
+    _boxes(ax, runs, lanes, "fault marks", (HALF - 0.14, HALF), hatch="//////", linewidths=0, zorder=4, **style)
+    late = all(violation.rule == "deadline" for violations in seen.faults.values() for violation in violations)
+    return [(Patch(hatch="//////", **style), "Ends late" if late else "Breaks a rule")] if runs else []

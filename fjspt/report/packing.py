@@ -1,0 +1,69 @@
+"""Shops and schedules as the page's script reads them. templates/data.js is the other half of this file."""
+
+import base64
+import json
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fjspt.instances.shop import Instance
+from fjspt.report import palette
+from fjspt.report.scene import DEPOT, Scene
+from fjspt.validate.findings import Violation
+
+_MESSAGES = 3
+"""An operation's tooltip quotes this many of its violations."""
+
+
+def shop_data(shop: Instance) -> dict[str, Any]:
+    return {
+        "machines": [machine.name for machine in shop.machines],
+        "idlePowers": [machine.idle_power for machine in shop.machines],
+        "jobs": [job.name for job in shop.jobs],
+        "sizes": [len(job.operations) for job in shop.jobs],
+        "releases": _short(job.release for job in shop.jobs),
+        "deadlines": [job.deadline for job in shop.jobs],
+        "deadline": shop.deadline,
+        "depot": DEPOT if shop.depot else None,
+        "colours": [(colour, palette.ink_on(colour)) for colour in palette.SERIES],
+    }
+
+
+def pack(shop: Instance, seen: Scene) -> str:
+    """One schedule as deflated JSON in base 64. Columns, in job order, deflate far better than rows."""
+    events = seen.events
+    jobs = {job.name: j for j, job in enumerate(shop.jobs)}
+    machines = {machine.name: k for k, machine in enumerate(shop.machines)}
+    steps = sorted(events.runs, key=lambda step: (jobs[step[0]], step[1]))
+    runs = [events.runs[step] for step in steps]
+    trips = [events.trips.get(step) for step in steps]
+    columns = {
+        "newJob": [jobs[job] - jobs[steps[i - 1][0]] if i else jobs[job] for i, (job, _) in enumerate(steps)],
+        "number": [run.operation for run in runs],
+        "machine": [machines[run.machine] for run in runs],
+        "start": _short(run.start for run in runs),
+        "time": _short(run.end - run.start for run in runs),
+        "energy": _short(run.energy for run in runs),
+        "tripTime": _short(trip.end - trip.start if trip else -1 for trip in trips),
+        "tripEnergy": _short(trip.energy if trip else 0 for trip in trips),
+        "critical": [i for i, step in enumerate(steps) if step in seen.critical],
+        "faults": [(i, *_fault(seen.faults[step])) for i, step in enumerate(steps) if step in seen.faults],
+        "idleStart": [_short(stretch.start for stretch in lane.idle) for lane in events.lanes],
+        "idleTime": [_short(stretch.end - stretch.start for stretch in lane.idle) for lane in events.lanes],
+        "machineEnergy": [_short((lane.processing_energy, lane.idle_energy)) for lane in events.lanes],
+        "transportEnergy": events.energy.transport,
+        "span": seen.span,
+    }
+    return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode())).decode()
+
+
+def _fault(violations: Sequence[Violation]) -> tuple[list[str], list[str]]:
+    messages = [violation.message for violation in violations[:_MESSAGES]]
+    if len(violations) > _MESSAGES:
+        messages.append(f"and {len(violations) - _MESSAGES:,} more")
+    return list(dict.fromkeys(violation.rule for violation in violations)), messages
+
+
+def _short(values: Iterable[float]) -> list[float]:
+    """Without a ".0", and without decimals far below the tolerance."""
+    return [int(value) if value % 1 == 0 else round(value, 8) for value in values]

@@ -1,0 +1,39 @@
+"""The report: one HTML file that needs no network and no server."""
+
+import os
+from itertools import groupby
+from typing import Any
+
+from fjspt.formats.output import check_output, write_atomically
+from fjspt.instances.shop import Instance
+from fjspt.report import answers, views
+from fjspt.report.packing import shop_data
+from fjspt.report.subjects import Subject, checked
+from fjspt.report.templating import environment
+from fjspt.schedules.result import Result
+from fjspt.schedules.schedule import Schedule
+from fjspt.validate.findings import Audit
+
+
+def write_report(
+    shop: Instance, subject: Subject, path: str | os.PathLike[str], *, schedule: Schedule | None = None
+) -> None:
+    """Write the report of a Result, a Tradeoff, or an Audit together with the `schedule` that was audited."""
+    check_output(path)
+    subject = checked(shop, subject, schedule)
+    context: dict[str, Any] = {"result": None, "tradeoff": None, "violations": [], "incomplete": False}
+    if isinstance(subject, Result):
+        answer, held = answers.of_result(subject), views.of_result(shop, subject)
+        context.update(result=subject)
+    elif isinstance(subject, Audit):
+        assert schedule is not None
+        answer, held = answers.of_audit(subject), views.of_audit(shop, subject, schedule)
+        by_rule = groupby(subject.violations, lambda violation: violation.rule)
+        context.update(violations=[(rule, list(group)) for rule, group in by_rule], incomplete=subject.energy is None)
+    else:
+        answer, held = answers.of_tradeoff(subject), views.of_tradeoff(shop, subject)
+        context.update(tradeoff=subject)
+    data = {key: getattr(held, key) for key in ("schedules", "first", "archive", "points", "trace")}
+    template = environment().get_template("report.html")
+    html = template.render(shop=shop, answer=answer, views=held, data={"shop": shop_data(shop), **data}, **context)
+    write_atomically(path, html.encode("utf-8", "xmlcharrefreplace"))

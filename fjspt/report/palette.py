@@ -1,0 +1,30 @@
+"""The colours of every plot and page.
+
+The series come from Paul Tol's schemes. These ten are picked so that each pair, and each against IDLE, stays apart
+under simulated protanopia, deuteranopia and tritanopia. Nothing relies on hue alone: a fault is also hatched.
+"""
+
+SERIES = ("#6699CC", "#EE8866", "#44BB99", "#EECC66", "#004488", "#99DDFF", "#882255", "#AAAA00", "#117733", "#997700")
+
+INK = "#1F2933"
+MUTED = "#5B6673"
+GRID = "#E6E9ED"
+ACCENT = "#004488"
+FAULT = "#C4211C"
+IDLE = "#E4E4E4"
+BEST = "#EECC66"
+
+PARTS = {"processing": "#6699CC", "idle": "#B8BEC6", "transport": "#EECC66"}
+
+HEAT = ("#08306B", "#2171B5", "#6BAED6", "#DEEBF7")
+"""From the best value to the worst."""
+
+
+def series(index: int) -> str:
+    return SERIES[index % len(SERIES)]
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on `colour`."""
+    red, green, blue = ((value / 255) ** 2.2 for value in bytes.fromhex(colour[1:]))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.22 else "#FFFFFF"

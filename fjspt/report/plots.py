@@ -1,0 +1,59 @@
+"""All plots by name, and writing one to a file."""
+
+import os
+from pathlib import Path
+
+from matplotlib.axes import Axes
+
+from fjspt.errors import InputError
+from fjspt.formats.output import check_output, write_atomically
+from fjspt.instances.checks import shown
+from fjspt.instances.shop import Instance
+from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, figures
+from fjspt.report.charts import plot_archive, plot_convergence, plot_energy, plot_tradeoff
+from fjspt.report.gantt import plot_gantt
+from fjspt.report.subjects import Subject, checked, shown_schedule
+from fjspt.schedules.result import Result
+from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.tradeoff import Tradeoff
+
+__all__ = ["PLOT_KINDS", "plot_archive", "plot_convergence", "plot_energy", "plot_gantt", "plot_tradeoff", "write_plot"]
+
+
+def write_plot(
+    shop: Instance,
+    subject: Subject,
+    path: str | os.PathLike[str],
+    *,
+    kind: str | None = None,
+    schedule: Schedule | None = None,
+) -> None:
+    """Write one of PLOT_KINDS as PNG, SVG or PDF, by the suffix of `path`. An Audit needs its `schedule`.
+
+    Without `kind`, a Tradeoff gives its own plot and anything else the Gantt chart.
+    """
+    if kind is not None and kind not in PLOT_KINDS:
+        raise InputError(f"kind must be one of {', '.join(PLOT_KINDS)}, not {shown(kind)}")
+    check_output(path, suffixes=PLOT_SUFFIXES)
+    ax = _plot(shop, checked(shop, subject, schedule), kind, schedule)
+    write_atomically(path, figures.image(ax, Path(path).suffix[1:].lower()))
+
+
+def _plot(shop: Instance, subject: Subject, kind: str | None, schedule: Schedule | None) -> Axes:
+    bound = None
+    if isinstance(subject, Tradeoff):
+        if kind not in (None, "tradeoff"):
+            raise InputError(f"a trade-off has no {kind} plot; each of its points has")
+        return plot_tradeoff(subject)
+    if isinstance(subject, Result):
+        if kind == "convergence":
+            return plot_convergence(subject)
+        if kind == "archive":
+            return plot_archive(subject)
+        schedule = shown_schedule(subject)
+        bound = subject.lower_bound if subject.objective == "energy" and subject.schedule else None
+    if kind not in (None, "gantt", "energy"):
+        raise InputError(f"the {kind} plot needs {'a trade-off with points' if kind == 'tradeoff' else 'a solve'}")
+    if schedule is None:
+        raise InputError("there is no schedule to plot")
+    return plot_energy(shop, schedule, lower_bound=bound) if kind == "energy" else plot_gantt(shop, schedule)

@@ -1,0 +1,158 @@
+// Draws the Gantt chart for a stretch of time. explorer.js decides which.
+
+const MOST_TRIPS = 160; // more lines than this in view hide the bars and cannot be followed by eye
+const MOST_LABELS = 1500;
+const AXIS_HEIGHT = 22;
+
+/** Where things go when the chart runs from time `from` to `to`. */
+function frameFor(from, to) {
+  const width = paper.active ? paper.width : byId("gantt").clientWidth;
+  const depot = shop.depot ? 1 : 0;
+  const rows = shop.machines.length + depot;
+  const pitch = paper.active ? Math.min(36, paper.height / rows) : clamp(Math.floor(440 / rows), 22, 48);
+  const size = Math.min(12, pitch * 0.8);
+  const longest = Math.max(...[...shop.machines, shop.depot ?? ""].map((name) => textWidth(name, size)));
+  const left = Math.ceil(Math.min(longest, width * 0.24, 220)) + 10;
+  const scale = (width - left) / (to - from);
+  return {
+    from, to, width, left, pitch, size, scale,
+    height: rows * pitch + 4,
+    half: Math.min(pitch * 0.31, pitch / 2 - 2),
+    x: (time) => left + (time - from) * scale,
+    y: (machine) => (machine + depot + 0.5) * pitch + 2,
+    timeAt: (x) => from + (x - left) / scale,
+    machineAt: (y) => Math.floor((y - 2) / pitch) - depot,
+    sees: (start, end) => end >= from && start <= to,
+  };
+}
+
+/** The left edge and the width of the part of a span that is in view. */
+function extent(frame, span) {
+  const x = frame.x(Math.max(span.start, frame.from));
+  const width = frame.x(Math.min(span.end, frame.to)) - x;
+  return [x, width > 4 ? width - 1 : Math.max(width, 0.7)];
+}
+
+function barOf(frame, span, top = -frame.half, height = 2 * frame.half) {
+  const [x, width] = extent(frame, span);
+  return box(x, frame.y(span.machine) + top, width, height);
+}
+
+/** The spans in view, less those that would add under half a pixel to what is drawn. */
+function visible(frame, spans) {
+  let drawn = -Infinity;
+  return spans.filter((span) => {
+    if (!frame.sees(span.start, span.end)) return false;
+    if ((span.end - span.start) * frame.scale < 1 && (span.end - drawn) * frame.scale < 0.6) return false;
+    drawn = span.end;
+    return true;
+  });
+}
+
+function bars(frame, operations, style = {}) {
+  const byColour = shop.colours.map(() => []);
+  for (const operation of operations) byColour[operation.job % byColour.length].push(barOf(frame, operation));
+  return byColour.map((parts, c) => path(parts, { fill: shop.colours[c][0], class: "bars", ...style }));
+}
+
+function labels(frame, operations) {
+  const roomy = operations.filter((operation) => extent(frame, operation)[1] > 15);
+  if (frame.half < 5.5 || roomy.length > MOST_LABELS) return [];
+  return roomy.flatMap((operation) => {
+    const [x, width] = extent(frame, operation);
+    const name = shop.jobs[operation.job];
+    const full = `${name} · ${operation.number}`;
+    const text = textWidth(full, 11) <= width - 4 ? full : fitted(name, width - 3, 11, 4);
+    const place = { x: px(x + width / 2), y: frame.y(operation.machine) + 4 };
+    return text ? [svg("text", { class: "label", fill: colourOf(operation.job)[1], ...place }, text)] : [];
+  });
+}
+
+/** From the edge of the bar that the job leaves to the facing edge of the lane that it goes to. */
+function trips(frame, operations, name) {
+  const [lines, arrivals, waits] = [[], [], []];
+  for (const { trip, machine, start } of operations) {
+    const edge = machine > trip.from ? frame.half : -frame.half;
+    const [x, y] = [frame.x(trip.arrives), frame.y(machine) - edge];
+    lines.push(line(frame.x(trip.leaves), frame.y(trip.from) + (trip.from === DEPOT ? 0 : edge), x, y));
+    arrivals.push(disc(x, y, 2));
+    if (name === "route" && start > trip.arrives && frame.sees(trip.arrives, start)) {
+      waits.push(line(Math.max(x, frame.left), y, Math.min(frame.x(start), frame.width), y));
+    }
+  }
+  return [path(lines, { class: name }), path(waits, { class: "wait" }), path(arrivals, { class: "arrivals" })];
+}
+
+function dates(frame, all) {
+  const inView = all.filter(({ time }) => frame.sees(time, time));
+  const r = inView.length > 100 ? 2 : Math.min(4.5, frame.pitch / 6);
+  const byColour = shop.colours.map(() => []);
+  for (const { kind, time, at } of inView) {
+    const [x, y] = [px(frame.x(time)), frame.y(at.machine) - frame.half];
+    const shape = kind === "due" ? `M${x} ${y}l${-r} ${-1.7 * r}h${2 * r}z` : disc(x, y - r * 0.8, r * 0.8);
+    byColour[at.job % byColour.length].push(shape);
+  }
+  return byColour.map((parts, c) => path(parts, { class: "date", fill: shop.colours[c][0] }));
+}
+
+function faults(frame, operations) {
+  const stripes = svg("pattern", { id: "hatch", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+    svg("rect", { width: 4, height: 4, fill: "#fff" }), svg("rect", { width: 2, height: 4, fill: "var(--fault)" }));
+  const band = Math.min(6, frame.half * 0.45);
+  return [
+    stripes,
+    path(operations.map((operation) => barOf(frame, operation, frame.half - band, band)), { fill: "url(#hatch)" }),
+    path(operations.map((operation) => barOf(frame, operation)), { class: "fault", style: operations.length > 300 ? "stroke-width:.7" : "" }),
+  ];
+}
+
+const upright = (frame, time, name) =>
+  time !== null && frame.sees(time, time) && path([line(frame.x(time), 0, frame.x(time), frame.height)], { class: name });
+
+function drawAxis(frame) {
+  const room = textWidth(number(Math.round(frame.to))) + (frame.to - frame.from < 10 ? 70 : 34);
+  const times = ticks(frame.from, frame.to, (frame.width - frame.left) / room);
+  const whole = times.filter((time) => Math.min(frame.width - frame.x(time), frame.x(time) - 28) > textWidth(number(time)) / 2);
+  const texts = whole.map((time) => svg("text", { class: "tick", x: frame.x(time), y: 15, "text-anchor": "middle" }, number(time)));
+  repaint(byId("axis"), frame.width, AXIS_HEIGHT, [frame.left > 44 && svg("text", { class: "tick", y: 15 }, "Time"), texts]);
+  return path(times.map((time) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
+}
+
+function laneNames(frame) {
+  const machines = [...(shop.depot ? [DEPOT] : []), ...shop.machines.keys()];
+  return machines.map((machine) => {
+    const place = { y: frame.y(machine) + frame.size / 3, "font-size": frame.size, class: machine === DEPOT ? "tick" : "machine" };
+    return svg("text", place, fitted(placeName(machine), frame.left - 8, frame.size));
+  });
+}
+
+/** Draw everything, with `job` brought forward unless it is null. Returns whether there was room for the trips. */
+function drawGantt(frame, schedule, job) {
+  const inView = (operation) => frame.sees(operation.start, operation.end);
+  const travels = ({ trip, start }) => trip && frame.sees(trip.leaves, Math.max(trip.arrives, start));
+  const lanes = (pick) => schedule.lanes.flatMap((lane) => visible(frame, pick(lane)));
+  const shown = lanes((lane) => lane.operations);
+  const moving = schedule.operations.filter(({ trip }) => trip && frame.sees(trip.leaves, trip.arrives));
+  const critical = lanes((lane) => lane.operations.filter((operation) => operation.critical));
+  const [tripLines, , arrivals] = trips(frame, job === null && moving.length <= MOST_TRIPS ? moving : [], "trip");
+  const layers = [
+    drawAxis(frame),
+    path(lanes((lane) => lane.idle).map((span) => barOf(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
+    svg("g", { class: job === null ? "all" : "all faded" },
+      tripLines, bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
+      path(critical.map((span) => barOf(frame, span, frame.half + 1, Math.min(3, frame.pitch / 10))), { class: "critical" }),
+      dates(frame, shop.jobs.flatMap((_, j) => datesOf(schedule, j))),
+      faults(frame, lanes((lane) => lane.operations.filter((operation) => operation.fault)))),
+    upright(frame, shop.deadline, "deadline"),
+  ];
+  if (job !== null) {
+    const own = schedule.routes[job].filter(inView);
+    layers.push(
+      upright(frame, shop.deadlines[job], "deadline"), bars(frame, own, { class: "followed" }),
+      faults(frame, own.filter((operation) => operation.fault)).slice(1),
+      trips(frame, schedule.routes[job].filter(travels), "route"), labels(frame, own), dates(frame, datesOf(schedule, job)));
+  }
+  const margin = svg("rect", { width: frame.left - 2, height: frame.height, fill: "#fff" });
+  repaint(byId("lanes"), frame.width, frame.height, [layers, path([], { class: "cursor" }), margin, laneNames(frame)]);
+  return moving.length <= MOST_TRIPS;
+}

@@ -1,0 +1,117 @@
+"""The schedules that a page holds, and the charts from which its reader chooses one."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from fjspt.instances.shop import Instance
+from fjspt.report import palette
+from fjspt.report.answers import retiming_saves
+from fjspt.report.packing import pack
+from fjspt.report.scene import scene
+from fjspt.report.subjects import elite_values
+from fjspt.report.wording import count, number
+from fjspt.schedules.result import Elite, Result
+from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.tradeoff import Tradeoff
+from fjspt.validate.findings import Audit, Violation
+
+MOST_BYTES = 3_500_000
+MOST_OPERATIONS = 200_000
+"""Over all the schedules in a page. Decoding, auditing and packing them takes time in proportion."""
+
+MOST_CELLS = 20_000
+MOST_MOMENTS = 500
+
+
+@dataclass
+class Views:
+    """`first` is the index of the schedule that the page opens with."""
+
+    shop: Instance
+    schedules: list[dict[str, str]] = field(default_factory=list)
+    first: int = 0
+    archive: dict[str, Any] | None = None
+    points: list[tuple[float, float, float, int | None]] | None = None  # makespan, energy, bound, schedule
+    trace: list[tuple[float, float | None, float]] | None = None
+    _bytes: int = 0
+
+    def add(
+        self, label: str, schedule: Schedule, violations: tuple[Violation, ...] | None = (), warning: str = ""
+    ) -> int:
+        """With `violations` None the schedule is audited here."""
+        packed = pack(self.shop, scene(self.shop, schedule, violations))
+        self.schedules.append({"label": label, "warning": warning, "packed": packed})
+        self._bytes += len(packed) + len(label) + 40
+        return len(self.schedules) - 1
+
+    def has_room(self, operations: float) -> bool:
+        """Whether one more schedule, of the size of those so far, keeps within MOST_BYTES and `operations`."""
+        held = len(self.schedules)
+        return self._bytes * (held + 1) <= MOST_BYTES * held and (held + 1) * self.shop.num_operations <= operations
+
+
+def of_result(shop: Instance, result: Result) -> Views:
+    views = Views(shop)
+    if result.schedule is not None and result.energy:
+        views.add(_label("Best schedule", result.energy.total, result.makespan), result.schedule)
+        views.archive = _archive(views, result)
+    elif late := result.least_late:
+        warning = f"This schedule is late: {count(len(late.lateness), 'job misses', 'jobs miss')} a deadline."
+        views.add(_label("Least-late schedule", late.energy.total, late.makespan), late.schedule, None, warning)
+    if len({(moment.best, moment.bound) for moment in result.trace}) > 1:
+        every = math.ceil(len(result.trace) / MOST_MOMENTS)
+        views.trace = [(m.seconds, m.best, m.bound) for m in (*result.trace[:-1:every], result.trace[-1])]
+    return views
+
+
+def _archive(views: Views, result: Result) -> dict[str, Any] | None:
+    # After Ctrl-C the user is waiting for the program to end.
+    operations = MOST_OPERATIONS / 20 if result.interrupted else MOST_OPERATIONS
+    cells = []
+    for rank, (elite, _) in enumerate(elite_values(result)[:MOST_CELLS], 1):
+        view = None
+        if _is_result(elite, result):
+            view = 0
+        elif views.has_room(operations):
+            view = views.add(_label(f"Alternative {rank}", elite.energy, elite.makespan), elite.schedule)
+        cells.append((elite.num_idle, elite.num_trans, round(elite.energy, 8), round(elite.makespan, 8), view))
+    opened = sum(cell[-1] is not None for cell in cells)
+    details = {"objective": result.objective, "heat": palette.HEAT, "star": palette.BEST, "size": len(result.archive)}
+    return {"cells": cells, "opened": opened, **details} if cells else None
+
+
+def _is_result(elite: Elite, result: Result) -> bool:
+    same_cell = (elite.num_idle, elite.num_trans) == (result.num_idle, result.num_trans)
+    return same_cell and result.schedule is not None and set(elite.schedule) == set(result.schedule)
+
+
+def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Views:
+    """The page opens with the most frugal point. That and the fastest are always there."""
+    views, last = Views(shop), len(tradeoff.points)
+    views.points = []
+    for n, point in enumerate(tradeoff.points, 1):
+        assert point.schedule is not None and point.energy and point.makespan is not None
+        name = f"Point {n}" + ("" if last == 1 else {1: ", the fastest", last: ", the most frugal"}.get(n, ""))
+        view = None
+        if n in (1, last) or views.has_room(math.inf):
+            view = views.first = views.add(_label(name, point.energy.total, point.makespan), point.schedule)
+        views.points.append((point.makespan, point.energy.total, point.lower_bound, view))
+    return views
+
+
+def of_audit(shop: Instance, audit: Audit, schedule: Schedule) -> Views:
+    views = Views(shop)
+    warning = "" if audit.feasible else "This schedule is not feasible: it cannot be run as it stands."
+    label = _label("As given", audit.energy.total if audit.energy else None, audit.makespan)
+    views.add(label, schedule, audit.violations, warning)
+    if audit.model and (retimed := audit.model.retimed) and (retiming_saves(audit) or not audit.feasible):
+        makespan = max(row.end or 0.0 for row in retimed)
+        views.add(_label("Retimed", audit.model.best_timing_energy, makespan), retimed, None)
+    return views
+
+
+def _label(name: str, energy: float | None, makespan: float | None) -> str:
+    if energy is None or makespan is None:
+        return name
+    return f"{name}: energy {number(energy)}, makespan {number(makespan)}"

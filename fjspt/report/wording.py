@@ -1,0 +1,38 @@
+"""Numbers and names as pages and plots print them."""
+
+import math
+
+
+def number(value: float) -> str:
+    """With thousands separated, and as many decimals as it has, up to the six at which two times are equal."""
+    if abs(value) >= 1e15:
+        return f"{value:.6g}"
+    decimals = max(0, min(6, 12 - len(str(int(abs(value))))))  # further digits are the noise of summing floats
+    text = f"{value:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(fraction: float, *, up: bool = False) -> str:
+    """To two significant digits, or three from 10%. With `up` it is rounded up, so that "at most" stays true."""
+    value = 100 * fraction
+    if value <= 0:
+        return "0%"
+    scale = 10 ** min(6, max(1, 1 - math.floor(math.log10(value))))
+    return number((math.ceil(value * scale - 1e-9) if up else round(value * scale)) / scale) + "%"
+
+
+def count(amount: int, one: str, many: str | None = None) -> str:
+    return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+
+
+def shorten(name: str, length: int) -> str:
+    """Cut in the middle, since long names tend to differ at their ends."""
+    if len(name) <= length:
+        return name
+    tail = length // 3
+    return name[: length - tail - 1] + "…" + name[-tail:]
+
+
+def rough(value: float) -> str:
+    """For a glance: whole units or five significant digits, whichever says more."""
+    return number(round(value) if abs(value) >= 1e4 else float(f"{value:.5g}"))
