@@ -83,13 +83,12 @@ def from_document(document: Any, *, name: str = "shop") -> Instance:
 
 def default_powers(document: Mapping[str, Any]) -> dict[str, list[str]]:
     """The powers that a valid instance file leaves out, in the form of `Reading.defaults`."""
-    defaults: dict[str, list[str]] = {}
-    for key in ("processing_power", "idle_power"):
-        if names := [machine["name"] for machine in document["machines"] if machine.get(key) is None]:
-            defaults[key] = names if len(names) < len(document["machines"]) else []
-    for key in ("depot", "transport"):
-        if document.get(key) and document[key].get("power") is None:
-            defaults["transport_power"] = ["the depot"] if key == "depot" else []
+    defaults = {
+        key: [machine["name"] for machine in document["machines"] if machine.get(key) is None]
+        for key in ("processing_power", "idle_power")
+    }
+    layouts = {"trips": document.get("transport"), "the depot": document.get("depot")}
+    defaults["transport_power"] = [name for name, layout in layouts.items() if layout and layout.get("power") is None]
     return defaults
 
 

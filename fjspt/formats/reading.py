@@ -37,7 +37,7 @@ class Reading:
     ignore_columns: Sequence[str] = ()
 
     notices: list[str] = field(default_factory=list)
-    # The keywords of the powers that the files leave out, each with whom it concerns if that is not everyone.
+    # The keywords of the powers that the files leave out, each with its machines, or "trips" and "the depot".
     defaults: dict[str, list[str]] = field(default_factory=dict)
     # For times and for powers: the first unit that a heading or a cell named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict)

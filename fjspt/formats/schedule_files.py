@@ -9,7 +9,7 @@ from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 
 
-def read_schedule(path: PathLike, shop: Instance) -> Schedule:
+def read_schedule(path: PathLike, shop: Instance, **later: object) -> Schedule:
     with placed(path):
         return schedule_json.from_text(Source(path, Reading()).text)[0]
 

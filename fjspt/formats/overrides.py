@@ -1,0 +1,100 @@
+"""Changes to a shop after its file is read: travel times from elsewhere, and the user's rules and powers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from fjspt.formats.reading import PathLike, Reading, counted, plain, some
+from fjspt.formats.tables.travel import Travel
+from fjspt.instances.checks import amount
+from fjspt.instances.shop import (
+    DEFAULT_IDLE_POWER,
+    DEFAULT_PROCESSING_POWER,
+    DEFAULT_TRANSPORT_POWER,
+    Depot,
+    Instance,
+    Operation,
+    Transport,
+)
+
+_DEFAULTS = {
+    "processing_power": DEFAULT_PROCESSING_POWER,
+    "idle_power": DEFAULT_IDLE_POWER,
+    "transport_power": DEFAULT_TRANSPORT_POWER,
+}
+
+
+def own_transports(shop: Instance) -> list[Transport]:
+    """Those of single jobs and operations."""
+    return [owner.transport for job in shop.jobs for owner in (job, *job.operations) if owner.transport]
+
+
+def with_travel(shop: Instance, travel: Travel, power: float | None = None) -> Instance:
+    """The shop with these times. Powers that it has stay; `power` is for trips that have none yet."""
+    transport, depot = shop.transport, shop.depot
+    if travel.times is not None:
+        transport = replace(transport or Transport(power=power), times=travel.times)
+    if travel.depot is not None:
+        inherited = [depot and depot.power, transport and transport.power, power, DEFAULT_TRANSPORT_POWER]
+        depot = Depot(travel.depot, next(value for value in inherited if isinstance(value, float)))
+    return replace(shop, transport=transport, depot=depot)
+
+
+def with_rules(shop: Instance, deadline: float | None, idle_policy: Any) -> Instance:
+    if deadline is not None:
+        shop = replace(shop, deadline=amount(deadline, "deadline"))
+    return shop if idle_policy is None else replace(shop, idle_policy=idle_policy)
+
+
+def with_powers(shop: Instance, powers: dict[str, float | None], reading: Reading, file: PathLike) -> Instance:
+    """The shop with each given power everywhere, also where a job or an operation had its own."""
+    given = {key: amount(value, key) for key, value in powers.items() if value is not None}
+    for key in given:
+        reading.defaults.pop(key, None)
+    if on_machines := {key: value for key, value in given.items() if key != "transport_power"}:
+        shop = replace(shop, machines=[replace(machine, **on_machines) for machine in shop.machines])  # type: ignore[arg-type]
+    own = sum(bool(operation.powers) for job in shop.jobs for operation in job.operations)
+    if "processing_power" in given and own:
+        reading.notice(file, f"--processing-power also replaces the own powers of {counted(own, 'operation')}")
+        shop = _with_operations(shop, lambda operation: replace(operation, powers={}))
+    if "transport_power" in given:
+        shop = _with_transport_power(shop, given["transport_power"], reading, file)
+    return shop
+
+
+def _with_operations(shop: Instance, change: Callable[[Operation], Operation]) -> Instance:
+    return replace(shop, jobs=[replace(job, operations=[change(each) for each in job.operations]) for job in shop.jobs])
+
+
+def _with_transport_power(shop: Instance, power: float, reading: Reading, file: PathLike) -> Instance:
+    def times_only(owner: Any) -> Any:
+        times = owner.transport and owner.transport.times
+        return replace(owner, transport=Transport(times) if times else None) if owner.transport else owner
+
+    own = own_transports(shop)
+    if not (own or shop.transport or shop.depot):
+        reading.notice(file, "--transport-power has no effect, since the shop has no travel times")
+        return shop
+    if count := sum(transport.power is not None for transport in own):
+        reading.notice(file, f"--transport-power also replaces the own powers of {count:,} jobs or operations")
+        shop = _with_operations(replace(shop, jobs=[times_only(job) for job in shop.jobs]), times_only)
+    transport = replace(shop.transport or Transport(), power=power) if shop.transport or own else None
+    return replace(shop, transport=transport, depot=shop.depot and replace(shop.depot, power=power))
+
+
+def report_defaults(shop: Instance, reading: Reading, file: PathLike) -> None:
+    """One notice for all the powers that nobody gave and that matter."""
+    defaults = dict(reading.defaults)
+    if names := defaults.get("processing_power"):
+        operations = [operation for job in shop.jobs for operation in job.operations]
+        if all(operation.powers for operation in operations):
+            needed = {name for each in operations for name in each.times if name not in each.powers}
+            defaults["processing_power"] = [name for name in names if name in needed]
+    parts, flags = [], []
+    for key, value in _DEFAULTS.items():
+        if names := defaults.get(key):
+            everyone = len(names) == len(shop.machines) if key != "transport_power" else "trips" in names
+            parts.append(f"{key.removesuffix('_power')} {plain(value)}" + ("" if everyone else f" ({some(names)})"))
+            flags.append("--" + key.replace("_", "-"))
+    if parts:
+        reading.notice(file, f"using default powers: {', '.join(parts)}; set them with {', '.join(flags)}")

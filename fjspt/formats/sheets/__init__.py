@@ -1,0 +1,1 @@
+"""Rows of cells, from workbooks and delimited text, and what their cells and headings mean."""

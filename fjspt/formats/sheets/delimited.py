@@ -1,0 +1,125 @@
+"""Text as a sheet: CSV, TSV, or columns between spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from fjspt.errors import InputError
+from fjspt.formats.output import csv_cell
+from fjspt.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
+from fjspt.formats.sheets.table import HEADER_DEPTH, roles_in
+from fjspt.formats.source import Source
+from fjspt.limits import MAX_CHOICES
+
+_SEP_LINE = re.compile(r'\s*"?sep=(.)"?[^\r\n]*', re.IGNORECASE)
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s\d]+[)\]])?)')
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+class _Cells(dict[str, Cell]):
+    """Each distinct text is tidied once and then shared, which keeps a large table small."""
+
+    def __missing__(self, text: str) -> Cell:
+        cell = self[text] = csv_cell(text) if text.startswith("'") and text[1:].strip() else tidy(text)
+        return cell
+
+
+def tidy(text: str) -> str | None:
+    return text.strip().strip(_INVISIBLE).strip() or None
+
+
+def read_delimited(source: Source, *, most: int | None = None) -> Sheet:
+    """The file's rows, or just the first `most`."""
+    text = source.text
+    if stated := _SEP_LINE.match(text):
+        delimiter, text = stated[1], "\n" * stated[0].count("\n") + text[stated.end() :]
+    else:
+        delimiter = _delimiter(text[:500_000])
+    try:
+        rows = list(islice(_rows(text[:500_000] if most else text, delimiter, strict=not most), most))
+    except InputError as error:
+        raise error.in_file(source.path) from None
+    return Sheet(source.path, source.reading, rows, delimiter=delimiter, ends_in_mid_line=text[-1:] not in "\r\n")
+
+
+def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
+    cells, count = _Cells(), 0
+    for line, texts in _records(text, delimiter, strict):
+        count += len(texts)
+        if len(texts) > MAX_COLUMNS or count > MAX_CELLS or line > 2 * MAX_CHOICES:
+            limits = f"{MAX_COLUMNS:,} columns, {2 * MAX_CHOICES:,} lines and {MAX_CELLS:,} cells"
+            raise InputError(f"the table is past the limits of {limits}", place=f"line {line}")
+        row = [cells[text] for text in texts]
+        if any(row):
+            yield Row(line, row)
+
+
+def _records(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    lines = io.StringIO(text, newline="")
+    if delimiter == " ":
+        yield from enumerate(map(_words, lines), 1)
+        return
+    if delimiter in '"\r\n':
+        raise InputError(f"{delimiter!r} cannot separate cells", place="line 1")
+    ended = False
+
+    def feed() -> Iterable[str]:
+        nonlocal ended
+        yield from lines
+        ended = True
+
+    reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for texts in reader:
+            if ended and strict:  # only an open quote makes the reader look past the last line for a row's end
+                raise InputError("a quote is never closed; the file may be cut off", place=f"line {line}")
+            yield line, texts
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"not a table ({error}); is a quote never closed?", place=f"line {line}") from None
+
+
+def _words(line: str) -> list[str]:
+    """A line of columns between spaces. A comment is dropped, unless it is the header."""
+    if re.match(r"\s*(#|//|%)", line):
+        words = _words(line.lstrip("#/% \t").replace(",", " "))[:100]
+        while words and words[0].endswith(":"):
+            del words[0]
+        roles = roles_in(Row(0, list(words)))
+        return words if "job" in roles and len(roles) >= max(3, len(words) - 1) else []
+    line = re.split(r"\s(?:#|//)(?:\s|$)", line, maxsplit=1)[0]
+    if '"' not in line and "(" not in line and "[" not in line:
+        return line.split()
+    return [quoted or bare for quoted, bare in _WORD.findall(line)]
+
+
+def _delimiter(sample: str) -> str:
+    """The one that reveals most headings; failing that, the first that splits most lines."""
+
+    def merit(delimiter: str) -> tuple[int, bool]:
+        try:
+            rows = list(islice(_rows(sample, delimiter, strict=False), 2 * HEADER_DEPTH))
+        except InputError:
+            return 0, False
+        rows = [row for row in rows if len(row.cells) > 1 or not str(row.cells[0]).startswith("#")]
+        splits = 2 * sum(len(row.cells) > 1 for row in rows) >= max(len(rows), 1)
+        if delimiter == ",":  # between spaces, commas are decimal ones
+            splits &= not any(re.fullmatch(r"[\d.]+( +[\d.]+)+", str(cell)) for row in rows for cell in row.cells)
+        headings = max((len(roles_in(row)) for row in rows[:HEADER_DEPTH]), default=0)
+        return (min(headings, 2) if splits and headings > 1 else 0), splits
+
+    merits = {delimiter: merit(delimiter) for delimiter in "\t;|, "}
+    # Spaces also split a title or the words of a heading, so they win only where nothing else splits the lines.
+    marks = [mark for mark in "\t;|," if merits[mark][1]]
+    best = max(marks, key=merits.__getitem__, default=" ")
+    return " " if best in "\t," and not merits[best][0] and merits[" "][0] and _is_even(sample) else best
+
+
+def _is_even(sample: str) -> bool:
+    """Whether spaces split the last lines into equally many cells, and into several."""
+    widths = {len(line.split()) for line in sample.splitlines()[:200][-4:-1]}
+    return len(widths) == 1 and min(widths) >= 4

@@ -1,0 +1,93 @@
+"""Rows of cells that know where they came from."""
+
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from itertools import zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from fjspt.errors import InputError
+from fjspt.formats.reading import Reading
+
+MAX_CELLS = 100_000_000
+MAX_COLUMNS = 16_384
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds neither text nor an amount, such as a date. It is an error only if it is needed."""
+
+    text: str
+    cause: str
+
+
+Cell = str | float | timedelta | Unreadable | None
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else None
+
+    @property
+    def filled(self) -> list[int]:
+        return [column for column, cell in enumerate(self.cells) if cell is not None]
+
+
+@dataclass
+class Sheet:
+    """The rows that are not empty. A workbook's sheet has a `title`; text has a `delimiter`, a space for any gap."""
+
+    file: Path
+    reading: Reading
+    rows: list[Row]
+    title: str | None = None
+    delimiter: str | None = None
+    ends_in_mid_line: bool = False
+    # Of a transposed sheet: the line that each column was.
+    former_lines: list[int] | None = None
+    # The decimal marks that the sheet's numbers show beyond doubt, once a doubtful number has asked.
+    decimal_marks: set[str] | None = field(default=None, repr=False)
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        line: int | None = row.line
+        if self.former_lines:
+            line, column = None if column is None else self.former_lines[column], row.line
+        if self.title is None:
+            parts = [f"line {line}" if line else "", "" if column is None else f"column {column + 1}"]
+            return ", ".join(part for part in parts if part)
+        if column is None:
+            return f"sheet {self.title!r}, row {line}"
+        return f"sheet {self.title!r}, " + (f"cell {letters(column)}{line}" if line else f"column {letters(column)}")
+
+    def error(self, cause: str, row: Row | None = None, column: int | None = None) -> InputError:
+        whole = None if self.title is None else f"sheet {self.title!r}"
+        return InputError(cause, file=self.file, place=self.place(row, column) if row else whole)
+
+    def notice(self, text: str) -> None:
+        self.reading.notice(self.file, text if self.title is None else f"sheet {self.title!r}: {text}")
+
+    def transposed(self, most: int) -> "Sheet":
+        """The first `most` rows as columns."""
+        rows = self.rows[:most]
+        columns = [Row(k, list(cells)) for k, cells in enumerate(zip_longest(*(row.cells for row in rows)))]
+        kept = [row for row in columns if row.filled]
+        return replace(self, rows=kept, former_lines=[row.line for row in rows], ends_in_mid_line=False)
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for the column with this index."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a person sees it."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, Unreadable):
+        return cell.text
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)

@@ -1,0 +1,59 @@
+"""Numbers such as 9999, which people write for "this machine cannot"."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from fjspt.formats.reading import counted, option, plain
+
+
+class Suspect(NamedTuple):
+    """`strong` if the number is too likely a placeholder to be read as a time without the user's word."""
+
+    value: float
+    count: int
+    strong: bool
+
+    def message(self) -> str:
+        number, cells = plain(self.value), counted(self.count, "place")
+        if self.strong:
+            return (
+                f'{number} ({cells}) may stand for "cannot"; give {option("cannot", number)} if it does, '
+                f"or {option('cannot', 'none')} if it is a real time"
+            )
+        return f'{number} ({cells}) was read as a time; if it stands for "cannot", give {option("cannot", number)}'
+
+
+def looks_made_up(value: float) -> bool:
+    """All nines, a power of ten, or the largest of a machine integer."""
+    return bool(re.fullmatch(r"99+(\.9+)?|100+|32767|65535", str(plain(value))))
+
+
+def suspects(operations: Collection[Mapping[str, float]], real: Iterable[float] = ()) -> list[Suspect]:
+    """The doubtful times among these, but for the `real` ones."""
+    counts: Counter[float] = Counter()
+    for times in operations:
+        counts.update(times.values())
+    values = sorted(counts, reverse=True)
+    total = counts.total()
+    ordinary = [value for value in values if not looks_made_up(value)]
+    found = []
+    for value in {*values[:1], *(value for value in values if looks_made_up(value))} - set(real):
+        made_up = looks_made_up(value)
+        ratio = value / next((other for other in ordinary if other != value), value)
+        common = counts[value] > 1 and counts[value] >= total / 10
+        if made_up and value >= 999:
+            doubtful = ratio >= 1 or "9" in str(value)
+            strong = ratio >= 1.5 or (ratio >= 1 and common)
+        elif made_up:
+            doubtful = ratio >= 2 or (ratio >= 1 and common and counts[value] > 3)
+            strong = ratio >= 3 and counts[value] > 1
+        else:
+            doubtful = ratio >= 10 or (ratio >= 5 and common)
+            strong = ratio >= 10 and counts[value] > 1
+        if doubtful:
+            # Where it is an operation's only time it cannot mean "cannot", as no machine would be left.
+            needed = any(min(times.values()) == value == max(times.values()) for times in operations)
+            found.append(Suspect(value, counts[value], strong and not needed))
+    return sorted(found, key=lambda suspect: (not suspect.strong, -suspect.value))

@@ -1,0 +1,205 @@
+"""A shop as text: a header, the jobs in one of the dialects, and perhaps a travel matrix."""
+
+import re
+from collections.abc import Iterator
+
+from fjspt.errors import InputError
+from fjspt.formats.reading import TEXT_FORMATS, counted, option, placed, plain, some
+from fjspt.formats.sheets.amounts import Amounts, is_amount
+from fjspt.formats.sheets.sheet import Row, Sheet
+from fjspt.formats.source import Source
+from fjspt.formats.tables.placeholders import suspects
+from fjspt.formats.tables.travel import NOT_TRAVEL_WORDS, TRAVEL_WORDS
+from fjspt.formats.text.dialects import DESCRIPTIONS, Line, Misfit, Parsed, parse
+from fjspt.instances.checks import shown
+from fjspt.instances.shop import Instance, Job, Machine, Operation
+from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
+
+_COMMENT = re.compile(r"#|//|%")
+_MAX_PREAMBLE = 100
+
+
+class _Values(dict[str, float]):
+    """Plain numbers, converted once each and shared. Anything else is a KeyError."""
+
+    def __missing__(self, word: str) -> float:
+        if not re.fullmatch(r"-?\d{1,30}(\.\d{0,30})?", word, re.ASCII):
+            raise KeyError(word)
+        value = self[word] = float(word)
+        return value
+
+
+def read_text_shop(source: Source, dialect: str | None, *, has_travel: bool) -> tuple[Instance, Sheet | None]:
+    """The shop, and the block that follows its jobs. `has_travel` says that travel times come from elsewhere."""
+    texts = re.split(r"\r\n|\r|\n", source.text)
+    start, separator = _find_header(source, texts)
+    lines, obstacle = _numeric_lines(source, _rows(texts, start, separator))
+    jobs, machines = _read_header(source, lines[0])
+    if len(lines) == 1:
+        raise obstacle or source.error("there are no jobs after the header; the file seems cut off")
+    parsed = _best_reading(source, dialect, lines[1:], jobs, machines, obstacle)
+    end = lines[parsed.lines_used].number
+    block = _block(source, texts, end, separator, jobs, machines)
+    return _build(source, parsed, machines, travels=has_travel or block is not None), block
+
+
+def _rows(texts: list[str], start: int, separator: str | None) -> Iterator[Row]:
+    for index in range(start, len(texts)):
+        text = _COMMENT.split(texts[index], maxsplit=1)[0]
+        if words := (text.replace(separator, " ").replace('"', " ") if separator else text).split():
+            yield Row(index + 1, list(words))
+
+
+def _find_header(source: Source, texts: list[str]) -> tuple[int, str | None]:
+    """The index of the first line of numbers, and its separator if a spreadsheet has put one in."""
+    skipped = []
+    for row in _rows(texts, 0, None):
+        text = " ".join(map(str, row.cells))
+        separated = re.match(r'"?\d+"?([,;]) ?"?\d+"?(\1|$)', text)
+        if separated or (is_amount(row.cells[0]) and all(map(is_amount, row.cells[:2]))):
+            if skipped:
+                source.notice(f"text above the header was not used: line {some(skipped)}")
+            return row.line - 1, separated[1] if separated else None
+        if any(map(str.isalnum, text)) and not text.lower().startswith("sep="):
+            skipped.append(row.line)
+        if len(skipped) > _MAX_PREAMBLE:
+            break
+    raise source.error(
+        "this is no shop in a known format: expected JSON, a table with the headings job, operation, machine and time "
+        "(or a column for each machine), or text that starts with the numbers of jobs and machines"
+    )
+
+
+def _numeric_lines(source: Source, rows: Iterator[Row]) -> tuple[list[Line], InputError | None]:
+    """The lines up to the first that is not all numbers, and what is wrong with that one, should it be needed."""
+    values, lines = _Values(), []
+    sheet = Sheet(source.path, source.reading, [], delimiter=" ")
+    amounts = Amounts(sheet, "number", most=float("inf"))
+    for row in rows:
+        try:
+            numbers = list(map(values.__getitem__, row.cells))  # type: ignore[arg-type]
+        except KeyError:
+            sheet.rows, sheet.decimal_marks = [row], sheet.decimal_marks or None
+            try:
+                numbers = [amounts.required(row, column) for column in range(len(row.cells))]
+            except InputError as error:
+                if not lines:
+                    raise
+                return lines, error
+        lines.append(Line(row.line, numbers))
+    return lines, None
+
+
+def _read_header(source: Source, header: Line) -> tuple[int, int]:
+    place = f"line {header.number}"
+    if not 2 <= len(header.values) <= 4 or not all(value.is_integer() and value >= 1 for value in header.values[:2]):
+        raise source.error(
+            "the header must hold the numbers of jobs and of machines, and at most two more numbers; "
+            "if this is a table, give it the headings job, operation, machine and time",
+            place,
+        )
+    jobs, machines = map(int, header.values[:2])
+    for count, limit, what in ((jobs, MAX_OPERATIONS, "jobs"), (machines, MAX_MACHINES, "machines")):
+        if count > limit:
+            raise source.error(f"the header declares {count:,} {what}; the limit is {limit:,}", place)
+    if len(header.values) == 4:
+        source.notice(
+            f"the header's fourth number ({plain(header.values[3])}, usually the vehicles) is not used: "
+            "vehicles are unlimited"
+        )
+    return jobs, machines
+
+
+def _best_reading(
+    source: Source, dialect: str | None, lines: list[Line], jobs: int, machines: int, obstacle: InputError | None
+) -> Parsed:
+    """The one dialect that fits, with a line for each job if possible. Otherwise the fault of the one that got furthest."""
+    misfits: list[Misfit] = []
+    for wrapped in (False, True):
+        fits: dict[str, Parsed] = {}
+        for name in [dialect] if dialect else TEXT_FORMATS:
+            try:
+                fits[name] = parse(name, lines, jobs, machines, wrapped=wrapped)
+            except Misfit as misfit:
+                misfits.append(misfit)
+        if not fits:
+            continue
+        name, parsed = next(iter(fits.items()))
+        if any(other != parsed for other in fits.values()):
+            ways = " or ".join(f"{option('format', fit)} ({DESCRIPTIONS[fit]})" for fit in fits)
+            raise source.error(f"the numbers fit more than one format; choose {ways}")
+        if name != "fjs" and not dialect:
+            source.notice(f"read as {DESCRIPTIONS[name]} ({option('format', name)})")
+        return parsed
+    # A wrapped reading can limp on past a faulty line, so it is believed only where no job fits on one line.
+    furthest = max(misfits[: len(misfits) // 2], key=lambda misfit: misfit.jobs)
+    if furthest.jobs == 0 or len(lines) > jobs + machines + 2:
+        furthest = max(misfits, key=lambda misfit: misfit.jobs)
+    if obstacle and "cut off" in furthest.cause:
+        raise obstacle
+    raise source.error(furthest.cause, f"line {furthest.line}")
+
+
+def _block(source: Source, texts: list[str], end: int, separator: str | None, jobs: int, machines: int) -> Sheet | None:
+    """What follows the jobs, if it can be a travel matrix."""
+    rows = list(_rows(texts, end, separator))
+    if not rows:
+        return None
+    sheet = Sheet(source.path, source.reading, rows, delimiter=" ")
+    numeric = [row for row in rows if is_amount(row.cells[-1]) and (len(row.cells) > 1 or machines == 1)]
+    above = " ".join(texts[end : numeric[0].line - 1]) if numeric else ""
+    if (wrong := NOT_TRAVEL_WORDS.search(above)) and not TRAVEL_WORDS.search(above):
+        raise sheet.error(
+            f"by its title ({wrong[0]!r}) the block after the jobs is no travel matrix; remove it", rows[0]
+        )
+    if not numeric and not any(is_amount(row.cells[0]) for row in rows):
+        source.notice(f"text after the jobs was not used: line {some(row.line for row in rows)}")
+        return None
+    if not machines <= len(numeric) <= machines + 2:
+        raise sheet.error(
+            f"the {counted(jobs, 'job')} that the header declares are followed by {counted(len(rows), 'line')}, "
+            f"which cannot be travel times for {counted(machines, 'machine')}; correct the header if they are jobs, "
+            "and remove them if they are set-up times or other data that fjspt does not model",
+            rows[0],
+        )
+    return sheet
+
+
+def _first_machine(source: Source, parsed: Parsed, machines: int, travels: bool) -> int:
+    line_of: dict[float, int] = {}
+    for job, line in zip(reversed(parsed.jobs), reversed(parsed.first_lines), strict=True):
+        line_of.update(dict.fromkeys(set().union(*job), line))
+    given = source.reading.first_machine
+    first = given if given is not None else int(0 not in line_of)
+    if (outside := machines if first == 0 else 0) in line_of:
+        reason = f"line {line_of[0]} uses machine 0" if given is None else f"{option('first_machine', first)} was given"
+        cause = f"there is no machine {outside}: the header declares {machines}, and {reason}"
+        raise source.error(cause, f"line {line_of[outside]}")
+    if given is None and first == 1 and machines not in line_of:
+        stake = "which decides their travel times" if travels else "which only decides their names"
+        source.notice(
+            f"neither machine 0 nor machine {machines} is used; they were taken to count from 1, {stake}; "
+            f"otherwise give {option('first_machine', 0)}"
+        )
+    return first
+
+
+def _build(source: Source, parsed: Parsed, machines: int, *, travels: bool) -> Instance:
+    first = _first_machine(source, parsed, machines, travels)
+    names = {float(first + k): f"M{k + 1}" for k in range(machines)}
+    cannot = source.reading.cannot
+    jobs = []
+    for j, (job, line) in enumerate(zip(parsed.jobs, parsed.first_lines, strict=True), 1):
+        operations = []
+        for n, times in enumerate(job, 1):
+            usable = {names[k]: time for k, time in times.items() if time != cannot}
+            with placed(source.path, f"line {line}, job {j}, operation {n}"):
+                if usable and min(usable.values()) <= 0 < max(usable.values()):
+                    least = plain(min(usable.values()))
+                    raise InputError(f'{shown(least)} is no time; if it means "cannot", give {option("cannot", least)}')
+                operations.append(Operation(usable))
+        jobs.append(Job(f"J{j}", operations))
+    if cannot != "none":
+        for suspect in suspects([operation.times for job in jobs for operation in job.operations])[:3]:
+            source.notice(suspect._replace(strong=False).message())
+    return Instance([Machine(name) for name in names.values()], jobs, name=source.name)
