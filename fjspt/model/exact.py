@@ -1,0 +1,133 @@
+"""Solves a shop's whole model with HiGHS, and believes no more of the answer than it can check."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from fjspt.clock import Clock
+from fjspt.instances.shop import Instance
+from fjspt.model.assembly import SEQUENCING, assemble, translate
+from fjspt.model.families import Model
+from fjspt.model.grid import deadlines, value_step
+from fjspt.model.highs import Answer, Programme
+from fjspt.model.narrowing import narrow, shortlist
+from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
+from fjspt.model.plan import Plan, solved_plan
+from fjspt.model.size import check_size, model_size
+from fjspt.model.tally import Tally
+from fjspt.schedules.schedule import Schedule, to_starts
+
+__all__ = ["check_size", "model_size", "solve_exact"]
+
+# The second run confirms that there is no schedule, or follows an answer that did not stand up to the checks.
+_RUNS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off", "mip_feasibility_tolerance": 1e-9})
+
+
+def solve_exact(
+    shop: Instance,
+    clock: Clock,
+    *,
+    formulation: str,
+    objective: str,
+    start: Schedule | None,
+    known_bound: float = 0.0,
+    threads: int = 1,
+    seed: int = 0,
+    on_progress: OnProgress | None = None,
+    makespan_cap: float | None = None,
+) -> Outcome:
+    """The best schedule known when HiGHS or the clock is done, which may be the feasible `start`, and a bound.
+
+    With a `makespan_cap` both are for the schedules that end by then, and a start that ends later is ignored.
+    """
+    check_size(shop, formulation)
+    search = _Search(shop, objective, makespan_cap, known_bound, on_progress)
+    if start is not None:
+        search.start_from(start)
+    infeasible = False
+    with suppress(OutOfTime):
+        if not search.is_proven():
+            infeasible = search.run(formulation, clock, {"threads": threads, "random_seed": seed % 2**31})
+    return Outcome(bound=search.tally.bound, infeasible=infeasible, schedule=search.schedule)
+
+
+class _Search:
+    def __init__(
+        self, shop: Instance, objective: str, cap: float | None, bound: float, on_progress: OnProgress | None
+    ) -> None:
+        self.shop, self.objective, self.cap = shop, objective, cap
+        self.due = deadlines(shop, cap)
+        self.tally = Tally(value_step(shop, objective, cap), None, bound, on_progress)
+        self.plan: Plan | None = None
+        self.schedule: Schedule | None = None
+
+    def start_from(self, start: Schedule) -> None:
+        machines, starts = to_starts(self.shop, start)
+        plan = Plan(self.shop, machines, starts, self.due.tolist())
+        if self.cap is None or meets(plan.makespan(starts), self.cap):
+            self._offer(plan, starts)
+
+    def is_proven(self) -> bool:
+        return self.tally.value is not None and meets(self.tally.value, self.tally.bound)
+
+    def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
+        """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
+        tally = self.tally
+        scope = narrow(shortlist(self.shop, self.objective, self.due, tally.value), clock)
+        if scope is None:
+            return self.plan is None
+        m = assemble(scope, formulation, clock)
+        programme = translate(m, scope, clock)
+        refutations = 0
+        for careful in _RUNS:
+            answer = self._ask(m, formulation, programme, clock, options | careful)
+            refutations += answer.status == "infeasible"
+            if answer.status == "stopped" or self.is_proven():
+                break
+        return self.plan is None and refutations == len(_RUNS)
+
+    def _ask(self, m: Model, formulation: str, programme: Programme, clock: Clock, options: dict[str, Any]) -> Answer:
+        """One run of HiGHS. Its bound counts only if no schedule in hand contradicts it."""
+        tally, error, bound_before = self.tally, programme.error, self.tally.bound
+
+        def take_solution() -> None:
+            plan = solved_plan(m, self.shop, self.due.tolist())
+            self._offer(plan, plan.timed(self.objective, Clock()))
+
+        def watch(bound: float) -> bool:
+            if tally.value is None or bound <= tally.value + error:
+                tally.offer_bound(bound, error)
+            return self.is_proven()
+
+        answer = programme.solve(
+            clock,
+            start=_binaries(m, formulation, self.plan) if self.plan else (),
+            watch=watch,
+            on_solution=take_solution,
+            mip_abs_gap=tally.gap_to_close(error),
+            **options,
+        )
+        if answer.value is not None:
+            take_solution()
+        if answer.status == "failed" or (tally.value is not None and answer.bound > tally.value + 2 * error):
+            tally.bound = bound_before if tally.value is None else min(bound_before, tally.value)
+        else:
+            tally.offer_bound(answer.bound, error)
+        return answer
+
+    def _offer(self, plan: Plan, starts: list[float] | None) -> None:
+        if starts is not None and self.tally.offer_value(plan.value(starts, self.objective)):
+            self.plan, self.schedule = plan, plan.schedule(starts)
+
+
+def _binaries(m: Model, formulation: str, plan: Plan) -> Iterator[tuple[Any, float]]:
+    """The value that a plan gives each whole variable. HiGHS finds the others."""
+    queues = {k: k.choices for k in plan.scope.stations}
+    ones: list[tuple[Any, set[Any]]] = [
+        (m.X, {c.key for c in plan.choices}),
+        (m.U, {k.key for k in queues}),
+        (m.F, {queue[0].key for queue in queues.values()}),
+    ]
+    for variables, keys in ones:
+        yield from ((variable, float(key in keys)) for key, variable in variables.items())
+    yield from SEQUENCING[formulation].order_values(m, queues)

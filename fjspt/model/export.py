@@ -1,0 +1,100 @@
+"""The model for users: to extend in Pyomo, to write for another solver, and to read a schedule back from."""
+
+import os
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ
+
+from fjspt.clock import Clock
+from fjspt.errors import InputError
+from fjspt.formats.output import check_output, write_atomically
+from fjspt.instances.checks import amount, shown
+from fjspt.instances.shop import Instance
+from fjspt.instances.tables import tables
+from fjspt.model.assembly import assemble
+from fjspt.model.families import Model
+from fjspt.model.narrowing import narrow, shortlist
+from fjspt.model.obstacles import obstacles
+from fjspt.model.plan import solved_plan
+from fjspt.model.size import check_size
+from fjspt.schedules.schedule import Schedule
+from fjspt.settings import FORMULATIONS, OBJECTIVES
+
+_LONGEST_NAME = 200  # the LP format allows 255 characters, and its writer adds some
+
+
+def build_model(
+    shop: Instance, *, formulation: str = "precedence", objective: str = "energy", horizon: float | None = None
+) -> Model:
+    """The shop's MILP as a Pyomo model, in the shop's own units and indexed by its names: `X[job, number, machine]`.
+
+    Choices that cannot meet a deadline are left out. No operation ends after `horizon`. The default holds an optimal
+    schedule of the shop as it is; give a later one if constraints of your own hold operations back.
+    """
+    if not isinstance(shop, Instance):
+        raise InputError(f"the shop must be an Instance, not {shown(shop)}")
+    for what, given, known in (("formulation", formulation, FORMULATIONS), ("objective", objective, OBJECTIVES)):
+        if given not in known:
+            raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
+    check_size(shop, formulation)
+    horizon = None if horizon is None else amount(horizon, "horizon")
+    scope = narrow(shortlist(shop, objective, tables(shop).due), Clock(), horizon)
+    if scope is None:
+        reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
+        raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
+    m = assemble(scope, formulation, Clock())
+    m.origin = {"shop": shop}
+    return m
+
+
+def write_model(source: Instance | Model, path: str | os.PathLike[str], **options: Any) -> None:
+    """Writes a model, or that of a shop with the `options` of `build_model`, as .lp or .mps with readable names."""
+    check_output(path, suffixes=(".lp", ".mps"))
+    if isinstance(source, Model) and options:
+        raise InputError(f"{', '.join(options)} can be chosen only for a shop, not for a model that is already built")
+    m = source if isinstance(source, Model) else build_model(source, **options)
+    suffix = Path(path).suffix.lower()
+    settings: dict[str, Any] = {"labeler": _Labeler()} | ({"skip_objective_sense": True} if suffix == ".mps" else {})
+    if not all(objective.is_minimizing() for objective in m.component_data_objects(pyomo.environ.Objective, True)):
+        settings.pop("skip_objective_sense", None)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"model{suffix}"
+        m.write(str(draft), io_options=settings)
+        write_atomically(path, draft.read_bytes())
+
+
+def schedule_from_model(model: Model) -> Schedule:
+    """The schedule in the variables of a solved model from `build_model`. Audit it: a solver's times can be off."""
+    shop = getattr(model, "origin", {}).get("shop")
+    if shop is None:
+        raise InputError(f"expected a model from build_model, not {shown(model)}")
+    if any(variable.value is None for variable in (*model.X.values(), *model.B.values())):
+        raise InputError("the model holds no solution; solve it first")
+    plan = solved_plan(model, shop, tables(shop).due.tolist())
+    # Starts that added constraints have delayed stay delayed; only overlaps from the solver's tolerances are mended.
+    return plan.schedule(plan.soonest({c: round(model.B[c.step.key].value, 9) for c in plan.choices}) or [])
+
+
+class _Labeler:
+    """Names such as X(Shaft,1,Lathe), of characters that every reader takes, and distinct whatever the shop's are."""
+
+    def __init__(self) -> None:
+        self._owners: dict[str, int] = {}
+
+    def __call__(self, item: Any) -> str:
+        label, index = _plain(item.parent_component().name), item.index()
+        if index is not None:
+            label += f"({','.join(map(_plain, index if isinstance(index, tuple) else (index,)))})"
+        label = label[:_LONGEST_NAME]
+        if self._owners.setdefault(label, id(item)) != id(item):
+            label = f"{label}#{len(self._owners)}"
+            self._owners[label] = id(item)
+        return label
+
+
+def _plain(name: object) -> str:
+    """ASCII letters and digits as they are, other letters by their code point, and anything else as an underscore."""
+    return re.sub(r"[^A-Za-z0-9]", lambda found: f"u{ord(found[0]):04x}" if found[0].isalnum() else "_", str(name))

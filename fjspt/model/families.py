@@ -1,0 +1,48 @@
+"""How variables and named families of constraints enter a Pyomo model.
+
+A family is a function that yields (key, constraint). Its name and its docstring become those of the Pyomo component.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from pyomo.core import Any as AnyKey
+from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var, quicksum
+
+from fjspt.clock import Clock
+from fjspt.model.outcome import keep_time
+from fjspt.model.scope import Scope, Station
+
+Model = ConcreteModel
+Rows = Iterator[tuple[Any, Any]]
+Family = Callable[[Model, Scope], Rows]
+
+
+def add_families(m: Model, scope: Scope, families: Iterable[Family], clock: Clock) -> None:
+    for family in families:
+        rows = Constraint(AnyKey, doc=family.__doc__)
+        m.add_component(family.__name__, rows)
+        for count, (key, row) in enumerate(family(m, scope)):
+            if not count % 64:
+                keep_time(clock)
+            rows[key] = row
+        if not rows:
+            m.del_component(rows)
+
+
+def binaries(keys: Iterable[Any], doc: str) -> Var:
+    return Var(list(keys), domain=Binary, doc=doc)
+
+
+def shares(keys: Iterable[Any], doc: str) -> Var:
+    """Variables from 0 to 1 that need not be declared whole."""
+    return Var(list(keys), domain=UnitInterval, doc=doc)
+
+
+def times(windows: Mapping[Any, tuple[float, float]], doc: str) -> Var:
+    """Variables in the shop's unit of time. They alone have the domain of all reals, by which they are scaled."""
+    return Var(list(windows), bounds=dict(windows), doc=doc)
+
+
+def load(m: Model, station: Station) -> Any:
+    return quicksum(c.time * m.X[c.key] for c in station.choices)

@@ -1,0 +1,67 @@
+"""The step between the values that an optimum can take, where the data prove one.
+
+For fixed machines and order, the best timing solves difference constraints, so its starts are sums of the shop's
+times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from fjspt.instances.shop import Instance
+from fjspt.instances.tables import Floats, tables
+from fjspt.limits import TOLERANCE
+from fjspt.model.outcome import ROUNDING
+
+_PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
+
+
+def time_step(shop: Instance) -> float:
+    """The largest number of which every duration and release is a multiple; 0 if there is none."""
+    t = tables(shop)
+    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)]])
+
+
+def value_step(shop: Instance, objective: str, makespan_cap: float | None = None) -> float:
+    """A number of which the optimum is a multiple; 0 if none is known."""
+    t, step = tables(shop), time_step(shop)
+    if objective == "makespan" or not step:
+        return step
+    if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
+        limits = np.append(t.due, [] if makespan_cap is None else [makespan_cap])
+        step = _common_step([np.array([step]), limits[np.isfinite(limits)]])
+    scaled = set(zip(t.energy_layout.tolist(), t.energy_scale.tolist(), strict=True))
+    layout_step = {layout: _common_step([t.layouts[layout]]) for layout, _ in scaled if t.layouts[layout].any()}
+    if not step or not all(layout_step.values()):
+        return 0.0
+    trips = np.array([layout_step.get(layout, 0.0) * scale for layout, scale in scaled])
+    return _common_step([t.energy, t.depot_energy, t.idle_power * step, trips])
+
+
+def round_up(bound: float, step: float, error: float = 0.0) -> float:
+    """The least multiple of `step` that a bound proves, if the bound may be too high by `error`."""
+    if not step:
+        return bound - error
+    multiple = math.ceil((bound - error - ROUNDING * abs(bound)) / step)
+    return multiple * round(step * _PARTS) / _PARTS
+
+
+def deadlines(shop: Instance, makespan_cap: float | None = None) -> Floats:
+    """By job: its latest end, moved down to the last moment at which a schedule without needless delay can end."""
+    due, step = np.minimum(tables(shop).due, math.inf if makespan_cap is None else makespan_cap), time_step(shop)
+    if step <= 2 * TOLERANCE:
+        return due
+    on_grid = np.floor((due + TOLERANCE) / step) * step
+    return np.maximum(due, on_grid) if shop.idle_policy == "first_to_last" else on_grid
+
+
+def _common_step(arrays: Iterable[Floats]) -> float:
+    divisor = 0
+    for values in arrays:
+        parts = values.ravel() * _PARTS
+        whole = np.rint(parts)
+        if (whole > 2.0**62).any() or (np.abs(parts - whole) > 2e-15 * parts).any():
+            return 0.0
+        divisor = math.gcd(divisor, int(np.gcd.reduce(whole.astype(np.int64))))
+    return divisor / _PARTS

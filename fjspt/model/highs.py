@@ -1,0 +1,140 @@
+"""The one adapter from Pyomo to HiGHS.
+
+It hands plain matrices to highspy. Pyomo's own interfaces redirect the standard streams and swallow Ctrl-C, and two
+of them cannot run in one process at once.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
+
+import highspy
+import numpy as np
+from pyomo.core import Constraint, Reals, Var
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from fjspt.clock import Clock
+from fjspt.model.families import Model
+from fjspt.model.highs_run import Run
+from fjspt.model.outcome import keep_time
+
+_TIME_SCALE = 2**10  # the horizon and the objective are scaled, by powers of 2, to about these sizes
+_VALUE_SCALE = 2**13
+_ERROR = 1e-5  # how far HiGHS's bound can be off, in the scaled objective
+
+_OPTIONS: dict[str, Any] = {"threads": 1, "mip_rel_gap": 0.0}
+_STATUS = highspy.HighsModelStatus
+
+
+class Answer(NamedTuple):
+    """`solved`: the search is complete. `bound` can be too high by the programme's `error`."""
+
+    status: Literal["solved", "infeasible", "stopped", "failed"]
+    bound: float
+    value: float | None  # of the solution now in the model's variables, if there is one
+
+
+class Programme:
+    """A model as scaled matrices. `horizon` and `magnitude` are the rough sizes of its times and its objective."""
+
+    def __init__(self, m: Model, clock: Clock, *, horizon: float, magnitude: float) -> None:
+        self._variables = [v for v in m.component_data_objects(Var) if not v.fixed]
+        self._column = {id(v): i for i, v in enumerate(self._variables)}
+        is_time = np.array([v.domain is Reals for v in self._variables], bool)
+        self._unit = np.where(is_time, _power_of_two(horizon / _TIME_SCALE), 1.0)
+        self._value_unit = _power_of_two(magnitude / _VALUE_SCALE)
+        self.error = _ERROR * self._value_unit
+        self._lp = highspy.HighsLp()
+        self._set_columns(m)
+        self._set_rows(m, clock, is_time)
+
+    def solve(
+        self,
+        clock: Clock,
+        *,
+        start: Iterable[tuple[Any, float]] = (),
+        watch: Callable[[float], bool | None] | None = None,
+        on_solution: Callable[[], None] | None = None,
+        **options: float | str,
+    ) -> Answer:
+        """Runs HiGHS until it is done or the clock is. `watch` sees the bound as it rises, and stops it by True.
+
+        `on_solution` is called with each better solution in the model's variables.
+        """
+        keep_time(clock)
+        for name in ("objective_bound", "mip_abs_gap"):
+            if name in options:
+                options[name] = float(options[name]) / self._value_unit
+        run = Run(_OPTIONS | options)
+        if run.highs.passModel(self._lp) == highspy.HighsStatus.kError:
+            return Answer("failed", -math.inf, None)
+        if given := {self._column[id(v)]: x for v, x in start}:
+            run.highs.setSolution(len(given), np.array(list(given), np.int32), np.array(list(given.values()), float))
+
+        def is_enough() -> bool:
+            if on_solution and run.solutions:
+                self._load(run.solutions.pop())
+                on_solution()
+            return bool(watch and watch(run.bound * self._value_unit))
+
+        if run.finish(clock, is_enough, whole=self._whole):
+            return self._answer(run.highs)
+        is_enough()
+        return Answer("stopped", run.bound * self._value_unit, None)
+
+    def _load(self, columns: Any) -> None:
+        for variable, x in zip(self._variables, (np.asarray(columns) * self._unit).tolist(), strict=True):
+            variable.set_value(x, skip_validation=True)
+
+    def _answer(self, highs: highspy.Highs) -> Answer:
+        status, info = highs.getModelStatus(), highs.getInfo()
+        value = None
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            value = info.objective_function_value * self._value_unit
+            self._load(highs.getSolution().col_value)
+        bound = info.mip_dual_bound * self._value_unit if self._whole else -math.inf
+        if status == _STATUS.kOptimal and value is not None:
+            return Answer("solved", bound if self._whole else value, value)
+        if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound):
+            return Answer("infeasible", math.inf, None)
+        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit):
+            return Answer("stopped", bound, value)
+        return Answer("failed", -math.inf, value)
+
+    def _set_columns(self, m: Model) -> None:
+        lp, objective = self._lp, generate_standard_repn(m.objective.expr, quadratic=False)
+        cost = np.zeros(len(self._variables))
+        cost[[self._column[id(v)] for v in objective.linear_vars]] = objective.linear_coefs
+        lower, upper = np.array([v.bounds for v in self._variables], float).T / self._unit
+        lp.num_col_, lp.col_lower_, lp.col_upper_ = len(cost), lower, upper
+        lp.col_cost_, lp.offset_ = cost * self._unit / self._value_unit, objective.constant / self._value_unit
+        whole = [v.is_binary() for v in self._variables]
+        self._whole = any(whole)
+        if self._whole:
+            lp.integrality_ = [highspy.HighsVarType(int(binary)) for binary in whole]
+
+    def _set_rows(self, m: Model, clock: Clock, is_time: Any) -> None:
+        starts, columns, values, sides = [0], [], [], []
+        for count, row in enumerate(m.component_data_objects(Constraint, active=True)):
+            if not count % 256:
+                keep_time(clock)
+            low, body, high = row.to_bounded_expression(evaluate_bounds=True)
+            terms = generate_standard_repn(body, quadratic=False)
+            columns += [self._column[id(v)] for v in terms.linear_vars]
+            values += terms.linear_coefs
+            starts.append(len(columns))
+            low, high = -math.inf if low is None else low, math.inf if high is None else high
+            sides.append((low - terms.constant, high - terms.constant))
+        index, row_of = np.array(columns, np.int32), np.repeat(np.arange(len(sides)), np.diff(starts))
+        row_unit = np.ones(len(sides))
+        row_unit[row_of[is_time[index]]] = self._unit[is_time][0]
+        lp, matrix = self._lp, self._lp.a_matrix_
+        lp.num_row_ = len(sides)
+        lp.row_lower_, lp.row_upper_ = np.array(sides).T / row_unit
+        matrix.format_, matrix.num_col_, matrix.num_row_ = highspy.MatrixFormat.kRowwise, lp.num_col_, lp.num_row_
+        matrix.start_, matrix.index_ = np.array(starts, np.int32), index
+        matrix.value_ = np.array(values) * self._unit[index] / row_unit[row_of]
+
+
+def _power_of_two(size: float) -> float:
+    return 2.0 ** math.ceil(math.log2(size)) if size > 0 else 1.0

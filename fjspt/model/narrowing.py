@@ -1,0 +1,173 @@
+"""Narrows a model to the machine choices, trips and time windows that can be part of a schedule worth finding."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspt.clock import Clock
+from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
+from fjspt.instances.shop import Instance
+from fjspt.instances.tables import Floats, Ints, Tables, choices, tables, trip_times
+from fjspt.limits import TOLERANCE
+from fjspt.model.outcome import ROUNDING, keep_time
+from fjspt.model.scope import Choice, Scope, Station, Trip, make_scope
+
+_MOST_ROUNDS = 4
+_PRICES = np.array([1, 1.4, 2, 3, 5, 9, 20, 100])
+
+
+class Shortlist(NamedTuple):
+    """The choices that pass the tests which need no more than the shop's tables."""
+
+    shop: Instance
+    objective: str
+    chosen: Ints
+    widths: Ints  # by operation: how many of its choices are chosen
+    due: Floats
+    slack: float
+
+    @property
+    def size(self) -> int:
+        """The number of choices and trips."""
+        follows = np.diff(tables(self.shop).job_of) == 0
+        return len(self.chosen) + int((self.widths[:-1] * self.widths[1:])[follows].sum())
+
+
+def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float | None = None) -> Shortlist:
+    """Keeps what a schedule can use that ends each job when it is `due`, and has a value of at most `cutoff`."""
+    t = tables(shop)
+    job = np.repeat(t.job_of, np.diff(t.first_choice))
+    if objective == "makespan" and cutoff is not None:
+        due = np.minimum(due, cutoff)
+    slack, keep = math.inf, np.ones(len(job), bool)
+    if np.isfinite(due).any():
+        keep &= t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
+    if objective == "energy" and cutoff is not None:
+        through = energy_through(t)
+        least = least_by_job(t, through)
+        slack = cutoff * (1 + ROUNDING) - float(least.sum())
+        keep &= through + energy_after(t) - least[job] <= slack
+    widths = np.add.reduceat(keep.astype(np.int64), t.first_choice[:-1])
+    return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, slack)
+
+
+def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Scope | None:
+    """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists."""
+    if not listed.widths.all():
+        return None
+    horizon = min(float(listed.due.max()), _one_at_a_time(tables(listed.shop)) if horizon is None else horizon)
+    scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
+    scope.slack = listed.slack
+    for _ in range(_MOST_ROUNDS):
+        keep_time(clock)
+        dear = _price(scope)
+        if scope.slack < math.inf and scope.shop.idle_policy != "first_to_last":
+            _close_stations(scope)
+        _set_windows(scope)
+        dropped = _drop(scope, dear)
+        if not all(step.choices for step in scope.steps):
+            return None
+        if not dropped:
+            break
+    scope.horizon = max(choice.latest + choice.time for choice in scope.choices)
+    return scope
+
+
+def _one_at_a_time(t: Tables) -> float:
+    """A time by which some optimal schedule ends: after the last release, something always runs or travels."""
+    steps = range(len(t.job_of))
+    return float(t.release.max() + sum((trip_times(t, op) + t.time[choices(t, op)]).max() for op in steps))
+
+
+def _own_energy(choice: Choice) -> float:
+    return choice.energy + choice.depot_energy
+
+
+def _price(scope: Scope) -> set[Trip]:
+    """Sets each choice's excess, and returns the trips whose own excess is above the slack."""
+    through: dict[Choice, float] = {}
+    after: dict[Choice, float] = {}
+    least: dict[object, float] = {}
+    for c in scope.choices:
+        ways = (through[trip.source] + trip.energy for trip in c.inbound)
+        through[c] = _own_energy(c) + (min(ways, default=math.inf) if c.step.before else 0.0)
+        if not c.step.after:
+            least[c.key[0]] = min(through[c], least.get(c.key[0], math.inf))
+    for c in reversed(scope.choices):
+        ways = (trip.energy + trip.target.energy + after[trip.target] for trip in c.outbound)
+        after[c] = min(ways, default=math.inf) if c.step.after else 0.0
+        c.excess = through[c] + after[c] - least[c.key[0]]
+    return {
+        trip
+        for trip in scope.trips
+        if through[trip.source] + trip.energy + trip.target.energy + after[trip.target] - least[trip.key[0]]
+        > scope.slack
+    }
+
+
+def _close_stations(scope: Scope) -> None:
+    """Bounds each machine's end by the load and the idle time that the slack can buy.
+
+    For a price of at least 1 / idle power: end = load + idle <= price * slack + max(load - price * excess).
+    The maximum is a longest path for each job, taken here for all machines and several prices at once.
+    """
+    paying = [station for station in scope.stations if station.idle_power > 0]
+    row = {station: i for i, station in enumerate(paying)}
+    price = np.outer([1 / station.idle_power for station in paying], _PRICES)
+    end = price * scope.slack
+    gain: dict[Choice, Floats] = {}
+    cost: dict[Choice, float] = {}
+    for step in scope.steps:
+        reached = [c for c in step.choices if c.excess < math.inf]
+        for c in reached:
+            ways = [(gain[t.source], cost[t.source], t.energy) for t in c.inbound if t.source in gain]
+            cheapest = min((before + energy for _, before, energy in ways), default=0.0)
+            gains = [so_far - price * (before + energy - cheapest) for so_far, before, energy in ways]
+            gain[c], cost[c] = np.max(gains, axis=0) if gains else np.zeros_like(price), cheapest + _own_energy(c)
+            if c.station in row:
+                gain[c][row[c.station]] += c.time
+        if reached and not step.after:
+            cheapest = min(cost[c] for c in reached)
+            end += np.max([gain[c] - price * (cost[c] - cheapest) for c in reached], axis=0)
+    for station, closes in zip(paying, end.min(axis=1).tolist(), strict=True):
+        station.closes = min(station.closes, closes * (1 + ROUNDING))
+
+
+def _set_windows(scope: Scope) -> None:
+    for c in scope.choices:
+        arrivals = (trip.source.earliest + trip.source.time + trip.time for trip in c.inbound)
+        c.earliest = min(arrivals, default=math.inf) if c.step.before else c.arrival
+    for c in reversed(scope.choices):
+        end = min(c.step.due, c.station.closes)
+        if c.step.after:
+            end = min(end, max((trip.target.latest - trip.time for trip in c.outbound), default=-math.inf))
+            c.tail = min((trip.time + trip.target.time + trip.target.tail for trip in c.outbound), default=math.inf)
+        c.latest = end - c.time
+
+
+def _drop(scope: Scope, dear: set[Trip]) -> bool:
+    """Removes what is too dear or too slow, and tells whether there was any."""
+
+    def viable(c: Choice) -> bool:
+        return c.excess <= scope.slack and c.earliest <= c.latest + TOLERANCE
+
+    def usable(trip: Trip) -> bool:
+        in_time = trip.source.earliest + trip.source.time + trip.time <= trip.target.latest + TOLERANCE
+        return in_time and trip not in dear and viable(trip.source) and viable(trip.target)
+
+    def narrowed(station: Station) -> bool:
+        station.choices = list(filter(viable, station.choices))
+        return bool(station.choices)
+
+    before = len(scope.choices) + len(scope.trips)
+    for step in scope.steps:
+        step.choices = list(filter(viable, step.choices))
+    for c in scope.choices:
+        c.inbound, c.outbound = list(filter(usable, c.inbound)), list(filter(usable, c.outbound))
+    scope.stations = list(filter(narrowed, scope.stations))
+    for c in scope.choices:
+        c.latest = max(c.latest, c.earliest)
+    for station in scope.stations:
+        station.closes = max(c.latest + c.time for c in station.choices)
+    return len(scope.choices) + len(scope.trips) < before

@@ -1,0 +1,42 @@
+"""Sequencing by pairs: one variable says which of two operations goes first, should they share a machine."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+from fjspt.clock import Clock
+from fjspt.model.families import Model, Rows, add_families, binaries
+from fjspt.model.scope import Choice, Scope, Station
+
+
+def add_sequencing(m: Model, scope: Scope, clock: Clock) -> None:
+    pairs = dict.fromkeys((*a.step.key, *b.step.key) for a, b in _rivals(scope))
+    m.W = binaries(pairs, "1 if the first operation goes before the second")
+    add_families(m, scope, (no_overlap,), clock)
+
+
+def order_values(m: Model, queues: Mapping[Station, list[Choice]]) -> list[tuple[Any, float]]:
+    """The values of W for machines that run these choices in this order."""
+    place = {c.step.key: q for queue in queues.values() for q, c in enumerate(queue)}
+    return [(variable, float(place[key[:2]] < place[key[2:]])) for key, variable in m.W.items()]
+
+
+def _rivals(scope: Scope) -> Iterator[tuple[Choice, Choice]]:
+    """Choices of different jobs on one machine whose windows let them overlap."""
+    for k in scope.stations:
+        for a, b in combinations(k.choices, 2):
+            if a.key[0] != b.key[0] and a.latest + a.time > b.earliest and b.latest + b.time > a.earliest:
+                yield a, b
+
+
+def no_overlap(m: Model, scope: Scope) -> Rows:
+    """B[a] + T[a, k] <= B[b] + L (3 - W[a, b] - X[a, k] - X[b, k]), where W[b, a] stands for 1 - W[a, b]"""
+    for a, b in _rivals(scope):
+        order = m.W[(*a.step.key, *b.step.key)]
+        for first, second, reversed_ in ((a, b, 1 - order), (b, a, order)):
+            large = first.step.latest + first.time - second.step.earliest
+            apart = reversed_ + 2 - m.X[first.key] - m.X[second.key]
+            yield (
+                (*first.step.key, *second.key),
+                m.B[first.step.key] + first.time <= m.B[second.step.key] + large * apart,
+            )

@@ -1,0 +1,122 @@
+"""What a model ranges over: the operations, their machine choices, the trips between those, and their time windows."""
+
+import math
+from dataclasses import dataclass, field
+
+from fjspt.instances.shop import Instance
+from fjspt.instances.tables import Tables, is_first, tables
+
+Key = tuple[str | int, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Step:
+    """An operation. Its key is (job, number)."""
+
+    key: Key
+    index: int
+    due: float  # its job's deadline
+    before: "Step | None"
+    after: "Step | None" = None
+    choices: list["Choice"] = field(default_factory=list)
+
+    @property
+    def earliest(self) -> float:
+        return min(choice.earliest for choice in self.choices)
+
+    @property
+    def latest(self) -> float:
+        return max(choice.latest for choice in self.choices)
+
+
+@dataclass(eq=False, slots=True)
+class Choice:
+    """An operation on one machine. Its key is (job, number, machine)."""
+
+    key: Key
+    step: Step
+    station: "Station"
+    time: float
+    energy: float
+    arrival: float  # for a job's first operation: its release, plus the trip from the depot
+    depot_energy: float
+    inbound: list["Trip"] = field(default_factory=list)
+    outbound: list["Trip"] = field(default_factory=list)
+    earliest: float = 0.0  # the window for its start
+    latest: float = math.inf
+    tail: float = 0.0  # the least time from its end to its job's end
+    excess: float = 0.0  # the least energy that it adds to the route bound
+
+
+@dataclass(eq=False, slots=True)
+class Trip:
+    """From one operation's machine to the next one's. Its key is (job, the later number, from, to)."""
+
+    key: Key
+    source: Choice
+    target: Choice
+    time: float
+    energy: float
+
+
+@dataclass(eq=False, slots=True)
+class Station:
+    """A machine. Its key is its name."""
+
+    key: str
+    index: int
+    idle_power: float
+    choices: list[Choice] = field(default_factory=list)
+    closes: float = math.inf  # no operation on it ends later
+
+
+@dataclass(eq=False)
+class Scope:
+    shop: Instance
+    objective: str
+    steps: list[Step]
+    stations: list[Station]  # those with a choice
+    horizon: float  # no operation ends later
+    slack: float = math.inf  # the energy above the route bound that a schedule worth finding can use
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [choice for step in self.steps for choice in step.choices]
+
+    @property
+    def trips(self) -> list[Trip]:
+        return [trip for choice in self.choices for trip in choice.inbound]
+
+
+def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[float], horizon: float) -> Scope:
+    """The scope over these rising indices into the tables' choices, with every trip between them and open windows."""
+    t = tables(shop)
+    stations = [Station(m.name, k, m.idle_power, closes=horizon) for k, m in enumerate(shop.machines)]
+    steps: list[Step] = []
+    for job, job_due in zip(shop.jobs, due, strict=True):
+        for number in range(1, len(job.operations) + 1):
+            step = Step((job.name, number), len(steps), job_due, steps[-1] if number > 1 else None)
+            if step.before:
+                step.before.after = step
+            steps.append(step)
+    for index, op in zip(chosen, t.first_choice.searchsorted(chosen, side="right") - 1, strict=True):
+        _add_choice(t, index, steps[op], stations[t.machine[index]])
+    return Scope(shop, objective, steps, [station for station in stations if station.choices], horizon)
+
+
+def _add_choice(t: Tables, index: int, step: Step, station: Station) -> None:
+    op, k, time = step.index, station.index, t.time.item(index)
+    arrival, depot_energy = 0.0, 0.0
+    if is_first(t, op):
+        arrival, depot_energy = t.release.item(t.job_of[op]) + t.depot_time.item(k), t.depot_energy.item(k)
+    choice = Choice((*step.key, station.key), step, station, time, t.energy.item(index), arrival, depot_energy)
+    choice.latest = station.closes - time
+    step.choices.append(choice)
+    station.choices.append(choice)
+    times, energies, scale = t.layouts[t.time_layout[op]], t.layouts[t.energy_layout[op]], t.energy_scale.item(op)
+    for source in step.before.choices if step.before else ():
+        pair = source.station.index, k
+        key = (*step.key, source.station.key, station.key)
+        trip = Trip(key, source, choice, times.item(pair), energies.item(pair) * scale)
+        source.outbound.append(trip)
+        choice.inbound.append(trip)
