@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from fjspt.report.wording import count, number, percent, rough
+from fjspt.report.wording import at_least, count, number, percent, rough
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Energy
 from fjspt.schedules.tradeoff import Tradeoff
@@ -35,7 +35,7 @@ def of_result(result: Result) -> Answer:
     else:
         headline = f"This schedule is feasible, and at most {gap} from the best possible"
         limit = "use less energy than" if by_energy else "end before"
-        sentences.append(f"It is proven that no schedule can {limit} {number(result.lower_bound)}.")
+        sentences.append(f"It is proven that no schedule can {limit} {at_least(result.lower_bound)}.")
     if not by_energy:
         sentences.append("It was planned to end as soon as possible; a slower one may use less energy.")
     if result.start_value is not None and result.value is not None:
@@ -62,7 +62,7 @@ def _of_failure(result: Result) -> Answer:
         worst = f"by up to {number(max(late.lateness.values(), default=0))}"
         figures = [Figure("Late jobs", number(len(late.lateness)), worst), *_figures(late.energy, late.makespan)]
     if result.status == "unknown":
-        figures.append(Figure("Lower bound", number(result.lower_bound), f"on any schedule's {result.objective}"))
+        figures.append(Figure("Lower bound", at_least(result.lower_bound), f"on any schedule's {result.objective}"))
     return Answer("bad", headline, sentences, figures)
 
 
@@ -81,7 +81,7 @@ def of_audit(audit: Audit) -> Answer:
         return Answer(tone, headline, [reason], [])
     sentences, figures = [_uses(audit.energy, audit.makespan)], _figures(audit.energy, audit.makespan)
     if audit.gap is not None and audit.lower_bound is not None:
-        sentences.append(f"It is proven that no schedule can use less energy than {number(audit.lower_bound)}.")
+        sentences.append(f"It is proven that no schedule can use less energy than {at_least(audit.lower_bound)}.")
         figures.append(_distance(f"at most {percent(audit.gap, up=True)}", audit.lower_bound, True))
     return Answer(tone, headline, sentences + _retiming(audit, audit.energy.total), figures)
 
@@ -127,7 +127,7 @@ def of_tradeoff(tradeoff: Tradeoff) -> Answer:
             Figure("Fastest: makespan", number(soon), f"with energy {number(dear)}"),
             Figure("Most frugal: energy", number(cheap), f"with makespan {number(late)}"),
         ]
-    sentences.append(f"It is proven that no schedule can end before {number(tradeoff.makespan_bound)}.")
+    sentences.append(f"It is proven that no schedule can end before {at_least(tradeoff.makespan_bound)}.")
     return Answer("good", headline, sentences + [_STOPPED] * tradeoff.interrupted, [*figures, distance])
 
 
@@ -152,5 +152,5 @@ def _figures(energy: Energy, makespan: float) -> list[Figure]:
 
 def _distance(words: str, bound: float, by_energy: bool) -> Figure:
     return Figure(
-        "From the best possible", words, f"lower bound on {'energy' if by_energy else 'makespan'}: {rough(bound)}"
+        "From the best possible", words, f"lower bound on {'energy' if by_energy else 'makespan'}: {at_least(bound)}"
     )

@@ -15,10 +15,15 @@ _PADDING = 3  # points, as is SIZE
 _SHORTEST_CUT = 5  # characters; fewer no longer tell names apart
 
 
-class BarLabel(NamedTuple):
+class Box(NamedTuple):
     start: float
     end: float
-    lane: int
+    top: float
+    bottom: float
+
+
+class BarLabel(NamedTuple):
+    bar: Box
     job: str
     operation: int
     colour: str
@@ -40,7 +45,7 @@ class BarLabels(Artist):
     def draw(self, renderer: Any) -> None:
         ax: Any = self.axes
         point = renderer.points_to_pixels(1)
-        if not self.get_visible() or ax.bbox.height / abs(ax.viewLim.height) < 1.6 * SIZE * point:
+        if not self.get_visible():
             return
         text = Text(fontsize=SIZE, ha="center", va="center_baseline", transform=ax.transData, **self._style)
         text.set_figure(ax.figure)
@@ -53,12 +58,15 @@ class BarLabels(Artist):
 
         left, right = ax.get_xlim()
         for label in self._labels:
-            start, end = max(label.start, left), min(label.end, right)
+            start, end, top, bottom = label.bar
+            start, end = max(start, left), min(end, right)
+            if (bottom - top) / abs(ax.viewLim.height) * ax.bbox.height < SIZE * point:
+                continue
             room = (end - start) / (right - left) * ax.bbox.width - _PADDING * point
             for words in self._wordings(label):
                 # Measuring is slow, and no letters are narrower than this.
                 if len(words) * SIZE * point / 3 < room and width(words) <= room:
-                    text.set(text=words, position=((start + end) / 2, label.lane), color=label.colour)
+                    text.set(text=words, position=((start + end) / 2, (top + bottom) / 2), color=label.colour)
                     text.draw(renderer)
                     break
 

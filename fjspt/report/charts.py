@@ -12,8 +12,8 @@ from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.report import figures, palette
 from fjspt.report.gantt import audited
-from fjspt.report.subjects import elite_values
-from fjspt.report.wording import count, percent, rough, shorten
+from fjspt.report.subjects import bounds_in_view, elite_values
+from fjspt.report.wording import at_least, count, number, percent, rough, shorten
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
@@ -23,7 +23,7 @@ from fjspt.validate.timeline import timeline
 def plot_energy(
     shop: Instance, schedule: Schedule, *, lower_bound: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Each machine's processing and idle energy and the trips', laid end to end up to the total, against the bound.
+    """The shop's energy in its three parts against the bound, and below that each machine's share.
 
     Without `lower_bound`, the one that takes no time to compute is drawn.
     """
@@ -35,25 +35,30 @@ def plot_energy(
 
         lower_bound = quick_bound(shop, "energy")
     energy, lanes = found.energy, timeline(shop, schedule).lanes
-    names = [*(shorten(lane.machine, 28) for lane in lanes), "All trips", "Total"]
+    names = ["Whole shop", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
+    rows = [-2, *range(len(lanes) + 1)]
     machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
-    parts = np.array([*machines, (0, 0, energy.transport), energy[1:]])
-    sums = parts.sum(axis=1)
-    left = np.array([0, *np.cumsum(sums[:-2]), 0])
+    parts = np.array([energy[1:], *machines, (0, 0, energy.transport)])
+    starts, sums = parts.cumsum(axis=1) - parts, parts.sum(axis=1)
 
-    ax = figures.axes(ax, (8.5, min(60, 1.7 + 0.27 * len(names))), grid="x")
-    rows = list(range(len(names)))
+    ax = figures.axes(ax, (8.5, min(60, 2.3 + 0.27 * len(names))), grid="x")
+    ax.set(xlim=(0, 1.02 * sums[1:].max() or 1), ylim=(rows[-1] + 0.6, -2.7))
+    # The whole shop would dwarf its machines, so its bar stands apart and spans the axes.
+    across, whole = ax.get_yaxis_transform(), 1.02 * max(energy.total, lower_bound) or 1
+    ax.axhspan(-2.8, -0.7, color="white", zorder=0.6, clip_on=False)
     key: list[tuple[Artist, str]] = []
-    for (part, colour), widths in zip(palette.PARTS.items(), parts.T, strict=True):
-        ax.barh(rows, widths, 0.66, left, color=colour)
-        left = left + widths
-        key.append((Patch(color=colour), f"{part.capitalize()} {rough(widths[-1])}"))
+    for (part, colour), left, widths in zip(palette.PARTS.items(), starts.T, parts.T, strict=True):
+        ax.barh(rows[1:], widths[1:], 0.66, left[1:], color=colour, gid=part)
+        ax.barh(-2, widths[0] / whole, 0.8, left[0] / whole, color=colour, transform=across)
+        key.append((Patch(color=colour), f"{part.capitalize()} {rough(widths[0])}"))
     for row, value in zip(rows, sums, strict=True):
-        ax.annotate(rough(value), (1, row), (6, 0), ("axes fraction", "data"), "offset points", va="center", size=9)
-    key.append((ax.axvline(lower_bound, color=palette.INK, ls="--", lw=1), f"Lower bound {rough(lower_bound)}"))
-    ax.set(xlim=(0, 1.02 * max(energy.total, lower_bound) or 1), ylim=(len(names) - 0.4, -0.6))
+        ax.annotate(rough(value), (1, row), (6, 0), across, "offset points", va="center", size=9, color=palette.INK)
+    bound = Line2D([lower_bound / whole] * 2, [-2.65, -1.35], color=palette.INK, transform=across, gid="bound")
+    mark = Line2D([], [], ls="", marker="|", ms=10, mew=1.5, color=palette.INK)
+    key.append((mark, f"Lower bound {at_least(lower_bound)}"))
+    ax.add_artist(bound)
     figures.names_on(ax.yaxis, rows, names)
-    figures.numbers_on(ax.xaxis, "Energy, added up from top to bottom")
+    figures.numbers_on(ax.xaxis, "Energy of each machine and of the trips")
     gap = percent(relative_gap(energy.total, lower_bound) or 0, up=True)
     detail = f"At most {gap} could be saved" if found.feasible else "This schedule is not feasible"
     figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes", detail)
@@ -76,10 +81,10 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.set_xlim(0, 1.03 * seconds[-1] or 1)
     figures.numbers_on(ax.xaxis, "Seconds")
     figures.numbers_on(ax.yaxis, result.objective.capitalize())
-    key: list[tuple[Artist, str]] = [(lower, f"Lower bound {rough(result.lower_bound)}")]
+    key: list[tuple[Artist, str]] = [(lower, f"Lower bound {at_least(result.lower_bound)}")]
     detail = "No feasible schedule was found"
     if result.value is not None:
-        key.insert(0, (upper, f"Best found {rough(result.value)}"))
+        key.insert(0, (upper, f"Best found {number(result.value)}"))
         detail = "Proven best" if result.status == "optimal" else f"Gap {percent(result.gap or 0, up=True)} at the end"
     figures.title(ax, f"{shorten(result.instance, 40)}: progress of {result.method}", detail)
     figures.legend(ax, key)
@@ -126,7 +131,7 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
-    """Energy against makespan, from the fastest schedule to the most frugal, with each point's lower bound."""
+    """Energy against makespan, from the fastest schedule to the most frugal, with the lower bounds if near."""
     _require(tradeoff, Tradeoff)
     points = [(p.makespan, p.energy.total, p.lower_bound) for p in tradeoff.points if p.energy]
     if not points:
@@ -135,8 +140,10 @@ def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
     ax = figures.axes(ax)
     # Steps, because no schedule is known between two points.
     (found,) = ax.step(makespans, energies, "-o", where="post", color=palette.ACCENT, lw=1, ms=6)
-    (lower,) = ax.plot(makespans, bounds, "_", color=palette.INK, ms=11)
-    ax.vlines(makespans, bounds, energies, palette.MUTED, ":", lw=0.8)
+    key: list[tuple[Artist, str]] = [(found, "Schedule")]
+    if bounds_in_view(tradeoff):
+        key.append((ax.plot(makespans, bounds, "_", color=palette.INK, ms=11)[0], "Lower bound for ending by then"))
+        ax.vlines(makespans, bounds, energies, palette.MUTED, ":", lw=0.8)
     labelled = -np.inf
     for n, (makespan, energy) in enumerate(zip(makespans, energies, strict=True), 1):
         if makespan - labelled >= np.ptp(makespans) / 30:
@@ -149,7 +156,7 @@ def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
     if len(points) > 1:
         detail = f"Ending {rough(np.ptp(makespans))} sooner takes {rough(np.ptp(energies))} more energy"
     figures.title(ax, f"{shorten(tradeoff.points[0].instance, 40)}: the price of finishing sooner", detail)
-    figures.legend(ax, [(found, "Schedule"), (lower, "Lower bound for ending by then")])
+    figures.legend(ax, key)
     return ax
 
 

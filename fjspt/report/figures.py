@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
@@ -21,7 +22,7 @@ _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 def axes(ax: Axes | None = None, size: tuple[float, float] = (7.5, 4.5), *, grid: str | None = "y") -> Axes:
     """`ax` in the house style, or such axes on a new figure of `size` inches."""
     if ax is None:
-        ax = Figure(figsize=size, dpi=DPI, layout="constrained").add_subplot()
+        ax = Figure(figsize=size, dpi=DPI, layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12)).add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(MUTED)
     ax.tick_params(color=MUTED, labelcolor=INK, labelsize=9)
@@ -57,6 +58,7 @@ def legend(ax: Axes, entries: list[tuple[Artist, str]], *, columns: int = 6) -> 
     """A legend under the axes. Labels may be users' names, also those with a leading underscore."""
     if not entries:
         return
+    entries = [entry for column in range(columns) for entry in entries[column::columns]]  # to be read by rows
     labels, style = literal([label for _, label in entries])
     below = ax.transAxes + _points_down(ax, 34)
     box = ax.legend(

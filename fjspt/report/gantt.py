@@ -1,6 +1,6 @@
 """The Gantt chart in Matplotlib."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -12,14 +12,13 @@ from matplotlib.patches import Patch
 from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.report import figures, palette
-from fjspt.report.bar_labels import BarLabel, BarLabels
+from fjspt.report.bar_labels import BarLabel, BarLabels, Box
 from fjspt.report.scene import DEPOT, Scene, scene
 from fjspt.report.wording import count, number, shorten
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Audit
 from fjspt.validate.placement import Run
 from fjspt.validate.rules import check_rules
-from fjspt.validate.timeline import IdleStretch
 
 HALF = 0.29
 """Half a bar's height, in lanes."""
@@ -48,9 +47,11 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
     _operations(ax, seen, lanes, colours)
     key = _idle(ax, seen, lanes) + _trips(ax, seen, lanes) + _critical(ax, seen, lanes)
     key += _dates(ax, shop, seen, lanes, colours) + _faults(ax, seen, lanes)
+    columns = max(2, int(figures.width(ax) / 1.3))
     if len(colours) <= len(palette.SERIES):
+        key += [(Patch(visible=False), "")] * (-len(key) % columns)  # the jobs start a row of their own
         key += [(Patch(color=colour), shorten(name, 18)) for name, colour in colours.items()]
-    figures.legend(ax, key, columns=max(2, int(figures.width(ax) / 1.3)))
+    figures.legend(ax, key, columns=columns)
     return ax
 
 
@@ -74,18 +75,14 @@ def _verdict(found: Audit) -> str:
     return "  ·  ".join(parts)
 
 
-def _boxes(
-    ax: Axes,
-    spans: Iterable[Run | IdleStretch],
-    lanes: Lanes,
-    name: str,
-    rows: tuple[float, float] = (-HALF, HALF),
-    **style: Any,
-) -> None:
-    corners = []
-    for span in spans:
-        top, bottom = (lanes[span.machine] + offset for offset in rows)
-        corners.append(((span.start, top), (span.end, top), (span.end, bottom), (span.start, bottom)))
+def _bar(run: Run, seen: Scene, lanes: Lanes) -> Box:
+    half = 1.3 * HALF if run.step in seen.tiers else HALF
+    top, bottom = (lanes[run.machine] + half * (2 * share - 1) for share in seen.tiers.get(run.step, (0, 1)))
+    return Box(run.start, run.end, top, bottom)
+
+
+def _boxes(ax: Axes, boxes: Iterable[Box], name: str, **style: Any) -> None:
+    corners = [((start, top), (end, top), (end, bottom), (start, bottom)) for start, end, top, bottom in boxes]
     ax.add_collection(PolyCollection(corners, gid=name, **style), autolim=False)
 
 
@@ -93,18 +90,20 @@ def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) ->
     runs = list(seen.events.runs.values())
     fills = [colours[run.job] for run in runs]
     edge = 0.5 if max(len(lane.runs) for lane in seen.events.lanes) <= 120 else 0
-    _boxes(ax, runs, lanes, "operations", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
+    bars = [_bar(run, seen, lanes) for run in runs]
+    _boxes(ax, bars, "operations", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
     ax.add_artist(
         BarLabels(
-            BarLabel(run.start, run.end, lanes[run.machine], run.job, run.operation, palette.ink_on(fill))
-            for run, fill in zip(runs, fills, strict=True)
+            BarLabel(bar, run.job, run.operation, palette.ink_on(fill))
+            for run, bar, fill in zip(runs, bars, fills, strict=True)
         )
     )
 
 
 def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     stretches = [stretch for lane in seen.events.lanes for stretch in lane.idle]
-    _boxes(ax, stretches, lanes, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
+    boxes = (Box(start, end, lanes[machine] - HALF, lanes[machine] + HALF) for machine, start, end, _ in stretches)
+    _boxes(ax, boxes, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
     return [(Patch(color=palette.IDLE), "Paid idle time")] if stretches else []
 
 
@@ -125,9 +124,10 @@ def _trips(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
 
 
 def _critical(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
-    runs = [run for step, run in seen.events.runs.items() if step in seen.critical]
-    _boxes(ax, runs, lanes, "critical", (HALF + 0.03, HALF + 0.1), facecolors=palette.INK, linewidths=0, zorder=3)
-    return [(Line2D([], [], color=palette.INK, lw=2.5), "Critical path")] if runs else []
+    bars = [_bar(run, seen, lanes) for step, run in seen.events.runs.items() if step in seen.critical]
+    lines = (bar._replace(top=bar.bottom + 0.03, bottom=bar.bottom + 0.1) for bar in bars)
+    _boxes(ax, lines, "critical", facecolors=palette.INK, linewidths=0, zorder=3)
+    return [(Line2D([], [], color=palette.INK, lw=2.5), "Critical path")] if bars else []
 
 
 def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> Key:
@@ -135,12 +135,12 @@ def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[st
     key: Key = []
     if shop.deadline is not None:
         line = ax.axvline(shop.deadline, color=palette.INK, ls="--", lw=1, zorder=5, gid="shop deadline")
-        key.append((line, f"Deadline {number(shop.deadline)}"))
+        key.append((line, f"Deadline {number(shop.deadline)}" + ", far off" * (shop.deadline > seen.span[1])))
     releases = [(job.release, job.name, 1) for job in shop.jobs if job.release]
     deadlines = [(job.deadline, job.name, len(job.operations)) for job in shop.jobs if job.deadline is not None]
     for label, marker, dates in (("Job's release", "o", releases), ("Job's deadline", "v", deadlines)):
-        runs = seen.events.runs
-        marks = [(time, lanes[runs[job, n].machine] - HALF - 0.1, job) for time, job, n in dates if (job, n) in runs]
+        placed = ((time, seen.events.runs.get((job, n))) for time, job, n in dates if time <= seen.span[1])
+        marks = [(time, lanes[run.machine] - HALF - 0.1, run.job) for time, run in placed if run]
         if marks:
             times, rows, jobs = zip(*marks, strict=True)
             size, fills = 36 if len(marks) <= 100 else 8, [colours[job] for job in jobs]
@@ -150,9 +150,12 @@ def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[st
 
 
 def _faults(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
-    runs: Sequence[Run] = [seen.events.runs[step] for step in seen.faults]
+    bars = [_bar(seen.events.runs[step], seen, lanes) for step in seen.faults]
+    bands = (bar._replace(top=(bar.top + 4 * bar.bottom) / 5) for bar in bars)
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.FAULT}
-    _boxes(ax, runs, lanes, "faults", linewidths=1.6 if len(runs) <= 300 else 0.5, zorder=4, **style)
-    _boxes(ax, runs, lanes, "fault marks", (HALF - 0.14, HALF), hatch="//////", linewidths=0, zorder=4, **style)
+    few = len(bars) <= 100  # hatching is slow, and lost on narrow bars
+    fill: dict[str, Any] = {**style, "hatch": "//////"} if few else {"facecolor": palette.FAULT}
+    _boxes(ax, bars, "faults", linewidths=1.3 if few else 0.5, zorder=4, **style)
+    _boxes(ax, bands, "fault marks", linewidths=0, zorder=4, **fill)
     late = all(violation.rule == "deadline" for violations in seen.faults.values() for violation in violations)
-    return [(Patch(hatch="//////", **style), "Ends late" if late else "Breaks a rule")] if runs else []
+    return [(Patch(**fill), "Ends late" if late else "Breaks a rule")] if bars else []

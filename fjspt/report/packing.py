@@ -48,6 +48,7 @@ def pack(shop: Instance, seen: Scene) -> str:
         "tripEnergy": _short(trip.energy if trip else 0 for trip in trips),
         "critical": [i for i, step in enumerate(steps) if step in seen.critical],
         "faults": [(i, *_fault(seen.faults[step])) for i, step in enumerate(steps) if step in seen.faults],
+        "tiers": [(i, _short(seen.tiers[step])) for i, step in enumerate(steps) if step in seen.tiers],
         "idleStart": [_short(stretch.start for stretch in lane.idle) for lane in events.lanes],
         "idleTime": [_short(stretch.end - stretch.start for stretch in lane.idle) for lane in events.lanes],
         "machineEnergy": [_short((lane.processing_energy, lane.idle_energy)) for lane in events.lanes],

@@ -16,7 +16,7 @@ BEST = "#EECC66"
 
 PARTS = {"processing": "#6699CC", "idle": "#B8BEC6", "transport": "#EECC66"}
 
-HEAT = ("#08306B", "#2171B5", "#6BAED6", "#DEEBF7")
+HEAT = ("#08306B", "#2171B5", "#6BAED6", "#CFE1F2")
 """From the best value to the worst."""
 
 

@@ -1,21 +1,24 @@
 """What there is to see in one schedule. The Matplotlib chart and the page both draw from this."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.findings import Step, Violation
+from fjspt.validate.findings import Step, Violation, later
+from fjspt.validate.placement import Run
 from fjspt.validate.rules import check_rules
 from fjspt.validate.timeline import Timeline, timeline
 
 DEPOT = "Load station"
+_MOST_TIERS = 3
 
 
 class Scene(NamedTuple):
     events: Timeline
     faults: Mapping[Step, Sequence[Violation]]  # for the operations that could be placed
     critical: frozenset[Step]  # empty if the schedule breaks a rule other than a deadline
+    tiers: Mapping[Step, tuple[float, float]]  # where operations overlap: the share of a bar's height that each gets
     span: tuple[float, float]  # the stretch of time worth showing
 
 
@@ -33,7 +36,24 @@ def scene(shop: Instance, schedule: Schedule, violations: Sequence[Violation] | 
                 faults.setdefault(step, []).append(violation)
     ordered = all(violation.rule in ("deadline", "claim") for violation in violations)
     critical = critical_operations(shop, schedule) if ordered else ()
-    return Scene(events, faults, frozenset(critical), _span(shop, events))
+    tiers = {} if ordered else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
+    return Scene(events, faults, frozenset(critical), tiers, _span(shop, events))
+
+
+def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
+    """Stack the runs of a machine that overlap, so that none hides another unless more than three are at once."""
+    piles: list[tuple[list[float], dict[Step, int]]] = []  # when each tier is free, and each run's tier
+    for run in runs:
+        if not piles or not later(max(piles[-1][0]), run.start):
+            piles.append(([run.start], {}))
+        free, tier_of = piles[-1]
+        if later(min(free), run.start) and len(free) < _MOST_TIERS:
+            free.append(run.start)
+        tier = tier_of[run.step] = free.index(min(free))
+        free[tier] = max(free[tier], run.end)
+    for free, tier_of in piles:
+        if len(free) > 1:
+            yield from ((step, (tier / len(free), (tier + 1) / len(free))) for step, tier in tier_of.items())
 
 
 def _span(shop: Instance, events: Timeline) -> tuple[float, float]:

@@ -31,6 +31,13 @@ def shown_schedule(result: Result) -> Schedule | None:
     return result.least_late.schedule if result.schedule is None and result.least_late else result.schedule
 
 
+def bounds_in_view(tradeoff: Tradeoff) -> bool:
+    """Whether the points' lower bounds lie near enough to be drawn without flattening the curve."""
+    energies = [point.energy.total for point in tradeoff.points if point.energy]
+    depth = min(energies) - min(point.lower_bound for point in tradeoff.points)
+    return len(energies) == 1 or depth <= 3 * (max(energies) - min(energies))
+
+
 def elite_values(result: Result) -> Sequence[tuple[Elite, float]]:
     """The archive's elites, each with the value of the result's objective, best first."""
     pairs = [(elite, elite.energy if result.objective == "energy" else elite.makespan) for elite in result.archive]

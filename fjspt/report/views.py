@@ -9,7 +9,7 @@ from fjspt.report import palette
 from fjspt.report.answers import retiming_saves
 from fjspt.report.packing import pack
 from fjspt.report.scene import scene
-from fjspt.report.subjects import elite_values
+from fjspt.report.subjects import bounds_in_view, elite_values
 from fjspt.report.wording import count, number
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
@@ -32,7 +32,7 @@ class Views:
     schedules: list[dict[str, str]] = field(default_factory=list)
     first: int = 0
     archive: dict[str, Any] | None = None
-    points: list[tuple[float, float, float, int | None]] | None = None  # makespan, energy, bound, schedule
+    points: list[tuple[float, float, float | None, int | None]] | None = None  # makespan, energy, bound, schedule
     trace: list[tuple[float, float | None, float]] | None = None
     _bytes: int = 0
 
@@ -90,13 +90,14 @@ def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Views:
     """The page opens with the most frugal point. That and the fastest are always there."""
     views, last = Views(shop), len(tradeoff.points)
     views.points = []
+    bounded = bounds_in_view(tradeoff)
     for n, point in enumerate(tradeoff.points, 1):
         assert point.schedule is not None and point.energy and point.makespan is not None
         name = f"Point {n}" + ("" if last == 1 else {1: ", the fastest", last: ", the most frugal"}.get(n, ""))
         view = None
         if n in (1, last) or views.has_room(math.inf):
             view = views.first = views.add(_label(name, point.energy.total, point.makespan), point.schedule)
-        views.points.append((point.makespan, point.energy.total, point.lower_bound, view))
+        views.points.append((point.makespan, point.energy.total, point.lower_bound if bounded else None, view))
     return views
 
 

@@ -1,6 +1,7 @@
 """Numbers and names as pages and plots print them."""
 
 import math
+import re
 
 
 def number(value: float) -> str:
@@ -26,13 +27,20 @@ def count(amount: int, one: str, many: str | None = None) -> str:
 
 
 def shorten(name: str, length: int) -> str:
-    """Cut in the middle, since long names tend to differ at their ends."""
+    """A name that ends in a number or a lone letter keeps that end, which is what tells it from its like."""
     if len(name) <= length:
         return name
-    tail = length // 3
-    return name[: length - tail - 1] + "…" + name[-tail:]
+    ending = re.search(r"(\d+|\b\w)$", name[-12:])
+    tail = ending[0][-(length // 2) :] if ending else ""
+    return name[: length - len(tail) - 1].rstrip() + "…" + tail
 
 
 def rough(value: float) -> str:
     """For a glance: whole units or five significant digits, whichever says more."""
     return number(round(value) if abs(value) >= 1e4 else float(f"{value:.5g}"))
+
+
+def at_least(bound: float) -> str:
+    """A lower bound to seven significant digits, rounded down so that it stays one."""
+    scale = 10 ** max(0, 7 - len(str(int(bound))))
+    return number(math.floor(bound * scale + 1e-3) / scale)

@@ -96,16 +96,16 @@ const steps = (points, name) => path(points.map(([x, y], i) => (i ? `H${px(x)}V$
 
 function drawTradeoff(shown, choose) {
   const xs = padded(range(data.points.map((point) => point[0])), 0.06);
-  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3))), 0.08);
+  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3)).filter((value) => value !== null)), 0.08);
   const chart = axes(byId("points"), xs, ys, "Makespan", "Energy");
   const marks = data.points.map(([makespan, energy, bound, view], i) => ({
-    x: chart.x(makespan), y: chart.y(energy), bound: chart.y(bound), view,
-    lines: () => [`Point ${i + 1}`, `Energy ${number(energy)}, makespan ${number(makespan)}`, `Lower bound ${number(bound)}`],
+    x: chart.x(makespan), y: chart.y(energy), bound: bound === null ? null : chart.y(bound), view,
+    lines: () => [`Point ${i + 1}`, `Energy ${number(energy)}, makespan ${number(makespan)}`, bound !== null && `Lower bound ${number(bound)}`],
   }));
   let labelled = -Infinity;
   chart.paint(
     steps(marks.map(({ x, y }) => [x, y]), "line"),
-    path(marks.map(({ x, bound }) => line(x - 7, bound, x + 7, bound)), { class: "bound" }),
+    path(marks.filter(({ bound }) => bound !== null).map(({ x, bound }) => line(x - 7, bound, x + 7, bound)), { class: "bound" }),
     marks.map(({ x, y, view }) => svg("circle", { cx: x, cy: y, r: 5, class: view === null ? "point closed" : "point" })),
     path(marks.filter((mark) => mark.view === shown).map(({ x, y }) => disc(x, y, 9)), { class: "cursor" }),
     marks.map(({ x, y }, i) => x - labelled > 16 && chart.text(String(i + 1), (labelled = x) + 9, y - 8, "start")),

@@ -37,6 +37,7 @@ async function unpack(index) {
     return operation;
   });
   for (const lane of lanes) lane.operations.sort((a, b) => a.start - b.start);
+  for (const [i, tier] of columns.tiers) operations[i].tier = tier;
   for (const i of columns.critical) operations[i].critical = true;
   for (const [i, rules, messages] of columns.faults) operations[i].fault = { rules, messages };
   return { operations, routes, lanes, span: columns.span, transportEnergy: columns.transportEnergy };

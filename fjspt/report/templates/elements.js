@@ -34,13 +34,14 @@ const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
 const textWidth = (text, size = 12) => (ruler.measureText(text).width * size) / 12;
 
-/** The text, cut in the middle if need be to fit `room` pixels; "" if fewer than `least` characters would remain. */
+/** The text, cut to fit `room` pixels as wording.shorten cuts it; "" if under `least` characters would remain. */
 function fitted(text, room, size = 12, least = 2) {
   if (textWidth(text, size) <= room) return text;
   const letters = [...text];
+  const ending = /(\d+|(?<![\p{L}\d])\p{L})$/u.exec(text)?.[0].length ?? 0;
   for (let keep = Math.min(letters.length - 1, Math.floor((3 * room) / size)); keep >= least; keep--) {
-    const tail = Math.floor((keep + 1) / 3);
-    const cut = letters.slice(0, keep - tail).join("") + "…" + letters.slice(letters.length - tail).join("");
+    const tail = Math.min(ending, Math.floor((keep + 1) / 2));
+    const cut = letters.slice(0, keep - tail).join("").trimEnd() + "…" + letters.slice(letters.length - tail).join("");
     if (textWidth(cut, size) <= room) return cut;
   }
   return "";

@@ -24,15 +24,19 @@ class Explorer {
     byId("zoom-out").onclick = () => this.zoom(0.5);
     byId("zoom-all").onclick = () => this.look(...this.schedule.span);
     filled(byId("job"), {}, shop.jobs.map((name, job) => html("option", { value: job }, name)));
+    if (shop.jobs.length <= shop.colours.length) {
+      const entry = (name, job) => html("li", {}, swatch(colourOf(job)[0]), fitted(name, 200));
+      byId("colours").append(...shop.jobs.map(entry));
+    }
     byId("job").onchange = ({ target }) => (target.value ? this.reveal(this.schedule.routes[target.value], +target.value) : this.follow(null));
   }
 
   show(schedule) {
     this.schedule = schedule;
     [this.from, this.to] = schedule.span;
-    const dates = shop.jobs.flatMap((_, job) => datesOf(schedule, job));
+    const dates = shop.jobs.flatMap((_, job) => datesOf(schedule, job)).filter(({ time }) => time <= this.to);
     const has = (key) => schedule.operations.some((operation) => operation[key]) || dates.some(({ kind }) => kind === key);
-    const always = { deadline: true, idle: schedule.lanes.some((lane) => lane.idle.length) };
+    const always = { deadline: shop.deadline <= this.to, idle: schedule.lanes.some((lane) => lane.idle.length) };
     for (const item of byId("key").children) item.hidden = !(always[item.dataset.key] ?? has(item.dataset.key));
     this.follow(this.job);
   }
@@ -101,7 +105,10 @@ class Explorer {
     const time = this.frame.timeAt(clientX - left);
     const within = (pixels) => (span) => Math.max(span.start - time, time - span.end) * this.frame.scale <= pixels;
     const reach = pointerType === "touch" ? 8 : 2;
-    return lane.operations.findLast(within(0)) ?? lane.operations.find(within(reach)) ?? lane.idle.find(within(0)) ?? null;
+    const under = lane.operations.filter(within(0));
+    const level = ([upper, lower]) => upper <= clientY - top && clientY - top <= lower;
+    const operation = under.findLast((span) => level(edges(this.frame, span))) ?? under[0];
+    return operation ?? lane.operations.find(within(reach)) ?? lane.idle.find(within(0)) ?? null;
   }
 
   point(span, x, y) {

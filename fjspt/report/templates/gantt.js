@@ -33,9 +33,17 @@ function extent(frame, span) {
   return [x, width > 4 ? width - 1 : Math.max(width, 0.7)];
 }
 
-function barOf(frame, span, top = -frame.half, height = 2 * frame.half) {
+/** The top and the bottom of a span's bar. Operations that overlap share the height of their lane. */
+function edges(frame, span) {
+  const half = span.tier ? frame.half * 1.3 : frame.half;
+  return (span.tier ?? [0, 1]).map((share) => frame.y(span.machine) + half * (2 * share - 1));
+}
+
+/** A span's bar or, given a `band`, a strip of that height which starts `below` the bar's bottom. */
+function barOf(frame, span, band, below) {
   const [x, width] = extent(frame, span);
-  return box(x, frame.y(span.machine) + top, width, height);
+  const [top, bottom] = edges(frame, span);
+  return band ? box(x, bottom + below, width, band) : box(x, top, width, bottom - top);
 }
 
 /** The spans in view, less those that would add under half a pixel to what is drawn. */
@@ -43,7 +51,7 @@ function visible(frame, spans) {
   let drawn = -Infinity;
   return spans.filter((span) => {
     if (!frame.sees(span.start, span.end)) return false;
-    if ((span.end - span.start) * frame.scale < 1 && (span.end - drawn) * frame.scale < 0.6) return false;
+    if (!span.tier && (span.end - span.start) * frame.scale < 1 && (span.end - drawn) * frame.scale < 0.6) return false;
     drawn = span.end;
     return true;
   });
@@ -56,14 +64,16 @@ function bars(frame, operations, style = {}) {
 }
 
 function labels(frame, operations) {
-  const roomy = operations.filter((operation) => extent(frame, operation)[1] > 15);
-  if (frame.half < 5.5 || roomy.length > MOST_LABELS) return [];
+  const tall = ([top, bottom]) => bottom - top >= 11;
+  const roomy = operations.filter((operation) => extent(frame, operation)[1] > 15 && tall(edges(frame, operation)));
+  if (roomy.length > MOST_LABELS) return [];
   return roomy.flatMap((operation) => {
     const [x, width] = extent(frame, operation);
     const name = shop.jobs[operation.job];
     const full = `${name} · ${operation.number}`;
     const text = textWidth(full, 11) <= width - 4 ? full : fitted(name, width - 3, 11, 4);
-    const place = { x: px(x + width / 2), y: frame.y(operation.machine) + 4 };
+    const [top, bottom] = edges(frame, operation);
+    const place = { x: px(x + width / 2), y: px((top + bottom) / 2 + 4) };
     return text ? [svg("text", { class: "label", fill: colourOf(operation.job)[1], ...place }, text)] : [];
   });
 }
@@ -98,11 +108,11 @@ function dates(frame, all) {
 function faults(frame, operations) {
   const stripes = svg("pattern", { id: "hatch", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
     svg("rect", { width: 4, height: 4, fill: "#fff" }), svg("rect", { width: 2, height: 4, fill: "var(--fault)" }));
-  const band = Math.min(6, frame.half * 0.45);
+  const band = (operation) => Math.min(6, frame.half * (operation.tier ? 0.22 : 0.45));
   return [
     stripes,
-    path(operations.map((operation) => barOf(frame, operation, frame.half - band, band)), { fill: "url(#hatch)" }),
-    path(operations.map((operation) => barOf(frame, operation)), { class: "fault", style: operations.length > 300 ? "stroke-width:.7" : "" }),
+    path(operations.map((operation) => barOf(frame, operation, band(operation), -band(operation))), { fill: "url(#hatch)" }),
+    path(operations.map((operation) => barOf(frame, operation)), { class: "fault", "stroke-width": operations.length > 100 ? 0.6 : 1.5 }),
   ];
 }
 
@@ -112,9 +122,11 @@ const upright = (frame, time, name) =>
 function drawAxis(frame) {
   const room = textWidth(number(Math.round(frame.to))) + (frame.to - frame.from < 10 ? 70 : 34);
   const times = ticks(frame.from, frame.to, (frame.width - frame.left) / room);
-  const whole = times.filter((time) => Math.min(frame.width - frame.x(time), frame.x(time) - 28) > textWidth(number(time)) / 2);
+  const margins = (time) => [frame.x(time), frame.width - frame.x(time)].map((x) => x - textWidth(number(time)) / 2);
+  const whole = times.filter((time) => Math.min(...margins(time)) > 0);
+  const title = margins(whole[0] ?? frame.to)[0] > 40 && svg("text", { class: "tick", y: 15 }, "Time");
   const texts = whole.map((time) => svg("text", { class: "tick", x: frame.x(time), y: 15, "text-anchor": "middle" }, number(time)));
-  repaint(byId("axis"), frame.width, AXIS_HEIGHT, [frame.left > 44 && svg("text", { class: "tick", y: 15 }, "Time"), texts]);
+  repaint(byId("axis"), frame.width, AXIS_HEIGHT, [title, texts]);
   return path(times.map((time) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
 }
 
@@ -140,7 +152,7 @@ function drawGantt(frame, schedule, job) {
     path(lanes((lane) => lane.idle).map((span) => barOf(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
     svg("g", { class: job === null ? "all" : "all faded" },
       tripLines, bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
-      path(critical.map((span) => barOf(frame, span, frame.half + 1, Math.min(3, frame.pitch / 10))), { class: "critical" }),
+      path(critical.map((span) => barOf(frame, span, Math.min(3, frame.pitch / 10), 1)), { class: "critical" }),
       dates(frame, shop.jobs.flatMap((_, j) => datesOf(schedule, j))),
       faults(frame, lanes((lane) => lane.operations.filter((operation) => operation.fault)))),
     upright(frame, shop.deadline, "deadline"),

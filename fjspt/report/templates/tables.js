@@ -4,7 +4,7 @@ const OPEN_LISTS = 600; // with more operations than this, a work list is only f
 
 const swatch = (colour) => html("span", { class: "swatch", style: `background:${colour}` });
 const flagged = ({ fault }) => Boolean(fault) && html("b", { class: "broken" }, ` (${fault.rules.join(", ").replace("deadline", "late")})`);
-const origin = ({ trip }) => (trip ? `${placeName(trip.from)} at ${number(trip.arrives)}` : "");
+const origin = ({ trip }) => (trip ? [placeName(trip.from), " ", html("span", { class: "whole" }, `at ${number(trip.arrives)}`)] : "");
 
 function routeTable(schedule, job) {
   const dates = datesOf(schedule, job).map(({ kind, time }) => `${kind === "due" ? "due by" : "released at"} ${number(time)}`);
@@ -25,9 +25,14 @@ function energyTable({ lanes, transportEnergy }) {
   const meter = (values) => html("div", { class: "meter" },
     values.map((value, p) => html("span", { style: `width:${(100 * value) / most}%;background:${parts[p]}` })));
   const totals = parts.map((_, p) => sum(rows.map((row) => row[p + 1])));
+  // One number of decimals for the whole table: those that its figures have, up to six digits in the total.
+  const needed = Math.max(...rows.flatMap((row) => row.slice(1).map((value) => number(value ?? 0).split(".")[1]?.length ?? 0)));
+  const decimals = clamp(5 - Math.floor(Math.log10(sum(totals) || 1)), 0, needed);
+  const fixed = (value) => value?.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals }) ?? "";
+  const figures = (values) => [...values, sum(values)].map(fixed);
   const element = table(["Machine", "#Processing", "#Idle", "#Transport", "#Total", ""], [
-    ...rows.map(([name, ...values]) => [name, ...values, sum(values), meter(values)]),
-    ["Total", ...totals, sum(totals), ""],
+    ...rows.map(([name, ...values]) => [name, ...figures(values), meter(values)]),
+    ["Total", ...figures(totals), ""],
   ]);
   parts.forEach((colour, p) => element.tHead.rows[0].cells[p + 1].prepend(swatch(colour)));
   return element;

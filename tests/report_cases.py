@@ -1,0 +1,77 @@
+"""Results to show, built from random schedules so that the tests of plots and pages need no solver."""
+
+from dataclasses import replace
+
+from plans import random_plan
+from support import SUITES
+
+import fjspt
+from fjspt import Depot, Instance, Job, Machine, Operation, Progress, Result, Schedule, Transport
+from fjspt.schedules.result import Elite, LateSchedule
+from fjspt.schedules.tradeoff import Tradeoff
+from fjspt.validate.rules import check_rules
+
+AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
+
+
+def figure1(which="a"):
+    """The paper's worked example: energy 179 for schedule a and 175.5 for b."""
+    shop = fjspt.read(SUITES / "figure1" / "figure1.json")
+    return shop, fjspt.read_schedule(SUITES / "figure1" / f"schedule-{which}.json", shop)
+
+
+def named_shop(names=AWKWARD):
+    """A shop whose jobs and machines have these names, with a depot, a release and deadlines that are easily met."""
+    steps = [Operation({name: 9.25 + k for k, name in enumerate(names)})] * 2
+    return Instance(
+        name=" ".join(names[:3]),
+        machines=[Machine(name) for name in names],
+        jobs=[
+            Job(name, steps, release=4 * (j == 1), deadline=1000 if j == 2 else None) for j, name in enumerate(names)
+        ],
+        transport=Transport([[2.5] * len(names)] * len(names)),
+        depot=Depot([3] * len(names)),
+    )
+
+
+def result_of(shop, schedule, **changes):
+    found = check_rules(shop, schedule)
+    figures = {key: getattr(found, key) for key in ("energy", "makespan", "num_idle", "num_trans")}
+    fields = {"status": "feasible", "objective": "energy", "lower_bound": fjspt.route_bound(shop), "method": "qqd"}
+    return Result(instance=shop.name, schedule=schedule, **figures, **fields | changes)
+
+
+def searched(shop, tries=30):
+    """The result of a random search, with its archive and its trace."""
+    results = [result_of(shop, random_plan(shop, seed, slack=False)[0]) for seed in range(tries)]
+    trace = [Progress(n / 10, n, min(r.value for r in results[: n + 1]), results[0].lower_bound) for n in range(tries)]
+    cells = {}
+    for result in sorted(results, key=lambda result: result.value):
+        cells.setdefault((result.num_idle, result.num_trans), result)
+    archive = [Elite(*cell, r.value, r.makespan, lambda r=r: r.schedule) for cell, r in cells.items()]
+    return replace(next(iter(cells.values())), archive=tuple(archive), trace=tuple(trace))
+
+
+def front(shop, tries=60):
+    """The random schedules of which none is both faster and more frugal than another."""
+    results = [result_of(shop, random_plan(shop, seed, slack=False)[0]) for seed in range(tries)]
+    points = []
+    for result in sorted(results, key=lambda result: (result.makespan, result.value)):
+        if not points or result.value < points[-1].value:
+            points.append(result)
+    return Tradeoff(points=tuple(points), makespan_bound=points[0].makespan / 2, seconds=1)
+
+
+def too_late(status="infeasible"):
+    """The worked example with a deadline of 15, which J1 (ending at 17) and J2 (16) miss."""
+    shop, schedule = figure1()
+    found = check_rules(shop, schedule)
+    late = LateSchedule(schedule, {"J2": 1, "J1": 2}, found.energy, found.makespan)
+    fields = {"objective": "energy", "lower_bound": 170, "method": "auto", "reasons": ("M2 has <too much> work.",)}
+    return replace(shop, deadline=15), Result(instance=shop.name, status=status, least_late=late, **fields)
+
+
+def edited(schedule, edits):
+    """`edits` maps (job, number) to the fields to change in its row, or to None to drop it."""
+    rows = [(row, edits.get((row.job, row.operation), {})) for row in schedule]
+    return Schedule(tuple(row._replace(**changes) for row, changes in rows if changes is not None))
