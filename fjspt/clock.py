@@ -2,15 +2,19 @@
 
 import math
 import time
+from collections.abc import Callable
 
 
 class Clock:
     """Runs from its creation. Long work polls `expired()`; any thread or signal handler may call `stop()`."""
 
-    def __init__(self, limit: float | None = None, parent: "Clock | None" = None) -> None:
+    def __init__(
+        self, limit: float | None = None, parent: "Clock | None" = None, stop_when: Callable[[], bool] = lambda: False
+    ) -> None:
         self._started = time.perf_counter()
         self._limit = math.inf if limit is None else limit
         self._parent = parent
+        self._stop_when = stop_when
         self._stopped = False
 
     def elapsed(self) -> float:
@@ -18,14 +22,22 @@ class Clock:
 
     def remaining(self) -> float:
         """Seconds left: 0 once stopped, infinite without a limit."""
-        own = 0.0 if self._stopped else max(0.0, self._limit - self.elapsed())
+        own = 0.0 if self.stopped() else max(0.0, self._limit - self.elapsed())
         return min(own, self._parent.remaining()) if self._parent else own
+
+    def fraction_spent(self) -> float:
+        elapsed = self.elapsed()
+        return elapsed / max(elapsed + self.remaining(), 1e-9)
 
     def expired(self) -> bool:
         return self.remaining() == 0.0
 
     def stop(self) -> None:
         self._stopped = True
+
+    def stopped(self) -> bool:
+        """Whether this clock was told to stop, by `stop()` or by `stop_when`."""
+        return self._stopped or self._stop_when()
 
     def stage(self, limit: float | None = None) -> "Clock":
         """A clock for one stage, which ends after `limit` seconds or with this clock."""

@@ -11,6 +11,11 @@ FORMULATIONS = ("precedence", "positional")
 CRITICAL_PATHS = ("compiled", "networkx")
 
 
+def paper_budget(operations: int, machines: int) -> int:
+    """The number of evaluations that the paper gives QQD."""
+    return 20 * operations * machines
+
+
 @dataclass(frozen=True, kw_only=True)
 class SearchSettings:
     """The defaults are those of Qin et al. (2025). The three switches each swap one part, for ablations."""

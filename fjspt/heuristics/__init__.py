@@ -1,0 +1,1 @@
+"""QQD as published, and its stronger form. Both run on one decoder, one archive and one learner."""

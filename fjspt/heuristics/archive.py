@@ -1,0 +1,161 @@
+"""The MAP-Elites archive: the best solution for each pair (num_idle, num_trans).
+
+Only occupied cells take room. They fill slots from the front, and a hash table finds a cell's slot. Once the
+archive has reached its limit, a new cell takes the slot of the worst elite, if it is better.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fjspt.heuristics.arrays import Indices, copy, indices
+from fjspt.heuristics.bundle import Bundle
+from fjspt.heuristics.compiling import compiled, kernel
+from fjspt.heuristics.decoded import Figures
+from fjspt.heuristics.problem import Problem, Solution
+from fjspt.instances.tables import Ints
+from fjspt.limits import TOLERANCE
+
+REJECTED, NEW_CELL, IMPROVED = range(3)
+Scores = Any  # a cell, or the decoder's Figures
+
+_CELL = np.dtype(
+    [(name, float) for name in ("energy", "makespan", "lateness")]
+    + [(name, int) for name in ("num_idle", "num_trans", "path_length", "next_in_bucket")]
+)
+_BUCKETS = 4096
+
+
+class Archive(Bundle):
+    cells: Any  # by slot: a record of the elite's figures
+    os: Indices  # [slot, position]
+    ms: Indices  # [slot, operation]
+    path: Indices  # [slot, step]: the elite's critical path, once path_length is not 0
+    buckets: Ints  # the first slot of each hash chain, or -1
+    limit: int
+    count: int = 0
+    best: int = 0  # the slot of the best elite
+
+
+def new_archive(p: Problem, limit: int) -> Archive:
+    os, ms, path = indices(3, 0, p.size)
+    return Archive(np.zeros(0, _CELL), os, ms, path, np.full(_BUCKETS, -1), limit)
+
+
+def make_room(archive: Archive, more: int) -> None:
+    """Grows the archive to have slots for `more` new cells, as far as its limit allows."""
+    count = archive.count
+    if min(archive.limit, count + more) > len(archive.cells):
+        for name in ("cells", "os", "ms", "path"):
+            rows = getattr(archive, name)
+            grown = np.zeros((min(archive.limit, 2 * (count + more)), *rows.shape[1:]), rows.dtype)
+            grown[:count] = rows[:count]
+            setattr(archive, name, grown)
+
+
+def ranking(p: Problem, archive: Archive) -> list[int]:
+    """The occupied slots, the best elite's first."""
+    cells = archive.cells[: archive.count]
+    keys = [cells["energy"], *([cells["makespan"]] if p.for_makespan else []), cells["lateness"]]
+    return sorted(np.lexsort(keys).tolist(), key=lambda slot: slot != archive.best)
+
+
+def best_value(p: Problem, archive: Archive) -> float | None:
+    """The objective's value for the best elite, if there is one and it meets the deadlines."""
+    if archive.count == 0 or (cell := archive.cells[archive.best])["lateness"] > 0:
+        return None
+    return float(cell["makespan" if p.for_makespan else "energy"])
+
+
+def elite(archive: Archive, slot: int) -> Solution:
+    return Solution(archive.os[slot].copy(), archive.ms[slot].copy())
+
+
+@compiled
+def gain(p: Problem, new: Scores, old: Scores) -> float:
+    """(old - new) / old, in the first of lateness, makespan (if that is the objective) and energy that differs."""
+    if abs(old.lateness - new.lateness) > TOLERANCE:
+        return (old.lateness - new.lateness) / max(old.lateness, new.lateness)
+    if p.for_makespan and abs(old.makespan - new.makespan) > TOLERANCE:
+        return (old.makespan - new.makespan) / old.makespan
+    return (old.energy - new.energy) / max(old.energy, 1e-300)
+
+
+@kernel
+def offer(p: Problem, archive: Archive, solution: Solution, figures: Figures) -> tuple[int, int, float]:
+    """Keeps the solution if its cell is empty or holds a worse one. Gives the outcome, the slot and the reward."""
+    return _offer(p, archive, solution.os, solution.ms, figures)
+
+
+@kernel
+def absorb(p: Problem, archive: Archive, other: Archive) -> None:
+    """Offers the archive all elites of another, which is left empty."""
+    for slot in range(other.count):
+        _offer(p, archive, other.os[slot], other.ms[slot], other.cells[slot])
+        other.buckets[_bucket(other.cells[slot])] = -1
+    other.count = other.best = 0
+
+
+@compiled
+def _offer(p: Problem, archive: Archive, os: Indices, ms: Indices, figures: Scores) -> tuple[int, int, float]:
+    slot = archive.buckets[_bucket(figures)]
+    while slot >= 0 and not _same_cell(archive.cells[slot], figures):
+        slot = archive.cells[slot].next_in_bucket
+    if slot >= 0:
+        # Algorithm 3 takes the reward after overwriting the cell, which would always give 0.
+        outcome, reward = IMPROVED, gain(p, figures, archive.cells[slot])
+    else:
+        slot = _claim_slot(p, archive, figures)
+        outcome, reward = NEW_CELL, 1.0 if slot >= 0 else 0.0
+    if reward <= 0.0:
+        return REJECTED, slot, 0.0
+
+    if archive.count == 1 or gain(p, figures, archive.cells[archive.best]) > 0.0:
+        archive.best = slot
+    cell = archive.cells[slot]
+    cell.energy, cell.makespan, cell.lateness = figures.energy, figures.makespan, figures.lateness
+    cell.num_idle, cell.num_trans, cell.path_length = figures.num_idle, figures.num_trans, 0
+    copy(os, archive.os[slot], 0, p.size)
+    copy(ms, archive.ms[slot], 0, p.size)
+    return outcome, slot, reward
+
+
+@compiled
+def _same_cell(one: Scores, other: Scores) -> bool:
+    return one.num_idle == other.num_idle and one.num_trans == other.num_trans
+
+
+@compiled
+def _bucket(figures: Scores) -> int:
+    return (figures.num_idle * 1021 + figures.num_trans) % _BUCKETS
+
+
+@compiled
+def _claim_slot(p: Problem, archive: Archive, figures: Scores) -> int:
+    """A free slot, else the worst elite's, linked into the new cell's bucket; -1 if the newcomer is the worst."""
+    slot = archive.count
+    if slot < len(archive.cells):
+        archive.count += 1
+    else:
+        slot = 0
+        for other in range(1, archive.count):
+            if gain(p, archive.cells[slot], archive.cells[other]) > 0.0:
+                slot = other
+        if gain(p, figures, archive.cells[slot]) <= 0.0:
+            return -1
+        _unlink(archive, slot)
+    archive.cells[slot].next_in_bucket = archive.buckets[_bucket(figures)]
+    archive.buckets[_bucket(figures)] = slot
+    return slot
+
+
+@compiled
+def _unlink(archive: Archive, slot: int) -> None:
+    bucket, after = _bucket(archive.cells[slot]), archive.cells[slot].next_in_bucket
+    before = archive.buckets[bucket]
+    if before == slot:
+        archive.buckets[bucket] = after
+        return
+    while archive.cells[before].next_in_bucket != slot:
+        before = archive.cells[before].next_in_bucket
+    archive.cells[before].next_in_bucket = after

@@ -1,0 +1,70 @@
+"""Finding places in the walk's order, and moving an operation there with as much of its job as has to follow."""
+
+from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.plus.walk import Walk, put
+from fjspt.heuristics.problem import Problem
+
+
+@compiled
+def neighbour(p: Problem, w: Walk, place: int, machine: int, step: int) -> int:
+    """The place of the machine's next operation after `place` (step 1) or before it (step -1); -1 if none."""
+    place += step
+    while 0 <= place < p.size:
+        if w.machine[w.order[place]] == machine:
+            return place
+        place += step
+    return -1
+
+
+@compiled
+def window(p: Problem, w: Walk, op: int) -> tuple[int, int]:
+    """The first and last place that the operation can take while the rest of its job stays."""
+    first = 0 if p.previous[op] == p.size else w.place[op - 1] + 1
+    last = p.size - 1 if p.following[op] == p.size else w.place[op + 1] - 1
+    return first, last
+
+
+@compiled
+def place_at(w: Walk, moment: float) -> int:
+    first, last = 0, len(w.moment) - 1
+    while first < last:
+        middle = (first + last) >> 1
+        first, last = (middle + 1, last) if w.moment[middle] < moment else (first, middle)
+    return first
+
+
+@compiled
+def shift(p: Problem, w: Walk, op: int, place: int, timed: bool) -> None:
+    """Puts `op` at `place`. Operations of its job that it passes follow it: closely, or by their times if `timed`."""
+    step = 1 if place > w.place[op] else -1
+    put(w, op, place)
+    moment = w.moment[place]
+    while (p.following[op] if step > 0 else p.previous[op]) != p.size:
+        passed = (w.place[op + step] < w.place[op]) == (step > 0)
+        place = int(w.place[op])
+        if timed:
+            moment += w.time[op] + w.lag[op + 1] if step > 0 else -w.time[op - 1] - w.lag[op]
+            place = max(place, place_at(w, moment)) if step > 0 else min(place, place_at(w, moment))
+        if not passed and (not timed or (place - w.place[op + step]) * step <= 0):
+            break
+        op += step
+        put(w, op, place)
+
+
+@compiled
+def shift_in_time(p: Problem, w: Walk, op: int, moment: float) -> None:
+    """Brings the job's earlier operations forward so that `op` could start at `moment`."""
+    if p.previous[op] != p.size:
+        place = place_at(w, moment - w.lag[op] - w.time[op - 1])
+        if place < w.place[op - 1]:
+            shift(p, w, op - 1, place, True)
+
+
+@compiled
+def drag(p: Problem, w: Walk, op: int, step: int) -> None:
+    """Puts the job back in sequence after `op` (step 1) or before it (step -1)."""
+    while (p.following[op] if step > 0 else p.previous[op]) != p.size:
+        if (w.place[op + step] < w.place[op]) != (step > 0):
+            break
+        put(w, op + step, w.place[op])
+        op += step

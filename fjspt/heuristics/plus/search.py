@@ -1,0 +1,81 @@
+"""qqd-plus: builds first solutions, then spends the budget on annealing and tabu runs from the best elites."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+import numpy as np
+
+from fjspt.heuristics.archive import make_room, new_archive
+from fjspt.heuristics.learner import operator_counts
+from fjspt.heuristics.plus.construct import list_schedules, routes
+from fjspt.heuristics.plus.moves import MOVES
+from fjspt.heuristics.plus.phases import lower_energy, shorten
+from fjspt.heuristics.plus.team import Phase, Team
+from fjspt.heuristics.plus.worker import Worker
+from fjspt.heuristics.problem import UNTIL_MAKESPAN, ending_by
+from fjspt.heuristics.rng import new_rng
+from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.shop import Instance
+from fjspt.schedules.result import OperatorCounts
+from fjspt.settings import SearchSettings
+
+ARCHIVE_BYTES = 2**27
+MOST_CELLS = 500
+WORKER_CELLS = 32
+
+# Shares of the budget.
+FIRST_SOLUTIONS = 0.2
+REACHING_DEADLINES = 0.3
+ENERGY_AT_MAKESPAN = 0.12
+
+LIST_SCHEDULES = 6  # for each set of routes
+
+
+class QQDPlus(Search):
+    def __init__(self, shop: Instance, objective: str, seed: int, settings: SearchSettings, threads: int) -> None:
+        super().__init__(shop, objective, ARCHIVE_BYTES, MOST_CELLS if settings.archive else 1)
+        self._rng = np.random.default_rng(seed)
+        self._kernel_rng = new_rng(seed)
+        self._workers = []
+        for stream in range(1, threads + 1):
+            finds = new_archive(self.problem, min(WORKER_CELLS, self.archive.limit))
+            make_room(finds, finds.limit)
+            self._workers.append(Worker(self.problem, settings, finds, new_rng(seed, stream)))
+
+    def run(self, budget: Budget) -> None:
+        p = self.problem
+
+        def meets_bound(best: float | None) -> bool:
+            return best is not None and budget.suffices(best)
+
+        with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
+            team = Team(self, self._workers, pool, budget)
+            self._construct(Phase(team, FIRST_SOLUTIONS, meets_bound))
+            if p.for_makespan:
+                shorten(Phase(team, 1 - ENERGY_AT_MAKESPAN, meets_bound), self._rng)
+                makespan = self.best_value()
+                frugal = p if makespan is None else ending_by(p, makespan)
+                share = ENERGY_AT_MAKESPAN / max(ENERGY_AT_MAKESPAN, 1 - team.spent())
+                lower_energy(Phase(team, share, lambda best: False), frugal, self._rng, brief=True)
+            else:
+                shorten(Phase(team, REACHING_DEADLINES, lambda best: best is not None), self._rng)
+                lower_energy(Phase(team, 1.0, meets_bound), p, self._rng)
+            self.evaluations = team.evaluations
+
+    def operator_counts(self) -> tuple[OperatorCounts, ...]:
+        return operator_counts(MOVES, [worker.annealer.learner for worker in self._workers])
+
+    def _construct(self, phase: Phase) -> None:
+        """The cheapest routes come first. Where time matters too, ever quicker and better balanced ones follow."""
+        p = self.problem
+        power = float(p.energy.sum() / p.time.sum() + p.idle_power.mean()) or 1.0
+        hurried = p.has_deadlines or p.policy == UNTIL_MAKESPAN
+        for haste in (100, 10) if p.for_makespan else (0, 0.1, 1, 10) if hurried else (0,):
+            ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
+            for solution in islice(list_schedules(p, ms), LIST_SCHEDULES):
+                self.add(solution)
+                self.exchange()
+                phase.team.built += 1
+                phase.team.report()
+                if phase.is_over():
+                    return

@@ -1,0 +1,271 @@
+"""Tabu search on the critical path, for the makespan and for deadlines.
+
+Each step estimates, from heads and tails, every move of a critical operation to another machine (Mastrolilli and
+Gambardella, 2000) and to or from the ends of its block (Balas and Vazacopoulos, 1998), and makes the best that is
+not forbidden. A job due before the makespan to beat counts as ending later by the difference.
+"""
+
+import numpy as np
+
+from fjspt.heuristics.arrays import Indices, indices
+from fjspt.heuristics.bundle import Bundle
+from fjspt.heuristics.compiling import compiled, kernel
+from fjspt.heuristics.decoded import Decoded, new_decoded, unfold
+from fjspt.heuristics.plus.graph import Graph, load, may_follow, may_precede, measure, new_graph, reinsert, store
+from fjspt.heuristics.problem import Problem, Solution, lag, new_solution
+from fjspt.heuristics.rng import Rng, below, uniform
+from fjspt.instances.tables import Ints
+from fjspt.limits import TOLERANCE
+
+ARC_SLOTS = 2**15
+
+
+class Move(Bundle):
+    """The best candidate of a step: `op` takes `choice`, between two operations of that machine."""
+
+    score: float = 0.0
+    op: int = 0
+    choice: int = 0
+    before: int = 0
+    after: int = 0
+
+
+class Tabu(Bundle):
+    graph: Graph
+    best: Solution
+    decoded: Decoded
+    path: Indices
+    # The step until which it is forbidden to return to a choice, or to put one operation before another (hashed).
+    choice_until: Ints
+    arc_until: Ints
+    rng: Rng
+    move: Move
+    steps: int = 0
+    evaluations: int = 0
+    stuck: bool = False  # the critical path allows no move
+    to_beat: float = 0.0
+    record: float = 0.0  # the shortest critical path so far, under this `to_beat`
+    overdue: float = 0.0  # of `best`: the largest lateness
+    makespan: float = 0.0  # of `best`
+
+
+def new_tabu(p: Problem, rng: Rng) -> Tabu:
+    forbidden = np.zeros(len(p.machine), np.int64), np.zeros(ARC_SLOTS, np.int64)
+    return Tabu(
+        new_graph(p),
+        new_solution(p),
+        new_decoded(p),
+        indices(p.size),
+        *forbidden,
+        rng,
+        Move(),
+    )
+
+
+@kernel
+def begin(p: Problem, t: Tabu, solution: Solution, far: float) -> None:
+    """`far` is a time after every deadline and every sensible makespan."""
+    unfold(p, solution, t.decoded)
+    load(p, t.graph, solution, t.decoded)
+    t.steps += 1000  # lifts every ban
+    t.overdue, t.makespan, t.stuck = np.inf, np.inf, False
+    _aim_at(p, t, far if p.has_deadlines else 0.0)
+    _review(p, t)
+
+
+@kernel
+def search(p: Problem, t: Tabu, steps: int, stop: int) -> None:
+    """Makes some steps, but starts none after `stop` evaluations. `t.best` is the best solution since `begin`."""
+    g, move = t.graph, t.move
+    for _ in range(steps):
+        if t.evaluations >= stop or t.stuck:
+            return
+        t.steps += 1
+        t.evaluations += 1
+        move.score = np.inf
+        length = _draw_path(p, t)
+        first = 0
+        for i in range(length):
+            _try_machines(p, t, t.path[i])
+            if i + 1 == length or g.machine[t.path[i + 1]] != g.machine[t.path[i]]:
+                _try_block(p, t, first, i)
+                first = i + 1
+        if move.score == np.inf:
+            t.stuck = True
+        else:
+            _forbid_undoing(p, t, length)
+            reinsert(p, g, move.op, move.choice, move.before, move.after)
+            _review(p, t)
+
+
+@compiled
+def _aim_at(p: Problem, t: Tabu, to_beat: float) -> None:
+    for stop in p.first_op[1:]:
+        t.graph.lag_after[stop - 1] = max(0.0, to_beat - p.due[stop - 1])
+    t.to_beat, t.record = to_beat, np.inf
+    measure(p, t.graph, 0, p.size - 1)
+
+
+@compiled
+def _review(p: Problem, t: Tabu) -> None:
+    """Keeps the current solution if it is the best so far."""
+    g = t.graph
+    makespan = overdue = longest = 0.0
+    for stop in p.first_op[1:]:
+        end = g.end[stop - 1]
+        makespan, overdue = max(makespan, end), max(overdue, end - p.due[stop - 1])
+        longest = max(longest, end + g.lag_after[stop - 1])
+    overdue = overdue if overdue > TOLERANCE else 0.0
+    t.record = min(t.record, longest)
+    if overdue < t.overdue or (overdue == 0.0 and makespan < t.makespan - TOLERANCE):
+        t.overdue, t.makespan = overdue, makespan
+        store(p, g, t.best)
+        if p.has_deadlines and overdue == 0.0:
+            _aim_at(p, t, makespan * (1 - 1e-9) - TOLERANCE)
+
+
+@compiled
+def _draw_path(p: Problem, t: Tabu) -> int:
+    """One of the critical paths at random, last operation first. Gives its length."""
+    g = t.graph
+    op, longest, ties = 0, -1.0, 0
+    for stop in p.first_op[1:]:
+        length = g.end[stop - 1] + g.lag_after[stop - 1]
+        ties = 1 if length > longest else ties + (length == longest)
+        if length >= longest and below(t.rng, ties) == 0:
+            op, longest = stop - 1, length
+    count = 0
+    while op != p.size:
+        t.path[count] = op
+        count += 1
+        by_job, by_machine = g.end[p.previous[op]] + g.lag[op], g.end[g.before[op]]
+        on_machine = by_machine > by_job or (by_machine == by_job and uniform(t.rng) < 0.5)
+        op = g.before[op] if on_machine else p.previous[op]
+    return count
+
+
+@compiled
+def _try_machines(p: Problem, t: Tabu, op: int) -> None:
+    g = t.graph
+    previous, following = p.previous[op], p.following[op]
+    for choice in range(p.first_choice[op], p.first_choice[op + 1]):
+        if choice == g.choice[op]:
+            continue
+        machine, time = p.machine[choice], p.time[choice]
+        head = g.end[previous] + lag(p, op, g.machine[previous], machine)
+        tail = g.lag_after[op]
+        if following != p.size:
+            tail = g.tail[following] + lag(p, following, machine, g.machine[following])
+        bias = 0.1 * (time - g.time[op])
+        if head + time + tail + bias > t.move.score:
+            continue
+        before, after = _slot_at(p, g, machine, head)
+        while may_follow(p, g, op, before):
+            estimate = max(head, g.end[before]) + time + max(tail, g.tail[after])
+            if estimate + bias <= t.move.score and may_precede(p, g, op, after):
+                _consider(t, estimate, bias, t.choice_until[choice] > t.steps, op, choice, before, after)
+            if g.tail[after] <= tail:
+                break
+            before, after = after, g.after[after]
+
+
+@compiled
+def _slot_at(p: Problem, g: Graph, machine: int, moment: float) -> tuple[int, int]:
+    """The machine's last operation that ends by `moment`, and the next."""
+    before = g.cursor[machine]
+    if before == p.size:
+        return before, before
+    after = g.after[before]
+    while before != p.size and g.end[before] > moment:
+        before, after = g.before[before], before
+    while after != p.size and g.end[after] <= moment:
+        before, after = after, g.after[after]
+    g.cursor[machine] = before if before != p.size else after
+    return before, after
+
+
+@compiled
+def _try_block(p: Problem, t: Tabu, latest: int, earliest: int) -> None:
+    """The block is `path[latest ... earliest]`, a run of critical operations on one machine."""
+    for i in range(latest, earliest):
+        _try_earlier(p, t, i, earliest)
+        if i > latest:
+            _try_later(p, t, i, latest)
+        if i + 1 < earliest:
+            _try_later(p, t, earliest, i)
+        if i > latest + 1:
+            _try_earlier(p, t, latest, i)
+    if latest + 1 < earliest:
+        _try_earlier(p, t, latest, latest + 1)
+
+
+@compiled
+def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
+    """Estimates putting `path[source]` just before `path[target]`."""
+    g, op, after = t.graph, t.path[source], t.path[target]
+    if not may_precede(p, g, op, after):
+        return
+    end = max(g.end[p.previous[op]] + g.lag[op], g.end[g.before[after]]) + g.time[op]
+    estimate = end + g.lag_after[op] + g.tail[p.following[op]]
+    forbidden = False
+    for i in range(target, source, -1):
+        other = t.path[i]
+        end = max(g.end[p.previous[other]] + g.lag[other], end) + g.time[other]
+        estimate = max(estimate, end + g.lag_after[other] + g.tail[p.following[other]])
+        if estimate > t.move.score:
+            return
+        forbidden |= t.arc_until[_arc(op, other)] > t.steps
+    _consider(t, max(estimate, end + g.tail[g.after[op]]), 0.0, forbidden, op, g.choice[op], g.before[after], after)
+
+
+@compiled
+def _try_later(p: Problem, t: Tabu, source: int, target: int) -> None:
+    """Estimates putting `path[source]` just after `path[target]`."""
+    g, op, before = t.graph, t.path[source], t.path[target]
+    if not may_follow(p, g, op, before):
+        return
+    tail = max(g.tail[p.following[op]] + g.lag_after[op], g.tail[g.after[before]]) + g.time[op]
+    estimate = tail + g.lag[op] + g.end[p.previous[op]]
+    forbidden = False
+    for i in range(target, source):
+        other = t.path[i]
+        tail = max(g.tail[p.following[other]] + g.lag_after[other], tail) + g.time[other]
+        estimate = max(estimate, tail + g.lag[other] + g.end[p.previous[other]])
+        if estimate > t.move.score:
+            return
+        forbidden |= t.arc_until[_arc(other, op)] > t.steps
+    _consider(t, max(estimate, tail + g.end[g.before[op]]), 0.0, forbidden, op, g.choice[op], before, g.after[before])
+
+
+@compiled
+def _consider(
+    t: Tabu, estimate: float, bias: float, forbidden: bool, op: int, choice: int, before: int, after: int
+) -> None:
+    """A forbidden move that promises no record is only made when there is no other, and then at random."""
+    if forbidden and estimate >= t.record:
+        score = 1e100 * (1.0 + uniform(t.rng))
+    else:
+        score = (estimate + bias) * (1.0 - 1e-9 * uniform(t.rng))
+    move = t.move
+    if score < move.score:
+        move.score, move.op, move.choice, move.before, move.after = score, op, choice, before, after
+
+
+@compiled
+def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
+    g, move = t.graph, t.move
+    op = move.op
+    if move.choice != g.choice[op]:
+        t.choice_until[g.choice[op]] = t.steps + 2 + below(t.rng, 8)
+        return
+    until = t.steps + 2 + below(t.rng, 8)
+    later = move.before != p.size and g.place[move.before] > g.place[op]
+    other = op
+    while other != (move.before if later else move.after):
+        other = g.after[other] if later else g.before[other]
+        t.arc_until[_arc(op, other) if later else _arc(other, op)] = until
+
+
+@compiled
+def _arc(first: int, second: int) -> int:
+    return (np.int64(first) * 40503 + np.int64(second)) & (ARC_SLOTS - 1)

@@ -1,0 +1,92 @@
+"""The workers of one search. They run in rounds, side by side, and pool their finds between rounds."""
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from fjspt.clock import Clock
+from fjspt.heuristics.archive import absorb, make_room
+from fjspt.heuristics.plus.worker import Round, Worker
+from fjspt.heuristics.search import Budget, Search
+
+REPORT_SECONDS = 0.02
+Task = Callable[[Worker, Round], None]
+
+
+class Phase:
+    """A share of what is left of the budget: evaluations if the budget counts them, otherwise time."""
+
+    def __init__(self, team: "Team", share: float, enough: Callable[[float | None], bool]) -> None:
+        budget = team.budget
+        self.team, self.enough = team, enough
+        self._first = team.evaluations
+        if budget.evaluations is None:
+            self._stop, self.clock = math.inf, budget.clock.stage(share * budget.clock.remaining())
+        else:
+            self._stop = self._first + math.ceil(share * (budget.evaluations - self._first))
+            self.clock = budget.clock.stage()
+
+    @property
+    def evaluations(self) -> int:
+        return self.team.evaluations - self._first
+
+    def is_over(self) -> bool:
+        return self.clock.expired() or self.team.evaluations >= self._stop or self.enough(self.team.search.best_value())
+
+    def left(self) -> float:
+        """The evaluations that each worker has left: under a time limit, an estimate from their pace so far."""
+        if self._stop < math.inf:
+            return (self._stop - self.team.evaluations) / len(self.team.workers)
+        if not self.evaluations:
+            return math.inf
+        return self.evaluations / len(self.team.workers) * self.clock.remaining() / self.clock.elapsed()
+
+    def run(self, tasks: Sequence[Task], length: float) -> None:
+        """One round, of `length` evaluations for each worker, or of all that is left if that is infinite."""
+        workers = self.team.workers
+        left = self._stop - self.team.evaluations
+        shares = [min(length, left if left == math.inf else (left + i) // len(workers)) for i in range(len(workers))]
+        clock = self.clock.stage()
+
+        def enough(best: float | None) -> bool:
+            found = self.enough(best)
+            if found and left == math.inf:
+                clock.stop()  # on evaluations the others go on: where they stopped would depend on timing
+            return found
+
+        self.team.run(tasks, [Round(share, clock, enough, self.team.spent) for share in shares], clock)
+
+
+class Team:
+    def __init__(self, search: Search, workers: Sequence[Worker], pool: ThreadPoolExecutor, budget: Budget) -> None:
+        self.search, self.workers, self.budget, self._pool = search, workers, budget, pool
+        self.built = 0  # first solutions, each of which counts as an evaluation
+
+    @property
+    def evaluations(self) -> int:
+        return self.built + sum(worker.evaluations for worker in self.workers)
+
+    def spent(self) -> float:
+        return (
+            self.evaluations / self.budget.evaluations
+            if self.budget.evaluations
+            else self.budget.clock.fraction_spent()
+        )
+
+    def run(self, tasks: Sequence[Task], rounds: Sequence[Round], clock: Clock) -> None:
+        futures = [self._pool.submit(*job) for job in zip(tasks, self.workers, rounds, strict=True)]
+        try:
+            while wait(futures, REPORT_SECONDS).not_done:
+                self.report()
+        finally:
+            clock.stop()  # a failing progress callback must not leave the workers running
+        for future, worker in zip(futures, self.workers, strict=True):
+            future.result()
+            make_room(self.search.archive, worker.archive.count)
+            absorb(self.search.problem, self.search.archive, worker.archive)
+        self.search.exchange()
+        self.report()
+
+    def report(self) -> None:
+        values = [self.search.best_value(), *(worker.best for worker in self.workers)]
+        self.budget.report(self.evaluations, min((value for value in values if value is not None), default=None))

@@ -1,0 +1,145 @@
+"""The best time to switch each machine on under `first_to_last`, for given machines and order.
+
+With S[k] the start of machine k's first operation and C[l] the end of l's last, we minimise the sum of
+idle power x (C - S) subject to C[l] - S[k] >= span[k, l], the longest path from the one to the other. The dual is
+a transportation problem in which each machine ships and receives its idle power. Successive shortest paths solve
+it, and their potentials are S and C.
+"""
+
+import numpy as np
+
+from fjspt.heuristics.bundle import Bundle
+from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.decoded import Decoded
+from fjspt.heuristics.problem import FIRST_TO_LAST, Problem
+from fjspt.instances.tables import Floats, Ints
+
+
+class Network(Bundle):
+    span: Floats  # [k, l]
+    flow: Floats  # [k, l]
+    reach: Floats  # [job, k]: the longest path from k's switching on to the end of the job's latest operation
+    latest: Floats  # by operation, and one for none: the latest start that keeps the deadlines
+    # By node. The machines' starts come first, then their ends.
+    potential: Floats
+    unshipped: Floats
+    distance: Floats
+    parent: Ints
+    settled: Ints
+
+
+def new_network(p: Problem) -> Network:
+    machines = len(p.idle_power) if p.policy == FIRST_TO_LAST else 0
+    shapes = (machines, machines), (machines, machines), (len(p.release), machines), p.size + 1
+    by_node = (np.zeros(2 * machines, kind) for kind in (float, float, float, np.int64, np.int64))
+    return Network(*(np.zeros(shape) for shape in shapes), *by_node)  # type: ignore[arg-type]
+
+
+@compiled
+def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
+    """Fills `d.switch_on`, from a `d` in which everything starts as early as it can."""
+    machines = len(p.idle_power)
+    _measure_spans(p, d, net)
+    if p.has_deadlines or p.for_makespan:
+        _add_deadlines(p, d, net)
+    dust = 0.0
+    for k in range(machines):
+        net.potential[k], net.potential[machines + k] = d.first_start[k], d.last_end[k]
+        net.unshipped[k] = net.unshipped[machines + k] = p.idle_power[k] if d.last_end[k] > 0.0 else 0.0
+        dust += 1e-13 * net.unshipped[k]
+    for k in range(machines):
+        while net.unshipped[k] > dust:
+            sink = _shortest_path(net, k, dust)
+            if sink < 0:
+                break
+            _ship(net, k, sink)
+    # Only differences matter so far: move the whole schedule as early as it can go.
+    shift = np.inf
+    for k in range(machines):
+        if d.last_end[k] > 0.0:
+            shift = min(shift, net.potential[machines + k] - d.last_end[k])
+    for k in range(machines):
+        d.switch_on[k] = max(0.0, net.potential[k] - shift) if d.last_end[k] > 0.0 else 0.0
+
+
+@compiled
+def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
+    machines = len(p.idle_power)
+    for end in range(machines):
+        for k in range(machines):
+            net.span[k, end] = 0.0 if k == end and d.last_end[k] > 0.0 else -np.inf
+            net.flow[k, end] = 0.0
+    for op in d.order:
+        job, machine = p.job_of[op], d.machine[op]
+        for k in range(machines):
+            arrival = -np.inf if p.previous[op] == p.size else net.reach[job, k] + d.lag[op]
+            net.reach[job, k] = net.span[k, machine] = max(arrival, net.span[k, machine]) + d.time[op]
+
+
+@compiled
+def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
+    """Machine k must be on by its latest start, and l cannot be off before its earliest end: that is a span too."""
+    machines = len(p.idle_power)
+    latest_on = net.distance
+    for k in range(machines):
+        latest_on[k] = d.figures.makespan if p.for_makespan else np.inf
+    for i in range(p.size - 1, -1, -1):
+        op = d.order[i]
+        end = min(latest_on[d.machine[op]], max(p.due[op], d.end[op]))  # a late job gets no later
+        if p.following[op] != p.size:
+            end = min(end, net.latest[op + 1] - d.lag[op + 1])
+        net.latest[op] = latest_on[d.machine[op]] = end - d.time[op]
+    for k in range(machines):
+        for end in range(machines):
+            if d.last_end[k] > 0.0 and d.last_end[end] > 0.0:
+                net.span[k, end] = max(net.span[k, end], d.last_end[end] - latest_on[k])
+
+
+@compiled
+def _shortest_path(net: Network, source: int, dust: float) -> int:
+    """Dijkstra's search for an end that can still receive. Delays the nodes passed so that the path has no slack."""
+    machines = len(net.span)
+    for node in range(2 * machines):
+        net.distance[node], net.settled[node] = np.inf, 0
+    net.distance[source] = 0.0
+    node = source
+    while node < machines or net.unshipped[node] <= dust:
+        net.settled[node] = 1
+        for k in range(machines):
+            if node < machines:
+                neighbour = machines + k
+                slack = max(0.0, net.potential[neighbour] - net.potential[node] - net.span[node, k])
+            else:
+                neighbour = k
+                slack = 0.0 if net.flow[k, node - machines] > dust else np.inf
+            if net.distance[node] + slack < net.distance[neighbour]:
+                net.distance[neighbour], net.parent[neighbour] = net.distance[node] + slack, node
+        nearest = np.inf
+        for candidate in range(2 * machines):
+            if not net.settled[candidate] and net.distance[candidate] < nearest:
+                node, nearest = candidate, net.distance[candidate]
+        if nearest == np.inf:
+            return -1
+    for passed in range(2 * machines):
+        if net.settled[passed]:
+            net.potential[passed] += net.distance[node] - net.distance[passed]
+    return node
+
+
+@compiled
+def _ship(net: Network, source: int, sink: int) -> None:
+    machines = len(net.span)
+    amount = min(net.unshipped[source], net.unshipped[sink])
+    start = net.parent[sink]
+    while start != source:
+        amount = min(amount, net.flow[start, net.parent[start] - machines])
+        start = net.parent[net.parent[start]]
+    node = sink
+    while node != source:
+        if node < machines:
+            net.flow[node, net.parent[node] - machines] -= amount
+        else:
+            net.flow[net.parent[node], node - machines] += amount
+        node = net.parent[node]
+    net.unshipped[source] -= amount
+    net.unshipped[sink] -= amount
