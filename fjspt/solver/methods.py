@@ -1,0 +1,121 @@
+"""How each method divides its time between the search and HiGHS."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from fjspt.clock import Clock
+from fjspt.heuristics.loading import prepare_plus, prepare_qqd
+from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.shop import Instance
+from fjspt.model.outcome import meets
+from fjspt.model.size import model_size
+from fjspt.schedules.schedule import Schedule
+from fjspt.solver.options import Options
+from fjspt.solver.prover import Prover
+from fjspt.solver.scoreboard import Scoreboard
+
+# `auto` hands a shop to HiGHS up to this size.
+SMALL_OPERATIONS = 60
+SMALL_ROWS = 15_000
+
+# Shares of the time limit.
+HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off
+RELAXATION = 0.5
+BRIEF_SEARCH = 0.2  # for a start of the exact method, or for the least-late schedule of an infeasible shop
+ENERGY_AT_MAKESPAN = 0.25
+
+LONGEST_HEAD_START = 1.0
+BRIEF_EVALUATIONS = 1000  # for each operation squared
+PROOF_SECONDS = 2.0  # after a search on evaluations alone
+
+
+class Work(NamedTuple):
+    """What a method leaves behind, beside the scoreboard: its search, and HiGHS's best schedule."""
+
+    search: Search
+    exact: Schedule | None
+
+
+def prepare(method: str, on_compile: Callable[[], None] | None = None) -> None:
+    """Loads what the method runs on. If that takes the one-time compile, `on_compile` is called first."""
+    if method == "qqd":
+        prepare_qqd(on_compile)
+    else:
+        prepare_plus(on_compile)
+        import_module("fjspt.model.relaxation")
+        import_module("fjspt.model.exact")
+
+
+def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:
+    small = shop.num_operations <= SMALL_OPERATIONS and model_size(shop, options.formulation) <= SMALL_ROWS
+    proves = options.method == "auto" and small
+    # Beside a proof the search gives up one core. On evaluations the two take turns.
+    search = _new_search(shop, options, max(1, options.threads - (proves and options.evaluations is None)))
+    if options.start_from is not None:
+        search.inbox.put(options.start_from)
+        search.exchange()
+    prover = Prover(search, options, board, clock)
+    if options.method == "exact":
+        _exact(search, prover, clock)
+    elif options.evaluations is None:
+        _side_by_side(search, prover, clock, proves)
+    else:
+        _in_turn(search, prover, clock, proves)
+    # On evaluations the schedule must not depend on how far HiGHS got in its time.
+    repeatable = options.evaluations is not None and search.best_value() is not None
+    return Work(search, None if repeatable else prover.schedule)
+
+
+def _new_search(shop: Instance, options: Options, threads: int) -> Search:
+    if options.method == "qqd":
+        from fjspt.heuristics.qqd.search import QQD
+
+        return QQD(shop, options.objective, options.seed, options.settings, options.critical_path)
+    from fjspt.heuristics.plus.search import QQDPlus
+
+    return QQDPlus(shop, options.objective, options.seed, options.settings, threads)
+
+
+def _exact(search: Search, prover: Prover, clock: Clock) -> None:
+    board, seconds = prover.board, clock.remaining()
+    evaluations = max(BRIEF_EVALUATIONS * search.problem.size**2, 100_000)
+    search.run(Budget(clock.stage(BRIEF_SEARCH * seconds), evaluations, board.report, board.suffices))
+
+    def work() -> None:
+        prover.prove()
+        if prover.options.objective == "makespan":
+            prover.save_energy(ENERGY_AT_MAKESPAN * seconds)
+
+    prover.complete(work)
+
+
+def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:
+    board, seconds = prover.board, clock.remaining()
+    brief = min(BRIEF_SEARCH * seconds, 1e-3 * search.problem.size**2 + 0.1)
+
+    def work() -> None:
+        prover.pause(min(HEAD_START * seconds, LONGEST_HEAD_START, 2e-3 * search.problem.size))
+        prover.relax(RELAXATION * seconds / (4 if proves else 1))
+        if proves:
+            prover.prove()
+
+    until_refuted = Clock(parent=clock, stop_when=lambda: board.infeasible and clock.elapsed() > brief)
+    with prover.beside(work):
+        search.run(Budget(until_refuted, None, board.report, board.suffices))
+
+
+def _in_turn(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:
+    board, options = prover.board, prover.options
+    bound = board.bound
+    search.run(Budget(clock, options.evaluations, board.report, lambda best: meets(best, bound)))
+    if options.method == "auto" or options.time_limit is not None:
+        if options.time_limit is None:
+            prover.clock = clock.stage(PROOF_SECONDS)
+
+        def work() -> None:
+            prover.relax(RELAXATION * prover.clock.remaining())
+            if proves:
+                prover.prove(shares_schedules=search.best_value() is None)
+
+        prover.complete(work)

@@ -1,0 +1,138 @@
+"""The options of a solve: checked, and with the method's defaults filled in."""
+
+import math
+import os
+from dataclasses import asdict, dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from fjspt.errors import InputError
+from fjspt.instances.checks import shown, suggestion
+from fjspt.instances.shop import Instance
+from fjspt.model.size import check_size
+from fjspt.schedules.result import Objective
+from fjspt.schedules.schedule import Schedule
+from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings, paper_budget
+from fjspt.validate.rules import check_rules
+
+DEFAULT_SECONDS = {"auto": 10.0, "qqd-plus": 10.0, "exact": 60.0}
+MOST_THREADS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    method: str
+    objective: Objective
+    time_limit: float | None
+    evaluations: int | None
+    seed: int
+    threads: int
+    start_from: Schedule | None
+    formulation: str
+    critical_path: str
+    settings: SearchSettings
+
+    def as_recorded(self) -> dict[str, Any]:
+        """Those that the method used, as JSON values."""
+        recorded: dict[str, Any] = {name: getattr(self, name) for name in ("time_limit", "evaluations", "threads")}
+        recorded["start_from"] = self.start_from is not None
+        if self.method in ("auto", "exact"):
+            recorded["formulation"] = self.formulation
+        if self.method == "qqd":
+            recorded["critical_path"] = self.critical_path
+        if self.method != "exact":
+            recorded["settings"] = asdict(self.settings)
+        return recorded
+
+
+def check_options(
+    shop: Instance,
+    *,
+    method: str = "auto",
+    objective: str = "energy",
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start_from: Schedule | None = None,
+    formulation: str | None = None,
+    critical_path: str = "compiled",
+    settings: SearchSettings | None = None,
+) -> Options:
+    """Takes the keywords of `solve`, and raises the InputError that it would."""
+    _instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
+    _one_of(method, METHODS, "method")
+    _one_of(objective, OBJECTIVES, "objective")
+    _one_of(FORMULATIONS[0] if formulation is None else formulation, FORMULATIONS, "formulation")
+    _one_of(critical_path, CRITICAL_PATHS, "critical path")
+    if settings is not None:
+        _instance_of(settings, SearchSettings, "settings")
+    chosen = settings or SearchSettings()
+    for given, what, methods in (
+        (formulation is not None, "a formulation", ("auto", "exact")),
+        (critical_path != "compiled", "the networkx critical path", ("qqd",)),
+        (evaluations is not None, "a number of evaluations", ("auto", "qqd", "qqd-plus")),
+        (chosen != SearchSettings(), "a search setting", ("auto", "qqd", "qqd-plus")),
+        (chosen.batch != SearchSettings.batch, "the setting batch", ("qqd",)),
+        (not chosen.local_search, "the setting local_search", ("qqd",)),
+    ):
+        if given and method not in methods:
+            raise InputError(f"{what} has no effect on the method {method}; it is for {' or '.join(methods)}")
+    if method == "exact":
+        check_size(shop, formulation or FORMULATIONS[0])
+    if start_from is not None:
+        _check_start(shop, start_from)
+
+    if time_limit is None and evaluations is None:
+        time_limit = DEFAULT_SECONDS.get(method)
+        evaluations = paper_budget(shop.num_operations, len(shop.machines)) if method == "qqd" else None
+    threads = _cores() if threads is None else whole(threads, "threads", 1, MOST_THREADS)
+    return Options(
+        method=method,
+        objective="makespan" if objective == "makespan" else "energy",
+        time_limit=None if time_limit is None else _seconds(time_limit),
+        evaluations=None if evaluations is None else whole(evaluations, "evaluations", 1, 10**15),
+        seed=whole(seed, "the seed", 0, 2**63 - 1),
+        threads=1 if method == "qqd" else threads,
+        start_from=start_from,
+        formulation=formulation or FORMULATIONS[0],
+        critical_path=critical_path,
+        settings=chosen,
+    )
+
+
+def whole(value: Any, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {shown(value)}")
+    return int(value)
+
+
+def _seconds(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"the time limit must be a positive number of seconds, not {shown(value)}")
+    return float(value)
+
+
+def _one_of(value: Any, known: tuple[str, ...], what: str) -> None:
+    if value not in known:
+        hint = suggestion(str(value), known)
+        raise InputError(f"the {what} must be one of {', '.join(known)}, not {shown(value)}{hint}")
+
+
+def _instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be of the class {kind.__name__}, not {shown(value)}{hint}")
+
+
+def _check_start(shop: Instance, start: Schedule) -> None:
+    """A start may be late, since mending that is a good use of it."""
+    _instance_of(start, Schedule, "start_from", "; a result's is result.schedule")
+    faults = [fault for fault in check_rules(shop, start).violations if fault.rule not in ("deadline", "claim")]
+    if faults:
+        more = f" (and {len(faults) - 1:,} more: an audit lists them)" if len(faults) > 1 else ""
+        raise InputError(f"the schedule to start from breaks the shop's rules: {faults[0].message}{more}")
+
+
+def _cores() -> int:
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(count or 1, MOST_THREADS)

@@ -1,0 +1,138 @@
+"""HiGHS's part of a solve, in a thread of its own: the relaxation's bound, then the whole model."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+
+from fjspt.clock import Clock
+from fjspt.heuristics.search import Found, Search, to_schedule
+from fjspt.model.bounds import relaxation_bound
+from fjspt.model.outcome import Outcome
+from fjspt.schedules.schedule import Schedule
+from fjspt.solver.options import Options
+from fjspt.solver.scoreboard import Scoreboard
+from fjspt.solver.vetting import best_of
+
+POLL_SECONDS = 0.005
+
+
+class Prover:
+    def __init__(self, search: Search, options: Options, board: Scoreboard, clock: Clock) -> None:
+        self.search, self.options, self.board = search, options, board
+        self.clock = clock.stage()
+        self.schedule: Schedule | None = None  # the best that HiGHS has returned
+
+    @contextmanager
+    def beside(self, work: Callable[[], None]) -> Iterator[Future[None]]:
+        """Does the work in the background for as long as the block runs."""
+        with ThreadPoolExecutor(1, "fjspt-prover") as pool:
+            future = pool.submit(work)
+            try:
+                yield future
+            finally:
+                self.clock.stop()
+        future.result()
+
+    def complete(self, work: Callable[[], None]) -> None:
+        """Does the work to its end, while this thread keeps the user informed."""
+        with self.beside(work) as future:
+            while wait([future], 10 * POLL_SECONDS).not_done:
+                self.board.tick()
+
+    def pause(self, seconds: float) -> None:
+        pause = self.clock.stage(seconds)
+        while not (pause.expired() or self.board.is_settled()):
+            time.sleep(POLL_SECONDS)
+
+    def relax(self, seconds: float) -> None:
+        if self.clock.expired() or self.board.is_settled():
+            return
+        clock = self.clock.stage(seconds)
+
+        def on_progress(_: float | None, bound: float) -> None:
+            self.board.post(bound=bound)
+            if self.board.is_settled():
+                clock.stop()
+
+        objective, cutoff = self.options.objective, self.board.best
+        self._take(
+            relaxation_bound(self.search.shop, clock, objective=objective, cutoff=cutoff, on_progress=on_progress)
+        )
+
+    def prove(self, *, shares_schedules: bool = True) -> None:
+        """Solves the whole model from the best known schedule, and starts anew whenever the search beats that."""
+        while not (self.clock.expired() or self.board.is_settled()):
+            if not self._prove_once(shares_schedules):
+                return
+
+    def save_energy(self, seconds: float) -> None:
+        """After a solve for the makespan: the least energy at that makespan."""
+        start, makespan = self._incumbent()
+        if start is not None and not self.clock.expired():
+            self.schedule = self._solve(self.clock.stage(seconds), "energy", start, 0.0, None, makespan).schedule
+
+    def _prove_once(self, shares_schedules: bool) -> bool:
+        """Gives whether the search overtook HiGHS."""
+        start, value = self._incumbent()
+        own = math.inf if value is None else value
+
+        def on_progress(best: float | None, bound: float) -> None:
+            nonlocal own
+            own = own if best is None else min(own, best)
+            self.board.post(best if shares_schedules else None, bound)
+
+        def overtaken() -> bool:
+            champion = self.search.champion
+            return champion is not None and champion.lateness == 0 and self._value(champion) < own * (1 - 1e-9)
+
+        clock = Clock(parent=self.clock, stop_when=overtaken)
+        outcome = self._solve(clock, self.options.objective, start, self.board.bound, on_progress)
+        self._take(outcome)
+        if outcome.schedule is not None:
+            self.schedule = outcome.schedule
+            if shares_schedules:
+                self.search.inbox.put(outcome.schedule)
+        return overtaken()
+
+    def _incumbent(self) -> tuple[Schedule | None, float | None]:
+        """The better of the search's schedule and HiGHS's, and its value."""
+        search, champion = self.search, self.search.champion
+        known = [self.schedule] if self.schedule else []
+        if champion is not None and champion.lateness == 0:
+            known.append(to_schedule(search.shop, search.problem, champion.solution))
+        best = best_of(search.shop, known, self.options.objective)
+        return (best.schedule, best.value) if best else (None, None)
+
+    def _value(self, found: Found) -> float:
+        return found.makespan if self.options.objective == "makespan" else found.energy
+
+    def _solve(
+        self,
+        clock: Clock,
+        objective: str,
+        start: Schedule | None,
+        bound: float,
+        on_progress: Callable[[float | None, float], None] | None,
+        makespan_cap: float | None = None,
+    ) -> Outcome:
+        from fjspt.model.exact import solve_exact
+
+        return solve_exact(
+            self.search.shop,
+            clock,
+            formulation=self.options.formulation,
+            objective=objective,
+            start=start,
+            known_bound=bound,
+            seed=self.options.seed,
+            on_progress=on_progress,
+            makespan_cap=makespan_cap,
+        )
+
+    def _take(self, outcome: Outcome) -> None:
+        if outcome.infeasible:
+            self.board.infeasible = True
+        else:
+            self.board.post(bound=outcome.bound)

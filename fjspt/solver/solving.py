@@ -1,0 +1,161 @@
+"""solve(): runs a method, and turns what it found into an audited result."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from fjspt.clock import Clock
+from fjspt.errors import InternalError
+from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.search import Found, Search
+from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
+from fjspt.model.bounds import quick_bound
+from fjspt.model.obstacles import obstacles
+from fjspt.model.outcome import meets
+from fjspt.schedules.result import Elite, LateSchedule, Progress, Result
+from fjspt.schedules.schedule import Schedule
+from fjspt.settings import SearchSettings
+from fjspt.solver.interrupts import stoppable
+from fjspt.solver.methods import prepare, run_method
+from fjspt.solver.options import Options, check_options
+from fjspt.solver.scoreboard import Scoreboard
+from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet_start
+
+AUDIT_SECONDS = 3e-5  # for each operation: kept back from the time limit
+
+
+def solve(
+    shop: Instance,
+    *,
+    method: str = "auto",
+    objective: str = "energy",
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start_from: Schedule | None = None,
+    formulation: str | None = None,
+    critical_path: str = "compiled",
+    settings: SearchSettings | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """The best schedule found, audited, with a proven bound on how much better any could be.
+
+    `method` is "auto", "exact", "qqd" or "qqd-plus", and `objective` "energy" or "makespan". The solve ends at
+    `time_limit` seconds or after `evaluations`, whichever comes first; with neither, after 10 s (60 s for "exact",
+    the paper's budget for "qqd"). The same `seed`, `threads` and `evaluations` give the same schedule. The result is
+    never worse than `start_from`. `progress` is called in this thread with each piece of news. Ctrl-C, or setting
+    `stop`, ends the solve early with the best so far and `result.interrupted`.
+    """
+    options = check_options(
+        shop,
+        method=method,
+        objective=objective,
+        time_limit=time_limit,
+        evaluations=evaluations,
+        seed=seed,
+        threads=threads,
+        start_from=start_from,
+        formulation=formulation,
+        critical_path=critical_path,
+        settings=settings,
+    )
+    prepare(method)
+    with stoppable(stop) as event:
+        return solve_checked(shop, options, progress, event)
+
+
+def solve_checked(
+    shop: Instance, options: Options, progress: Callable[[Progress], None] | None, stop: threading.Event
+) -> Result:
+    limit, objective = options.time_limit, options.objective
+    clock = Clock(limit and max(limit / 2, limit - AUDIT_SECONDS * shop.num_operations), stop_when=stop.is_set)
+    reasons = obstacles(shop)
+    board = Scoreboard(clock, quick_bound(shop, objective), progress)
+    board.infeasible = bool(reasons)
+    start = vet_start(shop, options.start_from, objective) if options.start_from else None
+    search, exact = run_method(shop, options, clock, board)
+
+    found = [vet_elite(shop, search.problem, search.best())]
+    found += [vet(shop, exact, objective)] if exact else []
+    best = min([*found, *([start] if start else [])], key=rank)
+    result = Result(
+        instance=shop.name,
+        status="unknown",
+        objective=objective,
+        lower_bound=board.bound,
+        method=options.method,
+        seed=options.seed,
+        evaluations=search.evaluations,
+        interrupted=stop.is_set(),
+        options=options.as_recorded(),
+        rules=_rules(shop),
+        start_value=start.value if start and not start.lateness else None,
+        archive=_archive(search) if options.method != "exact" else (),
+        operators=search.operator_counts() if options.method != "exact" else (),
+    )
+    result = (
+        _without_schedule(result, best, board, reasons) if best.lateness else _with_schedule(result, best, shop, board)
+    )
+    end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
+    if progress:
+        progress(end)
+    return replace(result, seconds=end.seconds, trace=(*board.trace, end))
+
+
+def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboard) -> Result:
+    slack = energy_slack(shop) if result.objective == "energy" else TOLERANCE * shop.num_operations
+    if board.infeasible or board.bound > best.value * (1 + 1e-9) + slack:
+        proof = "that no schedule exists" if board.infeasible else f"a bound of {board.bound!r}"
+        raise InternalError(f"the model proves {proof}, but the audit accepts one of value {best.value!r}")
+    optimal = meets(best.value, board.bound)
+    return replace(
+        result,
+        status="optimal" if optimal else "feasible",
+        lower_bound=best.value if optimal else board.bound,
+        schedule=best.schedule,
+        energy=best.energy,
+        makespan=best.makespan,
+        num_idle=best.num_idle,
+        num_trans=best.num_trans,
+    )
+
+
+def _without_schedule(result: Result, best: Vetted, board: Scoreboard, reasons: list[str]) -> Result:
+    if board.infeasible:
+        reasons = reasons or ["HiGHS proved that no choice of machines and order meets all deadlines together."]
+    else:
+        reasons = [
+            "No schedule that meets the deadlines was found, nor a proof that there is none. More time may help."
+        ]
+    late = LateSchedule(best.schedule, best.lateness, best.energy, best.makespan)
+    return replace(
+        result, status="infeasible" if board.infeasible else "unknown", reasons=tuple(reasons), least_late=late
+    )
+
+
+def _archive(search: Search) -> tuple[Elite, ...]:
+    build = partial(_elite_schedule, search.shop, search.problem)
+    return tuple(
+        Elite(found.num_idle, found.num_trans, found.energy, found.makespan, partial(build, found))
+        for found in search.elites()
+        if found.lateness == 0
+    )
+
+
+def _elite_schedule(shop: Instance, p: Problem, found: Found) -> Schedule:
+    return vet_elite(shop, p, found).schedule
+
+
+def _rules(shop: Instance) -> dict[str, Any]:
+    return {
+        "idle_policy": shop.idle_policy,
+        "deadline": shop.deadline,
+        "depot": shop.depot is not None,
+        "releases": any(job.release for job in shop.jobs),
+        "job_deadlines": any(job.deadline is not None for job in shop.jobs),
+    }

@@ -1,0 +1,75 @@
+"""No schedule leaves the solver unaudited, and no figure of the decoder's is taken on trust."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fjspt.errors import InternalError
+from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.search import Found, to_schedule
+from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
+from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_starts
+from fjspt.validate.rules import check_rules
+
+
+class Vetted(NamedTuple):
+    """A schedule that keeps every rule but perhaps the deadlines, with the audit's figures."""
+
+    schedule: Schedule
+    value: float
+    energy: Energy
+    makespan: float
+    num_idle: int
+    num_trans: int
+    lateness: dict[str, float]  # by late job
+
+
+def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
+    audit = check_rules(shop, schedule)
+    for fault in audit.violations:
+        if fault.rule != "deadline":
+            raise InternalError(f"a method returned a schedule that fails the audit ({fault.rule}): {fault.message}")
+    assert audit.energy and audit.makespan and audit.num_idle is not None and audit.num_trans is not None
+    lateness: dict[str, float] = {}
+    for fault in audit.violations:
+        job = fault.operations[0][0]
+        lateness[job] = max(lateness.get(job, 0.0), fault.amount or 0.0)
+    value = audit.makespan if objective == "makespan" else audit.energy.total
+    return Vetted(schedule, value, audit.energy, audit.makespan, audit.num_idle, audit.num_trans, lateness)
+
+
+def vet_elite(shop: Instance, p: Problem, found: Found) -> Vetted:
+    """Builds an elite's schedule, and holds the decoder's figures against the audit's."""
+    vetted = vet(shop, to_schedule(shop, p, found.solution), "makespan" if p.for_makespan else "energy")
+    for name, decoded, audited, slack in (
+        ("energy", found.energy, vetted.energy.total, energy_slack(shop)),
+        ("makespan", found.makespan, vetted.makespan, TOLERANCE),
+        ("lateness", found.lateness, sum(vetted.lateness.values()), TOLERANCE * len(shop.jobs)),
+        ("num_idle", found.num_idle, vetted.num_idle, 0),
+        ("num_trans", found.num_trans, vetted.num_trans, 0),
+    ):
+        if not math.isclose(decoded, audited, rel_tol=1e-9, abs_tol=slack):
+            raise InternalError(f"the decoder gives {name} {decoded!r}, but the audit {audited!r}")
+    return vetted
+
+
+def vet_start(shop: Instance, start: Schedule, objective: str) -> Vetted:
+    """A user's schedule, without its claims and in the form of our own."""
+    return vet(shop, from_starts(shop, *to_starts(shop, start)), objective)
+
+
+def energy_slack(shop: Instance) -> float:
+    """The energy by which two schedules can differ whose times all count as equal."""
+    return TOLERANCE * shop.num_operations * max(machine.idle_power for machine in shop.machines)
+
+
+def rank(vetted: Vetted) -> tuple[float, float, float]:
+    """Less is better. Makespans that differ by rounding alone tie, so that energy decides."""
+    return sum(vetted.lateness.values()), float(f"{vetted.value:.12g}"), float(f"{vetted.energy.total:.12g}")
+
+
+def best_of(shop: Instance, schedules: Iterable[Schedule], objective: str) -> Vetted | None:
+    """The best that meets the deadlines."""
+    vetted = (vet(shop, schedule, objective) for schedule in schedules)
+    return min((one for one in vetted if not one.lateness), key=rank, default=None)
