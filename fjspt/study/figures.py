@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -34,12 +35,11 @@ def rpi(c: Comparison) -> Axes | None:
         widths=0.6,
         patch_artist=True,
         boxprops={"edgecolor": INK},
+        medianprops={"color": INK, "linewidth": 1.6},
         flierprops={"markersize": 3, "markeredgecolor": MUTED},
     )
-    for box, median, method in zip(drawn["boxes"], drawn["medians"], c.ranked, strict=True):
-        colour = series(c.methods.index(method))
-        box.set_facecolor(colour)
-        median.set_color(ink_on(colour) if np.ptp(box.get_path().vertices[:, 0]) else INK)
+    for box, method in zip(drawn["boxes"], c.ranked, strict=True):
+        box.set(facecolor=to_rgba(series(c.methods.index(method)), 0.7))
     _rows(ax, c.ranked, first=1)
     numbers_on(ax.xaxis, "RPI, %")
     return ax
@@ -65,7 +65,8 @@ def convergence(c: Comparison) -> Axes | None:
         ax.set_xlim(left=0)
         numbers_on(ax.xaxis, "evaluations" if by_evaluations else "seconds", whole=by_evaluations)
         numbers_on(ax.yaxis, c.objective)
-        ax.locator_params(nbins=4)
+        ax.locator_params("x", nbins=4)
+        ax.locator_params("y", nbins=6)
     entries = [(handles[method], method) for method in c.methods if method in handles]
     _legend_below(panels[0], [*entries, (Line2D([], [], color=INK, linewidth=0.8), "lower bound")])
     return panels[0]
@@ -86,11 +87,13 @@ def successes(c: Comparison) -> Axes | None:
     for ax, method in zip(panels, methods, strict=True):
         counts = c.operators[method]
         bars = ax.barh(range(len(counts)), _shares([each.successes for each in counts]), color=series(0), height=0.7)
-        ax.bar_label(bars, fmt="%.0f%%", fontsize=8.5, color=INK, padding=3)
-        ax.set_xlim(0, 118)
+        ax.bar_label(bars, fmt="%.1f%%", fontsize=8.5, color=INK, padding=3)
         ax.xaxis.set_visible(False)
         ax.spines["bottom"].set_visible(False)
         _rows(ax, [each.name for each in counts], least=max(len(c.operators[other]) for other in methods))
+    widest = max(1.0, *(ax.dataLim.x1 for ax in panels))
+    for ax in panels:
+        ax.set_xlim(0, 1.25 * widest)
     return panels[0]
 
 

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import msgspec
-from filelock import FileLock, Timeout
 
 from fjspt.errors import InputError
 from fjspt.formats import read, write
@@ -36,6 +35,8 @@ class Folder:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Makes the folder if need be, and keeps other studies out of it. The lock ends with the process."""
+        from filelock import FileLock, Timeout
+
         lock = FileLock(self.path / LOCK, blocking=False)
         try:
             self._check_free()

@@ -4,17 +4,20 @@ import dataclasses
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import product
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import msgspec
 
 from fjspt import __version__, settings
 from fjspt.errors import InputError
 from fjspt.instances.checks import label, listed, shown, suggestion
-from fjspt.settings import SearchSettings
-from fjspt.study.budget import check_budget
+from fjspt.instances.generator import generate
+from fjspt.settings import SearchSettings, paper_budget
 from fjspt.study.fingerprint import fingerprint
-from fjspt.study.records import MethodEntry
+from fjspt.study.records import Conditions, InstanceEntry, MethodEntry
+
+if TYPE_CHECKING:
+    from fjspt.solver.options import Options
 
 _VARIANTS = {
     "qd": {"local_search": False, "learning": False},
@@ -24,9 +27,8 @@ _VARIANTS = {
 }
 METHODS = (*settings.METHODS, *_VARIANTS, "taguchi")
 
-SETTING_TYPES = {field.name: field.type for field in dataclasses.fields(SearchSettings)}
-_CHOICES = {"formulation": settings.FORMULATIONS, "critical_path": settings.CRITICAL_PATHS}
-_OPTION_TYPES = {**SETTING_TYPES, "evaluations": int, "time_limit": float, **dict.fromkeys(_CHOICES, str)}
+_SETTING_TYPES = {field.name: field.type for field in dataclasses.fields(SearchSettings)}
+_OPTION_TYPES = {**_SETTING_TYPES, "evaluations": int, "time_limit": float, "formulation": str, "critical_path": str}
 _KEYWORDS = ("seed", "evaluations", "time_limit", "objective", "threads")
 
 Function = Callable[..., Any]
@@ -48,6 +50,30 @@ def resolve(methods: Methods) -> list[Method]:
     if not found:
         raise InputError(f"a study needs at least one method; choose from {', '.join(METHODS)}")
     return list(found.values())
+
+
+def solve_options(method: MethodEntry) -> dict[str, Any]:
+    """The keywords of `solve` that make one of our methods."""
+    chosen = {name: value for name, value in method.options.items() if name in _SETTING_TYPES}
+    others = {name: value for name, value in method.options.items() if name not in chosen}
+    return {"method": method.solver, "settings": SearchSettings(**chosen), **others}
+
+
+def checked(**keywords: Any) -> "Options":
+    """Refuses what `solve` would refuse for any shop. A shop that is too large fails only its own runs."""
+    from fjspt.solver import check_options
+
+    return check_options(generate(1, 1, 1), **keywords)
+
+
+def budget(conditions: Conditions, instance: InstanceEntry, method: MethodEntry) -> dict[str, Any]:
+    """A run's `evaluations` and `time_limit`: the method's own, else the study's, else the paper's."""
+    evaluations, time_limit = method.options.get("evaluations"), method.options.get("time_limit")
+    if evaluations is None and time_limit is None:
+        evaluations, time_limit = conditions.evaluations, conditions.time_limit
+    if evaluations is None and time_limit is None:
+        evaluations = paper_budget(instance.operations, instance.machines)
+    return {"evaluations": None if method.solver == "exact" else evaluations, "time_limit": time_limit}
 
 
 def keywords_of(function: Function) -> tuple[str, ...]:
@@ -111,20 +137,16 @@ def _options(pairs: list[str]) -> dict[str, Any]:
         try:
             options[key] = msgspec.convert(f"0{text}" if text[:1] == "." else text, _OPTION_TYPES[key], strict=False)
         except msgspec.ValidationError:
-            options[key] = text  # the checks in _ours say what it should have been
+            options[key] = text  # the solver's checks say what it should have been
     return options
 
 
 def _ours(name: str, solver: str, fixed: Mapping[str, Any], given: Mapping[str, Any]) -> Method:
     if both := sorted(fixed.keys() & given.keys()):
         raise InputError(f"this method sets {both[0]} itself")
-    options = {**fixed, **given}
-    SearchSettings(**{key: value for key, value in options.items() if key in SETTING_TYPES})
-    check_budget(options.get("evaluations"), options.get("time_limit"))
-    for key, choices in _CHOICES.items():
-        if options.get(key, choices[0]) not in choices:
-            raise InputError(f"{key} must be one of {', '.join(choices)}, not {shown(options[key])}")
-    return Method(MethodEntry(name=name, solver=solver, options=options, release=__version__))
+    entry = MethodEntry(name=name, solver=solver, options={**fixed, **given}, release=__version__)
+    checked(**solve_options(entry))
+    return Method(entry)
 
 
 def _taguchi_rows() -> Iterator[dict[str, float]]:

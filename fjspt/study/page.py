@@ -1,5 +1,6 @@
 """What the report says, as sections of sentences, tables and figures. The Markdown and the HTML both show these."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -123,10 +124,10 @@ def _wilcoxon(c: Comparison, rows: list[Row]) -> Iterator[Section]:
         rows = [row for row in rows if row["method"] == rows[0]["method"]]
         notes.append("The other pairs are in report-wilcoxon.csv.")
     cells = [
-        [r["method"], r["verdict"], r["against"], *(str(r[key]) for key in ("wins", "ties", "losses")), *_p_values(r)]
+        [r["method"], r["against"], r["verdict"], *(str(r[key]) for key in ("wins", "ties", "losses")), *_p_values(r)]
         for r in rows
     ]
-    headings = ["method", "verdict", "against", "won", "tied", "lost", "p", "p, corrected"]
+    headings = ["method", "against", "verdict", "won", "tied", "lost", "p", "p, corrected"]
     yield Section("Pairs of methods", notes, Table(headings, cells, 3))
 
 
@@ -159,6 +160,9 @@ def _by_instance(c: Comparison, tables: Mapping[str, list[Row]]) -> Iterator[Sec
             f"Wilcoxon's two-sided rank-sum test at level {LEVEL}, with Holm's correction for "
             f"{count(len(marks), 'test')}."
         )
+        seeds = min(len(c.plan.seeds), 100)
+        if len(marks) * 2 / math.comb(2 * seeds, seeds) >= LEVEL and set(marks.values()) == {_MARKS["not significant"]}:
+            notes.append("With so few seeds, not even winning with all of them is significant.")
     yield Section(f"Mean {c.objective}", notes, table("mean", _amount, marked=True))
     yield Section(f"Best {c.objective}", [], table("best", number))
     yield Section("Mean RPI", [], table("rpi", _percent))

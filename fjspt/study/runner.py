@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import cloudpickle
 
@@ -14,11 +15,9 @@ from fjspt.errors import InputError
 from fjspt.formats import read
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.shop import Instance
-from fjspt.settings import OBJECTIVES
 from fjspt.study.backends import Backend, Cluster, Local
-from fjspt.study.budget import budget, check_budget, whole
 from fjspt.study.folder import Folder
-from fjspt.study.methods import Method, Methods, resolve
+from fjspt.study.methods import Method, Methods, budget, checked, resolve
 from fjspt.study.planning import Fitted, Request, Source, fit
 from fjspt.study.records import Conditions, Key, Plan, Run, Study
 from fjspt.study.trial import Trial
@@ -54,15 +53,11 @@ def run(
     `progress(done, total, run)` is called at the start, with None, and after each run is saved. Ctrl-C, or setting
     `stop`, drops the runs in progress and returns the study with `interrupted` set.
     """
-    if objective not in OBJECTIVES:
-        raise InputError(f"objective must be one of {', '.join(OBJECTIVES)}, not {shown(objective)}")
-    evaluations, time_limit = check_budget(evaluations, time_limit)
-    conditions = Conditions(
-        objective=objective, evaluations=evaluations, time_limit=time_limit, threads=whole(threads, "threads")
-    )
-    workers = None if workers is None else whole(workers, "workers")
-    chosen = resolve(methods)
-    request = Request(conditions, _sources(instances), chosen, _seeds(seeds))
+    from fjspt.solver.options import whole
+
+    conditions = _conditions(objective=objective, evaluations=evaluations, time_limit=time_limit, threads=threads)
+    workers = None if workers is None else whole(workers, "workers", 1, MAX_RUNS)
+    request = Request(conditions, _sources(instances), resolve(methods), _seeds(seeds))
     if len(request.sources) * len(request.methods) * len(request.seeds) > MAX_RUNS:
         raise InputError(f"a study holds at most {MAX_RUNS:,} runs")
     functions = {method.entry.name: _pickled(method) for method in request.methods}
@@ -89,6 +84,11 @@ def run(
         return folder.study(interrupted=left > 0)
 
 
+def _conditions(**given: Any) -> Conditions:
+    options = checked(**given)
+    return Conditions(**{name: getattr(options, name) for name, value in given.items() if value is not None})
+
+
 def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
     """The command line reads its files itself, and passes Sources."""
     given = [instances] if isinstance(instances, Instance | str | os.PathLike) else listed(instances, "instances")
@@ -107,11 +107,14 @@ def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:
-    given = seeds if isinstance(seeds, Iterable) else range(whole(seeds, "seeds"))
-    chosen = list(islice(given, MAX_RUNS + 1))
-    if not 0 < len(chosen) <= MAX_RUNS:
-        raise InputError(f"a study needs at least one seed, and holds at most {MAX_RUNS:,} runs")
-    return list(dict.fromkeys(whole(seed, "a seed", 0) for seed in chosen))
+    from fjspt.solver.options import whole
+
+    if not isinstance(seeds, Iterable):
+        return list(range(whole(seeds, "seeds", 1, MAX_RUNS)))
+    chosen = [whole(seed, "a seed", 0, 2**63 - 1) for seed in islice(seeds, MAX_RUNS + 1)]
+    if not chosen:
+        raise InputError("a study needs at least one seed")
+    return list(dict.fromkeys(chosen))
 
 
 def _pickled(method: Method) -> bytes | None:
@@ -150,14 +153,13 @@ def _trials(request: Request, fitted: Fitted, functions: dict[str, bytes | None]
 
 
 def _backend(trials: list[Trial], workers: int | None, scheduler: str | None, threads: int) -> Backend:
+    from fjspt.solver import prepare
+
     if scheduler is not None:
         return Cluster(scheduler, workers)
-    if solvers := {trial.method.solver for trial in trials if trial.method.solver}:
-        from fjspt.solver import prepare
-
-        for solver in sorted(solvers):
-            prepare(solver)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for solver in sorted({trial.method.solver for trial in trials if trial.method.solver}):
+        prepare(solver)  # once, and not in every worker at the same time
+    cores = checked().threads  # a lone solve takes them all
     return Local(min(len(trials), workers or max(1, cores // threads)))
 
 

@@ -14,8 +14,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Progress, Result
 from fjspt.schedules.schedule import Schedule, from_starts, to_starts
-from fjspt.settings import SearchSettings
-from fjspt.study.methods import SETTING_TYPES, keywords_of
+from fjspt.study.methods import keywords_of, solve_options
 from fjspt.study.records import Key, MethodEntry, Run
 
 _TRACE_POINTS = 100
@@ -59,17 +58,9 @@ def execute(trial: Trial) -> Finished:
         return failure(trial, f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")
 
 
-def solve_options(method: MethodEntry) -> dict[str, Any]:
-    """The keywords of `solve` that make one of our methods."""
-    chosen = {name: value for name, value in method.options.items() if name in SETTING_TYPES}
-    others = {name: value for name, value in method.options.items() if name not in chosen}
-    return {"method": method.solver, "settings": SearchSettings(**chosen) if chosen else None, **others}
-
-
 def _call_ours(shop: Instance, trial: Trial) -> Result:
-    from fjspt.solver import prepare, solve
+    from fjspt.solver import solve
 
-    prepare(trial.method.solver or "")  # so that a worker's first run loses none of its time to loading
     return solve(shop, **solve_options(trial.method) | trial.options)
 
 
