@@ -112,3 +112,9 @@ def _guarded(cell: object) -> object:
 def csv_cell(text: str) -> str:
     """The text that `csv_text` was given for this cell."""
     return Exact(text[1:]) if text.startswith("'") else text
+
+
+def spreadsheet_csv(rows: Iterable[Iterable[object]], delimiter: str) -> str:
+    """As `csv_text`, with the byte-order mark that Excel needs to show text beyond ASCII."""
+    text = csv_text(rows, delimiter=delimiter)
+    return text if text.isascii() else "\ufeff" + text

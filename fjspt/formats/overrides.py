@@ -29,15 +29,25 @@ def own_transports(shop: Instance) -> list[Transport]:
     return [owner.transport for job in shop.jobs for owner in (job, *job.operations) if owner.transport]
 
 
-def with_travel(shop: Instance, travel: Travel, power: float | None = None) -> Instance:
-    """The shop with these times. Powers that it has stay; `power` is for trips that have none yet."""
+def with_travel(shop: Instance, travel: Travel, reading: Reading) -> Instance:
+    """The shop with these times. The powers that it has stay, and a new depot takes that of the other trips."""
     transport, depot = shop.transport, shop.depot
+    unset = reading.defaults.setdefault("transport_power", [])
     if travel.times is not None:
-        transport = replace(transport or Transport(power=power), times=travel.times)
+        transport = replace(transport or Transport(), times=travel.times)
+        unset += ["trips"] * (transport.power is None)
     if travel.depot is not None:
-        inherited = [depot and depot.power, transport and transport.power, power, DEFAULT_TRANSPORT_POWER]
-        depot = Depot(travel.depot, next(value for value in inherited if isinstance(value, float)))
+        power = depot.power if depot else transport and transport.power
+        unset += ["the depot"] * (not isinstance(power, float))
+        depot = Depot(travel.depot, power if isinstance(power, float) else DEFAULT_TRANSPORT_POWER)
     return replace(shop, transport=transport, depot=depot)
+
+
+def with_transport_power(shop: Instance, power: float, reading: Reading) -> Instance:
+    """The shop with this power for its own trips and those from its depot."""
+    reading.defaults.pop("transport_power", None)
+    transport = replace(shop.transport or Transport(), power=power)
+    return replace(shop, transport=transport, depot=shop.depot and replace(shop.depot, power=power))
 
 
 def with_rules(shop: Instance, deadline: float | None, idle_policy: Any) -> Instance:
@@ -58,7 +68,7 @@ def with_powers(shop: Instance, powers: dict[str, float | None], reading: Readin
         reading.notice(file, f"--processing-power also replaces the own powers of {counted(own, 'operation')}")
         shop = _with_operations(shop, lambda operation: replace(operation, powers={}))
     if "transport_power" in given:
-        shop = _with_transport_power(shop, given["transport_power"], reading, file)
+        shop = _with_one_transport_power(shop, given["transport_power"], reading, file)
     return shop
 
 
@@ -66,7 +76,7 @@ def _with_operations(shop: Instance, change: Callable[[Operation], Operation]) -
     return replace(shop, jobs=[replace(job, operations=[change(each) for each in job.operations]) for job in shop.jobs])
 
 
-def _with_transport_power(shop: Instance, power: float, reading: Reading, file: PathLike) -> Instance:
+def _with_one_transport_power(shop: Instance, power: float, reading: Reading, file: PathLike) -> Instance:
     def times_only(owner: Any) -> Any:
         times = owner.transport and owner.transport.times
         return replace(owner, transport=Transport(times) if times else None) if owner.transport else owner
@@ -78,8 +88,7 @@ def _with_transport_power(shop: Instance, power: float, reading: Reading, file: 
     if count := sum(transport.power is not None for transport in own):
         reading.notice(file, f"--transport-power also replaces the own powers of {count:,} jobs or operations")
         shop = _with_operations(replace(shop, jobs=[times_only(job) for job in shop.jobs]), times_only)
-    transport = replace(shop.transport or Transport(), power=power) if shop.transport or own else None
-    return replace(shop, transport=transport, depot=shop.depot and replace(shop.depot, power=power))
+    return with_transport_power(shop, power, reading)
 
 
 def report_defaults(shop: Instance, reading: Reading, file: PathLike) -> None:

@@ -1,23 +1,76 @@
 """Reading and writing a schedule, whatever the format."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+from fjspt.errors import InputError
 from fjspt.formats import json_text, schedule_json
 from fjspt.formats.output import check_output, write_atomically
-from fjspt.formats.reading import PathLike, Reading, placed
+from fjspt.formats.reading import SCHEDULE_SUFFIXES, PathLike, Reading, placed
+from fjspt.formats.sheets.files import read_sheets
 from fjspt.formats.source import Source
+from fjspt.formats.tables.numbering import parse_count_from, resolve
+from fjspt.formats.tables.schedule_reader import parse_columns, read_entries
+from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
+from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 
 
-def read_schedule(path: PathLike, shop: Instance, **later: object) -> Schedule:
-    with placed(path):
-        return schedule_json.from_text(Source(path, Reading()).text)[0]
+def read_schedule(
+    path: PathLike,
+    shop: Instance,
+    *,
+    count_from: int | str | Sequence[int] | None = None,
+    columns: str | Sequence[str] | None = None,
+    schedule_sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    time_unit: str | None = None,
+) -> Schedule:
+    """The schedule in a JSON, XLSX, CSV or text file, right or wrong: judging it is the audit's job.
+
+    The options settle what a table leaves open, and a message names the one that is needed:
+
+    - `count_from`: 0 or 1, or one each for job, operation and machine
+    - `columns`: what the columns hold, as in "job,operation,machine,start,end"; "-" skips one
+    - `schedule_sheet`: the sheet to read
+    - `encoding`, `decimal` and `time_unit`: as for `read`
+    """
+    if not isinstance(shop, Instance):
+        raise InputError(f"read_schedule takes a path and then the shop, not {shown(shop)}")
+    firsts, headings = parse_count_from(count_from), parse_columns(columns)
+    reading = Reading(encoding=encoding, decimal=decimal, time_unit=time_unit)
+    source = Source(path, reading)
+    if source.is_workbook or not source.is_json:
+        entries = read_entries(read_sheets(source), shop, schedule_sheet, headings)
+        schedule = Schedule(tuple(resolve(entries, shop, firsts)))
+    else:
+        with placed(path):
+            schedule, notices = schedule_json.from_text(source.text)
+        if count_from is not None or columns is not None:
+            notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
+        for notice in notices:
+            source.notice(notice)
+    reading.announce()
+    return schedule
 
 
 def write_schedule(schedule: Result | Schedule, path: PathLike, shop: Instance) -> None:
-    check_output(path, suffixes=[".json"])
-    if isinstance(schedule, Result):
-        document = schedule_json.result_document(schedule)
-    else:
-        document = schedule_json.schedule_document(shop, schedule)
-    write_atomically(path, json_text.dumps(document))
+    """Write a result or a schedule by the suffix: .json, or each machine's work list as .xlsx, .csv or .tsv."""
+    if not isinstance(schedule, Result | Schedule) or not isinstance(shop, Instance):
+        raise InputError(f"write_schedule takes a result or a schedule, a path and the shop, not {shown(schedule)}")
+    check_output(path, suffixes=SCHEDULE_SUFFIXES)
+    suffix = Path(path).suffix.lower()
+    rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule
+    document = schedule_json.result_document(schedule) if isinstance(schedule, Result) else {}
+    data: str | bytes
+    with placed(path):
+        if suffix == ".json":
+            data = json_text.dumps(document or schedule_json.schedule_document(shop, rows))
+        elif suffix == ".xlsx":
+            data = work_list_workbook(shop, rows, document)
+        else:
+            data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
+    write_atomically(path, data)

@@ -43,6 +43,7 @@ _SYNONYMS = {
     "maximum mean average setup setuptime energy index row line unit material status date bemerkung 备注",
 }
 _MEANINGS = {word: (role, rank) for role, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
+_TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
 _AFFIX = re.compile(r"(.+?)(id|idx|index|no|nr|num|number|nummer|name|code|s|号|编号|名称)")
 _UNIT_WORDS = TIME_UNIT_WORDS | POWER_UNIT_WORDS
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]]\W*", re.DOTALL)
@@ -94,3 +95,7 @@ def unit_of(cell: Cell, kind: str) -> str | None:
     """The unit of time or of power that ends a heading or a title."""
     words = re.findall(r"[^\W\d_]+", cell[-40:].lower()) if isinstance(cell, str) else []
     return (TIME_UNIT_WORDS if kind == "time" else POWER_UNIT_WORDS).get(words[-1]) if words else None
+
+
+def is_total(text: str) -> bool:
+    return squeezed(text) in _TOTALS

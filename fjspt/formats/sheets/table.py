@@ -6,14 +6,12 @@ from itertools import zip_longest
 from fjspt.formats.output import Exact
 from fjspt.formats.reading import counted, some
 from fjspt.formats.sheets.amounts import Amounts, is_amount
-from fjspt.formats.sheets.headings import meaning, role_of, squeezed, unit_of
+from fjspt.formats.sheets.headings import is_total, meaning, role_of, squeezed, unit_of
 from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable, letters, text_of
 from fjspt.instances.checks import shown
 
 HEADER_DEPTH = 60
 """The header is looked for in this many rows."""
-
-_TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
 
 
 class Table:
@@ -30,6 +28,10 @@ class Table:
         for (role, _), k in sorted(found):
             if k not in self.used:
                 self.roles.setdefault(role, []).append(k)
+        orders = [k for k in self.roles.get("job", [])[1:] if squeezed(self.heading(k)) == "order"]
+        if orders and "operation" not in self.roles and "machine" in self.roles:  # `Order` beside `Job` is a sequence
+            self.roles["job"].remove(orders[0])
+            self.roles["operation"] = orders[:1]
 
     def _take_second_header_row(self) -> None:
         """Machines are often named one row down, under a common heading such as `Processing time`."""
@@ -62,6 +64,15 @@ class Table:
                 return columns[0]
         return None
 
+    def numbering_column(self, role: str, rows: list[Row], is_number: Callable[[str], object]) -> int | None:
+        """Of several columns for one role, such as `Step` and `Operation`, the first that holds numbers."""
+        if not (columns := self.roles.get(role)):
+            return None
+        numbering = (k for k in columns if all(is_number(text_of(row.at(k)) or "0") for row in rows[:200]))
+        column = next(numbering, columns[0])
+        self.used.add(column)
+        return column
+
     def amounts(self, column: int | None, kind: str) -> Amounts:
         return Amounts(self.sheet, kind, unit_of(self.header.at(column), kind))
 
@@ -84,7 +95,7 @@ class Table:
                 rows.append(row)
             elif lead == "#" or lead.startswith(("# ", "// ")) or (lead[0] == "#" and len(row.filled) == 1):
                 continue
-            elif squeezed(lead) in _TOTALS and row.at(first + 1) in (None, lead):
+            elif is_total(lead) and row.at(first + 1) in (None, lead):
                 skipped.append(row.line)
             elif row.at(first) != self.header.cells[first] or row.cells != self.header.cells:
                 rows.append(row)

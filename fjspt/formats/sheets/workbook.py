@@ -16,9 +16,9 @@ from fjspt.formats.reading import some
 from fjspt.formats.sheets.amounts import date_cell
 from fjspt.formats.sheets.delimited import tidy
 from fjspt.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet, Unreadable
+from fjspt.formats.sheets.workbook_writer import CREATOR
 from fjspt.formats.source import Source
 
-CREATOR = "fjspt"
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_SHEETS = 1000
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from fjspt.formats.output import Exact
 from fjspt.formats.reading import some
+from fjspt.formats.sheets.headings import is_total, role_of
 from fjspt.formats.sheets.sheet import Sheet
 
 _NUMBERED = re.compile(r"(?:m|mc|machine|j|job)?[ _#-]?(\d{1,9})(?:\.0)?", re.ASCII | re.IGNORECASE)
@@ -64,3 +65,20 @@ class Spellings(dict[str, str]):
     def report(self, sheet: Sheet) -> None:
         if merged := [f"{name!r} as {first!r}" for name, first in self.items() if name != first]:
             sheet.notice(f"names that differ only in case or spacing are one: read {some(merged)}")
+
+
+def safe_names(names: Collection[str]) -> dict[str, str]:
+    """The names as a table must hold them: Exact for each that a reader would trim, merge or take for something else."""
+    counts = Counter(map(loose, names))
+    counting = is_counting(names) and all(name.isdigit() for name in names)
+
+    def is_safe(name: str) -> bool:
+        harmless = name.isprintable() and not re.search(r"[,;/|&+()\[\]（]| or ", name) and counts[loose(name)] == 1
+        return harmless and not (
+            counting
+            or role_of(name.rstrip("0123456789 ")) not in (None, "job", "machine")
+            or role_of(name)
+            or is_total(name)
+        )
+
+    return {name: name if is_safe(name) else Exact(name) for name in names}

@@ -202,4 +202,5 @@ def _build(source: Source, parsed: Parsed, machines: int, *, travels: bool) -> I
     if cannot != "none":
         for suspect in suspects([operation.times for job in jobs for operation in job.operations])[:3]:
             source.notice(suspect._replace(strong=False).message())
+    source.reading.defaults = {key: list(names.values()) for key in ("processing_power", "idle_power")}
     return Instance([Machine(name) for name in names.values()], jobs, name=source.name)

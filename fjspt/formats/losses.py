@@ -1,0 +1,36 @@
+"""The parts of a shop that a simple format may be unable to hold."""
+
+from collections.abc import Collection
+
+from fjspt.formats.overrides import own_transports
+from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, Instance, Machine
+
+NAMES = "the names of jobs and machines"
+POWERS = "the machines' powers"
+OWN_POWERS = "the powers of single operations"
+DATES = "the jobs' releases and deadlines"
+TRAVEL = "the travel times"
+DEPOT = "the depot"
+
+
+def lost(shop: Instance, held: Collection[str]) -> list[str]:
+    """What this shop has beyond its processing times and the parts that are `held`."""
+    names = [
+        (item.name, f"{letter}{n}")
+        for letter, items in (("M", shop.machines), ("J", shop.jobs))
+        for n, item in enumerate(items, 1)
+    ]
+    trip_powers = [layout.power for layout in (shop.transport, shop.depot) if layout]
+    parts = {
+        NAMES: any(name != default for name, default in names),
+        POWERS: any(machine != Machine(machine.name) for machine in shop.machines),
+        OWN_POWERS: any(operation.powers for job in shop.jobs for operation in job.operations),
+        DATES: any(job.release or job.deadline is not None for job in shop.jobs),
+        TRAVEL: shop.transport and shop.transport.times,
+        DEPOT: shop.depot,
+        "the transport power": any(power not in (None, DEFAULT_TRANSPORT_POWER) for power in trip_powers),
+        "the trips of single jobs and operations": own_transports(shop),
+        "the shop's deadline": shop.deadline is not None,
+        "the idle policy": shop.idle_policy != "from_zero",
+    }
+    return [part for part, present in parts.items() if present and part not in held]

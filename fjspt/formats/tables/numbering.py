@@ -1,0 +1,184 @@
+"""Which job, operation and machine a schedule's labels mean: names, or numbers from 0 or from 1."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from fjspt.errors import InputError
+from fjspt.formats.reading import option
+from fjspt.formats.sheets.sheet import Row, Sheet
+from fjspt.formats.tables.names import by_name, number_in
+from fjspt.formats.tables.steps import code_of
+from fjspt.instances.checks import shown
+from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
+from fjspt.schedules.schedule import ScheduledOperation
+
+
+class Entry(NamedTuple):
+    """A row of a schedule, with its labels as typed."""
+
+    job: str
+    operation: str
+    machine: str
+    start: float
+    end: float | None
+    sheet: Sheet
+    row: Row
+
+
+class _Way(NamedTuple):
+    """A way to read the jobs or the machines. `first` is None for names."""
+
+    first: int | None
+    names: dict[str, str]
+
+    def __str__(self) -> str:
+        return "by name" if self.first is None else f"numbered from {self.first}"
+
+
+class _OperationWay(NamedTuple):
+    first: int | None
+    description: str
+    number: Callable[[Entry], int]
+
+
+def parse_count_from(count_from: int | str | Sequence[int] | None) -> tuple[int | None, ...]:
+    """Where the jobs, the operations and the machines count from."""
+    if count_from is None:
+        return None, None, None
+    parts = count_from if isinstance(count_from, list | tuple) else str(count_from).split(",")
+    texts = [str(part).strip() for part in parts]
+    if len(texts) not in (1, 3) or not set(texts) <= {"0", "1"}:
+        raise InputError(
+            f"count_from must be 0, 1, or one each for job, operation and machine, not {shown(count_from)}"
+        )
+    return tuple(map(int, texts * (3 // len(texts))))
+
+
+def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, ...]) -> list[ScheduledOperation]:
+    """The rows under the reading that agrees best with the shop. What it cannot place is left for the audit."""
+    sheet = entries[0].sheet
+    job_ways = _ways({entry.job for entry in entries}, [job.name for job in shop.jobs], firsts[0])
+    machine_ways = _ways({entry.machine for entry in entries}, [machine.name for machine in shop.machines], firsts[2])
+    readings = [
+        (jobs, operations, machines)
+        for jobs in job_ways
+        for operations, machines in product(_operation_ways(entries, shop, jobs, firsts[1]), machine_ways)
+    ]
+    if len(readings) > 1:
+        readings = _best(readings, entries, shop)
+    jobs, operations, machines = readings[0]
+    rows = _rows(entries, *readings[0])
+    if any(_rows(entries, *other) != rows for other in readings[1:]):
+        raise sheet.error(
+            "its numbers fit the shop as well counted from 0 as from 1; "
+            f"give {option('count_from', 0)}, or a number each for job, operation and machine: {option('count_from', '1,1,0')}"
+        )
+    if (jobs.first, operations.first, machines.first) != (None, 1, None):
+        guessed = (
+            "" if None not in firsts else f"; to change that, give {option('count_from', 'J,O,M')} with 0 or 1 for each"
+        )
+        sheet.reading.notice(
+            sheet.file, f"read jobs {jobs}, operations {operations.description}, machines {machines}{guessed}"
+        )
+    return rows
+
+
+def _ways(labels: Collection[str], names: Sequence[str], given: int | None) -> list[_Way]:
+    named = _Way(None, by_name(labels, names))
+    numbers = {label: number for label in labels if (number := number_in(label)) is not None}
+    bare = all(label.removesuffix(".0").isdigit() for label in labels)
+    if not numbers or (len(named.names) == len(labels) and not (bare and given is not None)):
+        return [named]
+    if given is None and not bare and named.names and 0 not in numbers.values():
+        return [named]  # names of the shop, and some that it lacks
+    counted = [
+        _Way(
+            first,
+            named.names | {label: names[n - first] for label, n in numbers.items() if 0 <= n - first < len(names)},
+        )
+        for first in ((1, 0) if given is None else (given,))
+    ]
+    for way in counted:  # a number out of range is unknown, even if it also spells a name
+        for label, number in numbers.items():
+            if way.first is not None and not 0 <= number - way.first < len(names):
+                way.names.pop(label, None)
+    own = {number_in(name): name for name in names}
+    if given is None and None not in own and len(own) == len(names) and list(own) != list(range(1, len(own) + 1)):
+        named = _Way(None, {label: own[number] for label, number in numbers.items() if number in own} | named.names)
+    return [named, *counted] if given is None and named.names else counted
+
+
+def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given: int | None) -> list[_OperationWay]:
+    codes = {}
+    for entry in entries:
+        codes[entry.job, entry.operation] = code = code_of(entry.operation, entry.job)
+        if code is None:
+            raise entry.sheet.error(
+                f"the operation must be its number within the job, not {shown(entry.operation)}", entry.row
+            )
+    last = {key: code[-1] for key, code in codes.items() if code}
+    # O12 is the second operation of job 1.
+    prefixes = {job: str(number_in(job)) for job, _ in last}
+    if all(
+        not label[0].isdigit()
+        and label[1:].startswith(prefixes[job])
+        and label[1:].removeprefix(prefixes[job]).isdigit()
+        for job, label in last
+    ):
+        last = {(job, label): int(label[1:].removeprefix(prefixes[job])) for job, label in last}
+    ways = [
+        _OperationWay(first, f"numbered from {first}", lambda e, first=first: last[e.job, e.operation] + 1 - first)  # type: ignore[misc]
+        for first in ((1, 0) if given is None else (given,))
+    ]
+    sizes = {job.name: len(job.operations) for job in shop.jobs}
+    counts = Counter(job for job, _ in last)
+    beyond = sum(number > sizes.get(jobs.names.get(job, ""), number) for (job, _), number in last.items())
+    if given is None and 2 * beyond >= len(last):
+        if all(number % 10 == 0 for number in last.values()):
+            ways.append(_OperationWay(None, "numbered 10, 20, 30", lambda e: last[e.job, e.operation] // 10))
+        if all(count == sizes.get(jobs.names.get(job, "")) for job, count in counts.items()):
+            ranks: dict[tuple[str, str], int] = {}
+            seen: Counter[str] = Counter()
+            for job, label in sorted(last, key=last.__getitem__):
+                seen[job] += 1
+                ranks[job, label] = seen[job]
+            ways.append(_OperationWay(None, "in the order of their numbers", lambda e: ranks[e.job, e.operation]))
+    return ways
+
+
+def _rows(entries: Sequence[Entry], jobs: _Way, operations: _OperationWay, machines: _Way) -> list[ScheduledOperation]:
+    def name(label: str, way: _Way) -> str:
+        if label in way.names or way.first is None:
+            return way.names.get(label) or str(label)
+        return f"{label} (counted from {way.first})" if number_in(label) is not None else str(label)
+
+    return [
+        ScheduledOperation(name(e.job, jobs), operations.number(e), name(e.machine, machines), e.start, e.end)
+        for e in entries
+    ]
+
+
+_Reading = tuple[_Way, _OperationWay, _Way]
+
+
+def _best(readings: list[_Reading], entries: Sequence[Entry], shop: Instance) -> list[_Reading]:
+    """Those that place most labels; then, that give most rows a machine and a length that fit; then, that count alike."""
+    chains = {job.name: job.operations for job in shop.jobs}
+
+    def merit(reading: _Reading) -> tuple[int, int, int]:
+        jobs, operations, machines = reading
+        points = 0
+        for entry in entries:
+            chain, number = chains.get(jobs.names.get(entry.job, ""), ()), operations.number(entry)
+            machine = machines.names.get(entry.machine)
+            points += 3 * (bool(chain) + (machine is not None) + (1 <= number <= len(chain)))
+            if machine and 1 <= number <= len(chain) and (time := chain[number - 1].times.get(machine)):
+                points += 1 + (entry.end is not None and abs(entry.end - entry.start - time) <= TOLERANCE)
+        firsts = [way.first for way in reading if way.first is not None]
+        return points, (jobs.first is None) + (machines.first is None), -len(set(firsts))
+
+    merits = [merit(reading) for reading in readings]
+    return [reading for reading, each in zip(readings, merits, strict=True) if each == max(merits)]
