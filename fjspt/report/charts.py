@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -35,7 +35,7 @@ def plot_energy(
 
         lower_bound = quick_bound(shop, "energy")
     energy, lanes = found.energy, timeline(shop, schedule).lanes
-    names = ["Whole shop", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
+    names = ["Whole shop (own scale)", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
     rows = [-2, *range(len(lanes) + 1)]
     machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
     parts = np.array([energy[1:], *machines, (0, 0, energy.transport)])
@@ -78,8 +78,13 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.fill_between(seconds, bound, best, step="post", color=palette.ACCENT, alpha=0.08, lw=0)
     (upper,) = ax.step(seconds, best, "-o", where="post", color=palette.ACCENT, markevery=[-1], ms=5)
     (lower,) = ax.step(seconds, bound, "--_", where="post", color=palette.INK, markevery=[-1], lw=1)
-    ax.set_xlim(0, 1.03 * seconds[-1] or 1)
-    figures.numbers_on(ax.xaxis, "Seconds")
+    if 0 < 20 * np.median(seconds) < seconds[-1]:  # most of the progress would hide against the left edge
+        ax.set_xscale("log")
+        ax.set_xlabel("Seconds (logarithmic)", fontsize=9.5, color=palette.INK)
+        ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    else:
+        ax.set_xlim(0, 1.03 * seconds[-1] or 1)
+        figures.numbers_on(ax.xaxis, "Seconds")
     figures.numbers_on(ax.yaxis, result.objective.capitalize())
     key: list[tuple[Artist, str]] = [(lower, f"Lower bound {at_least(result.lower_bound)}")]
     detail = "No feasible schedule was found"
@@ -107,15 +112,16 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
     cells = PolyCollection(squares, array=values, cmap=LinearSegmentedColormap.from_list("heat", palette.HEAT))
     # In a wide archive a cell is smaller than a pixel, and only its outline shows.
     cells.set(edgecolor="white" if side <= 80 else "face", linewidth=0.5 if side <= 200 else 2, gid="cells")
-    cells.set_clim(values[0], values[-1] if values[-1] > values[0] else values[0] * 1.01 + 1)
+    # The square root spends most shades on the cells near the best, which are the ones worth telling apart.
+    cells.set_norm(PowerNorm(0.5, values[0], values[-1] if values[-1] > values[0] else values[0] * 1.01 + 1))
 
     ax = figures.axes(ax, (7.5, 5.2), grid=None)
     ax.add_collection(cells)
     star = Line2D(idle[:1], moves[:1], ls="", marker="*", ms=14, mfc=palette.BEST, mec=palette.INK, mew=0.7)
     ax.add_line(star)
-    margin = 1 + side / 40
-    ax.set(xlim=(max(-margin / 2, idle.min() - margin), idle.max() + margin))
-    ax.set(ylim=(max(-margin / 2, moves.min() - margin), moves.max() + margin))
+    for set_limits, counts in ((ax.set_xlim, idle), (ax.set_ylim, moves)):
+        margin = max(0.8, np.ptp(counts) / 30)
+        set_limits(counts.min() - margin, counts.max() + margin)
     figures.numbers_on(ax.xaxis, "Idle stretches (num_idle)", whole=True)
     figures.numbers_on(ax.yaxis, "Moves between machines (num_trans)", whole=True)
     scale = ax.figure.colorbar(cells, ax=ax, aspect=30)
@@ -123,6 +129,7 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
     scale.ax.spines["outline"].set_visible(False)
     scale.ax.tick_params(labelsize=9)
     figures.numbers_on(scale.ax.yaxis, result.objective.capitalize())
+    scale.ax.locator_params(nbins=6)
     detail = f"{count(len(elites), 'schedule')}, each the best found for its cell"
     figures.title(ax, f"{shorten(result.instance, 40)}: the archive", detail)
     where = f"{count(idle[0], 'idle stretch', 'idle stretches')}, {count(moves[0], 'move')}"

@@ -59,7 +59,7 @@ def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
 def _span(shop: Instance, events: Timeline) -> tuple[float, float]:
     """From time 0 to the deadlines, unless either lies so far off that the work would shrink to a sliver."""
     first = min((run.start for run in events.runs.values()), default=0.0)
-    last = events.makespan
+    last = min(events.makespan, 1e30)  # a faulty schedule can state an end at which drawing overflows
     length = last - first or max(1.0, abs(first))
     deadlines = (deadline for deadline in (shop.deadline, *(job.deadline for job in shop.jobs)) if deadline is not None)
     end = max((deadline for deadline in deadlines if last < deadline <= last + length / 2), default=first + length)

@@ -17,7 +17,7 @@ from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.findings import Audit, Violation
 
 MOST_BYTES = 3_500_000
-MOST_OPERATIONS = 200_000
+MOST_OPERATIONS = 60_000
 """Over all the schedules in a page. Decoding, auditing and packing them takes time in proportion."""
 
 MOST_CELLS = 20_000
@@ -67,7 +67,7 @@ def of_result(shop: Instance, result: Result) -> Views:
 
 def _archive(views: Views, result: Result) -> dict[str, Any] | None:
     # After Ctrl-C the user is waiting for the program to end.
-    operations = MOST_OPERATIONS / 20 if result.interrupted else MOST_OPERATIONS
+    operations = MOST_OPERATIONS / 6 if result.interrupted else MOST_OPERATIONS
     cells = []
     for rank, (elite, _) in enumerate(elite_values(result)[:MOST_CELLS], 1):
         view = None

@@ -45,7 +45,7 @@ def rows(page, selector):
 
 def listed(page):
     """The schedule, as read back from the work lists."""
-    machines = page.locator("#lists summary b").all_text_contents()
+    machines = page.locator("#lists .machine").all_text_contents()
     return {
         (job, int(step.split("/")[0]), machine, float(start.replace(",", "")), float(end.replace(",", "")))
         for k, machine in enumerate(machines, 1)
@@ -155,6 +155,8 @@ def test_a_cell_of_the_archive_opens_its_schedule_if_the_file_holds_it(opened, m
     click(result.archive[3])
     page.wait_for_selector("body[data-schedule='3']")
     assert listed(page) == set(result.archive[3].schedule) != set(result.schedule)
+    page.check("#only-held")
+    expect(page.locator("#cells")).to_contain_text(f"{result.archive[3].energy:.0f}")
 
 
 def test_a_point_of_the_tradeoff_opens_its_schedule(opened):

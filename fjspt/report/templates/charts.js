@@ -34,7 +34,8 @@ function choosable(element, marks, reach, choose) {
   const nearest = (event) => {
     const { left, top } = element.getBoundingClientRect();
     const distance = (mark) => Math.hypot(left + mark.x - event.clientX, top + mark.y - event.clientY);
-    const mark = marks.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    const handicapped = (mark) => distance(mark) + (mark.view === null ? 3 : 0); // cells can be smaller than a pixel
+    const mark = marks.reduce((a, b) => (handicapped(b) < handicapped(a) ? b : a));
     return distance(mark) <= reach ? mark : null;
   };
   element.onpointermove = (event) => {
@@ -63,7 +64,8 @@ function star(x, y) {
 
 function drawArchive(shown, choose) {
   const SHADES = 32;
-  const { cells, objective, opened, size } = data.archive;
+  const { objective, opened, size } = data.archive;
+  const cells = data.archive.cells.filter((cell) => cell[4] !== null || !byId("only-held")?.checked);
   const [xs, ys] = [0, 1].map((c) => padded(range(cells.map((cell) => cell[c])), 0.03, 0.9));
   const chart = axes(byId("cells"), xs, ys, "Idle stretches", "Moves between machines", { finest: 1, below: 26 });
   const valueOf = (cell) => cell[objective === "energy" ? 2 : 3];
@@ -76,7 +78,8 @@ function drawArchive(shown, choose) {
   }));
   const square = ({ x, y }) => box(x - w / 2, y - h / 2, w, h);
   const shades = Array.from({ length: SHADES }, () => []);
-  cells.forEach((cell, i) => shades[Math.round(((valueOf(cell) - best) / (worst - best || 1)) * (SHADES - 1))].push(square(marks[i])));
+  const shareOf = (cell) => (valueOf(cell) - best) / (worst - best || 1);
+  cells.forEach((cell, i) => shades[Math.round(Math.sqrt(shareOf(cell)) * (SHADES - 1))].push(square(marks[i])));
   const dotted = opened < size ? marks.filter((mark) => mark.view !== null) : [];
   const [middle, foot] = [chart.width / 2 + 30, chart.height - 5];
   chart.paint(
@@ -84,7 +87,7 @@ function drawArchive(shown, choose) {
     path(dotted.map(({ x, y }) => disc(x, y, px(clamp(Math.min(w, h) / 5, 0.8, 2.5)))), { fill: "#fff", class: "screen" }),
     path(marks.filter((mark) => mark.view === shown).map(({ x, y }) => box(x - w / 2 - 2, y - h / 2 - 2, w + 4, h + 4)), { class: "cursor" }),
     star(marks[0].x, marks[0].y),
-    worst > best && shades.map((_, s) => path([box(middle - 48 + 3 * s, foot - 9, 3.5, 9)], { fill: heat(s / (SHADES - 1)) })),
+    worst > best && shades.map((_, s) => path([box(middle - 48 + 3 * s, foot - 9, 3.5, 9)], { fill: heat(Math.sqrt(s / (SHADES - 1))) })),
     worst > best && chart.text(`${objective === "energy" ? "Energy" : "Makespan"} ${number(best)}`, middle - 54, foot, "end"),
     worst > best && chart.text(number(worst), middle + 54, foot, "start"),
   );

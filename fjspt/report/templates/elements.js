@@ -7,7 +7,7 @@ const number = (value) => numerals.format(Math.abs(value) < 5e-7 ? 0 : value.toP
 const count = (amount, one, many = one + "s") => `${number(amount)} ${amount === 1 ? one : many}`;
 
 // A chart is drawn for paper at this width, since the page is not yet laid out when printing is announced.
-const paper = { active: false, width: 690, height: 760 };
+const paper = { active: false, width: 690 };
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);

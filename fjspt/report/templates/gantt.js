@@ -9,7 +9,8 @@ function frameFor(from, to) {
   const width = paper.active ? paper.width : byId("gantt").clientWidth;
   const depot = shop.depot ? 1 : 0;
   const rows = shop.machines.length + depot;
-  const pitch = paper.active ? Math.min(36, paper.height / rows) : clamp(Math.floor(440 / rows), 22, 48);
+  const onPaper = Math.min(36, (rows <= 45 ? 560 : 860) / rows); // on the first page, or else on one of its own
+  const pitch = paper.active ? onPaper : clamp(Math.floor(440 / rows), 22, 48);
   const size = Math.min(12, pitch * 0.8);
   const longest = Math.max(...[...shop.machines, shop.depot ?? ""].map((name) => textWidth(name, size)));
   const left = Math.ceil(Math.min(longest, width * 0.24, 220)) + 10;
@@ -17,7 +18,7 @@ function frameFor(from, to) {
   return {
     from, to, width, left, pitch, size, scale,
     height: rows * pitch + 4,
-    half: Math.min(pitch * 0.31, pitch / 2 - 2),
+    half: pitch * 0.31,
     x: (time) => left + (time - from) * scale,
     y: (machine) => (machine + depot + 0.5) * pitch + 2,
     timeAt: (x) => from + (x - left) / scale,

@@ -75,6 +75,7 @@ for (const button of all("[data-steps]")) {
   button.hidden = !operationsOf(button).length;
   button.onclick = () => showFinding(button);
 }
+byId("only-held")?.addEventListener("change", drawCharts);
 addEventListener("resize", redraw);
 addEventListener("scroll", () => tip(null), { passive: true });
 addEventListener("beforeprint", () => forPaper(true));

@@ -45,16 +45,20 @@ function workTable(lane) {
     operation.start, operation.end, [shop.jobs[operation.job], flagged(operation)],
     `${operation.number}/${shop.sizes[operation.job]}`, origin(operation), onward(operation),
   ]);
-  return html("div", { class: "scroll" }, table(["#Start", "#End", "Job", "#Op.", "Arrives from", "Goes to"], rows));
+  const element = table(["#Start", "#End", "Job", "#Op.", "Arrives from", "Goes to"], rows);
+  // A table's head is repeated on every sheet, so that no sheet is without its machine.
+  element.tHead.prepend(html("tr", { class: "paper" }, html("th", { colspan: 6 }, shop.machines[lane.machine])));
+  return html("div", { class: "scroll" }, element);
 }
 
 function workLists({ lanes, operations }) {
   return lanes.map((lane) => {
     const amount = lane.operations.length;
-    const summary = html("summary", {}, html("b", {}, shop.machines[lane.machine]), " ",
-      html("span", { class: "note" }, amount ? count(amount, "operation") : "not used"));
-    const list = html("details", {}, summary);
-    list.fill = () => amount && list.children.length === 1 && list.append(workTable(lane));
+    const note = html("span", { class: "note" }, amount ? count(amount, "operation") : "is not used");
+    const heading = [html("b", { class: "machine" }, shop.machines[lane.machine]), " ", note];
+    if (!amount) return html("p", {}, heading);
+    const list = html("details", {}, html("summary", {}, heading));
+    list.fill = () => list.children.length === 1 && list.append(workTable(lane));
     list.ontoggle = () => list.open && list.fill();
     list.open = operations.length <= OPEN_LISTS;
     if (list.open) list.fill();
