@@ -45,7 +45,7 @@ def _add_variables(m: Model, scope: Scope) -> None:
     m.T = times({o.key: (0, max(c.time for c in o.choices)) for o in scope.steps}, "the operation's time")
     m.on = times(closes if starts_late(scope) else dict.fromkeys(closes, (0, 0)), "when the machine is switched on")
     m.off = times(closes, "when the machine is switched off")
-    m.idle = times(closes, "the machine's idle time")
+    m.idle = times({k.key: (0, min(k.most_idle, scope.horizon)) for k in stations}, "the machine's idle time")
     if has_makespan(scope):
         m.makespan = Var(bounds=(0, scope.horizon), doc="when the last operation ends")
 
@@ -116,8 +116,10 @@ def deadline(m: Model, scope: Scope) -> Rows:
 
 def in_use(m: Model, scope: Scope) -> Rows:
     """X[i, j, k] <= U[k]"""
-    for c in scope.choices:
-        yield c.key, m.X[c.key] <= m.U[c.station.key]
+    for k in scope.stations:
+        forced = [c for c in k.choices if len(c.step.choices) == 1]
+        for c in forced[:1] or k.choices:
+            yield c.key, m.X[c.key] <= m.U[k.key]
 
 
 def last_end(m: Model, scope: Scope) -> Rows:

@@ -13,11 +13,14 @@ from fjspt.model.highs import Answer, Programme
 from fjspt.model.narrowing import narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
 from fjspt.model.plan import Plan, solved_plan
+from fjspt.model.probing import probe
 from fjspt.model.size import check_size, model_size
 from fjspt.model.tally import Tally
 from fjspt.schedules.schedule import Schedule, to_starts
 
 __all__ = ["check_size", "model_size", "solve_exact"]
+
+_PROBE_SECONDS = 10
 
 # The second run confirms that there is no schedule, or follows an answer that did not stand up to the checks.
 _RUNS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off", "mip_feasibility_tolerance": 1e-9})
@@ -74,7 +77,7 @@ class _Search:
         """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
         tally = self.tally
         scope = narrow(shortlist(self.shop, self.objective, self.due, tally.value), clock)
-        if scope is None:
+        if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
             return self.plan is None
         m = assemble(scope, formulation, clock)
         programme = translate(m, scope, clock)

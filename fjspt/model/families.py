@@ -4,7 +4,7 @@ A family is a function that yields (key, constraint). Its name and its docstring
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from pyomo.core import Any as AnyKey
 from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var, quicksum
@@ -13,7 +13,7 @@ from fjspt.clock import Clock
 from fjspt.model.outcome import keep_time
 from fjspt.model.scope import Scope, Station
 
-Model = ConcreteModel
+Model: TypeAlias = ConcreteModel
 Rows = Iterator[tuple[Any, Any]]
 Family = Callable[[Model, Scope], Rows]
 

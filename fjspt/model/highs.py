@@ -16,13 +16,21 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from fjspt.clock import Clock
 from fjspt.model.families import Model
 from fjspt.model.highs_run import Run
+from fjspt.model.linear import Linear
 from fjspt.model.outcome import keep_time
 
 _TIME_SCALE = 2**10  # the horizon and the objective are scaled, by powers of 2, to about these sizes
 _VALUE_SCALE = 2**13
 _ERROR = 1e-5  # how far HiGHS's bound can be off, in the scaled objective
 
-_OPTIONS: dict[str, Any] = {"threads": 1, "mip_rel_gap": 0.0}
+_OPTIONS: dict[str, Any] = {"threads": 1, "mip_rel_gap": 0.0, "mip_allow_cut_separation_at_nodes": False}
+PROVE_ONLY: dict[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_find_analytic_centre": False,
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+}
+"""Options for a run that is to raise the bound, and spend no time on finding solutions."""
+
 _STATUS = highspy.HighsModelStatus
 
 
@@ -81,6 +89,9 @@ class Programme:
             return self._answer(run.highs)
         is_enough()
         return Answer("stopped", run.bound * self._value_unit, None)
+
+    def linear(self, clock: Clock) -> Linear:
+        return Linear(self._lp, self._column, self._unit, clock)
 
     def _load(self, columns: Any) -> None:
         for variable, x in zip(self._variables, (np.asarray(columns) * self._unit).tolist(), strict=True):

@@ -1,6 +1,7 @@
 """Narrows a model to the machine choices, trips and time windows that can be part of a schedule worth finding."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -59,19 +60,29 @@ def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Sco
     horizon = min(float(listed.due.max()), _one_at_a_time(tables(listed.shop)) if horizon is None else horizon)
     scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
     scope.slack = listed.slack
-    for _ in range(_MOST_ROUNDS):
+    return scope if settle(scope, clock) else None
+
+
+def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | None = None) -> bool:
+    """Drops what is ruled out, too dear or too slow, and tells whether each operation still has a choice."""
+    for round_ in range(_MOST_ROUNDS):
         keep_time(clock)
         dear = _price(scope)
-        if scope.slack < math.inf and scope.shop.idle_policy != "first_to_last":
+        if scope.slack < math.inf and scope.shop.idle_policy != "first_to_last" and ruled_out is None and not round_:
             _close_stations(scope)
         _set_windows(scope)
-        dropped = _drop(scope, dear)
+        dropped = _drop(scope, dear.union(ruled_out or ()))
         if not all(step.choices for step in scope.steps):
-            return None
+            return False
         if not dropped:
             break
-    scope.horizon = max(choice.latest + choice.time for choice in scope.choices)
-    return scope
+    scope.horizon = max(station.closes for station in scope.stations)
+    for k in scope.stations:
+        k.most_idle = min(k.most_idle, scope.horizon, scope.slack / k.idle_power if k.idle_power else math.inf)
+        if scope.shop.idle_policy != "first_to_last":
+            for c in k.choices:
+                c.may_open &= c.excess + k.idle_power * c.earliest <= scope.slack
+    return True
 
 
 def _one_at_a_time(t: Tables) -> float:
@@ -84,10 +95,9 @@ def _own_energy(choice: Choice) -> float:
     return choice.energy + choice.depot_energy
 
 
-def _price(scope: Scope) -> set[Trip]:
+def _price(scope: Scope) -> set[Choice | Trip]:
     """Sets each choice's excess, and returns the trips whose own excess is above the slack."""
     through: dict[Choice, float] = {}
-    after: dict[Choice, float] = {}
     least: dict[object, float] = {}
     for c in scope.choices:
         ways = (through[trip.source] + trip.energy for trip in c.inbound)
@@ -95,13 +105,13 @@ def _price(scope: Scope) -> set[Trip]:
         if not c.step.after:
             least[c.key[0]] = min(through[c], least.get(c.key[0], math.inf))
     for c in reversed(scope.choices):
-        ways = (trip.energy + trip.target.energy + after[trip.target] for trip in c.outbound)
-        after[c] = min(ways, default=math.inf) if c.step.after else 0.0
-        c.excess = through[c] + after[c] - least[c.key[0]]
+        ways = (trip.energy + trip.target.energy + trip.target.onward for trip in c.outbound)
+        c.onward = min(ways, default=math.inf) if c.step.after else 0.0
+        c.excess = through[c] + c.onward - least[c.key[0]]  # not a number if the job has no route left
     return {
         trip
         for trip in scope.trips
-        if through[trip.source] + trip.energy + trip.target.energy + after[trip.target] - least[trip.key[0]]
+        if through[trip.source] + trip.energy + trip.target.energy + trip.target.onward - least[trip.key[0]]
         > scope.slack
     }
 
@@ -143,18 +153,18 @@ def _set_windows(scope: Scope) -> None:
         if c.step.after:
             end = min(end, max((trip.target.latest - trip.time for trip in c.outbound), default=-math.inf))
             c.tail = min((trip.time + trip.target.time + trip.target.tail for trip in c.outbound), default=math.inf)
-        c.latest = end - c.time
+        c.latest = min(c.latest, end - c.time)
 
 
-def _drop(scope: Scope, dear: set[Trip]) -> bool:
+def _drop(scope: Scope, ruled_out: Collection[Choice | Trip]) -> bool:
     """Removes what is too dear or too slow, and tells whether there was any."""
 
     def viable(c: Choice) -> bool:
-        return c.excess <= scope.slack and c.earliest <= c.latest + TOLERANCE
+        return c not in ruled_out and c.excess <= scope.slack and c.earliest <= c.latest + TOLERANCE
 
     def usable(trip: Trip) -> bool:
         in_time = trip.source.earliest + trip.source.time + trip.time <= trip.target.latest + TOLERANCE
-        return in_time and trip not in dear and viable(trip.source) and viable(trip.target)
+        return in_time and trip not in ruled_out and viable(trip.source) and viable(trip.target)
 
     def narrowed(station: Station) -> bool:
         station.choices = list(filter(viable, station.choices))

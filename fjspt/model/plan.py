@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.core import value
 
 from fjspt.clock import Clock
+from fjspt.errors import InternalError
 from fjspt.instances.shop import Instance
 from fjspt.instances.tables import tables
 from fjspt.limits import TOLERANCE
@@ -74,9 +75,14 @@ class Plan:
         for name in _DECIDED:
             if rows := m.component(name):
                 rows.deactivate()
+        for c, start in zip(self.choices, soonest, strict=True):
+            if start + c.time > c.step.due and not c.step.after:  # by no more than the tolerance
+                m.deadline[c.step.key].set_value(m.B[c.step.key] <= start)
         programme = Programme(m, clock, horizon=self.horizon, magnitude=self.energy(soonest))
-        if programme.solve(clock).status != "solved":
+        if (status := programme.solve(clock).status) == "stopped":
             return None
+        if status != "solved":
+            raise InternalError(f"HiGHS finds no timing ({status}) for machines and an order that have one")
         starts = self._compacted([m.B[c.step.key].value for c in self.choices]) if starts_late(self.scope) else soonest
         return value(m.energy), soonest if self.is_late(starts) else starts
 

@@ -8,6 +8,7 @@ from fjspt.instances.shop import Instance
 from fjspt.instances.tables import tables
 from fjspt.model.assembly import assemble, translate
 from fjspt.model.grid import deadlines, round_up, value_step
+from fjspt.model.highs import PROVE_ONLY
 from fjspt.model.narrowing import narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
 from fjspt.model.plan import solved_machines
@@ -39,7 +40,7 @@ def relax(
             return _nothing_left(tally)
         m = assemble(scope, None, clock)
         programme = translate(m, scope, clock)
-        options: dict[str, Any] = {} if target is None else {"objective_bound": target + programme.error}
+        options: dict[str, Any] = PROVE_ONLY
         answer = programme.solve(
             clock,
             watch=lambda bound: tally.offer_bound(bound, programme.error),

@@ -46,6 +46,9 @@ class Choice:
     latest: float = math.inf
     tail: float = 0.0  # the least time from its end to its job's end
     excess: float = 0.0  # the least energy that it adds to the route bound
+    onward: float = 0.0  # the least energy of its job after it
+    queued: float = 0.0  # its earliest start if it is not its machine's first
+    may_open: bool = True  # whether it can be its machine's first
 
 
 @dataclass(eq=False, slots=True)
@@ -68,6 +71,7 @@ class Station:
     idle_power: float
     choices: list[Choice] = field(default_factory=list)
     closes: float = math.inf  # no operation on it ends later
+    most_idle: float = math.inf
 
 
 @dataclass(eq=False)

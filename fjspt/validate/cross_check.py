@@ -63,7 +63,7 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     """Evaluates every constraint and the objective of the positional model on any schedule, however wrong."""
     entries, counts, strays = _read(shop, schedule)
     t, clock = tables(shop), Clock()
-    keys = [(job.name, n) for job in shop.jobs for n in range(1, len(job.operations) + 1)]
+    keys: list[Key] = [(job.name, n) for job in shop.jobs for n in range(1, len(job.operations) + 1)]
     doubtful = {key for key in keys if counts[key] != 1}
     # An operation without a usable row stands last on its first machine, and is left out of all but Eq. (12).
     machines = [entries[key].machine if key in entries else t.machine[t.first_choice[i]] for i, key in enumerate(keys)]
@@ -106,7 +106,8 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
 
 def _is_time(time: Any, duration: float) -> bool:
     """Whether this is a number, and not one so large that rounding would swallow the duration."""
-    return isinstance(time, Real) and not isinstance(time, bool) and abs(time) <= duration / _ROUNDING
+    limit = duration / _ROUNDING
+    return isinstance(time, Real) and not isinstance(time, bool) and time < limit and -time < limit
 
 
 def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[Broken]:

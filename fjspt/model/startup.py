@@ -1,0 +1,182 @@
+"""Cuts on how a shop starts up: a machine idles until jobs can reach it, and only one job can be its first.
+
+Most idle time that no schedule avoids arises here, so these are the strength of the bound.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pyomo.core import quicksum
+
+from fjspt.clock import Clock
+from fjspt.model.equations import starts_late
+from fjspt.model.families import Model, Rows, add_families, binaries, shares, times
+from fjspt.model.scope import Choice, Scope, Station, Trip
+
+_MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
+_MOMENTS = 12  # at most, for each machine
+
+
+def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
+    _set_queued(scope)
+    openers = [c for c in scope.choices if c.may_open]
+    m.by_trip = len(scope.trips) <= _MOST_TRIPS
+    m.moments = {k.key: [] if starts_late(scope) else _moments(k, m.by_trip) for k in scope.stations}
+    ways = [trip for c in openers for trip in _ways_in(m, c)]
+    early = [trip for c in openers for trip in c.outbound if _gains(m, trip)]
+    latest = {k.key: (0, k.closes if starts_late(scope) else k.most_idle) for k in scope.stations}
+    m.F = binaries((c.key for c in openers), "1 if the operation is the machine's first")
+    m.opens = times(latest, "when the machine's first operation starts")
+    m.G = shares((trip.key for trip in ways), "1 if this trip brings a machine its first job")
+    m.P = shares((trip.key for trip in early), "1 if this trip follows a machine's first operation")
+    m.GP = shares((trip.key for trip in ways if trip.key in m.P), "1 if both G and P are")
+    m.R = shares(((k, n) for k, moments in m.moments.items() for n in range(len(moments))), "1 if on until that moment")
+    firsts = (one_first, first_runs_there, first_arrives, first_travels, first_wait, first_opens)
+    add_families(m, scope, (*firsts, prompt_trip, prompt_if_first, prompt_first_trip, on_until, early_gaps), clock)
+
+
+def _set_queued(scope: Scope) -> None:
+    for k in scope.stations:
+        soonest = sorted((c for c in k.choices if c.may_open), key=lambda c: c.earliest + c.time)[:2]
+        for c in k.choices:
+            c.queued = max(c.earliest, next((d.earliest + d.time for d in soonest if d is not c), 0.0))
+
+
+def _arrival(trip: Trip, *, prompt: bool) -> float:
+    """The earliest arrival by a trip. It is `prompt` if the operation before it was its machine's first."""
+    source = trip.source
+    return (source.earliest if prompt else source.queued) + source.time + trip.time
+
+
+def _gains(m: Model, trip: Trip) -> bool:
+    """Whether it matters that a trip is prompt."""
+    moments, prompt = m.moments[trip.target.station.key], _arrival(trip, prompt=True)
+    matters = trip.target.may_open or (bool(moments) and prompt < moments[-1])
+    return m.by_trip and matters and prompt < _arrival(trip, prompt=False)
+
+
+def _moments(k: Station, by_trip: bool) -> list[float]:
+    """Times up to which a machine may lack work: early arrivals, all of the first few and then ever fewer."""
+    arrivals = {c.earliest for c in k.choices}
+    if by_trip:
+        arrivals.update(_arrival(trip, prompt=False) for c in k.choices for trip in c.inbound)
+    rising = sorted(arrivals - {0.0})[: 6 * _MOMENTS]
+    if len(rising) <= _MOMENTS:
+        return rising
+    picks = np.arange(_MOMENTS) + (len(rising) - _MOMENTS) * np.linspace(0, 1, _MOMENTS) ** 4
+    return [rising[int(i)] for i in picks]
+
+
+def _firsts(k: Station) -> Iterator[Choice]:
+    return (c for c in k.choices if c.may_open)
+
+
+def _ways_in(m: Model, c: Choice) -> list[Trip]:
+    return [trip for trip in c.inbound if trip.source.station is not c.station] if m.by_trip else []
+
+
+def one_first(m: Model, scope: Scope) -> Rows:
+    """sum F[., k] = U[k]"""
+    for k in scope.stations:
+        yield k.key, quicksum(m.F[c.key] for c in _firsts(k)) == m.U[k.key]
+
+
+def first_runs_there(m: Model, scope: Scope) -> Rows:
+    """F[i, j, k] <= X[i, j, k]"""
+    for c in scope.choices:
+        if c.may_open and not (c.step.before and m.by_trip):
+            yield c.key, m.F[c.key] <= m.X[c.key]
+
+
+def first_arrives(m: Model, scope: Scope) -> Rows:
+    """sum over other machines k of G[i, j, k, k'] = F[i, j, k']"""
+    for c in scope.choices:
+        if c.may_open and c.step.before and m.by_trip:
+            yield c.key, quicksum(m.G[trip.key] for trip in _ways_in(m, c)) == m.F[c.key]
+
+
+def first_travels(m: Model, scope: Scope) -> Rows:
+    """G <= Z"""
+    for key, first in m.G.items():
+        yield key, first <= m.Z[key]
+
+
+def prompt_trip(m: Model, scope: Scope) -> Rows:
+    """P <= Z"""
+    for key, prompt in m.P.items():
+        yield key, prompt <= m.Z[key]
+
+
+def prompt_if_first(m: Model, scope: Scope) -> Rows:
+    """sum over k' of P[i, j + 1, k, k'] <= F[i, j, k]"""
+    for c in scope.choices:
+        if prompt := [m.P[trip.key] for trip in c.outbound if trip.key in m.P]:
+            yield c.key, quicksum(prompt) <= m.F[c.key]
+
+
+def prompt_first_trip(m: Model, scope: Scope) -> Rows:
+    """GP <= G and GP <= P"""
+    for key, both in m.GP.items():
+        yield (*key, "G"), both <= m.G[key]
+        yield (*key, "P"), both <= m.P[key]
+
+
+def first_wait(m: Model, scope: Scope) -> Rows:
+    """The earliest arrival of the machine's first job, by the trip that it takes, <= opens[k]"""
+    for k in scope.stations:
+        terms = [c.earliest * m.F[c.key] for c in _firsts(k) if not (c.step.before and m.by_trip)]
+        for trip in (trip for c in _firsts(k) for trip in _ways_in(m, c)):
+            terms.append(_arrival(trip, prompt=False) * m.G[trip.key])
+            if trip.key in m.GP:
+                terms.append((trip.source.earliest - trip.source.queued) * m.GP[trip.key])
+        yield k.key, quicksum(terms) <= m.opens[k.key]
+
+
+def first_opens(m: Model, scope: Scope) -> Rows:
+    """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
+    for c in scope.choices:
+        if c.may_open and c.step.before:
+            yield c.key, m.B[c.step.key] - c.step.latest * (1 - m.F[c.key]) <= m.opens[c.station.key]
+
+
+def on_until(m: Model, scope: Scope) -> Rows:
+    """R[k, n] = 1 if the machine runs an operation that cannot end before its n-th moment"""
+    for k in scope.stations:
+        moments = m.moments[k.key]
+        forced = [c for c in k.choices if len(c.step.choices) == 1]
+        surely = max(
+            (c.earliest + sum(d.time for d in forced if d.earliest >= c.earliest) for c in forced[:20]), default=0
+        )
+        for n, moment in enumerate(moments):
+            if moment <= surely:
+                m.R[k.key, n].setlb(1)
+            elif n:
+                yield (k.key, n), m.R[k.key, n] <= m.R[k.key, n - 1]
+        for c in k.choices:
+            n = int(np.searchsorted(moments, c.earliest + c.time, side="right")) - 1
+            if n >= 0 and moments[n] > surely:
+                yield c.key, m.X[c.key] <= m.R[k.key, n]
+
+
+def early_gaps(m: Model, scope: Scope) -> Rows:
+    """moment R[k, n] - the work that can be done on k before that moment <= idle[k]"""
+    for k in scope.stations:
+        for n, moment in enumerate(m.moments[k.key]):
+            work = quicksum([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
+            yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key]
+
+
+def _work_before(m: Model, c: Choice, moment: float) -> Iterator[Any]:
+    def part(start: float) -> float:
+        return min(c.time, max(0.0, moment - start))
+
+    if not (c.step.before and m.by_trip):
+        yield part(c.earliest) * m.X[c.key]
+        return
+    for trip in c.inbound:
+        queued, prompt = part(_arrival(trip, prompt=False)), part(_arrival(trip, prompt=True))
+        if queued:
+            yield queued * m.Z[trip.key]
+        if prompt > queued and trip.key in m.P:
+            yield (prompt - queued) * m.P[trip.key]
