@@ -92,15 +92,15 @@ def _say_figures(found: "Audit", *, offer_retimed: bool) -> None:
     facts = [
         ("Energy", summaries.energy_in_parts(found.energy)),
         ("Makespan", number(found.makespan or 0)),
-        ("Lower bound", f"{number(found.lower_bound or 0)} on the energy"),
+        ("Lower bound", f"{number(found.lower_bound or 0)} on the energy (a quick one: solve may prove more)"),
     ]
     if found.gap is not None:
         facts.append(("Gap", percent(found.gap, up=True)))
     facts.append(("Pattern", summaries.features(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))
-        facts.append(("Model", "every equation holds" if model.feasible else f"breaks {broken}"))
-        if model.best_timing_energy is not None:
+        facts.append(("Cross-check", "every equation of the model holds" if model.feasible else f"breaks {broken}"))
+        if model.retimed and model.best_timing_energy is not None:
             facts.append(("Retiming", _retiming(found, found.energy.total, model.best_timing_energy, offer_retimed)))
     terminal.say_facts(facts)
 

@@ -70,12 +70,11 @@ class Outputs:
         """Without a schedule, a result is saved only where it replaces no plan."""
         if path is None:
             return
-        if isinstance(subject, Result) and subject.schedule is None:
-            what = "the result, without a schedule"
-            subject = subject if _takes_empty_result(path) else None
-        if subject is None:
-            self.skip(path, "there is no such schedule")
+        empty = isinstance(subject, Result) and subject.schedule is None
+        if subject is None or (empty and not _takes_empty_result(path)):
+            self.skip(path, "there is no schedule to save there")
         else:
+            what = "the result, without a schedule" if empty else what
             self.write(what, path, lambda target: fjspt.write_schedule(subject, target, shop))
 
     def write_series(

@@ -46,13 +46,13 @@ class Pictures:
         subject: Any,
         *,
         schedule: Schedule | None = None,
-        drawable: bool = True,
+        impossible: Sequence[str] = (),
     ) -> None:
-        """Without a schedule that is `drawable` there are no plots, but the report still says why."""
+        """The kinds that are `impossible` for want of a schedule are skipped. The report still says why."""
         if self.report:
             outputs.write("the report", self.report, partial(drawing.write_report, shop, subject, schedule=schedule))
         for kind, path in self._plots(kinds):
-            if drawable:
+            if kind not in impossible:
                 plot = partial(drawing.write_plot, shop, subject, kind=kind, schedule=schedule)
                 outputs.write(f"the {kind} plot", path, plot)
             else:

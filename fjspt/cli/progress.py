@@ -14,7 +14,9 @@ def load_solver(method: str) -> None:
     """Load or compile the kernels, before the solve's clock starts."""
 
     def announce() -> None:
-        terminal.notice("Compiling the search for this machine. This happens once: later runs load it from a cache.")
+        terminal.notice(
+            "Compiling the search, which may take a minute. This happens once: later runs load it from a cache."
+        )
 
     def load() -> None:
         from fjspt.solver import prepare

@@ -16,6 +16,7 @@ from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Elite, Result
+from fjspt.schedules.schedule import Schedule
 from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings
 
 _SETTINGS = "Settings of the search"
@@ -120,6 +121,7 @@ def solve(
 
     shop = reading.read(instance)
     start = schedule_reading.read(start_from, shop, reading) if start_from else None
+    _check(shop, how, settings, start, start_from)
     load_solver(how.method)
     with interrupts.deferred() as stop:
         with live_progress(how.objective) as progress:
@@ -129,9 +131,23 @@ def solve(
         _print(shop, result, saving, as_json)
         outputs.announce()
         outputs.write_series("alternative", saving.save_alternatives, [e.schedule for e in saving.listed(result)], shop)
-        pictures.draw(outputs, kinds, shop, result, drawable=result.schedule is not None)
+        undrawable = ("convergence", "archive") if result.least_late else kinds
+        pictures.draw(outputs, kinds, shop, result, impossible=() if result.schedule else undrawable)
     outputs.finish()
     return ExitCode.DONE if result.schedule else ExitCode.NOT_MET
+
+
+def _check(
+    shop: Instance, how: MethodOptions, settings: SearchSettings | None, start: Schedule | None, file: Path | None
+) -> None:
+    """Refuse now what the solver would refuse only after a first compile."""
+    from fjspt.solver import check_options
+
+    check_options(shop, **vars(how), settings=settings)
+    try:
+        check_options(shop, start_from=start)
+    except InputError as error:
+        raise error.in_file(file) from None
 
 
 def _save(outputs: Outputs, saving: Saving, shop: Instance, result: Result) -> None:
@@ -150,4 +166,4 @@ def _print(shop: Instance, result: Result, saving: Saving, as_json: bool) -> Non
     if listed := saving.listed(result):
         summaries.say_alternatives(listed, len(result.archive))
     if result.least_late and not saving.save_least_late:
-        terminal.say("--save-least-late FILE saves it.")
+        terminal.notice("--save-least-late FILE saves the least-late schedule.")

@@ -50,14 +50,14 @@ def say_result(shop: Instance, result: Result) -> None:
         ("Lower bound", f"{number(result.lower_bound)} on the {result.objective}"),
         ("Gap", "0%" if result.status == "optimal" else gap),
     ]
-    if result.start_value is not None or result.options.get("start_from"):
+    if result.options.get("start_from"):
         facts.append(("Saving", _saving(result)))
     say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
 
 
 def _saving(result: Result) -> str:
     if result.start_value is None:
-        return "not comparable: the given schedule is not feasible"
+        return "none to state, since the given schedule misses a deadline"
     saved = result.start_value - (result.value or 0)
     given = f"the given schedule's {result.objective} of {number(result.start_value)}"
     if saved <= 0 or number(saved) == "0":
@@ -77,7 +77,7 @@ def _say_failure(result: Result) -> None:
     if result.status == "infeasible":
         say("Infeasible: no schedule can meet the deadlines.", bold=True)
     else:
-        say("Unknown: no feasible schedule was found in the time given, but one may exist.", bold=True)
+        say("Unknown: no feasible schedule was found in the time given.", bold=True)
     say_some(result.reasons)
     if result.least_late:
         _say_least_late(result.least_late)

@@ -39,8 +39,8 @@ def tradeoff(
     saving: Saving,
     pictures: Pictures,
     reading: ShopOptions,
-    points: Annotated[int, typer.Option(metavar="N", min=2, help="At most this many schedules.")] = 6,
-    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for all of them together.")] = None,
+    points: Annotated[int, typer.Option(metavar="N", min=2, max=100, help="At most this many schedules.")] = 6,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for all. Default: 30.")] = None,
     seed: Seed = 0,
     threads: Threads = None,
     as_json: AsJson = False,
@@ -69,7 +69,7 @@ def tradeoff(
         else:
             summaries.say_tradeoff(shop, found)
         outputs.announce()
-        pictures.draw(outputs, _KINDS, shop, found, drawable=bool(found.points))
+        pictures.draw(outputs, _KINDS, shop, found, impossible=() if found.points else _KINDS)
     outputs.finish()
     return ExitCode.DONE if found.points else ExitCode.NOT_MET
 

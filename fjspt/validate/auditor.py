@@ -16,9 +16,6 @@ from fjspt.validate.rules import check_rules
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
 
-# The model sees machines and starts. A wrongly stated end is for the rule audit alone to find.
-_TIMING_RULES = ("precedence", "transport", "overlap", "release", "deadline")
-
 
 def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Audit:
     """Hold a schedule against every rule of the shop, recompute its figures and check its claims.
@@ -39,7 +36,11 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
 
     model = model_side.cross_check(shop, schedule)
     _require_agreement(shop, found, model)
-    return replace(found, model=model, violations=found.violations + _refuted_by_retiming(shop, schedule, found, model))
+    if model.retimed is None:
+        return replace(found, model=model)
+    retimed = _audit_retimed(shop, model.retimed, model.best_timing_energy)
+    refuted = _refuted_by_retiming(shop, schedule, found, retimed)
+    return replace(found, model=model, violations=found.violations + refuted)
 
 
 def _margin(shop: Instance, energy: float) -> float:
@@ -53,25 +54,34 @@ def _require_agreement(shop: Instance, found: Audit, model: ModelCheck) -> None:
     clearly = 2 * TOLERANCE + SUMMING * abs(found.makespan or 0.0)
     if model.feasible:
         for violation in found.violations:
-            if violation.rule in _TIMING_RULES and (violation.amount or 0.0) > clearly:
+            if violation.rule != "claim" and (violation.amount is None or violation.amount > clearly):
                 raise InternalError(f"the model accepts a schedule in which {violation.message}")
     if not found.feasible or found.energy is None:
         return
     for broken in model.broken:
         if broken.amount > clearly:
             raise InternalError(f"the rule audit accepts a schedule that breaks the model: {broken}")
-    energy = found.energy.total
-    if model.energy is None or abs(model.energy - energy) > _margin(shop, energy):
-        raise InternalError(f"the rule audit finds an energy of {energy!r}, and the model {model.energy!r}")
+    _require_same_energy(shop, found.energy.total, model.energy, "the schedule")
 
 
-def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, model: ModelCheck) -> tuple[Violation, ...]:
-    if not (schedule.claims and model.retimed and found.feasible and found.energy):
+def _audit_retimed(shop: Instance, retimed: Schedule, best_timing_energy: float | None) -> Audit:
+    found = check_rules(shop, retimed)
+    if found.violations or found.energy is None:
+        raise InternalError(f"in the model's best timing, {found.violations[0].message}")
+    _require_same_energy(shop, found.energy.total, best_timing_energy, "the best timing")
+    return found
+
+
+def _require_same_energy(shop: Instance, by_rules: float, by_model: float | None, what: str) -> None:
+    if by_model is None or not abs(by_model - by_rules) <= _margin(shop, by_rules):
+        raise InternalError(f"for {what} the rule audit finds an energy of {by_rules!r}, and the model {by_model!r}")
+
+
+def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retimed: Audit) -> tuple[Violation, ...]:
+    if not (found.feasible and found.energy and retimed.energy):
         return ()
-    retimed, energy = check_rules(shop, model.retimed), found.energy.total
-    if not retimed.feasible or not retimed.energy:
-        raise InternalError(f"in the model's best timing, {retimed.violations[0].message}")
+    energy, better = found.energy.total, retimed.energy.total
     # A point of a trade-off claims only to be the best of those that end no later.
-    if retimed.energy.total > energy - _margin(shop, energy) or later(retimed.makespan or 0, found.makespan or 0):
+    if better > energy - _margin(shop, energy) or later(retimed.makespan or 0, found.makespan or 0):
         return ()
-    return tuple(retiming_claims(schedule.claims, energy, retimed.energy.total))
+    return tuple(retiming_claims(schedule.claims, energy, better))

@@ -55,7 +55,7 @@ def test_the_retimed_schedule_is_saved(cli, edit):
 
 
 def test_other_rules_are_pointed_out(cli):
-    flags = "--idle-power 2.5 --idle-policy first_to_last"
+    flags = "--idle-policy first_to_last --idle-power 2.5"
     assert cli(f"solve shop.json --evaluations 2000 {flags} -o plan.json").code == 0
     assert f"add {flags} and leave out --deadline\n" in cli("audit shop.json plan.json --deadline 99").err
     outcome = cli(f"audit shop.json plan.json {flags}")

@@ -37,6 +37,11 @@ def test_the_saving_over_a_given_schedule(cli, folder):
     assert f"{number(saving)} (" in outcome.out and "energy of 179" in outcome.out
 
 
+def test_a_start_that_breaks_the_rules_is_refused_by_name(cli, edit):
+    edit("a.json", lambda plan: plan["operations"].pop())
+    assert cli("solve shop.json --start-from a.json").refused("a.json", "operation 3 of J4")
+
+
 def test_alternatives_are_listed_and_saved(cli, folder):
     outcome = cli("solve shop.json --method qqd --alternatives 3 --save-alternatives others")
     table = [line.split() for line in outcome.out.splitlines()[-3:]]
@@ -60,7 +65,7 @@ def test_unmet_deadlines_are_explained_and_the_nearest_miss_saved(cli, folder):
 
 def test_no_schedule_replaces_no_plan(cli, folder):
     before = (folder / "a.json").read_bytes()
-    outcome = cli("solve shop.json --deadline 1 --evaluations 500 -o a.json --plot g.png")
+    outcome = cli("solve shop.json --deadline 1 --evaluations 500 -o a.json --plot archive=g.png")
     assert (outcome.code, (folder / "a.json").read_bytes()) == (1, before)
     assert "a.json keeps its earlier content" in outcome.err and "g.png was not written" in outcome.err
     for seed in (1, 2):
