@@ -14,13 +14,17 @@ INSTANCE_FORMAT = "fjspt-instance"
 SCHEDULE_FORMAT = "fjspt-schedule"
 MAX_NESTING = 32
 
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _TOKEN = re.compile(r'("(?:[^"\\]++|\\.)*+")(\s*:)?|[{}\[\]]|NaN|-?Infinity|-?\d[\d.eE+-]*')
 
 
 def parse(text: str) -> Any:
     """The document. The quick parser only learns that something is wrong; a slow scan then finds the place."""
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse)
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse)
+        if _SURROGATE.search(text):
+            json.dumps(document, ensure_ascii=False).encode()  # fails on half a pair
+        return document
     except json.JSONDecodeError as error:
         raise InputError(_explain(error), place=f"line {error.lineno}, column {error.colno}") from None
     except (ValueError, RecursionError):
@@ -50,7 +54,7 @@ def _explain(error: json.JSONDecodeError) -> str:
 
 
 def refuse_flaw(text: str) -> NoReturn:
-    """Name the first repeated key, number that is not finite, or level of nesting past the limit."""
+    """Name the first repeated key, broken escape, number that is not finite, or level of nesting past the limit."""
     levels: list[set[str]] = []
     for token in _TOKEN.finditer(text):
         word, cause = token[0], None
@@ -60,6 +64,8 @@ def refuse_flaw(text: str) -> NoReturn:
                 cause = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
         elif word in ("}", "]"):
             levels.pop()
+        elif token[1] and _SURROGATE.search(word) and re.search("[\ud800-\udfff]", json.loads(token[1])):
+            cause = f"{word[:40]} holds an escape that is no character"
         elif token[2]:
             key = json.loads(token[1])
             if key in levels[-1]:

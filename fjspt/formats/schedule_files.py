@@ -9,8 +9,8 @@ from fjspt.formats.output import check_output, write_atomically
 from fjspt.formats.reading import SCHEDULE_SUFFIXES, PathLike, Reading, placed
 from fjspt.formats.sheets.files import read_sheets
 from fjspt.formats.source import Source
-from fjspt.formats.tables.numbering import parse_count_from, resolve
-from fjspt.formats.tables.schedule_reader import parse_columns, read_entries
+from fjspt.formats.tables.numbering import parse_count_from
+from fjspt.formats.tables.schedule_reader import parse_columns, read_rows
 from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
@@ -44,8 +44,7 @@ def read_schedule(
     reading = Reading(encoding=encoding, decimal=decimal, time_unit=time_unit)
     source = Source(path, reading)
     if source.is_workbook or not source.is_json:
-        entries = read_entries(read_sheets(source), shop, schedule_sheet, headings)
-        schedule = Schedule(tuple(resolve(entries, shop, firsts)))
+        schedule = Schedule(tuple(read_rows(read_sheets(source), shop, schedule_sheet, headings, firsts)))
     else:
         with placed(path):
             schedule, notices = schedule_json.from_text(source.text)

@@ -1,5 +1,6 @@
 """The schedule file."""
 
+import difflib
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -18,6 +19,7 @@ MAX_ROWS = 2 * MAX_OPERATIONS
 MAX_TIME = MAX_MAGNITUDE * MAX_OPERATIONS
 
 _FIGURES = ("energy", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
+_RECORDS = frozenset(Result.__dataclass_fields__)
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -107,7 +109,7 @@ def from_text(text: str) -> tuple[Schedule, list[str]]:
         raise InputError("this holds the several schedules of a trade-off; save one point to a file of its own")
     check_kind(document, SCHEDULE_FORMAT)
     if "operations" not in document:
-        near = [key for key in document if suggestion(key, ["operations"])]
+        near = difflib.get_close_matches("operations", list(document)[:100], n=1, cutoff=0.7)
         raise InputError("the key 'operations' is missing" + (f"; is {shown(near[0])} meant for it?" if near else ""))
     claims = {key: value for key, value in document.items() if key not in ("format", "version", "operations")}
     if not is_sound(claims):
@@ -125,9 +127,6 @@ def from_text(text: str) -> tuple[Schedule, list[str]]:
     extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
     notices = [f"the key {shown(key)} is not checked{suggestion(key, _FIGURES)}" for key in sorted(extras)[:8]]
     return Schedule(tuple(rows), claims), notices
-
-
-_RECORDS = frozenset(Result.__dataclass_fields__)
 
 
 def _row(entry: Any) -> ScheduledOperation:

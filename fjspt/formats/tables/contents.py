@@ -11,11 +11,11 @@ from fjspt.formats.sheets.headings import role_of
 from fjspt.formats.sheets.sheet import Sheet, text_of
 from fjspt.formats.sheets.table import Table
 from fjspt.formats.tables.facts import find_facts
+from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix
 from fjspt.formats.tables.names import by_name
 from fjspt.formats.tables.routing import find_routing
 from fjspt.formats.tables.settings import holds_settings, stated_format
 from fjspt.formats.tables.special_trips import holds_special_trips
-from fjspt.formats.tables.travel import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix
 from fjspt.instances.checks import shown, suggestion
 
 POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)

@@ -52,12 +52,11 @@ def find_facts(sheet: Sheet, kind: str, *, expected: bool) -> Table | None:
         if table := find_table(candidate, lambda roles: leads & {*roles} and keys & {*roles}):
             return table
     if expected:
-        for candidate in (sheet, *across):
-            table = find_table(
-                candidate, lambda roles: len(keys & {*roles}) > 1 or (keys & {*roles} and candidate is sheet)
-            )
-            if table and table.header.at(0) is None and any(row.at(0) for row in candidate.rows):
-                return table  # the names have no heading
+        table = find_table(sheet, lambda roles: keys & {*roles})
+        if table and table.header.at(0) is None and any(row.at(0) for row in sheet.rows):
+            return table  # the names have no heading
+        if across and sheet.rows[0].at(0) is None and (table := find_table(across[0], lambda roles: keys & {*roles})):
+            return table
         lists = [index for index, row in enumerate(sheet.rows[:5]) if leads & Table(sheet, index).roles.keys()]
         return Table(sheet, lists[-1]) if lists else None
     return None

@@ -68,17 +68,13 @@ class Spellings(dict[str, str]):
 
 
 def safe_names(names: Collection[str]) -> dict[str, str]:
-    """The names as a table must hold them: Exact for each that a reader would trim, merge or take for something else."""
+    """The names as a table must hold them: Exact where a reader would merge one or take it for something else."""
     counts = Counter(map(loose, names))
     counting = is_counting(names) and all(name.isdigit() for name in names)
 
     def is_safe(name: str) -> bool:
-        harmless = name.isprintable() and not re.search(r"[,;/|&+()\[\]（]| or ", name) and counts[loose(name)] == 1
-        return harmless and not (
-            counting
-            or role_of(name.rstrip("0123456789 ")) not in (None, "job", "machine")
-            or role_of(name)
-            or is_total(name)
-        )
+        like_heading = role_of(name) or role_of(name.rstrip("0123456789")) in ("time", "start", "end")
+        like_more = re.search(r"[,;/|&+(\[（]| or ", name) or is_total(name)  # a list, a unit or a sum
+        return name.isprintable() and counts[loose(name)] == 1 and not (counting or like_heading or like_more)
 
     return {name: name if is_safe(name) else Exact(name) for name in names}

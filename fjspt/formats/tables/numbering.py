@@ -73,16 +73,13 @@ def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, 
     rows = _rows(entries, *readings[0])
     if any(_rows(entries, *other) != rows for other in readings[1:]):
         raise sheet.error(
-            "its numbers fit the shop as well counted from 0 as from 1; "
-            f"give {option('count_from', 0)}, or a number each for job, operation and machine: {option('count_from', '1,1,0')}"
+            f"its numbers fit the shop as well counted from 0 as from 1; give {option('count_from', 0)}, "
+            f"or a number each for job, operation and machine, as in {option('count_from', '1,1,0')}"
         )
     if (jobs.first, operations.first, machines.first) != (None, 1, None):
-        guessed = (
-            "" if None not in firsts else f"; to change that, give {option('count_from', 'J,O,M')} with 0 or 1 for each"
-        )
-        sheet.reading.notice(
-            sheet.file, f"read jobs {jobs}, operations {operations.description}, machines {machines}{guessed}"
-        )
+        taken = f"read jobs {jobs}, operations {operations.description}, machines {machines}"
+        way_out = f"; otherwise give 0 or 1 for each, as in {option('count_from', '1,1,0')}" if None in firsts else ""
+        sheet.reading.notice(sheet.file, taken + way_out)
     return rows
 
 
@@ -120,15 +117,7 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
                 f"the operation must be its number within the job, not {shown(entry.operation)}", entry.row
             )
     last = {key: code[-1] for key, code in codes.items() if code}
-    # O12 is the second operation of job 1.
-    prefixes = {job: str(number_in(job)) for job, _ in last}
-    if all(
-        not label[0].isdigit()
-        and label[1:].startswith(prefixes[job])
-        and label[1:].removeprefix(prefixes[job]).isdigit()
-        for job, label in last
-    ):
-        last = {(job, label): int(label[1:].removeprefix(prefixes[job])) for job, label in last}
+    last = _without_job_numbers(last)
     ways = [
         _OperationWay(first, f"numbered from {first}", lambda e, first=first: last[e.job, e.operation] + 1 - first)  # type: ignore[misc]
         for first in ((1, 0) if given is None else (given,))
@@ -149,6 +138,16 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
     return ways
 
 
+def _without_job_numbers(numbers: dict[tuple[str, str], int]) -> dict[tuple[str, str], int]:
+    """Where every label is such as O12, the second operation of job 1, the numbers that follow the job's."""
+    rests = {key: key[1].lstrip("OoPp").removeprefix(str(number_in(key[0]))) for key in numbers}
+    if all(
+        label[0] in "Oo" and rest.isdecimal() and rest != label.lstrip("OoPp") for (_, label), rest in rests.items()
+    ):
+        return {key: int(rest) for key, rest in rests.items()}
+    return numbers
+
+
 def _rows(entries: Sequence[Entry], jobs: _Way, operations: _OperationWay, machines: _Way) -> list[ScheduledOperation]:
     def name(label: str, way: _Way) -> str:
         if label in way.names or way.first is None:
@@ -165,7 +164,7 @@ _Reading = tuple[_Way, _OperationWay, _Way]
 
 
 def _best(readings: list[_Reading], entries: Sequence[Entry], shop: Instance) -> list[_Reading]:
-    """Those that place most labels; then, that give most rows a machine and a length that fit; then, that count alike."""
+    """Those that place most labels and fit most rows; of these, the ones that use names and that count alike."""
     chains = {job.name: job.operations for job in shop.jobs}
 
     def merit(reading: _Reading) -> tuple[int, int, int]:
@@ -182,3 +181,14 @@ def _best(readings: list[_Reading], entries: Sequence[Entry], shop: Instance) ->
 
     merits = [merit(reading) for reading in readings]
     return [reading for reading, each in zip(readings, merits, strict=True) if each == max(merits)]
+
+
+def holds_durations(rows: Sequence[ScheduledOperation], shop: Instance) -> bool:
+    """Whether what was read as each row's end is its processing time, which an end is only for a start at 0."""
+    chains = {job.name: job.operations for job in shop.jobs}
+    times = [
+        (row.end, chains[row.job][row.operation - 1].times.get(row.machine))
+        for row in rows
+        if row.start > 0 and 1 <= row.operation <= len(chains.get(row.job, ()))
+    ]
+    return bool(times) and all(end == time is not None for end, time in times)

@@ -31,14 +31,12 @@ class Routing:
 
 def find_routing(sheet: Sheet) -> Table | None:
     """The sheet's table, if it has jobs and either operations, or machines with times, or a column for each machine."""
-    table = find_table(sheet, lambda roles: "job" in roles and len(roles) > 1)
-    if table is None:
-        table = find_table(sheet, lambda roles: "job" in roles)
-        numbered = table and sum(number_in(table.heading(k)) is not None for k in table.header.filled)
-        return table if numbered and numbered > 1 else None
-    roles = table.roles.keys()
-    numbered = sum(number_in(table.heading(k)) is not None for k in table.header.filled)
-    return table if "operation" in roles or {"machine", "time"} <= roles or numbered > 1 else None
+    table = find_table(
+        sheet, lambda roles: "job" in roles and ("operation" in roles or {"machine", "time"} <= {*roles})
+    )
+    if table is None and (table := find_table(sheet, lambda roles: "job" in roles and "machine" not in roles)):
+        return table if sum(number_in(table.heading(k)) is not None for k in table.header.filled) > 1 else None
+    return table
 
 
 def read_routing(table: Table, declared: Collection[str] = (), kind: str = "time") -> Routing:
@@ -202,9 +200,9 @@ class _Reader:
         known = {loose(name) for name in first_rows}
         for name, row in first_rows.items():
             parts = [loose(part) for part in re.split(r"[,;/|&+]| or ", name) if part.strip()]
-            if len(parts) > 1 and not isinstance(name, Exact) and loose(name) not in self.declared:
-                if any(part in known for part in parts) or all(number_in(part) is not None for part in parts):
-                    raise self.sheet.error(f"{name!r} seems to list machines; give each a row of its own", row, column)
+            meant = isinstance(name, Exact) or loose(name) in self.declared or len(parts) < 2
+            if not meant and (known.intersection(parts) or all(number_in(part) is not None for part in parts)):
+                raise self.sheet.error(f"{name!r} seems to list machines; give each a row of its own", row, column)
 
     def _check_count(self, machines: int, row: Row) -> None:
         if machines > MAX_MACHINES:

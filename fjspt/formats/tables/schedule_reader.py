@@ -1,5 +1,6 @@
 """A schedule from a table, or from plain columns of text."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
@@ -13,18 +14,18 @@ from fjspt.formats.sheets.sheet import Row, Sheet, text_of
 from fjspt.formats.sheets.table import HEADER_DEPTH, Table, find_table, roles_in
 from fjspt.formats.tables.contents import pick_sheet
 from fjspt.formats.tables.names import by_name
-from fjspt.formats.tables.numbering import Entry
+from fjspt.formats.tables.numbering import Entry, holds_durations, resolve
 from fjspt.formats.tables.routing import find_routing
 from fjspt.formats.tables.settings import read_version, stated_format
 from fjspt.formats.tables.steps import code_of
 from fjspt.formats.tables.work_list import DERIVED_HEADINGS, TRIPS_TITLE
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
+from fjspt.schedules.schedule import ScheduledOperation
 
 _NEEDED = ("job", "operation", "machine", "start")
-_SUMMARY = frozenset(
-    ["instance", "jobs", "machines", "operations", "makespan", "cmax", "objective", "energy", "status", "bound", "solver", "seed"]
-)
+_SUMMARY = re.compile("instance|jobs|machines|operations|makespan|cmax|objective|energy|status|bound|solver|seed")
+_NAME_THEM = option("columns", "job,operation,machine,start,end")
 
 
 def parse_columns(columns: str | Sequence[str] | None) -> list[str] | None:
@@ -41,7 +42,29 @@ def parse_columns(columns: str | Sequence[str] | None) -> list[str] | None:
     return headings
 
 
-def read_entries(sheets: Sequence[Sheet], shop: Instance, wanted: str | None, columns: list[str] | None) -> list[Entry]:
+def read_rows(
+    sheets: Sequence[Sheet],
+    shop: Instance,
+    wanted: str | None,
+    columns: list[str] | None,
+    firsts: tuple[int | None, ...],
+) -> list[ScheduledOperation]:
+    tables, guessed = _find_tables(sheets, shop, wanted, columns)
+    rows = resolve(_joined(tables, shop), shop, firsts)
+    if not guessed:
+        return rows
+    sheet, headings = tables[0].sheet, [*_NEEDED, "end"][: len(tables[0].header.filled)]
+    if holds_durations(rows, shop):
+        headings[-1] = "duration"
+        rows = [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
+    sheet.notice(f"no headings, so the columns were read as {', '.join(headings)}; otherwise name them: {_NAME_THEM}")
+    return rows
+
+
+def _find_tables(
+    sheets: Sequence[Sheet], shop: Instance, wanted: str | None, columns: list[str] | None
+) -> tuple[list[Table], bool]:
+    """The tables that hold the schedule, and whether the meaning of their columns is a guess."""
     file, reading = sheets[0].file, sheets[0].reading
     if any(stated_format(sheet) == INSTANCE_FORMAT for sheet in sheets):
         raise InputError("this is a shop, but a schedule is needed here", file=file)
@@ -50,29 +73,33 @@ def read_entries(sheets: Sequence[Sheet], shop: Instance, wanted: str | None, co
         sheets = [sheet for sheet in sheets if sheet is not ours[0] and sheet.title != TRIPS_TITLE] or ours
     candidates = [pick_sheet(sheets, wanted)] if wanted is not None and sheets[0].title else sheets
     tables = [] if columns else [table for sheet in candidates if (table := find_table(sheet, _is_header))]
-    if not tables:
-        if len(candidates) > 1:
-            raise InputError(
-                "no sheet has the headings job, operation, machine and start; "
-                f"name the one to read, as in {option('schedule_sheet', candidates[0].title)}",
-                file=file,
-            )
-        tables = [_without_header(candidates[0], shop, columns)]
-    parts = [list(_entries(table, shop)) for table in tables]
-    steps = [{(entry.job, entry.operation) for entry in part} for part in parts]
-    if sum(map(len, steps)) > len(set().union(*steps)):
-        titles = [table.sheet.title for table in tables]
-        cause = f"the sheets {some(map(repr, titles))} hold the same operations"
-        raise InputError(f"{cause}; choose one, as in {option('schedule_sheet', titles[0])}", file=file)
+    guessed = not tables and not columns
+    if not tables and len(candidates) > 1:
+        raise InputError(
+            "no sheet has the headings job, operation, machine and start; "
+            f"name the one to read, as in {option('schedule_sheet', candidates[0].title)}",
+            file=file,
+        )
+    tables = tables or [_without_header(candidates[0], shop, columns)]
     used = [table.sheet.title for table in tables]
     if len(used) > 1:
         reading.notice(file, f"read one schedule from the sheets {some(map(repr, used), 30)}")
     if unused := [repr(sheet.title) for sheet in sheets if sheet.title not in used]:
         reading.notice(file, f"sheets not used: {some(unused, 30)}")
-    entries = [entry for part in parts for entry in part]
-    if not entries:
+    return tables, guessed
+
+
+def _joined(tables: list[Table], shop: Instance) -> list[Entry]:
+    """The rows of all the tables, which may be one for each machine, but not rival schedules."""
+    parts = [list(_entries(table, shop)) for table in tables]
+    steps = [{(entry.job, entry.operation) for entry in part} for part in parts]
+    if sum(map(len, steps)) > len(set().union(*steps)):
+        titles = [table.sheet.title for table in tables]
+        cause = f"the sheets {some(map(repr, titles))} hold the same operations"
+        raise InputError(f"{cause}; choose one, as in {option('schedule_sheet', titles[0])}", file=tables[0].sheet.file)
+    if not any(parts):
         raise tables[0].sheet.error("the file holds no schedule: there are no rows below the header")
-    return entries
+    return [entry for part in parts for entry in part]
 
 
 def _is_header(roles: Collection[str]) -> bool:
@@ -88,26 +115,21 @@ def _without_header(sheet: Sheet, shop: Instance, columns: list[str] | None) -> 
 
     def is_summary(row: Row) -> bool:
         lead = text_of(row.at(job))
-        return lead not in names and (squeezed(lead) in _SUMMARY or is_total(lead) or lead.startswith("#"))
+        return lead not in names and (
+            bool(_SUMMARY.fullmatch(squeezed(lead))) or is_total(lead) or lead.startswith("#")
+        )
 
     def is_data(row: Row) -> bool:
         wide_enough = len(row.cells) > max(start, operation)
-        return (
-            wide_enough
-            and not is_summary(row)
-            and bool(code_of(text_of(row.at(operation)), "") or is_amount(row.at(start)))
-        )
+        return wide_enough and not is_summary(row) and bool(code_of(text_of(row.at(operation)), ""))
 
-    first = next(
-        (
-            k
-            for k, row in enumerate(sheet.rows[:HEADER_DEPTH])
-            if is_data(row) and code_of(text_of(row.at(operation)), "")
-        ),
-        None,
-    )
-    _check_headless(sheet, sheet.rows[: first or 0], first, columns)
-    assert first is not None
+    if not columns and find_routing(sheet):
+        raise sheet.error("there is no column headed 'start'; if this is a shop, a schedule is needed here")
+    first = next((k for k, row in enumerate(sheet.rows[:HEADER_DEPTH]) if is_data(row)), None)
+    if first is None:
+        raise sheet.error("found no schedule: expected rows of job, operation, machine, start and perhaps end")
+    if first and not columns and not is_summary(sheet.rows[first - 1]):
+        _check_preamble(sheet, first)
     rows = [row for row in sheet.rows[first:] if not is_summary(row)]
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     if not columns and max(row.filled[-1] for row in rows[:5]) >= len(headings):
@@ -119,38 +141,23 @@ def _without_header(sheet: Sheet, shop: Instance, columns: list[str] | None) -> 
     if skipped := [row.line for k, row in enumerate(sheet.rows) if k < first or is_summary(row)]:
         sheet.notice(f"text around the rows was not used: line {some(skipped)}")
     headings = headings if columns else headings[: max(width, len(_NEEDED))]
-    if not columns:
-        sheet.notice(
-            f"no headings, so the columns were read as {', '.join(headings)}; "
-            f"otherwise name them, as in {option('columns', 'job,machine,operation,start,duration')}"
-        )
     sheet.rows = [Row(rows[0].line, [*headings, *[None] * (width - len(headings))]), *rows]
     return Table(sheet, 0)
 
 
-def _check_headless(sheet: Sheet, above: list[Row], first: int | None, columns: list[str] | None) -> None:
-    if not columns and find_routing(sheet):
-        raise sheet.error("there is no column headed 'start'; if this is a shop, a schedule is needed here")
-    if first is None:
-        raise sheet.error(
-            "found no schedule: expected rows of job, operation, machine, start and perhaps end, with or without headings"
-        )
-    if columns:
-        return
-    for row in above[-1:]:
-        if (
-            len(row.cells) == len(sheet.rows[first].cells)
-            and not any(map(is_amount, row.cells))
-            and (sheet.delimiter != " " or roles_in(row))
-        ):
-            raise sheet.error(
-                f"the headings {some(shown(text_of(cell)) for cell in row.cells)} are not all known; "
-                f"say what the columns hold, as in {option('columns', 'job,operation,machine,start,end')}",
-                row,
-            )
-    if above and len(above[0].cells) in (2, 3, 4) and all(map(is_amount, above[0].cells)):
-        if len({len(row.cells) for row in sheet.rows[first:]}) > 1 or len(sheet.rows[first].cells) > 5:
-            raise sheet.error("this looks like a shop, but a schedule is needed here", above[0])
+def _check_preamble(sheet: Sheet, first: int) -> None:
+    """Refuse to skip what stands above the rows if it says that they are something else."""
+    above, width = sheet.rows[first - 1], len(sheet.rows[first].cells)
+    if (
+        len(above.cells) == width
+        and not any(map(is_amount, above.cells))
+        and (sheet.delimiter != " " or roles_in(above))
+    ):
+        headings = some(shown(text_of(cell)) for cell in above.cells)
+        raise sheet.error(f"the headings {headings} are not all known; say what they hold, as in {_NAME_THEM}", above)
+    even = width <= 5 and len({len(row.cells) for row in sheet.rows[first:]}) == 1
+    if len(above.cells) > 1 and all(map(is_amount, above.cells)) and not even:
+        raise sheet.error("this looks like a shop, but a schedule is needed here", above)
 
 
 def _entries(table: Table, shop: Instance) -> Iterator[Entry]:
@@ -165,8 +172,9 @@ def _entries(table: Table, shop: Instance) -> Iterator[Entry]:
     titled = by_name([sheet.title or ""], [each.name for each in shop.machines]).get(sheet.title or "", "")
     if operation is None or (machine is None and not titled):
         missing = "operation" if operation is None else "machine"
-        hint = option("columns", "job,operation,machine,start,end")
-        raise sheet.error(f"there is no column headed {missing!r}; rename one, or name them all: {hint}", table.header)
+        raise sheet.error(
+            f"there is no column headed {missing!r}; rename one, or name them all: {_NAME_THEM}", table.header
+        )
     assert start is not None
     times = {
         k: Amounts(sheet, "time", unit_of(table.header.at(k), "time"), most=MAX_TIME) for k in (start, end, length)

@@ -8,8 +8,8 @@ from fjspt.formats.reading import TEXT_FORMATS, counted, option, placed, plain, 
 from fjspt.formats.sheets.amounts import Amounts, is_amount
 from fjspt.formats.sheets.sheet import Row, Sheet
 from fjspt.formats.source import Source
+from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
 from fjspt.formats.tables.placeholders import suspects
-from fjspt.formats.tables.travel import NOT_TRAVEL_WORDS, TRAVEL_WORDS
 from fjspt.formats.text.dialects import DESCRIPTIONS, Line, Misfit, Parsed, parse
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Job, Machine, Operation
@@ -79,7 +79,7 @@ def _numeric_lines(source: Source, rows: Iterator[Row]) -> tuple[list[Line], Inp
         try:
             numbers = list(map(values.__getitem__, row.cells))  # type: ignore[arg-type]
         except KeyError:
-            sheet.rows, sheet.decimal_marks = [row], sheet.decimal_marks or None
+            sheet.rows, sheet.decimal_marks = [row], sheet.decimal_marks or None  # look again until a mark shows
             try:
                 numbers = [amounts.required(row, column) for column in range(len(row.cells))]
             except InputError as error:
@@ -113,7 +113,7 @@ def _read_header(source: Source, header: Line) -> tuple[int, int]:
 def _best_reading(
     source: Source, dialect: str | None, lines: list[Line], jobs: int, machines: int, obstacle: InputError | None
 ) -> Parsed:
-    """The one dialect that fits, with a line for each job if possible. Otherwise the fault of the one that got furthest."""
+    """The one dialect that fits, with a line for each job if possible; else the fault of the one that got furthest."""
     misfits: list[Misfit] = []
     for wrapped in (False, True):
         fits: dict[str, Parsed] = {}
