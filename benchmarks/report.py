@@ -1,7 +1,7 @@
 """Size and speed of the HTML report: python benchmarks/report.py
 
 Solves generated shops with `qqd`, whose archive is the largest, writes each report and works it in headless Chromium.
-Needs Playwright, and `chromium` on PATH.
+Needs Playwright, and `chromium` on PATH. Writing and plotting are in CPU time, the rest by the wall clock.
 """
 
 import shutil
@@ -30,16 +30,18 @@ CLICK = """async (id) => {
 }"""
 
 
-def seconds(action, *arguments) -> float:
-    start = time.perf_counter()
+def seconds(action, *arguments, clock=time.process_time) -> float:
+    start = clock()
     action(*arguments)
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def in_browser(browser: Browser, path: Path) -> tuple[int, float, float]:
     """How many schedules the page holds, the seconds to open it, and the median milliseconds of a zoom."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
-    opening = seconds(lambda: (page.goto(path.as_uri()), page.wait_for_selector("body[data-schedule]")))
+    opening = seconds(
+        lambda: (page.goto(path.as_uri()), page.wait_for_selector("body[data-schedule]")), clock=time.monotonic
+    )
     page.locator("#gantt").scroll_into_view_if_needed()
     zooms = [page.evaluate(CLICK, button) for button in ["zoom-in", "zoom-in", "zoom-out", "zoom-out"] * 5]
     held = page.locator("#view option").count()

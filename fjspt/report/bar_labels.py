@@ -56,13 +56,14 @@ class BarLabels(Artist):
             text.set_text(words)
             return text.get_window_extent(renderer).width
 
-        left, right = ax.get_xlim()
+        left, right = sorted(ax.get_xlim())
+        across, down = ax.bbox.width / (right - left), ax.bbox.height / abs(ax.viewLim.height)
         for label in self._labels:
             start, end, top, bottom = label.bar
             start, end = max(start, left), min(end, right)
-            if (bottom - top) / abs(ax.viewLim.height) * ax.bbox.height < SIZE * point:
+            room = (end - start) * across - _PADDING * point
+            if room <= 0 or (bottom - top) * down < SIZE * point:
                 continue
-            room = (end - start) / (right - left) * ax.bbox.width - _PADDING * point
             for words in self._wordings(label):
                 # Measuring is slow, and no letters are narrower than this.
                 if len(words) * SIZE * point / 3 < room and width(words) <= room:

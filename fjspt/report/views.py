@@ -67,7 +67,7 @@ def of_result(shop: Instance, result: Result) -> Views:
 
 def _archive(views: Views, result: Result) -> dict[str, Any] | None:
     # After Ctrl-C the user is waiting for the program to end.
-    operations = MOST_OPERATIONS / 6 if result.interrupted else MOST_OPERATIONS
+    operations = MOST_OPERATIONS / 6 if result.interrupted else max(MOST_OPERATIONS, 3 * views.shop.num_operations)
     cells = []
     for rank, (elite, _) in enumerate(elite_values(result)[:MOST_CELLS], 1):
         view = None

@@ -122,6 +122,7 @@ def test_on_a_phone_a_tap_follows_a_pinch_zooms_and_nothing_sticks_out(opened):
     page = opened(shop, searched(shop, 5), phone=True)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator(".for-touch")).to_be_visible()
+    expect(page.locator("#colours .swatch").first).to_be_visible()
     x, y = centre(page.locator("#lanes .label", has_text="B").first)
     page.touchscreen.tap(x, y)
     expect(page.locator("#route h3")).to_contain_text("B")
@@ -138,7 +139,7 @@ def test_a_cell_of_the_archive_opens_its_schedule_if_the_file_holds_it(opened, m
     result = searched(shop)
     monkeypatch.setattr(views, "MOST_OPERATIONS", 4 * 12)
     page = opened(shop, result)
-    expect(page.locator("#opened")).to_contain_text(f"the 4 best of {len(result.archive)} schedules")
+    expect(page.locator("#opened")).to_contain_text(f"4 of the {len(result.archive)} schedules")
 
     def read_off(value, anchor, axis):
         first, second = page.locator(f"#cells text[text-anchor={anchor}]").all()[:2]
@@ -262,3 +263,14 @@ def test_without_scripts_the_answer_is_still_there(opened):
     assert "179 units of energy" in page.inner_text("header")
     assert page.is_visible("#unscripted")
     assert not page.is_visible("#gantt")
+
+
+def test_the_report_of_a_real_solve_holds_its_whole_archive(opened):
+    shop = figure1()[0]
+    result = fjspt.solve(shop, method="qqd", evaluations=500)
+    page = opened(shop, result)
+    assert listed(page) == set(result.schedule)
+    assert page.locator("#view option").count() == len(result.archive) > 1
+    page.select_option("#view", index=len(result.archive) - 1)
+    page.wait_for_selector("body:not([data-schedule='0'])")
+    assert check_rules(shop, Schedule(tuple(listed(page)))).energy.total == result.archive[-1].energy
