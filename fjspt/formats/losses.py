@@ -15,14 +15,10 @@ DEPOT = "the depot"
 
 def lost(shop: Instance, held: Collection[str]) -> list[str]:
     """What this shop has beyond its processing times and the parts that are `held`."""
-    names = [
-        (item.name, f"{letter}{n}")
-        for letter, items in (("M", shop.machines), ("J", shop.jobs))
-        for n, item in enumerate(items, 1)
-    ]
+    renamed = any(machine.name != f"M{k}" for k, machine in enumerate(shop.machines, 1))
     trip_powers = [layout.power for layout in (shop.transport, shop.depot) if layout]
     parts = {
-        NAMES: any(name != default for name, default in names),
+        NAMES: renamed or any(job.name != f"J{j}" for j, job in enumerate(shop.jobs, 1)),
         POWERS: any(machine != Machine(machine.name) for machine in shop.machines),
         OWN_POWERS: any(operation.powers for job in shop.jobs for operation in job.operations),
         DATES: any(job.release or job.deadline is not None for job in shop.jobs),

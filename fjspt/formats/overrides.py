@@ -26,7 +26,8 @@ _DEFAULTS = {
 
 def own_transports(shop: Instance) -> list[Transport]:
     """Those of single jobs and operations."""
-    return [owner.transport for job in shop.jobs for owner in (job, *job.operations) if owner.transport]
+    of_operations = [operation.transport for job in shop.jobs for operation in job.operations]
+    return list(filter(None, [*(job.transport for job in shop.jobs), *of_operations]))
 
 
 def with_travel(shop: Instance, travel: Travel, reading: Reading) -> Instance:

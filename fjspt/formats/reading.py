@@ -49,7 +49,7 @@ class Reading:
         check_choice("first_machine", self.first_machine, (0, 1))
         if self.cannot not in (None, "none"):
             try:
-                self.cannot = float(self.cannot)  # type: ignore[arg-type]
+                self.cannot = float(self.cannot)
             except (TypeError, ValueError):
                 raise InputError(f"cannot must be a number or 'none', not {shown(self.cannot)}") from None
 

@@ -139,7 +139,10 @@ def _further_facts(source: Source, kind: str) -> facts.Facts:
         for sheet in sheets:
             if not find_routing(sheet) and (table := facts.find_facts(sheet, kind, expected=expected)):
                 _only(sheet, sheets)
-                return facts.read_facts(table, kind)
+                found = facts.read_facts(table, kind)
+                if not found.rows:
+                    raise sheet.error("there are no rows below the header", table.header)
+                return found
     headings = "machine, processing power and idle power" if kind == "machine" else "job, release and deadline"
     raise source.error(f"found no table of {kind}s: it needs the headings {headings}")
 
@@ -163,6 +166,8 @@ def _with_travel_file(shop: Instance, source: Source, *, ordered: bool) -> Insta
     changed = _with_matrix(shop, sheet, ordered=ordered)
     if changed.transport is shop.transport and changed.depot is shop.depot:
         raise sheet.error("the travel matrix is blank")
+    if changed.transport is shop.transport:
+        sheet.notice("it has times from the depot, but none between machines")
     if shop.depot and changed.depot is shop.depot and source.reading.depot != "none":
         source.notice("the matrix has no depot, so the shop keeps its own; --depot none removes it")
     if own := sum(transport.times is not None for transport in overrides.own_transports(shop)):

@@ -19,19 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [
-    "cp1251",
-    "gb18030",
-    "cp932",
-    "cp949",
-    "cp950",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp1250",
-    "cp1252",
-]
+_CODE_PAGES = ("gb2312", "cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1253", "cp1255", "cp1256", "cp1252")
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "this is an old Excel file (.xls) or has a password; save it as .xlsx without one",
     b"%PDF-": "this is a PDF; give the data as JSON, XLSX, CSV or text",
@@ -132,10 +120,12 @@ class Source:
     def _decode_unmarked(self) -> str:
         try:
             return self.data.decode()
-        except UnicodeDecodeError as error:
-            if error.reason == "unexpected end of data" and not self.data[: error.start].isascii():
-                return self._decode("utf-8")
-        encoding = self._code_page()
+        except UnicodeDecodeError:
+            pass
+        rough = self.data[:1_000_000].decode(errors="replace")
+        if len(re.findall("[^\0-\x7f\ufffd]", rough)) >= 2 * rough.count("\ufffd") > 0:
+            return self._decode("utf-8")  # UTF-8 with a flaw, which this names
+        encoding = _code_page(self.data)
         text = self._decode(encoding)
         if word := re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text):
             self.notice(
@@ -144,18 +134,27 @@ class Source:
             )
         return text
 
-    def _code_page(self) -> str:
-        """Western text has accents here and there; other scripts fill whole words, which statistics can place."""
-        words = re.findall(rb"[A-Za-z\x80-\xff]{2,}", self.data[:100_000])
-        foreign = [word for word in words if not word.isascii()]
-        letters = b"".join(foreign)
-        if 2 * sum(byte > 127 for byte in letters) > len(letters):
-            from charset_normalizer import from_bytes
 
-            sample = b" ".join(list(dict.fromkeys(foreign))[:500])
-            if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
-                return best.encoding
-        for encoding in ("cp1252", "cp1250"):
-            if "\ufffd" not in self.data.decode(encoding, "replace"):
-                return encoding
-        return "latin-1"
+def _code_page(data: bytes) -> str:
+    """Western text has accents here and there; other scripts fill whole words, which statistics can place."""
+    words = list(dict.fromkeys(word for word in re.findall(rb"[@-\xff]+", data[:200_000]) if not word.isascii()))
+    sample = b" ".join(words[:500])
+    if (
+        2 * sum(byte > 127 for byte in sample) <= len(sample) - len(words[:500]) + 1
+        or max(map(len, words), default=0) < 2
+    ):
+        return next((page for page in ("cp1252", "cp1250") if _fits(data, page)), "latin-1")
+    cyrillic = sample.decode("cp1251", "replace")
+    if re.fullmatch("[ A-zЁА-яё]+", cyrillic) and all(word.islower() or word.istitle() for word in cyrillic.split()):
+        return "cp1251"
+    pages = [page for page in _CODE_PAGES if _fits(data, page)]
+    if len(sample) > 200:  # on less, statistics do worse than the order of the list
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(sample, cp_isolation=pages).best():
+            return best.encoding
+    return next(iter(pages), "latin-1")
+
+
+def _fits(data: bytes, encoding: str) -> bool:
+    return "\ufffd" not in data.decode(encoding, "replace")

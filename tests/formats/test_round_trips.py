@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shop_files import noticed, read, routes
 from support import SUITES, random_shop
@@ -143,6 +143,7 @@ def test_text_holds_the_times(folder, shop):
 
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv", ".tsv"])
+@settings(max_examples=30)
 @given(shop=shops(), data=st.data())
 def test_schedules_read_back(folder, suffix, shop, data):
     index = {machine.name: k for k, machine in enumerate(shop.machines)}

@@ -38,6 +38,8 @@ SAME_SHOP = {
     "step and name": "job,operation,step,Lathe,Mill\nShaft,Slot,2,9,5.5\nShaft,Turn,1,12,\nFlange,Face,1,,8\n",
     "two header rows": "job,op,Time,\n,,Lathe,Mill\n" + WIDE.split("\n", 1)[1],
     "units": WIDE.replace("Lathe,Mill", "Lathe (min),Mill (min)"),
+    "units row": WIDE.replace("Mill\n", "Mill\n,,[min],[min]\n"),
+    "total of every column": WIDE + "Total,4,21,13.5\n",
     "total": WIDE + "Total,,21,13.5\n",
     "repeated header and row": LONG + LONG.split("Shaft,2")[0],
     "case of a name": LONG.replace("Shaft,2,Lathe", "shaft,2,LATHE"),
@@ -89,6 +91,9 @@ REFUSED = [
     ("job,op,machine,start,end\nA,1,Saw,0,3\n", "is a schedule"),
     ("job,op,Saw\n", "no rows"),
     ("", "empty"),
+    (LONG.replace("Mill", "Fräse").encode() + b"\xff", "line 6: the text is not valid utf-8"),
+    ("operation,Lathe,Mill\n1,2,1\n1,1,2,8\n", "line 1: the header must have the headings job"),
+    ("job,op,machine,time,release\nA,1,Saw,3,inf\n", "column 5: 'inf' is not a number"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
     (with_cell(datetime.date(2024, 5, 5)), "sheet 'Times', cell D3: '2024-05-05' is a date"),
     (with_cell(datetime.time(1, 30)), "cell D3.*--time-unit"),
@@ -134,7 +139,14 @@ def test_ways_out(tmp_path, content, options, time):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Fräse", "cp1252"), ("Фрезерный станок", "cp1251"), ("数控铣床加工中心", "gbk")]
+    ("name", "encoding"),
+    [
+        ("Fräse", "cp1252"),
+        ("Фрезерный станок", "cp1251"),
+        ("铣床", "gbk"),
+        ("フライス盤", "cp932"),
+        ("Süßöl", "cp1252"),
+    ],
 )
 def test_code_pages_are_recognised_and_named(tmp_path, name, encoding):
     shop, notices = noticed(fjspt.read, put(tmp_path, LONG.replace("Mill", name).encode(encoding)))

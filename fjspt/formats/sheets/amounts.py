@@ -41,7 +41,11 @@ def _tidy(text: str) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty or says that nothing applies."""
-    return cell is None or (isinstance(cell, str) and (_tidy(cell) in _BLANKS or _tidy(cell) in _INFINITE))
+    return cell is None or (isinstance(cell, str) and _tidy(cell) in _BLANKS) or _is_endless(cell)
+
+
+def _is_endless(cell: Cell) -> bool:
+    return isinstance(cell, str) and _tidy(cell) in _INFINITE
 
 
 def is_amount(cell: Cell) -> bool:
@@ -61,13 +65,21 @@ def date_cell(text: str) -> Unreadable:
 class Amounts:
     """Reads the cells of one column or matrix. `kind` is "time" or "power", and `unit` is what its heading names.
 
-    A cell that holds the number `cannot` counts as blank.
+    A cell that holds the number `cannot` counts as blank, and so does `inf` where the amount can be `endless`.
     """
 
     def __init__(
-        self, sheet: Sheet, kind: str, unit: str | None = None, *, cannot: object = None, most: float = MAX_MAGNITUDE
+        self,
+        sheet: Sheet,
+        kind: str,
+        unit: str | None = None,
+        *,
+        cannot: object = None,
+        endless: bool = False,
+        most: float = MAX_MAGNITUDE,
     ) -> None:
-        self.sheet, self.kind, self.unit, self.cannot, self.most = sheet, kind, unit, cannot, most
+        self.sheet, self.kind, self.unit = sheet, kind, unit
+        self.cannot, self.endless, self.most = cannot, endless, most
         self._seen: dict[Cell, float | None] = {None: None}
 
     def optional(self, row: Row, column: int | None) -> float | None:
@@ -78,7 +90,8 @@ class Amounts:
         except KeyError:
             pass
         try:
-            value = self._seen[cell] = None if is_blank(cell) else self._value(cell, row, column)
+            blank = is_blank(cell) and (self.endless or not _is_endless(cell))
+            value = self._seen[cell] = None if blank else self._value(cell, row, column)
         except InputError as error:
             raise self.sheet.error(f"{shown(text_of(cell))} {error.cause}", row, column) from None
         return value
@@ -179,7 +192,7 @@ def _is_decimal_mark(mark: str, text: str, sheet: Sheet) -> bool:
 
 def _decimal_marks(sheet: Sheet) -> set[str]:
     if sheet.decimal_marks is None:
-        texts = {_tidy(cell) for row in sheet.rows for cell in row.cells if isinstance(cell, str)}
+        texts = {_tidy(cell) for row in sheet.rows for cell in row.cells if type(cell) is str}
         sheet.decimal_marks = set()
         for text in texts:
             grouped = _GROUPED.fullmatch(text)

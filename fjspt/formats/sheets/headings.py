@@ -99,3 +99,9 @@ def unit_of(cell: Cell, kind: str) -> str | None:
 
 def is_total(text: str) -> bool:
     return squeezed(text) in _TOTALS
+
+
+def unit_word(cell: Cell) -> str | None:
+    """The unit in a cell that holds nothing else, such as `[min]`."""
+    word = cell.strip("()[] .").lower() if type(cell) is str else ""
+    return word if word in _UNIT_WORDS else None

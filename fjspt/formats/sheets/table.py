@@ -5,8 +5,8 @@ from itertools import zip_longest
 
 from fjspt.formats.output import Exact
 from fjspt.formats.reading import counted, some
-from fjspt.formats.sheets.amounts import Amounts, is_amount
-from fjspt.formats.sheets.headings import is_total, meaning, role_of, squeezed, unit_of
+from fjspt.formats.sheets.amounts import Amounts, is_amount, is_blank
+from fjspt.formats.sheets.headings import is_total, meaning, role_of, squeezed, unit_of, unit_word
 from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable, letters, text_of
 from fjspt.instances.checks import shown
 
@@ -20,7 +20,9 @@ class Table:
         self.preamble = sheet.rows[:index]
         self.header = sheet.rows[index]
         self._first = index + 1
+        self._take_units_row()
         self._take_second_header_row()
+        self._take_units_row()
         ignored = {squeezed(name) for name in sheet.reading.ignore_columns}
         self.used = {k for k in self.header.filled if squeezed(self.heading(k)) in ignored}
         self.roles: dict[str, list[int]] = {}
@@ -32,6 +34,18 @@ class Table:
         if orders and "operation" not in self.roles and "machine" in self.roles:  # `Order` beside `Job` is a sequence
             self.roles["job"].remove(orders[0])
             self.roles["operation"] = orders[:1]
+
+    def _take_units_row(self) -> None:
+        """A row of units below the header belongs to its headings."""
+        for below in self.sheet.rows[self._first : self._first + 1]:
+            units = {k: unit_word(below.cells[k]) for k in below.filled if not is_blank(below.cells[k])}
+            if all(units.values()) and below.at(self.header.filled[0]) in ((None, "-") if units else (None,)):
+                cells = [
+                    f"{text_of(cell)} ({units[k]})" if cell and k in units else cell
+                    for k, cell in enumerate(self.header.cells)
+                ]
+                self.header = Row(self.header.line, list(cells))
+                self._first += 1
 
     def _take_second_header_row(self) -> None:
         """Machines are often named one row down, under a common heading such as `Processing time`."""
@@ -74,7 +88,8 @@ class Table:
         return column
 
     def amounts(self, column: int | None, kind: str) -> Amounts:
-        return Amounts(self.sheet, kind, unit_of(self.header.at(column), kind))
+        heading = self.header.at(column)
+        return Amounts(self.sheet, kind, unit_of(heading, kind), endless=role_of(heading) == "deadline")
 
     def name(self, row: Row, column: int | None) -> str:
         """The name in a cell, or "" for a blank."""
@@ -95,7 +110,7 @@ class Table:
                 rows.append(row)
             elif lead == "#" or lead.startswith(("# ", "// ")) or (lead[0] == "#" and len(row.filled) == 1):
                 continue
-            elif is_total(lead) and row.at(first + 1) in (None, lead):
+            elif is_total(lead) and (row.at(first + 1) in (None, lead) or self._is_last_alone(row)):
                 skipped.append(row.line)
             elif row.at(first) != self.header.cells[first] or row.cells != self.header.cells:
                 rows.append(row)
@@ -104,6 +119,11 @@ class Table:
         if self.sheet.delimiter and not self.sheet.former_lines:
             self._check_widths(rows)
         return rows
+
+    def _is_last_alone(self, row: Row) -> bool:
+        """Whether the row ends the table under a name of its own, as a sum does."""
+        first = row.filled[0]
+        return row is self.sheet.rows[-1] and self.sheet.rows[-2].at(first) != row.cells[first]
 
     def _check_widths(self, rows: list[Row]) -> None:
         width = self.header.filled[-1] + 1

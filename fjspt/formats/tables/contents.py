@@ -49,16 +49,16 @@ def sort_sheets(sheets: Sequence[Sheet], wanted: str | None) -> Contents:
     contents = Contents(_times(sheets, routings, wanted))
     powers = [table for table in routings if table is not contents.times and _holds_powers(table)]
     contents.powers = powers[0] if len(powers) == 1 else None
+    contents.settings = next(filter(stated_format, sheets), None)
+    placed = (contents.times.sheet, contents.powers and contents.powers.sheet, contents.settings)
     for sheet in sheets:
-        if sheet is contents.times.sheet or (contents.powers and sheet is contents.powers.sheet):
+        if any(sheet is other for other in placed):
             continue
         title = role_of(sheet.title)
         if holds_special_trips(sheet) and not contents.special_trips:
             contents.special_trips = sheet
         elif any(sheet is table.sheet for table in routings):
             contents.rest.append(sheet)
-        elif stated_format(sheet) and not contents.settings:
-            contents.settings = sheet
         elif table := find_facts(sheet, "machine", expected=title in ("machine", "processing_power")):
             contents.machines.append(table)
         elif table := find_facts(sheet, "job", expected=title in ("job", "deadline", "release")):

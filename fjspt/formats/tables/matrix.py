@@ -99,7 +99,7 @@ def _row_labels(header: Row | None, rows: list[Row]) -> tuple[int, list[str]]:
     words = sum(isinstance(lead, Exact) or not (is_amount(lead) or is_blank(lead)) for lead in leads)
     named = 2 * words > len(rows)
     if header and not named:
-        longer = all(len(row.cells) > len(header.filled) for row in rows)
+        longer = all(len(row.cells) - left > len(header.filled) for row in rows)
         named = longer or header.filled[-1] >= left + len(rows) or _is_corner(header.at(left))
     if named:
         return left + 1, list(map(text_of, leads))
@@ -158,8 +158,8 @@ def _is_header(rows: list[Row], machines: Sequence[str]) -> bool:
     labels = texts if row.at(left) is None or len(texts) == len(leads) else texts[1:]
     cornered = labels is texts or not is_amount(texts[0])
     numbers = [label for label in labels if is_amount(label)]
-    known = is_counting(numbers) or len(by_name(labels, machines)) == len(machines)
-    return cornered and known and len(labels) > 1 and sorted(labels) == sorted(leads)
+    fitting = is_counting(numbers) or len(by_name(labels, machines)) == len(machines)
+    return cornered and fitting and len(labels) > 1 and sorted(labels) == sorted(leads)
 
 
 def _check_shape(sheet: Sheet, rows: list[Row], first: int, size: int, machines: Sequence[str]) -> None:

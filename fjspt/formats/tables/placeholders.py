@@ -12,11 +12,11 @@ class Suspect(NamedTuple):
     """`strong` if the number is too likely a placeholder to be read as a time without the user's word."""
 
     value: float
-    count: int
+    places: int
     strong: bool
 
     def message(self) -> str:
-        number, cells = plain(self.value), counted(self.count, "place")
+        number, cells = plain(self.value), counted(self.places, "place")
         if self.strong:
             return (
                 f'{number} ({cells}) may stand for "cannot"; give {option("cannot", number)} if it does, '

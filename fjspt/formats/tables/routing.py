@@ -136,7 +136,7 @@ class _Reader:
         titles = [cell for row in self.table.preamble for cell in row.cells if isinstance(cell, str)]
         stated = (unit_of(text, self.kind) for text in (*titles, self.sheet.title or "") if text.endswith((")", "]")))
         cannot = self.sheet.reading.cannot
-        return Amounts(self.sheet, self.kind, unit or next(filter(None, stated), None), cannot=cannot)
+        return Amounts(self.sheet, self.kind, unit or next(filter(None, stated), None), cannot=cannot, endless=True)
 
     def _put(self, step: Step, machine: str, value: float, row: Row, column: int) -> None:
         if self.kind == "time" and value <= TOLERANCE:

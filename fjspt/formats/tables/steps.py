@@ -82,6 +82,9 @@ class Steps:
                 gaps.append(job)
         if listed:
             self.sheet.notice("operations have names and no numbers, so they run in the order of their rows")
+        starts = {job: steps[0].label for job, steps in ordered.items()}
+        if {"0", "1"} & {*starts.values()}:
+            gaps += [job for job, label in starts.items() if label in ("2", "3") and job not in gaps[:10]]
         if gaps:
             self.sheet.notice(f"the operation numbers have gaps in job {some(map(repr, gaps))}; is a row missing?")
         return ordered

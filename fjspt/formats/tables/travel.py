@@ -32,8 +32,8 @@ def read_travel(sheet: Sheet, machines: Sequence[str], *, ordered: bool = True, 
     if grid.labels is None:
         keys, depot = _by_position(sheet, [str(k) for k in range(grid.size)], machines, ordered)
     else:
-        keys, depot = _by_label(sheet, grid.labels, machines, ordered)
-    amounts = Amounts(sheet, kind, grid.unit)
+        keys, depot = _by_label(sheet, grid, grid.labels, machines, ordered)
+    amounts = Amounts(sheet, kind, grid.unit, endless=True)
     values = {pair: amounts.optional(*at) for pair, at in grid.cells.items()}
     given = {pair: value for pair, value in values.items() if value is not None}
     _complete(sheet, given, keys, grid)
@@ -74,7 +74,9 @@ def _by_position(sheet: Sheet, keys: list[str], machines: Sequence[str], ordered
     return (keys[:-1], keys[-1]) if choice == "last" else (keys[1:], keys[0])
 
 
-def _by_label(sheet: Sheet, labels: list[str], machines: Sequence[str], ordered: bool) -> tuple[list[str], str | None]:
+def _by_label(
+    sheet: Sheet, grid: Grid, labels: list[str], machines: Sequence[str], ordered: bool
+) -> tuple[list[str], str | None]:
     found = match(labels, machines, sheet)
     label_of = {name: label for label, name in found.items()}
     spare = [label for label in labels if label not in found]
@@ -88,26 +90,25 @@ def _by_label(sheet: Sheet, labels: list[str], machines: Sequence[str], ordered:
         if name not in label_of:
             hint = suggestion(name, spare) or f"; its labels are {some(map(shown, labels))}"
             raise sheet.error(f"the travel matrix has no machine {name!r}{hint}")
-    depot = _depot(sheet, spare)
+    depot = _depot(sheet, spare, {origin for origin, _ in grid.cells})
     if unused := [shown(label) for label in spare if label != depot]:
         sheet.notice(f"labels that are no machine of the shop were not used: {some(unused)}")
     return [label_of[name] for name in machines], depot
 
 
-def _depot(sheet: Sheet, spare: list[str]) -> str | None:
+def _depot(sheet: Sheet, spare: list[str], origins: set[str]) -> str | None:
     choice = sheet.reading.depot
     if not spare or choice == "none":
         return None
     if choice:
         return spare[0 if choice == "first" else -1]
     likely = [label for label in spare if _DEPOT.fullmatch(squeezed(label))]
-    if len(likely) == 1:
+    if len(likely) == 1 and (likely[0] in origins or not origins.intersection(spare)):
         return likely[0]
     if likely or len(spare) == 1:
-        label = spare[0]
         raise sheet.error(
-            f"{label!r} is no machine of the shop; give {option('depot', 'first')} if it is the depot, where jobs start, "
-            f"or {option('depot', 'none')} to leave it out"
+            f"the shop has no machine {some(map(shown, spare))}; give {option('depot', 'first')} if that is "
+            f"the depot, where jobs start, or {option('depot', 'none')} to leave it out"
         )
     return None
 

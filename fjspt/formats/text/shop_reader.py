@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fjspt.errors import InputError
 from fjspt.formats.reading import TEXT_FORMATS, counted, option, placed, plain, some
 from fjspt.formats.sheets.amounts import Amounts, is_amount
+from fjspt.formats.sheets.headings import role_of
 from fjspt.formats.sheets.sheet import Row, Sheet
 from fjspt.formats.source import Source
 from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
@@ -17,6 +18,7 @@ from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
 _COMMENT = re.compile(r"#|//|%")
 _MAX_PREAMBLE = 100
+_HEADINGS = "the headings job, operation, machine and time (or a column for each machine)"
 
 
 class _Values(dict[str, float]):
@@ -52,7 +54,7 @@ def _rows(texts: list[str], start: int, separator: str | None) -> Iterator[Row]:
 
 def _find_header(source: Source, texts: list[str]) -> tuple[int, str | None]:
     """The index of the first line of numbers, and its separator if a spreadsheet has put one in."""
-    skipped = []
+    skipped: list[int] = []
     for row in _rows(texts, 0, None):
         text = " ".join(map(str, row.cells))
         separated = re.match(r'"?\d+"?([,;]) ?"?\d+"?(\1|$)', text)
@@ -60,19 +62,23 @@ def _find_header(source: Source, texts: list[str]) -> tuple[int, str | None]:
             if skipped:
                 source.notice(f"text above the header was not used: line {some(skipped)}")
             return row.line - 1, separated[1] if separated else None
+        cells = re.split("[,;\t]", texts[row.line - 1], maxsplit=50)
+        if source.path.suffix.lower() in (".csv", ".tsv") and len(cells) > 2 and any(map(role_of, cells)):
+            raise source.error(f"the header must have {_HEADINGS}", f"line {row.line}")
         if any(map(str.isalnum, text)) and not text.lower().startswith("sep="):
             skipped.append(row.line)
         if len(skipped) > _MAX_PREAMBLE:
             break
     raise source.error(
-        "this is no shop in a known format: expected JSON, a table with the headings job, operation, machine and time "
-        "(or a column for each machine), or text that starts with the numbers of jobs and machines"
+        f"this is no shop in a known format: expected JSON, a table with {_HEADINGS}, "
+        "or text that starts with the numbers of jobs and machines"
     )
 
 
 def _numeric_lines(source: Source, rows: Iterator[Row]) -> tuple[list[Line], InputError | None]:
     """The lines up to the first that is not all numbers, and what is wrong with that one, should it be needed."""
-    values, lines = _Values(), []
+    values = _Values()
+    lines: list[Line] = []
     sheet = Sheet(source.path, source.reading, [], delimiter=" ")
     amounts = Amounts(sheet, "number", most=float("inf"))
     for row in rows:
@@ -95,7 +101,7 @@ def _read_header(source: Source, header: Line) -> tuple[int, int]:
     if not 2 <= len(header.values) <= 4 or not all(value.is_integer() and value >= 1 for value in header.values[:2]):
         raise source.error(
             "the header must hold the numbers of jobs and of machines, and at most two more numbers; "
-            "if this is a table, give it the headings job, operation, machine and time",
+            f"if this is a table, give it {_HEADINGS}",
             place,
         )
     jobs, machines = map(int, header.values[:2])
