@@ -1,5 +1,6 @@
 """The command line. It parses, calls the library and prints; commands import the library only when they run."""
 
+import gc
 import os
 import sys
 import threading
@@ -22,11 +23,13 @@ class ExitCode(IntEnum):
 def main() -> NoReturn:
     interrupts.install()
     terminal.tolerate_any_encoding()
+    gc.set_threshold(100_000)  # the libraries and a large shop are millions of objects, and hardly any garbage
     code = run(sys.argv[1:])
     interrupts.ignore()
     terminal.flush()
     if code == ExitCode.INTERRUPTED and threading.active_count() > 1:
         os._exit(code)  # neither wait for an abandoned compile nor tear the interpreter down under it
+    gc.freeze()  # spares the interpreter a last walk through all of them
     sys.exit(code)
 
 

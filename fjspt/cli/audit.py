@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _KINDS = ("gantt", "energy")
 _LISTED_PER_RULE = 5
 _LISTED_IN_FULL = 25
+_SLOW_CROSS_CHECK = 10_000  # operations
 
 
 @with_option_groups
@@ -53,6 +54,8 @@ def audit(
 
     shop = reading.read(instance)
     plan = schedule_reading.read(schedule, shop, reading)
+    if shop.num_operations > _SLOW_CROSS_CHECK and not rules_only:
+        terminal.notice("Note: at this size the cross-check takes a while; --no-cross-check checks only the rules.")
     with status_line(lambda: "auditing"):
         found = interrupts.abandonable(lambda: fjspt.audit(shop, plan, cross_check=not rules_only))
     outputs.write_schedule("the retimed schedule", save_retimed, found.model.retimed if found.model else None, shop)
