@@ -78,7 +78,7 @@ class Outputs:
             self.write(what, path, lambda target: fjspt.write_schedule(subject, target, shop))
 
     def write_series(
-        self, noun: str, folder: Path | None, subjects: Sequence[Result] | Sequence[Schedule], shop: Instance
+        self, noun: str, folder: Path | None, subjects: Sequence[Result | Schedule], shop: Instance
     ) -> None:
         def write_all(target: Path) -> None:
             target.mkdir(exist_ok=True)
