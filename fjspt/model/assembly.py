@@ -10,6 +10,7 @@ from fjspt.model.equations import base_model
 from fjspt.model.families import Model
 from fjspt.model.highs import Programme
 from fjspt.model.scope import Scope
+from fjspt.model.startup import MOST_TRIPS
 
 SEQUENCING = {"positional": positional, "precedence": precedence}
 
@@ -19,7 +20,7 @@ def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
     m = base_model(scope, clock)
     if formulation:
         SEQUENCING[formulation].add_sequencing(m, scope, clock)
-    add_cuts(m, scope, clock)
+    add_cuts(m, scope, clock, lean=not formulation and len(scope.trips) > MOST_TRIPS)
     return m
 
 

@@ -2,19 +2,19 @@
 
 import math
 
-from pyomo.core import quicksum
-
 from fjspt.clock import Clock
 from fjspt.model.equations import has_makespan, starts_late
-from fjspt.model.families import Model, Rows, add_families, load
+from fjspt.model.families import Model, Rows, add_families, load, total
 from fjspt.model.scope import Scope
 from fjspt.model.startup import add_startup
 
 
-def add_cuts(m: Model, scope: Scope, clock: Clock) -> None:
+def add_cuts(m: Model, scope: Scope, clock: Clock, *, lean: bool) -> None:
+    """A `lean` model, which can only serve as a bound, does not tie a job's times to a machine's."""
     add_startup(m, scope, clock)
-    families = (within_slack, ends_before_off, starts_after_on, load_after_opening, load_before_makespan)
-    add_families(m, scope, families, clock)
+    add_families(m, scope, (load_after_opening, load_before_makespan), clock)
+    if not lean:
+        add_families(m, scope, (within_slack, first_opens, ends_before_off, starts_after_on), clock)
 
 
 def within_slack(m: Model, scope: Scope) -> Rows:
@@ -22,7 +22,14 @@ def within_slack(m: Model, scope: Scope) -> Rows:
     if scope.slack < math.inf:
         terms = [c.excess * m.X[c.key] for c in scope.choices if not c.step.before]
         terms += [(t.energy + t.target.energy + t.target.onward - t.source.onward) * m.Z[t.key] for t in scope.trips]
-        yield "energy", quicksum(terms) + m.TI <= scope.slack
+        yield "energy", total(terms) + m.TI <= scope.slack
+
+
+def first_opens(m: Model, scope: Scope) -> Rows:
+    """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
+    for c in scope.choices:
+        if c.may_open and c.step.before:
+            yield c.key, m.B[c.step.key] - c.step.latest * (1 - m.F[c.key]) <= m.opens[c.station.key]
 
 
 def ends_before_off(m: Model, scope: Scope) -> Rows:

@@ -5,10 +5,10 @@ Numbers are those of Qin et al. (2025). docs/milp.md lists where the print had t
 
 import math
 
-from pyomo.core import Expression, Objective, Var, quicksum
+from pyomo.core import Expression, Objective, Var
 
 from fjspt.clock import Clock
-from fjspt.model.families import Model, Rows, add_families, binaries, load, shares, times
+from fjspt.model.families import Model, Rows, add_families, binaries, load, shares, times, total
 from fjspt.model.scope import Scope
 
 
@@ -51,10 +51,10 @@ def _add_variables(m: Model, scope: Scope) -> None:
 
 
 def _add_objective(m: Model, scope: Scope) -> None:
-    from_depot = quicksum(c.depot_energy * m.X[c.key] for c in scope.choices if c.depot_energy)
-    between = quicksum(trip.energy * m.Z[trip.key] for trip in scope.trips if trip.energy)
-    m.TP = Expression(expr=quicksum(c.energy * m.X[c.key] for c in scope.choices), doc="Eqs. (2), (5): processing")
-    m.TI = Expression(expr=quicksum(k.idle_power * m.idle[k.key] for k in scope.stations), doc="Eq. (3): idling")
+    from_depot = total(c.depot_energy * m.X[c.key] for c in scope.choices if c.depot_energy)
+    between = total(trip.energy * m.Z[trip.key] for trip in scope.trips if trip.energy)
+    m.TP = Expression(expr=total(c.energy * m.X[c.key] for c in scope.choices), doc="Eqs. (2), (5): processing")
+    m.TI = Expression(expr=total(k.idle_power * m.idle[k.key] for k in scope.stations), doc="Eq. (3): idling")
     m.TT = Expression(expr=from_depot + between, doc="Eqs. (4), (7): transport")
     m.energy = Expression(expr=m.TP + m.TI + m.TT, doc="Eq. (1)")
     m.objective = Objective(expr=m.energy if scope.objective == "energy" else m.makespan)
@@ -70,41 +70,41 @@ def eq07_trip_from(m: Model, scope: Scope) -> Rows:
     """Eq. (7): sum over k' of Z[i, j + 1, k, k'] = X[i, j, k]"""
     for c in scope.choices:
         if c.step.after:
-            yield c.key, quicksum(m.Z[trip.key] for trip in c.outbound) == m.X[c.key]
+            yield c.key, total(m.Z[trip.key] for trip in c.outbound) == m.X[c.key]
 
 
 def eq07_trip_to(m: Model, scope: Scope) -> Rows:
     """Eq. (7): sum over k of Z[i, j, k, k'] = X[i, j, k']"""
     for c in scope.choices:
         if c.step.before:
-            yield c.key, quicksum(m.Z[trip.key] for trip in c.inbound) == m.X[c.key]
+            yield c.key, total(m.Z[trip.key] for trip in c.inbound) == m.X[c.key]
 
 
 def eq09_duration(m: Model, scope: Scope) -> Rows:
     """Eq. (9): sum over k of T[i, j, k] X[i, j, k] = T[i, j]"""
     for o in scope.steps:
-        yield o.key, quicksum(c.time * m.X[c.key] for c in o.choices) == m.T[o.key]
+        yield o.key, total(c.time * m.X[c.key] for c in o.choices) == m.T[o.key]
 
 
 def eq10_job_order(m: Model, scope: Scope) -> Rows:
     """Eq. (10): B[i, j - 1] + T[i, j - 1] + sum TR Z[i, j, ., .] <= B[i, j]"""
     for o in scope.steps:
         if o.before:
-            travel = quicksum(trip.time * m.Z[trip.key] for c in o.choices for trip in c.inbound if trip.time)
+            travel = total(trip.time * m.Z[trip.key] for c in o.choices for trip in c.inbound if trip.time)
             yield o.key, m.B[o.before.key] + m.T[o.before.key] + travel <= m.B[o.key]
 
 
 def eq12_one_machine(m: Model, scope: Scope) -> Rows:
     """Eq. (12): sum over k of X[i, j, k] = 1"""
     for o in scope.steps:
-        yield o.key, quicksum(m.X[c.key] for c in o.choices) == 1
+        yield o.key, total(m.X[c.key] for c in o.choices) == 1
 
 
 def release(m: Model, scope: Scope) -> Rows:
     """sum over k of (release[i] + depot time[k]) X[i, 1, k] <= B[i, 1]"""
     for o in scope.steps:
         if not o.before:
-            yield o.key, quicksum(c.arrival * m.X[c.key] for c in o.choices) <= m.B[o.key]
+            yield o.key, total(c.arrival * m.X[c.key] for c in o.choices) <= m.B[o.key]
 
 
 def deadline(m: Model, scope: Scope) -> Rows:

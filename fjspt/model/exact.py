@@ -9,7 +9,7 @@ from fjspt.instances.shop import Instance
 from fjspt.model.assembly import SEQUENCING, assemble, translate
 from fjspt.model.families import Model
 from fjspt.model.grid import deadlines, value_step
-from fjspt.model.highs import Answer, Programme
+from fjspt.model.highs import PROVE_ONLY, Answer, Programme
 from fjspt.model.narrowing import narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
 from fjspt.model.plan import Plan, solved_plan
@@ -49,7 +49,7 @@ def solve_exact(
         search.start_from(start)
     infeasible = False
     with suppress(OutOfTime):
-        if not search.is_proven():
+        if not search.tally.is_met():
             infeasible = search.run(formulation, clock, {"threads": threads, "random_seed": seed % 2**31})
     return Outcome(bound=search.tally.bound, infeasible=infeasible, schedule=search.schedule)
 
@@ -70,22 +70,23 @@ class _Search:
         if self.cap is None or meets(plan.makespan(starts), self.cap):
             self._offer(plan, starts)
 
-    def is_proven(self) -> bool:
-        return self.tally.value is not None and meets(self.tally.value, self.tally.bound)
-
     def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
         """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
         tally = self.tally
         scope = narrow(shortlist(self.shop, self.objective, self.due, tally.value), clock)
+        if scope is not None and not scope.is_legible:
+            return False
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
             return self.plan is None
         m = assemble(scope, formulation, clock)
         programme = translate(m, scope, clock)
+        if self.plan:
+            options = options | PROVE_ONLY
         refutations = 0
         for careful in _RUNS:
             answer = self._ask(m, formulation, programme, clock, options | careful)
             refutations += answer.status == "infeasible"
-            if answer.status == "stopped" or self.is_proven():
+            if answer.status == "stopped" or tally.is_met():
                 break
         return self.plan is None and refutations == len(_RUNS)
 
@@ -98,9 +99,7 @@ class _Search:
             self._offer(plan, plan.timed(self.objective, Clock()))
 
         def watch(bound: float) -> bool:
-            if tally.value is None or bound <= tally.value + error:
-                tally.offer_bound(bound, error)
-            return self.is_proven()
+            return (tally.value is None or bound <= tally.value + error) and tally.offer_bound(bound, error)
 
         answer = programme.solve(
             clock,

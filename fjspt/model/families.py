@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from pyomo.core import Any as AnyKey
-from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var, quicksum
+from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var
+from pyomo.core.expr import LinearExpression
 
 from fjspt.clock import Clock
 from fjspt.model.outcome import keep_time
@@ -44,5 +45,11 @@ def times(windows: Mapping[Any, tuple[float, float]], doc: str) -> Var:
     return Var(list(windows), bounds=dict(windows), doc=doc)
 
 
+def total(terms: Iterable[Any]) -> Any:
+    """The sum of variables, each alone or times a number. Several times as quick as adding them up."""
+    listed = list(terms)
+    return LinearExpression(listed) if listed else 0
+
+
 def load(m: Model, station: Station) -> Any:
-    return quicksum(c.time * m.X[c.key] for c in station.choices)
+    return total(c.time * m.X[c.key] for c in station.choices)

@@ -10,8 +10,9 @@ from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
-from pyomo.core import Constraint, Reals, Var
-from pyomo.repn.standard_repn import generate_standard_repn
+from pyomo.core import Binary, Constraint, Reals, SortComponents, Var
+from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.util import VarRecorder
 
 from fjspt.clock import Clock
 from fjspt.model.families import Model
@@ -22,6 +23,7 @@ from fjspt.model.outcome import keep_time
 _TIME_SCALE = 2**10  # the horizon and the objective are scaled, by powers of 2, to about these sizes
 _VALUE_SCALE = 2**13
 _ERROR = 1e-5  # how far HiGHS's bound can be off, in the scaled objective
+_FEASIBILITY = 1e-7  # and how far a scaled time can
 
 _OPTIONS: dict[str, Any] = {"threads": 1, "mip_rel_gap": 0.0, "mip_allow_cut_separation_at_nodes": False}
 PROVE_ONLY: dict[str, Any] = {
@@ -51,10 +53,13 @@ class Programme:
         is_time = np.array([v.domain is Reals for v in self._variables], bool)
         self._unit = np.where(is_time, _power_of_two(horizon / _TIME_SCALE), 1.0)
         self._value_unit = _power_of_two(magnitude / _VALUE_SCALE)
-        self.error = _ERROR * self._value_unit
         self._lp = highspy.HighsLp()
+        known = {id(v): v for v in self._variables}
+        self._terms = LinearRepnVisitor({}, var_recorder=VarRecorder(known, SortComponents.UNSORTED)).walk_expression
         self._set_columns(m)
         self._set_rows(m, clock, is_time)
+        self.rows: int = self._lp.num_row_
+        self.error = (_ERROR + _FEASIBILITY * float(np.abs(self._lp.col_cost_)[is_time].sum())) * self._value_unit
 
     def solve(
         self,
@@ -90,6 +95,14 @@ class Programme:
         is_enough()
         return Answer("stopped", run.bound * self._value_unit, None)
 
+    def linear_bound(self, clock: Clock) -> float:
+        """The optimum of the linear relaxation, or minus infinity without one."""
+        run = Run(_OPTIONS | {"solve_relaxation": True})
+        run.highs.passModel(self._lp)
+        if run.finish(clock, lambda: False, whole=False) and run.highs.getModelStatus() == _STATUS.kOptimal:
+            return float(run.highs.getInfo().objective_function_value * self._value_unit)
+        return -math.inf
+
     def linear(self, clock: Clock) -> Linear:
         return Linear(self._lp, self._column, self._unit, clock)
 
@@ -113,13 +126,15 @@ class Programme:
         return Answer("failed", -math.inf, value)
 
     def _set_columns(self, m: Model) -> None:
-        lp, objective = self._lp, generate_standard_repn(m.objective.expr, quadratic=False)
+        lp, objective = self._lp, self._terms(m.objective.expr)
         cost = np.zeros(len(self._variables))
-        cost[[self._column[id(v)] for v in objective.linear_vars]] = objective.linear_coefs
-        lower, upper = np.array([v.bounds for v in self._variables], float).T / self._unit
+        cost[[self._column[v] for v in objective.linear]] = list(objective.linear.values())
+        lower, upper = (
+            np.array([v.bounds if v.domain is Reals else (0, 1) for v in self._variables], float).T / self._unit
+        )
         lp.num_col_, lp.col_lower_, lp.col_upper_ = len(cost), lower, upper
         lp.col_cost_, lp.offset_ = cost * self._unit / self._value_unit, objective.constant / self._value_unit
-        whole = [v.is_binary() for v in self._variables]
+        whole = [v.domain is Binary for v in self._variables]
         self._whole = any(whole)
         if self._whole:
             lp.integrality_ = [highspy.HighsVarType(int(binary)) for binary in whole]
@@ -130,9 +145,9 @@ class Programme:
             if not count % 256:
                 keep_time(clock)
             low, body, high = row.to_bounded_expression(evaluate_bounds=True)
-            terms = generate_standard_repn(body, quadratic=False)
-            columns += [self._column[id(v)] for v in terms.linear_vars]
-            values += terms.linear_coefs
+            terms = self._terms(body)
+            columns += [self._column[v] for v in terms.linear]
+            values += terms.linear.values()
             starts.append(len(columns))
             low, high = -math.inf if low is None else low, math.inf if high is None else high
             sides.append((low - terms.constant, high - terms.constant))

@@ -26,7 +26,7 @@ class Shortlist(NamedTuple):
     chosen: Ints
     widths: Ints  # by operation: how many of its choices are chosen
     due: Floats
-    slack: float
+    most_energy: float
 
     @property
     def size(self) -> int:
@@ -41,16 +41,16 @@ def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float | None 
     job = np.repeat(t.job_of, np.diff(t.first_choice))
     if objective == "makespan" and cutoff is not None:
         due = np.minimum(due, cutoff)
-    slack, keep = math.inf, np.ones(len(job), bool)
+    most_energy, keep = math.inf, np.ones(len(job), bool)
     if np.isfinite(due).any():
         keep &= t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
     if objective == "energy" and cutoff is not None:
         through = energy_through(t)
         least = least_by_job(t, through)
-        slack = cutoff * (1 + ROUNDING) - float(least.sum())
-        keep &= through + energy_after(t) - least[job] <= slack
+        most_energy = cutoff * (1 + ROUNDING)
+        keep &= through + energy_after(t) - least[job] <= most_energy - least.sum()
     widths = np.add.reduceat(keep.astype(np.int64), t.first_choice[:-1])
-    return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, slack)
+    return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, most_energy)
 
 
 def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Scope | None:
@@ -59,7 +59,7 @@ def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Sco
         return None
     horizon = min(float(listed.due.max()), _one_at_a_time(tables(listed.shop)) if horizon is None else horizon)
     scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
-    scope.slack = listed.slack
+    scope.most_energy = listed.most_energy
     return scope if settle(scope, clock) else None
 
 
@@ -68,7 +68,12 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
     for round_ in range(_MOST_ROUNDS):
         keep_time(clock)
         dear = _price(scope)
-        if scope.slack < math.inf and scope.shop.idle_policy != "first_to_last" and ruled_out is None and not round_:
+        if (
+            0 <= scope.slack < math.inf
+            and scope.shop.idle_policy != "first_to_last"
+            and ruled_out is None
+            and not round_
+        ):
             _close_stations(scope)
         _set_windows(scope)
         dropped = _drop(scope, dear.union(ruled_out or ()))
@@ -96,7 +101,7 @@ def _own_energy(choice: Choice) -> float:
 
 
 def _price(scope: Scope) -> set[Choice | Trip]:
-    """Sets each choice's excess, and returns the trips whose own excess is above the slack."""
+    """Sets the slack and each choice's excess, and returns the trips whose own excess is above the slack."""
     through: dict[Choice, float] = {}
     least: dict[object, float] = {}
     for c in scope.choices:
@@ -104,6 +109,8 @@ def _price(scope: Scope) -> set[Choice | Trip]:
         through[c] = _own_energy(c) + (min(ways, default=math.inf) if c.step.before else 0.0)
         if not c.step.after:
             least[c.key[0]] = min(through[c], least.get(c.key[0], math.inf))
+    if scope.most_energy < math.inf:
+        scope.slack = scope.most_energy - math.fsum(least.values())
     for c in reversed(scope.choices):
         ways = (trip.energy + trip.target.energy + trip.target.onward for trip in c.outbound)
         c.onward = min(ways, default=math.inf) if c.step.after else 0.0

@@ -67,8 +67,8 @@ class Plan:
         if has_makespan(self.scope):
             m.makespan.set_value(self.makespan(starts), skip_validation=True)
 
-    def best_timing(self, m: Model, clock: Clock) -> tuple[float, list[float]] | None:
-        """The least energy by HiGHS, and the earliest starts that have it; None if the plan cannot be timed."""
+    def best_timing(self, m: Model, clock: Clock) -> list[float] | None:
+        """The earliest starts that have the least energy, by HiGHS; None if the plan cannot be timed."""
         soonest = self.soonest()
         if soonest is None or self.is_late(soonest):
             return None
@@ -83,8 +83,11 @@ class Plan:
             return None
         if status != "solved":
             raise InternalError(f"HiGHS finds no timing ({status}) for machines and an order that have one")
-        starts = self._compacted([m.B[c.step.key].value for c in self.choices]) if starts_late(self.scope) else soonest
-        return value(m.energy), soonest if self.is_late(starts) else starts
+        delayed = self._compacted([m.B[c.step.key].value for c in self.choices]) if starts_late(self.scope) else soonest
+        starts = soonest if self.is_late(delayed) else min(soonest, delayed, key=self.energy)
+        if abs(self.energy(starts) - value(m.energy)) > programme.error * 100 * len(starts):
+            raise InternalError(f"HiGHS times a plan at {value(m.energy)!r}, but its starts at {self.energy(starts)!r}")
+        return starts
 
     def timed(self, objective: str, clock: Clock) -> list[float] | None:
         """The best starts by the objective, then by energy, or None. HiGHS is asked only where a delay can pay."""
@@ -95,8 +98,7 @@ class Plan:
             makespan = self.makespan(soonest)
             for step in self.scope.steps:
                 step.due = min(step.due, makespan)
-        best = self.best_timing(self.model(clock), clock) if starts_late(self.scope) else None
-        return best[1] if best else soonest
+        return (self.best_timing(self.model(clock), clock) if starts_late(self.scope) else None) or soonest
 
     def soonest(self, floors: Mapping[Choice, float] | None = None) -> list[float] | None:
         """The earliest starts that are not below `floors`; None if the orders of jobs and machines form a cycle."""

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyomo.core import quicksum
-
 from fjspt.clock import Clock
 from fjspt.model.equations import starts_late
-from fjspt.model.families import Model, Rows, add_families, binaries, times
+from fjspt.model.families import Model, Rows, add_families, binaries, times, total
 from fjspt.model.scope import Choice, Scope, Station
 
 
@@ -37,11 +35,11 @@ def _positions(k: Station) -> range:
 
 
 def _taken(m: Model, k: Station, q: int) -> Any:
-    return quicksum(m.Y[(*c.key, q)] for c in m.holders[k.key, q])
+    return total(m.Y[(*c.key, q)] for c in m.holders[k.key, q])
 
 
 def _end(m: Model, k: Station, q: int) -> Any:
-    return m.Bq[k.key, q] + quicksum(c.time * m.Y[(*c.key, q)] for c in m.holders[k.key, q])
+    return m.Bq[k.key, q] + total(c.time * m.Y[(*c.key, q)] for c in m.holders[k.key, q])
 
 
 def eq08_start_on_machine(m: Model, scope: Scope) -> Rows:
@@ -53,7 +51,7 @@ def eq08_start_on_machine(m: Model, scope: Scope) -> Rows:
 def eq08_start(m: Model, scope: Scope) -> Rows:
     """Eq. (8): sum over k of B[i, j, k] = B[i, j]"""
     for o in scope.steps:
-        yield o.key, quicksum(m.Bk[c.key] for c in o.choices) == m.B[o.key]
+        yield o.key, total(m.Bk[c.key] for c in o.choices) == m.B[o.key]
 
 
 def eq11_machine_order(m: Model, scope: Scope) -> Rows:
@@ -84,7 +82,7 @@ def eq14_one_position(m: Model, scope: Scope) -> Rows:
         for c in holders:
             positions[c].append(q)
     for c, open_to_it in positions.items():
-        yield c.key, quicksum(m.Y[(*c.key, q)] for q in open_to_it) == m.X[c.key]
+        yield c.key, total(m.Y[(*c.key, q)] for q in open_to_it) == m.X[c.key]
 
 
 def eq15_position_not_later(m: Model, scope: Scope) -> Rows:

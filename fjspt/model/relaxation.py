@@ -1,21 +1,31 @@
 """The bound of the model without sequencing, which stays small enough for HiGHS where the whole model does not."""
 
+import math
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
+from fjspt.instances.tables import Floats, tables
 from fjspt.model.assembly import assemble, translate
+from fjspt.model.families import Model
+from fjspt.model.feeding import Group, add_group, starved_groups
 from fjspt.model.grid import deadlines, round_up, value_step
 from fjspt.model.highs import PROVE_ONLY
-from fjspt.model.narrowing import narrow, shortlist
+from fjspt.model.narrowing import Shortlist, narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
 from fjspt.model.plan import solved_machines
+from fjspt.model.quick import quick_bound
+from fjspt.model.scope import Scope
 from fjspt.model.tally import Tally
+from fjspt.model.workload import least_by_operation
 
-_SECONDS_EACH = 1e-4  # to build and solve the linear programme, for each choice and trip, at the very least
-_MOST = 100_000
+_SECONDS_EACH = 4e-5  # for each choice and trip: the least that building and solving the linear programme takes
+_MOST = 150_000  # choices and trips
+_LARGE = 3000  # rows, above which the linear programme is solved first and presolving costs more than it gains
+_GROUPS_A_ROUND = 2
+_MOST_GUESSES = 4
+_SMALL = 4000  # choices and trips, above which a second wrong guess would cost too much
 
 
 def relax(
@@ -26,38 +36,93 @@ def relax(
     on_progress: OnProgress | None,
     makespan_cap: float | None,
 ) -> Outcome:
-    affordable = min(_MOST, clock.remaining() / _SECONDS_EACH)
-    if 4 * len(tables(shop).job_of) > affordable:
+    if 10 * len(tables(shop).job_of) > _affordable(clock):
         return Outcome(bound=0.0)
     tally = Tally(value_step(shop, objective, makespan_cap), cutoff, 0.0, on_progress)
-    target = None if cutoff is None else round_up(cutoff, tally.step) - tally.step  # only better schedules matter
-    listed = shortlist(shop, objective, deadlines(shop, makespan_cap), target)
-    if listed.size > affordable:
-        return Outcome(bound=0.0)
+    rounds = _Rounds(tally, clock)
     with suppress(OutOfTime):
-        scope = narrow(listed, clock)
-        if scope is None:
-            return _nothing_left(tally)
-        m = assemble(scope, None, clock)
-        programme = translate(m, scope, clock)
-        options: dict[str, Any] = PROVE_ONLY
-        answer = programme.solve(
-            clock,
-            watch=lambda bound: tally.offer_bound(bound, programme.error),
-            mip_abs_gap=tally.gap_to_close(programme.error),
-            **options,
-        )
-        if answer.status == "infeasible":
-            return _nothing_left(tally)
-        tally.offer_bound(answer.bound, programme.error)
+        for beyond, listed in _shortlists(shop, objective, deadlines(shop, makespan_cap), tally):
+            if listed.size > _affordable(clock) or not rounds.refute(listed, beyond):
+                break
+            if beyond == math.inf:
+                return Outcome(bound=tally.bound, infeasible=True)
+            tally.offer_bound(beyond, 0.0)
+    return Outcome(bound=tally.bound, machines=rounds.machines)
+
+
+def _affordable(clock: Clock) -> float:
+    return min(_MOST, clock.remaining() / _SECONDS_EACH)
+
+
+def _shortlists(shop: Instance, objective: str, due: Floats, tally: Tally) -> Iterator[tuple[float, Shortlist]]:
+    """Rising values, each with the shortlist for the schedules below it. The last is the cutoff, or infinite.
+
+    A low value leaves a small and tight model, which either yields the bound or proves that value.
+    """
+
+    def below(value: float) -> Shortlist:
+        return shortlist(shop, objective, due, None if value == math.inf else round_up(value, tally.step) - tally.step)
+
+    cutoff, t = math.inf if tally.value is None else tally.value, tables(shop)
+    whole = below(cutoff)
+    margin = float(t.idle_power.mean() * least_by_operation(t, t.time).mean())  # the price of one wait
+    if objective == "energy" and margin > 0:
+        floor = quick_bound(shop, objective)
+        for attempt in range(_MOST_GUESSES):
+            guess = round_up(floor + margin, tally.step) + tally.step
+            worth_it = min(whole.size / 2, _SMALL if attempt else math.inf)
+            if guess >= cutoff or (listed := below(guess)).size > worth_it:
+                break
+            yield guess, listed
+            margin *= 3
+    yield cutoff, whole
+
+
+class _Rounds:
+    """Solves the relaxation, adds the cuts that its solution breaks, and solves it again."""
+
+    def __init__(self, tally: Tally, clock: Clock) -> None:
+        self.tally, self.clock = tally, clock
+        self.machines: tuple[int, ...] | None = None
+
+    def refute(self, listed: Shortlist, beyond: float) -> bool:
+        """Raises the bound, and tells whether the shortlist is proven to hold no schedule of a value below `beyond`."""
+        scope = narrow(listed, self.clock)
+        if scope is None or not scope.is_legible:
+            return scope is None
+        m = assemble(scope, None, self.clock)
+        added: set[Group] = set()
+        while True:
+            status = self._solve(m, scope, beyond)
+            if status == "infeasible" or self.tally.bound >= beyond:
+                return True
+            if status != "solved":
+                return False
+            if scope.objective != "energy" or scope.shop.idle_policy != "from_zero":
+                return False
+            groups = [group for group in starved_groups(m, scope) if group not in added][:_GROUPS_A_ROUND]
+            if not groups:
+                return False
+            for group in groups:
+                add_group(m, scope, group)
+            added.update(groups)
+
+    def _solve(self, m: Model, scope: Scope, beyond: float) -> str:
+        tally, programme = self.tally, translate(m, scope, self.clock)
+
+        def offer(bound: float) -> bool:
+            tally.offer_bound(min(bound, beyond), programme.error)
+            return tally.bound >= beyond
+
+        options = PROVE_ONLY | {"mip_abs_gap": tally.gap_to_close(programme.error)}
+        if programme.rows > _LARGE:
+            if offer(programme.linear_bound(self.clock)):
+                return "solved"
+            options["presolve"] = "off"
+        answer = programme.solve(self.clock, watch=offer, **options)
+        if answer.status == "infeasible" and beyond == math.inf:  # too grave a claim to rest on presolving
+            answer = programme.solve(self.clock, **options | {"presolve": "off"})
+        offer(answer.bound)
         if answer.value is not None:
-            return Outcome(bound=tally.bound, machines=tuple(solved_machines(m, shop)))
-    return Outcome(bound=tally.bound)
-
-
-def _nothing_left(tally: Tally) -> Outcome:
-    """No schedule beats the cutoff or, without one, none exists."""
-    if tally.value is None:
-        return Outcome(bound=tally.bound, infeasible=True)
-    tally.offer_bound(tally.value, 0.0)
-    return Outcome(bound=tally.bound)
+            self.machines = tuple(solved_machines(m, scope.shop))
+        return answer.status

@@ -81,7 +81,13 @@ class Scope:
     steps: list[Step]
     stations: list[Station]  # those with a choice
     horizon: float  # no operation ends later
-    slack: float = math.inf  # the energy above the route bound that a schedule worth finding can use
+    most_energy: float = math.inf  # of a schedule worth finding
+    slack: float = math.inf  # how far that is above the cheapest routes
+
+    @property
+    def is_legible(self) -> bool:
+        """Whether a solver's tolerances can tell the shortest operation from none, in times as large as the horizon."""
+        return self.horizon <= 1e8 * min(choice.time for choice in self.choices)
 
     @property
     def choices(self) -> list[Choice]:

@@ -7,21 +7,20 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import quicksum
 
 from fjspt.clock import Clock
 from fjspt.model.equations import starts_late
-from fjspt.model.families import Model, Rows, add_families, binaries, shares, times
+from fjspt.model.families import Model, Rows, add_families, binaries, shares, times, total
 from fjspt.model.scope import Choice, Scope, Station, Trip
 
-_MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
+MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
 _MOMENTS = 12  # at most, for each machine
 
 
 def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
     _set_queued(scope)
     openers = [c for c in scope.choices if c.may_open]
-    m.by_trip = len(scope.trips) <= _MOST_TRIPS
+    m.by_trip = len(scope.trips) <= MOST_TRIPS
     m.moments = {k.key: [] if starts_late(scope) else _moments(k, m.by_trip) for k in scope.stations}
     ways = [trip for c in openers for trip in _ways_in(m, c)]
     early = [trip for c in openers for trip in c.outbound if _gains(m, trip)]
@@ -32,7 +31,7 @@ def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
     m.P = shares((trip.key for trip in early), "1 if this trip follows a machine's first operation")
     m.GP = shares((trip.key for trip in ways if trip.key in m.P), "1 if both G and P are")
     m.R = shares(((k, n) for k, moments in m.moments.items() for n in range(len(moments))), "1 if on until that moment")
-    firsts = (one_first, first_runs_there, first_arrives, first_travels, first_wait, first_opens)
+    firsts = (one_first, first_runs_there, first_arrives, first_travels, first_wait)
     add_families(m, scope, (*firsts, prompt_trip, prompt_if_first, prompt_first_trip, on_until, early_gaps), clock)
 
 
@@ -79,7 +78,7 @@ def _ways_in(m: Model, c: Choice) -> list[Trip]:
 def one_first(m: Model, scope: Scope) -> Rows:
     """sum F[., k] = U[k]"""
     for k in scope.stations:
-        yield k.key, quicksum(m.F[c.key] for c in _firsts(k)) == m.U[k.key]
+        yield k.key, total(m.F[c.key] for c in _firsts(k)) == m.U[k.key]
 
 
 def first_runs_there(m: Model, scope: Scope) -> Rows:
@@ -93,7 +92,7 @@ def first_arrives(m: Model, scope: Scope) -> Rows:
     """sum over other machines k of G[i, j, k, k'] = F[i, j, k']"""
     for c in scope.choices:
         if c.may_open and c.step.before and m.by_trip:
-            yield c.key, quicksum(m.G[trip.key] for trip in _ways_in(m, c)) == m.F[c.key]
+            yield c.key, total(m.G[trip.key] for trip in _ways_in(m, c)) == m.F[c.key]
 
 
 def first_travels(m: Model, scope: Scope) -> Rows:
@@ -112,7 +111,7 @@ def prompt_if_first(m: Model, scope: Scope) -> Rows:
     """sum over k' of P[i, j + 1, k, k'] <= F[i, j, k]"""
     for c in scope.choices:
         if prompt := [m.P[trip.key] for trip in c.outbound if trip.key in m.P]:
-            yield c.key, quicksum(prompt) <= m.F[c.key]
+            yield c.key, total(prompt) <= m.F[c.key]
 
 
 def prompt_first_trip(m: Model, scope: Scope) -> Rows:
@@ -130,14 +129,7 @@ def first_wait(m: Model, scope: Scope) -> Rows:
             terms.append(_arrival(trip, prompt=False) * m.G[trip.key])
             if trip.key in m.GP:
                 terms.append((trip.source.earliest - trip.source.queued) * m.GP[trip.key])
-        yield k.key, quicksum(terms) <= m.opens[k.key]
-
-
-def first_opens(m: Model, scope: Scope) -> Rows:
-    """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
-    for c in scope.choices:
-        if c.may_open and c.step.before:
-            yield c.key, m.B[c.step.key] - c.step.latest * (1 - m.F[c.key]) <= m.opens[c.station.key]
+        yield k.key, total(terms) <= m.opens[k.key]
 
 
 def on_until(m: Model, scope: Scope) -> Rows:
@@ -150,7 +142,7 @@ def on_until(m: Model, scope: Scope) -> Rows:
         )
         for n, moment in enumerate(moments):
             if moment <= surely:
-                m.R[k.key, n].setlb(1)
+                m.R[k.key, n].fix(1)
             elif n:
                 yield (k.key, n), m.R[k.key, n] <= m.R[k.key, n - 1]
         for c in k.choices:
@@ -163,7 +155,7 @@ def early_gaps(m: Model, scope: Scope) -> Rows:
     """moment R[k, n] - the work that can be done on k before that moment <= idle[k]"""
     for k in scope.stations:
         for n, moment in enumerate(m.moments[k.key]):
-            work = quicksum([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
+            work = total([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
             yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key]
 
 

@@ -3,7 +3,9 @@
 import math
 
 from fjspt.model.grid import round_up
-from fjspt.model.outcome import OnProgress
+from fjspt.model.outcome import OnProgress, meets
+
+_PRECISION = 1e-9
 
 
 class Tally:
@@ -15,17 +17,22 @@ class Tally:
         self.bound = bound if value is None else min(bound, value)
         self._on_progress = on_progress
 
-    def offer_bound(self, bound: float, error: float) -> None:
-        """Takes a bound on the schedules that beat the best known one, which may be too high by `error`."""
-        if not math.isfinite(bound):
-            return
-        proven = round_up(bound, self.step, error)
-        # A solver cannot tell apart values that differ by no more than its own error.
-        if self.value is not None and (proven >= self.value or bound >= self.value - error):
-            proven = self.value
-        if proven > self.bound:
-            self.bound = proven
-            self._report()
+    def offer_bound(self, bound: float, error: float) -> bool:
+        """Takes a bound on the schedules that beat the best known one, which may be too high by `error`.
+
+        Tells whether that schedule is now proven optimal.
+        """
+        if math.isfinite(bound):
+            proven = round_up(bound, self.step, error)
+            if self.value is not None and (proven >= self.value or self._is_as_good(self.value, bound, error)):
+                proven = self.value
+            if proven > self.bound:
+                self.bound = proven
+                self._report()
+        return self.is_met()
+
+    def is_met(self) -> bool:
+        return self.value is not None and meets(self.value, self.bound)
 
     def offer_value(self, value: float) -> bool:
         """Takes the value of a schedule, and tells whether it is the best so far."""
@@ -38,6 +45,10 @@ class Tally:
     def gap_to_close(self, error: float) -> float:
         """How far below a schedule's value the bound may stay, and still prove it by rounding up."""
         return max(0.0, 0.99 * self.step - 3 * error)
+
+    def _is_as_good(self, value: float, bound: float, error: float) -> bool:
+        """Without a grid as coarse as the solver's error, values that agree to its precision count as equal."""
+        return self.step < 4 * error and value - bound <= _PRECISION * value and error <= 100 * _PRECISION * value
 
     def _report(self) -> None:
         if self._on_progress:

@@ -80,7 +80,9 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     best = plan.best_timing(m, clock)
     if best is None:  # a schedule can meet a deadline only by the tolerance, and its order then has no exact timing
         return ModelCheck(broken=tuple(broken), energy=energy, best_timing_energy=None if broken else energy)
-    return ModelCheck(broken=tuple(broken), energy=energy, best_timing_energy=best[0], retimed=plan.schedule(best[1]))
+    return ModelCheck(
+        broken=tuple(broken), energy=energy, best_timing_energy=plan.energy(best), retimed=plan.schedule(best)
+    )
 
 
 def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counter[Key], list[Broken]]:

@@ -1,0 +1,149 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from model_support import known_optimum, name_of, retimed_shop, tiny_shops
+from support import SUITES, expected, shared
+
+import fjspt
+from fjspt import Instance, Job, Machine, Operation, Transport
+from fjspt.clock import Clock
+from fjspt.model import startup
+from fjspt.model.bounds import meets, quick_bound, relaxation_bound
+from fjspt.model.grid import round_up, value_step
+from fjspt.model.obstacles import obstacles
+from fjspt.settings import OBJECTIVES
+
+
+def relaxed(shop, objective="energy", **options):
+    return relaxation_bound(shop, Clock(), objective=objective, **options)
+
+
+def line(*routes, travel=0, **rules):
+    """Jobs given as (machine, time) pairs, on machines that are all the same trip apart."""
+    names = sorted({name for route in routes for name, _ in route})
+    jobs = [Job(f"J{j}", [Operation(dict([step])) for step in route]) for j, route in enumerate(routes, 1)]
+    return Instance(list(map(Machine, names)), jobs, Transport([[travel] * len(names)] * len(names), 0), **rules)
+
+
+SHOPS = tiny_shops(25, first_seed=300, jobs=4) + tiny_shops(15, first_seed=400, machines=4, rules=False)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("shop", SHOPS, ids=name_of)
+def test_no_bound_exceeds_the_optimum(shop, objective):
+    best = known_optimum(shop, objective)
+    if best is None:
+        return
+    assert not obstacles(shop)
+    assert quick_bound(shop, objective) <= best.value + 1e-9
+    for cutoff in (None, best.value + 0.1):  # a slack schedule's value need not lie on the grid
+        outcome = relaxed(shop, objective, cutoff=cutoff)
+        assert not outcome.infeasible
+        assert quick_bound(shop, "energy") * (objective == "energy") <= outcome.bound <= best.value + 1e-9
+
+
+@pytest.mark.parametrize("shop", SHOPS[-8:], ids=name_of)
+def test_the_lean_relaxation_of_large_shops_is_valid_too(monkeypatch, shop):
+    monkeypatch.setattr(startup, "MOST_TRIPS", -1)
+    monkeypatch.setattr("fjspt.model.assembly.MOST_TRIPS", -1)
+    assert fjspt.route_bound(shop) <= relaxed(shop).bound <= known_optimum(shop).value + 1e-9
+
+
+def test_obstacles_are_named_only_where_there_is_no_schedule():
+    named = 0
+    for shop in tiny_shops(60, first_seed=500, jobs=4, machines=2, deadlines=False):
+        shortest = known_optimum(shop, "makespan").value
+        assert not obstacles(replace(shop, deadline=shortest))
+        assert not obstacles(replace(shop, deadline=shortest - 5e-7))
+        named += bool(obstacles(replace(shop, deadline=shortest - 0.5)))
+    assert named > 30
+
+
+def test_obstacles_give_the_figures():
+    shaft = Job("Shaft", [Operation({"A": 70}), Operation({"A": 9, "B": 4})], release=10, deadline=60)
+    assert obstacles(Instance([Machine("A"), Machine("B")], [shaft])) == [
+        "Shaft needs at least 74 after its release at 10; its deadline is 60."
+    ]
+    assert obstacles(line([("A", 1), ("B", 5)], [("A", 1), ("B", 5)], deadline=9)) == [
+        "B has at least 10 of work in 2 operations that no other machine can run. To meet the deadlines it must do it "
+        "between 1 and 9, which leaves time for only 8."
+    ]
+    either = [Job(name, [Operation({"A": 4, "B": 5})]) for name in "XYZ"]
+    assert "The 2 machines have at least 12" in obstacles(Instance([Machine("A"), Machine("B")], either, deadline=5))[0]
+
+
+@pytest.mark.parametrize(
+    ("shop", "idle"),
+    [
+        pytest.param(line([("A", 3), ("B", 1)], travel=2), 5, id="a machine waits for its first job"),
+        pytest.param(line([("A", 3), ("B", 1)], [("A", 3), ("C", 1)]), 3 + 6, id="only one job goes first"),
+        pytest.param(line([("A", 9), ("B", 1)], [("B", 2)]), 7, id="too little work until an arrival"),
+        pytest.param(line(*[[("A", 5), ("B", 1)]] * 4), 21 - 4, id="a machine outlasts its feeder"),
+        pytest.param(line([("A", 9)], [("B", 2)], idle_policy="until_makespan"), 7, id="on until the makespan"),
+    ],
+)
+def test_the_relaxation_sees_each_cause_of_idling(shop, idle):
+    assert relaxed(shop).bound == fjspt.route_bound(shop) + idle == known_optimum(shop).value
+
+
+def test_the_relaxation_reports_rising_bounds_and_its_machines():
+    shop, seen = fjspt.read(SUITES / "paper" / "20J5M.json"), []
+    outcome = relaxed(shop, cutoff=3300, on_progress=lambda _, bound: seen.append(bound))
+    assert seen == sorted(set(seen))
+    assert seen[-1] == outcome.bound == 3284 > fjspt.route_bound(shop)
+    assert len(outcome.machines) == shop.num_operations
+
+
+def test_the_relaxation_refutes_deadlines_and_honours_a_cap():
+    shop = line([("A", 3)], [("A", 3)])
+    assert relaxed(replace(shop, deadline=5)).infeasible
+    assert relaxed(shop, makespan_cap=5).infeasible
+    assert not relaxed(shop, makespan_cap=6).infeasible
+
+
+def test_without_time_the_relaxation_claims_nothing():
+    outcome = relaxation_bound(fjspt.generate(20, 5), Clock(0), objective="energy")
+    assert (outcome.bound, outcome.infeasible) == (0, False)
+
+
+@pytest.mark.parametrize("suite", ["small", "paper"])
+def test_bounds_keep_below_the_suites_values(suite):
+    for row in expected(SUITES / suite)[:5]:
+        shop, best = (
+            fjspt.read(SUITES / suite / f"{row['instance']}.json"),
+            float(row.get("energy") or row["best_known"]),
+        )
+        assert float(row["route_bound"]) <= quick_bound(shop, "energy") <= best
+        assert relaxation_bound(shop, Clock(0.5), objective="energy", cutoff=best + 10).bound <= best
+
+
+def test_the_quick_bound_keeps_below_other_peoples_values():
+    for row in expected(shared("suites/plant")):
+        shop = fjspt.read(shared("suites/plant") / f"{row['instance']}.json")
+        assert float(row["route_bound"]) - 1e-6 <= quick_bound(shop, "energy") <= float(row["best_known"])
+        assert not obstacles(shop)
+
+
+def test_bounds_are_rounded_only_on_a_grid_that_the_data_prove():
+    shop = line([("A", 4), ("B", 6)], travel=2)
+    assert (value_step(shop, "makespan"), value_step(shop, "energy")) == (2, 2)
+    assert value_step(retimed_shop(shop, lambda time: time / 20), "energy") == 0.1
+    assert value_step(retimed_shop(shop, lambda time: time * 2**0.5), "energy") == 0
+    assert value_step(replace(shop, deadline=20.5), "energy") == 2
+    assert value_step(replace(shop, deadline=20.5, idle_policy="first_to_last"), "energy") == 0.5
+    assert (round_up(362.2, 1), round_up(363.000001, 1, 1e-5), round_up(0.1 + 0.2, 0.1)) == (363, 363, 0.3)
+    assert round_up(362.2, 0) == 362.2
+
+
+def test_optimal_allows_no_gap():
+    assert meets(0.1 + 0.2, 0.3)
+    assert meets(0, 0)
+    assert not meets(1e9 + 1, 1e9)
+    assert not meets(2e-7, 1e-7)
+
+
+def test_the_quick_bounds_do_not_import_pyomo():
+    code = "import sys, fjspt.model.bounds, fjspt.model.obstacles, fjspt.model.size; sys.exit('pyomo' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,0 +1,88 @@
+import math
+import random
+
+import pytest
+from model_support import known_optimum, name_of, tiny_shops
+from support import SUITES
+
+import fjspt
+from fjspt import Instance, Job, Machine, Operation, Schedule, Transport
+from fjspt.validate.cross_check import cross_check
+from fjspt.validate.rules import check_rules
+
+SHOP = Instance(
+    [Machine("A"), Machine("B"), Machine("C")],
+    [Job("P", [Operation({"A": 2}), Operation({"B": 3})], release=1), Job("Q", [Operation({"B": 2})], deadline=12)],
+    Transport([[1] * 3] * 3),
+)
+GOOD = [("P", 1, "A", 1), ("P", 2, "B", 4), ("Q", 1, "B", 0)]
+
+
+def changed(index, row):
+    return Schedule([row if i == index else old for i, old in enumerate(GOOD)])
+
+
+@pytest.mark.parametrize(("name", "energy"), [("a", 179), ("b", 175.5)])
+def test_the_papers_example(name, energy):
+    shop = fjspt.read(SUITES / "figure1" / "figure1.json")
+    check = cross_check(shop, fjspt.read_schedule(SUITES / "figure1" / f"schedule-{name}.json", shop))
+    assert (check.feasible, check.energy, check.best_timing_energy) == (True, energy, energy)
+
+
+@pytest.mark.parametrize(
+    ("schedule", "broken"),
+    [
+        (Schedule(GOOD[1:]), [("eq12_one_machine", "P, 1", 1)]),
+        (Schedule([*GOOD, GOOD[2], GOOD[2]]), [("eq12_one_machine", "Q, 1", 2)]),
+        (Schedule([*GOOD, ("R", 1, "A", 9)]), [("domain_of_X", "R, 1, A", 1)]),
+        (changed(2, ("Q", 1, "C", 0)), [("domain_of_X", "Q, 1, C", 1), ("eq12_one_machine", "Q, 1", 1)]),
+        (changed(2, ("Q", 1, "B", math.nan)), [("domain_of_B", "Q, 1", 1), ("eq12_one_machine", "Q, 1", 1)]),
+        (changed(2, ("Q", 1, "B", 0, 2.5)), [("eq09_duration", "Q, 1", 0.5)]),
+        (changed(1, ("P", 2, "B", 3.5)), [("eq10_job_order", "P, 2", 0.5)]),
+        (changed(2, ("Q", 1, "B", 2.5)), [("eq11_machine_order", "B, 2", 0.5)]),
+        (changed(0, ("P", 1, "A", 0.5)), [("release", "P, 1", 0.5)]),
+        (changed(2, ("Q", 1, "B", -3)), [("release", "Q, 1", 3)]),
+        (changed(2, ("Q", 1, "B", 11)), [("deadline", "Q, 1", 1)]),
+    ],
+)
+def test_each_fault_breaks_its_equation_and_no_other(schedule, broken):
+    assert list(cross_check(SHOP, schedule).broken) == broken
+
+
+def test_an_empty_schedule_breaks_each_assignment():
+    check = cross_check(SHOP, Schedule([]))
+    assert (len(check.broken), check.energy, check.retimed) == (3, None, None)
+
+
+def test_a_cyclic_order_has_no_timing():
+    shop = Instance([Machine("A")], [Job("P", [Operation({"A": 1}), Operation({"A": 1})])])
+    check = cross_check(shop, Schedule([("P", 1, "A", 1), ("P", 2, "A", 0)]))
+    assert (check.feasible, check.best_timing_energy, check.retimed) == (False, None, None)
+
+
+def test_a_deadline_met_only_by_the_tolerance_is_met():
+    shop = Instance([Machine("A")], [Job("P", [Operation({"A": 0.001})], deadline=0.001 - 9e-7)])
+    check = cross_check(shop, Schedule([("P", 1, "A", 0)]))
+    assert check.feasible
+    assert check.best_timing_energy == pytest.approx(0.004)
+
+
+@pytest.mark.parametrize("shop", tiny_shops(20, first_seed=600, deadlines=False), ids=name_of)
+def test_retiming_a_stretched_optimum_recovers_it(shop):
+    best = known_optimum(shop)
+    slack = Schedule([row._replace(start=3 * row.start + 1, end=None) for row in best.schedule])
+    check = cross_check(shop, slack)
+    assert check.feasible
+    assert check.energy == pytest.approx(check_rules(shop, slack).energy.total)
+    assert check.best_timing_energy == pytest.approx(best.energy)
+    assert check_rules(shop, check.retimed).feasible
+    assert check_rules(shop, check.retimed).energy.total == pytest.approx(best.energy)
+
+
+@pytest.mark.parametrize("shop", [s for s in tiny_shops(20, first_seed=700) if known_optimum(s)], ids=name_of)
+def test_it_agrees_with_the_rules_on_shifted_operations(shop):
+    rng, rows = random.Random(0), list(known_optimum(shop).schedule)
+    for shift in (-2, -2e-6, -5e-7, 5e-7, 2e-6, 1.5, 40):
+        moved = rng.choice(rows)
+        schedule = Schedule([row._replace(start=row.start + shift, end=None) if row is moved else row for row in rows])
+        assert cross_check(shop, schedule).feasible == check_rules(shop, schedule).feasible
