@@ -8,6 +8,7 @@ from fjspt.errors import InputError
 from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.output import check_output, write_atomically
 from fjspt.formats.reading import SHOP_FORMATS, SHOP_SUFFIXES, TEXT_FORMATS, PathLike, Reading, check_choice, placed
+from fjspt.formats.sheets.amounts import is_amount
 from fjspt.formats.sheets.delimited import read_delimited
 from fjspt.formats.sheets.files import read_sheets
 from fjspt.formats.sheets.sheet import Row, Sheet
@@ -100,7 +101,13 @@ def _detect(source: Source) -> str | None:
         return "xlsx"
     if source.is_json:
         return "json"
-    return "csv" if find_routing(read_delimited(source, most=HEADER_DEPTH)) else None
+    sheet = read_delimited(source, most=HEADER_DEPTH)
+    if (table := find_routing(sheet)) is None:
+        return None
+    # Between spaces, words such as "jobs machines operations" may only explain the header of a text shop.
+    below = [row for row in sheet.rows if row.line > table.header.line][:3]
+    uneven = any(len(row.cells) > len(table.header.cells) for row in below)
+    return None if sheet.delimiter in (" ", "\t") and uneven and all(map(is_amount, below[0].cells)) else "csv"
 
 
 def _read_draft(

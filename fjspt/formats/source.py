@@ -139,10 +139,8 @@ def _code_page(data: bytes) -> str:
     """Western text has accents here and there; other scripts fill whole words, which statistics can place."""
     words = list(dict.fromkeys(word for word in re.findall(rb"[@-\xff]+", data[:200_000]) if not word.isascii()))
     sample = b" ".join(words[:500])
-    if (
-        2 * sum(byte > 127 for byte in sample) <= len(sample) - len(words[:500]) + 1
-        or max(map(len, words), default=0) < 2
-    ):
+    sparse = 2 * sum(byte > 127 for byte in sample) <= sum(map(len, words[:500]))
+    if sparse or all(re.fullmatch(rb"[A-Za-z][A-Za-z\xc0-\xff]*[a-z]|.", word) for word in words):
         return next((page for page in ("cp1252", "cp1250") if _fits(data, page)), "latin-1")
     cyrillic = sample.decode("cp1251", "replace")
     if re.fullmatch("[ A-zЁА-яё]+", cyrillic) and all(word.islower() or word.istitle() for word in cyrillic.split()):

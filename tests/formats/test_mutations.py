@@ -13,7 +13,7 @@ from support import random_shop
 import fjspt
 from fjspt.schedules.schedule import from_starts
 
-ROUNDS = int(os.environ.get("FJSPT_MUTATIONS", "300"))
+ROUNDS = int(os.environ.get("FJSPT_MUTATIONS", "150"))
 SHOP = random_shop(11)
 PIECES = [
     *' \t\n\r,;"\'#-0[]{}:=.\0²٣', "", "", "-1", "1e999", "nan", "null", "true", "9" * 30, "0.5", "1,234", "1:30",

@@ -194,6 +194,13 @@ def test_further_files(tmp_path):
     assert shop.transport.times == ((0, 4), (6, 0))
 
 
+@pytest.mark.parametrize("headings", ["Power (when idle),Power when running", "Standby [kW],kW", "P_idle,P_proc"])
+def test_headings_of_powers(tmp_path, headings):
+    machines = put(tmp_path, f"Machine,{headings},Power (peak)\nLathe,2,7,20\nMill,3,11,30\n", "machines.csv")
+    shop = read(put(tmp_path, WIDE), machines=machines)
+    assert shop.machines == (fjspt.Machine("Lathe", 7, 2), fjspt.Machine("Mill", 11, 3))
+
+
 def test_powers_beside_the_times(tmp_path):
     table = "job,op,machine,time,power,idle power\nA,1,Saw,3,5,2\nA,2,Saw,3,{},2\n"
     assert read(put(tmp_path, table.format(5))).machines == (fjspt.Machine("Saw", 5, 2),)

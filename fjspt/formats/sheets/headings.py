@@ -44,6 +44,12 @@ _SYNONYMS = {
 }
 _MEANINGS = {word: (role, rank) for role, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 _TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
+_POWER_CLUES = {
+    "idle_power": {"idle", "idling", "standby", "waiting"},
+    "processing_power": {"processing", "running", "working", "operating", "machining", "cutting", "busy"},
+    "transport_power": {"transport", "travel", "agv", "vehicle"},
+}
+_OTHER_AMOUNT = re.compile(r"set.?up|idle|wait|stand|travel|transport|aux|peak|max|off|sleep|start", re.IGNORECASE)
 _AFFIX = re.compile(r"(.+?)(id|idx|index|no|nr|num|number|nummer|name|code|s|号|编号|名称)")
 _UNIT_WORDS = TIME_UNIT_WORDS | POWER_UNIT_WORDS
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]]\W*", re.DOTALL)
@@ -64,14 +70,26 @@ def _lookup(text: str) -> tuple[str, int] | None:
     return _MEANINGS.get(affixed[1]) if affixed and len(affixed[1]) > 1 else None
 
 
+def _kind_of_power(text: str) -> str | None:
+    """The role of a heading in free words, such as `Power when idle`."""
+    words = set(re.findall("[a-z]+", text.lower()))
+    if words == {"kw"}:
+        return "processing_power"
+    roles = [role for role, clues in _POWER_CLUES.items() if words & clues]
+    return roles[0] if len(roles) == 1 and words & {"power", "kw", "consumption"} else None
+
+
 def meaning(cell: Cell) -> tuple[str, int] | None:
     """The heading's role, and its rank among the words for that role."""
     if not isinstance(cell, str) or isinstance(cell, Exact) or len(cell) > 100:
         return None
     if found := _lookup(cell):
         return found
+    if role := _kind_of_power(cell):
+        return role, len(_MEANINGS)
     if bracketed := _BRACKETS.fullmatch(unicodedata.normalize("NFKC", cell)):
-        return _lookup(bracketed[1])
+        found = _lookup(bracketed[1])
+        return ("other", 0) if found and _OTHER_AMOUNT.search(bracketed[2]) else found  # as in `Time (set-up)`
     if TIME_UNIT_WORDS.get(squeezed(cell)) and len(cell) > 4:
         return "time", len(_MEANINGS)
     return _lookup(last[1]) if (last := _LAST_WORD.fullmatch(cell)) and last[2].lower() in _UNIT_WORDS else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fjspt.formats.output import Exact
 from fjspt.formats.reading import counted
 from fjspt.formats.sheets.amounts import is_amount, is_blank
-from fjspt.formats.sheets.headings import squeezed, unit_of
+from fjspt.formats.sheets.headings import role_of, squeezed, unit_of
 from fjspt.formats.sheets.sheet import Cell, Row, Sheet, text_of
 from fjspt.formats.sheets.table import HEADER_DEPTH, Table, find_table
 from fjspt.formats.tables.names import by_name, is_counting
@@ -67,6 +67,7 @@ def _listed(table: Table) -> Grid:
 
 def _square(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
     title, header, rows = _parts(sheet, machines)
+    rows = _without_axis_caption(rows, machines)
     if len(rows) > 2 * MAX_MACHINES:
         raise sheet.error(f"the matrix has {len(rows):,} rows, but {needed_shape(machines)}", rows[0])
     first, down = _row_labels(header, rows)
@@ -90,6 +91,16 @@ def _square(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
     captions = (*title, "" if cornerless else corner, sheet.title)
     unit = next((unit for text in captions if (unit := unit_of(text, kind))), None)
     return Grid(cells, list(dict.fromkeys([*keys, *origins])) if across or down else None, len(keys), unit)
+
+
+def _without_axis_caption(rows: list[Row], machines: Sequence[str]) -> list[Row]:
+    """Blank a first column that only says `From`."""
+    left = min(row.filled[0] for row in rows)
+    texts = {text_of(row.at(left)) for row in rows} - {""}
+    if {role_of(text) for text in texts} != {"from"} or by_name(texts, machines):
+        return rows
+    blanked = [Row(row.line, [None] * (left + 1) + row.cells[left + 1 :]) for row in rows]
+    return [row for row in blanked if row.filled] or rows
 
 
 def _row_labels(header: Row | None, rows: list[Row]) -> tuple[int, list[str]]:

@@ -48,12 +48,12 @@ def suspects(operations: Collection[Mapping[str, float]], real: Iterable[float] 
             strong = ratio >= 1.5 or (ratio >= 1 and common)
         elif made_up:
             doubtful = ratio >= 2 or (ratio >= 1 and common and counts[value] > 3)
-            strong = ratio >= 3 and counts[value] > 1
+            strong = ratio >= 2 and counts[value] > 1
         else:
             doubtful = ratio >= 10 or (ratio >= 5 and common)
             strong = ratio >= 10 and counts[value] > 1
         if doubtful:
-            # Where it is an operation's only time it cannot mean "cannot", as no machine would be left.
-            needed = any(min(times.values()) == value == max(times.values()) for times in operations)
-            found.append(Suspect(value, counts[value], strong and not needed))
+            # Where it is an operation's only time it does not mean "cannot", as no machine would be left.
+            alone = [min(each) == max(each) for times in operations if value in (each := times.values())]
+            found.append(Suspect(value, counts[value], strong and 2 * sum(alone) <= len(alone)))
     return sorted(found, key=lambda suspect: (not suspect.strong, -suspect.value))

@@ -161,7 +161,9 @@ class _Reader:
         machine, column = table.column("machine"), table.column(*roles, sole=True)
         if column is None or self.operation is None:
             missing = self.kind if column is None else "operation"
-            raise self.sheet.error(f"there is a column for the machine, but none headed {missing!r}", table.header)
+            raise self.sheet.error(
+                f"there is a column for the machine, but none headed {missing!r}; rename one", table.header
+            )
         assert machine is not None
         amounts = self._amounts(unit_of(table.header.at(column), self.kind))
         own = self._fact_columns("operation_power", kind="power")

@@ -168,6 +168,15 @@ def _block(source: Source, texts: list[str], end: int, separator: str | None, jo
             "and remove them if they are set-up times or other data that fjspt does not model",
             rows[0],
         )
+    diagonal = [row.at(k) for k, row in enumerate(numeric) if len(row.cells) == len(numeric)]
+    if 2 * sum(bool(re.search("[1-9]", str(cell))) for cell in diagonal) > len(numeric) and not TRAVEL_WORDS.search(
+        above
+    ):
+        raise sheet.error(
+            "the block after the jobs has times on its diagonal, as set-up times do; "
+            "remove it, or put the line '# travel times' above it if that is what it holds",
+            rows[0],
+        )
     return sheet
 
 

@@ -22,6 +22,8 @@ def shop_text(shop: Instance) -> tuple[str, list[str]]:
     rows = [list(row) for row in (shop.transport and shop.transport.times) or ()]
     if shop.depot:
         rows = [[0, *row] for row in (shop.depot.times, *(rows or [[0] * len(number)] * len(number)))]
+    if any(row[k] for k, row in enumerate(rows)):
+        lines.append("# travel times")  # a filled diagonal would pass for set-up times
     lines.extend(map(_line, rows))
     return "\n".join(lines) + "\n", losses.lost(shop, [losses.TRAVEL, losses.DEPOT])
 
