@@ -1,5 +1,6 @@
 """Solves a shop's whole model with HiGHS, and believes no more of the answer than it can check."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -22,8 +23,10 @@ __all__ = ["check_size", "model_size", "solve_exact"]
 
 _PROBE_SECONDS = 10
 
-# The second run confirms that there is no schedule, or follows an answer that did not stand up to the checks.
-_RUNS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off", "mip_feasibility_tolerance": 1e-9})
+# A second run follows an answer that did not stand up to the checks. It also confirms that there is no schedule, and
+# that there is no better one if HiGHS said so within _SUDDEN seconds, which is how faults in presolving show.
+_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+_SUDDEN = 0.5
 
 
 def solve_exact(
@@ -61,6 +64,7 @@ class _Search:
         self.shop, self.objective, self.cap = shop, objective, cap
         self.due = deadlines(shop, cap)
         self.tally = Tally(value_step(shop, objective, cap), None, bound, on_progress)
+        self.cutoff = math.inf
         self.plan: Plan | None = None
         self.schedule: Schedule | None = None
 
@@ -73,22 +77,32 @@ class _Search:
     def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
         """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
         tally = self.tally
-        scope = narrow(shortlist(self.shop, self.objective, self.due, tally.value), clock)
+        self.cutoff = math.inf if tally.value is None else tally.below(tally.value)
+        if not self._refute(formulation, clock, options | (PROVE_ONLY if self.plan else {})) or self._holds_plan():
+            return False
+        if tally.value is not None:
+            tally.offer_bound(tally.value, 0.0)
+        return self.plan is None
+
+    def _holds_plan(self) -> bool:
+        """Whether the best known schedule is within the cutoff, and so a solution of the model."""
+        return self.tally.value is not None and self.tally.value <= self.cutoff
+
+    def _refute(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
+        """Searches among the schedules within the cutoff, and tells whether there is none."""
+        scope = narrow(shortlist(self.shop, self.objective, self.due, self.cutoff), clock)
         if scope is not None and not scope.is_legible:
             return False
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
-            return self.plan is None
+            return True
         m = assemble(scope, formulation, clock)
-        programme = translate(m, scope, clock)
-        if self.plan:
-            options = options | PROVE_ONLY
-        refutations = 0
-        for careful in _RUNS:
-            answer = self._ask(m, formulation, programme, clock, options | careful)
-            refutations += answer.status == "infeasible"
-            if answer.status == "stopped" or tally.is_met():
-                break
-        return self.plan is None and refutations == len(_RUNS)
+        programme, stopwatch = translate(m, scope, clock), Clock()
+        status = self._ask(m, formulation, programme, clock, options).status
+        if status == "stopped" or self.tally.is_met():
+            return False
+        if status == "infeasible" and self.plan and not self._holds_plan() and stopwatch.elapsed() > _SUDDEN:
+            return True
+        return self._ask(m, formulation, programme, clock, options | _CAREFUL).status == "infeasible"
 
     def _ask(self, m: Model, formulation: str, programme: Programme, clock: Clock, options: dict[str, Any]) -> Answer:
         """One run of HiGHS. Its bound counts only if no schedule in hand contradicts it."""
@@ -103,7 +117,7 @@ class _Search:
 
         answer = programme.solve(
             clock,
-            start=_binaries(m, formulation, self.plan) if self.plan else (),
+            start=_binaries(m, formulation, self.plan) if self.plan and self._holds_plan() else (),
             watch=watch,
             on_solution=take_solution,
             mip_abs_gap=tally.gap_to_close(error),
@@ -111,9 +125,9 @@ class _Search:
         )
         if answer.value is not None:
             take_solution()
-        if answer.status == "failed" or (tally.value is not None and answer.bound > tally.value + 2 * error):
+        if answer.status == "failed" or (self._holds_plan() and answer.bound > (tally.value or 0) + 2 * error):
             tally.bound = bound_before if tally.value is None else min(bound_before, tally.value)
-        else:
+        elif answer.bound <= self.cutoff + 2 * error:
             tally.offer_bound(answer.bound, error)
         return answer
 

@@ -35,16 +35,16 @@ class Shortlist(NamedTuple):
         return len(self.chosen) + int((self.widths[:-1] * self.widths[1:])[follows].sum())
 
 
-def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float | None = None) -> Shortlist:
+def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float = math.inf) -> Shortlist:
     """Keeps what a schedule can use that ends each job when it is `due`, and has a value of at most `cutoff`."""
     t = tables(shop)
     job = np.repeat(t.job_of, np.diff(t.first_choice))
-    if objective == "makespan" and cutoff is not None:
+    if objective == "makespan":
         due = np.minimum(due, cutoff)
     most_energy, keep = math.inf, np.ones(len(job), bool)
     if np.isfinite(due).any():
         keep &= t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
-    if objective == "energy" and cutoff is not None:
+    if objective == "energy" and cutoff < math.inf:
         through = energy_through(t)
         least = least_by_job(t, through)
         most_energy = cutoff * (1 + ROUNDING)

@@ -61,7 +61,7 @@ def _shortlists(shop: Instance, objective: str, due: Floats, tally: Tally) -> It
     """
 
     def below(value: float) -> Shortlist:
-        return shortlist(shop, objective, due, None if value == math.inf else round_up(value, tally.step) - tally.step)
+        return shortlist(shop, objective, due, tally.below(value))
 
     cutoff, t = math.inf if tally.value is None else tally.value, tables(shop)
     whole = below(cutoff)

@@ -6,6 +6,7 @@ from fjspt.model.grid import round_up
 from fjspt.model.outcome import OnProgress, meets
 
 _PRECISION = 1e-9
+_COARSE = 1e-6
 
 
 class Tally:
@@ -41,6 +42,10 @@ class Tally:
         self.value, self.bound = value, min(self.bound, value)
         self._report()
         return True
+
+    def below(self, value: float) -> float:
+        """A cutoff that keeps every optimum below `value`: nearly a step less, where the grid is coarse enough."""
+        return round_up(value, self.step) - 0.99 * self.step if self.step > _COARSE * value else value
 
     def gap_to_close(self, error: float) -> float:
         """How far below a schedule's value the bound may stay, and still prove it by rounding up."""

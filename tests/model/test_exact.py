@@ -108,11 +108,23 @@ def test_a_stop_in_mid_solve_keeps_the_incumbent():
 
 @pytest.mark.parametrize("lie", [Answer("infeasible", math.inf, None), Answer("solved", 1e6, None)])
 def test_an_answer_that_the_start_contradicts_is_not_believed(monkeypatch, lie):
-    shop = small("4J3M3O")
+    shop = retimed_shop(small("4J3M3O"), lambda time: time * math.pi)  # without a grid the start is in the model
     start = exact(shop).schedule
     monkeypatch.setattr(Programme, "solve", lambda *args, **options: lie)
     outcome = exact(shop, start=start, known_bound=442)
     assert (outcome.bound, outcome.infeasible) == (442, False)
+
+
+@pytest.mark.parametrize("with_start", [False, True])
+def test_a_refutation_by_presolving_alone_is_not_believed(monkeypatch, with_start):
+    shop, solve = small("4J3M3O"), Programme.solve
+    start = exact(shop, objective="makespan").schedule if with_start else None
+
+    def faulty(*args, **options):
+        return solve(*args, **options) if options.get("presolve") == "off" else Answer("infeasible", math.inf, None)
+
+    monkeypatch.setattr(Programme, "solve", faulty)
+    assert_proven(shop, exact(shop, start=start), 456)
 
 
 def test_threads_solve_side_by_side_in_silence(capfd):

@@ -1,0 +1,95 @@
+"""How near the bounds come to the best known values, and how the cross-check grows with the shop.
+
+    python benchmarks/bounds.py [--shared FOLDER]
+    python benchmarks/bounds.py --cross-check 500,5000,50000
+
+FOLDER holds suites/plant and data/fjsp. The relaxation's limit is in CPU seconds, and its cut-off lies 1% above the
+best known value, as it may early in a search. Any bound above a best known value ends the run with an error.
+"""
+
+import argparse
+import csv
+import resource
+import sys
+import time
+import warnings
+from collections import defaultdict
+from pathlib import Path
+from statistics import fmean
+
+from exact import SUITES, known_values
+
+import fjspt
+import fjspt.model.relaxation
+from fjspt.clock import Clock
+from fjspt.model.bounds import quick_bound, relaxation_bound
+from fjspt.validate.cross_check import cross_check
+
+
+def gap(name: str, best: float, bound: float) -> float:
+    if bound > best + 1e-6:
+        raise SystemExit(f"{name}: the bound {bound} is above the best known value {best}")
+    return max(0.0, 1 - bound / best)
+
+
+def relaxed(shop: fjspt.Instance, cutoff: float, seconds: float) -> float:
+    cpu = time.process_time()
+    clock = Clock(stop_when=lambda: time.process_time() - cpu > seconds)
+    return relaxation_bound(shop, clock, objective="energy", cutoff=cutoff).bound
+
+
+def energy_gaps(folder: Path, seconds: float) -> None:
+    print(f"\n{folder.name}\n| shop | best known | relaxation | gap to route bound | to quick bound | to relaxation |")
+    rows = []
+    for shop, best in known_values(folder, "best_known"):
+        route, quick = fjspt.route_bound(shop), quick_bound(shop, "energy")
+        bound = max(quick, relaxed(shop, 1.01 * best, seconds)) if quick < best else quick
+        rows.append([gap(shop.name, best, value) for value in (route, quick, bound)])
+        print(f"| {shop.name} | {best:g} | {bound:.1f} | {' | '.join(f'{g:.2%}' for g in rows[-1])} |", flush=True)
+    print(f"| mean | | | {' | '.join(f'{fmean(column):.2%}' for column in zip(*rows, strict=True))} |")
+
+
+def makespan_gaps(folder: Path) -> None:
+    by_set = defaultdict(list)
+    with open(folder / "best-known.csv", newline="") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", fjspt.InputNotice)
+        for row in csv.DictReader(file):
+            bound = quick_bound(fjspt.read(folder / row["file"]), "makespan")
+            by_set[row["file"].split("/")[0]].append(gap(row["file"], float(row["best_makespan"]), bound))
+    print("\n| set | shops | mean gap of the best makespan to the quick bound | shops without a gap |")
+    for name, gaps in by_set.items():
+        print(f"| {name} | {len(gaps)} | {fmean(gaps):.1%} | {gaps.count(0)} |")
+
+
+def cross_check_growth(sizes: list[int]) -> None:
+    print("| operations | seconds | CPU seconds | peak MB |")
+    for size in sizes:
+        shop = fjspt.generate(size // 5, 8)
+        schedule = fjspt.solve(shop, method="qqd", evaluations=100).schedule
+        wall, cpu = time.perf_counter(), time.process_time()
+        check = cross_check(shop, schedule)
+        if not check.feasible or check.best_timing_energy != check.energy:
+            raise SystemExit(f"the model disagrees with the decoder: {check}")
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        print(
+            f"| {size:,} | {time.perf_counter() - wall:.1f} | {time.process_time() - cpu:.1f} | {peak:.0f} |",
+            flush=True,
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--shared", type=Path)
+    parser.add_argument("--cross-check", metavar="SIZES")
+    options = parser.parse_args()
+    if options.cross_check:
+        cross_check_growth([int(size) for size in options.cross_check.split(",")])
+        return
+    energy_gaps(SUITES / "paper", 1)
+    if options.shared:
+        energy_gaps(options.shared / "suites" / "plant", 4)
+        makespan_gaps(options.shared / "data" / "fjsp")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""Time to a proof with the exact method, against the size of the shop.
+
+    python benchmarks/exact.py [--shared FOLDER] [--formulations precedence,positional] [--time-limit 60]
+    python benchmarks/exact.py --ablate
+
+FOLDER holds data/fjspt, whose shops with a known optimum the precedence model then solves too. A suite's larger shops
+are skipped after two time-outs. --ablate proves a few shops from their optimal schedule, with one part left out.
+"""
+
+import argparse
+import csv
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from unittest.mock import patch
+
+import fjspt
+from fjspt.clock import Clock
+from fjspt.model.exact import solve_exact
+from fjspt.settings import FORMULATIONS
+from fjspt.solver import prepare
+
+SUITES = Path(__file__).parent.parent / "tests" / "suites"
+ABLATED = ("5J4M4O", "6J4M4O", "6J5M5O")
+PARTS = {
+    "the strict cut-off (a MIP start instead)": ("tally.Tally.below", lambda _, value: value),
+    "the cut-off row": ("cuts.within_slack", lambda *_: iter(())),
+    "probing": ("exact.probe", lambda *_: True),
+    "the first wait": ("startup.first_wait", lambda *_: iter(())),
+    "early gaps": ("startup.early_gaps", lambda *_: iter(())),
+}
+
+
+def known_values(folder: Path, column: str) -> Iterator[tuple[fjspt.Instance, float]]:
+    """The shops of a folder for which its expected.csv has a value in this column."""
+    with open(folder / "expected.csv", newline="") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", fjspt.InputNotice)
+        rows = [row for row in csv.DictReader(file) if row[column]]
+        shops = [fjspt.read(folder / (row.get("file") or f"{row['instance']}.json")) for row in rows]
+    return zip(shops, (float(row[column]) for row in rows), strict=True)
+
+
+def prove_all(folder: Path, column: str, formulation: str, limit: float) -> None:
+    print(f"\n{folder.name}, {formulation}\n| shop | operations | status | gap | seconds | CPU seconds |")
+    time_outs = 0
+    for shop, optimum in sorted(known_values(folder, column), key=lambda pair: pair[0].num_operations):
+        if time_outs == 2:
+            return
+        cpu = time.process_time()
+        result = fjspt.solve(shop, method="exact", formulation=formulation, time_limit=limit, threads=1)
+        figures = f"{result.gap:.2%} | {result.seconds:.1f} | {time.process_time() - cpu:.1f}"
+        print(f"| {shop.name} | {shop.num_operations} | {result.status} | {figures} |", flush=True)
+        if not result.lower_bound - 1e-6 <= optimum <= result.value + 1e-6:
+            raise SystemExit(f"{shop.name}: the optimum is {optimum}, but the solve gave {result}")
+        time_outs += result.status != "optimal"
+
+
+def ablate(limit: float) -> None:
+    shops = [fjspt.read(SUITES / "small" / f"{name}.json") for name in ABLATED]
+    starts = [fjspt.solve(shop, method="exact", threads=1) for shop in shops]
+
+    def seconds(shop: fjspt.Instance, start: fjspt.Result, given: bool) -> str:
+        cpu = time.process_time()
+        clock = Clock(stop_when=lambda: time.process_time() - cpu > limit)
+        schedule = start.schedule if given else None
+        outcome = solve_exact(shop, clock, formulation="precedence", objective="energy", start=schedule)
+        return f"{time.process_time() - cpu:.1f}" if outcome.bound >= start.value else f"over {limit:g}"
+
+    print(f"| CPU seconds without | {' | '.join(ABLATED)} |")
+    for part in ("(nothing left out)", *PARTS, "a heuristic schedule"):
+        target, stand_in = PARTS.get(part, (None, None))
+        with patch(f"fjspt.model.{target}", stand_in) if target else nullcontext():
+            cells = [seconds(*pair, part != "a heuristic schedule") for pair in zip(shops, starts, strict=True)]
+        print(f"| {part} | {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--shared", type=Path)
+    parser.add_argument("--formulations", default=",".join(FORMULATIONS))
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--ablate", action="store_true")
+    options = parser.parse_args()
+    prepare("exact")
+    if options.ablate:
+        ablate(options.time_limit)
+        return
+    for formulation in options.formulations.split(","):
+        prove_all(SUITES / "small", "energy", formulation, options.time_limit)
+        if options.shared and formulation == "precedence":
+            prove_all(options.shared / "data" / "fjspt", "optimal_energy", formulation, options.time_limit)
+
+
+if __name__ == "__main__":
+    main()
