@@ -61,6 +61,12 @@ def test_depots(tmp_path, matrix, options):
     assert travel(tmp_path, matrix, **(options | {"depot": "none"}))[1] is None
 
 
+def test_a_unit_in_the_title_is_converted(tmp_path):
+    matrix = "0 4 5\n6 0 7\n8 9 0"
+    assert travel(tmp_path, "Travel (h)\n" + matrix, time_unit="minutes")[0][0] == (0, 240, 300)
+    assert travel(tmp_path, "Hall H\n" + matrix, time_unit="minutes")[0] == TIMES
+
+
 def test_a_triangle_is_mirrored(tmp_path):
     assert travel(tmp_path, ",M1,M2,M3\nM1,0,4,5\nM2,,0,7\nM3,,,0")[0] == ((0, 4, 5), (4, 0, 7), (5, 7, 0))
 

@@ -111,8 +111,10 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 def unit_of(cell: Cell, kind: str) -> str | None:
     """The unit of time or of power that ends a heading or a title."""
-    words = re.findall(r"[^\W\d_]+", cell[-40:].lower()) if isinstance(cell, str) else []
-    return (TIME_UNIT_WORDS if kind == "time" else POWER_UNIT_WORDS).get(words[-1]) if words else None
+    words = re.findall(r"[^\W\d_]+", cell[-40:]) if isinstance(cell, str) else []
+    if not words or (words[-1] in ("D", "H", "S") and str(cell).endswith(words[-1])):  # as in `Hall D`
+        return None
+    return (TIME_UNIT_WORDS if kind == "time" else POWER_UNIT_WORDS).get(words[-1].lower())
 
 
 def is_total(text: str) -> bool:

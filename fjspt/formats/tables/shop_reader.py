@@ -161,7 +161,9 @@ def _with_layout(
     machines = [machine.name for machine in shop.machines]
     times, powers = (None, None) if has_travel else take_matrices(contents.rest, machines)
     if powers:
-        matrix = read_travel(powers, machines, ordered=ordered, kind="power").times
+        matrix, from_depot = read_travel(powers, machines, ordered=ordered, kind="power")
+        if from_depot:
+            powers.notice("the depot's row was not used: its trips have one power, the setting 'Depot power'")
         shop = replace(shop, transport=replace(shop.transport or Transport(), power=matrix))
     elif power is not None and not (shop.transport and shop.transport.power):
         shop = replace(shop, transport=replace(shop.transport or Transport(), power=power))
