@@ -3,8 +3,8 @@
     python benchmarks/bounds.py [--shared FOLDER]
     python benchmarks/bounds.py --cross-check 500,5000,50000
 
-FOLDER holds suites/plant and data/fjsp. The relaxation's limit is in CPU seconds, and its cut-off lies 1% above the
-best known value, as it may early in a search. Any bound above a best known value ends the run with an error.
+FOLDER holds suites/plant, data/fjspt and data/fjsp. The relaxation's limit is in CPU seconds, and its cut-off lies 1%
+above the best known value, as it may early in a search. Any bound above a best known value ends the run with an error.
 """
 
 import argparse
@@ -38,10 +38,10 @@ def relaxed(shop: fjspt.Instance, cutoff: float, seconds: float) -> float:
     return relaxation_bound(shop, clock, objective="energy", cutoff=cutoff).bound
 
 
-def energy_gaps(folder: Path, seconds: float) -> None:
+def energy_gaps(folder: Path, column: str, seconds: float) -> None:
     print(f"\n{folder.name}\n| shop | best known | relaxation | gap to route bound | to quick bound | to relaxation |")
     rows = []
-    for shop, best in known_values(folder, "best_known"):
+    for shop, best in known_values(folder, column):
         route, quick = fjspt.route_bound(shop), quick_bound(shop, "energy")
         bound = max(quick, relaxed(shop, 1.01 * best, seconds)) if quick < best else quick
         rows.append([gap(shop.name, best, value) for value in (route, quick, bound)])
@@ -85,9 +85,11 @@ def main() -> None:
     if options.cross_check:
         cross_check_growth([int(size) for size in options.cross_check.split(",")])
         return
-    energy_gaps(SUITES / "paper", 1)
+    for suite, column in (("odd", "energy"), ("small", "energy"), ("paper", "best_known")):
+        energy_gaps(SUITES / suite, column, 1)
     if options.shared:
-        energy_gaps(options.shared / "suites" / "plant", 4)
+        energy_gaps(options.shared / "data" / "fjspt", "optimal_energy", 1)
+        energy_gaps(options.shared / "suites" / "plant", "best_known", 4)
         makespan_gaps(options.shared / "data" / "fjsp")
 
 

@@ -5,22 +5,34 @@ import numpy as np
 from fjspt.clock import Clock
 from fjspt.instances.tables import tables
 from fjspt.model import positional, precedence
-from fjspt.model.cuts import add_cuts
-from fjspt.model.equations import base_model
+from fjspt.model.cuts import add_load_cuts, add_time_cuts
+from fjspt.model.equations import add_job_times, routing_model
 from fjspt.model.families import Model
 from fjspt.model.highs import Programme
 from fjspt.model.scope import Scope
-from fjspt.model.startup import MOST_TRIPS
 
 SEQUENCING = {"positional": positional, "precedence": precedence}
 
 
+def lean_model(scope: Scope, clock: Clock) -> Model:
+    """The relaxation that knows routes and loads, and of time only the earliest arrivals."""
+    m = routing_model(scope, clock)
+    add_load_cuts(m, scope, clock)
+    return m
+
+
+def add_times(m: Model, scope: Scope, clock: Clock) -> None:
+    """Makes a lean model the relaxation that lacks only sequencing."""
+    add_job_times(m, scope, clock)
+    add_time_cuts(m, scope, clock)
+
+
 def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
-    """The model of a formulation or, without one, the relaxation that has no sequencing."""
-    m = base_model(scope, clock)
+    """The model of a formulation or, without one, the relaxation that lacks only sequencing."""
+    m = lean_model(scope, clock)
+    add_times(m, scope, clock)
     if formulation:
         SEQUENCING[formulation].add_sequencing(m, scope, clock)
-    add_cuts(m, scope, clock, lean=not formulation and len(scope.trips) > MOST_TRIPS)
     return m
 
 

@@ -9,12 +9,13 @@ from fjspt.model.scope import Scope
 from fjspt.model.startup import add_startup
 
 
-def add_cuts(m: Model, scope: Scope, clock: Clock, *, lean: bool) -> None:
-    """A `lean` model, which can only serve as a bound, does not tie a job's times to a machine's."""
+def add_load_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     add_startup(m, scope, clock)
     add_families(m, scope, (load_after_opening, load_before_makespan), clock)
-    if not lean:
-        add_families(m, scope, (within_slack, first_opens, ends_before_off, starts_after_on), clock)
+
+
+def add_time_cuts(m: Model, scope: Scope, clock: Clock) -> None:
+    add_families(m, scope, (within_slack, first_opens, ends_before_off, starts_after_on), clock)
 
 
 def within_slack(m: Model, scope: Scope) -> Rows:

@@ -12,16 +12,19 @@ from fjspt.model.families import Model, Rows, add_families, binaries, load, shar
 from fjspt.model.scope import Scope
 
 
-def base_model(scope: Scope, clock: Clock) -> Model:
-    """The model without sequencing: each job keeps its order, but a machine may run many operations at once."""
+def routing_model(scope: Scope, clock: Clock) -> Model:
+    """The variables, the objective and each job's route, with no constraint yet on when operations start."""
     m = Model(name="fjspt")
     _add_variables(m, scope)
     _add_objective(m, scope)
-    add_families(m, scope, (eq07_trip_from, eq07_trip_to, eq09_duration, eq10_job_order, eq12_one_machine), clock)
-    add_families(m, scope, (release, deadline, in_use, eq06_idle_time), clock)
-    if has_makespan(scope):
-        add_families(m, scope, (last_end, on_until_makespan), clock)
+    families = (eq06_idle_time, eq07_trip_from, eq07_trip_to, eq12_one_machine, in_use, on_until_makespan)
+    add_families(m, scope, families, clock)
     return m
+
+
+def add_job_times(m: Model, scope: Scope, clock: Clock) -> None:
+    """Each job keeps its order and its rules. A machine may still run many operations at once."""
+    add_families(m, scope, (eq09_duration, eq10_job_order, release, deadline, last_end), clock)
 
 
 def has_makespan(scope: Scope) -> bool:
@@ -125,7 +128,7 @@ def in_use(m: Model, scope: Scope) -> Rows:
 def last_end(m: Model, scope: Scope) -> Rows:
     """B[i, last] + T[i, last] <= makespan"""
     for o in scope.steps:
-        if not o.after:
+        if not o.after and has_makespan(scope):
             yield o.key, m.B[o.key] + m.T[o.key] <= m.makespan
 
 

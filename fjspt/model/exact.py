@@ -120,7 +120,7 @@ class _Search:
             start=_binaries(m, formulation, self.plan) if self.plan and self._holds_plan() else (),
             watch=watch,
             on_solution=take_solution,
-            mip_abs_gap=tally.gap_to_close(error),
+            gap=tally.gap_to_close(error),
             **options,
         )
         if answer.value is not None:

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import pyomo.environ
+from pyomo.environ import ConcreteModel, Objective  # not pyomo.core: this registers the writers and solvers
 
 from fjspt.clock import Clock
 from fjspt.errors import InputError
@@ -53,13 +53,13 @@ def build_model(
 def write_model(source: Instance | Model, path: str | os.PathLike[str], **options: Any) -> None:
     """Writes a model, or that of a shop with the `options` of `build_model`, as .lp or .mps with readable names."""
     check_output(path, suffixes=(".lp", ".mps"))
-    if isinstance(source, Model) and options:
+    if isinstance(source, ConcreteModel) and options:
         raise InputError(f"{', '.join(options)} can be chosen only for a shop, not for a model that is already built")
-    m = source if isinstance(source, Model) else build_model(source, **options)
+    m = source if isinstance(source, ConcreteModel) else build_model(source, **options)
     suffix = Path(path).suffix.lower()
-    settings: dict[str, Any] = {"labeler": _Labeler()} | ({"skip_objective_sense": True} if suffix == ".mps" else {})
-    if not all(objective.is_minimizing() for objective in m.component_data_objects(pyomo.environ.Objective, True)):
-        settings.pop("skip_objective_sense", None)
+    settings: dict[str, Any] = {"labeler": _Labeler()}
+    if suffix == ".mps":  # not every reader knows the section that states the sense, and minimising is the default
+        settings["skip_objective_sense"] = all(goal.is_minimizing() for goal in m.component_data_objects(Objective))
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{suffix}"
         m.write(str(draft), io_options=settings)

@@ -68,17 +68,16 @@ class Programme:
         start: Iterable[tuple[Any, float]] = (),
         watch: Callable[[float], bool | None] | None = None,
         on_solution: Callable[[], None] | None = None,
+        gap: float = 0.0,
         **options: float | str,
     ) -> Answer:
         """Runs HiGHS until it is done or the clock is. `watch` sees the bound as it rises, and stops it by True.
 
-        `on_solution` is called with each better solution in the model's variables.
+        `on_solution` is called with each better solution in the model's variables. The search is complete once the
+        bound is within `gap` of a solution.
         """
         keep_time(clock)
-        for name in ("objective_bound", "mip_abs_gap"):
-            if name in options:
-                options[name] = float(options[name]) / self._value_unit
-        run = Run(_OPTIONS | options)
+        run = Run(_OPTIONS | options | {"mip_abs_gap": gap / self._value_unit})
         if run.highs.passModel(self._lp) == highspy.HighsStatus.kError:
             return Answer("failed", -math.inf, None)
         if given := {self._column[id(v)]: x for v, x in start}:
@@ -96,12 +95,13 @@ class Programme:
         return Answer("stopped", run.bound * self._value_unit, None)
 
     def linear_bound(self, clock: Clock) -> float:
-        """The optimum of the linear relaxation, or minus infinity without one."""
-        run = Run(_OPTIONS | {"solve_relaxation": True})
+        """The optimum of the linear relaxation: infinite if it has no solution, and minus infinity if unknown."""
+        run = Run(_OPTIONS | {"solve_relaxation": True, "presolve": "off"})  # presolving takes most of the time
         run.highs.passModel(self._lp)
-        if run.finish(clock, lambda: False, whole=False) and run.highs.getModelStatus() == _STATUS.kOptimal:
+        status = run.highs.getModelStatus() if run.finish(clock, lambda: False, whole=False) else None
+        if status == _STATUS.kOptimal:
             return float(run.highs.getInfo().objective_function_value * self._value_unit)
-        return -math.inf
+        return math.inf if status == _STATUS.kInfeasible else -math.inf
 
     def linear(self, clock: Clock) -> Linear:
         return Linear(self._lp, self._column, self._unit, clock)
@@ -119,9 +119,9 @@ class Programme:
         bound = info.mip_dual_bound * self._value_unit if self._whole else -math.inf
         if status == _STATUS.kOptimal and value is not None:
             return Answer("solved", bound if self._whole else value, value)
-        if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound):
+        if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Answer("infeasible", math.inf, None)
-        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit):
+        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
             return Answer("stopped", bound, value)
         return Answer("failed", -math.inf, value)
 
@@ -129,10 +129,8 @@ class Programme:
         lp, objective = self._lp, self._terms(m.objective.expr)
         cost = np.zeros(len(self._variables))
         cost[[self._column[v] for v in objective.linear]] = list(objective.linear.values())
-        lower, upper = (
-            np.array([v.bounds if v.domain is Reals else (0, 1) for v in self._variables], float).T / self._unit
-        )
-        lp.num_col_, lp.col_lower_, lp.col_upper_ = len(cost), lower, upper
+        bounds = np.array([v.bounds if v.domain is Reals else (0, 1) for v in self._variables], float)
+        lp.num_col_, (lp.col_lower_, lp.col_upper_) = len(cost), bounds.T / self._unit
         lp.col_cost_, lp.offset_ = cost * self._unit / self._value_unit, objective.constant / self._value_unit
         whole = [v.domain is Binary for v in self._variables]
         self._whole = any(whole)

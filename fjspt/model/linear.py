@@ -23,6 +23,7 @@ class Linear:
         self._highs, self._column, self._unit, self._clock = highspy.Highs(), column, unit, clock
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("threads", 1)
         self._highs.passModel(lp)
         self._highs.setOptionValue("solve_relaxation", True)
         self._reached = np.zeros(lp.num_col_)

@@ -13,7 +13,7 @@ from fjspt.instances.shop import Instance
 from fjspt.instances.tables import tables
 from fjspt.limits import TOLERANCE
 from fjspt.model import positional
-from fjspt.model.equations import base_model, has_makespan, starts_late
+from fjspt.model.equations import add_job_times, has_makespan, routing_model, starts_late
 from fjspt.model.families import Model
 from fjspt.model.highs import Programme
 from fjspt.model.scope import Choice, Scope, make_scope
@@ -47,7 +47,8 @@ class Plan:
             station.closes = scope.horizon
         for c in self.choices:
             c.latest = scope.horizon
-        m = base_model(scope, clock)
+        m = routing_model(scope, clock)
+        add_job_times(m, scope, clock)
         positional.add_sequencing(m, scope, clock, in_order=True)
         for variables in (m.X, m.Y, m.Z, m.U):
             variables.fix(1, skip_validation=True)

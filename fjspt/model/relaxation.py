@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
 from fjspt.instances.tables import Floats, tables
-from fjspt.model.assembly import assemble, translate
+from fjspt.model.assembly import add_times, lean_model, translate
 from fjspt.model.families import Model
 from fjspt.model.feeding import Group, add_group, starved_groups
 from fjspt.model.grid import deadlines, round_up, value_step
-from fjspt.model.highs import PROVE_ONLY
+from fjspt.model.highs import PROVE_ONLY, Programme
 from fjspt.model.narrowing import Shortlist, narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
 from fjspt.model.plan import solved_machines
@@ -22,7 +23,7 @@ from fjspt.model.workload import least_by_operation
 
 _SECONDS_EACH = 4e-5  # for each choice and trip: the least that building and solving the linear programme takes
 _MOST = 150_000  # choices and trips
-_LARGE = 3000  # rows, above which the linear programme is solved first and presolving costs more than it gains
+_LARGE = 3000  # rows or choices and trips: linear programmes come first, and presolving costs more than it gains
 _GROUPS_A_ROUND = 2
 _MOST_GUESSES = 4
 _SMALL = 4000  # choices and trips, above which a second wrong guess would cost too much
@@ -90,11 +91,15 @@ class _Rounds:
         scope = narrow(listed, self.clock)
         if scope is None or not scope.is_legible:
             return scope is None
-        m = assemble(scope, None, self.clock)
+        m = lean_model(scope, self.clock)
+        if m.by_trip:  # otherwise the shop is too large for more
+            if listed.size > _LARGE and self._bound_linearly(translate(m, scope, self.clock), beyond):
+                return True
+            add_times(m, scope, self.clock)
         added: set[Group] = set()
         while True:
             status = self._solve(m, scope, beyond)
-            if status == "infeasible" or self.tally.bound >= beyond:
+            if status == "infeasible":
                 return True
             if status != "solved":
                 return False
@@ -107,22 +112,29 @@ class _Rounds:
                 add_group(m, scope, group)
             added.update(groups)
 
+    def _offer(self, bound: float, programme: Programme, beyond: float) -> bool:
+        """Tells whether no schedule has a value below `beyond`."""
+        self.tally.offer_bound(min(bound, beyond), programme.error)
+        return max(self.tally.bound, bound - programme.error) >= beyond
+
+    def _bound_linearly(self, programme: Programme, beyond: float) -> bool:
+        return self._offer(programme.linear_bound(self.clock), programme, beyond)
+
     def _solve(self, m: Model, scope: Scope, beyond: float) -> str:
-        tally, programme = self.tally, translate(m, scope, self.clock)
+        programme = translate(m, scope, self.clock)
 
-        def offer(bound: float) -> bool:
-            tally.offer_bound(min(bound, beyond), programme.error)
-            return tally.bound >= beyond
+        def watch(bound: float) -> bool:
+            return math.isfinite(bound) and self._offer(bound, programme, beyond)
 
-        options = PROVE_ONLY | {"mip_abs_gap": tally.gap_to_close(programme.error)}
+        options: dict[str, Any] = PROVE_ONLY | {"gap": self.tally.gap_to_close(programme.error)}
         if programme.rows > _LARGE:
-            if offer(programme.linear_bound(self.clock)):
-                return "solved"
+            if self._bound_linearly(programme, beyond):
+                return "infeasible"
             options["presolve"] = "off"
-        answer = programme.solve(self.clock, watch=offer, **options)
+        answer = programme.solve(self.clock, watch=watch, **options)
         if answer.status == "infeasible" and beyond == math.inf:  # too grave a claim to rest on presolving
-            answer = programme.solve(self.clock, **options | {"presolve": "off"})
-        offer(answer.bound)
+            options["presolve"] = "off"
+            answer = programme.solve(self.clock, **options)
         if answer.value is not None:
             self.machines = tuple(solved_machines(m, scope.shop))
-        return answer.status
+        return "infeasible" if self._offer(answer.bound, programme, beyond) else answer.status

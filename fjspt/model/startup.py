@@ -13,14 +13,14 @@ from fjspt.model.equations import starts_late
 from fjspt.model.families import Model, Rows, add_families, binaries, shares, times, total
 from fjspt.model.scope import Choice, Scope, Station, Trip
 
-MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
+_MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
 _MOMENTS = 12  # at most, for each machine
 
 
 def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
     _set_queued(scope)
     openers = [c for c in scope.choices if c.may_open]
-    m.by_trip = len(scope.trips) <= MOST_TRIPS
+    m.by_trip = len(scope.trips) <= _MOST_TRIPS
     m.moments = {k.key: [] if starts_late(scope) else _moments(k, m.by_trip) for k in scope.stations}
     ways = [trip for c in openers for trip in _ways_in(m, c)]
     early = [trip for c in openers for trip in c.outbound if _gains(m, trip)]

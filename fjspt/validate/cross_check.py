@@ -108,8 +108,8 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
 
 def _is_time(time: Any, duration: float) -> bool:
     """Whether this is a number, and not one so large that rounding would swallow the duration."""
-    limit = duration / _ROUNDING
-    return isinstance(time, Real) and not isinstance(time, bool) and time < limit and -time < limit
+    is_number: bool = isinstance(time, Real) and not isinstance(time, bool)
+    return is_number and abs(time) <= duration / _ROUNDING
 
 
 def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[Broken]:

@@ -44,10 +44,11 @@ def test_no_bound_exceeds_the_optimum(shop, objective):
         assert quick_bound(shop, "energy") * (objective == "energy") <= outcome.bound <= best.value + 1e-9
 
 
-@pytest.mark.parametrize("shop", SHOPS[-8:], ids=name_of)
-def test_the_lean_relaxation_of_large_shops_is_valid_too(monkeypatch, shop):
-    monkeypatch.setattr(startup, "MOST_TRIPS", -1)
-    monkeypatch.setattr("fjspt.model.assembly.MOST_TRIPS", -1)
+@pytest.mark.parametrize("most_trips", [-1, 1000])
+@pytest.mark.parametrize("shop", [shop for shop in SHOPS[::4] if known_optimum(shop)], ids=name_of)
+def test_the_lean_relaxations_of_large_shops_are_valid_too(monkeypatch, shop, most_trips):
+    monkeypatch.setattr(startup, "_MOST_TRIPS", most_trips)
+    monkeypatch.setattr("fjspt.model.relaxation._LARGE", 0)
     assert fjspt.route_bound(shop) <= relaxed(shop).bound <= known_optimum(shop).value + 1e-9
 
 
