@@ -15,6 +15,7 @@ from fjspt.study.processes import Processes
 from fjspt.study.trial import Finished, Trial, failure
 
 _POLL_SECONDS = 0.1
+_CONNECT_SECONDS = 10
 
 
 class Backend(Protocol):
@@ -65,7 +66,8 @@ class Cluster:
         self._running: dict[Any, Trial] = {}
         self._threads, self._counted_at = 0, -float("inf")
         try:
-            self._client = distributed.Client(address, set_as_default=False)
+            distributed.comm.get_address_host_port(address)  # a Client hangs for a minute on a malformed one
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         try:

@@ -7,7 +7,9 @@ Comments, line numbers and the file's name do not count, so that a script can be
 import dataclasses
 import dis
 import hashlib
+from enum import Enum
 from functools import partial
+from pathlib import PurePath
 from types import CodeType, FunctionType, MethodType
 from typing import Any
 
@@ -43,8 +45,10 @@ def _parts(value: Any) -> list[Any]:
             return _function_parts(value)
         case type():
             return [value.__qualname__]
-    if callable(value) and isinstance(value.__call__, MethodType):
-        return [getattr(value, "py_func", value.__call__)]  # Numba's dispatchers keep the function there
+        case PurePath() | Enum():
+            return [str(value)]
+    if callable(value):  # a cached or compiled function, or an object with __call__
+        return [getattr(value, "__wrapped__", value.__call__ if isinstance(value.__call__, MethodType) else None)]
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value)]
     return [value.tolist()] if type(value).__module__ == "numpy" and hasattr(value, "tolist") else []

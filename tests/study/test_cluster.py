@@ -9,11 +9,11 @@ import time
 from pathlib import Path
 
 import pytest
-from fjspt.solver import prepare
 from studies import SHOPS, blind, gone, rows, until
 from support import ROOT
 
 from fjspt import InputError, study
+from fjspt.solver import prepare
 
 distributed = pytest.importorskip("distributed")
 
@@ -105,3 +105,9 @@ def test_a_stop_ends_the_remote_run_and_a_lost_scheduler_fails_none(cluster, tmp
         study.run(SHOPS, [stalling(str(marker))], **arguments)
     watcher.join()
     assert study.load(tmp_path / "out").runs == stopped.runs
+
+
+@pytest.mark.parametrize("address", ["nonsense://127.0.0.1:1", "127.0.0.1", ""])
+def test_a_malformed_address_is_refused(tmp_path, address):
+    with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+        study.run(SHOPS, [blind], seeds=1, out=tmp_path, scheduler=address)

@@ -67,6 +67,7 @@ def defined(source):
 
 SCRIPT = """
 STEPS, UNUSED = 5, 1
+@functools.cache
 def helper(n): return helper(n - 1) if n else {"a", "b"}
 def make(settings):
     return lambda shop, depth=2, more=0: (helper(STEPS), settings, depth + 1)
