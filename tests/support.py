@@ -5,6 +5,7 @@ import os
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fjspt import Depot, Instance, Job, Machine, Operation, Transport
@@ -70,3 +71,12 @@ def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines
         deadline=sometimes(lambda: half(horizon // 2, horizon), 0.25 * late),
         idle_policy=rng.choice(["from_zero", "first_to_last", "until_makespan"]) if rules else "from_zero",
     )
+
+
+def random_encoding(p, seed):
+    """A uniformly drawn OS/MS solution of a compiled problem."""
+    from fjspt.heuristics.problem import Solution
+
+    rng = np.random.default_rng(seed)
+    ms = rng.integers(p.first_choice[:-1], p.first_choice[1:])
+    return Solution(rng.permutation(p.job_of).astype(np.uint32), ms.astype(np.uint32))

@@ -106,7 +106,7 @@ def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
 class _Members(AttributeTemplate):
     key = _BundleType
 
-    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
+    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:  # type: ignore[override]
         return dict(bundle.members).get(name)
 
 

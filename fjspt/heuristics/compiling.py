@@ -22,25 +22,35 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without Numba's runtime (_nrt) an allocation does not compile, and passing arrays costs no reference counting.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_config: Any = numba.config
 _loading = threading.Lock()
 _loaded: set[Callable[[], None]] = set()
 
 
 def compiled(function: Function) -> Function:
     """A part of a kernel: other compiled code can call it, Python cannot."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _njit(function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """A part so small and hot that it is copied into each caller, at the price of a longer compile."""
+    return _njit(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python can call. It releases the GIL, and is cached."""
-    folder, theirs = _folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or theirs)
+    folder, theirs = _folder(), _config.CACHE_DIR
+    _config.CACHE_DIR = str(folder or theirs)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+        return _njit(function, nogil=True, cache=folder is not None)
     finally:
-        numba.config.CACHE_DIR = theirs
+        _config.CACHE_DIR = theirs
+
+
+def _njit(function: Function, **options: Any) -> Function:
+    # Without Numba's runtime an allocation does not compile, and passing arrays costs no reference counting.
+    options |= {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def load(warm_up: Callable[[], None], on_compile: Callable[[], None] | None = None) -> None:
@@ -96,7 +106,7 @@ def _checksum(path: Path) -> bytes:
 def _folder() -> Path | None:
     """The first writable place for this very code's cache, or None: then every process compiles."""
     package = Path(__file__).parent
-    key = hashlib.sha256(f"{package} {sys.version} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    key = hashlib.sha256(f"{package} {sys.version} {numba.__version__} {_config.BOUNDSCHECK}".encode())
     for source in [*sorted(package.rglob("*.py")), package.parent / "limits.py"]:
         text = source.read_bytes()
         if b"numba" in text or b"heuristics.compiling" in text or source.name == "limits.py":

@@ -40,11 +40,17 @@ class Decoded(Bundle):
 def new_decoded(p: Problem) -> Decoded:
     size, machines = p.size, len(p.idle_power)
     return Decoded(
-        indices(size),
-        indices(size + 1),
-        *(np.zeros(length) for length in (size, size, size, size + 1, machines, machines, machines)),
-        indices(len(p.release)),
-        Figures(),
+        order=indices(size),
+        machine=indices(size + 1),
+        time=np.zeros(size),
+        lag=np.zeros(size),
+        start=np.zeros(size),
+        end=np.zeros(size + 1),
+        switch_on=np.zeros(machines),
+        first_start=np.zeros(machines),
+        last_end=np.zeros(machines),
+        next_op=indices(len(p.release)),
+        figures=Figures(),
     )
 
 
@@ -53,7 +59,7 @@ def unfold(p: Problem, solution: Solution, d: Decoded) -> None:
     """Works out all that does not depend on timing."""
     processing = transport = 0.0
     num_trans = 0
-    source = np.uint32(0)
+    source = p.machine[0]
     for op in range(p.size):
         choice = solution.ms[op]
         machine = p.machine[choice]

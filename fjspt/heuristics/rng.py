@@ -13,7 +13,7 @@ Rng = NDArray[np.uint64]
 
 def new_rng(seed: int, stream: int = 0) -> Rng:
     """Only the first word is the state. The rest keeps two threads' states out of one cache line."""
-    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64).astype(np.uint64)
 
 
 @compiled

@@ -19,7 +19,7 @@ class Network(Bundle):
     span: Floats  # [k, l]
     flow: Floats  # [k, l]
     reach: Floats  # [job, k]: the longest path from k's switching on to the end of the job's latest operation
-    latest: Floats  # by operation, and one for none: the latest start that keeps the deadlines
+    latest: Floats  # by operation: the latest start that keeps the deadlines
     # By node. The machines' starts come first, then their ends.
     potential: Floats
     unshipped: Floats
@@ -30,9 +30,11 @@ class Network(Bundle):
 
 def new_network(p: Problem) -> Network:
     machines = len(p.idle_power) if p.policy == FIRST_TO_LAST else 0
-    shapes = (machines, machines), (machines, machines), (len(p.release), machines), p.size + 1
-    by_node = (np.zeros(2 * machines, kind) for kind in (float, float, float, np.int64, np.int64))
-    return Network(*(np.zeros(shape) for shape in shapes), *by_node)  # type: ignore[arg-type]
+    span, flow = np.zeros((2, machines, machines))
+    potential, unshipped, distance = np.zeros((3, 2 * machines))
+    parent, settled = np.zeros((2, 2 * machines), np.int64)
+    reach, latest = np.zeros((len(p.release), machines)), np.zeros(p.size)
+    return Network(span, flow, reach, latest, potential, unshipped, distance, parent, settled)
 
 
 @compiled

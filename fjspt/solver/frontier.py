@@ -55,7 +55,7 @@ class _Frontier:
         self.shop, self.options, self.progress, self.stop = shop, options, progress, stop
         self.clock = Clock(options.time_limit, stop_when=stop.is_set)
         self.found: list[Result] = []
-        self.tried: list[float] = []  # deadlines
+        self.bounds: list[tuple[float, float]] = []  # each deadline tried, and the bound on energy under it
 
     def trace(self, wanted: int) -> Tradeoff:
         # The ends are the hardest to find and matter most, so each gets a share and a half.
@@ -76,7 +76,7 @@ class _Frontier:
             if missing <= 0 or deadline is None or self.clock.remaining() < SHORTEST_SOLVE:
                 break
             self._probe(deadline, 1 / (missing + 0.5))
-        points = self._points()
+        points = self._bounded(self._points())
         return Tradeoff(
             points=tuple(points),
             makespan_bound=fastest.lower_bound
@@ -90,7 +90,6 @@ class _Frontier:
     def _probe(self, deadline: float | None, share: float) -> None:
         if not self.clock.expired():
             self.found.append(self._solve("energy", deadline, share))
-            self.tried += [] if deadline is None else [deadline]
 
     def _solve(self, objective: Objective, deadline: float | None, share: float) -> Result:
         """Starts from the most frugal schedule so far that ends in time."""
@@ -107,6 +106,8 @@ class _Frontier:
                 self.progress(now._replace(seconds=began + now.seconds))
 
         result = solve_checked(shop, options, on_one_clock, self.stop)
+        if objective == "energy":
+            self.bounds.append((math.inf if deadline is None else deadline, result.lower_bound))
         return replace(result, start_value=None, options={**result.options, "start_from": False})
 
     def _points(self) -> list[Result]:
@@ -119,12 +120,21 @@ class _Frontier:
                 points.append(result)
         return points
 
+    def _bounded(self, points: list[Result]) -> list[Result]:
+        """A bound for the schedules that end by some time also holds for those that end sooner."""
+        return [
+            _for_energy(
+                point, max(bound for deadline, bound in self.bounds if _makespan(point) <= deadline + TOLERANCE)
+            )
+            for point in points
+        ]
+
     def _widest_stretch(self) -> float | None:
         """A deadline in the middle of the widest range of makespans, between two points, that is still untried."""
         step = value_step(self.shop, "makespan") or 0.0
         stretches = []
         for sooner, later in pairwise(map(_makespan, self._points())):
-            low = max([sooner, *(deadline for deadline in self.tried if deadline < later)])
+            low = max([sooner, *(deadline for deadline, _ in self.bounds if deadline < later)])
             if later - low > max(1.5 * step, 1e-4 * later):
                 stretches.append((later - low, (low + later) / 2))
         if not stretches:
@@ -133,10 +143,16 @@ class _Frontier:
         return step * math.floor(middle / step + 1e-6) if step else middle
 
 
-def _for_energy(fastest: Result, bound: float) -> Result:
-    optimal = meets(_energy(fastest), bound)
-    status = "optimal" if optimal else "feasible"
-    return replace(fastest, objective="energy", status=status, lower_bound=min(bound, _energy(fastest)), trace=())  # type: ignore[arg-type]
+def _for_energy(result: Result, bound: float) -> Result:
+    """The result as one for the objective energy, with this bound."""
+    energy, optimal = _energy(result), meets(_energy(result), bound)
+    return replace(
+        result,
+        objective="energy",
+        status="optimal" if optimal else "feasible",
+        lower_bound=energy if optimal else bound,
+        trace=result.trace if result.objective == "energy" else (),
+    )
 
 
 def _makespan(result: Result) -> float:

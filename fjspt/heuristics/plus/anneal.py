@@ -1,4 +1,8 @@
-"""Simulated annealing in bursts. The learner picks one move for each burst, and is paid for the energy it saves."""
+"""Simulated annealing in bursts of equal work, for each of which the learner picks one kind of move.
+
+Its reward grows with the energy saved and shrinks with the move's share of recent bursts. Moves work through each
+other, so the learner should find a mix and not a winner.
+"""
 
 import math
 
@@ -16,11 +20,13 @@ from fjspt.heuristics.plus.walk import Walk, energy, lateness, load, new_walk, s
 from fjspt.heuristics.problem import FIRST_TO_LAST, Problem, Solution, new_solution
 from fjspt.heuristics.rng import Rng, uniform
 from fjspt.heuristics.switch_on import Network, new_network
+from fjspt.instances.tables import Floats
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
 
 STAGES = 5  # the learner's states: equal parts of a cooling
-LEAST_EPSILON = 0.6
+LEAST_EPSILON = 0.2
+FORGETTING = 0.02
 BURST_WORK = 40  # in units of re-timing the whole schedule
 MOVE_WORK = 8  # the charge for proposing a move, in re-timed operations
 BURSTS_PER_OFFER = 8
@@ -36,6 +42,7 @@ class Annealer(Bundle):
     decoded: Decoded
     network: Network
     rng: Rng
+    share: Floats  # by move: its part of the recent bursts
     evaluations: int = 0
     bursts: int = 0
     least: float = math.inf  # the energy of `best`
@@ -47,7 +54,9 @@ class Annealer(Bundle):
 def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
     learner = new_learner(settings, STAGES, len(MOVES), LEAST_EPSILON)
     solutions = new_solution(p), new_solution(p)
-    return Annealer(new_walk(p), new_router(p), learner, *solutions, new_decoded(p), new_network(p), rng)
+    return Annealer(
+        new_walk(p), new_router(p), learner, *solutions, new_decoded(p), new_network(p), rng, np.zeros(len(MOVES))
+    )
 
 
 @kernel
@@ -81,7 +90,9 @@ def anneal(
             break
         move, before = choose(a.learner, stage, a.rng), a.evaluations
         saved = _burst(p, a, move, stop, temperature)
-        learn(a.learner, stage, move, saved / temperature, stage, 0.0)
+        for other in range(len(MOVES)):
+            a.share[other] += FORGETTING * ((other == move) - a.share[other])
+        learn(a.learner, stage, move, math.sqrt(saved / temperature) / (a.share[move] + FORGETTING), stage, 0.0)
         count_choices(a.learner, move, a.evaluations - before, spent)
         if p.has_deadlines:
             penalty = w.penalty * (PENALTY_STEP if lateness(w) > TOLERANCE / 2 else 1 / PENALTY_STEP)
@@ -89,11 +100,11 @@ def anneal(
         a.bursts += 1
         if a.bursts % BURSTS_PER_OFFER == 0:
             store(p, w, a.solution)
-            _offer(judge, archive, a, a.solution, move, spent)
+            _offer(judge, archive, a, a.solution, move)
             if p.policy == FIRST_TO_LAST and uniform(a.rng) < 0.5:
                 load(p, w, a.solution, a.decoded)  # the decoder knows the best times to switch on
     if a.improver >= 0:
-        _offer(judge, archive, a, a.best, a.improver, spent)
+        _offer(judge, archive, a, a.best, a.improver)
         a.improver = -1
 
 
@@ -120,7 +131,7 @@ def _burst(p: Problem, a: Annealer, move: int, stop: int, temperature: float) ->
 
 
 @compiled
-def _offer(judge: Problem, archive: Archive, a: Annealer, solution: Solution, move: int, spent: float) -> None:
+def _offer(judge: Problem, archive: Archive, a: Annealer, solution: Solution, move: int) -> None:
     decode(judge, solution, a.decoded, a.network)
     outcome, slot, _ = offer(judge, archive, solution, a.decoded.figures)
     count_outcome(a.learner, move, outcome, slot == a.slot)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, copy, indices
+from fjspt.heuristics.arrays import Indices, copy, indices, signed
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.decoded import Decoded
@@ -30,12 +30,12 @@ class Graph(Bundle):
 
 
 def new_graph(p: Problem) -> Graph:
-    size = p.size + 1
+    order, place, choice, machine, before, after, carried, is_carried = indices(8, p.size + 1)
+    time, lag, lag_after, end, tail = np.zeros((5, p.size + 1))
+    cursor = indices(len(p.idle_power))
     return Graph(
-        *(indices(size) for _ in range(6)),
-        *(np.zeros(size) for _ in range(5)),
-        *(indices(size), indices(size), indices(len(p.idle_power))),
-    )  # type: ignore[arg-type]
+        order, place, choice, machine, before, after, time, lag, lag_after, end, tail, carried, is_carried, cursor
+    )
 
 
 @compiled
@@ -107,18 +107,18 @@ def reinsert(p: Problem, g: Graph, op: int, choice: int, before: int, after: int
     first = last = g.place[op]
     if before != p.size and g.place[before] > last:
         last = g.place[before]
-        _carry(p, g, first, last, 1, p.previous, g.before)
+        _carry(p, g, signed(first), signed(last), 1, p.previous, g.before)
     elif after != p.size and g.place[after] < first:
         first = g.place[after]
-        _carry(p, g, last, first, -1, p.following, g.after)
+        _carry(p, g, signed(last), signed(first), -1, p.following, g.after)
     measure(p, g, first, last)
 
 
 @compiled
 def _carry(p: Problem, g: Graph, source: int, target: int, step: int, in_job: Indices, on_machine: Indices) -> None:
     """Takes the operation at `source` past the one at `target`, with all between them that depends on it."""
-    count, free = 0, int(source)
-    for place in range(int(source), target + step, step):
+    count, free = 0, source
+    for place in range(source, target + step, step):
         op = g.order[place]
         if place == source or g.is_carried[in_job[op]] or g.is_carried[on_machine[op]]:
             g.carried[count], g.is_carried[op] = op, 1

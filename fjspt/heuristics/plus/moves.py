@@ -1,14 +1,15 @@
 """The moves of the annealer. Each edits the walk in place and leaves it to `settle`."""
 
-import numpy as np
+import math
 
+from fjspt.heuristics.arrays import signed
 from fjspt.heuristics.compiling import compiled
-from fjspt.heuristics.plus.placing import drag, neighbour, place_at, shift, shift_in_time, window
+from fjspt.heuristics.plus.gaps import close_gap
+from fjspt.heuristics.plus.placing import drag, neighbour, place_at, shift, window
 from fjspt.heuristics.plus.routing import Router, find_route
-from fjspt.heuristics.plus.walk import Walk, affordable, assign, extra_energy, put, start, touch
-from fjspt.heuristics.problem import FIRST_TO_LAST, Problem, choice_on
+from fjspt.heuristics.plus.walk import Walk, affordable, assign, extra_energy, put, touch
+from fjspt.heuristics.problem import Problem, choice_on
 from fjspt.heuristics.rng import Rng, below, other_than, uniform
-from fjspt.limits import TOLERANCE
 
 MOVES = (
     "overtake",
@@ -32,14 +33,16 @@ def propose(p: Problem, w: Walk, r: Router, move: int, allowance: float, rng: Rn
         _reassign(p, w, op, allowance, rng)
     elif move == EXCHANGE:
         _exchange(p, w, op, allowance, rng)
-    elif move in (REROUTE, REINSERT_JOB):
-        _reroute(p, w, r, op, move == REINSERT_JOB, allowance, rng)
+    elif move == REROUTE:
+        _reroute(p, w, r, op, allowance, rng)
+    elif move == REINSERT_JOB:
+        _reinsert_job(p, w, r, p.job_of[op], allowance, rng)
     elif move == SWAP_JOBS:
         _swap_jobs(p, w, op, rng)
     elif move == CLOSE_GAP:
-        _close_gap(p, w, op, allowance, rng)
+        close_gap(p, w, op, rng)
     else:
-        _empty_machine(p, w, w.machine[op], rng)
+        _empty_machine(p, w, below(rng, len(w.free)), allowance, rng)
 
 
 @compiled
@@ -85,7 +88,7 @@ def _exchange(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
         place = neighbour(p, w, place, p.machine[choice], step)
     if place < 0:
         return
-    ousted, vacated = np.int64(w.order[place]), np.int64(w.place[op])
+    ousted, vacated = signed(w.order[place]), signed(w.place[op])
     refuge = choice_on(p, ousted, w.machine[op])
     if refuge < 0 or uniform(rng) < 0.2:
         refuge = other_than(rng, p.first_choice[ousted], p.first_choice[ousted + 1], w.choice[ousted])
@@ -98,32 +101,43 @@ def _exchange(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
 
 
 @compiled
-def _reroute(p: Problem, w: Walk, r: Router, op: int, whole_job: bool, allowance: float, rng: Rng) -> None:
-    """A few operations of a job take a cheap route, drawn with noise. Or the whole job does, at another time."""
+def _reroute(p: Problem, w: Walk, r: Router, op: int, allowance: float, rng: Rng) -> None:
+    """A few consecutive operations of a job take a cheap route, drawn with noise."""
     job = p.job_of[op]
-    first, last = p.first_op[job], p.first_op[job + 1] - 1
-    if not whole_job:
-        first, last = max(first, op - below(rng, 2)), min(last, op + 1 + below(rng, 2))
-    if not whole_job or uniform(rng) < 0.5:
-        source, target = w.machine[p.previous[first]], w.machine[p.following[last]]
-        noise = uniform(rng) * (p.energy[w.choice[op]] + p.idle_power[w.machine[op]] * w.time[op])
-        find_route(p, r, first, last, source, target, 0.0, noise, rng)
-        w.work += (p.first_choice[last + 1] - p.first_choice[first]) ** 2 // (last - first + 1)
-        for step in range(first, last + 1):
-            assign(p, w, step, r.route[step])
-    if not affordable(w, w.dearer, allowance):
-        return
-    if whole_job:
-        _reinsert(p, w, first, last, rng)
-    elif w.entries and uniform(rng) < 0.5:
+    first, last = max(p.first_op[job], op - below(rng, 2)), min(p.first_op[job + 1] - 1, op + 1 + below(rng, 2))
+    _take_route(p, w, r, first, last, rng)
+    if w.entries and affordable(w, w.dearer, allowance) and uniform(rng) < 0.5:
         for step in range(first, last + 1):
             _jiggle(p, w, step, rng)
 
 
 @compiled
-def _reinsert(p: Problem, w: Walk, first: int, last: int, rng: Rng) -> None:
-    """Starts the job at the very front or at a random time, and gives each operation some slack, or none."""
-    moment = 0.0 if uniform(rng) < 0.3 else uniform(rng) * w.moment[-1]
+def _take_route(p: Problem, w: Walk, r: Router, first: int, last: int, rng: Rng) -> None:
+    source, target = w.machine[p.previous[first]], w.machine[p.following[last]]
+    noise = uniform(rng) * (p.energy[w.choice[first]] + p.idle_power[w.machine[first]] * w.time[first])
+    find_route(p, r, first, last, signed(source), signed(target), 0.0, noise, rng)
+    w.work += (p.first_choice[last + 1] - p.first_choice[first]) ** 2 // (last - first + 1)
+    for op in range(first, last + 1):
+        assign(p, w, op, r.route[op])
+
+
+@compiled
+def _reinsert_job(p: Problem, w: Walk, r: Router, job: int, allowance: float, rng: Rng) -> None:
+    """A whole job starts at another time, on its route or a cheap one. Or it opens some machine at time 0."""
+    first, last = p.first_op[job], p.first_op[job + 1] - 1
+    moment, way = uniform(rng) * w.moment[-1], uniform(rng)
+    if way < 0.4:
+        moment = 0.0
+        assign(p, w, first, p.first_choice[first] + below(rng, p.first_choice[first + 1] - p.first_choice[first]))
+        if w.entries and first < last:
+            _take_route(p, w, r, first + 1, last, rng)
+    elif way < 0.7:
+        _take_route(p, w, r, first, last, rng)
+    if not affordable(w, w.dearer, allowance):
+        return
+    if way < 0.2:
+        put(w, first, 0)
+        return
     slack = 3 * uniform(rng) ** 2
     for op in range(first, last + 1):
         moment += w.lag[op]
@@ -140,7 +154,7 @@ def _swap_jobs(p: Problem, w: Walk, op: int, rng: Rng) -> None:
         place = neighbour(p, w, place, w.machine[op], 1)
     if place < 0 or p.job_of[w.order[place]] == p.job_of[op]:
         return
-    one, other = op, int(w.order[place])
+    one, other = op, signed(w.order[place])
     if uniform(rng) < 0.5:
         while p.previous[one] != p.size and p.previous[other] != p.size:
             one, other = one - 1, other - 1
@@ -164,96 +178,17 @@ def _swap_jobs(p: Problem, w: Walk, op: int, rng: Rng) -> None:
 
 
 @compiled
-def _close_gap(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
-    """Finds a machine waiting for a job. Hurries the job, puts the wait off, or fills it with other work."""
-    marks = w.kept_marks
-    if marks[-1, -2] <= TOLERANCE:
-        if p.policy == FIRST_TO_LAST:
-            _switch_on_earlier(w, op, rng)
-        return
-    op, free = _draw_gap(p, w, rng)
-    machine, way = w.machine[op], uniform(rng)
-    if p.policy == FIRST_TO_LAST and uniform(rng) < 0.4:
-        if way < 0.5:
-            w.marks[0, machine] += start(w, op) - free
-            touch(w, 0, 0)
-        else:
-            _switch_on_earlier(w, below(rng, p.size), rng)
-    elif way < 0.2:
-        shift_in_time(p, w, op, free)
-    elif way < 0.4:
-        place = w.place[op] + below(rng, p.size - w.place[op])
-        place = neighbour(p, w, place, machine, -1)
-        if place > w.place[op]:
-            shift(p, w, op, place, True)
-    else:
-        _fill(p, w, op, free, way < 0.7, allowance, rng)
-
-
-@compiled
-def _draw_gap(p: Problem, w: Walk, rng: Rng) -> tuple[int, float]:
-    """An operation that its machine waits for, drawn by the energy of the wait, and when that wait begins."""
-    marks = w.kept_marks
-    drawn = uniform(rng) * marks[-1, -2]
-    block, stop = 0, len(marks) - 1
-    while stop - block > 1:
-        middle = (block + stop) // 2
-        block, stop = (middle, stop) if marks[middle, -2] <= drawn else (block, middle)
-    for machine in range(len(w.free)):
-        w.free[machine] = marks[block, machine]
-    idle, op, free = marks[block, -2], 0, 0.0
-    for place in range(block * w.block, min(p.size, (block + 1) * w.block)):
+def _empty_machine(p: Problem, w: Walk, machine: int, allowance: float, rng: Rng) -> None:
+    """Each of a machine's operations goes to about its cheapest other machine."""
+    place = neighbour(p, w, p.size, machine, -1)
+    while place >= 0 and affordable(w, w.dearer, allowance):
         op = w.order[place]
-        free, w.free[w.machine[op]] = w.free[w.machine[op]], w.kept_end[op]
-        idle += p.idle_power[w.machine[op]] * (start(w, op) - free)
-        if idle > drawn:
-            break
-    w.work += w.block
-    return op, free
-
-
-@compiled
-def _fill(p: Problem, w: Walk, op: int, free: float, from_same: bool, allowance: float, rng: Rng) -> None:
-    """Looks among a few operations for one that is ready in time, and puts it before `op`."""
-    machine = w.machine[op]
-    for _ in range(30):
-        w.work += 2
-        filler = below(rng, p.size)
-        if uniform(rng) < 0.5:
-            filler = w.order[min(p.size - 1, w.place[op] + below(rng, 6 * len(w.free)))]
-        choice = choice_on(p, filler, machine)
-        if choice < 0 or (choice == w.choice[filler]) != from_same or p.job_of[filler] == p.job_of[op]:
-            continue
-        ready = w.kept_end[p.previous[filler]] <= free and not (from_same and w.place[filler] < w.place[op])
-        if ready and affordable(w, extra_energy(p, w, filler, choice), allowance):
-            assign(p, w, filler, choice)
-            shift(p, w, filler, w.place[op] - (w.place[filler] < w.place[op]), True)
-            return
-
-
-@compiled
-def _switch_on_earlier(w: Walk, op: int, rng: Rng) -> None:
-    machine = w.machine[op]
-    w.marks[0, machine] = max(0.0, w.marks[0, machine] - 2 * uniform(rng) * w.time[op])
-    touch(w, 0, 0)
-
-
-@compiled
-def _empty_machine(p: Problem, w: Walk, machine: int, rng: Rng) -> None:
-    """A machine's last few operations, or all of them, each go to their cheapest other machine."""
-    place = p.size
-    everything = uniform(rng) < 0.1
-    while w.entries == 0 or everything or uniform(rng) < 0.5:
-        place = neighbour(p, w, place, machine, -1)
-        if place < 0:
-            break
-        op = w.order[place]
-        cheapest, least = w.choice[op], 1e300
+        cheapest, least = w.choice[op], math.inf
         for choice in range(p.first_choice[op], p.first_choice[op + 1]):
             extra = extra_energy(p, w, op, choice) + uniform(rng) * p.idle_power[machine] * w.time[op]
             if choice != w.choice[op] and extra < least:
                 cheapest, least = choice, extra
         w.work += 3 * (p.first_choice[op + 1] - p.first_choice[op])
-        if cheapest == w.choice[op]:
-            break
         assign(p, w, op, cheapest)
+        place = neighbour(p, w, place, machine, -1)
+    w.work += p.size // 4

@@ -51,4 +51,4 @@ def _parent(search: Search, worker: int, rng: np.random.Generator) -> Solution:
 def _heat(search: Search, p: Problem) -> Heat:
     ms = search.archive.ms[search.archive.best]
     scale = float(np.mean(p.time[ms] * p.idle_power[p.machine[ms]]) + 0.02 * p.energy[ms].mean()) or 1.0
-    return Heat(0.5 * scale, 0.05 * scale, 2 * scale, scale / float(p.time[ms].mean()))
+    return Heat(0.5 * scale, 0.08 * scale, scale / float(p.time[ms].mean()))

@@ -41,7 +41,7 @@ def shift(p: Problem, w: Walk, op: int, place: int, timed: bool) -> None:
     moment = w.moment[place]
     while (p.following[op] if step > 0 else p.previous[op]) != p.size:
         passed = (w.place[op + step] < w.place[op]) == (step > 0)
-        place = int(w.place[op])
+        place = w.place[op]
         if timed:
             moment += w.time[op] + w.lag[op + 1] if step > 0 else -w.time[op - 1] - w.lag[op]
             place = max(place, place_at(w, moment)) if step > 0 else min(place, place_at(w, moment))
@@ -49,15 +49,6 @@ def shift(p: Problem, w: Walk, op: int, place: int, timed: bool) -> None:
             break
         op += step
         put(w, op, place)
-
-
-@compiled
-def shift_in_time(p: Problem, w: Walk, op: int, moment: float) -> None:
-    """Brings the job's earlier operations forward so that `op` could start at `moment`."""
-    if p.previous[op] != p.size:
-        place = place_at(w, moment - w.lag[op] - w.time[op - 1])
-        if place < w.place[op - 1]:
-            shift(p, w, op - 1, place, True)
 
 
 @compiled

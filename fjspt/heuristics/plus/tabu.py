@@ -7,7 +7,7 @@ not forbidden. A job due before the makespan to beat counts as ending later by t
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, indices
+from fjspt.heuristics.arrays import Indices, indices, signed
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, kernel
 from fjspt.heuristics.decoded import Decoded, new_decoded, unfold
@@ -268,4 +268,4 @@ def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
 
 @compiled
 def _arc(first: int, second: int) -> int:
-    return (np.int64(first) * 40503 + np.int64(second)) & (ARC_SLOTS - 1)
+    return (signed(first) * 40503 + signed(second)) & (ARC_SLOTS - 1)

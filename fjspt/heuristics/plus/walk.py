@@ -8,7 +8,7 @@ import numpy as np
 
 from fjspt.heuristics.arrays import Indices, copy, indices, relocate
 from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.compiling import compiled, inlined
 from fjspt.heuristics.decoded import Decoded
 from fjspt.heuristics.problem import UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
 from fjspt.instances.tables import Floats
@@ -37,7 +37,6 @@ class Walk(Bundle):
     fixed: float = 0.0  # processing and transport energy, which timing does not change
     closing: float = 0.0  # until_makespan: the idle energy after the machines' last operations
     penalty: float = 0.0  # the price of a unit of lateness
-    hope: float = 0.0  # the most idle energy that a move is trusted to win back further on
     work: int = 0  # operations re-timed, plus a charge for each move
     # The pending move: its change in `fixed`, its entries in `reassigned`, and the places that it touched.
     dearer: float = 0.0
@@ -50,11 +49,27 @@ def new_walk(p: Problem) -> Walk:
     size, machines = p.size, len(p.idle_power)
     block = max(16, machines)
     rows = -(-size // block) + 1
+    order, kept_order, place, choice = indices(4, size)
+    moment, time, lag = np.zeros((3, size))
+    end, kept_end = np.zeros((2, size + 1))
+    marks, kept_marks = np.zeros((2, rows, machines + 2))
+    machine, free, reassigned = indices(size + 1), np.zeros(machines), indices(size + 2, 2)
     return Walk(
-        *(indices(size), indices(size), np.zeros(size)),
-        *(indices(size), indices(size), indices(size + 1), np.zeros(size), np.zeros(size)),
-        *(np.zeros(size + 1), np.zeros(size + 1), np.zeros((rows, machines + 2)), np.zeros((rows, machines + 2))),
-        *(np.zeros(machines), indices(size + 2, 2), block),
+        order,
+        kept_order,
+        moment,
+        place,
+        choice,
+        machine,
+        time,
+        lag,
+        end,
+        kept_end,
+        marks,
+        kept_marks,
+        free,
+        reassigned,
+        block,
     )
 
 
@@ -127,7 +142,7 @@ def extra_energy(p: Problem, w: Walk, op: int, choice: int) -> float:
     return extra
 
 
-@compiled
+@inlined
 def _set_choice(p: Problem, w: Walk, op: int, choice: int) -> None:
     machine, following = p.machine[choice], p.following[op]
     w.choice[op], w.machine[op], w.time[op] = choice, machine, p.time[choice]
@@ -136,7 +151,7 @@ def _set_choice(p: Problem, w: Walk, op: int, choice: int) -> None:
         w.lag[following] = lag(p, following, machine, w.machine[following])
 
 
-@compiled
+@inlined
 def put(w: Walk, op: int, place: int) -> None:
     """Moves an operation to a place in the order. The caller keeps each job's operations in sequence."""
     first, last = min(w.place[op], place), max(w.place[op], place)
@@ -159,9 +174,9 @@ def affordable(w: Walk, extra: float, allowance: float) -> bool:
 
 @compiled
 def _hope(w: Walk, block: int) -> float:
+    """The most that a move can win back from this block on: all the idle energy and lateness there."""
     marks = w.kept_marks
-    idle = marks[-1, -2] - marks[block, -2]
-    return min(idle, w.hope) + w.closing + w.penalty * (marks[-1, -1] - marks[block, -1])
+    return marks[-1, -2] - marks[block, -2] + w.closing + w.penalty * (marks[-1, -1] - marks[block, -1])
 
 
 @compiled
@@ -227,7 +242,7 @@ def _retime(p: Problem, w: Walk, allowance: float) -> float:
     return cost
 
 
-@compiled
+@inlined
 def _time_block(p: Problem, w: Walk, first: int, stop: int, idle: float, late: float) -> tuple[float, float]:
     for i in range(np.uint64(first), np.uint64(stop)):
         op = w.order[i]

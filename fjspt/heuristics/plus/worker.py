@@ -16,6 +16,7 @@ from fjspt.settings import SearchSettings
 OPERATIONS_PER_CALL = 10_000  # bursts times operations
 STEPS_PER_CALL = 200_000  # tabu steps times operations
 TEMPERATURE_STEPS = 50
+QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to about zero
 
 
 class Round(NamedTuple):
@@ -30,8 +31,7 @@ class Round(NamedTuple):
 class Heat(NamedTuple):
     hot: float
     cold: float
-    hope: float
-    penalty: float
+    penalty: float  # on a unit of lateness, to begin with
 
 
 class Worker:
@@ -48,13 +48,13 @@ class Worker:
 
     def cool(self, p: Problem, parent: Solution, heat: Heat, turn: Round) -> None:
         a = self.annealer
-        a.walk.hope, a.base_penalty, a.walk.penalty = heat.hope, heat.penalty, a.walk.penalty or heat.penalty
+        a.base_penalty, a.walk.penalty = heat.penalty, a.walk.penalty or heat.penalty
         anneal.begin(p, a, parent)
         first, bursts = a.evaluations, max(1, OPERATIONS_PER_CALL // p.size)
         while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
             cooled = done / turn.evaluations if turn.evaluations < math.inf else turn.clock.fraction_spent()
             stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / TEMPERATURE_STEPS, 2**60))
-            temperature = heat.hot * (heat.cold / heat.hot) ** cooled
+            temperature = heat.hot * (heat.cold / heat.hot) ** cooled * min(1.0, (1.002 - cooled) / QUENCH)
             anneal.anneal(p, self.judge, self.archive, a, bursts, stop, temperature, cooled, turn.spent())
             if self._has_enough(turn):
                 return

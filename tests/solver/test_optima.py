@@ -1,0 +1,66 @@
+import pytest
+from enumeration import optimum
+from support import SUITES, expected, random_shop
+
+import fjspt
+
+ODD = expected(SUITES / "odd")
+FEASIBLE = [row for row in ODD if row["status"] == "optimal"]
+each_odd = pytest.mark.parametrize("row", ODD, ids=lambda row: row["instance"])
+each_feasible = pytest.mark.parametrize("row", FEASIBLE, ids=lambda row: row["instance"])
+
+
+def read(suite, row):
+    return fjspt.read(SUITES / suite / f"{row['instance']}.json")
+
+
+@each_odd
+@pytest.mark.parametrize(
+    "options",
+    [{"method": "auto"}, {"method": "exact"}, {"method": "exact", "formulation": "positional"}],
+    ids=["auto", "precedence", "positional"],
+)
+def test_status_energy_and_shortest_makespan_of_the_odd_shops(row, options):
+    shop = read("odd", row)
+    for objective, column in (("energy", "energy"), ("makespan", "shortest_makespan")):
+        result = fjspt.solve(shop, objective=objective, time_limit=120, **options)
+        assert result.status == row["status"]
+        assert result.value == (pytest.approx(float(row[column])) if row[column] else None)
+
+
+@each_feasible
+def test_the_search_alone_finds_the_odd_optima(row):
+    for objective, column in (("energy", "energy"), ("makespan", "shortest_makespan")):
+        result = fjspt.solve(read("odd", row), method="qqd-plus", objective=objective, evaluations=100_000, threads=2)
+        assert result.value == pytest.approx(float(row[column]))
+
+
+@pytest.mark.parametrize("row", expected(SUITES / "small"), ids=lambda row: row["instance"])
+def test_the_search_alone_finds_the_small_optima(row):
+    result = fjspt.solve(read("small", row), method="qqd-plus", evaluations=2_000_000, threads=2)
+    assert result.value == float(row["energy"])
+
+
+@each_odd
+def test_qqd_honours_every_rule(row):
+    shop = read("odd", row)
+    result = fjspt.solve(shop, method="qqd", evaluations=5000)
+    if row["status"] == "infeasible":
+        assert result.schedule is None
+    else:
+        assert fjspt.audit(shop, result.schedule, cross_check=False).feasible
+        assert result.lower_bound <= float(row["energy"]) <= result.value
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("method", ["qqd-plus", "exact"])
+def test_tiny_shops_against_enumeration(seed, method):
+    shop = random_shop(seed, jobs=3, operations=2)
+    budget = {"evaluations": 60_000, "threads": 1} if method == "qqd-plus" else {}
+    frugal, fastest = (fjspt.solve(shop, method=method, objective=goal, **budget) for goal in ("energy", "makespan"))
+    if (best := optimum(shop)) is None:
+        assert frugal.schedule is fastest.schedule is None
+    else:
+        assert frugal.value == pytest.approx(best.value)
+        assert fastest.makespan == pytest.approx(optimum(shop, "makespan").value)
+        assert fastest.energy.total == pytest.approx(optimum(shop, makespan_cap=fastest.makespan).value)
