@@ -11,7 +11,6 @@ Evolutionary Computation 93 (2025) 101849, doi:10.1016/j.swevo.2025.101849.
 import argparse
 import csv
 import json
-import re
 import sys
 import time
 from collections import Counter
@@ -173,7 +172,8 @@ def taguchi_table(report: study.Report) -> Table:
 def update_page(page: Path, tables: dict[str, str], images: dict[str, Path]) -> None:
     text = page.read_text(encoding="utf-8")
     for name, table in tables.items():
-        text = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", lambda _, new=table: f"\n{new}\n\n", text)
+        before, rest = text.split(f"<!-- {name} -->")
+        text = f"{before}<!-- {name} -->\n\n{table}\n\n{rest[rest.index('<!-- end -->') :]}"
     page.write_text(text, encoding="utf-8")
     for name, file in images.items():
         small = Image.open(file).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
