@@ -26,7 +26,6 @@ SUITES = Path(__file__).parent.parent / "tests" / "suites"
 ABLATED = ("5J4M4O", "6J4M4O", "6J5M5O")
 PARTS = {
     "the strict cut-off (a MIP start instead)": ("tally.Tally.below", lambda _, value: value),
-    "the cut-off row": ("cuts.within_slack", lambda *_: iter(())),
     "probing": ("exact.probe", lambda *_: True),
     "the first wait": ("startup.first_wait", lambda *_: iter(())),
     "early gaps": ("startup.early_gaps", lambda *_: iter(())),
