@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import best_value, elite, make_room, new_archive, offer, ranking
+from fjspt.heuristics.decoded import Figures
 from fjspt.heuristics.decoder import decoded
 from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
 from fjspt.instances.shop import Instance
@@ -75,9 +76,11 @@ class Search:
     def operator_counts(self) -> tuple[OperatorCounts, ...]:
         raise NotImplementedError
 
-    def add(self, solution: Solution) -> None:
+    def add(self, solution: Solution) -> Figures:
+        figures = decoded(self.problem, solution).figures
         make_room(self.archive, 1)
-        offer(self.problem, self.archive, solution, decoded(self.problem, solution).figures)
+        offer(self.problem, self.archive, solution, figures)
+        return figures
 
     def exchange(self) -> None:
         """Offers the archive the machines and order of each schedule in the inbox, and publishes the best elite."""

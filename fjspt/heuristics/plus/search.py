@@ -8,8 +8,9 @@ import numpy as np
 from fjspt.heuristics.archive import make_room, new_archive
 from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.plus.construct import list_schedules, routes
+from fjspt.heuristics.plus.cooling import lower_energy
 from fjspt.heuristics.plus.moves import MOVES
-from fjspt.heuristics.plus.phases import lower_energy, shorten
+from fjspt.heuristics.plus.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import UNTIL_MAKESPAN, ending_by
@@ -36,6 +37,7 @@ class QQDPlus(Search):
         super().__init__(shop, objective, ARCHIVE_BYTES, MOST_CELLS if settings.archive else 1)
         self._rng = np.random.default_rng(seed)
         self._kernel_rng = new_rng(seed)
+        self._floor = 0.0  # the energy of the cheapest routes, where they were sought
         self._workers = []
         for stream in range(1, threads + 1):
             finds = new_archive(self.problem, min(WORKER_CELLS, self.archive.limit))
@@ -56,10 +58,10 @@ class QQDPlus(Search):
                 makespan = self.best_value()
                 frugal = p if makespan is None else ending_by(p, makespan)
                 share = ENERGY_AT_MAKESPAN / max(ENERGY_AT_MAKESPAN, 1 - team.spent())
-                lower_energy(Phase(team, share, lambda best: False), frugal, self._rng, brief=True)
+                lower_energy(Phase(team, share, lambda best: False), frugal, self._floor, self._rng, brief=True)
             else:
                 shorten(Phase(team, REACHING_DEADLINES, lambda best: best is not None), self._rng)
-                lower_energy(Phase(team, 1.0, meets_bound), p, self._rng)
+                lower_energy(Phase(team, 1.0, meets_bound), p, self._floor, self._rng)
             self.evaluations = team.evaluations
 
     def operator_counts(self) -> tuple[OperatorCounts, ...]:
@@ -73,7 +75,8 @@ class QQDPlus(Search):
         for haste in (100, 10) if p.for_makespan else (0, 0.1, 1, 10) if hurried else (0,):
             ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
             for solution in islice(list_schedules(p, ms), LIST_SCHEDULES):
-                self.add(solution)
+                figures = self.add(solution)
+                self._floor = self._floor if haste else figures.processing + figures.transport
                 self.exchange()
                 phase.team.built += 1
                 phase.team.report()

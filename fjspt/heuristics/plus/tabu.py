@@ -18,6 +18,10 @@ from fjspt.instances.tables import Ints
 from fjspt.limits import TOLERANCE
 
 ARC_SLOTS = 2**15
+# The fewest steps for which a move may not be undone; the most are five times as many.
+MACHINE_BAN = 5
+ORDER_BAN = 3
+WORKLOAD_WEIGHT = 0.3  # of a change in processing time, beside the estimate: it keeps the machines from filling up
 
 
 class Move(Bundle):
@@ -156,7 +160,7 @@ def _try_machines(p: Problem, t: Tabu, op: int) -> None:
         tail = g.lag_after[op]
         if following != p.size:
             tail = g.tail[following] + lag(p, following, machine, g.machine[following])
-        bias = 0.1 * (time - g.time[op])
+        bias = WORKLOAD_WEIGHT * (time - g.time[op])
         if head + time + tail + bias > t.move.score:
             continue
         before, after = _slot_at(p, g, machine, head)
@@ -256,9 +260,9 @@ def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
     g, move = t.graph, t.move
     op = move.op
     if move.choice != g.choice[op]:
-        t.choice_until[g.choice[op]] = t.steps + 2 + below(t.rng, 8)
+        t.choice_until[g.choice[op]] = t.steps + MACHINE_BAN + below(t.rng, 4 * MACHINE_BAN)
         return
-    until = t.steps + 2 + below(t.rng, 8)
+    until = t.steps + ORDER_BAN + below(t.rng, 4 * ORDER_BAN)
     later = move.before != p.size and g.place[move.before] > g.place[op]
     other = op
     while other != (move.before if later else move.after):

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import absorb, make_room
-from fjspt.heuristics.plus.worker import Round, Worker
+from fjspt.heuristics.plus.worker import Cooling, Descent, Turn, Worker
 from fjspt.heuristics.search import Budget, Search
 
 REPORT_SECONDS = 0.02
-Task = Callable[[Worker, Round], None]
+Task = Cooling | Descent
 
 
 class Phase:
@@ -45,6 +45,7 @@ class Phase:
         """One round, of `length` evaluations for each worker, or of all that is left if that is infinite."""
         workers = self.team.workers
         left = self._stop - self.team.evaluations
+        length = length if length == math.inf else math.ceil(length)
         shares = [min(length, left if left == math.inf else (left + i) // len(workers)) for i in range(len(workers))]
         clock = self.clock.stage()
 
@@ -54,7 +55,7 @@ class Phase:
                 clock.stop()  # on evaluations the others go on: where they stopped would depend on timing
             return found
 
-        self.team.run(tasks, [Round(share, clock, enough, self.team.spent) for share in shares], clock)
+        self.team.run(tasks, [Turn(share, clock, left == math.inf, enough, self.team.spent) for share in shares], clock)
 
 
 class Team:
@@ -73,8 +74,8 @@ class Team:
             else self.budget.clock.fraction_spent()
         )
 
-    def run(self, tasks: Sequence[Task], rounds: Sequence[Round], clock: Clock) -> None:
-        futures = [self._pool.submit(*job) for job in zip(tasks, self.workers, rounds, strict=True)]
+    def run(self, tasks: Sequence[Task], turns: Sequence[Turn], clock: Clock) -> None:
+        futures = [self._pool.submit(Worker.work, *job) for job in zip(self.workers, tasks, turns, strict=True)]
         try:
             while wait(futures, REPORT_SECONDS).not_done:
                 self.report()

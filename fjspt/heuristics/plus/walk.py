@@ -36,6 +36,7 @@ class Walk(Bundle):
     block: int
     fixed: float = 0.0  # processing and transport energy, which timing does not change
     closing: float = 0.0  # until_makespan: the idle energy after the machines' last operations
+    thrift: float = 1.0  # the weight of `fixed` in a move's cost
     penalty: float = 0.0  # the price of a unit of lateness
     work: int = 0  # operations re-timed, plus a charge for each move
     # The pending move: its change in `fixed`, its entries in `reassigned`, and the places that it touched.
@@ -169,7 +170,7 @@ def touch(w: Walk, first: int, last: int) -> None:
 @compiled
 def affordable(w: Walk, extra: float, allowance: float) -> bool:
     """Whether timing could still make up for this much more processing and transport energy."""
-    return extra - _hope(w, 0) <= allowance
+    return w.thrift * extra - _hope(w, 0) <= allowance
 
 
 @compiled
@@ -214,7 +215,7 @@ def _retime(p: Problem, w: Walk, allowance: float) -> float:
         stop = min(p.size, (block + 1) * w.block)
         idle, late = _time_block(p, w, block * w.block, stop, idle, late)
         block += 1
-        so_far = w.dearer + idle - kept[block, -2] + w.penalty * (late - kept[block, -1])
+        so_far = w.thrift * w.dearer + idle - kept[block, -2] + w.penalty * (late - kept[block, -1])
         if so_far - _hope(w, block) > allowance:
             break
         changed = False

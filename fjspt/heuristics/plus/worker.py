@@ -15,23 +15,34 @@ from fjspt.settings import SearchSettings
 # Calls are sized by work, never by the clock, so that a run on evaluations repeats exactly.
 OPERATIONS_PER_CALL = 10_000  # bursts times operations
 STEPS_PER_CALL = 200_000  # tabu steps times operations
-TEMPERATURE_STEPS = 50
-QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to about zero
+
+TEMPERATURE_STEPS = 30
+THRIFTY = 0.7  # the first part of a cooling, over which `thrift` falls to 1
+QUENCH = 0.05  # the last part, over which the temperature falls to about 0
 
 
-class Round(NamedTuple):
+class Cooling(NamedTuple):
+    problem: Problem
+    parent: Solution
+    hot: float
+    cold: float
+    thrift: float  # how much more processing and transport energy weigh than idle energy, at the start
+    penalty: float  # the usual price of a unit of lateness
+
+
+class Descent(NamedTuple):
+    parent: Solution
+    far: float  # a time after every deadline and every sensible makespan
+
+
+class Turn(NamedTuple):
     """It ends after `evaluations` or with `clock`, and early once `enough` accepts the worker's best value."""
 
     evaluations: float
     clock: Clock
+    by_clock: bool  # whether the clock may hurry a cooling
     enough: Callable[[float | None], bool]
     spent: Callable[[], float]  # the used fraction of the whole search
-
-
-class Heat(NamedTuple):
-    hot: float
-    cold: float
-    penalty: float  # on a unit of lateness, to begin with
 
 
 class Worker:
@@ -46,22 +57,29 @@ class Worker:
     def evaluations(self) -> int:
         return self.annealer.evaluations + self.tabu.evaluations
 
-    def cool(self, p: Problem, parent: Solution, heat: Heat, turn: Round) -> None:
-        a = self.annealer
-        a.base_penalty, a.walk.penalty = heat.penalty, a.walk.penalty or heat.penalty
-        anneal.begin(p, a, parent)
+    def work(self, task: Cooling | Descent, turn: Turn) -> None:
+        if isinstance(task, Cooling):
+            self._cool(task, turn)
+        else:
+            self._descend(task, turn)
+
+    def _cool(self, task: Cooling, turn: Turn) -> None:
+        p, a = task.problem, self.annealer
+        a.base_penalty, a.walk.penalty = task.penalty, a.walk.penalty or task.penalty
+        anneal.begin(p, a, task.parent)
         first, bursts = a.evaluations, max(1, OPERATIONS_PER_CALL // p.size)
         while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
-            cooled = done / turn.evaluations if turn.evaluations < math.inf else turn.clock.fraction_spent()
+            cooled = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
             stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / TEMPERATURE_STEPS, 2**60))
-            temperature = heat.hot * (heat.cold / heat.hot) ** cooled * min(1.0, (1.002 - cooled) / QUENCH)
+            temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / QUENCH)
+            a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / THRIFTY)
             anneal.anneal(p, self.judge, self.archive, a, bursts, stop, temperature, cooled, turn.spent())
             if self._has_enough(turn):
                 return
 
-    def descend(self, parent: Solution, far: float, turn: Round) -> None:
+    def _descend(self, task: Descent, turn: Turn) -> None:
         p, t, a = self.judge, self.tabu, self.annealer
-        tabu.begin(p, t, parent, far)
+        tabu.begin(p, t, task.parent, task.far)
         stop, offered = int(min(t.evaluations + turn.evaluations, 2**60)), None
         while True:
             tabu.search(p, t, max(1, STEPS_PER_CALL // p.size), stop)
@@ -72,6 +90,6 @@ class Worker:
             if self._has_enough(turn) or t.stuck or t.evaluations >= stop or turn.clock.expired():
                 return
 
-    def _has_enough(self, turn: Round) -> bool:
+    def _has_enough(self, turn: Turn) -> bool:
         self.best = best_value(self.judge, self.archive)
         return turn.enough(self.best)

@@ -1,0 +1,67 @@
+"""Plans the annealing rounds: from which elites they start, how long they are and how hot."""
+
+import math
+
+import numpy as np
+
+from fjspt.heuristics.archive import elite, ranking
+from fjspt.heuristics.plus.team import Phase
+from fjspt.heuristics.plus.worker import Cooling
+from fjspt.heuristics.problem import Problem
+
+# Lengths of rounds, in evaluations for each worker.
+FIRST_ROUND = 100  # for each operation
+GROWTH = 5
+SHORTEST_LIMIT = 20_000  # rounds grow up to the cube of the number of operations, or this
+MAIN_SHARE = 0.75  # of what is left when no whole round fits any more; a milder round takes the rest
+
+# Temperatures, in units of the idle energy of one operation's time.
+HOT = 0.6
+MILD = 0.25
+COLD = 0.07
+LITTLE_EXCESS = 0.005  # for each operation, above the cheapest routes; with less, temperatures are lowered
+
+RUNNER_UP = 0.5  # the chance of passing over an elite for the next best
+
+
+def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generator, brief: bool = False) -> None:
+    """Coolings grow in length, so that an easy shop is done at once and a hard one gets one long run.
+
+    `floor` is the energy of the cheapest routes. A `brief` phase ends once more rounds would be mere repeats.
+    """
+    length, longest = FIRST_ROUND * p.size, max(SHORTEST_LIMIT, p.size**3)
+
+    def run(evaluations: float, hot: float, spread: float) -> None:
+        heats = hot * spread ** rng.uniform(-1, 1, len(phase.team.workers))
+        phase.run(
+            [_cooling(phase, p, floor, heat, i > 0 and hot == HOT, rng) for i, heat in enumerate(heats)], evaluations
+        )
+
+    while not phase.is_over() and not (brief and phase.evaluations > 10 * longest):
+        following = min(GROWTH * length, longest)
+        if phase.left() >= length + following:
+            run(length, HOT, 2.5 if length == longest else 1.2)
+        else:
+            run(MAIN_SHARE * phase.left(), HOT, 1.2)
+            if not phase.is_over():
+                run(math.inf, MILD, 1.2)
+        length = following
+
+
+def _cooling(phase: Phase, p: Problem, floor: float, hot: float, roams: bool, rng: np.random.Generator) -> Cooling:
+    archive = phase.team.search.archive
+    slots = ranking(phase.team.search.problem, archive)
+    slot = slots[min(len(slots), rng.geometric(1 - RUNNER_UP)) - 1 if roams else 0]
+    ms, best = archive.ms[archive.best], archive.cells[archive.best]
+    unit = float(np.mean(p.time[ms] * p.idle_power[p.machine[ms]]) + 0.02 * p.energy[ms].mean()) or 1.0
+    # Where little is left to gain, nearly every job belongs on its cheapest route, and heat must not scatter them.
+    excess = max(1e-4, (best["energy"] - floor) / (p.size * unit)) if best["lateness"] == 0 else 1.0
+    damping = min(1.0, (excess / LITTLE_EXCESS) ** 0.5)
+    return Cooling(
+        p,
+        elite(archive, slot),
+        hot=hot * unit * damping,
+        cold=COLD * unit * damping,
+        thrift=float(np.clip(1.2 * excess ** (-1 / 3), 1.5, 8)) ** (hot / HOT if hot < HOT else 1),
+        penalty=unit / float(p.time[ms].mean()),
+    )
