@@ -8,14 +8,16 @@ from fjspt.formats import json_text, schedule_json
 from fjspt.formats.output import check_output, write_atomically
 from fjspt.formats.reading import SCHEDULE_SUFFIXES, PathLike, Reading, placed
 from fjspt.formats.sheets.files import read_sheets
+from fjspt.formats.sheets.listing import read_listing
 from fjspt.formats.source import Source
 from fjspt.formats.tables.numbering import parse_count_from
 from fjspt.formats.tables.schedule_reader import parse_columns, read_rows
-from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
+from fjspt.formats.tables.work_list import TRIPS_TITLE, work_list_table, work_list_workbook
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.tradeoff import Tradeoff
 
 
 def read_schedule(
@@ -44,7 +46,9 @@ def read_schedule(
     reading = Reading(encoding=encoding, decimal=decimal, time_unit=time_unit)
     source = Source(path, reading)
     if source.is_workbook or not source.is_json:
-        schedule = Schedule(tuple(read_rows(read_sheets(source), shop, schedule_sheet, headings, firsts)))
+        listing = None if source.is_workbook or headings else read_listing(source)
+        sheets = [listing] if listing else read_sheets(source, derived=[TRIPS_TITLE])
+        schedule = Schedule(tuple(read_rows(sheets, shop, schedule_sheet, headings, firsts)))
     else:
         with placed(path):
             schedule, notices = schedule_json.from_text(source.text)
@@ -56,10 +60,17 @@ def read_schedule(
     return schedule
 
 
-def write_schedule(schedule: Result | Schedule, path: PathLike, shop: Instance) -> None:
-    """Write a result or a schedule by the suffix: .json, or each machine's work list as .xlsx, .csv or .tsv."""
-    if not isinstance(schedule, Result | Schedule) or not isinstance(shop, Instance):
+def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop: Instance) -> None:
+    """Write a result or a schedule by the suffix: .json, or each machine's work list as .xlsx, .csv or .tsv.
+
+    A trade-off is written as .json, with all its points.
+    """
+    if not isinstance(schedule, Result | Schedule | Tradeoff) or not isinstance(shop, Instance):
         raise InputError(f"write_schedule takes a result or a schedule, a path and the shop, not {shown(schedule)}")
+    if isinstance(schedule, Tradeoff):
+        check_output(path, suffixes=[".json"])
+        write_atomically(path, json_text.dumps(schedule_json.tradeoff_document(shop, schedule)))
+        return
     check_output(path, suffixes=SCHEDULE_SUFFIXES)
     suffix = Path(path).suffix.lower()
     rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule

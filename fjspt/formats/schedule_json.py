@@ -13,6 +13,7 @@ from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
 from fjspt.schedules.result import LateSchedule, Result
 from fjspt.schedules.schedule import Schedule, ScheduledOperation
+from fjspt.schedules.tradeoff import Tradeoff
 
 MAX_ROWS = 2 * MAX_OPERATIONS
 """A schedule with duplicates can be longer than its shop."""
@@ -62,6 +63,20 @@ def _late_document(late: LateSchedule) -> dict[str, Any]:
         "energy": late.energy,
         "makespan": late.makespan,
         "operations": late.schedule.operations,
+    }
+
+
+def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
+    return {
+        "format": "fjspt-tradeoff",
+        "version": VERSION,
+        "instance": shop.name,
+        "makespan_bound": _jsonable(tradeoff.makespan_bound),
+        "seconds": tradeoff.seconds,
+        "interrupted": tradeoff.interrupted,
+        "prices": _jsonable(tradeoff.prices),
+        "failure": tradeoff.failure and result_document(tradeoff.failure),
+        "points": [result_document(point) for point in tradeoff.points],
     }
 
 
@@ -133,7 +148,7 @@ def _row(entry: Any) -> ScheduledOperation:
     row = fields(entry, ("job", "operation", "machine", "start"), ("end",))
     for key in ("job", "machine"):
         if not isinstance(row[key], str):
-            raise InputError(f"{key} must be a name in quotes, not {shown(row[key])}")
+            raise InputError(f"{key} must be a name in quotes, not {shown(row[key])}; CSV may have numbers")
     number = plain(row["operation"])
     if type(number) is not int or abs(number) > MAX_MAGNITUDE:
         raise InputError(f"operation must be a whole number that counts from 1 within its job, not {shown(number)}")

@@ -42,6 +42,18 @@ def rows(folder, content, shop=SHOP, **options):
         "J1 O11 M1 0 12\nJ1 O12 M2 12.5 17.5\nJ2 O21 M2 0 8\n",
         "0 0 0 0 12\n0 1 1 12.5 5\n1 0 1 0 8\n",
         "Resource,Order,Step,Begin,Duration\nLathe,Shaft,1,0,12\nMill,Pin,1,0,8\n,Shaft,2,12.5,5\n",
+        "Job 0 Op 0 Machine 0 Start 0 End 12\nJob 0 Op 1 Machine 1 Start 12,5 End 17,5\n"
+        "Job 1 Op 0 Machine 1 Start 0 End 8",
+        "Optimal.\njob=Pin,op=1,machine=Mill,start=0,duration=8\njob=Shaft,op=1,machine=Lathe,start=0,duration=12\n"
+        "Job 'Shaft', operation 2 -> on machine Mill: start time 12.5, processing time 5\nMakespan: 17.5\n",
+        "(0, 0, 0, 0, 12)\r\n(0, 1, 1, 12.5, 17.5),\r\n(1, 0, 1, 0, 8)",
+        "Job,Machine,Start,End\nShaft,Mill,12.5,17.5\nShaft,Lathe,0,12\nPin,Mill,0,8\n",
+        FROM_ZERO.replace("1 0 1 0 8", "1 2 1 0 8"),
+        "   job  op  machine  start   end\n0  0  0  0  0.0  12.0\n1  0  1  1  12.5  17.5\n2  1  0  1  0.0  8.0\n",
+        "Status: OPTIMAL\nJob  Operation  Machine  Start time  End time\n---  ---  ---  ---  ---\n"
+        "Job 1  O1,1  Machine 1  0  12\nJob 1  O1,2  Machine 2  12.5  17.5\n"
+        "Job 2  O2,1  Machine 2  0  8\n\nMakespan: 17.5",
+        NAMED + "Makespan,17.5\nTotal energy,100\n",
         {"Lathe": [HEADER, ["Shaft", 1, 0, 12]], "Mill": [HEADER, ["Pin", 1, 0, 8], ["Shaft", 2, 12.5, 17.5]]},
     ],
 )
@@ -54,6 +66,18 @@ def test_the_reading_is_stated(tmp_path):
     notices = rows(tmp_path, "Shaft 0 1 0\nShaft 1 2 12\nPin 0 2 0\n")[1]
     assert "read as job, operation, machine, start;" in notices
     assert "jobs by name, operations numbered from 0, machines numbered from 1" in notices
+
+
+def test_operations_without_numbers_are_said_to_follow_their_starts(tmp_path):
+    read, notices = rows(tmp_path, "Job,Machine,Start\nShaft,Mill,0\nShaft,Lathe,5\n", count_from=0)
+    assert read == [("Shaft", 1, "Mill", 0, None), ("Shaft", 2, "Lathe", 5, None)]
+    assert "in the order of their starts" in notices
+
+
+def test_a_solvers_zero_just_below_zero(tmp_path):
+    read = rows(tmp_path, NAMED.replace("Mill,0,", "Mill,-1e-13,"))[0]
+    assert read[0] == ("Pin", 1, "Mill", -1e-13, 8)
+    assert fjspt.audit(SHOP, fjspt.Schedule(read), cross_check=False).feasible
 
 
 def test_named_columns(tmp_path):
@@ -98,6 +122,8 @@ def test_a_fault_is_left_for_the_audit(tmp_path, content, rule):
         (NAMED.replace("Shaft,2", "Shaft,Slot"), "line 4.*number within the job"),
         (NAMED.replace("operation", "what"), "no column headed 'operation'"),
         (NAMED.replace("job,operation,machine,start,end", "a,b,c,d,e"), "--columns"),
+        ("job 1 op 1 machine 1 start 0\njob 1 op 2 mach", "line 2: a row needs"),
+        ("job 1 op 1 machine 1 start 0 setup 3\n", "line 1: 'setup' has no known label"),
         (FROM_ZERO[:-5], "line 3.*cut off"),
         (FROM_ZERO.replace("\n", " 1\n"), "more columns.*--columns"),
         ("job,operation,machine,time\nShaft,1,Lathe,12\n", "if this is a shop"),

@@ -40,6 +40,10 @@ SAME_SHOP = {
     "units": WIDE.replace("Lathe,Mill", "Lathe (min),Mill (min)"),
     "units row": WIDE.replace("Mill\n", "Mill\n,,[min],[min]\n"),
     "total of every column": WIDE + "Total,4,21,13.5\n",
+    "subtotals": LONG.replace("Flange", "Shaft Total,,,26.5\nFlange") + "Flange Total,,,8\nGrand Total,,,34.5\n",
+    "markdown": "".join(
+        f"|{line.replace(',', '|')}|\n" for line in WIDE.replace("l\n", "l\n---,:--:,---,---\n").split()
+    ),
     "total": WIDE + "Total,,21,13.5\n",
     "repeated header and row": LONG + LONG.split("Shaft,2")[0],
     "case of a name": LONG.replace("Shaft,2,Lathe", "shaft,2,LATHE"),
@@ -103,6 +107,9 @@ REFUSED = [
     ({"May": GRID, "June": GRID}, "'May', 'June'.*--sheet May"),
     ({"A": GRID, "Machines": [["Machine", "Power"], ["Lathe", 1], ["Mil", 2]]}, "'Mill' has times.*did you mean 'Mil'"),
     ({"A": GRID, "Jobs": [["Job", "Due"], ["Shaf", 1]]}, "row 2.*no job 'Shaf'; did you mean 'Shaft'"),
+    ("job,op,M1 time,M1 power\nA,1,3,10\n", "column 4: 'M1 power' is no machine"),
+    ("job,op,M1,Energy M1\nA,1,3,10\n", "column 4: 'Energy M1' is no machine"),
+    (WIDE.replace("5.5", "-1"), "negative.*--cannot -1"),
     ({"A": GRID, "Shop": [["Idle policy", "never"]]}, "cell B1: the idle policy must be"),
     ({"A": GRID, "Shop": [["Format", "fjspt-instance"], ["Version", 2]]}, "upgrade"),
 ]
@@ -199,6 +206,15 @@ def test_headings_of_powers(tmp_path, headings):
     machines = put(tmp_path, f"Machine,{headings},Power (peak)\nLathe,2,7,20\nMill,3,11,30\n", "machines.csv")
     shop = read(put(tmp_path, WIDE), machines=machines)
     assert shop.machines == (fjspt.Machine("Lathe", 7, 2), fjspt.Machine("Mill", 11, 3))
+
+
+def test_a_power_saw_is_a_machine(tmp_path):
+    assert routes(read(put(tmp_path, "job,op,Saw,Power saw\nA,1,3,2\n"))) == {"A": [{"Saw": 3, "Power saw": 2}]}
+
+
+def test_a_count_of_machines_is_said_to_be_unused(tmp_path):
+    machines = [["Machine", "Count", "Power"], ["Lathe", 2, 7], ["Mill", 1, 9]]
+    assert "'Count'; each name is one machine" in noticed(fjspt.read, put(tmp_path, {"A": GRID, "B": machines}))[1]
 
 
 def test_powers_beside_the_times(tmp_path):

@@ -37,6 +37,7 @@ def travel(folder, matrix, **options):
         "M1,0,4,5\nM2,6,0,7\nM3,8,9,0",
         "from/to,1,2,3\n1,0,4,5\n2,6,0,7\n3,8,9,0",
         ",0,1,2\n0,0,4,5\n1,6,0,7\n2,8,9,0",
+        "0,1,2\n0,4,5\n6,0,7\n8,9,0",
         "1 2 3\n1 0 4 5\n2 6 0 7\n3 8 9 0",
         "to\\from,M1,M2,M3\nM1,0,6,8\nM2,4,0,9\nM3,5,7,0",
         "from,to,time\nM1,M2,4\nM1,M3,5\nM2,M1,6\nM2,M3,7\nM3,M1,8\nM3,M2,9",
@@ -65,6 +66,18 @@ def test_a_unit_in_the_title_is_converted(tmp_path):
     matrix = "0 4 5\n6 0 7\n8 9 0"
     assert travel(tmp_path, "Travel (h)\n" + matrix, time_unit="minutes")[0][0] == (0, 240, 300)
     assert travel(tmp_path, "Hall H\n" + matrix, time_unit="minutes")[0] == TIMES
+
+
+@pytest.mark.parametrize(
+    ("matrix", "notice"),
+    [
+        ("Distance (m),M1,M2,M3\nM1,0,4,5\nM2,6,0,7\nM3,8,9,0", "says 'Distance (m)', but"),
+        ("0 4 5\n0 0 7\n0 0 0", "every trip is 0 in one direction"),
+    ],
+)
+def test_a_matrix_that_may_mean_something_else_is_read_with_a_notice(tmp_path, matrix, notice):
+    shop = put(tmp_path, SHOP, "shop.fjs")
+    assert notice in noticed(fjspt.read, shop, transport=put(tmp_path, matrix, "travel.txt"))[1]
 
 
 def test_a_triangle_is_mirrored(tmp_path):

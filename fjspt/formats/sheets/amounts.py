@@ -76,10 +76,11 @@ class Amounts:
         *,
         cannot: object = None,
         endless: bool = False,
+        least: float = 0,
         most: float = MAX_MAGNITUDE,
     ) -> None:
         self.sheet, self.kind, self.unit = sheet, kind, unit
-        self.cannot, self.endless, self.most = cannot, endless, most
+        self.cannot, self.endless, self.least, self.most = cannot, endless, least, most
         self._seen: dict[Cell, float | None] = {None: None}
 
     def optional(self, row: Row, column: int | None) -> float | None:
@@ -113,8 +114,9 @@ class Amounts:
                 return None
             if self.unit:
                 value = self._in_common_unit(value, self.sheet.place(row, column))
-        if value < 0:
-            raise InputError(f"is negative, which a {self.kind} cannot be")
+        if value < self.least:
+            hint = f'; if it stands for "cannot", give {option("cannot", -1)}' if self.cannot and value == -1 else ""
+            raise InputError(f"is negative, which a {self.kind} cannot be{hint}")
         if not value <= self.most:
             raise InputError(f"is beyond the limit of {self.most:g}")
         return float(value)

@@ -8,6 +8,7 @@ from itertools import islice
 
 from fjspt.errors import InputError
 from fjspt.formats.output import csv_cell
+from fjspt.formats.sheets.headings import role_of
 from fjspt.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
 from fjspt.formats.sheets.table import HEADER_DEPTH, roles_in
 from fjspt.formats.source import Source
@@ -15,6 +16,9 @@ from fjspt.limits import MAX_CHOICES
 
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[^\r\n]*', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s\d]+[)\]])?)')
+_RULE = re.compile(r"[-=+:]{3,}")
+_TUPLE = re.compile(r"^[ \t]*\(([^()\r\n]*,[^()\r\n]*,[^()\r\n]*)\),?[ \t]*(?=\r?$)", re.MULTILINE)
+_GAP = re.compile(r"\s{2,}")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
@@ -32,7 +36,7 @@ def tidy(text: str) -> str | None:
 
 def read_delimited(source: Source, *, most: int | None = None) -> Sheet:
     """The file's rows, or just the first `most`."""
-    text = source.text
+    text = _TUPLE.sub(r"\1", source.text) if source.text.lstrip().startswith("(") else source.text
     if stated := _SEP_LINE.match(text):
         delimiter, text = stated[1], "\n" * stated[0].count("\n") + text[stated.end() :]
     else:
@@ -41,7 +45,43 @@ def read_delimited(source: Source, *, most: int | None = None) -> Sheet:
         rows = list(islice(_rows(text[:500_000] if most else text, delimiter, strict=not most), most))
     except InputError as error:
         raise error.in_file(source.path) from None
+    if delimiter == " ":
+        rows = _regrouped(text, rows) or _with_blank_corner(text, rows)
     return Sheet(source.path, source.reading, rows, delimiter=delimiter, ends_in_mid_line=text[-1:] not in "\r\n")
+
+
+def _regrouped(text: str, rows: list[Row]) -> list[Row] | None:
+    """The rows split at wider gaps only, if that makes an even table, as with `Start time` or `Job 1` in a cell."""
+    top = next((k for k, row in enumerate(rows[:HEADER_DEPTH]) if len(roles_in(row)) > 2), None)
+    if top is None:
+        return None
+    lines, cells = io.StringIO(text, newline="").readlines(), _Cells()
+
+    def split(row: Row) -> Row:
+        return Row(row.line, [cells[part] for part in _GAP.split(lines[row.line - 1].strip())])
+
+    header = split(rows[top])
+    width = len(header.cells)
+    if width < 3 or any(" " in str(cell) and not role_of(cell) for cell in header.cells):
+        return None
+    below = rows[top + 1 :]
+    if any(
+        len(split(row).cells) != width or set('"#') & set(lines[row.line - 1])
+        for row in below
+        if row.cells[width - 1 :]
+    ):
+        return None
+    return [*rows[:top], header, *(split(row) if row.cells[width - 1 :] else row for row in below)]
+
+
+def _with_blank_corner(text: str, rows: list[Row]) -> list[Row]:
+    """A printed data frame counts its rows in a first column that has no heading."""
+    if len(rows) < 2 or not text.lstrip("\r\n").startswith(" ") or "job" not in roles_in(rows[0]):
+        return rows
+    width = len(rows[0].cells) + 1
+    if all(len(row.cells) == width and row.cells[0] == str(k) for k, row in enumerate(rows[1:])):
+        return [Row(rows[0].line, [None, *rows[0].cells]), *rows[1:]]
+    return rows
 
 
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
@@ -52,7 +92,7 @@ def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
             limits = f"{MAX_COLUMNS:,} columns, {2 * MAX_CHOICES:,} lines and {MAX_CELLS:,} cells"
             raise InputError(f"the table is past the limits of {limits}", place=f"line {line}")
         row = [cells[text] for text in texts]
-        if any(row):
+        if not all(cell is None or (type(cell) is str and _RULE.fullmatch(cell)) for cell in row):  # empty, or a rule
             yield Row(line, row)
 
 

@@ -1,13 +1,16 @@
 """The sheets of a file of either kind."""
 
+from collections.abc import Collection
+
 from fjspt.formats.sheets.delimited import read_delimited
 from fjspt.formats.sheets.sheet import Sheet
 from fjspt.formats.source import Source
 
 
-def read_sheets(source: Source) -> list[Sheet]:
+def read_sheets(source: Source, *, derived: Collection[str] = ()) -> list[Sheet]:
+    """In a workbook that we wrote, the sheets with the titles in `derived` are not read."""
     if source.is_workbook:
         from fjspt.formats.sheets.workbook import read_workbook
 
-        return read_workbook(source)
+        return read_workbook(source, derived)
     return [read_delimited(source)]

@@ -110,7 +110,7 @@ class Table:
                 rows.append(row)
             elif lead == "#" or lead.startswith(("# ", "// ")) or (lead[0] == "#" and len(row.filled) == 1):
                 continue
-            elif is_total(lead) and (row.at(first + 1) in (None, lead) or self._is_last_alone(row)):
+            elif self._is_sum(lead, row):
                 skipped.append(row.line)
             elif row.at(first) != self.header.cells[first] or row.cells != self.header.cells:
                 rows.append(row)
@@ -119,6 +119,16 @@ class Table:
         if self.sheet.delimiter and not self.sheet.former_lines:
             self._check_widths(rows)
         return rows
+
+    def _is_sum(self, lead: str, row: Row) -> bool:
+        """A row of totals, or a spreadsheet's `Shaft Total`, which names no operation and no machine."""
+        if is_total(lead):
+            return row.at(self.header.filled[0] + 1) in (None, lead) or self._is_last_alone(row)
+        name, _, word = lead.rpartition(" ")
+        if not (name and is_total(word) and "operation" in self.roles):
+            return False
+        named = any(row.at(k) is not None for role in ("operation", "machine") for k in self.roles.get(role, ()))
+        return not named and any(map(is_amount, row.cells))
 
     def _is_last_alone(self, row: Row) -> bool:
         """Whether the row ends the table under a name of its own, as a sum does."""
@@ -151,7 +161,8 @@ class Table:
             names = [shown(self.heading(k)) if self.heading(k) else f"{letters(k)} (no heading)" for k in unused]
             kind = "rows" if self.sheet.former_lines else "columns"
             counts = any(k in unused for k in self.roles.get("quantity", ()))
-            aside = "; times are not multiplied by a quantity" if counts else ""
+            fact = "times are not multiplied by a quantity" if "job" in self.roles else "each name is one machine"
+            aside = f"; {fact}" if counts and self.roles.keys() & {"job", "machine"} else ""
             self.sheet.notice(f"{kind} not used: {some(names, 30)}{aside}")
 
 

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Collection
 from typing import Any
 
 from openpyxl import load_workbook
@@ -36,14 +37,15 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def read_workbook(source: Source) -> list[Sheet]:
+def read_workbook(source: Source, derived: Collection[str]) -> list[Sheet]:
     """The visible sheets that hold something."""
     try:
         _check_archive(source)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which hold no data
             book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
-            pages = [page for page in book.worksheets if page.sheet_state == "visible"]
+            skipped = derived if book.properties.creator == CREATOR else ()
+            pages = [page for page in book.worksheets if page.sheet_state == "visible" and page.title not in skipped]
             budget = _Budget(source)
             sheets = [_read_sheet(source, book, page, budget) for page in pages]
     except (InputError, MemoryError):

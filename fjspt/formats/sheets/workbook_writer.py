@@ -3,12 +3,16 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from html import escape
 from itertools import chain, islice
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from fjspt.errors import InputError
 from fjspt.formats.output import needs_guard
 from fjspt.formats.reading import plain
+from fjspt.formats.sheets.sheet import letters
 from fjspt.instances.checks import shown
 
 CREATOR = "fjspt"
@@ -29,60 +33,92 @@ class Page(NamedTuple):
 
 
 def workbook_bytes(pages: Iterable[Page]) -> bytes:
+    """openpyxl makes the workbook with its headers. The other rows go in as XML, which is many times quicker."""
     from openpyxl import Workbook
 
-    book = Workbook(write_only=True)
+    book = Workbook()
+    book.remove(book.active)
     book.properties.creator = CREATOR
-    buffer = io.BytesIO()
-    try:
-        for page in pages:
-            _write_page(book.create_sheet(page.title), page)
-    finally:
-        book.save(buffer)  # also after a refusal, since this removes openpyxl's temporary files
-    return buffer.getvalue()
+    bodies = {
+        f"xl/worksheets/sheet{number}.xml": _lay_out(book.create_sheet(page.title), page)
+        for number, page in enumerate(pages, 1)
+    }
+    frame, whole = io.BytesIO(), io.BytesIO()
+    book.save(frame)
+    with ZipFile(frame) as parts, ZipFile(whole, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+        for name in parts.namelist():
+            archive.writestr(name, _filled(parts.read(name), *bodies[name]) if name in bodies else parts.read(name))
+    return whole.getvalue()
 
 
-def _write_page(sheet: Any, page: Page) -> None:
-    from openpyxl.styles import Font, PatternFill
-    from openpyxl.utils import get_column_letter
+def _filled(sheet: bytes, rows: list[bytes], extent: str) -> bytes:
+    head, tail = re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), sheet, count=1).split(b"</sheetData>")
+    return b"".join([head, *rows, b"</sheetData>", tail])
+
+
+def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
+    """Set up the sheet and its header. Returns the other rows as XML, and the range that all of them cover."""
+    from openpyxl.cell import Cell
     from openpyxl.worksheet.pagebreak import Break
 
     rows = iter(page.rows)
     first = list(islice(rows, 200))
-    for k in range(len(first[0])):
+    width = len(first[0])
+    for k in range(width):
         longest = max(len(str(plain(row[k]))) for row in first if k < len(row))  # type: ignore[arg-type]
-        sheet.column_dimensions[get_column_letter(k + 1)].width = min(max(longest + 3, 8), 100 if k else 40)
-    sheet.freeze_panes = f"{get_column_letter(page.frozen + 1)}2"
+        sheet.column_dimensions[letters(k)].width = min(max(longest + 3, 8), 100 if k else 40)
+    sheet.freeze_panes = f"{letters(page.frozen)}2"
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     for line in page.breaks:
         sheet.row_breaks.append(Break(id=line))
-    header = [_cell(sheet, value, styled=True) for value in first[0]]
-    for cell in header:
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="DDE6F0")
-    sheet.append(header)
+    _write_header(sheet, first[0])
+    marked = Cell(sheet)
+    marked.quotePrefix = True
+    texts, column = cache(partial(_text_xml, marked.style_id)), cache(letters)
+    body = []
     for line, row in enumerate(chain(first[1:], rows), 2):
         if line > MAX_SHEET_ROWS:
             raise InputError(f"a sheet holds at most {MAX_SHEET_ROWS:,} rows, which is too few; write JSON instead")
-        sheet.append([value if value is None else _cell(sheet, value) for value in row])
+        width = max(width, len(row))
+        cells = "".join(
+            f'<c r="{column(k)}{line}"{texts(value, type(value)) if isinstance(value, str) else _number_xml(value)}</c>'
+            for k, value in enumerate(row)
+            if value is not None
+        )
+        body.append(f'<row r="{line}">{cells}</row>'.encode())
+    return body, f"A1:{letters(width - 1)}{len(body) + 1}"
 
 
-def _cell(sheet: Any, value: object, *, styled: bool = False) -> Any:
-    if isinstance(value, float) and value.is_integer() and not styled:
-        return plain(value)
-    if isinstance(value, int) and not styled:
-        return value
-    from openpyxl.cell import WriteOnlyCell
+def _write_header(sheet: Any, headings: Sequence[object]) -> None:
+    from openpyxl.styles import Font, PatternFill
 
-    cell = WriteOnlyCell(sheet)
-    if isinstance(value, float):
-        cell.value, cell.data_type = repr(float(value)), "n"  # openpyxl itself writes 16 digits, and a float has 17
-    elif isinstance(value, str):
-        text = _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-        if len(text) > MAX_CELL_TEXT:
-            raise InputError(f"{shown(value)} is longer than the {MAX_CELL_TEXT:,} characters that a cell holds")
-        cell.value, cell.data_type = text, "s"
-        if needs_guard(value) or value[:1].isdigit():
-            cell.quotePrefix = True
-    return cell
+    for column, heading in enumerate(headings, 1):
+        cell = sheet.cell(1, column)
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="DDE6F0")
+        if isinstance(heading, str):
+            cell.value, cell.data_type = _carried(heading), "s"
+            cell.quotePrefix = _is_marked(heading)
+
+
+def _number_xml(value: Any) -> str:
+    return f"><v>{plain(float(value)) if isinstance(value, float) else value}</v>"
+
+
+def _text_xml(marked_style: int, text: str, kind: type) -> str:
+    """`kind` keeps a name and the equal Exact one apart in a cache."""
+    style = f' s="{marked_style}"' if _is_marked(text) else ""
+    return f'{style} t="inlineStr"><is><t xml:space="preserve">{escape(_carried(text), quote=False)}</t></is>'
+
+
+def _is_marked(text: str) -> bool:
+    """Whether the cell gets the mark of typed text, which keeps it text when it is edited."""
+    return needs_guard(text) or text[:1].isdigit()
+
+
+def _carried(text: str) -> str:
+    safe = _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+    if len(safe) > MAX_CELL_TEXT:
+        raise InputError(f"{shown(text)} is longer than the {MAX_CELL_TEXT:,} characters that a cell holds")
+    return safe

@@ -88,6 +88,8 @@ def _square(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
     if squeezed(corner) == "tofrom" and not cornerless:
         sheet.notice("its corner says to/from, so each row was read as a destination")
         cells = {(b, a): at for (a, b), at in cells.items()}
+    if not cornerless and NOT_TRAVEL_WORDS.search(corner) and not TRAVEL_WORDS.search(corner):
+        sheet.notice(f"its corner says {corner!r}, but its numbers were read as travel {kind}s")
     captions = (*title, "" if cornerless else corner, sheet.title)
     unit = next((unit for text in captions if (unit := unit_of(text, kind))), None)
     return Grid(cells, list(dict.fromkeys([*keys, *origins])) if across or down else None, len(keys), unit)
@@ -155,7 +157,7 @@ def _is_caption(rows: list[Row]) -> bool:
 
 
 def _is_header(rows: list[Row], machines: Sequence[str]) -> bool:
-    """Whether the first row holds labels. Numbers do only if they also lead the rows, after a corner with no number."""
+    """Whether the first row holds labels. Numbers do if they also lead the rows, after a corner with no number."""
     row = rows[0]
     if _is_corner(row.cells[row.filled[0]]):
         return True
@@ -165,6 +167,8 @@ def _is_header(rows: list[Row], machines: Sequence[str]) -> bool:
     if len(words) == len(texts) or len(words) > 1:
         known = by_name(texts, list(dict.fromkeys([*machines, *leads])))
         return 2 * len(known) >= len(texts) or (len(texts) > 2 and is_counting(texts[1:])) or is_counting(texts)
+    if texts == [str(k) for k in range(len(leads))] and all(len(each.cells) == len(leads) for each in rows):
+        return len(leads) > 1  # a data frame's column numbers, above a square
     left = min((below.filled[0] for below in rows[1:]), default=0)
     labels = texts if row.at(left) is None or len(texts) == len(leads) else texts[1:]
     cornered = labels is texts or not is_amount(texts[0])

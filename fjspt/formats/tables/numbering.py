@@ -125,7 +125,8 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
     sizes = {job.name: len(job.operations) for job in shop.jobs}
     counts = Counter(job for job, _ in last)
     beyond = sum(number > sizes.get(jobs.names.get(job, ""), number) for (job, _), number in last.items())
-    if given is None and 2 * beyond >= len(last):
+    through_the_shop = len(counts) > 1 and len(set(last.values())) == len(last)
+    if given is None and (2 * beyond >= len(last) or through_the_shop):
         if all(number % 10 == 0 for number in last.values()):
             ways.append(_OperationWay(None, "numbered 10, 20, 30", lambda e: last[e.job, e.operation] // 10))
         if all(count == sizes.get(jobs.names.get(job, "")) for job, count in counts.items()):

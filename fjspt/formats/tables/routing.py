@@ -1,6 +1,7 @@
 """The table of operations, in long form (a row for each choice of machine) or wide form (a column for each)."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
@@ -14,6 +15,8 @@ from fjspt.formats.tables.facts import Facts
 from fjspt.formats.tables.names import Spellings, is_counting, loose, number_in
 from fjspt.formats.tables.steps import Step, Steps, code_of
 from fjspt.limits import MAX_MACHINES, TOLERANCE
+
+_AMOUNT_WORDS = re.compile(r"(?<![a-z])(?:time|power|energy|kwh?|cost|set-?up)(?![a-z])")
 
 
 @dataclass
@@ -135,7 +138,7 @@ class _Reader:
     def _amounts(self, unit: str | None) -> Amounts:
         titles = [cell for row in self.table.preamble for cell in row.cells if isinstance(cell, str)]
         stated = (unit_of(text, self.kind) for text in (*titles, self.sheet.title or "") if text.endswith((")", "]")))
-        cannot = self.sheet.reading.cannot
+        cannot = "none" if self.sheet.reading.cannot is None else self.sheet.reading.cannot
         return Amounts(self.sheet, self.kind, unit or next(filter(None, stated), None), cannot=cannot, endless=True)
 
     def _put(self, step: Step, machine: str, value: float, row: Row, column: int) -> None:
@@ -254,8 +257,30 @@ class _Reader:
                 raise self.sheet.error(f"two columns are headed {name!r}", header, k)
             if not isinstance(name, Exact) and role_of(name.rstrip("0123456789")) in ("time", "start", "end"):
                 raise self.sheet.error(f"{name!r} is no machine; give each choice of machine its own row", header, k)
+        self._refuse_other_amounts({k: name for k, (name, _) in columns.items()})
         self.table.used.update(columns)
         return columns
+
+    def _refuse_other_amounts(self, names: dict[int, str]) -> None:
+        """`M1 power` beside `M1` or `M1 time` is no further machine."""
+        stems = {k: _AMOUNT_WORDS.sub("", loose(name)).strip(" _-()[]") for k, name in names.items()}
+        counts = Counter(stems.values())
+        others = [
+            k
+            for k, name in names.items()
+            if counts[stems[k]] > 1
+            and not (isinstance(name, Exact) or loose(name) in self.declared)
+            and any(word != "time" for word in _AMOUNT_WORDS.findall(loose(name)))
+            and (loose(name).startswith(stems[k]) or number_in(stems[k]) is not None)  # but `Power saw` is a machine
+        ]
+        if others and self.kind == "time":
+            ignore = option("ignore_columns", ",".join(map(self.table.heading, others[:30])))
+            raise self.sheet.error(
+                f"{names[others[0]]!r} is no machine; use the long form, with a row for each choice of machine, "
+                f"or give {ignore}",
+                self.table.header,
+                others[0],
+            )
 
     def _is_note(self, column: int) -> bool:
         cells = [row.at(column) for row in self.rows]

@@ -21,10 +21,13 @@ from fjspt.formats.tables.steps import code_of
 from fjspt.formats.tables.work_list import DERIVED_HEADINGS, TRIPS_TITLE
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import ScheduledOperation
 
 _NEEDED = ("job", "operation", "machine", "start")
-_SUMMARY = re.compile("instance|jobs|machines|operations|makespan|cmax|objective|energy|status|bound|solver|seed")
+_SUMMARY = re.compile(
+    r"(total|best)?(instance|jobs|machines|operations|makespan|cmax|objective|energy|status|bound|solver|seed)\d*"
+)
 _NAME_THEM = option("columns", "job,operation,machine,start,end")
 
 
@@ -50,7 +53,11 @@ def read_rows(
     firsts: tuple[int | None, ...],
 ) -> list[ScheduledOperation]:
     tables, guessed = _find_tables(sheets, shop, wanted, columns)
-    rows = resolve(_joined(tables, shop), shop, firsts)
+    entries = _joined(tables, shop)
+    if not all(entry.operation for entry in entries):
+        tables[0].sheet.notice("no column numbers the operations, so each job's are taken in the order of their starts")
+        entries, firsts = _numbered_by_start(entries), (firsts[0], 1, firsts[2])
+    rows = resolve(entries, shop, firsts)
     if not guessed:
         return rows
     sheet, headings = tables[0].sheet, [*_NEEDED, "end"][: len(tables[0].header.filled)]
@@ -92,7 +99,7 @@ def _find_tables(
 def _joined(tables: list[Table], shop: Instance) -> list[Entry]:
     """The rows of all the tables, which may be one for each machine, but not rival schedules."""
     parts = [list(_entries(table, shop)) for table in tables]
-    steps = [{(entry.job, entry.operation) for entry in part} for part in parts]
+    steps = [{(entry.job, entry.operation) for entry in part if entry.operation} for part in parts]
     if sum(map(len, steps)) > len(set().union(*steps)):
         titles = [table.sheet.title for table in tables]
         cause = f"the sheets {some(map(repr, titles))} hold the same operations"
@@ -100,6 +107,27 @@ def _joined(tables: list[Table], shop: Instance) -> list[Entry]:
     if not any(parts):
         raise tables[0].sheet.error("the file holds no schedule: there are no rows below the header")
     return [entry for part in parts for entry in part]
+
+
+def _numbered_by_start(entries: list[Entry]) -> list[Entry]:
+    seen: Counter[str] = Counter()
+    numbered = []
+    for entry in sorted(entries, key=lambda entry: entry.start):
+        seen[entry.job] += 1
+        numbered.append(entry._replace(operation=entry.operation or str(seen[entry.job])))
+    return numbered
+
+
+def _drop_closing_figures(sheet: Sheet, shop: Instance) -> None:
+    """Lines such as `Makespan: 17` below the rows."""
+    names, lines = {job.name for job in shop.jobs} | {machine.name for machine in shop.machines}, []
+    while len(sheet.rows) > 2 and len(filled := sheet.rows[-1].filled) < len(_NEEDED):
+        words = [text_of(sheet.rows[-1].cells[k]) for k in filled]
+        if words[0] in names or not any(_SUMMARY.fullmatch(squeezed(lead)) for lead in (words[0], "".join(words[:2]))):
+            break
+        lines.append(sheet.rows.pop().line)
+    if lines:
+        sheet.notice(f"text below the rows was not used: line {some(lines[::-1])}")
 
 
 def _is_header(roles: Collection[str]) -> bool:
@@ -162,6 +190,7 @@ def _check_preamble(sheet: Sheet, first: int) -> None:
 
 def _entries(table: Table, shop: Instance) -> Iterator[Entry]:
     sheet = table.sheet
+    _drop_closing_figures(sheet, shop)
     rows = table.body()
     if len(rows) > MAX_ROWS:
         raise sheet.error(f"the schedule has {len(rows):,} rows; the limit is {MAX_ROWS:,}")
@@ -170,14 +199,16 @@ def _entries(table: Table, shop: Instance) -> Iterator[Entry]:
     end = table.column("end", sole=True)
     length = table.column("time") if end is None else None
     titled = by_name([sheet.title or ""], [each.name for each in shop.machines]).get(sheet.title or "", "")
-    if operation is None or (machine is None and not titled):
-        missing = "operation" if operation is None else "machine"
+    unnumbered = operation is None and all(role_of(table.header.cells[k]) for k in table.header.filled)
+    if (operation is None and not unnumbered) or (machine is None and not titled):
+        missing = "machine" if operation is not None or unnumbered else "operation"
         raise sheet.error(
             f"there is no column headed {missing!r}; rename one, or name them all: {_NAME_THEM}", table.header
         )
     assert start is not None
     times = {
-        k: Amounts(sheet, "time", unit_of(table.header.at(k), "time"), most=MAX_TIME) for k in (start, end, length)
+        k: Amounts(sheet, "time", unit_of(table.header.at(k), "time"), least=-TOLERANCE, most=MAX_TIME)
+        for k in (start, end, length)  # a MILP solver's zero can be -1e-13
     }
     names = ["", titled]
     for row in rows:
@@ -188,7 +219,7 @@ def _entries(table: Table, shop: Instance) -> Iterator[Entry]:
         label = table.name(row, operation)
         if not label and row.at(start) is None:
             continue
-        if not (label and all(names)):
+        if not ((label or unnumbered) and all(names)):
             raise sheet.error("a row needs its job, its operation and its machine", row)
         begins, ends = times[start].required(row, start), times[end].optional(row, end)
         if (duration := times[length].optional(row, length)) is not None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from fjspt.formats.reading import option, plain, some
@@ -48,7 +49,7 @@ def read_travel(sheet: Sheet, machines: Sequence[str], *, ordered: bool = True, 
 
     has_times = any((a, b) in given for a in keys for b in keys)
     has_depot = depot is not None and any((depot, key) in given for key in keys)
-    _doubt(sheet, given)
+    _doubt(sheet, given, keys)
     return Travel([row_of(key) for key in keys] if has_times else None, row_of(depot) if depot and has_depot else None)
 
 
@@ -122,7 +123,10 @@ def _complete(sheet: Sheet, given: dict[tuple[str, str], float], keys: list[str]
         sheet.notice("each trip is given in one direction only, and was taken to be as long in the other")
 
 
-def _doubt(sheet: Sheet, given: dict[tuple[str, str], float]) -> None:
+def _doubt(sheet: Sheet, given: dict[tuple[str, str], float], keys: list[str]) -> None:
+    pairs = [(given.get((a, b)), given.get((b, a))) for a, b in combinations(keys, 2)]
+    if len(pairs) > 1 and all(0 in pair and any(pair) for pair in pairs):
+        sheet.notice("every trip is 0 in one direction; if it is the same both ways, leave those cells blank")
     trips = {value for (a, b), value in given.items() if a != b}
     if trips and max(trips) >= 999 and looks_made_up(max(trips)):
         sheet.notice(f"{plain(max(trips))} was read as a travel time: a trip can be long, but not forbidden")

@@ -1,0 +1,71 @@
+"""A schedule whose lines label each value, as in `Job 0, op 1 -> machine 2, start=12, end=17`."""
+
+import io
+import re
+from functools import lru_cache
+
+from fjspt.formats.reading import some
+from fjspt.formats.sheets.amounts import is_amount
+from fjspt.formats.sheets.headings import role_of
+from fjspt.formats.sheets.sheet import Cell, Row, Sheet
+from fjspt.formats.sheets.table import HEADER_DEPTH
+from fjspt.formats.source import Source
+from fjspt.instances.checks import shown
+
+_NEEDED = ("job", "operation", "machine", "start")
+_ROLES = (*_NEEDED, "end", "time")
+_WORD = re.compile(r""""([^"]*)"|'([^']*)'|((?:[^\s,;=:|(){}\[\]>"']|(?<=\d)[,:](?=\d))+)""")
+_FILLERS = frozenset(["-", "→", "on", "at", "of", "to", "and", "assigned", "scheduled", "runs"])
+_role = lru_cache(maxsize=1024)(role_of)
+
+
+def read_listing(source: Source) -> Sheet | None:
+    """The lines as a table, or None if the file is no such listing."""
+    head = source.text[:100_000].splitlines()[: 2 * HEADER_DEPTH]
+    if not any(_is_complete(_labelled(line)[0]) for line in head):
+        return None
+    sheet = Sheet(source.path, source.reading, [])
+    skipped = []
+    for number, line in enumerate(io.StringIO(source.text, newline=""), 1):
+        values, rest = _labelled(line)
+        if line.lstrip().startswith("#") or not line.strip():
+            continue
+        if len(values.keys() & _NEEDED) < 2:
+            skipped.append(number)
+        elif not _is_complete(values):
+            raise source.error("a row needs its job, its operation, its machine and its start", f"line {number}")
+        elif rest:
+            raise source.error(
+                f"{shown(rest[0])} has no known label; put quotes round a name with spaces", f"line {number}"
+            )
+        else:
+            sheet.rows.append(Row(number, [values.get(role) for role in _ROLES]))
+    if not sheet.rows:
+        return None
+    if skipped:
+        sheet.notice(f"text around the rows was not used: line {some(skipped)}")
+    header: list[Cell] = [role if any(row.cells[k] for row in sheet.rows) else None for k, role in enumerate(_ROLES)]
+    sheet.rows.insert(0, Row(sheet.rows[0].line, header))
+    return sheet
+
+
+def _is_complete(values: dict[str, Cell]) -> bool:
+    return values.keys() >= {*_NEEDED} and is_amount(values["start"])
+
+
+def _labelled(line: str) -> tuple[dict[str, Cell], list[str]]:
+    """The value that follows each label, and the words that are neither."""
+    values: dict[str, Cell] = {}
+    rest: list[str] = []
+    label = None
+    for word in map("".join, _WORD.findall(line)):
+        role = _role(word)
+        if word.lower() in _FILLERS or (role == "time" and label in ("start", "end", "time")):
+            continue
+        if label:
+            values[label], label = word, None
+        elif role in _ROLES and role not in values:
+            label = role
+        elif word.lower() != "processing":
+            rest.append(word)
+    return values, rest
