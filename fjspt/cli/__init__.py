@@ -27,8 +27,10 @@ def main() -> NoReturn:
     code = run(sys.argv[1:])
     interrupts.ignore()
     terminal.flush()
-    if code == ExitCode.INTERRUPTED and threading.active_count() > 1:
-        os._exit(code)  # neither wait for an abandoned compile nor tear the interpreter down under it
+    if any(thread.name.startswith("fjspt-") for thread in threading.enumerate()) or (
+        code == ExitCode.INTERRUPTED and threading.active_count() > 1
+    ):
+        os._exit(code)  # neither wait for an abandoned compile or run of HiGHS, nor tear the interpreter down under it
     gc.freeze()  # spares the interpreter a last walk through all of them
     sys.exit(code)
 

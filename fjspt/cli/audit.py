@@ -55,7 +55,10 @@ def audit(
     shop = reading.read(instance)
     plan = schedule_reading.read(schedule, shop, reading)
     if shop.num_operations > _SLOW_CROSS_CHECK and not rules_only:
-        terminal.notice("Note: at this size the cross-check takes a while; --no-cross-check checks only the rules.")
+        terminal.notice(
+            "Note: the cross-check takes about a second for each 1,000 operations; "
+            "--no-cross-check checks only the rules, which is far quicker."
+        )
     with status_line(lambda: "auditing"):
         found = interrupts.abandonable(lambda: fjspt.audit(shop, plan, cross_check=not rules_only))
     outputs.write_schedule("the retimed schedule", save_retimed, found.model.retimed if found.model else None, shop)

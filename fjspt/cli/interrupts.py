@@ -5,16 +5,20 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 PATIENCE = 3.0
 """Seconds for which further signals are ignored, so that a double Ctrl-C does not lose the schedule."""
 
+GRACE = 1.5
+"""Seconds after the first signal for which plots and the report may still be drawn."""
+
 stop = threading.Event()
 """Set by the first signal."""
 
 _deferring = threading.Event()
+_saving = threading.Event()
 _first_signal = 0.0
 
 
@@ -33,15 +37,26 @@ def ignore() -> None:
 @contextmanager
 def deferred() -> Iterator[threading.Event]:
     """Within this block a signal only sets the event, which the solver watches."""
-    _deferring.set()
-    try:
+    with _raised(_deferring):
         yield stop
+
+
+def saving() -> AbstractContextManager[None]:
+    """Within this part of a deferred block, not even a repeated signal aborts."""
+    return _raised(_saving)
+
+
+@contextmanager
+def _raised(flag: threading.Event) -> Iterator[None]:
+    flag.set()
+    try:
+        yield
     finally:
-        _deferring.clear()
+        flag.clear()
 
 
-def abandonable(work: Callable[[], Any]) -> Any:
-    """The result of `work`, run in a thread so that a signal need not wait for compiled code to return."""
+def abandonable(work: Callable[[], Any], *, grace: float = 0) -> Any:
+    """The result of `work`, run in a thread that is left behind `grace` seconds after a signal."""
     from concurrent.futures import Future, wait
 
     outcome: Future[Any] = Future()
@@ -52,10 +67,14 @@ def abandonable(work: Callable[[], Any]) -> Any:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
-    while not wait([outcome], timeout=0.1).done:
-        if stop.is_set():
+    def give_up_when_due() -> None:
+        if stop.is_set() and time.monotonic() - _first_signal >= grace:
             raise KeyboardInterrupt
+
+    give_up_when_due()
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([outcome], timeout=0.05).done:
+        give_up_when_due()
     return outcome.result()
 
 
@@ -72,7 +91,7 @@ def _on_signal(number: int, frame: object) -> None:
         stop.set()
         if not _deferring.is_set():
             raise KeyboardInterrupt
-    elif time.monotonic() - _first_signal > PATIENCE:
+    elif time.monotonic() - _first_signal > PATIENCE and not _saving.is_set():
         raise KeyboardInterrupt
 
 

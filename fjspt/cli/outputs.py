@@ -24,6 +24,7 @@ class Outputs:
         self._reserved: list[Path] = []
         self._saved: list[str] = []
         self._failures: list[InputError] = []
+        self.holds_schedule = False
 
     def reserve(self, path: Path | None, suffixes: Sequence[str] | None = None) -> None:
         from fjspt.formats.output import check_output
@@ -54,9 +55,10 @@ class Outputs:
             for path in {folder / f"{stem}-1.json", *folder.glob(pattern), *(folder / path.name for path in coming)}:
                 self.reserve(path)
 
-    def write(self, what: str, path: Path | None, writer: Callable[[Path], Any]) -> None:
+    def write(self, what: str, path: Path | None, writer: Callable[[Path], Any]) -> bool:
+        """Whether the file was written."""
         if path is None:
-            return
+            return False
         try:
             writer(path)
         except InputError as failure:
@@ -65,6 +67,8 @@ class Outputs:
             self._failures.append(InputError(f"cannot be written: {failure.strerror or failure}", file=path))
         else:
             self._saved.append(f"Saved {what}: {path}")
+            return True
+        return False
 
     def write_schedule(self, what: str, path: Path | None, subject: Result | Schedule | None, shop: Instance) -> None:
         """Without a schedule, a result is saved only where it replaces no plan."""
@@ -75,7 +79,7 @@ class Outputs:
             self.skip(path, "there is no schedule to save there")
         else:
             what = "the result, without a schedule" if empty else what
-            self.write(what, path, lambda target: fjspt.write_schedule(subject, target, shop))
+            self.holds_schedule |= self.write(what, path, lambda target: fjspt.write_schedule(subject, target, shop))
 
     def write_series(
         self, noun: str, folder: Path | None, subjects: Sequence[Result | Schedule], shop: Instance
@@ -88,7 +92,7 @@ class Outputs:
         if folder and not subjects:
             self.skip(folder, f"there is no {noun}")
         elif folder:
-            self.write(f"{count(len(subjects), noun)} as {noun}-N.json", folder, write_all)
+            self.holds_schedule |= self.write(f"{count(len(subjects), noun)} as {noun}-N.json", folder, write_all)
             if (folder / f"{noun}-{len(subjects) + 1}.json").exists():
                 self._saved.append(f"Note: those from {noun}-{len(subjects) + 1}.json on are an earlier run's.")
 

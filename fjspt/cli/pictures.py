@@ -1,6 +1,6 @@
 """The options for plots and the HTML report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from fjspt import report as drawing
+from fjspt.cli import interrupts
 from fjspt.cli.options import file_option
 from fjspt.cli.outputs import Outputs
 from fjspt.errors import InputError
@@ -47,14 +48,22 @@ class Pictures:
         *,
         schedule: Schedule | None = None,
         impossible: Sequence[str] = (),
+        sole_copy: bool = False,
     ) -> None:
-        """The kinds that are `impossible` for want of a schedule are skipped. The report still says why."""
+        """The kinds that are `impossible` for want of a schedule are skipped. The report still says why.
+
+        After a signal, what is not soon ready is given up, but not a report that is the schedule's `sole_copy`.
+        """
         if self.report:
-            outputs.write("the report", self.report, partial(drawing.write_report, shop, subject, schedule=schedule))
+            report = partial(drawing.write_report, shop, subject, schedule=schedule)
+            if sole_copy:
+                outputs.write("the report", self.report, report)
+            else:
+                _unless_stopping(outputs, "the report", self.report, report)
         for kind, path in self._plots(kinds):
             if kind not in impossible:
                 plot = partial(drawing.write_plot, shop, subject, kind=kind, schedule=schedule)
-                outputs.write(f"the {kind} plot", path, plot)
+                _unless_stopping(outputs, f"the {kind} plot", path, plot)
             else:
                 outputs.skip(path, "there is no schedule to draw")
 
@@ -68,3 +77,10 @@ class Pictures:
                 raise InputError(f"there is no plot {kind!r} here; the kinds are {', '.join(kinds)}", place="--plot")
             plots.append((kind, Path(name)))
         return plots
+
+
+def _unless_stopping(outputs: Outputs, what: str, path: Path, draw: Callable[[Path], Any]) -> None:
+    try:
+        outputs.write(what, path, lambda target: interrupts.abandonable(partial(draw, target), grace=interrupts.GRACE))
+    except KeyboardInterrupt:
+        outputs.skip(path, "the command was stopped; 'fjspt audit' draws a saved schedule")

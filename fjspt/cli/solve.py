@@ -127,12 +127,14 @@ def solve(
         with live_progress(how.objective) as progress:
             result = fjspt.solve(shop, **vars(how), start_from=start, settings=settings, progress=progress, stop=stop)
         result = reading.recorded_in(result)
-        _save(outputs, saving, shop, result)
+        with interrupts.saving():
+            _save(outputs, saving, shop, result)
         _print(shop, result, saving, as_json)
         outputs.announce()
         outputs.write_series("alternative", saving.save_alternatives, [e.schedule for e in saving.listed(result)], shop)
         undrawable = ("convergence", "archive") if result.least_late else kinds
-        pictures.draw(outputs, kinds, shop, result, impossible=() if result.schedule else undrawable)
+        impossible, sole_copy = () if result.schedule else undrawable, not (outputs.holds_schedule or as_json)
+        pictures.draw(outputs, kinds, shop, result, impossible=impossible, sole_copy=sole_copy)
     outputs.finish()
     return ExitCode.DONE if result.schedule else ExitCode.NOT_MET
 

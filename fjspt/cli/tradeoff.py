@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -63,13 +63,17 @@ def tradeoff(
                 shop, points=points, time_limit=time_limit, seed=seed, threads=threads, progress=progress, stop=stop
             )
         found = replace(found, points=tuple(map(reading.recorded_in, found.points)))
-        _save(outputs, saving, shop, found)
+        with interrupts.saving():
+            _save(outputs, saving, shop, found)
         if as_json:
-            terminal.say_json(_document(shop, found))
+            from fjspt.formats.schedule_json import tradeoff_document
+
+            terminal.say_json(tradeoff_document(shop, found))
         else:
             summaries.say_tradeoff(shop, found)
         outputs.announce()
-        pictures.draw(outputs, _KINDS, shop, found, impossible=() if found.points else _KINDS)
+        sole_copy = not (outputs.holds_schedule or as_json)
+        pictures.draw(outputs, _KINDS, shop, found, impossible=() if found.points else _KINDS, sole_copy=sole_copy)
     outputs.finish()
     return ExitCode.DONE if found.points else ExitCode.NOT_MET
 
@@ -79,19 +83,3 @@ def _save(outputs: Outputs, saving: Saving, shop: Instance, found: Tradeoff) -> 
     what = f"point {place}" if place == saving.point else f"point {place}, the last that was found"
     outputs.write_schedule(what, saving.output, found.points[place - 1] if place else None, shop)
     outputs.write_series("point", saving.save_points, found.points, shop)
-
-
-def _document(shop: Instance, found: Tradeoff) -> dict[str, Any]:
-    from fjspt.formats.schedule_json import result_document
-
-    return {
-        "format": "fjspt-tradeoff",
-        "version": 1,
-        "instance": shop.name,
-        "makespan_bound": found.makespan_bound,
-        "seconds": found.seconds,
-        "interrupted": found.interrupted,
-        "prices": found.prices,
-        "failure": result_document(found.failure) if found.failure else None,
-        "points": [result_document(point) for point in found.points],
-    }

@@ -76,3 +76,10 @@ def test_report_and_plots(cli, folder):
     assert (folder / "g.png").read_bytes().startswith(b"\x89PNG")
     assert "<svg" in (folder / "e.svg").read_text(encoding="utf-8")
     assert "179" in (folder / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_slow_cross_check_is_announced_with_the_way_to_skip_it(cli, monkeypatch):
+    monkeypatch.setattr("fjspt.cli.audit._SLOW_CROSS_CHECK", 1)
+    assert "--no-cross-check" in cli("audit shop.json a.json").err
+    skipped = cli("audit shop.json a.json --no-cross-check --json")
+    assert (skipped.code, skipped.err, skipped.document["model"]) == (0, "", None)

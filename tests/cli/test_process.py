@@ -45,6 +45,53 @@ fjspt.solve = lambda shop, **options: solve(shop, **options | {{"progress": twic
     assert not fjspt.audit(shop, fjspt.read_schedule("plan.json", shop), cross_check=False).violations
 
 
+def signal_while_drawing(seconds):
+    return f"""
+def draw(shop, subject, path, **options):
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep({seconds})
+    path.write_text("drawn")
+fjspt.report.write_report = fjspt.report.write_plot = draw
+"""
+
+
+@posix
+def test_a_signal_gives_up_slow_pictures_but_not_the_schedule(folder):
+    line = "solve shop.json --method qqd -o plan.json --report r.html --plot g.png"
+    outcome = with_prelude(signal_while_drawing(1000), line)
+    assert outcome.returncode == 130 and json.loads((folder / "plan.json").read_text())["operations"]
+    assert "r.html was not written" in outcome.stderr and "g.png was not written" in outcome.stderr
+
+
+@posix
+def test_a_report_that_is_the_only_copy_is_finished(folder):
+    prelude = "import fjspt.cli; fjspt.cli.interrupts.GRACE = 0" + signal_while_drawing(0.3)
+    assert with_prelude(prelude, "solve shop.json --method qqd --report r.html").returncode == 130
+    assert (folder / "r.html").read_text() == "drawn"
+
+
+@posix
+def test_no_signal_aborts_the_saving(folder):
+    prelude = """
+import fjspt.cli
+fjspt.cli.interrupts.PATIENCE, write = 0, fjspt.write_schedule
+def pressed(*arguments):
+    for _ in range(2):
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(0.01)
+    write(*arguments)
+fjspt.write_schedule = pressed
+"""
+    assert with_prelude(prelude, "solve shop.json --method qqd -o plan.xlsx").returncode == 130
+    assert len(fjspt.read_schedule("plan.xlsx", shop := fjspt.read("shop.json")).operations) == shop.num_operations
+
+
+def test_an_abandoned_run_of_highs_does_not_hold_up_the_exit(folder):
+    prelude = "import threading; threading.Thread(target=time.sleep, args=[1000], name='fjspt-highs').start()"
+    outcome = with_prelude(prelude, "info shop.json --json")
+    assert outcome.returncode == 0 and json.loads(outcome.stdout)["jobs"] == 4
+
+
 @posix
 @pytest.mark.parametrize("stage", ["fjspt.read", "fjspt.solver.prepare"])
 def test_a_signal_before_solving_ends_quietly_and_keeps_an_earlier_plan(folder, stage):

@@ -127,3 +127,17 @@ def test_tradeoff_in_words(cli):
     assert "Makespan" in cli("tradeoff shop.json --points 2 --time-limit 0.5").out
     outcome = cli("tradeoff shop.json --deadline 1 --time-limit 0.5")
     assert outcome.code == 1 and "Infeasible" in outcome.out
+
+
+def test_python_saves_the_tradeoff_that_the_command_prints(cli, folder, monkeypatch):
+    shop = fjspt.read("shop.json")
+    found = fjspt.tradeoff(shop, points=2, time_limit=0.5)
+    monkeypatch.setattr(fjspt, "tradeoff", lambda *_, **__: found)
+    printed = cli("tradeoff shop.json --json").document
+    fjspt.write_schedule(found, "points.json", shop)
+    saved = json.loads((folder / "points.json").read_text())
+    for point in printed["points"]:
+        point["rules"].pop("flags", None)
+    assert saved == printed and [point["makespan"] for point in saved["points"]] == [p.makespan for p in found.points]
+    with pytest.raises(fjspt.InputError, match="suffix"):
+        fjspt.write_schedule(found, "points.xlsx", shop)
