@@ -15,13 +15,12 @@ def relaxation_bound(
     objective: str,
     cutoff: float | None = None,
     on_progress: OnProgress | None = None,
-    makespan_cap: float | None = None,
 ) -> Outcome:
     """The bound of the model without sequencing. `cutoff` is the value of a known schedule.
 
-    With a `makespan_cap` the bound is for the schedules that end by then. A shop too large for the time left gets
+    A shop too large for the time left gets
     the bound 0 at once.
     """
     from fjspt.model.relaxation import relax
 
-    return relax(shop, clock, objective, cutoff, on_progress, makespan_cap)
+    return relax(shop, clock, objective, cutoff, on_progress)

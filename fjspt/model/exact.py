@@ -37,7 +37,6 @@ def solve_exact(
     objective: str,
     start: Schedule | None,
     known_bound: float = 0.0,
-    threads: int = 1,
     seed: int = 0,
     on_progress: OnProgress | None = None,
     makespan_cap: float | None = None,
@@ -53,7 +52,7 @@ def solve_exact(
     infeasible = False
     with suppress(OutOfTime):
         if not search.tally.is_met():
-            infeasible = search.run(formulation, clock, {"threads": threads, "random_seed": seed % 2**31})
+            infeasible = search.run(formulation, clock, {"random_seed": seed % 2**31})
     return Outcome(bound=search.tally.bound, infeasible=infeasible, schedule=search.schedule)
 
 
@@ -63,6 +62,7 @@ class _Search:
     ) -> None:
         self.shop, self.objective, self.cap = shop, objective, cap
         self.due = deadlines(shop, cap)
+        self.plan_due = deadlines(shop, cap, grace=0.0).tolist()  # a plan grants the tolerance itself
         self.tally = Tally(value_step(shop, objective, cap), None, bound, on_progress)
         self.cutoff = math.inf
         self.plan: Plan | None = None
@@ -70,7 +70,7 @@ class _Search:
 
     def start_from(self, start: Schedule) -> None:
         machines, starts = to_starts(self.shop, start)
-        plan = Plan(self.shop, machines, starts, self.due.tolist())
+        plan = Plan(self.shop, machines, starts, self.plan_due)
         if self.cap is None or meets(plan.makespan(starts), self.cap):
             self._offer(plan, starts)
 
@@ -109,7 +109,7 @@ class _Search:
         tally, error, bound_before = self.tally, programme.error, self.tally.bound
 
         def take_solution() -> None:
-            plan = solved_plan(m, self.shop, self.due.tolist())
+            plan = solved_plan(m, self.shop, self.plan_due)
             self._offer(plan, plan.timed(self.objective, Clock()))
 
         def watch(bound: float) -> bool:

@@ -47,11 +47,14 @@ def round_up(bound: float, step: float, error: float = 0.0) -> float:
     return multiple * round(step * _PARTS) / _PARTS
 
 
-def deadlines(shop: Instance, makespan_cap: float | None = None) -> Floats:
-    """By job: its latest end, moved down to the last moment at which a schedule without needless delay can end."""
+def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float = TOLERANCE) -> Floats:
+    """By job: its latest end, moved down to the last moment at which a schedule without needless delay can end.
+
+    Off the grid a job that ends up to `grace` later is in time, which a bound must allow for.
+    """
     due, step = np.minimum(tables(shop).due, math.inf if makespan_cap is None else makespan_cap), time_step(shop)
     if step <= 2 * TOLERANCE:
-        return due
+        return due + grace
     on_grid = np.floor((due + TOLERANCE) / step) * step
     return np.maximum(due, on_grid) if shop.idle_policy == "first_to_last" else on_grid
 

@@ -18,7 +18,6 @@ class Outcome:
     bound: float  # no schedule has a lower value
     infeasible: bool = False  # proven: there is no schedule at all
     schedule: Schedule | None = None
-    machines: tuple[int, ...] | None = None  # the relaxation's best machine index for each operation
 
 
 def meets(value: float, bound: float) -> bool:

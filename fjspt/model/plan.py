@@ -159,7 +159,7 @@ class Plan:
         return self.soonest({first: given[first.step.index] for first, _ in ends}) or []
 
 
-def solved_machines(m: Model, shop: Instance) -> list[int]:
+def _solved_machines(m: Model, shop: Instance) -> list[int]:
     """By operation: the index of the machine that a solved model gives it."""
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
     chosen = {key[:2]: index[key[2]] for key, variable in m.X.items() if variable.value > 0.5}
@@ -172,4 +172,4 @@ def solved_plan(m: Model, shop: Instance, due: Sequence[float]) -> Plan:
     for (job, number), start in m.B.items():
         middle = start.value + m.T[job, number].value / 2
         ranks.append(max(middle, ranks[-1]) if number > 1 else middle)
-    return Plan(shop, solved_machines(m, shop), ranks, due)
+    return Plan(shop, _solved_machines(m, shop), ranks, due)

@@ -15,7 +15,6 @@ from fjspt.model.grid import deadlines, round_up, value_step
 from fjspt.model.highs import PROVE_ONLY, Programme
 from fjspt.model.narrowing import Shortlist, narrow, shortlist
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
-from fjspt.model.plan import solved_machines
 from fjspt.model.quick import quick_bound
 from fjspt.model.scope import Scope
 from fjspt.model.tally import Tally
@@ -35,20 +34,19 @@ def relax(
     objective: str,
     cutoff: float | None,
     on_progress: OnProgress | None,
-    makespan_cap: float | None,
 ) -> Outcome:
     if 10 * len(tables(shop).job_of) > _affordable(clock):
         return Outcome(bound=0.0)
-    tally = Tally(value_step(shop, objective, makespan_cap), cutoff, 0.0, on_progress)
+    tally = Tally(value_step(shop, objective), cutoff, 0.0, on_progress)
     rounds = _Rounds(tally, clock)
     with suppress(OutOfTime):
-        for beyond, listed in _shortlists(shop, objective, deadlines(shop, makespan_cap), tally):
+        for beyond, listed in _shortlists(shop, objective, deadlines(shop), tally):
             if listed.size > _affordable(clock) or not rounds.refute(listed, beyond):
                 break
             if beyond == math.inf:
                 return Outcome(bound=tally.bound, infeasible=True)
             tally.offer_bound(beyond, 0.0)
-    return Outcome(bound=tally.bound, machines=rounds.machines)
+    return Outcome(bound=tally.bound)
 
 
 def _affordable(clock: Clock) -> float:
@@ -84,7 +82,6 @@ class _Rounds:
 
     def __init__(self, tally: Tally, clock: Clock) -> None:
         self.tally, self.clock = tally, clock
-        self.machines: tuple[int, ...] | None = None
 
     def refute(self, listed: Shortlist, beyond: float) -> bool:
         """Raises the bound, and tells whether the shortlist is proven to hold no schedule of a value below `beyond`."""
@@ -132,9 +129,7 @@ class _Rounds:
                 return "infeasible"
             options["presolve"] = "off"
         answer = programme.solve(self.clock, watch=watch, **options)
-        if answer.status == "infeasible" and beyond == math.inf:  # too grave a claim to rest on presolving
+        if answer.status == "infeasible" and "presolve" not in options:  # too grave a claim to rest on presolving
             options["presolve"] = "off"
             answer = programme.solve(self.clock, **options)
-        if answer.value is not None:
-            self.machines = tuple(solved_machines(m, scope.shop))
         return "infeasible" if self._offer(answer.bound, programme, beyond) else answer.status

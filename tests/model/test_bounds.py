@@ -89,19 +89,17 @@ def test_the_relaxation_sees_each_cause_of_idling(shop, idle):
     assert relaxed(shop).bound == fjspt.route_bound(shop) + idle == known_optimum(shop).value
 
 
-def test_the_relaxation_reports_rising_bounds_and_its_machines():
+def test_the_relaxation_reports_rising_bounds():
     shop, seen = fjspt.read(SUITES / "paper" / "20J5M.json"), []
     outcome = relaxed(shop, cutoff=3300, on_progress=lambda _, bound: seen.append(bound))
     assert seen == sorted(set(seen))
     assert seen[-1] == outcome.bound == 3284 > fjspt.route_bound(shop)
-    assert len(outcome.machines) == shop.num_operations
 
 
-def test_the_relaxation_refutes_deadlines_and_honours_a_cap():
+def test_the_relaxation_refutes_deadlines():
     shop = line([("A", 3)], [("A", 3)])
     assert relaxed(replace(shop, deadline=5)).infeasible
-    assert relaxed(shop, makespan_cap=5).infeasible
-    assert not relaxed(shop, makespan_cap=6).infeasible
+    assert not relaxed(replace(shop, deadline=6)).infeasible
 
 
 def test_without_time_the_relaxation_claims_nothing():

@@ -130,7 +130,7 @@ def test_a_refutation_by_presolving_alone_is_not_believed(monkeypatch, with_star
 def test_threads_solve_side_by_side_in_silence(capfd):
     rows = expected(SUITES / "small")[:3]
     with ThreadPoolExecutor(3) as pool:
-        outcomes = list(pool.map(lambda i: exact(small(rows[i]["instance"]), threads=i % 2 + 1), range(3)))
+        outcomes = list(pool.map(lambda i: exact(small(rows[i]["instance"])), range(3)))
     for row, outcome in zip(rows, outcomes, strict=True):
         assert_proven(small(row["instance"]), outcome, float(row["energy"]))
     assert capfd.readouterr() == ("", "")
