@@ -3,6 +3,9 @@
 TOLERANCE = 1e-6
 """Times that differ by at most this are equal."""
 
+ROUNDING = 4e-16
+"""The relative error of a time that is the sum of a few others. It adds to the tolerance."""
+
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 500
 MAX_CHOICES = 10_000_000

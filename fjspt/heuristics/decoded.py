@@ -7,7 +7,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.problem import FIRST_TO_LAST, UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
 from fjspt.instances.tables import Floats
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 
 
 class Figures(Bundle):
@@ -96,10 +96,15 @@ def start_early(p: Problem, d: Decoded) -> None:
             if p.policy == FIRST_TO_LAST:
                 free = start
         idle += p.idle_power[machine] * (start - free)
-        num_idle += start - free > TOLERANCE
+        num_idle += _later(start, free)
         d.start[op] = start
         d.end[op] = d.last_end[machine] = start + d.time[op]
     _close(p, d, idle, num_idle)
+
+
+@compiled
+def _later(time: float, than: float) -> bool:
+    return time - than > TOLERANCE + ROUNDING * time
 
 
 @compiled
@@ -111,10 +116,10 @@ def _close(p: Problem, d: Decoded, idle: float, num_idle: int) -> None:
         for machine, end in enumerate(d.last_end):
             if end > 0.0:
                 idle += p.idle_power[machine] * (makespan - end)
-                num_idle += makespan - end > TOLERANCE
+                num_idle += _later(makespan, end)
     if p.has_deadlines:
         for op in range(p.size):
-            if d.end[op] - p.due[op] > TOLERANCE:
+            if _later(d.end[op], p.due[op]):
                 lateness += d.end[op] - p.due[op]
     f = d.figures
     f.idle, f.num_idle, f.makespan, f.lateness = idle, num_idle, makespan, lateness

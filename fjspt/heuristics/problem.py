@@ -12,6 +12,7 @@ from fjspt.heuristics.compiling import compiled
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 from fjspt.instances.tables import Floats, Ints, tables
 
+FROM_ZERO = IDLE_POLICIES.index("from_zero")
 FIRST_TO_LAST = IDLE_POLICIES.index("first_to_last")
 UNTIL_MAKESPAN = IDLE_POLICIES.index("until_makespan")
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fjspt.clock import Clock
+from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
-from fjspt.limits import TOLERANCE
+from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
 from fjspt.model.bounds import quick_bound
 from fjspt.model.grid import value_step
 from fjspt.model.outcome import meets
@@ -89,12 +90,17 @@ class _Frontier:
 
     def _probe(self, deadline: float | None, share: float) -> None:
         if not self.clock.expired():
-            self.found.append(self._solve("energy", deadline, share))
+            result = self._solve("energy", deadline, share)
+            self.found += [result] if result.schedule else []
 
     def _solve(self, objective: Objective, deadline: float | None, share: float) -> Result:
         """Starts from the most frugal schedule so far that ends in time."""
+        if deadline is not None and deadline > MAX_MAGNITUDE:
+            raise InputError(
+                f"a trade-off needs makespans of at most {MAX_MAGNITUDE:g}; give the times in a larger unit"
+            )
         shop = self.shop if deadline is None else replace(self.shop, deadline=deadline)
-        in_time = [p.schedule for p in self._points() if deadline is None or _makespan(p) <= deadline]
+        in_time = [p.schedule for p in self._points() if deadline is None or _makespan(p) <= deadline + TOLERANCE]
         seconds = max(share * self.clock.remaining(), 1e-3)
         options = replace(
             self.options, objective=objective, time_limit=seconds, start_from=in_time[-1] if in_time else None

@@ -23,7 +23,7 @@ SMALL_ROWS = 15_000
 HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off
 RELAXATION = 0.5
 BRIEF_SEARCH = 0.2  # for a start of the exact method, or for the least-late schedule of an infeasible shop
-ENERGY_AT_MAKESPAN = 0.25
+ENERGY_AT_MAKESPAN = 0.15
 
 LONGEST_HEAD_START = 1.0
 BRIEF_EVALUATIONS = 1000  # for each operation squared
@@ -92,6 +92,7 @@ def _exact(search: Search, prover: Prover, clock: Clock) -> None:
 
 def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:
     board, seconds = prover.board, clock.remaining()
+    for_energy = prover.options.objective == "energy"
     brief = min(BRIEF_SEARCH * seconds, 1e-3 * search.problem.size**2 + 0.1)
 
     def work() -> None:
@@ -100,9 +101,16 @@ def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) ->
         if proves:
             prover.prove()
 
-    until_refuted = Clock(parent=clock, stop_when=lambda: board.infeasible and clock.elapsed() > brief)
+    def is_over() -> bool:
+        if board.infeasible:
+            return clock.elapsed() > brief
+        return for_energy and board.is_settled()  # after a proof of the makespan, energy is still to be lowered
+
     with prover.beside(work):
-        search.run(Budget(until_refuted, None, board.report, board.suffices))
+        search.run(Budget(Clock(parent=clock, stop_when=is_over), None, board.report, board.suffices))
+    if proves and not for_energy:
+        prover.clock = clock.stage()
+        prover.complete(lambda: prover.save_energy(ENERGY_AT_MAKESPAN * seconds))
 
 
 def _in_turn(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:

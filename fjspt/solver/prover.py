@@ -88,7 +88,9 @@ class Prover:
             return champion is not None and champion.lateness == 0 and self._value(champion) < own * (1 - 1e-9)
 
         clock = Clock(parent=self.clock, stop_when=overtaken)
-        outcome = self._solve(clock, self.options.objective, start, self.board.bound, on_progress)
+        before = self.board.bound
+        outcome = self._solve(clock, self.options.objective, start, before, on_progress)
+        self.board.withdraw(max(before, outcome.bound))  # HiGHS's running bounds may not have stood up to the checks
         self._take(outcome)
         if outcome.schedule is not None:
             self.schedule = outcome.schedule

@@ -44,9 +44,13 @@ class Scoreboard:
                 self._shown = now
                 self._progress(now)
 
+    def withdraw(self, bound: float) -> None:
+        """Lowers the bound to one that still stands."""
+        with self._lock:
+            self.bound = min(self.bound, bound)
+
     def suffices(self, value: float) -> bool:
-        """Whether this value, or a better one that is known, is proven optimal."""
-        return meets(value if self.best is None else min(value, self.best), self.bound)
+        return meets(value, self.bound)
 
     def is_settled(self) -> bool:
         return self.infeasible or (self.best is not None and meets(self.best, self.bound))

@@ -56,7 +56,7 @@ def test_qqd_honours_every_rule(row):
 @pytest.mark.parametrize("method", ["qqd-plus", "exact"])
 def test_tiny_shops_against_enumeration(seed, method):
     shop = random_shop(seed, jobs=3, operations=2)
-    budget = {"evaluations": 60_000, "threads": 1} if method == "qqd-plus" else {}
+    budget = {"evaluations": 200_000, "threads": 1} if method == "qqd-plus" else {}
     frugal, fastest = (fjspt.solve(shop, method=method, objective=goal, **budget) for goal in ("energy", "makespan"))
     if (best := optimum(shop)) is None:
         assert frugal.schedule is fastest.schedule is None

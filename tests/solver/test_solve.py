@@ -45,13 +45,13 @@ def test_it_stops_once_the_bound_is_met(method):
 def test_a_start_is_never_made_worse(seed, method):
     shop = random_shop(seed, jobs=8, machines=4, deadlines=False)
     good = fjspt.solve(shop, method="qqd-plus", evaluations=20_000)
-    for start in (good.schedule, random_plan(shop, seed)):
+    for start in (good.schedule, random_plan(shop, seed)[0]):
         result = fjspt.solve(shop, method=method, evaluations=1, start_from=start)
         assert result.value <= result.start_value == fjspt.audit(shop, start, cross_check=False).energy.total
 
 
 def test_a_start_may_be_late_but_not_broken():
-    slow = random_plan(SHOP, 0)
+    slow = random_plan(SHOP, 0)[0]
     due = replace(SHOP, deadline=max(row.end for row in slow) - 1)
     result = fjspt.solve(due, method="qqd-plus", evaluations=1000, start_from=slow)
     assert (result.status, result.start_value) == ("feasible", None)

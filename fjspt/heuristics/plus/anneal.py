@@ -46,6 +46,7 @@ class Annealer(Bundle):
     evaluations: int = 0
     bursts: int = 0
     least: float = math.inf  # the energy of `best`
+    least_late: float = math.inf  # and its lateness
     improver: int = -1  # the move that found `best`, or -1 once the archive has been offered it
     slot: int = -1  # the cell of the last offer
     base_penalty: float = 0.0
@@ -63,7 +64,7 @@ def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
 def begin(p: Problem, a: Annealer, solution: Solution) -> None:
     decode(p, solution, a.decoded, a.network)
     load(p, a.walk, solution, a.decoded)
-    a.least, a.improver = np.inf, -1
+    a.least, a.least_late, a.improver = np.inf, np.inf, -1
 
 
 @kernel
@@ -85,6 +86,8 @@ def anneal(
     """
     w = a.walk
     stage = min(STAGES - 1, int(cooled * STAGES))
+    timing_work = len(a.network.span) ** 3 + len(a.network.span) * p.size  # of a decoding under first_to_last
+    bursts_per_offer = BURSTS_PER_OFFER + timing_work // (BURST_WORK * p.size)
     for _ in range(bursts):
         if a.evaluations >= stop:
             break
@@ -98,7 +101,7 @@ def anneal(
             penalty = w.penalty * (PENALTY_STEP if lateness(w) > TOLERANCE / 2 else 1 / PENALTY_STEP)
             w.penalty = min(max(penalty, 0.01 * a.base_penalty), 1000 * a.base_penalty)
         a.bursts += 1
-        if a.bursts % BURSTS_PER_OFFER == 0:
+        if a.bursts % bursts_per_offer == 0:
             store(p, w, a.solution)
             _offer(judge, archive, a, a.solution, move)
             if p.policy == FIRST_TO_LAST and uniform(a.rng) < 0.5:
@@ -118,9 +121,8 @@ def _burst(p: Problem, a: Annealer, move: int, stop: int, temperature: float) ->
         cost = settle(p, w, allowance)
         if cost < 0.0 and allowance < np.inf:
             saved -= cost
-        if cost < np.inf and energy(w) < a.least * (1 - 1e-13) and lateness(w) <= TOLERANCE / 2:
-            a.least, a.improver = energy(w), move
-            store(p, w, a.best)
+        if cost < np.inf:
+            _keep_if_best(p, a, move)
         if w.work >= enough or a.evaluations >= stop:
             return saved
         # Drawing the acceptance threshold first is what lets a move be given up early.
@@ -128,6 +130,15 @@ def _burst(p: Problem, a: Annealer, move: int, stop: int, temperature: float) ->
         propose(p, w, a.router, move, allowance, a.rng)
         w.work += MOVE_WORK
         a.evaluations += 1
+
+
+@compiled
+def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
+    w = a.walk
+    late = lateness(w) if lateness(w) > TOLERANCE / 2 else 0.0
+    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - 1e-13)):
+        a.least, a.least_late, a.improver = energy(w), late, move
+        store(p, w, a.best)
 
 
 @compiled

@@ -1,6 +1,7 @@
 """First solutions: cheap routes, list-scheduled forwards and backwards in turn."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from heapq import heapify, heappop, heappush
 
 import numpy as np
@@ -9,7 +10,7 @@ from fjspt.clock import Clock
 from fjspt.heuristics.arrays import Indices
 from fjspt.heuristics.decoder import decoded
 from fjspt.heuristics.plus.routing import new_router, route_jobs
-from fjspt.heuristics.problem import Problem, Solution, encode
+from fjspt.heuristics.problem import FROM_ZERO, Problem, Solution, encode
 from fjspt.heuristics.rng import Rng
 from fjspt.heuristics.search import Pace
 from fjspt.instances.tables import Floats
@@ -43,7 +44,7 @@ def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     backwards, in which every machine tries to end as soon as its load is done: that pulls forward the work that
     lightly loaded machines wait for.
     """
-    d = decoded(p, Solution(p.job_of.astype(np.uint32), ms))
+    d = decoded(replace(p, policy=FROM_ZERO), Solution(p.job_of.astype(np.uint32), ms))
     machine, time, lag = d.machine[:-1].astype(np.int64), d.time, d.lag
     last = p.first_op[1:][p.job_of] - 1
     done = np.cumsum(time + lag)

@@ -57,7 +57,7 @@ class QQDPlus(Search):
                 shorten(Phase(team, 1 - ENERGY_AT_MAKESPAN, meets_bound), self._rng)
                 makespan = self.best_value()
                 frugal = p if makespan is None else ending_by(p, makespan)
-                share = ENERGY_AT_MAKESPAN / max(ENERGY_AT_MAKESPAN, 1 - team.spent())
+                share = ENERGY_AT_MAKESPAN / max(ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
                 lower_energy(Phase(team, share, lambda best: False), frugal, self._floor, self._rng, brief=True)
             else:
                 shorten(Phase(team, REACHING_DEADLINES, lambda best: best is not None), self._rng)

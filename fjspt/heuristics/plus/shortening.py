@@ -51,7 +51,7 @@ def shorten(phase: Phase, rng: np.random.Generator) -> None:
 
 def _member(p: Problem, solution: Solution, score: tuple[float, float]) -> _Member:
     d = decoded(p, solution)
-    queues = np.lexsort([d.start, d.machine[:-1]])
+    queues = np.lexsort(np.array([d.start, d.machine[:-1]]))
     neighbours = np.empty(p.size, int)
     neighbours[queues] = np.roll(queues, 1)
     return _Member(score, d, neighbours)

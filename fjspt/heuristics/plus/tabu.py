@@ -18,6 +18,7 @@ from fjspt.instances.tables import Ints
 from fjspt.limits import TOLERANCE
 
 ARC_SLOTS = 2**15
+FARTHEST = 100  # the most operations that one passes within a block, which keeps a step linear in the shop
 # The fewest steps for which a move may not be undone; the most are five times as many.
 MACHINE_BAN = 5
 ORDER_BAN = 3
@@ -207,7 +208,7 @@ def _try_block(p: Problem, t: Tabu, latest: int, earliest: int) -> None:
 def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
     """Estimates putting `path[source]` just before `path[target]`."""
     g, op, after = t.graph, t.path[source], t.path[target]
-    if not may_precede(p, g, op, after):
+    if target - source > FARTHEST or not may_precede(p, g, op, after):
         return
     end = max(g.end[p.previous[op]] + g.lag[op], g.end[g.before[after]]) + g.time[op]
     estimate = end + g.lag_after[op] + g.tail[p.following[op]]
@@ -226,7 +227,7 @@ def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
 def _try_later(p: Problem, t: Tabu, source: int, target: int) -> None:
     """Estimates putting `path[source]` just after `path[target]`."""
     g, op, before = t.graph, t.path[source], t.path[target]
-    if not may_follow(p, g, op, before):
+    if source - target > FARTHEST or not may_follow(p, g, op, before):
         return
     tail = max(g.tail[p.following[op]] + g.lag_after[op], g.tail[g.after[before]]) + g.time[op]
     estimate = tail + g.lag[op] + g.end[p.previous[op]]

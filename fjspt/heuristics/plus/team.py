@@ -55,7 +55,12 @@ class Phase:
                 clock.stop()  # on evaluations the others go on: where they stopped would depend on timing
             return found
 
-        self.team.run(tasks, [Turn(share, clock, left == math.inf, enough, self.team.spent) for share in shares], clock)
+        before = self.team.evaluations
+
+        def spent(own: int) -> float:
+            return self.team.spent(before + own * len(workers))
+
+        self.team.run(tasks, [Turn(share, clock, left == math.inf, enough, spent) for share in shares], clock)
 
 
 class Team:
@@ -67,12 +72,9 @@ class Team:
     def evaluations(self) -> int:
         return self.built + sum(worker.evaluations for worker in self.workers)
 
-    def spent(self) -> float:
-        return (
-            self.evaluations / self.budget.evaluations
-            if self.budget.evaluations
-            else self.budget.clock.fraction_spent()
-        )
+    def spent(self, evaluations: int) -> float:
+        """The used fraction of the budget, once there have been so many evaluations."""
+        return evaluations / self.budget.evaluations if self.budget.evaluations else self.budget.clock.fraction_spent()
 
     def run(self, tasks: Sequence[Task], turns: Sequence[Turn], clock: Clock) -> None:
         futures = [self._pool.submit(Worker.work, *job) for job in zip(self.workers, tasks, turns, strict=True)]

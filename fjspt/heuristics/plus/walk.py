@@ -6,7 +6,7 @@ ends early when the move has become too dear, or when its effect has died out.
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, copy, indices, relocate
+from fjspt.heuristics.arrays import Indices, copy, indices, relocate, signed
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, inlined
 from fjspt.heuristics.decoded import Decoded
@@ -155,10 +155,11 @@ def _set_choice(p: Problem, w: Walk, op: int, choice: int) -> None:
 @inlined
 def put(w: Walk, op: int, place: int) -> None:
     """Moves an operation to a place in the order. The caller keeps each job's operations in sequence."""
-    first, last = min(w.place[op], place), max(w.place[op], place)
+    first, last = min(signed(w.place[op]), signed(place)), max(signed(w.place[op]), signed(place))
     relocate(w.order, w.place[op], place)
     for i in range(np.uint64(first), np.uint64(last + 1)):
         w.place[w.order[i]] = i
+    w.work += (last - first) >> 1
     touch(w, first, last)
 
 

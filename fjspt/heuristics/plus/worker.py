@@ -42,7 +42,7 @@ class Turn(NamedTuple):
     clock: Clock
     by_clock: bool  # whether the clock may hurry a cooling
     enough: Callable[[float | None], bool]
-    spent: Callable[[], float]  # the used fraction of the whole search
+    spent: Callable[[int], float]  # the used fraction of the whole search, after so many evaluations of this turn
 
 
 class Worker:
@@ -73,7 +73,7 @@ class Worker:
             stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / TEMPERATURE_STEPS, 2**60))
             temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / QUENCH)
             a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / THRIFTY)
-            anneal.anneal(p, self.judge, self.archive, a, bursts, stop, temperature, cooled, turn.spent())
+            anneal.anneal(p, self.judge, self.archive, a, bursts, stop, temperature, cooled, turn.spent(done))
             if self._has_enough(turn):
                 return
 
