@@ -53,6 +53,9 @@ def rows(folder, content, shop=SHOP, **options):
         "Status: OPTIMAL\nJob  Operation  Machine  Start time  End time\n---  ---  ---  ---  ---\n"
         "Job 1  O1,1  Machine 1  0  12\nJob 1  O1,2  Machine 2  12.5  17.5\n"
         "Job 2  O2,1  Machine 2  0  8\n\nMakespan: 17.5",
+        FROM_ZERO + "Optimal schedule length: 17.5\n",
+        "Machine Lathe:\n job Shaft op 1 start 0 end 12\n"
+        "Machine Mill:\n job Pin op 1 start 0 end 8\n job Shaft op 2 start 12.5 end 17.5\n",
         NAMED + "Makespan,17.5\nTotal energy,100\n",
         {"Lathe": [HEADER, ["Shaft", 1, 0, 12]], "Mill": [HEADER, ["Pin", 1, 0, 8], ["Shaft", 2, 12.5, 17.5]]},
     ],

@@ -27,6 +27,8 @@ SAME_SHOP = {
     "padded": LONG.replace(",", " , "),
     "title": "Routing, week 12\n\n" + LONG.replace("\nFlange", "\n,,,\nFlange"),
     "synonyms": LONG.replace("job,operation,machine,time", "Part No.,STEP,Work_Center,Processing Time (min)"),
+    "works headings": LONG.replace("job,operation,machine,time", "Job No,Routing step,M/C,Std Time"),
+    "count of machines": "job,op,Number of machines,Lathe,Mill\nShaft,1,1,12,\nShaft,2,2,9,5.5\nFlange,1,1,,8\n",
     "german": LONG.replace("job,operation,machine,time", "Auftrag,Arbeitsgang,Maschine,Dauer"),
     "chinese": LONG.replace("job,operation,machine,time", "工件号,工序,机器,加工时间"),
     "any order": "time,machine,op,job\n5.5,Mill,20,Shaft\n8,Mill,10,Flange\n12,Lathe,10,Shaft\n9,Lathe,20,Shaft\n",
@@ -108,6 +110,8 @@ REFUSED = [
     ({"A": GRID, "Machines": [["Machine", "Power"], ["Lathe", 1], ["Mil", 2]]}, "'Mill' has times.*did you mean 'Mil'"),
     ({"A": GRID, "Jobs": [["Job", "Due"], ["Shaf", 1]]}, "row 2.*no job 'Shaf'; did you mean 'Shaft'"),
     ("job,op,M1 time,M1 power\nA,1,3,10\n", "column 4: 'M1 power' is no machine"),
+    ("job,op,time,M1,M2\nA,1,5,1,0\nA,2,7,1,1\n", "column 3: the machines seem only to be ticked"),
+    ("job,op,machine,time,unit\nA,1,M1,3,min\nA,2,M1,3,h\n", "line 3, column 4.*--time-unit"),
     ("job,op,M1,Energy M1\nA,1,3,10\n", "column 4: 'Energy M1' is no machine"),
     (WIDE.replace("5.5", "-1"), "negative.*--cannot -1"),
     ({"A": GRID, "Shop": [["Idle policy", "never"]]}, "cell B1: the idle policy must be"),
@@ -206,6 +210,16 @@ def test_headings_of_powers(tmp_path, headings):
     machines = put(tmp_path, f"Machine,{headings},Power (peak)\nLathe,2,7,20\nMill,3,11,30\n", "machines.csv")
     shop = read(put(tmp_path, WIDE), machines=machines)
     assert shop.machines == (fjspt.Machine("Lathe", 7, 2), fjspt.Machine("Mill", 11, 3))
+
+
+def test_a_column_of_units_is_obeyed(tmp_path):
+    path = put(tmp_path, "job,op,machine,time,UoM\nA,1,M1,3,MIN\nA,2,M1,3,H\n")
+    assert routes(read(path, time_unit="minutes")) == {"A": [{"M1": 3}, {"M1": 180}]}
+
+
+def test_names_that_may_be_one_are_pointed_out(tmp_path):
+    shop, notices = noticed(fjspt.read, put(tmp_path, "job,op,machine,time\nA,1,CNC 1,3\nA,2,CNC1,3\n"))
+    assert len(shop.machines) == 2 and "kept apart: 'CNC 1' and 'CNC1'" in notices
 
 
 def test_a_power_saw_is_a_machine(tmp_path):

@@ -12,12 +12,13 @@ from fjspt.formats.sheets.sheet import Cell
 _SYNONYMS = {
     "job": "job j workorder wo productionorder order part workpiece product item lot batch auftrag teil commande piece "
     "trabajo pieza 工件 作业 订单 ジョブ заказ деталь",
-    "operation": "step sequence seq opseq operationsequence operationorder operation op oper o task stage process "
-    "position pos activity arbeitsgang vorgang schritt etape operacion 工序 工程 операция",
+    "operation": "step sequence seq opseq operationsequence operationorder routingstep operation op oper o task "
+    "stage process position pos activity arbeitsgang vorgang schritt etape operacion 工序 工程 операция",
     "machine": "machine m mc mach assignedmachine eligiblemachine resource workcenter workcentre workstation station "
     "equipment maschine arbeitsplatz maquina macchina 机器 设备 机床 機械 станок",
     "time": "processingtime processtime proctime time duration dur pt runtime cycletime operationtime optime "
-    "machiningtime bearbeitungszeit zeit dauer duree temps tiempo duracion 加工时间 时间 工时 время длительность",
+    "machiningtime standardtime stdtime timeperpiece timeperunit "
+    "bearbeitungszeit zeit dauer duree temps tiempo duracion 加工时间 时间 工时 время длительность",
     "start": "start starttime begin begintime starts startsat plannedstart scheduledstart startdate beginn startzeit "
     "anfang debut inicio 开始 开始时间 начало",
     "end": "end endtime finish finishtime completion completiontime ends endsat stop plannedend scheduledend enddate "
@@ -40,7 +41,8 @@ _SYNONYMS = {
     "quantity": "quantity qty count pieces batchsize lotsize demand menge anzahl 数量",
     # Columns that are often numbers and never a machine.
     "other": "note comment remark description customer priority weight cost price total totaltime sum min minimum max "
-    "maximum mean average setup setuptime energy index row line unit material status date bemerkung 备注",
+    "maximum mean average setup setuptime energy index row line unit timeunit uom material status date "
+    "bemerkung 备注",
 }
 _MEANINGS = {word: (role, rank) for role, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 _TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
@@ -50,6 +52,7 @@ _POWER_CLUES = {
     "transport_power": {"transport", "travel", "agv", "vehicle"},
 }
 _OTHER_AMOUNT = re.compile(r"set.?up|idle|wait|stand|travel|transport|aux|peak|max|off|sleep|start", re.IGNORECASE)
+_COUNT = re.compile(r"(number|no\.?|count) of |(num|n)_(machines|op)", re.IGNORECASE)
 _AFFIX = re.compile(r"(.+?)(id|idx|index|no|nr|num|number|nummer|name|code|s|号|编号|名称)")
 _UNIT_WORDS = TIME_UNIT_WORDS | POWER_UNIT_WORDS
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]]\W*", re.DOTALL)
@@ -85,6 +88,8 @@ def meaning(cell: Cell) -> tuple[str, int] | None:
         return None
     if found := _lookup(cell):
         return found
+    if _COUNT.match(cell):
+        return "other", 0
     if role := _kind_of_power(cell):
         return role, len(_MEANINGS)
     if bracketed := _BRACKETS.fullmatch(unicodedata.normalize("NFKC", cell)):

@@ -2,7 +2,9 @@
 
 import io
 import re
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 
 from fjspt.formats.reading import some
 from fjspt.formats.sheets.amounts import is_amount
@@ -21,15 +23,11 @@ _role = lru_cache(maxsize=1024)(role_of)
 
 def read_listing(source: Source) -> Sheet | None:
     """The lines as a table, or None if the file is no such listing."""
-    head = source.text[:100_000].splitlines()[: 2 * HEADER_DEPTH]
-    if not any(_is_complete(_labelled(line)[0]) for line in head):
+    if not any(_is_complete(values) for _, values, _ in islice(_lines(source.text[:100_000]), 2 * HEADER_DEPTH)):
         return None
     sheet = Sheet(source.path, source.reading, [])
     skipped = []
-    for number, line in enumerate(io.StringIO(source.text, newline=""), 1):
-        values, rest = _labelled(line)
-        if line.lstrip().startswith("#") or not line.strip():
-            continue
+    for number, values, rest in _lines(source.text):
         if len(values.keys() & _NEEDED) < 2:
             skipped.append(number)
         elif not _is_complete(values):
@@ -40,13 +38,23 @@ def read_listing(source: Source) -> Sheet | None:
             )
         else:
             sheet.rows.append(Row(number, [values.get(role) for role in _ROLES]))
-    if not sheet.rows:
-        return None
     if skipped:
         sheet.notice(f"text around the rows was not used: line {some(skipped)}")
     header: list[Cell] = [role if any(row.cells[k] for row in sheet.rows) else None for k, role in enumerate(_ROLES)]
     sheet.rows.insert(0, Row(sheet.rows[0].line, header))
     return sheet
+
+
+def _lines(text: str) -> Iterator[tuple[int, dict[str, Cell], list[str]]]:
+    """Each line's number, values and other words. A line that only names a job or a machine holds for those below."""
+    group: dict[str, Cell] = {}
+    for number, line in enumerate(io.StringIO(text, newline=""), 1):
+        if line.strip() and not line.lstrip().startswith("#"):
+            values, rest = _labelled(line)
+            if not rest and list(values) in (["job"], ["machine"]):
+                group = values
+            else:
+                yield number, group | values if len(values) > 1 else values, rest
 
 
 def _is_complete(values: dict[str, Cell]) -> bool:

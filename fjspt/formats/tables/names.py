@@ -11,6 +11,7 @@ from fjspt.formats.sheets.headings import is_total, role_of
 from fjspt.formats.sheets.sheet import Sheet
 
 _NUMBERED = re.compile(r"(?:m|mc|machine|j|job)?[ _#-]?(\d{1,9})(?:\.0)?", re.ASCII | re.IGNORECASE)
+_JOINT = re.compile(r"(?<=[^\W\d])[ _-](?=\d)")
 
 
 def loose(name: str) -> str:
@@ -65,6 +66,10 @@ class Spellings(dict[str, str]):
     def report(self, sheet: Sheet) -> None:
         if merged := [f"{name!r} as {first!r}" for name, first in self.items() if name != first]:
             sheet.notice(f"names that differ only in case or spacing are one: read {some(merged)}")
+        kin: dict[str, str] = {}
+        pairs = [(kin.setdefault(_JOINT.sub("", key), name), name) for key, name in self._first.items()]
+        if apart := [f"{one!r} and {other!r}" for one, other in pairs if one != other]:
+            sheet.notice(f"similar names were kept apart: {some(apart)}; if they are one, spell them alike")
 
 
 def safe_names(names: Collection[str]) -> dict[str, str]:

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from fjspt.formats.output import Exact
 from fjspt.formats.reading import option, plain, some
-from fjspt.formats.sheets.amounts import Amounts, is_amount, is_blank
-from fjspt.formats.sheets.headings import role_of, split_unit, unit_of
-from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable
+from fjspt.formats.sheets.amounts import TIME_UNIT_WORDS, Amounts, is_amount, is_blank
+from fjspt.formats.sheets.headings import role_of, split_unit, squeezed, unit_of, unit_word
+from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable, text_of
 from fjspt.formats.sheets.table import Table, find_table
 from fjspt.formats.tables.facts import Facts
 from fjspt.formats.tables.names import Spellings, is_counting, loose, number_in
@@ -168,14 +169,15 @@ class _Reader:
                 f"there is a column for the machine, but none headed {missing!r}; rename one", table.header
             )
         assert machine is not None
-        amounts = self._amounts(unit_of(table.header.at(column), self.kind))
+        units = self._unit_column()
+        amounts = cache(lambda unit: self._amounts(unit or unit_of(table.header.at(column), self.kind)))
         own = self._fact_columns("operation_power", kind="power")
         general = self._fact_columns("processing_power", "idle_power", kind="power")
         if general and general[0][0] == "processing_power" and not own and self._varies(general[0][1], machine):
             own = [general.pop(0)]
         first_rows: dict[str, Row] = {}
         for row, step in self._placed([machine, column], wide=False):
-            value = amounts.optional(row, column)
+            value = amounts(unit_of(text_of(row.at(units)).lower(), self.kind)).optional(row, column)
             if not (name := table.name(row, machine)):
                 raise self.sheet.error("the machine is missing", row, machine)
             name = self.machine_names[name]
@@ -196,6 +198,15 @@ class _Reader:
             return sorted(first_rows, key=lambda name: number_in(name) or 0)
         return list(first_rows)
 
+    def _unit_column(self) -> int | None:
+        """A column that gives each row's unit of time."""
+        for k in self.table.roles.get("other", ()) if self.kind == "time" else ():
+            words = {unit_word(row.at(k)) for row in self.rows if row.at(k) is not None}
+            if squeezed(self.table.heading(k)) in ("unit", "units", "timeunit", "uom") and words <= {*TIME_UNIT_WORDS}:
+                self.table.used.add(k)
+                return k
+        return None
+
     def _varies(self, power: int, machine: int) -> bool:
         """Whether a column of powers differs within a machine, and so is the operation's."""
         pairs = {(row.at(machine), row.at(power)) for row in self.rows if row.at(power) is not None}
@@ -215,6 +226,7 @@ class _Reader:
 
     def _read_wide(self) -> list[str]:
         columns = self._machine_columns()
+        self._refuse_ticks(columns)
         units = {unit: self._amounts(unit) for _, unit in columns.values()}
         readers = [(k, name, units[unit]) for k, (name, unit) in columns.items()]
         for row, step in self._placed(list(columns), wide=True):
@@ -235,6 +247,19 @@ class _Reader:
                 f"leave out any that is not with {option('ignore_columns', 'NAME')}"
             )
         return names
+
+    def _refuse_ticks(self, columns: Collection[int]) -> None:
+        """Beside a column of times, the 1s under the machines only say which of them can."""
+        for k in self.table.roles.get("time", ()):
+            marks = (row.at(machine) for row in self.rows for machine in columns)
+            ticks = all(is_blank(mark) or text_of(mark) in ("0", "1") for mark in marks)
+            if ticks and k not in columns and any(is_amount(row.at(k)) for row in self.rows):
+                raise self.sheet.error(
+                    f"the machines seem only to be ticked, with the time under {self.table.heading(k)!r}; put the "
+                    f"time in place of each tick, or give {option('ignore_columns', self.table.heading(k))}",
+                    self.table.header,
+                    k,
+                )
 
     def _machine_columns(self) -> dict[int, tuple[str, str | None]]:
         """The name and the unit of each column that is a machine."""

@@ -26,7 +26,7 @@ from fjspt.schedules.schedule import ScheduledOperation
 
 _NEEDED = ("job", "operation", "machine", "start")
 _SUMMARY = re.compile(
-    r"(total|best)?(instance|jobs|machines|operations|makespan|cmax|objective|energy|status|bound|solver|seed)\d*"
+    r"(instance|jobs|machines|operations|makespan|cmax|objective|optimal|energy|status|bound|solver|seed)\d*"
 )
 _NAME_THEM = option("columns", "job,operation,machine,start,end")
 
@@ -121,9 +121,10 @@ def _numbered_by_start(entries: list[Entry]) -> list[Entry]:
 def _drop_closing_figures(sheet: Sheet, shop: Instance) -> None:
     """Lines such as `Makespan: 17` below the rows."""
     names, lines = {job.name for job in shop.jobs} | {machine.name for machine in shop.machines}, []
-    while len(sheet.rows) > 2 and len(filled := sheet.rows[-1].filled) < len(_NEEDED):
-        words = [text_of(sheet.rows[-1].cells[k]) for k in filled]
-        if words[0] in names or not any(_SUMMARY.fullmatch(squeezed(lead)) for lead in (words[0], "".join(words[:2]))):
+    while len(sheet.rows) > 2:
+        cells = [text_of(sheet.rows[-1].cells[k]) for k in sheet.rows[-1].filled]
+        figure = any(_SUMMARY.fullmatch(squeezed(word)) for cell in cells for word in cell.split())
+        if not figure or names.intersection(cells) or sum(map(is_amount, cells)) > 1:
             break
         lines.append(sheet.rows.pop().line)
     if lines:
