@@ -6,10 +6,10 @@ from typing import Any, get_args
 
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import Objective, Status, relative_gap
 from fjspt.schedules.schedule import Energy
-from fjspt.validate.findings import ROUNDING, Violation, figure, finite
+from fjspt.validate.findings import Violation, figure, finite
 from fjspt.validate.timeline import Timeline, switched_on
 
 SUMMING = 1e-10

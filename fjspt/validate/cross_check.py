@@ -12,13 +12,12 @@ from pyomo.core import Constraint, value
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
 from fjspt.instances.tables import tables
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.model.families import Model
 from fjspt.model.plan import Plan
 from fjspt.model.scope import Key
 from fjspt.schedules.schedule import Schedule
 
-_ROUNDING = 4e-16  # the relative error of a sum of a few times
 _DERIVED = ("eq06_idle_time",)  # defines a variable, and so cannot be broken
 
 
@@ -109,7 +108,7 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
 def _is_time(time: Any, duration: float) -> bool:
     """Whether this is a number, and not one so large that rounding would swallow the duration."""
     is_number: bool = isinstance(time, Real) and not isinstance(time, bool)
-    return is_number and abs(time) <= duration / _ROUNDING
+    return is_number and abs(time) <= duration / ROUNDING
 
 
 def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[Broken]:
@@ -154,7 +153,7 @@ def _operations(m: Model, family: Any, key: Any) -> list[Key]:
 def _evaluate(row: Any, size: float = 0.0) -> Iterator[Broken]:
     left, right = map(value, row.expr.args)
     amount = abs(left - right) if row.equality else left - right
-    if not amount <= TOLERANCE + _ROUNDING * max(abs(left), abs(size)):
+    if not amount <= TOLERANCE + ROUNDING * max(abs(left), abs(size)):
         yield Broken(row.parent_component().name, _place(row.index()), amount if math.isfinite(amount) else 1.0)
 
 

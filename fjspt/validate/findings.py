@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import relative_gap
 from fjspt.schedules.schedule import Energy
 
@@ -28,8 +28,6 @@ RULES = (
     "claim",
 )
 
-ROUNDING = 4e-16
-"""The relative error of a time that is the sum of a few others."""
 
 Step = tuple[str, int]
 """A job's name and the number of one of its operations, from 1."""

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Machine, Operation
+from fjspt.limits import ROUNDING
 from fjspt.schedules.schedule import Schedule, ScheduledOperation
-from fjspt.validate.findings import ROUNDING, Step, Violation, figure, finite, later, named
+from fjspt.validate.findings import Step, Violation, figure, finite, later, named
 
 
 class Run(NamedTuple):
