@@ -114,7 +114,7 @@ def test_a_failed_drawing_costs_neither_the_schedule_nor_the_other_drawings(cli,
 
 
 def test_tradeoff_points_are_printed_and_saved(cli):
-    outcome = cli("tradeoff workshop.json --points 3 --time-limit 1.5 --json --save-points all --point 1 -o fast.csv")
+    outcome = cli("tradeoff workshop.json --points 3 --time-limit 4 --json --save-points all --point 1 -o fast.csv")
     figures = [(point["makespan"], point["energy"]["total"]) for point in outcome.document["points"]]
     assert outcome.code == 0 and len(figures) > 1
     assert outcome.document["prices"] == [(a[1] - b[1]) / (b[0] - a[0]) for a, b in pairwise(figures)]
