@@ -27,7 +27,7 @@ class Outputs:
         self.holds_schedule = False
 
     def reserve(self, path: Path | None, suffixes: Sequence[str] | None = None) -> None:
-        from fjspt.formats.output import check_output
+        from fjspt.files import check_output
 
         if path is None:
             return

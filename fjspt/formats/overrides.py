@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fjspt.formats.reading import PathLike, Reading, counted, plain, some
+from fjspt.files import PathLike
+from fjspt.formats.reading import Reading, counted, plain, some
 from fjspt.formats.tables.travel import Travel
 from fjspt.instances.checks import amount
 from fjspt.instances.shop import (

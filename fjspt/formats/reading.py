@@ -1,6 +1,5 @@
 """One call of a reader: the user's answers to what a file leaves open, and the notices that it gathers."""
 
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,8 +7,6 @@ from dataclasses import dataclass, field
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
-
-PathLike = str | os.PathLike[str]
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp")
 SHOP_FORMATS = ("json", "xlsx", "csv", *TEXT_FORMATS)

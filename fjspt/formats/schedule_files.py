@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fjspt.errors import InputError
+from fjspt.files import PathLike, check_output, write_atomically
 from fjspt.formats import json_text, schedule_json
-from fjspt.formats.output import check_output, write_atomically
-from fjspt.formats.reading import SCHEDULE_SUFFIXES, PathLike, Reading, placed
+from fjspt.formats.reading import SCHEDULE_SUFFIXES, Reading, placed
 from fjspt.formats.sheets.files import read_sheets
 from fjspt.formats.sheets.listing import read_listing
 from fjspt.formats.source import Source

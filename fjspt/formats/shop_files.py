@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from fjspt.errors import InputError
+from fjspt.files import PathLike, check_output, write_atomically
 from fjspt.formats import instance_json, json_text, overrides
-from fjspt.formats.output import check_output, write_atomically
-from fjspt.formats.reading import SHOP_FORMATS, SHOP_SUFFIXES, TEXT_FORMATS, PathLike, Reading, check_choice, placed
+from fjspt.formats.reading import SHOP_FORMATS, SHOP_SUFFIXES, TEXT_FORMATS, Reading, check_choice, placed
 from fjspt.formats.sheets.amounts import is_amount
 from fjspt.formats.sheets.delimited import read_delimited
 from fjspt.formats.sheets.files import read_sheets

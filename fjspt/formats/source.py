@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from fjspt.errors import InputError
-from fjspt.formats.reading import PathLike, Reading, option
+from fjspt.files import PathLike
+from fjspt.formats.reading import Reading, option
 from fjspt.instances.checks import shown, suggestion
 
 MAX_FILE_BYTES = 256 * 2**20

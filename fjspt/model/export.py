@@ -10,7 +10,7 @@ from pyomo.environ import ConcreteModel, Objective  # not pyomo.core: this regis
 
 from fjspt.clock import Clock
 from fjspt.errors import InputError
-from fjspt.formats.output import check_output, write_atomically
+from fjspt.files import check_output, write_atomically
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.shop import Instance
 from fjspt.instances.tables import tables

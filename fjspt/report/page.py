@@ -4,7 +4,7 @@ import os
 from itertools import groupby
 from typing import Any
 
-from fjspt.formats.output import check_output, write_atomically
+from fjspt.files import check_output, write_atomically
 from fjspt.instances.shop import Instance
 from fjspt.report import answers, views
 from fjspt.report.packing import shop_data

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 
 from fjspt.errors import InputError
-from fjspt.formats.output import check_output, write_atomically
+from fjspt.files import check_output, write_atomically
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, figures

@@ -8,8 +8,9 @@ from pathlib import Path
 import msgspec
 
 from fjspt.errors import InputError
+from fjspt.files import write_atomically
 from fjspt.formats import read, write
-from fjspt.formats.output import csv_text, write_atomically
+from fjspt.formats.csv_text import csv_text
 from fjspt.instances.shop import Instance
 from fjspt.study.records import FORMAT, VERSION, InstanceEntry, Key, Plan, Run, Study
 

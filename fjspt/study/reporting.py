@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fjspt.errors import InputError
-from fjspt.formats.output import csv_text, write_atomically
+from fjspt.files import write_atomically
+from fjspt.formats.csv_text import csv_text
 from fjspt.study.folder import load
 from fjspt.study.records import Study
 

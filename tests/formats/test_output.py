@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fjspt import InputError
-from fjspt.formats.output import check_output, csv_cell, csv_text, write_atomically
+from fjspt.files import check_output, write_atomically
+from fjspt.formats.csv_text import csv_cell, csv_text
 
 
 def test_paths_that_are_refused(tmp_path):

@@ -5,7 +5,7 @@ from markdown_it import MarkdownIt
 from studies import made_up, rows
 
 from fjspt import InputError, study
-from fjspt.formats.output import csv_cell
+from fjspt.formats.csv_text import csv_cell
 from fjspt.schedules.result import OperatorCounts
 from fjspt.study import Run, figures
 from fjspt.study.comparison import Comparison

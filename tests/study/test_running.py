@@ -9,7 +9,7 @@ from studies import SHOPS, blind, rows
 
 import fjspt
 from fjspt import InputError, Schedule, SearchSettings, study
-from fjspt.formats.output import csv_cell
+from fjspt.formats.csv_text import csv_cell
 
 
 def test_each_row_is_what_solve_gives_and_its_file_audits(tmp_path):

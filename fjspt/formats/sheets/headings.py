@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.sheets.amounts import POWER_UNIT_WORDS, TIME_UNIT_WORDS
 from fjspt.formats.sheets.sheet import Cell
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from itertools import zip_longest
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import counted, some
 from fjspt.formats.sheets.amounts import Amounts, is_amount, is_blank
 from fjspt.formats.sheets.headings import is_total, meaning, role_of, squeezed, unit_of, unit_word

@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from fjspt.errors import InputError
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import some
 from fjspt.formats.sheets.amounts import date_cell
 from fjspt.formats.sheets.delimited import tidy

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import counted
 from fjspt.formats.sheets.amounts import is_amount, is_blank
 from fjspt.formats.sheets.headings import role_of, squeezed, unit_of

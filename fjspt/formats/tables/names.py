@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import some
 from fjspt.formats.sheets.headings import is_total, role_of
 from fjspt.formats.sheets.sheet import Sheet

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import option, plain, some
 from fjspt.formats.sheets.amounts import TIME_UNIT_WORDS, Amounts, is_amount, is_blank
 from fjspt.formats.sheets.headings import role_of, split_unit, squeezed, unit_of, unit_word

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fjspt.formats.output import Exact
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.overrides import with_travel
 from fjspt.formats.reading import placed, some
 from fjspt.formats.sheets.files import read_sheets

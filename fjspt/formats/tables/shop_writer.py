@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fjspt.formats import losses
+from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION
-from fjspt.formats.output import Exact, spreadsheet_csv
 from fjspt.formats.reading import plain
 from fjspt.formats.sheets.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.tables import special_trips

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION
-from fjspt.formats.output import spreadsheet_csv
 from fjspt.formats.schedule_json import with_ends
 from fjspt.formats.sheets.workbook_writer import Page, workbook_bytes
 from fjspt.formats.tables.names import safe_names

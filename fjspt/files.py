@@ -1,7 +1,5 @@
-"""Writing files so that nothing is lost: early checks, atomic replacement, and CSV whose text stays text."""
+"""Writing files so that nothing is lost: early checks, and atomic replacement."""
 
-import csv
-import io
 import os
 import secrets
 import shutil
@@ -10,14 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from fjspt.errors import InputError
-from fjspt.formats.reading import PathLike, plain
 from fjspt.instances.checks import shown
 
-
-class Exact(str):
-    """Text to be taken as it stands: never trimmed, never a heading, never merged with a name in another case."""
-
-    __slots__ = ()
+PathLike = str | os.PathLike[str]
 
 
 def check_output(
@@ -89,32 +82,3 @@ def _replace(target: Path, content: bytes) -> None:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
-
-
-def needs_guard(text: str) -> bool:
-    """Whether a spreadsheet would run this text as a formula, or a reader would change it."""
-    return isinstance(text, Exact) or text.startswith(("=", "+", "-", "@", "'", "#")) or text != text.strip()
-
-
-def csv_text(rows: Iterable[Iterable[object]], *, delimiter: str = ",") -> str:
-    """CSV in which text such as `=A1` follows an apostrophe. None is an empty cell, and numbers keep every digit."""
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=delimiter).writerows([_guarded(cell) for cell in row] for row in rows)
-    return buffer.getvalue()
-
-
-def _guarded(cell: object) -> object:
-    if isinstance(cell, str):
-        return f"'{cell}" if needs_guard(cell) else cell
-    return plain(float(cell)) if isinstance(cell, float) else cell
-
-
-def csv_cell(text: str) -> str:
-    """The text that `csv_text` was given for this cell."""
-    return Exact(text[1:]) if text.startswith("'") else text
-
-
-def spreadsheet_csv(rows: Iterable[Iterable[object]], delimiter: str) -> str:
-    """As `csv_text`, with the byte-order mark that Excel needs to show text beyond ASCII."""
-    text = csv_text(rows, delimiter=delimiter)
-    return text if text.isascii() else "\ufeff" + text
