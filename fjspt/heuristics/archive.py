@@ -57,7 +57,7 @@ def ranking(p: Problem, archive: Archive) -> list[int]:
     """The occupied slots, the best elite's first."""
     cells = archive.cells[: archive.count]
     keys = [cells["energy"], *([cells["makespan"]] if p.for_makespan else []), cells["lateness"]]
-    return sorted(np.lexsort(keys).tolist(), key=lambda slot: slot != archive.best)
+    return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 
 def best_value(p: Problem, archive: Archive) -> float | None:

@@ -7,7 +7,8 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.heuristics.archive import best_value, elite, make_room, new_archive, offer, ranking
+from fjspt.heuristics.archive import best_value, make_room, new_archive, offer, ranking
+from fjspt.heuristics.arrays import Indices
 from fjspt.heuristics.decoded import Figures
 from fjspt.heuristics.decoder import decoded
 from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
@@ -55,7 +56,12 @@ class Found(NamedTuple):
     lateness: float
     num_idle: int
     num_trans: int
-    solution: Solution
+    os: Indices
+    ms: Indices
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.os, self.ms)
 
 
 class Search:
@@ -93,16 +99,16 @@ class Search:
         return best_value(self.problem, self.archive)
 
     def best(self) -> Found:
-        return self._found(self.archive.best, elite(self.archive, self.archive.best))
+        found = self._found(self.archive.best)
+        return found._replace(os=found.os.copy(), ms=found.ms.copy())
 
     def elites(self) -> list[Found]:
         """Best first. Their encodings are views of the archive, so the search must be over."""
-        a = self.archive
-        return [self._found(slot, Solution(a.os[slot], a.ms[slot])) for slot in ranking(self.problem, a)]
+        return [self._found(slot) for slot in ranking(self.problem, self.archive)]
 
-    def _found(self, slot: int, solution: Solution) -> Found:
+    def _found(self, slot: int) -> Found:
         energy, makespan, lateness, num_idle, num_trans, *_ = self.archive.cells[slot].item()
-        return Found(energy, makespan, lateness, num_idle, num_trans, solution)
+        return Found(energy, makespan, lateness, num_idle, num_trans, self.archive.os[slot], self.archive.ms[slot])
 
 
 def to_schedule(shop: Instance, p: Problem, solution: Solution) -> Schedule:

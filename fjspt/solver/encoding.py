@@ -36,7 +36,9 @@ def check_encoding(shop: Instance, os: Sequence[int], ms: Sequence[int]) -> Enco
     solution = _solution(shop, p, os, ms)
     prepare_qqd()
     f = decoded(p, solution).figures
-    schedule = vet_elite(shop, p, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution)).schedule
+    schedule = vet_elite(
+        shop, p, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution.os, solution.ms)
+    ).schedule
     found = audit(shop, schedule)
     best = found.model.best_timing_energy if found.model and found.feasible else None
     if best is not None and not math.isclose(best, f.energy, rel_tol=1e-7, abs_tol=energy_slack(shop)):

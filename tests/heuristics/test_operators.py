@@ -53,7 +53,7 @@ def test_every_operator_keeps_an_encoding_valid(operator, seed):
 @given(seeds)
 def test_ls1_moves_all_it_can_to_the_least_loaded_machine(seed):
     step = Step(seed, operators.LS1)
-    least = np.bincount(step.d.machine[:-1], step.d.time, len(step.shop.machines)).argmin()
+    least = np.bincount(step.d.machine[:-1], step.d.time[:-1], len(step.shop.machines)).argmin()
     able = [step.shop.machines[least].name in op.times for job in step.shop.jobs for op in job.operations]
     assert (step.p.machine[step.child.ms] == np.where(able, least, step.d.machine[:-1])).all()
 

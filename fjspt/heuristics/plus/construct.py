@@ -45,7 +45,7 @@ def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     lightly loaded machines wait for.
     """
     d = decoded(replace(p, policy=FROM_ZERO), Solution(p.job_of.astype(np.uint32), ms))
-    machine, time, lag = d.machine[:-1].astype(np.int64), d.time, d.lag
+    machine, time, lag = d.machine[:-1].astype(np.int64), d.time[:-1], d.lag
     last = p.first_op[1:][p.job_of] - 1
     done = np.cumsum(time + lag)
     loads = np.bincount(machine, time, len(p.idle_power)).astype(float)

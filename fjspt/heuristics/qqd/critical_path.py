@@ -17,7 +17,7 @@ class PathScratch(Bundle):
 
 
 def new_path_scratch(p: Problem) -> PathScratch:
-    return PathScratch(np.zeros(p.size), indices(p.size), indices(len(p.idle_power)))
+    return PathScratch(np.zeros(p.size + 1), indices(p.size), indices(len(p.idle_power)))
 
 
 @compiled
@@ -28,10 +28,11 @@ def find_path(p: Problem, d: Decoded, scratch: PathScratch, path: Indices) -> in
         last_on[machine] = p.size
     for op in d.order:
         in_job, on_machine = p.previous[op], last_on[d.machine[op]]
-        head[op] = d.lag[op] if in_job == p.size else head[in_job] + (d.time[in_job] + d.lag[op])
-        cause[op] = in_job
-        if on_machine != p.size and head[on_machine] + d.time[on_machine] > head[op]:
-            head[op], cause[op] = head[on_machine] + d.time[on_machine], on_machine
+        # "No operation" has a head and a time of 0, and so never wins. That spares the loop all branches.
+        by_job = head[in_job] + (d.time[in_job] + d.lag[op])
+        by_machine = head[on_machine] + d.time[on_machine]
+        head[op] = max(by_job, by_machine)
+        cause[op] = on_machine if by_machine > by_job else in_job
         last_on[d.machine[op]] = op
 
     last = p.first_op[1] - 1

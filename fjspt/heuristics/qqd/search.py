@@ -58,6 +58,6 @@ class QQD(Search):
         from fjspt.heuristics.critical_graph import longest_path
 
         d, parent = self._run.decoded, self._run.parent
-        path = longest_path(tables(self.shop), d.machine[:-1].tolist(), d.time.tolist(), d.order.tolist())
+        path = longest_path(tables(self.shop), d.machine[:-1].tolist(), d.time[:-1].tolist(), d.order.tolist())
         self.archive.path[parent, : len(path)] = path
         self.archive.cells[parent]["path_length"] = len(path)
