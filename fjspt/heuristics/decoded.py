@@ -5,7 +5,7 @@ import numpy as np
 from fjspt.heuristics.arrays import Indices, indices
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
-from fjspt.heuristics.problem import FIRST_TO_LAST, UNTIL_MAKESPAN, Problem, Solution
+from fjspt.heuristics.problem import FIRST_TO_LAST, UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
 from fjspt.instances.tables import Floats
 from fjspt.limits import ROUNDING, TOLERANCE
 
@@ -38,7 +38,7 @@ class Decoded(Bundle):
 
 
 def new_decoded(p: Problem) -> Decoded:
-    size, machines = p.size, len(p.idle_power)
+    size, machines = p.size, p.machines
     return Decoded(
         order=indices(size),
         machine=indices(size + 1),
@@ -59,25 +59,20 @@ def unfold(p: Problem, solution: Solution, d: Decoded) -> None:
     """Works out all that does not depend on timing."""
     processing = transport = 0.0
     num_trans = 0
-    for job in range(len(p.release)):
-        first = np.uint64(p.first_op[job])
-        d.next_op[job] = first
-        source = p.machine[solution.ms[first]]
-        for op in range(first, np.uint64(p.first_op[job + 1])):
-            choice = solution.ms[op]
-            machine = p.machine[choice]
-            d.machine[op], d.time[op] = machine, p.time[choice]
-            processing += p.energy[choice]
-            if op == first:
-                d.lag[op] = p.release[job] + p.depot_time[machine]
-                transport += p.depot_energy[machine]
-            else:
-                d.lag[op] = p.layouts[np.uint64(p.time_layout[op]), source, machine]
-                transport += p.layouts[np.uint64(p.energy_layout[op]), source, machine] * p.energy_scale[op]
-            num_trans += machine != source
-            source = machine
+    source = p.machine[0]
+    for op in range(np.uint64(p.size)):
+        choice = solution.ms[op]
+        machine = p.machine[choice]
+        wait, trip = lag(p, op, source, machine), trip_energy(p, op, source, machine)
+        d.machine[op], d.time[op], d.lag[op] = machine, p.time[choice], wait
+        processing += p.energy[choice]
+        transport += trip
+        num_trans += (machine != source) & (p.previous[op] != p.size)
+        source = machine
     d.figures.processing, d.figures.transport, d.figures.num_trans = processing, transport, num_trans
 
+    for job in range(len(d.next_op)):
+        d.next_op[job] = p.first_op[job]
     for i in range(p.size):
         job = solution.os[i]
         d.order[i] = op = d.next_op[job]

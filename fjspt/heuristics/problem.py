@@ -16,6 +16,8 @@ FROM_ZERO = IDLE_POLICIES.index("from_zero")
 FIRST_TO_LAST = IDLE_POLICIES.index("first_to_last")
 UNTIL_MAKESPAN = IDLE_POLICIES.index("until_makespan")
 
+Offsets = NDArray[np.uint64]
+
 
 class Problem(Bundle, constant=True):
     """The fields that `Tables` also has mean the same here."""
@@ -28,18 +30,19 @@ class Problem(Bundle, constant=True):
     energy: Floats
     idle_power: Floats
     release: Floats
-    depot_time: Floats
-    depot_energy: Floats
-    layouts: Floats
-    time_layout: Ints
-    energy_layout: Ints
+    # The layouts, flattened. The depot's two follow them, with equal rows, so that a first trip is like any other.
+    trips: Floats
+    time_base: Offsets  # by operation: where the layout of the trip to it begins
+    energy_base: Offsets
     energy_scale: Floats
+    delay: Floats  # by operation: the job's release for its first, otherwise 0
     # By operation: its neighbours in the job. `size`, the number of operations, stands for none.
     previous: Indices
     following: Indices
     due: Floats  # by operation: the job's deadline for its last, otherwise infinite
     choice_offset: NDArray[np.int16]  # [operation, machine]: the choice, counted within the operation, or -1
     size: int
+    machines: int
     policy: int
     has_depot: bool
     has_deadlines: bool
@@ -61,9 +64,17 @@ def new_problem(shop: Instance, objective: str = "energy") -> Problem:
     op_of = np.repeat(ops, np.diff(t.first_choice))
     choice_offset = np.full((size, len(t.idle_power)), -1, np.int16)
     choice_offset[op_of, t.machine] = np.arange(len(op_of)) - t.first_choice[op_of]
-    same = {name: getattr(t, name) for name in t._fields if name not in ("machine", "due")}
+    machines, is_first = len(t.idle_power), previous == size
+    from_depot = (np.tile(row, machines) for row in (t.depot_time, t.depot_energy))
+    shared = "first_op", "job_of", "first_choice", "time", "energy", "idle_power", "release"
     return Problem(
-        **same,
+        **{name: getattr(t, name) for name in shared},
+        trips=np.concatenate([t.layouts.ravel(), *from_depot]),
+        time_base=(np.where(is_first, len(t.layouts), t.time_layout) * machines**2).astype(np.uint64),
+        energy_base=(np.where(is_first, len(t.layouts) + 1, t.energy_layout) * machines**2).astype(np.uint64),
+        energy_scale=np.where(is_first, 1.0, t.energy_scale),
+        delay=np.where(is_first, t.release[t.job_of], 0.0),
+        machines=machines,
         machine=t.machine.astype(np.uint32),
         previous=previous.astype(np.uint32),
         following=following.astype(np.uint32),
@@ -103,20 +114,20 @@ def choice_on(p: Problem, op: int, machine: int) -> int:
 @compiled
 def trip_time(p: Problem, op: int, source: int, target: int) -> float:
     """The time of the trip that brings the job to `op`. A job's first comes from the depot, whatever `source` is."""
-    if p.previous[op] == p.size:
-        return p.depot_time[target]
-    return p.layouts[np.uint64(p.time_layout[op]), source, target]
+    return p.trips[p.time_base[op] + _pair(p, source, target)]
 
 
 @compiled
 def trip_energy(p: Problem, op: int, source: int, target: int) -> float:
-    if p.previous[op] == p.size:
-        return p.depot_energy[target]
-    return p.layouts[np.uint64(p.energy_layout[op]), source, target] * p.energy_scale[op]
+    return p.trips[p.energy_base[op] + _pair(p, source, target)] * p.energy_scale[op]
 
 
 @compiled
 def lag(p: Problem, op: int, source: int, target: int) -> float:
     """The least time between the end of the job's previous operation, or time 0, and the start of `op`."""
-    release = p.release[p.job_of[op]] if p.previous[op] == p.size else 0.0
-    return release + trip_time(p, op, source, target)
+    return p.delay[op] + trip_time(p, op, source, target)
+
+
+@compiled
+def _pair(p: Problem, source: int, target: int) -> np.uint64:
+    return np.uint64(source) * np.uint64(p.machines) + np.uint64(target)

@@ -29,7 +29,7 @@ class Network(Bundle):
 
 
 def new_network(p: Problem) -> Network:
-    machines = len(p.idle_power) if p.policy == FIRST_TO_LAST else 0
+    machines = p.machines if p.policy == FIRST_TO_LAST else 0
     span, flow = np.zeros((2, machines, machines))
     potential, unshipped, distance = np.zeros((3, 2 * machines))
     parent, settled = np.zeros((2, 2 * machines), np.int64)
@@ -40,7 +40,7 @@ def new_network(p: Problem) -> Network:
 @compiled
 def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
     """Fills `d.switch_on`, from a `d` in which everything starts as early as it can."""
-    machines = len(p.idle_power)
+    machines = p.machines
     _measure_spans(p, d, net)
     if p.has_deadlines or p.for_makespan:
         _add_deadlines(p, d, net)
@@ -66,7 +66,7 @@ def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
 
 @compiled
 def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
-    machines = len(p.idle_power)
+    machines = p.machines
     for end in range(machines):
         for k in range(machines):
             net.span[k, end] = 0.0 if k == end and d.last_end[k] > 0.0 else -np.inf
@@ -81,7 +81,7 @@ def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
 @compiled
 def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
     """Machine k must be on by its latest start, and l cannot be off before its earliest end: that is a span too."""
-    machines = len(p.idle_power)
+    machines = p.machines
     latest_on = net.distance
     for k in range(machines):
         latest_on[k] = d.figures.makespan if p.for_makespan else np.inf

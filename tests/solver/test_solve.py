@@ -29,7 +29,9 @@ def test_seed_threads_and_evaluations_decide_the_schedule(objective, threads):
 
 
 def test_auto_on_evaluations_returns_the_searchs_schedule_with_a_better_bound():
-    auto, alone = (fjspt.solve(SHOP, method=method, evaluations=20_000) for method in ("auto", "qqd-plus"))
+    auto, alone = (
+        fjspt.solve(SHOP, evaluations=20_000, **more) for more in ({"time_limit": 10}, {"method": "qqd-plus"})
+    )
     assert auto.schedule == alone.schedule
     assert auto.lower_bound > alone.lower_bound == fjspt.route_bound(SHOP)
 

@@ -26,7 +26,7 @@ def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
         p.energy == np.repeat(np.minimum.reduceat(p.energy, p.first_choice[:-1]), np.diff(p.first_choice))
     )
     router.route[:] = cheapest[np.searchsorted(cheapest, p.first_choice[:-1])]
-    loads = np.bincount(p.machine[router.route], p.time[router.route], len(p.idle_power)).astype(float)
+    loads = np.bincount(p.machine[router.route], p.time[router.route], p.machines).astype(float)
     tie, pace = 1e-9 * float(p.energy.mean()) + 1e-300, Pace()
     for _ in range(3 if haste else 1):
         job = 0
@@ -48,7 +48,7 @@ def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     machine, time, lag = d.machine[:-1].astype(np.int64), d.time[:-1], d.lag
     last = p.first_op[1:][p.job_of] - 1
     done = np.cumsum(time + lag)
-    loads = np.bincount(machine, time, len(p.idle_power)).astype(float)
+    loads = np.bincount(machine, time, p.machines).astype(float)
     due = np.minimum(p.due, p.due[np.isfinite(p.due)].max(initial=0.0) + done[-1])
     urgency = due[last] - (done[last] - done + time)
     lag_after = np.where(p.following == p.size, np.maximum(0.0, loads.max() - p.due), np.roll(lag, -1))

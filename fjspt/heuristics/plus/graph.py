@@ -32,7 +32,7 @@ class Graph(Bundle):
 def new_graph(p: Problem) -> Graph:
     order, place, choice, machine, before, after, carried, is_carried = indices(8, p.size + 1)
     time, lag, lag_after, end, tail = np.zeros((5, p.size + 1))
-    cursor = indices(len(p.idle_power))
+    cursor = indices(p.machines)
     return Graph(
         order, place, choice, machine, before, after, time, lag, lag_after, end, tail, carried, is_carried, cursor
     )

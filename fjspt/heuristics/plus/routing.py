@@ -19,7 +19,7 @@ class Router(Bundle):
 
 def new_router(p: Problem) -> Router:
     widest = int(np.diff(p.first_choice[p.first_op]).max())
-    return Router(np.zeros(widest), indices(widest), np.zeros(len(p.idle_power)), indices(p.size))
+    return Router(np.zeros(widest), indices(widest), np.zeros(p.machines), indices(p.size))
 
 
 @compiled

@@ -47,7 +47,7 @@ class Walk(Bundle):
 
 
 def new_walk(p: Problem) -> Walk:
-    size, machines = p.size, len(p.idle_power)
+    size, machines = p.size, p.machines
     block = max(16, machines)
     rows = -(-size // block) + 1
     order, kept_order, place, choice = indices(4, size)

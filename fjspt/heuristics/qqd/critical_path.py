@@ -17,7 +17,7 @@ class PathScratch(Bundle):
 
 
 def new_path_scratch(p: Problem) -> PathScratch:
-    return PathScratch(np.zeros(p.size + 1), indices(p.size), indices(len(p.idle_power)))
+    return PathScratch(np.zeros(p.size + 1), indices(p.size), indices(p.machines))
 
 
 @compiled

@@ -45,7 +45,7 @@ def new_run(p: Problem, settings: SearchSettings, seed: int, finds_paths: bool) 
         new_decoded(p),
         new_network(p),
         new_path_scratch(p),
-        np.zeros(len(p.idle_power)),
+        np.zeros(p.machines),
         new_rng(seed),
         int(settings.batch),
         0 if settings.local_search else SWAP,
