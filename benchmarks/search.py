@@ -182,7 +182,7 @@ class Bench:
 
         table(
             f"critical path on {self.paper[-1].name}, evaluations, seconds, a second",
-            [row("compiled", 80_000), row("networkx", 8000)],
+            [row("compiled", 80_000), row("networkx", 2000)],
         )
         command = [sys.executable, "-m", "fjspt", "--help"]
         seconds = median(timed(lambda: subprocess.run(command, capture_output=True, check=True)) for _ in range(9))
