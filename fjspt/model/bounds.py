@@ -18,8 +18,7 @@ def relaxation_bound(
 ) -> Outcome:
     """The bound of the model without sequencing. `cutoff` is the value of a known schedule.
 
-    A shop too large for the time left gets
-    the bound 0 at once.
+    A shop too large for the time left gets the bound 0 at once.
     """
     from fjspt.model.relaxation import relax
 

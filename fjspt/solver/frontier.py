@@ -137,7 +137,7 @@ class _Frontier:
 
     def _widest_stretch(self) -> float | None:
         """A deadline in the middle of the widest range of makespans, between two points, that is still untried."""
-        step = value_step(self.shop, "makespan") or 0.0
+        step = value_step(self.shop, "makespan")
         stretches = []
         for sooner, later in pairwise(map(_makespan, self._points())):
             low = max([sooner, *(deadline for deadline, _ in self.bounds if deadline < later)])

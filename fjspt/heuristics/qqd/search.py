@@ -33,7 +33,7 @@ class QQD(Search):
         while self.evaluations < limit and not (clock.expired() and self.archive.count):
             time_spent = -1.0 if budget.evaluations else clock.fraction_spent()
             with pace as steps:
-                stop = int(min(limit, self.evaluations + min(steps, MOST_STEPS)))
+                stop = int(min(limit, self.evaluations + steps))
                 self._advance(stop, budget, time_spent)
             pace.steps = min(pace.steps, MOST_STEPS)
             budget.report(self.evaluations, self.best_value())
