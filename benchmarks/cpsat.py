@@ -10,7 +10,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import fjspt
-from fjspt.instances.tables import choices, is_first, tables, trip_energies, trip_times
+from fjspt.instances.flat import choices, flat_shop, is_first, trip_energies, trip_times
 from fjspt.schedules.schedule import from_starts, to_starts
 
 CENTS = 100  # CP-SAT takes whole numbers, so energies are counted in hundredths
@@ -24,9 +24,9 @@ def whole(value: float) -> int:
 
 class Peer:
     def __init__(self, shop: fjspt.Instance) -> None:
-        if shop.idle_policy != "from_zero" or np.isfinite(tables(shop).due).any():
+        if shop.idle_policy != "from_zero" or np.isfinite(flat_shop(shop).due).any():
             raise ValueError("the peer knows neither deadlines nor other idle policies")
-        self.shop, self.t, self.model = shop, tables(shop), cp_model.CpModel()
+        self.shop, self.t, self.model = shop, flat_shop(shop), cp_model.CpModel()
         first = fjspt.solve(shop, method="qqd-plus", evaluations=1).schedule
         self.hinted_machines, self.hinted_starts = to_starts(shop, first)
         self.hinted_ends = [row.end for row in first]

@@ -2,14 +2,14 @@
 
 import random
 
-from fjspt.instances.tables import choices, is_first, tables, trip_energies, trip_times
+from fjspt.instances.flat import choices, flat_shop, is_first, trip_energies, trip_times
 from fjspt.schedules.schedule import from_starts
 
 
 def random_plan(shop, seed, *, slack=True):
     """A schedule in half units with random machines, order and waits, and its processing and transport energy."""
     rng = random.Random(seed)
-    t = tables(shop)
+    t = flat_shop(shop)
     order = t.job_of.tolist()
     rng.shuffle(order)
     upcoming, ready, free = t.first_op[:-1].tolist(), t.release.tolist(), [0.0] * len(shop.machines)

@@ -13,7 +13,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, kernel
 from fjspt.heuristics.decoded import Figures
 from fjspt.heuristics.problem import Problem, Solution
-from fjspt.instances.tables import Ints
+from fjspt.instances.flat import Ints
 from fjspt.limits import TOLERANCE
 
 REJECTED, NEW_CELL, IMPROVED = range(3)

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
+from fjspt.instances.flat import FlatShop, flat_shop, is_first
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Tables, is_first, tables
 from fjspt.schedules.schedule import Schedule, to_starts
 
 
-def longest_path(t: Tables, machines: Sequence[int], times: Sequence[float], order: Iterable[int]) -> list[int]:
+def longest_path(t: FlatShop, machines: Sequence[int], times: Sequence[float], order: Iterable[int]) -> list[int]:
     """The critical operations, first to last, given each one's machine and time, and an order to run them in.
 
     networkx breaks a tie in favour of the edge added first. So a job's arc beats a machine's, and of jobs that
@@ -37,4 +37,4 @@ def critical_operations(shop: Instance, schedule: Schedule) -> list[tuple[str, i
     steps = [(job.name, number, step) for job in shop.jobs for number, step in enumerate(job.operations, 1)]
     times = [step.times[shop.machines[k].name] for (_, _, step), k in zip(steps, machines, strict=True)]
     order = sorted(range(len(starts)), key=starts.__getitem__)
-    return [steps[op][:2] for op in longest_path(tables(shop), machines, times, order)]
+    return [steps[op][:2] for op in longest_path(flat_shop(shop), machines, times, order)]

@@ -6,7 +6,7 @@ from fjspt.heuristics.arrays import Indices, indices
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.problem import FIRST_TO_LAST, UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 from fjspt.limits import ROUNDING, TOLERANCE
 
 

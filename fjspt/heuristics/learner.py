@@ -8,7 +8,7 @@ from fjspt.heuristics.archive import IMPROVED, NEW_CELL
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, kernel
 from fjspt.heuristics.rng import Rng, below, uniform
-from fjspt.instances.tables import Floats, Ints
+from fjspt.instances.flat import Floats, Ints
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings
 

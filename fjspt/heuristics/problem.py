@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from fjspt.heuristics.arrays import Indices, indices
 from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
+from fjspt.instances.flat import Floats, Ints, flat_shop
 from fjspt.instances.shop import IDLE_POLICIES, Instance
-from fjspt.instances.tables import Floats, Ints, tables
 
 FROM_ZERO = IDLE_POLICIES.index("from_zero")
 FIRST_TO_LAST = IDLE_POLICIES.index("first_to_last")
@@ -20,7 +20,7 @@ Offsets = NDArray[np.uint64]
 
 
 class Problem(Bundle, constant=True):
-    """The fields that `Tables` also has mean the same here."""
+    """The fields that `FlatShop` also has mean the same here."""
 
     first_op: Ints
     job_of: Ints
@@ -55,7 +55,7 @@ class Solution(Bundle):
 
 
 def new_problem(shop: Instance, objective: str = "energy") -> Problem:
-    t = tables(shop)
+    t = flat_shop(shop)
     size = len(t.job_of)
     ops, last = np.arange(size), t.first_op[1:] - 1
     previous, following, due = ops - 1, ops + 1, np.full(size, np.inf)

@@ -12,7 +12,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.decoded import Decoded
 from fjspt.heuristics.problem import FIRST_TO_LAST, Problem
-from fjspt.instances.tables import Floats, Ints
+from fjspt.instances.flat import Floats, Ints
 
 
 class Network(Bundle):

@@ -4,44 +4,44 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fjspt.instances.flat import FlatShop, Floats, choices, flat_shop, is_first, trip_energies, trip_times
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Floats, Tables, choices, is_first, tables, trip_energies, trip_times
 
-Trips = Callable[[Tables, int], Floats]
+Trips = Callable[[FlatShop, int], Floats]
 
 
 def route_bound(shop: Instance) -> float:
     """The energy of every job's cheapest chain of machines, with no idling: no schedule uses less."""
-    t = tables(shop)
+    t = flat_shop(shop)
     return float(least_by_job(t, energy_through(t)).sum())
 
 
-def energy_through(t: Tables) -> Floats:
+def energy_through(t: FlatShop) -> Floats:
     """By choice: the least energy of its job up to and including it."""
     return _through(t, t.energy, trip_energies)
 
 
-def energy_after(t: Tables) -> Floats:
+def energy_after(t: FlatShop) -> Floats:
     """By choice: the least energy of its job after it."""
     return _after(t, t.energy, trip_energies)
 
 
-def time_through(t: Tables) -> Floats:
+def time_through(t: FlatShop) -> Floats:
     """By choice: the least time from its job's release to its end."""
     return _through(t, t.time, trip_times)
 
 
-def time_after(t: Tables) -> Floats:
+def time_after(t: FlatShop) -> Floats:
     """By choice: the least time from its end to its job's end."""
     return _after(t, t.time, trip_times)
 
 
-def least_by_job(t: Tables, through: Floats) -> Floats:
+def least_by_job(t: FlatShop, through: Floats) -> Floats:
     """By job: the cost of its best whole route, from `energy_through` or `time_through`."""
     return np.minimum.reduceat(through, t.first_choice[:-1])[t.first_op[1:] - 1]
 
 
-def _through(t: Tables, own: Floats, trips: Trips) -> Floats:
+def _through(t: FlatShop, own: Floats, trips: Trips) -> Floats:
     cost = own.copy()
     for op in range(len(t.job_of)):
         before = 0.0 if is_first(t, op) else cost[choices(t, op - 1), None]
@@ -49,7 +49,7 @@ def _through(t: Tables, own: Floats, trips: Trips) -> Floats:
     return cost
 
 
-def _after(t: Tables, own: Floats, trips: Trips) -> Floats:
+def _after(t: FlatShop, own: Floats, trips: Trips) -> Floats:
     cost = np.zeros_like(own)
     for op in range(len(t.job_of) - 1, 0, -1):
         if not is_first(t, op):

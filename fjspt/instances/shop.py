@@ -11,7 +11,7 @@ from fjspt.instances import checks
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
 if TYPE_CHECKING:
-    from fjspt.instances.tables import Tables
+    from fjspt.instances.flat import FlatShop
 
 IdlePolicy = Literal["from_zero", "first_to_last", "until_makespan"]
 IDLE_POLICIES: tuple[IdlePolicy, ...] = get_args(IdlePolicy)
@@ -167,8 +167,8 @@ class Instance:
         return sum(len(job.operations) for job in self.jobs)
 
     @cached_property
-    def _tables(self) -> "Tables":
-        from fjspt.instances.tables import flatten
+    def _tables(self) -> "FlatShop":
+        from fjspt.instances.flat import flatten
 
         return flatten(self)
 

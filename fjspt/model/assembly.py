@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjspt.clock import Clock
-from fjspt.instances.tables import tables
+from fjspt.instances.flat import flat_shop
 from fjspt.model import positional, precedence
 from fjspt.model.cuts import add_load_cuts, add_time_cuts
 from fjspt.model.equations import add_job_times, routing_model
@@ -40,6 +40,6 @@ def translate(m: Model, scope: Scope, clock: Clock) -> Programme:
     magnitude = scope.horizon
     if scope.objective == "energy":
         least = sum(min(c.energy + c.depot_energy for c in o.choices) for o in scope.steps)
-        idling = float(np.max(tables(scope.shop).idle_power)) * scope.horizon
+        idling = float(np.max(flat_shop(scope.shop).idle_power)) * scope.horizon
         magnitude = least + (scope.slack if scope.slack < np.inf else min(least, idling) if least else idling)
     return Programme(m, clock, horizon=scope.horizon, magnitude=magnitude)

@@ -12,8 +12,8 @@ from fjspt.clock import Clock
 from fjspt.errors import InputError
 from fjspt.files import check_output, write_atomically
 from fjspt.instances.checks import amount, shown
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.model.assembly import assemble
 from fjspt.model.families import Model
 from fjspt.model.narrowing import narrow, shortlist
@@ -41,7 +41,7 @@ def build_model(
             raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
     check_size(shop, formulation)
     horizon = None if horizon is None else amount(horizon, "horizon")
-    scope = narrow(shortlist(shop, objective, tables(shop).due), Clock(), horizon)
+    scope = narrow(shortlist(shop, objective, flat_shop(shop).due), Clock(), horizon)
     if scope is None:
         reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
@@ -73,7 +73,7 @@ def schedule_from_model(model: Model) -> Schedule:
         raise InputError(f"expected a model from build_model, not {shown(model)}")
     if any(variable.value is None for variable in (*model.X.values(), *model.B.values())):
         raise InputError("the model holds no solution; solve it first")
-    plan = solved_plan(model, shop, tables(shop).due.tolist())
+    plan = solved_plan(model, shop, flat_shop(shop).due.tolist())
     # Starts that added constraints have delayed stay delayed; only overlaps from the solver's tolerances are mended.
     return plan.schedule(plan.soonest({c: round(model.B[c.step.key].value, 9) for c in plan.choices}) or [])
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Floats, tables
 from fjspt.limits import TOLERANCE
 from fjspt.model.outcome import ROUNDING
 
@@ -19,13 +19,13 @@ _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six de
 
 def time_step(shop: Instance) -> float:
     """The largest number of which every duration and release is a multiple; 0 if there is none."""
-    t = tables(shop)
+    t = flat_shop(shop)
     return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)]])
 
 
 def value_step(shop: Instance, objective: str, makespan_cap: float | None = None) -> float:
     """A number of which the optimum is a multiple; 0 if none is known."""
-    t, step = tables(shop), time_step(shop)
+    t, step = flat_shop(shop), time_step(shop)
     if objective == "makespan" or not step:
         return step
     if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
@@ -52,7 +52,7 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
     Off the grid a job that ends up to `grace` later is in time, which a bound must allow for.
     """
-    due, step = np.minimum(tables(shop).due, math.inf if makespan_cap is None else makespan_cap), time_step(shop)
+    due, step = np.minimum(flat_shop(shop).due, math.inf if makespan_cap is None else makespan_cap), time_step(shop)
     if step <= 2 * TOLERANCE:
         return due + grace
     on_grid = np.floor((due + TOLERANCE) / step) * step

@@ -15,7 +15,7 @@ import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.errors import InternalError
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 _POLL = 0.02
 _GRACE = 0.3  # seconds that HiGHS gets to stop, after which it is left to end by itself

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from fjspt.clock import Clock
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 _STATUS = highspy.HighsModelStatus
 _LONGEST = 0.5  # seconds for one question, which cannot be interrupted

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspt.clock import Clock
+from fjspt.instances.flat import FlatShop, Floats, Ints, choices, flat_shop, trip_times
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Floats, Ints, Tables, choices, tables, trip_times
 from fjspt.limits import TOLERANCE
 from fjspt.model.outcome import ROUNDING, keep_time
 from fjspt.model.scope import Choice, Scope, Station, Trip, make_scope
@@ -31,13 +31,13 @@ class Shortlist(NamedTuple):
     @property
     def size(self) -> int:
         """The number of choices and trips."""
-        follows = np.diff(tables(self.shop).job_of) == 0
+        follows = np.diff(flat_shop(self.shop).job_of) == 0
         return len(self.chosen) + int((self.widths[:-1] * self.widths[1:])[follows].sum())
 
 
 def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float = math.inf) -> Shortlist:
     """Keeps what a schedule can use that ends each job when it is `due`, and has a value of at most `cutoff`."""
-    t = tables(shop)
+    t = flat_shop(shop)
     job = np.repeat(t.job_of, np.diff(t.first_choice))
     if objective == "makespan":
         due = np.minimum(due, cutoff)
@@ -57,7 +57,7 @@ def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Sco
     """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists."""
     if not listed.widths.all():
         return None
-    horizon = min(float(listed.due.max()), _one_at_a_time(tables(listed.shop)) if horizon is None else horizon)
+    horizon = min(float(listed.due.max()), _one_at_a_time(flat_shop(listed.shop)) if horizon is None else horizon)
     scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
     scope.most_energy = listed.most_energy
     return scope if settle(scope, clock) else None
@@ -90,7 +90,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
     return True
 
 
-def _one_at_a_time(t: Tables) -> float:
+def _one_at_a_time(t: FlatShop) -> float:
     """A time by which some optimal schedule ends: after the last release, something always runs or travels."""
     steps = range(len(t.job_of))
     return float(t.release.max() + sum((trip_times(t, op) + t.time[choices(t, op)]).max() for op in steps))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.limits import TOLERANCE
 from fjspt.model.workload import Rush, chains, rushes
 
@@ -12,7 +12,7 @@ _MOST_NAMED = 10
 
 def obstacles(shop: Instance) -> list[str]:
     """Sentences that each prove that no schedule exists. An empty list proves nothing."""
-    t = tables(shop)
+    t = flat_shop(shop)
     if not np.isfinite(t.due).any():
         return []
     head, tail, job_end = chains(t)

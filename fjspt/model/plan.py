@@ -9,8 +9,8 @@ from pyomo.core import value
 
 from fjspt.clock import Clock
 from fjspt.errors import InternalError
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.limits import TOLERANCE
 from fjspt.model import positional
 from fjspt.model.equations import add_job_times, has_makespan, routing_model, starts_late
@@ -30,7 +30,7 @@ class Plan:
     """Its scope has one choice for each operation, and each machine's choices in the order of `ranks`."""
 
     def __init__(self, shop: Instance, machines: Sequence[int], ranks: Sequence[float], due: Sequence[float]) -> None:
-        t = tables(shop)
+        t = flat_shop(shop)
         chosen = np.flatnonzero(t.machine == np.repeat(machines, np.diff(t.first_choice)))
         self.scope: Scope = make_scope(shop, "energy", chosen.tolist(), list(due), math.inf)
         self.choices = self.scope.choices

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.routes import route_bound, time_through
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.model.grid import round_up, value_step
 from fjspt.model.workload import chains, rushes
 
@@ -17,14 +17,14 @@ def quick_bound(shop: Instance, objective: str) -> float:
 
 
 def _least_makespan(shop: Instance) -> float:
-    t = tables(shop)
+    t = flat_shop(shop)
     head, tail, job_end = chains(t)
     return max([float(job_end.max()), *(rush.length for rush in rushes(t, head, tail))])
 
 
 def _first_waits(shop: Instance) -> float:
     """The idle energy that machines which must be used spend before any job can reach them."""
-    t = tables(shop)
+    t = flat_shop(shop)
     widths = np.diff(t.first_choice)
     needed = np.unique(t.machine[t.first_choice[:-1][widths == 1]])
     if shop.idle_policy == "first_to_last" or not len(needed):

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from fjspt.clock import Clock
+from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Floats, tables
 from fjspt.model.assembly import add_times, lean_model, translate
 from fjspt.model.families import Model
 from fjspt.model.feeding import Group, add_group, starved_groups
@@ -35,7 +35,7 @@ def relax(
     cutoff: float | None,
     on_progress: OnProgress | None,
 ) -> Outcome:
-    if 10 * len(tables(shop).job_of) > _affordable(clock):
+    if 10 * len(flat_shop(shop).job_of) > _affordable(clock):
         return Outcome(bound=0.0)
     tally = Tally(value_step(shop, objective), cutoff, 0.0, on_progress)
     rounds = _Rounds(tally, clock)
@@ -62,7 +62,7 @@ def _shortlists(shop: Instance, objective: str, due: Floats, tally: Tally) -> It
     def below(value: float) -> Shortlist:
         return shortlist(shop, objective, due, tally.below(value))
 
-    cutoff, t = math.inf if tally.value is None else tally.value, tables(shop)
+    cutoff, t = math.inf if tally.value is None else tally.value, flat_shop(shop)
     whole = below(cutoff)
     margin = float(t.idle_power.mean() * least_by_operation(t, t.time).mean())  # the price of one wait
     if objective == "energy" and margin > 0:

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from fjspt.instances.flat import FlatShop, flat_shop, is_first
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import Tables, is_first, tables
 
 Key = tuple[str | int, ...]
 
@@ -100,7 +100,7 @@ class Scope:
 
 def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[float], horizon: float) -> Scope:
     """The scope over these rising indices into the tables' choices, with every trip between them and open windows."""
-    t = tables(shop)
+    t = flat_shop(shop)
     stations = [Station(m.name, k, m.idle_power, closes=horizon) for k, m in enumerate(shop.machines)]
     steps: list[Step] = []
     for job, job_due in zip(shop.jobs, due, strict=True):
@@ -114,7 +114,7 @@ def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[floa
     return Scope(shop, objective, steps, [station for station in stations if station.choices], horizon)
 
 
-def _add_choice(t: Tables, index: int, step: Step, station: Station) -> None:
+def _add_choice(t: FlatShop, index: int, step: Step, station: Station) -> None:
     op, k, time = step.index, station.index, t.time.item(index)
     arrival, depot_energy = 0.0, 0.0
     if is_first(t, op):

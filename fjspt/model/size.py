@@ -3,15 +3,15 @@
 import numpy as np
 
 from fjspt.errors import InputError
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 
 MAX_ROWS = 300_000
 
 
 def model_size(shop: Instance, formulation: str) -> int:
     """About the number of constraints, before any machine choice is ruled out."""
-    t = tables(shop)
+    t = flat_shop(shop)
     by_machine, widths = np.bincount(t.machine), np.diff(t.first_choice)
     trips = int((widths[:-1] * widths[1:])[np.diff(t.job_of) == 0].sum())
     squares = int(by_machine @ by_machine)

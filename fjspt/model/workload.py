@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjspt.instances.flat import FlatShop, Floats, Ints
 from fjspt.instances.routes import time_after, time_through
-from fjspt.instances.tables import Floats, Ints, Tables
 
 _MOST_GROUPS = 40  # of several machines; every single machine is looked at
 _MOST_STARTS = 24
@@ -35,7 +35,7 @@ class Chains(NamedTuple):
     job_end: Floats  # by job: its earliest end
 
 
-def chains(t: Tables) -> Chains:
+def chains(t: FlatShop) -> Chains:
     through, release = time_through(t), t.release[t.job_of]
     return Chains(
         release + least_by_operation(t, through - t.time),
@@ -44,11 +44,11 @@ def chains(t: Tables) -> Chains:
     )
 
 
-def least_by_operation(t: Tables, by_choice: Floats) -> Floats:
+def least_by_operation(t: FlatShop, by_choice: Floats) -> Floats:
     return np.minimum.reduceat(by_choice, t.first_choice[:-1])
 
 
-def rushes(t: Tables, head: Floats, tail: Floats) -> Iterator[Rush]:
+def rushes(t: FlatShop, head: Floats, tail: Floats) -> Iterator[Rush]:
     """The longest rush of each group of machines. A tail of minus infinity leaves its operation out."""
     work = least_by_operation(t, t.time)
     for machines, ops in _groups(t):
@@ -63,7 +63,7 @@ def rushes(t: Tables, head: Floats, tail: Floats) -> Iterator[Rush]:
         yield max(found, key=lambda rush: rush.length)
 
 
-def _groups(t: Tables) -> Iterator[tuple[tuple[int, ...], Ints]]:
+def _groups(t: FlatShop) -> Iterator[tuple[tuple[int, ...], Ints]]:
     """Sets of machines, each with the operations that can run nowhere else."""
     count = len(t.idle_power)
     eligible = np.zeros((len(t.job_of), count), bool)

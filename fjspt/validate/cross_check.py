@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from pyomo.core import Constraint, value
 
 from fjspt.clock import Clock
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.model.families import Model
 from fjspt.model.plan import Plan
@@ -61,7 +61,7 @@ class _Entry(NamedTuple):
 def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     """Evaluates every constraint and the objective of the positional model on any schedule, however wrong."""
     entries, counts, strays = _read(shop, schedule)
-    t, clock = tables(shop), Clock()
+    t, clock = flat_shop(shop), Clock()
     keys: list[Key] = [(job.name, n) for job in shop.jobs for n in range(1, len(job.operations) + 1)]
     doubtful = {key for key in keys if counts[key] != 1}
     # An operation without a usable row stands last on its first machine, and is left out of all but Eq. (12).

@@ -12,7 +12,7 @@ from fjspt.heuristics.problem import new_problem
 from fjspt.heuristics.qqd import operators
 from fjspt.heuristics.rng import new_rng
 from fjspt.heuristics.search import to_schedule
-from fjspt.instances.tables import tables
+from fjspt.instances.flat import flat_shop
 
 seeds = st.integers(0, 10**6)
 
@@ -25,7 +25,7 @@ class Step:
         p = self.p = new_problem(self.shop)
         self.parent, self.child = random_encoding(p, seed), random_encoding(p, seed)
         d = self.d = decoded(p, self.parent)
-        self.path = longest_path(tables(self.shop), d.machine[:-1].tolist(), d.time.tolist(), d.order.tolist())
+        self.path = longest_path(flat_shop(self.shop), d.machine[:-1].tolist(), d.time.tolist(), d.order.tolist())
         path = np.array(self.path, np.uint32)
         operators.apply(p, operator, self.child, path, np.zeros(len(p.idle_power)), new_rng(seed))
         self.reassigned = np.flatnonzero(self.parent.ms != self.child.ms).tolist()

@@ -20,7 +20,7 @@ from fjspt.heuristics.plus.walk import Walk, energy, lateness, load, new_walk, s
 from fjspt.heuristics.problem import FIRST_TO_LAST, Problem, Solution, new_solution
 from fjspt.heuristics.rng import Rng, uniform
 from fjspt.heuristics.switch_on import Network, new_network
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
 

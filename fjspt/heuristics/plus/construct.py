@@ -13,7 +13,7 @@ from fjspt.heuristics.plus.routing import new_router, route_jobs
 from fjspt.heuristics.problem import FROM_ZERO, Problem, Solution, encode
 from fjspt.heuristics.rng import Rng
 from fjspt.heuristics.search import Pace
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 
 def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:

@@ -7,7 +7,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.decoded import Decoded
 from fjspt.heuristics.problem import Problem, Solution, lag
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 
 class Graph(Bundle):

@@ -7,7 +7,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, kernel
 from fjspt.heuristics.problem import Problem, trip_energy, trip_time
 from fjspt.heuristics.rng import Rng, uniform
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 
 class Router(Bundle):

@@ -14,7 +14,7 @@ from fjspt.heuristics.decoded import Decoded, new_decoded, unfold
 from fjspt.heuristics.plus.graph import Graph, load, may_follow, may_precede, measure, new_graph, reinsert, store
 from fjspt.heuristics.problem import Problem, Solution, lag, new_solution
 from fjspt.heuristics.rng import Rng, below, uniform
-from fjspt.instances.tables import Ints
+from fjspt.instances.flat import Ints
 from fjspt.limits import TOLERANCE
 
 ARC_SLOTS = 2**15

@@ -11,7 +11,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled, inlined
 from fjspt.heuristics.decoded import Decoded
 from fjspt.heuristics.problem import UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 from fjspt.limits import TOLERANCE
 
 

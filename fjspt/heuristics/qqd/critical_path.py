@@ -7,7 +7,7 @@ from fjspt.heuristics.bundle import Bundle
 from fjspt.heuristics.compiling import compiled
 from fjspt.heuristics.decoded import Decoded
 from fjspt.heuristics.problem import Problem
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 
 class PathScratch(Bundle):

@@ -14,7 +14,7 @@ from fjspt.heuristics.qqd.critical_path import PathScratch, find_path, new_path_
 from fjspt.heuristics.qqd.operators import BLIND_MUTATIONS, LOCAL_SEARCHES, SWAP, apply, needs_path, randomise
 from fjspt.heuristics.rng import Rng, below, new_rng
 from fjspt.heuristics.switch_on import Network, new_network
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 from fjspt.settings import SearchSettings
 
 DONE, NEW_BEST, NEEDS_PATH = range(3)

@@ -4,7 +4,7 @@ from fjspt.heuristics.arrays import Indices, relocate
 from fjspt.heuristics.compiling import compiled, kernel
 from fjspt.heuristics.problem import Problem, Solution, choice_on, trip_time
 from fjspt.heuristics.rng import Rng, below, other_than
-from fjspt.instances.tables import Floats
+from fjspt.instances.flat import Floats
 
 LOCAL_SEARCHES = ("LS1", "LS2", "LS3", "LS4", "LS5", "LS6")
 BLIND_MUTATIONS = ("swap", "reassign")

@@ -7,8 +7,8 @@ from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.qqd.loop import NEEDS_PATH, NEW_BEST, advance, new_run
 from fjspt.heuristics.qqd.operators import BLIND_MUTATIONS, LOCAL_SEARCHES
 from fjspt.heuristics.search import Budget, Pace, Search
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.instances.tables import tables
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings, paper_budget
 
@@ -58,6 +58,6 @@ class QQD(Search):
         from fjspt.heuristics.critical_graph import longest_path
 
         d, parent = self._run.decoded, self._run.parent
-        path = longest_path(tables(self.shop), d.machine[:-1].tolist(), d.time[:-1].tolist(), d.order.tolist())
+        path = longest_path(flat_shop(self.shop), d.machine[:-1].tolist(), d.time[:-1].tolist(), d.order.tolist())
         self.archive.path[parent, : len(path)] = path
         self.archive.cells[parent]["path_length"] = len(path)

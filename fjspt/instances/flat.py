@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 
-class Tables(NamedTuple):
+class FlatShop(NamedTuple):
     first_op: Ints  # job j has the operations first_op[j]:first_op[j + 1]
     job_of: Ints  # by operation
     first_choice: Ints  # operation o has the choices first_choice[o]:first_choice[o + 1], by rising machine
@@ -33,31 +33,31 @@ class Tables(NamedTuple):
     energy_scale: Floats
 
 
-def tables(shop: Instance) -> Tables:
+def flat_shop(shop: Instance) -> FlatShop:
     """The shop's arrays, built once. They are shared, so never write to them."""
     return shop._tables
 
 
-def choices(t: Tables, op: int) -> slice:
+def choices(t: FlatShop, op: int) -> slice:
     return slice(t.first_choice[op], t.first_choice[op + 1])
 
 
-def is_first(t: Tables, op: int) -> bool:
+def is_first(t: FlatShop, op: int) -> bool:
     return bool(t.first_op[t.job_of[op]] == op)
 
 
-def trip_times(t: Tables, op: int) -> Floats:
+def trip_times(t: FlatShop, op: int) -> Floats:
     """Times of the trip to `op`, by [predecessor's choice, own choice]. A job's first has one row: the depot."""
     return _between(t, op, t.depot_time, t.time_layout[op])
 
 
-def trip_energies(t: Tables, op: int) -> Floats:
+def trip_energies(t: FlatShop, op: int) -> Floats:
     """Energies of the trip to `op`, laid out as `trip_times`."""
     energies = _between(t, op, t.depot_energy, t.energy_layout[op])
     return energies if is_first(t, op) else energies * t.energy_scale[op]
 
 
-def _between(t: Tables, op: int, from_depot: Floats, layout: int) -> Floats:
+def _between(t: FlatShop, op: int, from_depot: Floats, layout: int) -> Floats:
     here = t.machine[choices(t, op)]
     if is_first(t, op):
         return from_depot[here][None, :]
@@ -67,7 +67,7 @@ def _between(t: Tables, op: int, from_depot: Floats, layout: int) -> Floats:
     return t.layouts[layout][before[:, None], here]
 
 
-def flatten(shop: Instance) -> Tables:
+def flatten(shop: Instance) -> FlatShop:
     operations = [operation for job in shop.jobs for operation in job.operations]
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
     job_sizes = [len(job.operations) for job in shop.jobs]
@@ -86,7 +86,7 @@ def flatten(shop: Instance) -> Tables:
 
     deadlines = [[np.inf if d is None else d for d in (job.deadline, shop.deadline)] for job in shop.jobs]
     depot_time = np.array(shop.depot.times) if shop.depot else np.zeros(len(index))
-    return Tables(
+    return FlatShop(
         np.cumsum([0, *job_sizes], dtype=np.int64),
         np.repeat(np.arange(len(job_sizes), dtype=np.int64), job_sizes),
         first_choice,
