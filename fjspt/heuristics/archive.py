@@ -4,20 +4,20 @@ Only occupied cells take room. They fill slots from the front, and a hash table 
 archive has reached its limit, a new cell takes the slot of the worst elite, if it is better.
 """
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, copy, indices
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.decoded import Figures
+from fjspt.heuristics.forward import Figures
+from fjspt.heuristics.jit.arrays import IndexRows, Indices, Ints, copy, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.kinds import ArrayKind
 from fjspt.heuristics.problem import Problem, Solution
-from fjspt.instances.flat import Ints
 from fjspt.limits import TOLERANCE
 
 REJECTED, NEW_CELL, IMPROVED = range(3)
-Scores = Any  # a cell, or the decoder's Figures
+Scores = Any  # a cell, the decoder's Figures, or anything else with their names
 
 _CELL = np.dtype(
     [(name, float) for name in ("energy", "makespan", "lateness")]
@@ -27,10 +27,10 @@ _BUCKETS = 4096
 
 
 class Archive(Bundle):
-    cells: Any  # by slot: a record of the elite's figures
-    os: Indices  # [slot, position]
-    ms: Indices  # [slot, operation]
-    path: Indices  # [slot, step]: the elite's critical path, once path_length is not 0
+    cells: Annotated[Any, ArrayKind(_CELL)]  # by slot: a record of the elite's figures
+    os: IndexRows  # [slot, position]
+    ms: IndexRows  # [slot, operation]
+    path: IndexRows  # [slot, step]: the elite's critical path, once path_length is not 0
     buckets: Ints  # the first slot of each hash chain, or -1
     limit: int
     count: int = 0
@@ -60,11 +60,13 @@ def ranking(p: Problem, archive: Archive) -> list[int]:
     return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 
+def value_of(p: Problem, figures: Scores) -> float | None:
+    """The objective's value, if the figures are those of a schedule that meets the deadlines."""
+    return None if figures.lateness > 0 else float(figures.makespan if p.for_makespan else figures.energy)
+
+
 def best_value(p: Problem, archive: Archive) -> float | None:
-    """The objective's value for the best elite, if there is one and it meets the deadlines."""
-    if archive.count == 0 or (cell := archive.cells[archive.best])["lateness"] > 0:
-        return None
-    return float(cell["makespan" if p.for_makespan else "energy"])
+    return value_of(p, archive.cells.view(np.recarray)[archive.best]) if archive.count else None
 
 
 def elite(archive: Archive, slot: int) -> Solution:

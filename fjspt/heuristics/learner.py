@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fjspt.heuristics.archive import IMPROVED, NEW_CELL
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.rng import Rng, below, uniform
-from fjspt.instances.flat import Floats, Ints
+from fjspt.heuristics.jit.arrays import FloatRows, IntRows
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, below, uniform
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings
 
@@ -17,8 +17,8 @@ _NEW_CELL, _OWN_CELL, _OTHER_CELL, _FIRST_TENTH = range(4)
 
 
 class Learner(Bundle):
-    q: Floats  # [state, operator]
-    tally: Ints  # [operator, column]: three kinds of success, then how often it was chosen in each tenth of the run
+    q: FloatRows  # [state, operator]
+    tally: IntRows  # [operator, column]: three kinds of success, then how often it was chosen in each tenth of the run
     alpha: float
     gamma: float
     epsilon: float
@@ -38,7 +38,7 @@ def choose(learner: Learner, state: int, rng: Rng) -> int:
     explore = uniform(rng) < learner.epsilon
     # The floor also keeps epsilon out of the denormal range, where multiplying is slow.
     learner.epsilon = max(learner.epsilon * learner.decay, learner.least_epsilon, 1e-30)
-    return below(rng, learner.q.shape[1]) if explore else _best(learner, state)
+    return below(rng, len(learner.q[state])) if explore else _best(learner, state)
 
 
 @kernel
@@ -53,7 +53,7 @@ def learn(learner: Learner, state: int, operator: int, reward: float, next_state
 @compiled
 def _best(learner: Learner, state: int) -> int:
     best = 0
-    for operator in range(1, learner.q.shape[1]):
+    for operator in range(1, len(learner.q[state])):
         if learner.q[state, operator] > learner.q[state, best]:
             best = operator
     return best

@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjspt.heuristics.arrays import Indices, indices
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled
-from fjspt.instances.flat import Floats, Ints, flat_shop
-from fjspt.instances.shop import IDLE_POLICIES, Instance
+from fjspt.heuristics.jit.arrays import Floats, Indices, Ints, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import inlined
+from fjspt.heuristics.jit.kinds import ArrayKind
+from fjspt.heuristics.rules.deadline import Deadlines, new_deadlines
+from fjspt.heuristics.rules.idle_policy import Idling, new_idling
+from fjspt.heuristics.rules.release import release_delays
+from fjspt.heuristics.rules.transport import Trips, new_trips
+from fjspt.instances.flat import flat_shop
+from fjspt.instances.shop import Instance
 
-FROM_ZERO = IDLE_POLICIES.index("from_zero")
-FIRST_TO_LAST = IDLE_POLICIES.index("first_to_last")
-UNTIL_MAKESPAN = IDLE_POLICIES.index("until_makespan")
-
-Offsets = NDArray[np.uint64]
+Offsets = Annotated[NDArray[np.int16], ArrayKind(np.dtype(np.int16), 2)]
 
 
 class Problem(Bundle, constant=True):
@@ -28,25 +30,20 @@ class Problem(Bundle, constant=True):
     machine: Indices
     time: Floats
     energy: Floats
-    idle_power: Floats
-    release: Floats
-    # The layouts, flattened. The depot's two follow them, with equal rows, so that a first trip is like any other.
-    trips: Floats
-    time_base: Offsets  # by operation: where the layout of the trip to it begins
-    energy_base: Offsets
-    energy_scale: Floats
-    delay: Floats  # by operation: the job's release for its first, otherwise 0
     # By operation: its neighbours in the job. `size`, the number of operations, stands for none.
     previous: Indices
     following: Indices
-    due: Floats  # by operation: the job's deadline for its last, otherwise infinite
-    choice_offset: NDArray[np.int16]  # [operation, machine]: the choice, counted within the operation, or -1
+    choice_offset: Offsets  # [operation, machine]: the choice, counted within the operation, or -1
     size: int
+    jobs: int
     machines: int
-    policy: int
-    has_depot: bool
-    has_deadlines: bool
     for_makespan: bool  # the objective
+    # The shop's rules.
+    trips: Trips
+    has_depot: bool
+    release: Floats  # by operation
+    deadlines: Deadlines
+    idling: Idling
 
 
 class Solution(Bundle):
@@ -56,42 +53,35 @@ class Solution(Bundle):
 
 def new_problem(shop: Instance, objective: str = "energy") -> Problem:
     t = flat_shop(shop)
-    size = len(t.job_of)
-    ops, last = np.arange(size), t.first_op[1:] - 1
-    previous, following, due = ops - 1, ops + 1, np.full(size, np.inf)
-    previous[t.first_op[:-1]] = following[last] = size
-    due[last] = t.due
+    size, machines = len(t.job_of), len(shop.machines)
+    ops = np.arange(size)
+    previous, following = ops - 1, ops + 1
+    previous[t.first_op[:-1]] = following[t.first_op[1:] - 1] = size
     op_of = np.repeat(ops, np.diff(t.first_choice))
-    choice_offset = np.full((size, len(t.idle_power)), -1, np.int16)
+    choice_offset = np.full((size, machines), -1, np.int16)
     choice_offset[op_of, t.machine] = np.arange(len(op_of)) - t.first_choice[op_of]
-    machines, is_first = len(t.idle_power), previous == size
-    from_depot = (np.tile(row, machines) for row in (t.depot_time, t.depot_energy))
-    shared = "first_op", "job_of", "first_choice", "time", "energy", "idle_power", "release"
     return Problem(
-        **{name: getattr(t, name) for name in shared},
-        trips=np.concatenate([t.layouts.ravel(), *from_depot]),
-        time_base=(np.where(is_first, len(t.layouts), t.time_layout) * machines**2).astype(np.uint64),
-        energy_base=(np.where(is_first, len(t.layouts) + 1, t.energy_layout) * machines**2).astype(np.uint64),
-        energy_scale=np.where(is_first, 1.0, t.energy_scale),
-        delay=np.where(is_first, t.release[t.job_of], 0.0),
-        machines=machines,
+        **{name: getattr(t, name) for name in ("first_op", "job_of", "first_choice", "time", "energy")},
         machine=t.machine.astype(np.uint32),
         previous=previous.astype(np.uint32),
         following=following.astype(np.uint32),
-        due=due,
         choice_offset=choice_offset,
         size=size,
-        policy=IDLE_POLICIES.index(shop.idle_policy),
-        has_depot=shop.depot is not None,
-        has_deadlines=bool(np.isfinite(t.due).any()),
+        jobs=len(shop.jobs),
+        machines=machines,
         for_makespan=objective == "makespan",
+        trips=new_trips(t),
+        has_depot=shop.depot is not None,
+        release=release_delays(t),
+        deadlines=new_deadlines(t.first_op, t.due),
+        idling=new_idling(t.idle_power, shop.idle_policy),
     )
 
 
 def ending_by(p: Problem, makespan: float) -> Problem:
     """The problem of least energy among schedules that end by `makespan`."""
-    due = np.where(p.following == p.size, np.minimum(p.due, makespan), np.inf)
-    return replace(p, due=due, has_deadlines=True, for_makespan=False)
+    by_job = np.minimum(p.deadlines.due[p.first_op[1:] - 1], makespan)
+    return replace(p, deadlines=new_deadlines(p.first_op, by_job), for_makespan=False)
 
 
 def new_solution(p: Problem) -> Solution:
@@ -104,30 +94,8 @@ def encode(p: Problem, machines: Sequence[int] | Indices, starts: Sequence[float
     return Solution(p.job_of[np.argsort(starts, kind="stable")].astype(np.uint32), ms.astype(np.uint32))
 
 
-@compiled
+@inlined
 def choice_on(p: Problem, op: int, machine: int) -> int:
     """The operation's choice of that machine, or -1."""
     offset = p.choice_offset[op, machine]
     return p.first_choice[op] + offset if offset >= 0 else -1
-
-
-@compiled
-def trip_time(p: Problem, op: int, source: int, target: int) -> float:
-    """The time of the trip that brings the job to `op`. A job's first comes from the depot, whatever `source` is."""
-    return p.trips[p.time_base[op] + _pair(p, source, target)]
-
-
-@compiled
-def trip_energy(p: Problem, op: int, source: int, target: int) -> float:
-    return p.trips[p.energy_base[op] + _pair(p, source, target)] * p.energy_scale[op]
-
-
-@compiled
-def lag(p: Problem, op: int, source: int, target: int) -> float:
-    """The least time between the end of the job's previous operation, or time 0, and the start of `op`."""
-    return p.delay[op] + trip_time(p, op, source, target)
-
-
-@compiled
-def _pair(p: Problem, source: int, target: int) -> np.uint64:
-    return np.uint64(source) * np.uint64(p.machines) + np.uint64(target)

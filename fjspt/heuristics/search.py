@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import best_value, make_room, new_archive, offer, ranking
-from fjspt.heuristics.arrays import Indices
-from fjspt.heuristics.decoded import Figures
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.forward import Figures
+from fjspt.heuristics.jit.arrays import Indices
 from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
@@ -83,7 +83,7 @@ class Search:
         raise NotImplementedError
 
     def add(self, solution: Solution) -> Figures:
-        figures = decoded(self.problem, solution).figures
+        figures = decode(self.problem, solution).figures
         make_room(self.archive, 1)
         offer(self.problem, self.archive, solution, figures)
         return figures
@@ -112,5 +112,5 @@ class Search:
 
 
 def to_schedule(shop: Instance, p: Problem, solution: Solution) -> Schedule:
-    d = decoded(p, solution)
-    return from_starts(shop, d.machine[: p.size].tolist(), d.start.tolist())
+    d = decode(p, solution)
+    return from_starts(shop, d.timing.machine[: p.size].tolist(), d.start.tolist())

@@ -8,17 +8,18 @@ it, and their potentials are S and C.
 
 import numpy as np
 
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled
-from fjspt.heuristics.decoded import Decoded
-from fjspt.heuristics.problem import FIRST_TO_LAST, Problem
-from fjspt.instances.flat import Floats, Ints
+from fjspt.heuristics.forward import Decoded
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, Ints
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled
+from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.timing import start_before
 
 
 class Network(Bundle):
-    span: Floats  # [k, l]
-    flow: Floats  # [k, l]
-    reach: Floats  # [job, k]: the longest path from k's switching on to the end of the job's latest operation
+    span: FloatRows  # [k, l]
+    flow: FloatRows  # [k, l]
+    reach: FloatRows  # [job, k]: the longest path from k's switching on to the end of the job's latest operation
     latest: Floats  # by operation: the latest start that keeps the deadlines
     # By node. The machines' starts come first, then their ends.
     potential: Floats
@@ -29,11 +30,11 @@ class Network(Bundle):
 
 
 def new_network(p: Problem) -> Network:
-    machines = p.machines if p.policy == FIRST_TO_LAST else 0
+    machines = p.machines if p.idling.starts_late else 0
     span, flow = np.zeros((2, machines, machines))
     potential, unshipped, distance = np.zeros((3, 2 * machines))
     parent, settled = np.zeros((2, 2 * machines), np.int64)
-    reach, latest = np.zeros((len(p.release), machines)), np.zeros(p.size)
+    reach, latest = np.zeros((p.jobs, machines)), np.zeros(p.size)
     return Network(span, flow, reach, latest, potential, unshipped, distance, parent, settled)
 
 
@@ -42,12 +43,12 @@ def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
     """Fills `d.switch_on`, from a `d` in which everything starts as early as it can."""
     machines = p.machines
     _measure_spans(p, d, net)
-    if p.has_deadlines or p.for_makespan:
+    if p.deadlines.exist or p.for_makespan:
         _add_deadlines(p, d, net)
     dust = 0.0
     for k in range(machines):
         net.potential[k], net.potential[machines + k] = d.first_start[k], d.last_end[k]
-        net.unshipped[k] = net.unshipped[machines + k] = p.idle_power[k] if d.last_end[k] > 0.0 else 0.0
+        net.unshipped[k] = net.unshipped[machines + k] = p.idling.power[k] if d.last_end[k] > 0.0 else 0.0
         dust += 1e-13 * net.unshipped[k]
     for k in range(machines):
         while net.unshipped[k] > dust:
@@ -71,11 +72,12 @@ def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
         for k in range(machines):
             net.span[k, end] = 0.0 if k == end and d.last_end[k] > 0.0 else -np.inf
             net.flow[k, end] = 0.0
-    for op in d.order:
-        job, machine = p.job_of[op], d.machine[op]
+    for i in range(p.size):
+        op = d.order[i]
+        job, machine = p.job_of[op], d.timing.machine[op]
         for k in range(machines):
-            arrival = -np.inf if p.previous[op] == p.size else net.reach[job, k] + d.lag[op]
-            net.reach[job, k] = net.span[k, machine] = max(arrival, net.span[k, machine]) + d.time[op]
+            arrival = -np.inf if p.previous[op] == p.size else net.reach[job, k] + d.timing.lag[op]
+            net.reach[job, k] = net.span[k, machine] = max(arrival, net.span[k, machine]) + d.timing.time[op]
 
 
 @compiled
@@ -87,14 +89,16 @@ def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
         latest_on[k] = d.figures.makespan if p.for_makespan else np.inf
     for i in range(p.size - 1, -1, -1):
         op = d.order[i]
-        end = min(latest_on[d.machine[op]], max(p.due[op], d.end[op]))  # a late job gets no later
+        end = min(
+            latest_on[d.timing.machine[op]], max(p.deadlines.due[op], d.timing.end[op])
+        )  # a late job gets no later
         if p.following[op] != p.size:
-            end = min(end, net.latest[op + 1] - d.lag[op + 1])
-        net.latest[op] = latest_on[d.machine[op]] = end - d.time[op]
+            end = min(end, net.latest[op + 1] - d.timing.lag[op + 1])
+        net.latest[op] = latest_on[d.timing.machine[op]] = start_before(d.timing, op, end)
     for k in range(machines):
-        for end in range(machines):
-            if d.last_end[k] > 0.0 and d.last_end[end] > 0.0:
-                net.span[k, end] = max(net.span[k, end], d.last_end[end] - latest_on[k])
+        for other in range(machines):
+            if d.last_end[k] > 0.0 and d.last_end[other] > 0.0:
+                net.span[k, other] = max(net.span[k, other], d.last_end[other] - latest_on[k])
 
 
 @compiled

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fjspt.errors import InputError, InternalError
-from fjspt.heuristics.decoder import decoded
-from fjspt.heuristics.loading import prepare_qqd
+from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.problem import Problem, Solution, new_problem
 from fjspt.heuristics.search import Found
 from fjspt.instances.shop import Instance
@@ -34,8 +33,7 @@ def check_encoding(shop: Instance, os: Sequence[int], ms: Sequence[int]) -> Enco
     """
     p = new_problem(shop)
     solution = _solution(shop, p, os, ms)
-    prepare_qqd()
-    f = decoded(p, solution).figures
+    f = decode(p, solution).figures
     schedule = vet_elite(
         shop, p, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution.os, solution.ms)
     ).schedule

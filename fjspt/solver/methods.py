@@ -5,7 +5,6 @@ from importlib import import_module
 from typing import NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.heuristics.loading import prepare_plus, prepare_qqd
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.shop import Instance
 from fjspt.model.outcome import meets
@@ -40,9 +39,8 @@ class Work(NamedTuple):
 def prepare(method: str, on_compile: Callable[[], None] | None = None) -> None:
     """Loads what the method runs on. If that takes the one-time compile, `on_compile` is called first."""
     if method == "qqd":
-        prepare_qqd(on_compile)
+        pass
     else:
-        prepare_plus(on_compile)
         import_module("fjspt.model.relaxation")
         import_module("fjspt.model.exact")
 

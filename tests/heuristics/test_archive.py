@@ -8,10 +8,10 @@ from support import random_encoding, random_shop
 
 from fjspt import SearchSettings
 from fjspt.heuristics.archive import IMPROVED, NEW_CELL, REJECTED, make_room, new_archive, offer, ranking
-from fjspt.heuristics.decoded import Figures
+from fjspt.heuristics.forward import Figures
+from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import choose, learn, new_learner
 from fjspt.heuristics.problem import new_problem
-from fjspt.heuristics.rng import new_rng
 
 
 @given(st.integers(0, 10**6), st.sampled_from([1, 5, 1000]))

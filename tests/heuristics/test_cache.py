@@ -26,7 +26,7 @@ class Install:
         self.set_part(41)
 
     def set_part(self, value):
-        text = f"from toy.heuristics.compiling import compiled\n@compiled\ndef part():\n    return {value}\n"
+        text = f"from toy.heuristics.jit.kernels import compiled\n@compiled\ndef part():\n    return {value}\n"
         (self.package / "callee.py").write_text(text)
 
     def start(self, **environment):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import SUITES, random_encoding, random_shop
 
 import fjspt
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.problem import encode, new_problem
 from fjspt.heuristics.search import to_schedule
 from fjspt.schedules.schedule import to_starts
@@ -34,7 +34,7 @@ def test_any_encoding_decodes_to_what_the_audit_finds(seed):
     shop = random_shop(seed, jobs=7, machines=5, operations=5)
     p = new_problem(shop)
     solution = random_encoding(p, seed)
-    figures = decoded(p, solution).figures
+    figures = decode(p, solution).figures
     found = fjspt.audit(shop, to_schedule(shop, p, solution), cross_check=False)
     assert {violation.rule for violation in found.violations} <= {"deadline"}
     assert found.feasible == (figures.lateness == 0)
@@ -48,7 +48,7 @@ def test_delays_under_first_to_last_are_as_good_as_the_linear_programmes(seed, s
     p = new_problem(shop)
     solution = random_encoding(p, seed)
     if slack is not None:
-        soonest = decoded(new_problem(shop, "makespan"), solution).figures.makespan
+        soonest = decode(new_problem(shop, "makespan"), solution).figures.makespan
         shop = replace(shop, deadline=soonest + slack)
     check = fjspt.check_encoding(shop, (solution.os + 1).tolist(), (p.machine[solution.ms] + 1).tolist())
     assert check.audit.feasible

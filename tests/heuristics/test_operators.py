@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from support import random_encoding, random_shop
 
 from fjspt.heuristics.critical_graph import critical_operations, longest_path
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.problem import new_problem
 from fjspt.heuristics.qqd import operators
-from fjspt.heuristics.rng import new_rng
 from fjspt.heuristics.search import to_schedule
 from fjspt.instances.flat import flat_shop
 
@@ -24,18 +24,20 @@ class Step:
         self.shop = random_shop(seed, jobs=6, machines=4, operations=4)
         p = self.p = new_problem(self.shop)
         self.parent, self.child = random_encoding(p, seed), random_encoding(p, seed)
-        d = self.d = decoded(p, self.parent)
-        self.path = longest_path(flat_shop(self.shop), d.machine[:-1].tolist(), d.time.tolist(), d.order.tolist())
+        d = self.d = decode(p, self.parent)
+        self.path = longest_path(
+            flat_shop(self.shop), d.timing.machine[:-1].tolist(), d.timing.time.tolist(), d.order.tolist()
+        )
         path = np.array(self.path, np.uint32)
-        operators.apply(p, operator, self.child, path, np.zeros(len(p.idle_power)), new_rng(seed))
+        operators.apply(p, operator, self.child, path, np.zeros(len(p.idling.power)), new_rng(seed))
         self.reassigned = np.flatnonzero(self.parent.ms != self.child.ms).tolist()
         self.reordered = np.flatnonzero(self.parent.os != self.child.os).tolist()
 
     def trip(self, op):
         """The time of the trip that brings the job to `op`; None if there is none."""
         if self.p.previous[op] == self.p.size:
-            return self.shop.depot.times[self.d.machine[op]] if self.shop.depot else None
-        return self.d.lag[op] if self.d.machine[op] != self.d.machine[op - 1] else None
+            return self.shop.depot.times[self.d.timing.machine[op]] if self.shop.depot else None
+        return self.d.timing.lag[op] if self.d.timing.machine[op] != self.d.timing.machine[op - 1] else None
 
     def longest_trip(self, ops):
         return max((op for op in ops if self.trip(op) is not None), key=self.trip, default=None)
@@ -53,9 +55,9 @@ def test_every_operator_keeps_an_encoding_valid(operator, seed):
 @given(seeds)
 def test_ls1_moves_all_it_can_to_the_least_loaded_machine(seed):
     step = Step(seed, operators.LS1)
-    least = np.bincount(step.d.machine[:-1], step.d.time[:-1], len(step.shop.machines)).argmin()
+    least = np.bincount(step.d.timing.machine[:-1], step.d.timing.time[:-1], len(step.shop.machines)).argmin()
     able = [step.shop.machines[least].name in op.times for job in step.shop.jobs for op in job.operations]
-    assert (step.p.machine[step.child.ms] == np.where(able, least, step.d.machine[:-1])).all()
+    assert (step.p.machine[step.child.ms] == np.where(able, least, step.d.timing.machine[:-1])).all()
 
 
 @given(seeds)
@@ -100,8 +102,8 @@ def test_the_critical_path_runs_without_slack_to_the_makespan(seed):
     shop = random_shop(seed, jobs=6, machines=4, rules=False)
     p = new_problem(shop)
     solution = random_encoding(p, seed)
-    d, schedule = decoded(p, solution), to_schedule(shop, p, solution)
+    d, schedule = decode(p, solution), to_schedule(shop, p, solution)
     number = {(row.job, row.operation): op for op, row in enumerate(schedule)}
     path = [number[step] for step in critical_operations(shop, schedule)]
-    trips = sum(d.lag[op] for before, op in pairwise(path) if p.previous[op] == before)
-    assert d.time[path].sum() + trips == d.figures.makespan
+    trips = sum(d.timing.lag[op] for before, op in pairwise(path) if p.previous[op] == before)
+    assert d.timing.time[path].sum() + trips == d.figures.makespan

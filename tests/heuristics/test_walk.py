@@ -10,18 +10,18 @@ from support import random_encoding, random_shop
 
 from fjspt import SearchSettings
 from fjspt.heuristics.archive import make_room, new_archive
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.plus import anneal, tabu
 from fjspt.heuristics.plus.moves import MOVES
 from fjspt.heuristics.problem import FIRST_TO_LAST, FROM_ZERO, Solution, new_problem
-from fjspt.heuristics.rng import new_rng
 
 seeds = st.integers(0, 10**6)
 
 
 def decoding_of(p, order, choice):
     """Also checks that each operation is there once, after its job's previous one, and on one of its machines."""
-    d = decoded(p, Solution(p.job_of[order].astype(np.uint32), choice.copy()))
+    d = decode(p, Solution(p.job_of[order].astype(np.uint32), choice.copy()))
     assert (d.order == order).all()
     assert ((p.first_choice[:-1] <= choice) & (choice < p.first_choice[1:])).all()
     return d
@@ -43,7 +43,7 @@ def test_each_move_is_priced_as_the_decoder_would(move, seed, temperature):
         assert w.fixed == d.figures.processing + d.figures.transport
         if p.policy != FIRST_TO_LAST:
             assert (energy, w.kept_marks[-1, -1]) == pytest.approx((d.figures.energy, d.figures.lateness))
-            assert (w.kept_end == d.end).all()
+            assert (w.kept_end == d.timing.end).all()
         elif w.kept_marks[-1, -1] == 0:  # the walk's own switching-on times are at best the best
             assert energy >= d.figures.energy - 1e-9
     assert a.learner.tally[move].sum() >= a.evaluations > 0
@@ -58,5 +58,5 @@ def test_tabu_steps_keep_the_graph_sound_and_its_times_true(seed):
     for _ in range(20):
         tabu.search(p, t, 7, 10**9)
         assert (t.graph.end == decoding_of(p_early, t.graph.order[:-1], t.graph.choice[:-1]).end).all()
-    assert t.makespan == decoded(p, t.best).figures.makespan
-    assert p.has_deadlines or t.makespan <= decoded(p, parent).figures.makespan
+    assert t.makespan == decode(p, t.best).figures.makespan
+    assert p.deadlines.exist or t.makespan <= decode(p, parent).figures.makespan

@@ -9,18 +9,18 @@ import math
 import numpy as np
 
 from fjspt.heuristics.archive import Archive, offer
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.decoded import Decoded, new_decoded
-from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.decoder import decode_into
+from fjspt.heuristics.forward import Decoded, new_decoded
+from fjspt.heuristics.jit.arrays import Floats
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
 from fjspt.heuristics.plus.moves import MOVES, propose
 from fjspt.heuristics.plus.routing import Router, new_router
 from fjspt.heuristics.plus.walk import Walk, energy, lateness, load, new_walk, settle, sort_by_start, store
-from fjspt.heuristics.problem import FIRST_TO_LAST, Problem, Solution, new_solution
-from fjspt.heuristics.rng import Rng, uniform
+from fjspt.heuristics.problem import Problem, Solution, new_solution
 from fjspt.heuristics.switch_on import Network, new_network
-from fjspt.instances.flat import Floats
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
 
@@ -62,7 +62,7 @@ def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
 
 @kernel
 def begin(p: Problem, a: Annealer, solution: Solution) -> None:
-    decode(p, solution, a.decoded, a.network)
+    decode_into(p, solution, a.decoded, a.network)
     load(p, a.walk, solution, a.decoded)
     a.least, a.least_late, a.improver = np.inf, np.inf, -1
 
@@ -97,14 +97,14 @@ def anneal(
             a.share[other] += FORGETTING * ((other == move) - a.share[other])
         learn(a.learner, stage, move, math.sqrt(saved / temperature) / (a.share[move] + FORGETTING), stage, 0.0)
         count_choices(a.learner, move, a.evaluations - before, spent)
-        if p.has_deadlines:
+        if p.deadlines.exist:
             penalty = w.penalty * (PENALTY_STEP if lateness(w) > TOLERANCE / 2 else 1 / PENALTY_STEP)
             w.penalty = min(max(penalty, 0.01 * a.base_penalty), 1000 * a.base_penalty)
         a.bursts += 1
         if a.bursts % bursts_per_offer == 0:
             store(p, w, a.solution)
             _offer(judge, archive, a, a.solution, move)
-            if p.policy == FIRST_TO_LAST and uniform(a.rng) < 0.5:
+            if p.idling.starts_late and uniform(a.rng) < 0.5:
                 load(p, w, a.solution, a.decoded)  # the decoder knows the best times to switch on
     if a.improver >= 0:
         _offer(judge, archive, a, a.best, a.improver)
@@ -143,7 +143,7 @@ def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
 
 @compiled
 def _offer(judge: Problem, archive: Archive, a: Annealer, solution: Solution, move: int) -> None:
-    decode(judge, solution, a.decoded, a.network)
+    decode_into(judge, solution, a.decoded, a.network)
     outcome, slot, _ = offer(judge, archive, solution, a.decoded.figures)
     count_outcome(a.learner, move, outcome, slot == a.slot)
     a.slot = slot

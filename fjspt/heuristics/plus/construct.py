@@ -1,19 +1,17 @@
 """First solutions: cheap routes, list-scheduled forwards and backwards in turn."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from heapq import heapify, heappop, heappush
 
 import numpy as np
 
 from fjspt.clock import Clock
-from fjspt.heuristics.arrays import Indices
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.jit.arrays import Floats, Indices
+from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus.routing import new_router, route_jobs
-from fjspt.heuristics.problem import FROM_ZERO, Problem, Solution, encode
-from fjspt.heuristics.rng import Rng
+from fjspt.heuristics.problem import Problem, Solution, encode
 from fjspt.heuristics.search import Pace
-from fjspt.instances.flat import Floats
 
 
 def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
@@ -21,7 +19,7 @@ def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
 
     Jobs that the clock leaves no time for keep each operation's cheapest machine.
     """
-    router, jobs = new_router(p), len(p.release)
+    router, jobs = new_router(p), p.jobs
     cheapest = np.flatnonzero(
         p.energy == np.repeat(np.minimum.reduceat(p.energy, p.first_choice[:-1]), np.diff(p.first_choice))
     )
@@ -44,14 +42,14 @@ def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     backwards, in which every machine tries to end as soon as its load is done: that pulls forward the work that
     lightly loaded machines wait for.
     """
-    d = decoded(replace(p, policy=FROM_ZERO), Solution(p.job_of.astype(np.uint32), ms))
-    machine, time, lag = d.machine[:-1].astype(np.int64), d.time[:-1], d.lag
+    d = decode(p, Solution(p.job_of.astype(np.uint32), ms))
+    machine, time, lag = d.timing.machine[:-1].astype(np.int64), d.timing.time[:-1], d.timing.lag[:-1]
     last = p.first_op[1:][p.job_of] - 1
     done = np.cumsum(time + lag)
     loads = np.bincount(machine, time, p.machines).astype(float)
-    due = np.minimum(p.due, p.due[np.isfinite(p.due)].max(initial=0.0) + done[-1])
+    due = np.minimum(p.deadlines.due, p.deadlines.due[np.isfinite(p.deadlines.due)].max(initial=0.0) + done[-1])
     urgency = due[last] - (done[last] - done + time)
-    lag_after = np.where(p.following == p.size, np.maximum(0.0, loads.max() - p.due), np.roll(lag, -1))
+    lag_after = np.where(p.following == p.size, np.maximum(0.0, loads.max() - p.deadlines.due), np.roll(lag, -1))
     ends_early = np.zeros_like(loads) if p.for_makespan else loads.max() - loads
     while True:
         starts = _dispatch(p.following, machine, time, lag, urgency, np.zeros_like(loads))

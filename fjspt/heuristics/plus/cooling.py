@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fjspt.heuristics.archive import elite, ranking
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Cooling
 from fjspt.heuristics.problem import Problem
@@ -55,12 +55,12 @@ def _cooling(phase: Phase, p: Problem, floor: float, hot: float, roams: bool, rn
     slots = ranking(phase.team.search.problem, archive)
     slot = slots[min(len(slots), rng.geometric(1 - RUNNER_UP)) - 1 if roams else 0]
     ms, best = archive.ms[archive.best], archive.cells[archive.best]
-    unit = float(np.mean(p.time[ms] * p.idle_power[p.machine[ms]]) + 0.02 * p.energy[ms].mean()) or 1.0
+    unit = float(np.mean(p.time[ms] * p.idling.power[p.machine[ms]]) + 0.02 * p.energy[ms].mean()) or 1.0
     # Where little is left to gain, nearly every job belongs on its cheapest route, and heat must not scatter them.
     excess = max(1e-4, (best["energy"] - floor) / (p.size * unit)) if best["lateness"] == 0 else 1.0
     damping = min(1.0, (excess / LITTLE_EXCESS) ** 0.5)
     # Where much idling is unavoidable, holding jobs to cheap routes only adds to it.
-    idle = max(1e-4, decoded(p, elite(archive, archive.best)).figures.idle / (p.size * unit))
+    idle = max(1e-4, decode(p, elite(archive, archive.best)).figures.idle / (p.size * unit))
     thrift = min(1.2 * excess ** (-1 / 3), (MUCH_IDLING / idle) ** 0.5)
     return Cooling(
         p,

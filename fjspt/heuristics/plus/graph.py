@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, copy, indices, signed
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled
-from fjspt.heuristics.decoded import Decoded
-from fjspt.heuristics.problem import Problem, Solution, lag
-from fjspt.instances.flat import Floats
+from fjspt.heuristics.forward import Decoded
+from fjspt.heuristics.jit.arrays import Floats, Indices, copy, fill, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, inlined
+from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.timing import Timing, change_choice, copy_timing, end_from, new_timing, start_after
 
 
 class Graph(Bundle):
@@ -15,14 +15,10 @@ class Graph(Bundle):
 
     order: Indices  # a topological order
     place: Indices
-    choice: Indices
-    machine: Indices
     before: Indices  # on its machine
     after: Indices
-    time: Floats
-    lag: Floats
+    timing: Timing  # `end` is the longest path to its end
     lag_after: Floats  # to its job's next operation; for a last one, how much its deadline weighs on it
-    end: Floats  # the longest path to its end
     tail: Floats  # the longest path from its start
     carried: Indices  # scratch for mending the order
     is_carried: Indices
@@ -30,42 +26,51 @@ class Graph(Bundle):
 
 
 def new_graph(p: Problem) -> Graph:
-    order, place, choice, machine, before, after, carried, is_carried = indices(8, p.size + 1)
-    time, lag, lag_after, end, tail = np.zeros((5, p.size + 1))
-    cursor = indices(p.machines)
-    return Graph(
-        order, place, choice, machine, before, after, time, lag, lag_after, end, tail, carried, is_carried, cursor
-    )
+    order, place, before, after, carried, is_carried = indices(6, p.size + 1)
+    lag_after, tail = np.zeros((2, p.size + 1))
+    return Graph(order, place, before, after, new_timing(p), lag_after, tail, carried, is_carried, indices(p.machines))
 
 
 @compiled
-def load(p: Problem, g: Graph, solution: Solution, d: Decoded) -> None:
-    for machine in range(len(g.cursor)):
-        g.cursor[machine] = p.size
-    for place, op in enumerate(d.order):
-        machine = d.machine[op]
-        g.order[place], g.place[op], g.choice[op], g.machine[op] = op, place, solution.ms[op], machine
-        g.time[op], g.lag[op], g.lag_after[p.previous[op]] = d.time[op], d.lag[op], d.lag[op]
+def load(p: Problem, g: Graph, d: Decoded) -> None:
+    copy_timing(d.timing, g.timing)
+    fill(g.cursor, p.size)
+    for place in range(p.size):
+        op = d.order[place]
+        machine = g.timing.machine[op]
+        g.order[place], g.place[op], g.lag_after[p.previous[op]] = op, place, g.timing.lag[op]
         g.before[op], g.after[op], g.after[g.cursor[machine]] = g.cursor[machine], p.size, op
         g.cursor[machine] = op
+
+
+@inlined
+def end_after(p: Problem, g: Graph, op: int, free: float) -> float:
+    """The longest path to an operation's end, if its machine is free from then on."""
+    return end_from(g.timing, op, start_after(p, g.timing, op, free))
+
+
+@inlined
+def tail_before(p: Problem, g: Graph, op: int, rest: float) -> float:
+    """The longest path from an operation's start, if that from its machine's next operation is `rest`."""
+    return max(g.tail[p.following[op]] + g.lag_after[op], rest) + g.timing.time[op]
 
 
 @compiled
 def store(p: Problem, g: Graph, solution: Solution) -> None:
     for place in range(p.size):
         solution.os[place] = p.job_of[g.order[place]]
-    copy(g.choice, solution.ms, 0, p.size)
+    copy(g.timing.choice, solution.ms, 0, p.size)
 
 
 @compiled
 def measure(p: Problem, g: Graph, first: int, last: int) -> None:
     """Brings up to date the heads from place `first` on, and the tails up to place `last`."""
-    for place in range(np.uint64(first), np.uint64(p.size)):
+    for place in range(first, p.size):
         op = g.order[place]
-        g.end[op] = max(g.end[p.previous[op]] + g.lag[op], g.end[g.before[op]]) + g.time[op]
+        g.timing.end[op] = end_after(p, g, op, g.timing.end[g.before[op]])
     for place in range(last, -1, -1):
-        op = g.order[np.uint64(place)]
-        g.tail[op] = max(g.tail[p.following[op]] + g.lag_after[op], g.tail[g.after[op]]) + g.time[op]
+        op = g.order[place]
+        g.tail[op] = tail_before(p, g, op, g.tail[g.after[op]])
 
 
 @compiled
@@ -85,8 +90,8 @@ def _may_lead(p: Problem, g: Graph, source: int, target: int) -> bool:
         return False
     return source == target or (
         g.place[source] < g.place[target]
-        and g.end[source] + g.time[target] <= g.end[target]
-        and g.tail[target] + g.time[source] <= g.tail[source]
+        and g.timing.end[source] + g.timing.time[target] <= g.timing.end[target]
+        and g.tail[target] + g.timing.time[source] <= g.tail[source]
     )
 
 
@@ -95,22 +100,21 @@ def reinsert(p: Problem, g: Graph, op: int, choice: int, before: int, after: int
     """Moves an operation between two neighbours on the machine of `choice`. That must not close a cycle."""
     left, right, machine = g.before[op], g.after[op], p.machine[choice]
     g.after[left], g.before[right] = right, left
-    g.cursor[g.machine[op]] = left if left != p.size else right
+    g.cursor[g.timing.machine[op]] = left if left != p.size else right
     g.before[op], g.after[op], g.after[before], g.before[after], g.cursor[machine] = before, after, op, op, op
 
-    previous, following = p.previous[op], p.following[op]
-    g.choice[op], g.machine[op], g.time[op] = choice, machine, p.time[choice]
-    g.lag[op] = g.lag_after[previous] = lag(p, op, g.machine[previous], machine)
-    if following != p.size:
-        g.lag[following] = g.lag_after[op] = lag(p, following, machine, g.machine[following])
+    change_choice(p, g.timing, op, choice)
+    g.lag_after[p.previous[op]] = g.timing.lag[op]
+    if p.following[op] != p.size:
+        g.lag_after[op] = g.timing.lag[op + 1]
 
     first = last = g.place[op]
     if before != p.size and g.place[before] > last:
         last = g.place[before]
-        _carry(p, g, signed(first), signed(last), 1, p.previous, g.before)
+        _carry(p, g, first, last, 1, p.previous, g.before)
     elif after != p.size and g.place[after] < first:
         first = g.place[after]
-        _carry(p, g, signed(last), signed(first), -1, p.following, g.after)
+        _carry(p, g, last, first, -1, p.following, g.after)
     measure(p, g, first, last)
 
 
@@ -126,6 +130,7 @@ def _carry(p: Problem, g: Graph, source: int, target: int, step: int, in_job: In
         else:
             g.order[free], g.place[op] = op, free
             free += step
-    for op in g.carried[:count]:
+    for i in range(count):
+        op = g.carried[i]
         g.order[free], g.place[op], g.is_carried[op] = op, free, 0
         free += step

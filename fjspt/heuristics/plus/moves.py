@@ -2,14 +2,13 @@
 
 import math
 
-from fjspt.heuristics.arrays import signed
-from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.jit.kernels import compiled
+from fjspt.heuristics.jit.rng import Rng, below, other_than, uniform
 from fjspt.heuristics.plus.gaps import close_gap
 from fjspt.heuristics.plus.placing import drag, neighbour, place_at, shift, window
 from fjspt.heuristics.plus.routing import Router, find_route
 from fjspt.heuristics.plus.walk import Walk, affordable, assign, extra_energy, put, touch
 from fjspt.heuristics.problem import Problem, choice_on
-from fjspt.heuristics.rng import Rng, below, other_than, uniform
 
 MOVES = (
     "overtake",
@@ -49,9 +48,9 @@ def propose(p: Problem, w: Walk, r: Router, move: int, allowance: float, rng: Rn
 def _overtake(p: Problem, w: Walk, op: int, rng: Rng) -> None:
     """An operation passes one or more others on its machine."""
     step = 1 if uniform(rng) < 0.5 else -1
-    place = neighbour(p, w, w.place[op], w.machine[op], step)
+    place = neighbour(p, w, w.place[op], w.timing.machine[op], step)
     while place >= 0 and uniform(rng) < 0.4:
-        further = neighbour(p, w, place, w.machine[op], step)
+        further = neighbour(p, w, place, w.timing.machine[op], step)
         if further < 0:
             break
         place = further
@@ -62,8 +61,8 @@ def _overtake(p: Problem, w: Walk, op: int, rng: Rng) -> None:
 @compiled
 def _reassign(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
     """An operation goes to another machine, at about the same time or anywhere between its job's neighbours."""
-    choice = other_than(rng, p.first_choice[op], p.first_choice[op + 1], w.choice[op])
-    if choice != w.choice[op] and affordable(w, extra_energy(p, w, op, choice), allowance):
+    choice = other_than(rng, p.first_choice[op], p.first_choice[op + 1], w.timing.choice[op])
+    if choice != w.timing.choice[op] and affordable(w, extra_energy(p, w, op, choice), allowance):
         assign(p, w, op, choice)
         _jiggle(p, w, op, rng)
 
@@ -79,8 +78,8 @@ def _jiggle(p: Problem, w: Walk, op: int, rng: Rng) -> None:
 @compiled
 def _exchange(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
     """An operation takes the place of one on another machine, which takes its place or goes to a third machine."""
-    choice = other_than(rng, p.first_choice[op], p.first_choice[op + 1], w.choice[op])
-    if choice == w.choice[op] or not affordable(w, 0.5 * extra_energy(p, w, op, choice), allowance):
+    choice = other_than(rng, p.first_choice[op], p.first_choice[op + 1], w.timing.choice[op])
+    if choice == w.timing.choice[op] or not affordable(w, 0.5 * extra_energy(p, w, op, choice), allowance):
         return
     step = 1 if uniform(rng) < 0.5 else -1
     place = neighbour(p, w, w.place[op], p.machine[choice], step)
@@ -88,10 +87,10 @@ def _exchange(p: Problem, w: Walk, op: int, allowance: float, rng: Rng) -> None:
         place = neighbour(p, w, place, p.machine[choice], step)
     if place < 0:
         return
-    ousted, vacated = signed(w.order[place]), signed(w.place[op])
-    refuge = choice_on(p, ousted, w.machine[op])
+    ousted, vacated = w.order[place], w.place[op]
+    refuge = choice_on(p, ousted, w.timing.machine[op])
     if refuge < 0 or uniform(rng) < 0.2:
-        refuge = other_than(rng, p.first_choice[ousted], p.first_choice[ousted + 1], w.choice[ousted])
+        refuge = other_than(rng, p.first_choice[ousted], p.first_choice[ousted + 1], w.timing.choice[ousted])
     assign(p, w, op, choice)
     assign(p, w, ousted, refuge)
     if affordable(w, w.dearer, allowance):
@@ -113,9 +112,11 @@ def _reroute(p: Problem, w: Walk, r: Router, op: int, allowance: float, rng: Rng
 
 @compiled
 def _take_route(p: Problem, w: Walk, r: Router, first: int, last: int, rng: Rng) -> None:
-    source, target = w.machine[p.previous[first]], w.machine[p.following[last]]
-    noise = uniform(rng) * (p.energy[w.choice[first]] + p.idle_power[w.machine[first]] * w.time[first])
-    find_route(p, r, first, last, signed(source), signed(target), 0.0, noise, rng)
+    source, target = w.timing.machine[p.previous[first]], w.timing.machine[p.following[last]]
+    noise = uniform(rng) * (
+        p.energy[w.timing.choice[first]] + p.idling.power[w.timing.machine[first]] * w.timing.time[first]
+    )
+    find_route(p, r, first, last, source, target, 0.0, noise, rng)
     w.work += (p.first_choice[last + 1] - p.first_choice[first]) ** 2 // (last - first + 1)
     for op in range(first, last + 1):
         assign(p, w, op, r.route[op])
@@ -125,7 +126,7 @@ def _take_route(p: Problem, w: Walk, r: Router, first: int, last: int, rng: Rng)
 def _reinsert_job(p: Problem, w: Walk, r: Router, job: int, allowance: float, rng: Rng) -> None:
     """A whole job starts at another time, on its route or a cheap one. Or it opens some machine at time 0."""
     first, last = p.first_op[job], p.first_op[job + 1] - 1
-    moment, way = uniform(rng) * w.moment[-1], uniform(rng)
+    moment, way = uniform(rng) * w.moment[p.size - 1], uniform(rng)
     if way < 0.4:
         moment = 0.0
         assign(p, w, first, p.first_choice[first] + below(rng, p.first_choice[first + 1] - p.first_choice[first]))
@@ -140,21 +141,21 @@ def _reinsert_job(p: Problem, w: Walk, r: Router, job: int, allowance: float, rn
         return
     slack = 3 * uniform(rng) ** 2
     for op in range(first, last + 1):
-        moment += w.lag[op]
+        moment += w.timing.lag[op]
         earliest = 0 if op == first else w.place[op - 1] + 1 - (w.place[op] < w.place[op - 1])
         put(w, op, max(earliest, place_at(w, moment)))
-        moment += w.time[op] * (1.0 + slack * uniform(rng))
+        moment += w.timing.time[op] * (1.0 + slack * uniform(rng))
 
 
 @compiled
 def _swap_jobs(p: Problem, w: Walk, op: int, rng: Rng) -> None:
     """Two jobs that follow each other somewhere trade their times, from there on or up to there."""
-    place = neighbour(p, w, w.place[op], w.machine[op], 1)
+    place = neighbour(p, w, w.place[op], w.timing.machine[op], 1)
     while place >= 0 and uniform(rng) < 0.5:
-        place = neighbour(p, w, place, w.machine[op], 1)
+        place = neighbour(p, w, place, w.timing.machine[op], 1)
     if place < 0 or p.job_of[w.order[place]] == p.job_of[op]:
         return
-    one, other = op, signed(w.order[place])
+    one, other = op, w.order[place]
     if uniform(rng) < 0.5:
         while p.previous[one] != p.size and p.previous[other] != p.size:
             one, other = one - 1, other - 1
@@ -164,7 +165,7 @@ def _swap_jobs(p: Problem, w: Walk, op: int, rng: Rng) -> None:
         here, there = w.place[one], w.place[other]
         w.order[here], w.order[there], w.place[one], w.place[other] = other, one, there, here
         touch(w, min(here, there), max(here, there))
-        mine, yours = choice_on(p, one, w.machine[other]), choice_on(p, other, w.machine[one])
+        mine, yours = choice_on(p, one, w.timing.machine[other]), choice_on(p, other, w.timing.machine[one])
         if trade and mine >= 0 and yours >= 0:
             assign(p, w, one, mine)
             assign(p, w, other, yours)
@@ -183,10 +184,10 @@ def _empty_machine(p: Problem, w: Walk, machine: int, allowance: float, rng: Rng
     place = neighbour(p, w, p.size, machine, -1)
     while place >= 0 and affordable(w, w.dearer, allowance):
         op = w.order[place]
-        cheapest, least = w.choice[op], math.inf
+        cheapest, least = w.timing.choice[op], math.inf
         for choice in range(p.first_choice[op], p.first_choice[op + 1]):
-            extra = extra_energy(p, w, op, choice) + uniform(rng) * p.idle_power[machine] * w.time[op]
-            if choice != w.choice[op] and extra < least:
+            extra = extra_energy(p, w, op, choice) + uniform(rng) * p.idling.power[machine] * w.timing.time[op]
+            if choice != w.timing.choice[op] and extra < least:
                 cheapest, least = choice, extra
         w.work += 3 * (p.first_choice[op + 1] - p.first_choice[op])
         assign(p, w, op, cheapest)

@@ -1,6 +1,6 @@
 """Finding places in the walk's order, and moving an operation there with as much of its job as has to follow."""
 
-from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.plus.walk import Walk, put
 from fjspt.heuristics.problem import Problem
 
@@ -10,7 +10,7 @@ def neighbour(p: Problem, w: Walk, place: int, machine: int, step: int) -> int:
     """The place of the machine's next operation after `place` (step 1) or before it (step -1); -1 if none."""
     place += step
     while 0 <= place < p.size:
-        if w.machine[w.order[place]] == machine:
+        if w.timing.machine[w.order[place]] == machine:
             return place
         place += step
     return -1
@@ -43,7 +43,9 @@ def shift(p: Problem, w: Walk, op: int, place: int, timed: bool) -> None:
         passed = (w.place[op + step] < w.place[op]) == (step > 0)
         place = w.place[op]
         if timed:
-            moment += w.time[op] + w.lag[op + 1] if step > 0 else -w.time[op - 1] - w.lag[op]
+            moment += (
+                w.timing.time[op] + w.timing.lag[op + 1] if step > 0 else -w.timing.time[op - 1] - w.timing.lag[op]
+            )
             place = max(place, place_at(w, moment)) if step > 0 else min(place, place_at(w, moment))
         if not passed and (not timed or (place - w.place[op + step]) * step <= 0):
             break

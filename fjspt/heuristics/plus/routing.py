@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, indices
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.problem import Problem, trip_energy, trip_time
-from fjspt.heuristics.rng import Rng, uniform
-from fjspt.instances.flat import Floats
+from fjspt.heuristics.jit.arrays import Floats, Indices, indices, largest
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, uniform
+from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.rules.transport import trip_energy, trip_time
 
 
 class Router(Bundle):
@@ -37,7 +37,7 @@ def find_route(
             best = _trip(p, op, source, machine, haste) if op == first else np.inf
             if op > first:
                 for earlier in range(p.first_choice[op - 1], p.first_choice[op]):
-                    cost = r.cost[np.uint64(earlier - base)] + _trip(p, op, p.machine[earlier], machine, haste)
+                    cost = r.cost[earlier - base] + _trip(p, op, p.machine[earlier], machine, haste)
                     if cost < best:
                         best, r.before[choice - base] = cost, earlier
             if op == last and p.following[op] != p.size:
@@ -54,8 +54,8 @@ def find_route(
 
 @compiled
 def _trip(p: Problem, op: int, source: int, target: int, haste: float) -> float:
-    cost = trip_energy(p, op, source, target)
-    return cost + haste * trip_time(p, op, source, target) if haste else cost
+    cost = trip_energy(p.trips, op, source, target)
+    return cost + haste * trip_time(p.trips, op, source, target) if haste else cost
 
 
 @kernel
@@ -66,13 +66,11 @@ def route_jobs(p: Problem, r: Router, loads: Floats, job: int, stop: int, haste:
     """
     for j in range(job, stop):
         first, last = p.first_op[j], p.first_op[j + 1] - 1
-        most = 1e-300
         for op in range(first, last + 1):
             loads[p.machine[r.route[op]]] -= p.time[r.route[op]]
-        for load in loads:
-            most = max(most, load)
-        for machine, load in enumerate(loads):
-            r.price[machine] = haste * (0.1 + (load / most) ** 8)
+        most = max(largest(loads), 1e-300)
+        for machine in range(p.machines):
+            r.price[machine] = haste * (0.1 + (loads[machine] / most) ** 8.0)
         find_route(p, r, first, last, 0, 0, 0.1 * haste, tie, rng)
         for op in range(first, last + 1):
             loads[p.machine[r.route[op]]] += p.time[r.route[op]]

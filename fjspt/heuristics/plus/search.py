@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from fjspt.heuristics.archive import make_room, new_archive
+from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.plus.construct import list_schedules, routes
 from fjspt.heuristics.plus.cooling import lower_energy
@@ -13,8 +14,7 @@ from fjspt.heuristics.plus.moves import MOVES
 from fjspt.heuristics.plus.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
-from fjspt.heuristics.problem import UNTIL_MAKESPAN, ending_by
-from fjspt.heuristics.rng import new_rng
+from fjspt.heuristics.problem import ending_by
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
@@ -70,8 +70,8 @@ class QQDPlus(Search):
     def _construct(self, phase: Phase) -> None:
         """The cheapest routes come first. Where time matters too, ever quicker and better balanced ones follow."""
         p = self.problem
-        power = float(p.energy.sum() / p.time.sum() + p.idle_power.mean()) or 1.0
-        hurried = p.has_deadlines or p.policy == UNTIL_MAKESPAN
+        power = float(p.energy.sum() / p.time.sum() + p.idling.power.mean()) or 1.0
+        hurried = p.deadlines.exist or p.idling.stays_on
         for haste in (100, 10) if p.for_makespan else (0, 0.1, 1, 10) if hurried else (0,):
             ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
             for solution in islice(list_schedules(p, ms), LIST_SCHEDULES):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspt.heuristics.archive import elite, ranking
-from fjspt.heuristics.decoded import Decoded
-from fjspt.heuristics.decoder import decoded
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.forward import Decoded
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Descent
 from fjspt.heuristics.problem import Problem, Solution, encode
@@ -29,7 +29,7 @@ def shorten(phase: Phase, rng: np.random.Generator) -> None:
     """Lowers the largest lateness and then the makespan."""
     search, workers = phase.team.search, phase.team.workers
     p = search.problem
-    far = float(p.due[np.isfinite(p.due)].max(initial=0.0)) + search.best().makespan
+    far = float(p.deadlines.due[np.isfinite(p.deadlines.due)].max(initial=0.0)) + search.best().makespan
     seeds = [elite(search.archive, slot) for slot in ranking(p, search.archive)[:POPULATION]]
     population: list[_Member] = []
     length, dead_ends, runs = FIRST_ROUND * p.size, 0, 0
@@ -50,8 +50,8 @@ def shorten(phase: Phase, rng: np.random.Generator) -> None:
 
 
 def _member(p: Problem, solution: Solution, score: tuple[float, float]) -> _Member:
-    d = decoded(p, solution)
-    queues = np.lexsort(np.array([d.start, d.machine[:-1]]))
+    d = decode(p, solution)
+    queues = np.lexsort(np.array([d.start, d.timing.machine[:-1]]))
     neighbours = np.empty(p.size, int)
     neighbours[queues] = np.roll(queues, 1)
     return _Member(score, d, neighbours)
@@ -71,11 +71,11 @@ def _offspring(p: Problem, population: list[_Member], rng: np.random.Generator) 
     one, other = (population[i].decoded for i in pair)
     weight = rng.uniform(0.3, 0.7)
     # Half of the time whole jobs inherit their routes, which keeps their trips short.
-    from_one = rng.random(len(p.release))[p.job_of] if rng.random() < 0.5 else rng.random(p.size)
-    machines = np.where(from_one < weight, one.machine[:-1], other.machine[:-1])
+    from_one = rng.random(p.jobs)[p.job_of] if rng.random() < 0.5 else rng.random(p.size)
+    machines = np.where(from_one < weight, one.timing.machine[:-1], other.timing.machine[:-1])
     starts = weight * one.start + (1 - weight) * other.start
     if one is other:
-        starts += rng.uniform(0, 0.3 * one.figures.makespan, len(p.release))[p.job_of]
+        starts += rng.uniform(0, 0.3 * one.figures.makespan, p.jobs)[p.job_of]
         drawn = p.machine[rng.integers(p.first_choice[:-1], p.first_choice[1:])]
         machines = np.where(rng.random(p.size) < 3 / p.size, drawn, machines)
     return encode(p, machines, starts)

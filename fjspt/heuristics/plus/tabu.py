@@ -7,14 +7,25 @@ not forbidden. A job due before the makespan to beat counts as ending later by t
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, indices, signed
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.decoded import Decoded, new_decoded, unfold
-from fjspt.heuristics.plus.graph import Graph, load, may_follow, may_precede, measure, new_graph, reinsert, store
-from fjspt.heuristics.problem import Problem, Solution, lag, new_solution
-from fjspt.heuristics.rng import Rng, below, uniform
-from fjspt.instances.flat import Ints
+from fjspt.heuristics.forward import Decoded, new_decoded, unfold
+from fjspt.heuristics.jit.arrays import Indices, Ints, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, below, uniform
+from fjspt.heuristics.plus.graph import (
+    Graph,
+    end_after,
+    load,
+    may_follow,
+    may_precede,
+    measure,
+    new_graph,
+    reinsert,
+    store,
+    tail_before,
+)
+from fjspt.heuristics.problem import Problem, Solution, new_solution
+from fjspt.heuristics.timing import arrival, lag
 from fjspt.limits import TOLERANCE
 
 ARC_SLOTS = 2**15
@@ -71,10 +82,10 @@ def new_tabu(p: Problem, rng: Rng) -> Tabu:
 def begin(p: Problem, t: Tabu, solution: Solution, far: float) -> None:
     """`far` is a time after every deadline and every sensible makespan."""
     unfold(p, solution, t.decoded)
-    load(p, t.graph, solution, t.decoded)
+    load(p, t.graph, t.decoded)
     t.steps += 1000  # lifts every ban
     t.overdue, t.makespan, t.stuck = np.inf, np.inf, False
-    _aim_at(p, t, far if p.has_deadlines else 0.0)
+    _aim_at(p, t, far if p.deadlines.exist else 0.0)
     _review(p, t)
 
 
@@ -92,7 +103,7 @@ def search(p: Problem, t: Tabu, steps: int, stop: int) -> None:
         first = 0
         for i in range(length):
             _try_machines(p, t, t.path[i])
-            if i + 1 == length or g.machine[t.path[i + 1]] != g.machine[t.path[i]]:
+            if i + 1 == length or g.timing.machine[t.path[i + 1]] != g.timing.machine[t.path[i]]:
                 _try_block(p, t, first, i)
                 first = i + 1
         if move.score == np.inf:
@@ -105,8 +116,9 @@ def search(p: Problem, t: Tabu, steps: int, stop: int) -> None:
 
 @compiled
 def _aim_at(p: Problem, t: Tabu, to_beat: float) -> None:
-    for stop in p.first_op[1:]:
-        t.graph.lag_after[stop - 1] = max(0.0, to_beat - p.due[stop - 1])
+    for job in range(p.jobs):
+        last = p.first_op[job + 1] - 1
+        t.graph.lag_after[last] = max(0.0, to_beat - p.deadlines.due[last])
     t.to_beat, t.record = to_beat, np.inf
     measure(p, t.graph, 0, p.size - 1)
 
@@ -116,16 +128,17 @@ def _review(p: Problem, t: Tabu) -> None:
     """Keeps the current solution if it is the best so far."""
     g = t.graph
     makespan = overdue = longest = 0.0
-    for stop in p.first_op[1:]:
-        end = g.end[stop - 1]
-        makespan, overdue = max(makespan, end), max(overdue, end - p.due[stop - 1])
-        longest = max(longest, end + g.lag_after[stop - 1])
+    for job in range(p.jobs):
+        last = p.first_op[job + 1] - 1
+        end = g.timing.end[last]
+        makespan, overdue = max(makespan, end), max(overdue, end - p.deadlines.due[last])
+        longest = max(longest, end + g.lag_after[last])
     overdue = overdue if overdue > TOLERANCE else 0.0
     t.record = min(t.record, longest)
     if overdue < t.overdue or (overdue == 0.0 and makespan < t.makespan - TOLERANCE):
         t.overdue, t.makespan = overdue, makespan
         store(p, g, t.best)
-        if p.has_deadlines and overdue == 0.0:
+        if p.deadlines.exist and overdue == 0.0:
             _aim_at(p, t, makespan * (1 - 1e-9) - TOLERANCE)
 
 
@@ -134,16 +147,17 @@ def _draw_path(p: Problem, t: Tabu) -> int:
     """One of the critical paths at random, last operation first. Gives its length."""
     g = t.graph
     op, longest, ties = 0, -1.0, 0
-    for stop in p.first_op[1:]:
-        length = g.end[stop - 1] + g.lag_after[stop - 1]
+    for job in range(p.jobs):
+        last = p.first_op[job + 1] - 1
+        length = g.timing.end[last] + g.lag_after[last]
         ties = 1 if length > longest else ties + (length == longest)
         if length >= longest and below(t.rng, ties) == 0:
-            op, longest = stop - 1, length
+            op, longest = last, length
     count = 0
     while op != p.size:
         t.path[count] = op
         count += 1
-        by_job, by_machine = g.end[p.previous[op]] + g.lag[op], g.end[g.before[op]]
+        by_job, by_machine = arrival(p, g.timing, op), g.timing.end[g.before[op]]
         on_machine = by_machine > by_job or (by_machine == by_job and uniform(t.rng) < 0.5)
         op = g.before[op] if on_machine else p.previous[op]
     return count
@@ -154,19 +168,19 @@ def _try_machines(p: Problem, t: Tabu, op: int) -> None:
     g = t.graph
     previous, following = p.previous[op], p.following[op]
     for choice in range(p.first_choice[op], p.first_choice[op + 1]):
-        if choice == g.choice[op]:
+        if choice == g.timing.choice[op]:
             continue
         machine, time = p.machine[choice], p.time[choice]
-        head = g.end[previous] + lag(p, op, g.machine[previous], machine)
+        head = g.timing.end[previous] + lag(p, op, g.timing.machine[previous], machine)
         tail = g.lag_after[op]
         if following != p.size:
-            tail = g.tail[following] + lag(p, following, machine, g.machine[following])
-        bias = WORKLOAD_WEIGHT * (time - g.time[op])
+            tail = g.tail[following] + lag(p, following, machine, g.timing.machine[following])
+        bias = WORKLOAD_WEIGHT * (time - g.timing.time[op])
         if head + time + tail + bias > t.move.score:
             continue
         before, after = _slot_at(p, g, machine, head)
         while may_follow(p, g, op, before):
-            estimate = max(head, g.end[before]) + time + max(tail, g.tail[after])
+            estimate = max(head, g.timing.end[before]) + time + max(tail, g.tail[after])
             if estimate + bias <= t.move.score and may_precede(p, g, op, after):
                 _consider(t, estimate, bias, t.choice_until[choice] > t.steps, op, choice, before, after)
             if g.tail[after] <= tail:
@@ -181,9 +195,9 @@ def _slot_at(p: Problem, g: Graph, machine: int, moment: float) -> tuple[int, in
     if before == p.size:
         return before, before
     after = g.after[before]
-    while before != p.size and g.end[before] > moment:
+    while before != p.size and g.timing.end[before] > moment:
         before, after = g.before[before], before
-    while after != p.size and g.end[after] <= moment:
+    while after != p.size and g.timing.end[after] <= moment:
         before, after = after, g.after[after]
     g.cursor[machine] = before if before != p.size else after
     return before, after
@@ -210,17 +224,19 @@ def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
     g, op, after = t.graph, t.path[source], t.path[target]
     if target - source > FARTHEST or not may_precede(p, g, op, after):
         return
-    end = max(g.end[p.previous[op]] + g.lag[op], g.end[g.before[after]]) + g.time[op]
+    end = end_after(p, g, op, g.timing.end[g.before[after]])
     estimate = end + g.lag_after[op] + g.tail[p.following[op]]
     forbidden = False
     for i in range(target, source, -1):
         other = t.path[i]
-        end = max(g.end[p.previous[other]] + g.lag[other], end) + g.time[other]
+        end = end_after(p, g, other, end)
         estimate = max(estimate, end + g.lag_after[other] + g.tail[p.following[other]])
         if estimate > t.move.score:
             return
         forbidden |= t.arc_until[_arc(op, other)] > t.steps
-    _consider(t, max(estimate, end + g.tail[g.after[op]]), 0.0, forbidden, op, g.choice[op], g.before[after], after)
+    _consider(
+        t, max(estimate, end + g.tail[g.after[op]]), 0.0, forbidden, op, g.timing.choice[op], g.before[after], after
+    )
 
 
 @compiled
@@ -229,17 +245,26 @@ def _try_later(p: Problem, t: Tabu, source: int, target: int) -> None:
     g, op, before = t.graph, t.path[source], t.path[target]
     if source - target > FARTHEST or not may_follow(p, g, op, before):
         return
-    tail = max(g.tail[p.following[op]] + g.lag_after[op], g.tail[g.after[before]]) + g.time[op]
-    estimate = tail + g.lag[op] + g.end[p.previous[op]]
+    tail = tail_before(p, g, op, g.tail[g.after[before]])
+    estimate = tail + arrival(p, g.timing, op)
     forbidden = False
     for i in range(target, source):
         other = t.path[i]
-        tail = max(g.tail[p.following[other]] + g.lag_after[other], tail) + g.time[other]
-        estimate = max(estimate, tail + g.lag[other] + g.end[p.previous[other]])
+        tail = tail_before(p, g, other, tail)
+        estimate = max(estimate, tail + arrival(p, g.timing, other))
         if estimate > t.move.score:
             return
         forbidden |= t.arc_until[_arc(other, op)] > t.steps
-    _consider(t, max(estimate, tail + g.end[g.before[op]]), 0.0, forbidden, op, g.choice[op], before, g.after[before])
+    _consider(
+        t,
+        max(estimate, tail + g.timing.end[g.before[op]]),
+        0.0,
+        forbidden,
+        op,
+        g.timing.choice[op],
+        before,
+        g.after[before],
+    )
 
 
 @compiled
@@ -260,8 +285,8 @@ def _consider(
 def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
     g, move = t.graph, t.move
     op = move.op
-    if move.choice != g.choice[op]:
-        t.choice_until[g.choice[op]] = t.steps + MACHINE_BAN + below(t.rng, 4 * MACHINE_BAN)
+    if move.choice != g.timing.choice[op]:
+        t.choice_until[g.timing.choice[op]] = t.steps + MACHINE_BAN + below(t.rng, 4 * MACHINE_BAN)
         return
     until = t.steps + ORDER_BAN + below(t.rng, 4 * ORDER_BAN)
     later = move.before != p.size and g.place[move.before] > g.place[op]
@@ -273,4 +298,4 @@ def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
 
 @compiled
 def _arc(first: int, second: int) -> int:
-    return (signed(first) * 40503 + signed(second)) & (ARC_SLOTS - 1)
+    return (first * 40503 + second) & (ARC_SLOTS - 1)

@@ -6,12 +6,12 @@ ends early when the move has become too dear, or when its effect has died out.
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, copy, indices, relocate, signed
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, inlined
-from fjspt.heuristics.decoded import Decoded
-from fjspt.heuristics.problem import UNTIL_MAKESPAN, Problem, Solution, lag, trip_energy
-from fjspt.instances.flat import Floats
+from fjspt.heuristics.forward import Decoded
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, copy, indices, largest, relocate
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, inlined
+from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.timing import *
 from fjspt.limits import TOLERANCE
 
 
@@ -21,19 +21,16 @@ class Walk(Bundle):
     moment: Floats  # by place in `order`: the start time there when it was last sorted
     # By operation. `machine` and `end` have one more entry, 0, for "no operation".
     place: Indices
-    choice: Indices
-    machine: Indices
-    time: Floats
-    lag: Floats
-    end: Floats
+    timing: Timing
     kept_end: Floats
     # [block, column], for the moment before each block of `order`: when each machine is free, then the idle energy
     # and the lateness so far. Row 0 holds the machines' switching-on times.
-    marks: Floats
-    kept_marks: Floats
+    marks: FloatRows
+    kept_marks: FloatRows
     free: Floats  # by machine; scratch
-    reassigned: Indices  # [entry, (operation, former choice)] of the pending move
+    reassigned: IndexRows  # [entry, (operation, former choice)] of the pending move
     block: int
+    blocks: int
     fixed: float = 0.0  # processing and transport energy, which timing does not change
     closing: float = 0.0  # until_makespan: the idle energy after the machines' last operations
     thrift: float = 1.0  # the weight of `fixed` in a move's cost
@@ -47,54 +44,47 @@ class Walk(Bundle):
 
 
 def new_walk(p: Problem) -> Walk:
-    size, machines = p.size, p.machines
-    block = max(16, machines)
-    rows = -(-size // block) + 1
-    order, kept_order, place, choice = indices(4, size)
-    moment, time, lag = np.zeros((3, size))
-    end, kept_end = np.zeros((2, size + 1))
-    marks, kept_marks = np.zeros((2, rows, machines + 2))
-    machine, free, reassigned = indices(size + 1), np.zeros(machines), indices(size + 2, 2)
+    block = max(16, p.machines)
+    blocks = -(-p.size // block)
+    order, kept_order, place = indices(3, p.size)
+    marks, kept_marks = np.zeros((2, blocks + 1, p.machines + 2))
     return Walk(
         order,
         kept_order,
-        moment,
+        np.zeros(p.size),
         place,
-        choice,
-        machine,
-        time,
-        lag,
-        end,
-        kept_end,
+        new_timing(p),
+        np.zeros(p.size + 1),
         marks,
         kept_marks,
-        free,
-        reassigned,
+        np.zeros(p.machines),
+        indices(p.size + 2, 2),
         block,
+        blocks,
     )
 
 
 @compiled
 def energy(w: Walk) -> float:
-    return w.fixed + w.kept_marks[-1, -2] + w.closing
+    return w.fixed + w.kept_marks[w.blocks, len(w.free)] + w.closing
 
 
 @compiled
 def lateness(w: Walk) -> float:
-    return w.kept_marks[-1, -1]
+    return w.kept_marks[w.blocks, len(w.free) + 1]
 
 
 @compiled
 def start(w: Walk, op: int) -> float:
-    return w.kept_end[op] - w.time[op]
+    return w.kept_end[op] - w.timing.time[op]
 
 
 @compiled
 def load(p: Problem, w: Walk, solution: Solution, d: Decoded) -> None:
     """Takes over a solution and its decoding."""
     for op in range(p.size):
-        w.order[op], w.choice[op], w.machine[op] = d.order[op], solution.ms[op], d.machine[op]
-        w.time[op], w.lag[op], w.kept_end[op] = d.time[op], d.lag[op], d.end[op]
+        w.order[op], w.timing.choice[op], w.timing.machine[op] = d.order[op], solution.ms[op], d.timing.machine[op]
+        w.timing.time[op], w.timing.lag[op], w.kept_end[op] = d.timing.time[op], d.timing.lag[op], d.timing.end[op]
     for machine in range(len(w.free)):
         w.marks[0, machine] = d.switch_on[machine]
     w.fixed = d.figures.processing + d.figures.transport
@@ -104,7 +94,7 @@ def load(p: Problem, w: Walk, solution: Solution, d: Decoded) -> None:
 def store(p: Problem, w: Walk, solution: Solution) -> None:
     for i in range(p.size):
         solution.os[i] = p.job_of[w.order[i]]
-    copy(w.choice, solution.ms, 0, p.size)
+    copy(w.timing.choice, solution.ms, 0, p.size)
 
 
 @compiled
@@ -124,40 +114,24 @@ def sort_by_start(p: Problem, w: Walk) -> None:
 @compiled
 def assign(p: Problem, w: Walk, op: int, choice: int) -> None:
     """Gives an operation another machine, and prices that in constant time."""
-    if choice != w.choice[op]:
-        w.reassigned[w.entries, 0], w.reassigned[w.entries, 1] = op, w.choice[op]
+    if choice != w.timing.choice[op]:
+        w.reassigned[w.entries, 0], w.reassigned[w.entries, 1] = op, w.timing.choice[op]
         w.entries += 1
         w.dearer += extra_energy(p, w, op, choice)
-        _set_choice(p, w, op, choice)
+        change_choice(p, w.timing, op, choice)
 
 
 @compiled
 def extra_energy(p: Problem, w: Walk, op: int, choice: int) -> float:
-    """What the operation and its two trips would take more, with this choice."""
-    source, old, new, following = w.machine[p.previous[op]], w.machine[op], p.machine[choice], p.following[op]
-    extra = p.energy[choice] - p.energy[w.choice[op]]
-    extra += trip_energy(p, op, source, new) - trip_energy(p, op, source, old)
-    if following != p.size:
-        target = w.machine[following]
-        extra += trip_energy(p, following, new, target) - trip_energy(p, following, old, target)
-    return extra
-
-
-@inlined
-def _set_choice(p: Problem, w: Walk, op: int, choice: int) -> None:
-    machine, following = p.machine[choice], p.following[op]
-    w.choice[op], w.machine[op], w.time[op] = choice, machine, p.time[choice]
-    w.lag[op] = lag(p, op, w.machine[p.previous[op]], machine)
-    if following != p.size:
-        w.lag[following] = lag(p, following, machine, w.machine[following])
+    return choice_energy(p, w.timing, op, choice) - choice_energy(p, w.timing, op, w.timing.choice[op])
 
 
 @inlined
 def put(w: Walk, op: int, place: int) -> None:
     """Moves an operation to a place in the order. The caller keeps each job's operations in sequence."""
-    first, last = min(signed(w.place[op]), signed(place)), max(signed(w.place[op]), signed(place))
+    first, last = min(w.place[op], place), max(w.place[op], place)
     relocate(w.order, w.place[op], place)
-    for i in range(np.uint64(first), np.uint64(last + 1)):
+    for i in range(first, last + 1):
         w.place[w.order[i]] = i
     w.work += (last - first) >> 1
     touch(w, first, last)
@@ -178,7 +152,12 @@ def affordable(w: Walk, extra: float, allowance: float) -> bool:
 def _hope(w: Walk, block: int) -> float:
     """The most that a move can win back from this block on: all the idle energy and lateness there."""
     marks = w.kept_marks
-    return marks[-1, -2] - marks[block, -2] + w.closing + w.penalty * (marks[-1, -1] - marks[block, -1])
+    return (
+        marks[w.blocks, len(w.free)]
+        - marks[block, len(w.free)]
+        + w.closing
+        + w.penalty * (marks[w.blocks, len(w.free) + 1] - marks[block, len(w.free) + 1])
+    )
 
 
 @compiled
@@ -191,7 +170,7 @@ def settle(p: Problem, w: Walk, allowance: float) -> float:
         cost = _retime(p, w, allowance)
     if cost == np.inf:
         for entry in range(w.entries - 1, -1, -1):
-            _set_choice(p, w, w.reassigned[entry, 0], w.reassigned[entry, 1])
+            change_choice(p, w.timing, w.reassigned[entry, 0], w.reassigned[entry, 1])
         for i in range(w.first, w.last + 1):
             w.order[i] = w.kept_order[i]
             w.place[w.order[i]] = i
@@ -210,33 +189,35 @@ def _retime(p: Problem, w: Walk, allowance: float) -> float:
     machines, blocks = len(free), len(marks) - 1
     first = block = w.first // w.block
     copy(kept[block] if block else marks[0], free, 0, machines)
-    idle, late = kept[block, -2], kept[block, -1]
+    idle, late = kept[block, len(w.free)], kept[block, len(w.free) + 1]
     cost, closing, stop = np.inf, w.closing, 0
     while True:
         stop = min(p.size, (block + 1) * w.block)
         idle, late = _time_block(p, w, block * w.block, stop, idle, late)
         block += 1
-        so_far = w.thrift * w.dearer + idle - kept[block, -2] + w.penalty * (late - kept[block, -1])
+        so_far = (
+            w.thrift * w.dearer + idle - kept[block, len(w.free)] + w.penalty * (late - kept[block, len(w.free) + 1])
+        )
         if so_far - _hope(w, block) > allowance:
             break
         changed = False
         for machine in range(machines):
             marks[block, machine] = free[machine]
             changed |= free[machine] != kept[block, machine]
-        marks[block, -2], marks[block, -1] = idle, late
+        marks[block, len(w.free)], marks[block, len(w.free) + 1] = idle, late
         if block == blocks or (not changed and stop > w.last and _died_out(p, w, first * w.block, stop)):
-            if block == blocks and p.policy == UNTIL_MAKESPAN:
-                closing = _closing(p, free)
+            if block == blocks and p.idling.stays_on:
+                closing = closing_energy(p, free, largest(free), 0.0)
             if so_far + closing - w.closing <= allowance:
                 cost = so_far + closing - w.closing
             break
     w.work += stop - first * w.block
 
-    source, target = (w.kept_end, w.end) if cost == np.inf else (w.end, w.kept_end)
+    source, target = (w.kept_end, w.timing.end) if cost == np.inf else (w.timing.end, w.kept_end)
     if 5 * (stop - first * w.block) > p.size:
         copy(source, target, 0, p.size)
     else:
-        for i in range(np.uint64(first * w.block), np.uint64(stop)):
+        for i in range(first * w.block, stop):
             target[w.order[i]] = source[w.order[i]]
     if cost != np.inf:
         w.closing = closing
@@ -246,15 +227,15 @@ def _retime(p: Problem, w: Walk, allowance: float) -> float:
 
 @inlined
 def _time_block(p: Problem, w: Walk, first: int, stop: int, idle: float, late: float) -> tuple[float, float]:
-    for i in range(np.uint64(first), np.uint64(stop)):
+    for i in range(first, stop):
         op = w.order[i]
-        machine = w.machine[op]
+        machine = w.timing.machine[op]
         free = w.free[machine]
-        begin = max(free, w.end[p.previous[op]] + w.lag[op])
-        idle += p.idle_power[machine] * (begin - free)
-        w.end[op] = w.free[machine] = end = begin + w.time[op]
-        if p.has_deadlines and end - p.due[op] > TOLERANCE:
-            late += end - p.due[op]
+        begin = max(free, w.timing.end[p.previous[op]] + w.timing.lag[op])
+        idle += p.idling.power[machine] * (begin - free)
+        w.timing.end[op] = w.free[machine] = end = begin + w.timing.time[op]
+        if p.deadlines.exist and end - p.deadlines.due[op] > TOLERANCE:
+            late += end - p.deadlines.due[op]
     return idle, late
 
 
@@ -265,32 +246,23 @@ def _died_out(p: Problem, w: Walk, first: int, stop: int) -> bool:
         following = p.following[w.reassigned[entry, 0]]
         if following != p.size and w.place[following] >= stop:
             return False
-    for i in range(np.uint64(first), np.uint64(stop)):
+    for i in range(first, stop):
         op = w.order[i]
         following = p.following[op]
-        if w.end[op] != w.kept_end[op] and following != p.size and w.place[following] >= stop:
-            arrival = max(w.end[op], w.kept_end[op]) + w.lag[following]
-            if arrival + w.time[following] >= w.kept_end[following]:
+        if w.timing.end[op] != w.kept_end[op] and following != p.size and w.place[following] >= stop:
+            arrival = max(w.timing.end[op], w.kept_end[op]) + w.timing.lag[following]
+            if arrival + w.timing.time[following] >= w.kept_end[following]:
                 return False
     return True
-
-
-@compiled
-def _closing(p: Problem, free: Floats) -> float:
-    makespan = closing = 0.0
-    for end in free:
-        makespan = max(makespan, end)
-    for machine, end in enumerate(free):
-        if end > 0.0:
-            closing += p.idle_power[machine] * (makespan - end)
-    return closing
 
 
 @compiled
 def _keep_marks(w: Walk, first: int, last: int) -> None:
     marks, kept = w.marks, w.kept_marks
     for block in range(last + 1, len(kept)):
-        kept[block, -2] = kept[block, -2] - kept[last, -2] + marks[last, -2]
-        kept[block, -1] = kept[block, -1] - kept[last, -1] + marks[last, -1]
+        kept[block, len(w.free)] = kept[block, len(w.free)] - kept[last, len(w.free)] + marks[last, len(w.free)]
+        kept[block, len(w.free) + 1] = (
+            kept[block, len(w.free) + 1] - kept[last, len(w.free) + 1] + marks[last, len(w.free) + 1]
+        )
     for block in range(first, last + 1):
-        copy(marks[block], kept[block], 0, marks.shape[1])
+        copy(marks[block], kept[block], 0, len(marks[0]))

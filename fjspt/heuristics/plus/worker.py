@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import Archive, best_value, offer
-from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.decoder import decode_into
+from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import anneal, tabu
 from fjspt.heuristics.problem import Problem, Solution
-from fjspt.heuristics.rng import Rng
 from fjspt.settings import SearchSettings
 
 # Calls are sized by work, never by the clock, so that a run on evaluations repeats exactly.
@@ -85,7 +85,7 @@ class Worker:
             tabu.search(p, t, max(1, STEPS_PER_CALL // p.size), stop)
             if offered != (t.overdue, t.makespan):
                 offered = t.overdue, t.makespan
-                decode(p, t.best, a.decoded, a.network)
+                decode_into(p, t.best, a.decoded, a.network)
                 offer(p, self.archive, t.best, a.decoded.figures)
             if self._has_enough(turn) or t.stuck or t.evaluations >= stop or turn.clock.expired():
                 return

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from fjspt.heuristics.arrays import Indices, indices
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled
-from fjspt.heuristics.decoded import Decoded
+from fjspt.heuristics.forward import Decoded
+from fjspt.heuristics.jit.arrays import Floats, Indices, fill, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.problem import Problem
-from fjspt.instances.flat import Floats
 
 
 class PathScratch(Bundle):
@@ -23,22 +22,23 @@ def new_path_scratch(p: Problem) -> PathScratch:
 @compiled
 def find_path(p: Problem, d: Decoded, scratch: PathScratch, path: Indices) -> int:
     """Writes the critical operations of an unfolded solution to `path`, first to last, and gives their number."""
-    head, cause, last_on = scratch.head, scratch.cause, scratch.last_on
-    for machine in range(len(last_on)):
-        last_on[machine] = p.size
-    for op in d.order:
-        in_job, on_machine = p.previous[op], last_on[d.machine[op]]
+    t, head, cause, last_on = d.timing, scratch.head, scratch.cause, scratch.last_on
+    fill(last_on, p.size)
+    for i in range(p.size):
+        op = d.order[i]
+        in_job, on_machine = p.previous[op], last_on[t.machine[op]]
         # "No operation" has a head and a time of 0, and so never wins. That spares the loop all branches.
-        by_job = head[in_job] + (d.time[in_job] + d.lag[op])
-        by_machine = head[on_machine] + d.time[on_machine]
+        by_job = head[in_job] + (t.time[in_job] + t.lag[op])
+        by_machine = head[on_machine] + t.time[on_machine]
         head[op] = max(by_job, by_machine)
         cause[op] = on_machine if by_machine > by_job else in_job
-        last_on[d.machine[op]] = op
+        last_on[t.machine[op]] = op
 
     last = p.first_op[1] - 1
-    for stop in p.first_op[2:]:
-        if head[stop - 1] + d.time[stop - 1] > head[last] + d.time[last]:
-            last = stop - 1
+    for job in range(1, p.jobs):
+        other = p.first_op[job + 1] - 1
+        if head[other] + t.time[other] > head[last] + t.time[last]:
+            last = other
     length = 0
     while last != p.size:
         path[length], last = last, cause[last]

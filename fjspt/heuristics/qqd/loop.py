@@ -3,18 +3,17 @@
 import numpy as np
 
 from fjspt.heuristics.archive import REJECTED, Archive, offer
-from fjspt.heuristics.arrays import copy
-from fjspt.heuristics.bundle import Bundle
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.decoded import Decoded, new_decoded, unfold
-from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.decoder import decode_into
+from fjspt.heuristics.forward import Decoded, new_decoded, unfold
+from fjspt.heuristics.jit.arrays import Floats, copy
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, below, new_rng
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
 from fjspt.heuristics.problem import Problem, Solution, new_solution
 from fjspt.heuristics.qqd.critical_path import PathScratch, find_path, new_path_scratch
 from fjspt.heuristics.qqd.operators import BLIND_MUTATIONS, LOCAL_SEARCHES, SWAP, apply, needs_path, randomise
-from fjspt.heuristics.rng import Rng, below, new_rng
 from fjspt.heuristics.switch_on import Network, new_network
-from fjspt.instances.flat import Floats
 from fjspt.settings import SearchSettings
 
 DONE, NEW_BEST, NEEDS_PATH = range(3)
@@ -66,7 +65,7 @@ def advance(p: Problem, archive: Archive, run: Run, stop: int, budget: int, time
             randomise(p, run.child, run.rng)
         elif not _breed(p, archive, run):
             return NEEDS_PATH
-        decode(p, run.child, run.decoded, run.network)
+        decode_into(p, run.child, run.decoded, run.network)
         outcome, slot, reward = offer(p, archive, run.child, run.decoded.figures)
         run.evaluations += 1
         if run.action >= 0:
@@ -96,5 +95,5 @@ def _breed(p: Problem, archive: Archive, run: Run) -> bool:
         if not run.finds_paths:
             return False
         cell.path_length = find_path(p, run.decoded, run.path_scratch, path)
-    apply(p, operator, run.child, path[: cell.path_length], run.loads, run.rng)
+    apply(p, operator, run.child, path, cell.path_length, run.loads, run.rng)
     return True

@@ -1,10 +1,10 @@
 """LS1-LS6, and the two blind mutations of the ablations. Each changes a solution in place, or leaves it as it is."""
 
-from fjspt.heuristics.arrays import Indices, relocate
-from fjspt.heuristics.compiling import compiled, kernel
-from fjspt.heuristics.problem import Problem, Solution, choice_on, trip_time
-from fjspt.heuristics.rng import Rng, below, other_than
-from fjspt.instances.flat import Floats
+from fjspt.heuristics.jit.arrays import Floats, Indices, fill, relocate
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.rng import Rng, below, other_than
+from fjspt.heuristics.problem import Problem, Solution, choice_on
+from fjspt.heuristics.rules.transport import trip_time
 
 LOCAL_SEARCHES = ("LS1", "LS2", "LS3", "LS4", "LS5", "LS6")
 BLIND_MUTATIONS = ("swap", "reassign")
@@ -26,21 +26,27 @@ def needs_path(operator: int) -> bool:
 
 
 @kernel
-def apply(p: Problem, operator: int, s: Solution, path: Indices, loads: Floats, rng: Rng) -> None:
-    """`path` is the solution's critical path, if the operator needs it. `loads` is scratch, by machine."""
+def apply(p: Problem, operator: int, s: Solution, path: Indices, length: int, loads: Floats, rng: Rng) -> None:
+    """`path[:length]` is the solution's critical path, if the operator needs it. `loads` is scratch, by machine."""
     if operator == LS1:
         _fill_least_loaded(p, s, loads)
     elif operator == LS2:
-        job = below(rng, len(p.release))
-        _reassign_longest_trip(p, s, range(p.first_op[job], p.first_op[job + 1]), rng)
+        job = below(rng, p.jobs)
+        chosen = -1
+        for op in range(p.first_op[job], p.first_op[job + 1]):
+            chosen = _with_longer_trip(p, s, chosen, op)
+        _reassign(p, s, chosen, rng)
     elif operator == LS3:
-        _reassign_longest_trip(p, s, path, rng)
+        chosen = -1
+        for i in range(length):
+            chosen = _with_longer_trip(p, s, chosen, path[i])
+        _reassign(p, s, chosen, rng)
     elif operator == LS4:
-        _swap_critical(p, s, path, rng)
+        _swap_critical(p, s, path, length, rng)
     elif operator == LS5:
-        _reassign(p, s, path[below(rng, len(path))], rng)
+        _reassign(p, s, path[below(rng, length)], rng)
     elif operator == LS6:
-        critical = _position(p, s, path[below(rng, len(path))])
+        critical = _position(p, s, path[below(rng, length)])
         other = other_than(rng, 0, p.size, critical)
         relocate(s.os, max(critical, other), min(critical, other))
     elif operator == SWAP:
@@ -52,10 +58,9 @@ def apply(p: Problem, operator: int, s: Solution, path: Indices, loads: Floats, 
 
 @compiled
 def _fill_least_loaded(p: Problem, s: Solution, loads: Floats) -> None:
-    for machine in range(len(loads)):
-        loads[machine] = 0.0
-    for choice in s.ms:
-        loads[p.machine[choice]] += p.time[choice]
+    fill(loads, 0.0)
+    for op in range(p.size):
+        loads[p.machine[s.ms[op]]] += p.time[s.ms[op]]
     least = 0
     for machine in range(len(loads)):
         if loads[machine] < loads[least]:
@@ -67,37 +72,39 @@ def _fill_least_loaded(p: Problem, s: Solution, loads: Floats) -> None:
 
 
 @compiled
-def _reassign_longest_trip(p: Problem, s: Solution, ops: Indices | range, rng: Rng) -> None:
-    """An operation's trip is the one that brings the job to it. Of equal trips the first counts."""
-    chosen, longest = -1, -1.0
-    for op in ops:
-        first = p.previous[op] == p.size
-        target = p.machine[s.ms[op]]
-        source = target if first else p.machine[s.ms[op - 1]]
-        if (source != target or (first and p.has_depot)) and trip_time(p, op, source, target) > longest:
-            chosen, longest = op, trip_time(p, op, source, target)
-    if chosen >= 0:
-        _reassign(p, s, chosen, rng)
+def _with_longer_trip(p: Problem, s: Solution, chosen: int, op: int) -> int:
+    """Of two operations, the one with the longer trip, or in a tie the first. -1 stands for none."""
+    return op if _trip(p, s, op) > (_trip(p, s, chosen) if chosen >= 0 else -1.0) else chosen
 
 
 @compiled
-def _swap_critical(p: Problem, s: Solution, path: Indices, rng: Rng) -> None:
-    one = path[below(rng, len(path))]
+def _trip(p: Problem, s: Solution, op: int) -> float:
+    """The time of the trip that brings the job to the operation, or -1 if there is none."""
+    first = p.previous[op] == p.size
+    target = p.machine[s.ms[op]]
+    source = target if first else p.machine[s.ms[op - 1]]
+    return trip_time(p.trips, op, source, target) if source != target or (first and p.has_depot) else -1.0
+
+
+@compiled
+def _swap_critical(p: Problem, s: Solution, path: Indices, length: int, rng: Rng) -> None:
+    one = path[below(rng, length)]
     partners = 0
-    for op in path:
-        partners += p.job_of[op] != p.job_of[one]
+    for i in range(length):
+        partners += p.job_of[path[i]] != p.job_of[one]
     skip = below(rng, partners)
-    for op in path:
-        if p.job_of[op] != p.job_of[one]:
+    for i in range(length):
+        if p.job_of[path[i]] != p.job_of[one]:
             if skip == 0:
-                _swap(s, _position(p, s, one), _position(p, s, op))
+                _swap(s, _position(p, s, one), _position(p, s, path[i]))
                 return
             skip -= 1
 
 
 @compiled
 def _reassign(p: Problem, s: Solution, op: int, rng: Rng) -> None:
-    s.ms[op] = other_than(rng, p.first_choice[op], p.first_choice[op + 1], s.ms[op])
+    if op >= 0:
+        s.ms[op] = other_than(rng, p.first_choice[op], p.first_choice[op + 1], s.ms[op])
 
 
 @compiled

@@ -58,6 +58,8 @@ class QQD(Search):
         from fjspt.heuristics.critical_graph import longest_path
 
         d, parent = self._run.decoded, self._run.parent
-        path = longest_path(flat_shop(self.shop), d.machine[:-1].tolist(), d.time[:-1].tolist(), d.order.tolist())
+        path = longest_path(
+            flat_shop(self.shop), d.timing.machine[:-1].tolist(), d.timing.time[:-1].tolist(), d.order.tolist()
+        )
         self.archive.path[parent, : len(path)] = path
         self.archive.cells[parent]["path_length"] = len(path)

@@ -3,12 +3,17 @@
 NumPy's generators need Numba's runtime, and cost ten times as much for a whole number.
 """
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
-from fjspt.heuristics.compiling import compiled
+from fjspt.heuristics.jit.kernels import compiled
+from fjspt.heuristics.jit.kinds import ArrayKind
 
-Rng = NDArray[np.uint64]
+Rng = Annotated[NDArray[np.uint64], ArrayKind(np.dtype(np.uint64))]
+
+_STEP, _MIX, _REMIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
 
 
 def new_rng(seed: int, stream: int = 0) -> Rng:
@@ -19,11 +24,15 @@ def new_rng(seed: int, stream: int = 0) -> Rng:
 @compiled
 def uniform(rng: Rng) -> float:
     """In [0, 1)."""
-    rng[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = rng[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    rng[0] = bits = rng[0] + _STEP
+    bits = (bits ^ (bits >> 30)) * _MIX
+    bits = (bits ^ (bits >> 27)) * _REMIX
+    return np.int64((bits ^ (bits >> 31)) >> 11) * 2.0**-53
+
+
+@compiled
+def chance(rng: Rng, probability: float) -> bool:
+    return uniform(rng) < probability
 
 
 @compiled

@@ -1,0 +1,88 @@
+"""Makes as many fresh shops as wanted, of the two kinds on which a search is hard to keep steady."""
+
+import math
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import fjspt
+from fjspt import Depot, Instance, Job, Machine, Operation, Transport
+
+POLICIES = ("from_zero", "first_to_last", "until_makespan")
+
+
+def plant_shop(routings: Path, seed: int, idle_policy: str = "from_zero", deadlines: str = "") -> Instance:
+    """Published routings with made-up powers, on a grid floor where a mean trip takes half a mean shortest operation.
+
+    `deadlines` is one time for the whole shop, or entries such as `J3=80`.
+    """
+    rng, shop = random.Random(f"{routings.stem} {seed}"), fjspt.read(routings)
+    powers = [round(rng.uniform(5, 15), 1) for _ in shop.machines]
+    machines = [
+        Machine(machine.name, power, round(power * rng.uniform(0.25, 0.6), 1))
+        for machine, power in zip(shop.machines, powers, strict=True)
+    ]
+    side = math.isqrt(len(machines) - 1) + 2
+    cells = [divmod(cell, side) for cell in rng.sample(range(side * side), len(machines))]
+    steps = [[abs(x - u) + abs(y - v) for u, v in cells] for x, y in cells]
+    shortest = sum(min(op.times.values()) for job in shop.jobs for op in job.operations) / shop.num_operations
+    scale = shortest / 2 / (sum(map(sum, steps)) / (len(cells) * (len(cells) - 1)))
+    times = [[max(1, round(step * scale)) if step else 0 for step in row] for row in steps]
+    own = {name: float(time) for name, _, time in (entry.partition("=") for entry in deadlines.split()) if time}
+    return Instance(
+        name=f"{routings.stem}-{seed}",
+        machines=machines,
+        jobs=[replace(job, deadline=own.get(job.name)) for job in shop.jobs],
+        transport=Transport(times, 3.5),
+        deadline=float(deadlines) if deadlines and not own else None,
+        idle_policy=idle_policy,
+    )
+
+
+def draw_deadlines(shop: Instance, for_jobs: bool) -> str:
+    """Deadlines 3-15% before the end of a low-energy schedule, but none before the end of a fast one."""
+    rng, evaluations = random.Random(shop.name), 2000 * shop.num_operations
+    frugal = fjspt.solve(shop, method="qqd-plus", evaluations=evaluations, threads=2).makespan
+    fast = fjspt.solve(shop, method="qqd-plus", objective="makespan", evaluations=evaluations // 20, threads=2).makespan
+
+    def deadline() -> int:
+        return math.ceil(max(fast, frugal * rng.uniform(0.85, 0.97)))
+
+    if not for_jobs:
+        return str(deadline())
+    return " ".join(f"{job.name}={deadline()}" for job in shop.jobs if rng.random() < 0.5)
+
+
+def trap_shop(seed: int) -> tuple[Instance, str]:
+    """A shop of 10 to 17 operations whose times and powers differ widely, and an objective. It may be infeasible."""
+    rng = random.Random(f"trap {seed}")
+    names = [f"M{k + 1}" for k in range(rng.randint(2, 6))]
+    longest = rng.choice([3, 9, 60])
+    farthest = round(longest * rng.choice([0, 0.3, 1, 3]))
+    sizes: list[int] = []
+    while not 10 <= sum(sizes) <= 17:
+        sizes = [rng.randint(1, 4) for _ in range(rng.randint(3, 6))]
+
+    def operation() -> Operation:
+        return Operation({name: rng.randint(1, longest) for name in rng.sample(names, rng.randint(1, len(names)))})
+
+    def job(number: int, size: int) -> Job:
+        release = rng.randint(0, 6 * longest) if rng.random() < 0.3 else 0
+        deadline = release + round(longest * rng.uniform(size / 2 + 0.5, size + 2)) if rng.random() < 0.25 else None
+        return Job(f"J{number}", [operation() for _ in range(size)], release, deadline)
+
+    def power(*choices: float) -> float:
+        return round(rng.choice(choices), 1)
+
+    shop = Instance(
+        name=f"trap-{seed}",
+        machines=[
+            Machine(name, power(0, 0.1, *[rng.uniform(1, 15)] * 2), power(0, *[rng.uniform(0, 8)] * 3))
+            for name in names
+        ],
+        jobs=[job(number, size) for number, size in enumerate(sizes, 1)],
+        transport=Transport([[rng.randint(0, farthest) * (a != b) for b in names] for a in names], power(0, 0.5, 3)),
+        depot=Depot([rng.randint(0, farthest) for _ in names]) if rng.random() < 0.3 else None,
+        idle_policy=rng.choice(POLICIES),
+    )
+    return shop, "makespan" if rng.random() < 0.2 else "energy"

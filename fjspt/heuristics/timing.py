@@ -1,0 +1,96 @@
+"""When an operation starts and ends, and what it costs: the one copy that the decoder and every search call.
+
+The shop's rules meet here. The audit has arithmetic of its own.
+"""
+
+import numpy as np
+
+from fjspt.heuristics.jit.arrays import Floats, Indices, indices
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, inlined
+from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
+from fjspt.heuristics.rules.transport import trip_energy, trip_time
+
+
+class Timing(Bundle):
+    """By operation, with one more entry for "no operation", whose times are 0."""
+
+    choice: Indices
+    machine: Indices
+    time: Floats
+    lag: Floats  # the least time between the end of the job's previous operation, or time 0, and its start
+    end: Floats
+
+
+def new_timing(p: Problem) -> Timing:
+    return Timing(*indices(2, p.size + 1), *np.zeros((3, p.size + 1)))
+
+
+@compiled
+def copy_timing(source: Timing, target: Timing) -> None:
+    for op in range(len(source.end)):
+        target.choice[op], target.machine[op] = source.choice[op], source.machine[op]
+        target.time[op], target.lag[op], target.end[op] = source.time[op], source.lag[op], source.end[op]
+
+
+@inlined
+def lag(p: Problem, op: int, source: int, target: int) -> float:
+    return p.release[op] + trip_time(p.trips, op, source, target)
+
+
+@inlined
+def take_choice(p: Problem, t: Timing, op: int, choice: int) -> None:
+    """Gives an operation its machine, after the job's previous one has its own."""
+    machine = p.machine[choice]
+    t.choice[op], t.machine[op], t.time[op] = choice, machine, p.time[choice]
+    t.lag[op] = lag(p, op, t.machine[p.previous[op]], machine)
+
+
+@compiled
+def change_choice(p: Problem, t: Timing, op: int, choice: int) -> None:
+    """Gives one operation another machine, which also changes the trip that follows it."""
+    take_choice(p, t, op, choice)
+    following = p.following[op]
+    if following != p.size:
+        t.lag[following] = lag(p, following, t.machine[op], t.machine[following])
+
+
+@inlined
+def arrival(p: Problem, t: Timing, op: int) -> float:
+    return t.end[p.previous[op]] + t.lag[op]
+
+
+@inlined
+def start_after(p: Problem, t: Timing, op: int, free: float) -> float:
+    """The earliest start on a machine that is free from then on."""
+    return max(free, arrival(p, t, op))
+
+
+@inlined
+def end_from(t: Timing, op: int, start: float) -> float:
+    return start + t.time[op]
+
+
+@inlined
+def start_before(t: Timing, op: int, end: float) -> float:
+    """The inverse of `end_from`."""
+    return end - t.time[op]
+
+
+@inlined
+def choice_energy(p: Problem, t: Timing, op: int, choice: int) -> float:
+    """What an operation and its two trips would take with this choice, whenever they happen."""
+    machine, following = p.machine[choice], p.following[op]
+    energy = p.energy[choice] + trip_energy(p.trips, op, t.machine[p.previous[op]], machine)
+    if following != p.size:
+        energy += trip_energy(p.trips, following, machine, t.machine[following])
+    return energy
+
+
+@compiled
+def closing_energy(p: Problem, last_end: Floats, makespan: float, so_far: float) -> float:
+    """Adds to `so_far` the idling after the machines' last operations."""
+    for machine in range(p.machines):
+        so_far += wait_energy(p.idling, machine, last_end[machine], switched_off(p.idling, last_end[machine], makespan))
+    return so_far
