@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from fjspt.formats.overrides import own_transports
-from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, Instance, Machine
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+from fjspt.instances.shop import Instance, Machine
 
 NAMES = "the names of jobs and machines"
 POWERS = "the machines' powers"

@@ -8,10 +8,10 @@ from fjspt.files import PathLike
 from fjspt.formats.reading import Reading, counted, plain, some
 from fjspt.formats.tables.travel import Travel
 from fjspt.instances.checks import amount
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import (
     DEFAULT_IDLE_POWER,
     DEFAULT_PROCESSING_POWER,
-    DEFAULT_TRANSPORT_POWER,
     Depot,
     Instance,
     Operation,

@@ -22,7 +22,8 @@ from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.text.shop_reader import read_text_shop
 from fjspt.formats.text.shop_writer import shop_text
 from fjspt.instances.checks import matrix, shown
-from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, IDLE_POLICIES, Instance
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 
 def read(

@@ -1,1 +1,1 @@
-"""The shop as frozen, checked data, its flat form, its routes and the generator."""
+"""The shop as frozen, checked data, its rules, its flat form, its routes and the generator."""

@@ -101,3 +101,14 @@ def by_machine(values: Any, what: str, *, positive: bool) -> FrozenDict:
                 )
         checked[name] = float(value)
     return FrozenDict(checked)
+
+
+def optional(value: object, kind: type, what: str) -> None:
+    if value is not None and not isinstance(value, kind):
+        raise InputError(f"{what} must be a {kind.__name__} or None, not {shown(value)}")
+
+
+def store(frozen: object, **values: Any) -> None:
+    """Puts checked values in place of those that a frozen dataclass was given."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)

@@ -4,12 +4,14 @@ Operations are numbered from 0 in job order. A *choice* is an operation together
 """
 
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, Instance, Transport
+from fjspt.instances.memo import once_per_shop
+from fjspt.instances.rules import deadline, depot, release, transport
+from fjspt.instances.shop import Instance
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -31,11 +33,6 @@ class FlatShop(NamedTuple):
     time_layout: Ints  # by operation: the layout that holds the times of the trip to it
     energy_layout: Ints  # by operation: the layout that, times energy_scale, gives that trip's energy
     energy_scale: Floats
-
-
-def flat_shop(shop: Instance) -> FlatShop:
-    """The shop's arrays, built once. They are shared, so never write to them."""
-    return shop._tables
 
 
 def choices(t: FlatShop, op: int) -> slice:
@@ -67,7 +64,9 @@ def _between(t: FlatShop, op: int, from_depot: Floats, layout: int) -> Floats:
     return t.layouts[layout][before[:, None], here]
 
 
-def flatten(shop: Instance) -> FlatShop:
+@once_per_shop
+def flat_shop(shop: Instance) -> FlatShop:
+    """The shop's arrays. They are shared, so never write to them."""
     operations = [operation for job in shop.jobs for operation in job.operations]
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
     job_sizes = [len(job.operations) for job in shop.jobs]
@@ -84,8 +83,7 @@ def flatten(shop: Instance) -> FlatShop:
                 power[choice] = operation.powers.get(name, power[choice])
     by_machine = np.argsort(np.repeat(np.arange(len(widths)), widths) * len(index) + machine, kind="stable")
 
-    deadlines = [[np.inf if d is None else d for d in (job.deadline, shop.deadline)] for job in shop.jobs]
-    depot_time = np.array(shop.depot.times) if shop.depot else np.zeros(len(index))
+    depot_time, depot_energy = depot.flat(shop)
     return FlatShop(
         np.cumsum([0, *job_sizes], dtype=np.int64),
         np.repeat(np.arange(len(job_sizes), dtype=np.int64), job_sizes),
@@ -94,39 +92,9 @@ def flatten(shop: Instance) -> FlatShop:
         time[by_machine],
         (time * power)[by_machine],
         np.array([m.idle_power for m in shop.machines]),
-        np.array([job.release for job in shop.jobs]),
-        np.min(deadlines, axis=1),
-        depot_time,
-        depot_time * (shop.depot.power if shop.depot else 0.0),
-        *_trips(shop),
+        np.array(release.flat(shop)),
+        np.array(deadline.flat(shop)),
+        np.array(depot_time),
+        np.array(depot_energy),
+        *transport.flat(shop),
     )
-
-
-def _trips(shop: Instance) -> tuple[Floats, Ints, Ints, Floats]:
-    size = len(shop.machines)
-    layouts = [np.zeros((size, size))]
-    known: dict[tuple[int, int], int] = {}
-
-    def layout(times: Any, power: Any = None) -> int:
-        if times is None:
-            return 0
-        key = id(times), id(power)
-        if key not in known:
-            known[key] = len(layouts)
-            layouts.append(np.array(times) * (1.0 if power is None else np.array(power)) * (1 - np.eye(size)))
-        return known[key]
-
-    def innermost(levels: tuple[Transport | None, ...], part: str) -> Any:
-        return next((getattr(level, part) for level in levels if getattr(level, part, None) is not None), None)
-
-    rows = []
-    for job in shop.jobs:
-        for operation in job.operations:
-            levels = operation.transport, job.transport, shop.transport
-            times, power = innermost(levels, "times"), innermost(levels, "power")
-            if isinstance(power, tuple):
-                rows.append((layout(times), layout(times, power), 1.0))
-            else:
-                rows.append((layout(times), layout(times), DEFAULT_TRANSPORT_POWER if power is None else power))
-    time_layout, energy_layout, scale = zip(*rows, strict=True)
-    return np.array(layouts), np.array(time_layout, np.int64), np.array(energy_layout, np.int64), np.array(scale)

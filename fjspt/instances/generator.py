@@ -3,7 +3,8 @@
 import numpy as np
 
 from fjspt.errors import InputError
-from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, Instance, Job, Machine, Operation, Transport
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+from fjspt.instances.shop import Instance, Job, Machine, Operation, Transport
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
 

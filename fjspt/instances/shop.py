@@ -1,34 +1,24 @@
 """The shop as frozen, checked data. Whatever constructs without an InputError is a valid instance."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any
 
 from fjspt.errors import InputError
-from fjspt.instances import checks
+from fjspt.instances import checks, memo
+from fjspt.instances.rules import deadline, depot, idle_policy, release, transport
+from fjspt.instances.rules.depot import Depot
+from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
+from fjspt.instances.rules.transport import Transport
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
-if TYPE_CHECKING:
-    from fjspt.instances.flat import FlatShop
-
-IdlePolicy = Literal["from_zero", "first_to_last", "until_makespan"]
-IDLE_POLICIES: tuple[IdlePolicy, ...] = get_args(IdlePolicy)
+# Pickles name Transport and Depot by this module.
+__all__ = ["IDLE_POLICIES", "Depot", "Instance", "Job", "Machine", "Operation", "Transport"]
 
 DEFAULT_PROCESSING_POWER = 4.0
 DEFAULT_IDLE_POWER = 1.0
-DEFAULT_TRANSPORT_POWER = 1.0
-
-
-def _set(frozen: object, **values: Any) -> None:
-    for name, value in values.items():
-        object.__setattr__(frozen, name, value)
-
-
-def _optional(value: object, kind: type, what: str) -> None:
-    if value is not None and not isinstance(value, kind):
-        raise InputError(f"{what} must be a {kind.__name__} or None, not {checks.shown(value)}")
 
 
 @dataclass(frozen=True)
@@ -38,46 +28,11 @@ class Machine:
     idle_power: float = DEFAULT_IDLE_POWER
 
     def __post_init__(self) -> None:
-        _set(
+        checks.store(
             self,
             name=checks.label(self.name, "a machine's name"),
             processing_power=checks.amount(self.processing_power, "processing_power"),
             idle_power=checks.amount(self.idle_power, "idle_power"),
-        )
-
-
-@dataclass(frozen=True)
-class Transport:
-    """Trips between machines: `times[from][to]` in machine order, and a power that is a number or such a matrix.
-
-    On a job or an operation, a part left as None comes from the next level out. Where no level gives it,
-    trips take no time, and their power is 1.
-    """
-
-    times: Sequence[Sequence[float]] | None = None
-    power: float | Sequence[Sequence[float]] | None = None
-
-    def __post_init__(self) -> None:
-        if self.times is not None:
-            _set(self, times=checks.matrix(self.times, "the travel times"))
-        if isinstance(self.power, Iterable) and not isinstance(self.power, str):
-            _set(self, power=checks.matrix(self.power, "the transport power"))
-        elif self.power is not None:
-            _set(self, power=checks.amount(self.power, "the transport power"))
-
-
-@dataclass(frozen=True)
-class Depot:
-    """The load station: after its release a job travels from here to its first machine."""
-
-    times: Sequence[float]
-    power: float = DEFAULT_TRANSPORT_POWER
-
-    def __post_init__(self) -> None:
-        _set(
-            self,
-            times=checks.vector(self.times, "the depot's times"),
-            power=checks.amount(self.power, "the depot's power"),
         )
 
 
@@ -90,12 +45,12 @@ class Operation:
     transport: Transport | None = None
 
     def __post_init__(self) -> None:
-        _set(
+        checks.store(
             self,
             times=checks.by_machine(self.times, "processing time", positive=True),
             powers=checks.by_machine(self.powers, "processing power", positive=False),
         )
-        _optional(self.transport, Transport, "transport")
+        checks.optional(self.transport, Transport, "transport")
         if not self.times:
             raise InputError("no machine can run this operation")
         for name in self.powers:
@@ -113,14 +68,14 @@ class Job:
     transport: Transport | None = None
 
     def __post_init__(self) -> None:
-        _set(
+        checks.store(
             self,
             name=checks.label(self.name, "a job's name"),
             operations=checks.members(self.operations, Operation, "a job's operations"),
-            release=checks.amount(self.release, "release"),
-            deadline=None if self.deadline is None else checks.amount(self.deadline, "deadline"),
+            release=release.checked(self.release),
+            deadline=deadline.checked(self.deadline, "deadline"),
         )
-        _optional(self.transport, Transport, "transport")
+        checks.optional(self.transport, Transport, "transport")
 
 
 @dataclass(frozen=True)
@@ -136,22 +91,21 @@ class Instance:
     name: str = "shop"
 
     def __post_init__(self) -> None:
-        _set(
+        checks.store(
             self,
             name=checks.label(self.name, "the shop's name"),
             machines=checks.members(self.machines, Machine, "machines"),
             jobs=checks.members(self.jobs, Job, "jobs"),
-            deadline=None if self.deadline is None else checks.amount(self.deadline, "the shop's deadline"),
+            deadline=deadline.checked(self.deadline, "the shop's deadline"),
         )
-        _optional(self.transport, Transport, "transport")
-        _optional(self.depot, Depot, "depot")
-        if self.idle_policy not in IDLE_POLICIES:
-            raise InputError(
-                f"idle_policy must be one of {', '.join(IDLE_POLICIES)}, not {checks.shown(self.idle_policy)}"
-            )
+        checks.optional(self.transport, Transport, "transport")
+        checks.optional(self.depot, Depot, "depot")
+        idle_policy.check(self.idle_policy)
         self._check_size()
         self._check_names()
-        self._check_layouts()
+        transport.check_size(self)
+        depot.check_size(self)
+        transport.check_sizes_in_jobs(self)
 
     def __repr__(self) -> str:
         return (
@@ -160,17 +114,11 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_tables"}
+        return {key: value for key, value in vars(self).items() if key != memo.ATTRIBUTE}
 
     @cached_property
     def num_operations(self) -> int:
         return sum(len(job.operations) for job in self.jobs)
-
-    @cached_property
-    def _tables(self) -> "FlatShop":
-        from fjspt.instances.flat import flatten
-
-        return flatten(self)
 
     def _check_size(self) -> None:
         choices = sum(len(operation.times) for job in self.jobs for operation in job.operations)
@@ -196,22 +144,3 @@ class Instance:
                         f"there is no machine {checks.shown(name)}{checks.suggestion(str(name), known)}",
                         place=f"job {job.name!r}, operation {number}",
                     )
-
-    def _check_layouts(self) -> None:
-        count = len(self.machines)
-
-        def check(transport: Transport | None, place: str) -> None:
-            for what in ("times", "power"):
-                rows = getattr(transport, what, None)
-                if isinstance(rows, tuple) and len(rows) != count:
-                    size = f"{len(rows)} x {len(rows)}"
-                    raise InputError(f"transport {what} is {size}, but the shop has {count} machines", place=place)
-
-        check(self.transport, "transport")
-        if self.depot and len(self.depot.times) != count:
-            raise InputError(f"{len(self.depot.times)} times for {count} machines", place="depot")
-        for job in self.jobs:
-            check(job.transport, f"job {job.name!r}")
-            for number, operation in enumerate(job.operations, 1):
-                if operation.transport:
-                    check(operation.transport, f"job {job.name!r}, operation {number}")

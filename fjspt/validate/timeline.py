@@ -6,7 +6,8 @@ from functools import cached_property
 from math import fsum
 from typing import Any, NamedTuple
 
-from fjspt.instances.shop import DEFAULT_TRANSPORT_POWER, Instance, Job
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+from fjspt.instances.shop import Instance, Job
 from fjspt.schedules.schedule import Energy, Schedule
 from fjspt.validate.findings import Step, later
 from fjspt.validate.placement import Run, place

@@ -1,4 +1,5 @@
 import pickle
+import weakref
 from dataclasses import FrozenInstanceError, replace
 from itertools import product
 
@@ -9,6 +10,7 @@ from support import SUITES, expected, random_shop
 
 import fjspt
 from fjspt import Depot, InputError, Instance, Job, Machine, Operation, Schedule, Transport
+from fjspt.instances.flat import flat_shop
 
 LATHE = [Machine("Lathe")]
 SHAFT = Job("Shaft", [Operation({"Lathe": 3})])
@@ -50,6 +52,23 @@ def test_a_shop_is_frozen_and_shares_nothing_with_its_maker():
     with pytest.raises(FrozenInstanceError):
         shop.deadline = 1
     assert {pickle.loads(pickle.dumps(shop))} == {Instance(LATHE, [SHAFT])}
+
+
+def test_the_flat_arrays_are_built_once_live_with_the_shop_and_are_not_pickled(monkeypatch):
+    for method in ("__hash__", "__eq__"):
+        monkeypatch.setattr(Instance, method, lambda *_: pytest.fail("that reads the whole shop"))
+    shop = random_shop(1)
+    pickled = pickle.dumps(shop)
+    times = weakref.ref(flat_shop(shop).time)
+    assert flat_shop(shop).time is times()
+    assert pickle.dumps(shop) == pickled
+    del shop
+    assert times() is None
+
+
+@pytest.mark.parametrize("kind", [Transport, Depot])
+def test_pickles_find_the_rules_classes_beside_the_shops(kind):
+    assert pickle.loads(f"cfjspt.instances.shop\n{kind.__name__}\n.".encode()) is kind
 
 
 @given(st.integers(0, 10**6))

@@ -8,7 +8,7 @@ from fjspt.formats.sheets.amounts import Amounts
 from fjspt.formats.sheets.headings import role_of, split_unit, squeezed, unit_of
 from fjspt.formats.sheets.sheet import Row, Sheet, text_of
 from fjspt.instances.checks import shown, suggestion
-from fjspt.instances.shop import IDLE_POLICIES, IdlePolicy
+from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
 
 _KINDS = {
     "deadline": "time",

@@ -1,0 +1,31 @@
+"""The rules that a shop can add to machines and jobs, one in each file.
+
+A rule's file holds its data, its checks and its part of the flat arrays. `FIELDS` names the fields that state the
+rule, and `used_as(shop)` gives the name under which a shop uses it, or None. None of them imports NumPy at the top,
+since building a shop must not.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fjspt.instances.memo import once_per_shop
+from fjspt.instances.rules import deadline, depot, idle_policy, release, transport
+
+if TYPE_CHECKING:
+    from fjspt.instances.shop import Instance
+
+RULES = (transport, depot, release, deadline, idle_policy)
+
+PLAIN_FIELDS = (
+    *("Instance.name", "Instance.machines", "Instance.jobs"),
+    *("Machine.name", "Machine.processing_power", "Machine.idle_power"),
+    *("Job.name", "Job.operations", "Operation.times", "Operation.powers"),
+)
+"""The fields that belong to no rule."""
+
+
+@once_per_shop
+def rules_of(shop: Instance) -> frozenset[str]:
+    """The names of the rules that the shop uses. The idle policy counts by its value, such as `from_zero`."""
+    return frozenset(name for rule in RULES if (name := rule.used_as(shop)))

@@ -1,0 +1,46 @@
+"""A job travels from the load station to its first machine."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fjspt.errors import InputError
+from fjspt.instances import checks
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+
+if TYPE_CHECKING:
+    from fjspt.instances.shop import Instance
+
+FIELDS = ("Instance.depot", "Depot.times", "Depot.power")
+
+
+@dataclass(frozen=True)
+class Depot:
+    """The load station: after its release a job travels from here to its first machine."""
+
+    times: Sequence[float]
+    power: float = DEFAULT_TRANSPORT_POWER
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            times=checks.vector(self.times, "the depot's times"),
+            power=checks.amount(self.power, "the depot's power"),
+        )
+
+
+def used_as(shop: Instance) -> str | None:
+    return "depot" if shop.depot else None
+
+
+def check_size(shop: Instance) -> None:
+    if shop.depot and len(shop.depot.times) != len(shop.machines):
+        raise InputError(f"{len(shop.depot.times)} times for {len(shop.machines)} machines", place="depot")
+
+
+def flat(shop: Instance) -> tuple[Sequence[float], Sequence[float]]:
+    """By machine: the time and the energy of the trip to it. Zeros without a depot."""
+    depot = shop.depot or Depot([0.0] * len(shop.machines))
+    return depot.times, [time * depot.power for time in depot.times]

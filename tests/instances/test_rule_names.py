@@ -1,0 +1,47 @@
+from dataclasses import fields, is_dataclass, replace
+
+import pytest
+
+from fjspt import Depot, Instance, Job, Machine, Operation, Transport
+from fjspt.instances.rules import PLAIN_FIELDS, RULES, rules_of
+
+SHOP_CLASSES = (Instance, Machine, Job, Operation)
+STATED = {
+    "Instance.transport": (Transport([[0]]), {"transport", "from_zero"}),
+    "Job.transport": (Transport([[0]]), {"transport", "from_zero"}),
+    "Operation.transport": (Transport(power=2), {"transport", "from_zero"}),
+    "Instance.depot": (Depot([0]), {"depot", "from_zero"}),
+    "Job.release": (1, {"release", "from_zero"}),
+    "Instance.deadline": (0, {"deadline", "from_zero"}),
+    "Job.deadline": (0, {"deadline", "from_zero"}),
+    "Instance.idle_policy": ("first_to_last", {"first_to_last"}),
+}
+"""For each field of a rule: a value, and the rules of a shop that has nothing else."""
+
+
+def names_of_fields(classes):
+    return [f"{kind.__name__}.{field.name}" for kind in classes for field in fields(kind)]
+
+
+def shop_with(field="", value=None):
+    def stated(item):
+        owner, _, name = field.partition(".")
+        return replace(item, **{name: value}) if type(item).__name__ == owner else item
+
+    return stated(Instance([stated(Machine("M"))], [stated(Job("J", [stated(Operation({"M": 1}))]))]))
+
+
+def test_each_field_is_claimed_once_by_the_plain_shop_or_by_a_rule():
+    of_rules = {item for rule in RULES for item in vars(rule).values() if isinstance(item, type) and is_dataclass(item)}
+    claimed = [*PLAIN_FIELDS, *(field for rule in RULES for field in rule.FIELDS)]
+    assert sorted(claimed) == sorted(names_of_fields({*SHOP_CLASSES, *of_rules}))
+
+
+def test_a_plain_shop_has_only_its_idle_policy():
+    assert rules_of(shop_with()) == {"from_zero"}
+
+
+@pytest.mark.parametrize("field", [name for name in names_of_fields(SHOP_CLASSES) if name not in PLAIN_FIELDS])
+def test_any_one_field_of_a_rule_makes_the_shop_use_it(field):
+    value, names = STATED[field]
+    assert rules_of(shop_with(field, value)) == names
