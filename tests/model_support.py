@@ -12,7 +12,7 @@ from fjspt import Depot, Job, Operation, Transport
 from fjspt.clock import Clock
 from fjspt.model.bounds import meets
 from fjspt.model.exact import solve_exact
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 
 def tiny_shops(number, *, first_seed=0, **options):

@@ -9,7 +9,7 @@ import fjspt
 from fjspt import Depot, Instance, Job, Machine, Operation, Progress, Result, Schedule, Transport
 from fjspt.schedules.result import Elite, LateSchedule
 from fjspt.schedules.tradeoff import Tradeoff
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
 

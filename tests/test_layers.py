@@ -39,7 +39,7 @@ def test_imports_run_one_way():
 
 def test_the_rule_audit_shares_nothing_with_the_solvers():
     beyond_rules = ("cross_check", "auditor")  # the latter adds the cross-check and a bound to the rules' findings
-    for path in (ROOT / "fjspt/validate").glob("*.py"):
+    for path in (ROOT / "fjspt/validate").rglob("*.py"):
         forbidden = ["heuristics"] if path.stem in beyond_rules else ["heuristics", "model", "instances.flat"]
         assert not [name for name in imported(path) if name.startswith(tuple(forbidden))], path
 

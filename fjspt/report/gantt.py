@@ -18,7 +18,7 @@ from fjspt.report.wording import count, number, shorten
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Audit
 from fjspt.validate.placement import Run
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 HALF = 0.29
 """Half a bar's height, in lanes."""

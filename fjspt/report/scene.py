@@ -7,7 +7,7 @@ from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Step, Violation, later
 from fjspt.validate.placement import Run
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 from fjspt.validate.timeline import Timeline, timeline
 
 DEPOT = "Load station"

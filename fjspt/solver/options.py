@@ -13,7 +13,7 @@ from fjspt.model.size import check_size
 from fjspt.schedules.result import Objective
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings, paper_budget
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 DEFAULT_SECONDS = {"auto": 10.0, "qqd-plus": 10.0, "exact": 60.0}
 MOST_THREADS = 256

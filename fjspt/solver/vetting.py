@@ -10,7 +10,7 @@ from fjspt.heuristics.search import Found, to_schedule
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_starts
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 
 class Vetted(NamedTuple):

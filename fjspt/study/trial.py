@@ -90,7 +90,7 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
 
 def _audited(shop: Instance, result: Result) -> Result:
     from fjspt.model.bounds import meets
-    from fjspt.validate.rules import check_rules
+    from fjspt.validate.rule_audit import check_rules
 
     if result.schedule is None:
         return replace(result, energy=None, makespan=None, num_idle=None, num_trans=None)

@@ -11,7 +11,7 @@ from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import SUMMING, retiming_claims
 from fjspt.validate.findings import Audit, Violation, later
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck

@@ -10,7 +10,8 @@ from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import Objective, Status, relative_gap
 from fjspt.schedules.schedule import Energy
 from fjspt.validate.findings import Violation, figure, finite
-from fjspt.validate.timeline import Timeline, switched_on
+from fjspt.validate.rules.idle_policy import switched_on
+from fjspt.validate.timeline import Timeline
 
 SUMMING = 1e-10
 """The relative error of 100,000 terms summed in any order, with room to spare."""

@@ -71,6 +71,12 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
     return Placement(runs, violations, eligible and len(runs) == len(operations) == len(schedule))
 
 
+def too_early(rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
+    amount = earliest - run.start
+    message = f"{named(run.step)} starts at {figure(run.start)}, {figure(amount)} before {cause}"
+    return Violation(rule, message, (before.step, run.step) if before else (run.step,), amount)
+
+
 def _unknown_operation(row: ScheduledOperation, job_sizes: dict[str, int]) -> Violation:
     if row.job in job_sizes:
         message = f"{row.job} has no operation {shown(row.operation)}; it has 1 to {job_sizes[row.job]}"

@@ -8,7 +8,7 @@ from support import SUITES
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Schedule, Transport
 from fjspt.validate.cross_check import cross_check
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 SHOP = Instance(
     [Machine("A"), Machine("B"), Machine("C")],

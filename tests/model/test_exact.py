@@ -15,7 +15,7 @@ from fjspt.model import build_model
 from fjspt.model.exact import model_size
 from fjspt.model.highs import Answer, Programme
 from fjspt.settings import FORMULATIONS, OBJECTIVES
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 both_formulations = pytest.mark.parametrize("formulation", FORMULATIONS)
 

@@ -10,7 +10,7 @@ import fjspt
 from fjspt import InputError, Instance, Job, Machine, Operation
 from fjspt.model import build_model, schedule_from_model, write_model
 from fjspt.settings import FORMULATIONS
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 SHOP = Instance(
     [Machine("Lathe"), Machine("Mill 1", 3), Machine("Mill_1", 5), Machine("铣床", 6)],

@@ -10,7 +10,7 @@ from support import random_shop
 import fjspt
 from fjspt import Schedule
 from fjspt.report import views
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

@@ -15,7 +15,7 @@ from fjspt import InputError, Schedule
 from fjspt.report import answers, views, wording, write_report
 from fjspt.schedules.result import Elite
 from fjspt.schedules.tradeoff import Tradeoff
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 
 def words(answer):

@@ -15,7 +15,7 @@ from report_cases import AWKWARD, edited, figure1, front, named_shop, result_of,
 import fjspt
 from fjspt import InputError, InputNotice, report
 from fjspt.report import fonts, palette
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 
 def part(ax, name):

@@ -12,7 +12,7 @@ from support import SUITES, random_shop
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Schedule
 from fjspt.validate import auditor
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 
 TRUE = {
     "status": "feasible",

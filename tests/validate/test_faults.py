@@ -12,7 +12,7 @@ from plans import random_plan
 from support import random_shop
 
 from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport
-from fjspt.validate.rules import PAIRS_LISTED, check_rules
+from fjspt.validate.rule_audit import PAIRS_LISTED, check_rules
 from fjspt.validate.timeline import timeline
 
 seeds = st.integers(0, 10**6)

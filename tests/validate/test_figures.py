@@ -12,7 +12,7 @@ from support import SUITES, random_shop
 import fjspt
 from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport
 from fjspt.instances.shop import IDLE_POLICIES
-from fjspt.validate.rules import check_rules
+from fjspt.validate.rule_audit import check_rules
 from fjspt.validate.timeline import timeline
 
 

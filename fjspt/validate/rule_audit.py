@@ -2,13 +2,15 @@
 
 import heapq
 from collections.abc import Iterator
+from itertools import pairwise
 
-from fjspt.instances.shop import Instance, Job
+from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claims
 from fjspt.validate.findings import RULES, Audit, Violation, figure, later, named
-from fjspt.validate.placement import Run, place
-from fjspt.validate.timeline import Lane, Timeline, timeline_of_runs
+from fjspt.validate.placement import Run, place, too_early
+from fjspt.validate.rules import deadline, depot, release, transport
+from fjspt.validate.timeline import Lane, timeline_of_runs
 
 PAIRS_LISTED = 3
 """An operation that starts while more than this many run on its machine gets one violation, not one for each."""
@@ -20,8 +22,11 @@ def check_rules(shop: Instance, schedule: Schedule) -> Audit:
     events = timeline_of_runs(shop, runs)
     for job in shop.jobs:
         own = [runs[job.name, n] for n in range(1, len(job.operations) + 1) if (job.name, n) in runs]
-        violations.extend(_too_early(job, own, events))
-        violations.extend(_too_late(shop, job, own))
+        violations.extend(_out_of_order(own))
+        violations.extend(release.violations(job, own))
+        violations.extend(depot.violations(own, events.trips))
+        violations.extend(transport.violations(own, events.trips))
+        violations.extend(deadline.violations(shop, job, own))
     for lane in events.lanes:
         violations.extend(_overlaps(lane))
 
@@ -44,42 +49,12 @@ def check_rules(shop: Instance, schedule: Schedule) -> Audit:
     )
 
 
-def _too_early(job: Job, runs: list[Run], events: Timeline) -> Iterator[Violation]:
-    """An operation waits for its job's release, for the operation before it, and then for the trip."""
-    before = None
-    for run in runs:
-        unreleased = later(job.release, run.start)
-        if unreleased:
-            cause = f"the job's release at {figure(job.release)}" if job.release else "time 0"
-            yield _early("release", run, job.release, cause)
-        if before and later(before.end, run.start):
+def _out_of_order(runs: list[Run]) -> Iterator[Violation]:
+    """An operation waits for the one before it in its job."""
+    for before, run in pairwise(runs):
+        if later(before.end, run.start):
             cause = f"operation {before.operation} ends at {figure(before.end)}"
-            yield _early("precedence", run, before.end, cause, before)
-        elif (trip := events.trips.get(run.step)) and later(trip.end, run.start) and (before or not unreleased):
-            cause = f"it arrives on {run.machine} from {trip.origin or 'the depot'} at {figure(trip.end)}"
-            yield _early("transport", run, trip.end, cause, before)
-        before = run
-
-
-def _early(rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
-    amount = earliest - run.start
-    message = f"{named(run.step)} starts at {figure(run.start)}, {figure(amount)} before {cause}"
-    return Violation(rule, message, (before.step, run.step) if before else (run.step,), amount)
-
-
-def _too_late(shop: Instance, job: Job, runs: list[Run]) -> Iterator[Violation]:
-    """A job ends by its own deadline and by the shop's. The earlier of the two is the one reported."""
-    candidates = (job.deadline, "its"), (shop.deadline, "the shop's")
-    deadlines = [(time, whose) for time, whose in candidates if time is not None]
-    if runs and deadlines:
-        deadline, whose = min(deadlines)
-        last = max(runs, key=lambda run: run.end)
-        if later(last.end, deadline):
-            amount = last.end - deadline
-            message = (
-                f"{job.name} ends at {figure(last.end)}, {figure(amount)} after {whose} deadline of {figure(deadline)}"
-            )
-            yield Violation("deadline", message, (last.step,), amount)
+            yield too_early("precedence", run, before.end, cause, before)
 
 
 def _overlaps(lane: Lane) -> Iterator[Violation]:

@@ -1,0 +1,1 @@
+"""Each shop rule's violations and arithmetic, worked out from the Instance itself."""

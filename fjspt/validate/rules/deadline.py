@@ -1,0 +1,22 @@
+"""A job ends by its own deadline and by the shop's."""
+
+from collections.abc import Iterator
+
+from fjspt.instances.shop import Instance, Job
+from fjspt.validate.findings import Violation, figure, later
+from fjspt.validate.placement import Run
+
+
+def violations(shop: Instance, job: Job, runs: list[Run]) -> Iterator[Violation]:
+    """The earlier of the two deadlines is the one reported."""
+    candidates = (job.deadline, "its"), (shop.deadline, "the shop's")
+    deadlines = [(time, whose) for time, whose in candidates if time is not None]
+    if runs and deadlines:
+        deadline, whose = min(deadlines)
+        last = max(runs, key=lambda run: run.end)
+        if later(last.end, deadline):
+            amount = last.end - deadline
+            message = (
+                f"{job.name} ends at {figure(last.end)}, {figure(amount)} after {whose} deadline of {figure(deadline)}"
+            )
+            yield Violation("deadline", message, (last.step,), amount)

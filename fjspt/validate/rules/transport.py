@@ -1,0 +1,54 @@
+"""A job travels between machines, and its next operation waits until it has arrived."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
+from fjspt.instances.shop import Instance, Job
+from fjspt.validate.findings import Step, Violation, figure, later
+from fjspt.validate.placement import Run, too_early
+
+
+class Trip(NamedTuple):
+    """A job's move to `operation`. It leaves as soon as it can; `origin` is None for the depot."""
+
+    job: str
+    operation: int
+    origin: str | None
+    destination: str
+    start: float
+    end: float
+    energy: float
+
+
+def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str, int]) -> Iterator[Trip]:
+    for number, operation in enumerate(job.operations[1:], 2):
+        before, run = runs.get((job.name, number - 1)), runs.get((job.name, number))
+        if before and run and before.machine != run.machine:
+            levels = [level for level in (operation.transport, job.transport, shop.transport) if level]
+            pair = index[before.machine], index[run.machine]
+            time = _innermost([level.times for level in levels], pair, 0.0)
+            power = _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
+            yield Trip(job.name, number, before.machine, run.machine, before.end, before.end + time, time * power)
+
+
+def violations(runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
+    for before, run in pairwise(runs):
+        if trip := trips.get(run.step):
+            yield from started_on_the_way(run, trip, before)
+
+
+def started_on_the_way(run: Run, trip: Trip, before: Run | None = None) -> Iterator[Violation]:
+    """A start before the trip even leaves breaks the release or the job's order, and is reported as that alone."""
+    if later(trip.end, run.start) and not later(trip.start, run.start):
+        cause = f"it arrives on {run.machine} from {trip.origin or 'the depot'} at {figure(trip.end)}"
+        yield too_early("transport", run, trip.end, cause, before)
+
+
+def _innermost(values: list[Any], pair: tuple[int, int], otherwise: float) -> float:
+    """The first value that is given, or its entry for this pair of machines if it is a matrix."""
+    for value in values:
+        if value is not None:
+            return value[pair[0]][pair[1]] if isinstance(value, tuple) else value
+    return otherwise
