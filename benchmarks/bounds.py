@@ -20,9 +20,9 @@ from statistics import fmean
 from exact import SUITES, known_values
 
 import fjspt
-import fjspt.model.relaxation
 from fjspt.clock import Clock
-from fjspt.model.bounds import quick_bound, relaxation_bound
+from fjspt.model.bounds.quick import quick_bound
+from fjspt.model.bounds.relaxation import relaxation_bound
 from fjspt.validate.cross_check import cross_check
 
 

@@ -18,17 +18,17 @@ from unittest.mock import patch
 
 import fjspt
 from fjspt.clock import Clock
-from fjspt.model.exact import solve_exact
+from fjspt.model.proof.exact import solve_exact
 from fjspt.settings import FORMULATIONS
 from fjspt.solver import prepare
 
 SUITES = Path(__file__).parent.parent / "tests" / "suites"
 ABLATED = ("5J4M4O", "6J4M4O", "6J5M5O")
 PARTS = {
-    "the strict cut-off (a MIP start instead)": ("tally.Tally.below", lambda _, value: value),
-    "probing": ("exact.probe", lambda *_: True),
-    "the first wait": ("startup.first_wait", lambda *_: iter(())),
-    "early gaps": ("startup.early_gaps", lambda *_: iter(())),
+    "the strict cut-off (a MIP start instead)": ("bounds.tally.Tally.below", lambda _, value: value),
+    "probing": ("proof.exact.probe", lambda *_: True),
+    "the first wait": ("bounds.cuts.startup.first_wait", lambda *_: iter(())),
+    "early gaps": ("bounds.cuts.startup.early_gaps", lambda *_: iter(())),
 }
 
 

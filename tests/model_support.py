@@ -10,8 +10,8 @@ from support import random_shop
 
 from fjspt import Depot, Job, Operation, Transport
 from fjspt.clock import Clock
-from fjspt.model.bounds import meets
-from fjspt.model.exact import solve_exact
+from fjspt.model.outcome import meets
+from fjspt.model.proof.exact import solve_exact
 from fjspt.validate.rule_audit import check_rules
 
 

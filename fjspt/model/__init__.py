@@ -1,5 +1,6 @@
 """The shop as a mixed-integer programme in Pyomo, its solution by HiGHS, and lower bounds.
 
+Of the packages `highs`, `formulation`, `bounds` and `proof`, each imports only from those named before it.
 The public names load on first use, so that the quick bounds never wait for Pyomo.
 """
 

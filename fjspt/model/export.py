@@ -14,12 +14,12 @@ from fjspt.files import check_output, write_atomically
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.model.assembly import assemble
-from fjspt.model.families import Model
-from fjspt.model.narrowing import narrow, shortlist
-from fjspt.model.obstacles import obstacles
-from fjspt.model.plan import solved_plan
-from fjspt.model.size import check_size
+from fjspt.model.bounds.assembly import assemble
+from fjspt.model.bounds.narrowing import narrow, shortlist
+from fjspt.model.bounds.obstacles import obstacles
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.size import check_size
+from fjspt.model.proof.plan import solved_plan
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 

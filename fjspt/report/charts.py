@@ -31,7 +31,7 @@ def plot_energy(
     if found.energy is None:
         raise InputError("the schedule has no energy to plot: it does not give each operation one eligible machine")
     if lower_bound is None:
-        from fjspt.model.bounds import quick_bound
+        from fjspt.model.bounds.quick import quick_bound
 
         lower_bound = quick_bound(shop, "energy")
     energy, lanes = found.energy, timeline(shop, schedule).lanes

@@ -10,8 +10,8 @@ from fjspt.clock import Clock
 from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
-from fjspt.model.bounds import quick_bound
-from fjspt.model.grid import value_step
+from fjspt.model.bounds.grid import value_step
+from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import meets
 from fjspt.schedules.result import Objective, Progress, Result
 from fjspt.schedules.tradeoff import Tradeoff

@@ -8,8 +8,8 @@ from fjspt.clock import Clock
 from fjspt.heuristics.loading import prepare_plus, prepare_qqd
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.shop import Instance
+from fjspt.model.formulation.size import model_size
 from fjspt.model.outcome import meets
-from fjspt.model.size import model_size
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
 from fjspt.solver.prover import Prover
@@ -43,8 +43,8 @@ def prepare(method: str, on_compile: Callable[[], None] | None = None) -> None:
         prepare_qqd(on_compile)
     else:
         prepare_plus(on_compile)
-        import_module("fjspt.model.relaxation")
-        import_module("fjspt.model.exact")
+        import_module("fjspt.model.bounds.relaxation")
+        import_module("fjspt.model.proof.exact")
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:

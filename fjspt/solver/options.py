@@ -9,7 +9,7 @@ from typing import Any
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
 from fjspt.instances.shop import Instance
-from fjspt.model.size import check_size
+from fjspt.model.formulation.size import check_size
 from fjspt.schedules.result import Objective
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings, paper_budget

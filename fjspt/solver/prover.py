@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from fjspt.clock import Clock
 from fjspt.heuristics.search import Found, Search, to_schedule
-from fjspt.model.bounds import relaxation_bound
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
@@ -47,6 +46,8 @@ class Prover:
             time.sleep(POLL_SECONDS)
 
     def relax(self, seconds: float) -> None:
+        from fjspt.model.bounds.relaxation import relaxation_bound
+
         if self.clock.expired() or self.board.is_settled():
             return
         clock = self.clock.stage(seconds)
@@ -119,7 +120,7 @@ class Prover:
         on_progress: Callable[[float | None, float], None] | None,
         makespan_cap: float | None = None,
     ) -> Outcome:
-        from fjspt.model.exact import solve_exact
+        from fjspt.model.proof.exact import solve_exact
 
         return solve_exact(
             self.search.shop,

@@ -12,8 +12,8 @@ from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.search import Found, Search
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.model.bounds import quick_bound
-from fjspt.model.obstacles import obstacles
+from fjspt.model.bounds.obstacles import obstacles
+from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import meets
 from fjspt.schedules.result import Elite, LateSchedule, Progress, Result
 from fjspt.schedules.schedule import Schedule

@@ -66,7 +66,7 @@ def _call_ours(shop: Instance, trial: Trial) -> Result:
 
 def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
     """Only the schedule and the record of the search are taken on trust: the bound and the status are ours."""
-    from fjspt.model.bounds import quick_bound
+    from fjspt.model.bounds.quick import quick_bound
 
     function = pickle.loads(pickled)
     keywords = {name: trial.options[name] for name in keywords_of(function)}
@@ -89,7 +89,7 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
 
 
 def _audited(shop: Instance, result: Result) -> Result:
-    from fjspt.model.bounds import meets
+    from fjspt.model.outcome import meets
     from fjspt.validate.rule_audit import check_rules
 
     if result.schedule is None:

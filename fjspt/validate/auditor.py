@@ -23,7 +23,7 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
     With `cross_check` it is also put into the MILP, which must agree, and which finds the best timing for its
     machines and order. Raises InternalError if the two disagree.
     """
-    from fjspt.model.bounds import quick_bound
+    from fjspt.model.bounds.quick import quick_bound
 
     if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(shop).__name__} and {type(schedule).__name__}"

@@ -13,9 +13,9 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
-from fjspt.model.families import Model
-from fjspt.model.plan import Plan
-from fjspt.model.scope import Key
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.scope import Key
+from fjspt.model.proof.plan import Plan
 from fjspt.schedules.schedule import Schedule
 
 _DERIVED = ("eq06_idle_time",)  # defines a variable, and so cannot be broken

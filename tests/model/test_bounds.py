@@ -9,10 +9,12 @@ from support import SUITES, expected, shared
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Transport
 from fjspt.clock import Clock
-from fjspt.model import startup
-from fjspt.model.bounds import meets, quick_bound, relaxation_bound
-from fjspt.model.grid import round_up, value_step
-from fjspt.model.obstacles import obstacles
+from fjspt.model.bounds.cuts import startup
+from fjspt.model.bounds.grid import round_up, value_step
+from fjspt.model.bounds.obstacles import obstacles
+from fjspt.model.bounds.quick import quick_bound
+from fjspt.model.bounds.relaxation import relaxation_bound
+from fjspt.model.outcome import meets
 from fjspt.settings import OBJECTIVES
 
 
@@ -48,7 +50,7 @@ def test_no_bound_exceeds_the_optimum(shop, objective):
 @pytest.mark.parametrize("shop", [shop for shop in SHOPS[::4] if known_optimum(shop)], ids=name_of)
 def test_the_lean_relaxations_of_large_shops_are_valid_too(monkeypatch, shop, most_trips):
     monkeypatch.setattr(startup, "_MOST_TRIPS", most_trips)
-    monkeypatch.setattr("fjspt.model.relaxation._LARGE", 0)
+    monkeypatch.setattr("fjspt.model.bounds.relaxation._LARGE", 0)
     assert fjspt.route_bound(shop) <= relaxed(shop).bound <= known_optimum(shop).value + 1e-9
 
 
@@ -143,6 +145,8 @@ def test_optimal_allows_no_gap():
     assert not meets(2e-7, 1e-7)
 
 
-def test_the_quick_bounds_do_not_import_pyomo():
-    code = "import sys, fjspt.model.bounds, fjspt.model.obstacles, fjspt.model.size; sys.exit('pyomo' in sys.modules)"
+def test_the_quick_bounds_import_neither_pyomo_nor_highs():
+    light = ("bounds.quick", "bounds.obstacles", "formulation.size", "outcome")
+    imports = "".join(f"import fjspt.model.{name}; " for name in light)
+    code = imports + "import sys; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -12,8 +12,8 @@ import fjspt
 from fjspt import InputError, Instance, Job, Machine, Operation
 from fjspt.clock import Clock
 from fjspt.model import build_model
-from fjspt.model.exact import model_size
-from fjspt.model.highs import Answer, Programme
+from fjspt.model.formulation.size import model_size
+from fjspt.model.highs.programme import Answer, Programme
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 from fjspt.validate.rule_audit import check_rules
 

@@ -8,8 +8,8 @@ import math
 from pyomo.core import Expression, Objective, Var
 
 from fjspt.clock import Clock
-from fjspt.model.families import Model, Rows, add_families, binaries, load, shares, times, total
-from fjspt.model.scope import Scope
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, load, shares, times, total
+from fjspt.model.formulation.scope import Scope
 
 
 def routing_model(scope: Scope, clock: Clock) -> Model:

@@ -1,15 +1,15 @@
-"""Puts a model together from its parts, and says beforehand how large it will be."""
+"""Puts a model together from the formulation and the cuts, and hands it to HiGHS."""
 
 import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
-from fjspt.model import positional, precedence
-from fjspt.model.cuts import add_load_cuts, add_time_cuts
-from fjspt.model.equations import add_job_times, routing_model
-from fjspt.model.families import Model
-from fjspt.model.highs import Programme
-from fjspt.model.scope import Scope
+from fjspt.model.bounds.cuts.loads import add_load_cuts, add_time_cuts
+from fjspt.model.formulation import positional, precedence
+from fjspt.model.formulation.equations import add_job_times, routing_model
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.scope import Scope
+from fjspt.model.highs.programme import Programme
 
 SEQUENCING = {"positional": positional, "precedence": precedence}
 

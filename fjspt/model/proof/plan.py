@@ -12,11 +12,11 @@ from fjspt.errors import InternalError
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.model import positional
-from fjspt.model.equations import add_job_times, has_makespan, routing_model, starts_late
-from fjspt.model.families import Model
-from fjspt.model.highs import Programme
-from fjspt.model.scope import Choice, Scope, make_scope
+from fjspt.model.formulation import positional
+from fjspt.model.formulation.equations import add_job_times, has_makespan, routing_model, starts_late
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.scope import Choice, Scope, make_scope
+from fjspt.model.highs.programme import Programme
 from fjspt.schedules.schedule import Schedule, from_starts
 
 _MOST_PASSES = 30

@@ -9,8 +9,8 @@ from typing import Any
 
 from pyomo.core import Block, ConstraintList, quicksum
 
-from fjspt.model.families import Model, binaries, shares, times
-from fjspt.model.scope import Choice, Scope, Station
+from fjspt.model.formulation.families import Model, binaries, shares, times
+from fjspt.model.formulation.scope import Choice, Scope, Station
 
 Group = frozenset[Station]
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspt.clock import Clock
-from fjspt.model.equations import starts_late
-from fjspt.model.families import Model, Rows, add_families, binaries, times, total
-from fjspt.model.scope import Choice, Scope, Station
+from fjspt.model.formulation.equations import starts_late
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
+from fjspt.model.formulation.scope import Choice, Scope, Station
 
 
 def add_sequencing(m: Model, scope: Scope, clock: Clock, *, in_order: bool = False) -> None:

@@ -5,8 +5,8 @@ import numpy as np
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.routes import route_bound, time_through
 from fjspt.instances.shop import Instance
-from fjspt.model.grid import round_up, value_step
-from fjspt.model.workload import chains, rushes
+from fjspt.model.bounds.grid import round_up, value_step
+from fjspt.model.bounds.workload import chains, rushes
 
 
 def quick_bound(shop: Instance, objective: str) -> float:

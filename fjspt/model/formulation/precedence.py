@@ -5,8 +5,8 @@ from itertools import combinations
 from typing import Any
 
 from fjspt.clock import Clock
-from fjspt.model.families import Model, Rows, add_families, binaries
-from fjspt.model.scope import Choice, Scope, Station
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries
+from fjspt.model.formulation.scope import Choice, Scope, Station
 
 
 def add_sequencing(m: Model, scope: Scope, clock: Clock) -> None:

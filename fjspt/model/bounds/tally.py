@@ -2,7 +2,7 @@
 
 import math
 
-from fjspt.model.grid import round_up
+from fjspt.model.bounds.grid import round_up
 from fjspt.model.outcome import OnProgress, meets
 
 _PRECISION = 1e-9

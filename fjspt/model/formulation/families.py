@@ -11,8 +11,8 @@ from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var
 from pyomo.core.expr import LinearExpression
 
 from fjspt.clock import Clock
+from fjspt.model.formulation.scope import Scope, Station
 from fjspt.model.outcome import keep_time
-from fjspt.model.scope import Scope, Station
 
 Model: TypeAlias = ConcreteModel
 Rows = Iterator[tuple[Any, Any]]

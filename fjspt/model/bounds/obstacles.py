@@ -5,7 +5,7 @@ import numpy as np
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.model.workload import Rush, chains, rushes
+from fjspt.model.bounds.workload import Rush, chains, rushes
 
 _MOST_NAMED = 10
 

@@ -11,15 +11,15 @@ from fjspt.instances.flat import FlatShop, Floats, Ints, choices, flat_shop, tri
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.model.formulation.scope import Choice, Scope, Station, Trip, make_scope
 from fjspt.model.outcome import ROUNDING, keep_time
-from fjspt.model.scope import Choice, Scope, Station, Trip, make_scope
 
 _MOST_ROUNDS = 4
 _PRICES = np.array([1, 1.4, 2, 3, 5, 9, 20, 100])
 
 
 class Shortlist(NamedTuple):
-    """The choices that pass the tests which need no more than the shop's tables."""
+    """The choices that pass the tests which need no more than the shop's flat arrays."""
 
     shop: Instance
     objective: str

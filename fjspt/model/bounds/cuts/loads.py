@@ -3,10 +3,10 @@
 import math
 
 from fjspt.clock import Clock
-from fjspt.model.equations import has_makespan, starts_late
-from fjspt.model.families import Model, Rows, add_families, load, total
-from fjspt.model.scope import Scope
-from fjspt.model.startup import add_startup
+from fjspt.model.bounds.cuts.startup import add_startup
+from fjspt.model.formulation.equations import has_makespan, starts_late
+from fjspt.model.formulation.families import Model, Rows, add_families, load, total
+from fjspt.model.formulation.scope import Scope
 
 
 def add_load_cuts(m: Model, scope: Scope, clock: Clock) -> None:

@@ -7,19 +7,17 @@ from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
-from fjspt.model.assembly import SEQUENCING, assemble, translate
-from fjspt.model.families import Model
-from fjspt.model.grid import deadlines, value_step
-from fjspt.model.highs import PROVE_ONLY, Answer, Programme
-from fjspt.model.narrowing import narrow, shortlist
+from fjspt.model.bounds.assembly import SEQUENCING, assemble, translate
+from fjspt.model.bounds.grid import deadlines, value_step
+from fjspt.model.bounds.narrowing import narrow, shortlist
+from fjspt.model.bounds.tally import Tally
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.size import check_size
+from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
-from fjspt.model.plan import Plan, solved_plan
-from fjspt.model.probing import probe
-from fjspt.model.size import check_size, model_size
-from fjspt.model.tally import Tally
+from fjspt.model.proof.plan import Plan, solved_plan
+from fjspt.model.proof.probing import probe
 from fjspt.schedules.schedule import Schedule, to_starts
-
-__all__ = ["check_size", "model_size", "solve_exact"]
 
 _PROBE_SECONDS = 10
 

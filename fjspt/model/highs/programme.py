@@ -1,4 +1,4 @@
-"""The one adapter from Pyomo to HiGHS.
+"""A Pyomo model as HiGHS takes it, and HiGHS's answer.
 
 It hands plain matrices to highspy. Pyomo's own interfaces redirect the standard streams and swallow Ctrl-C, and two
 of them cannot run in one process at once.
@@ -10,14 +10,13 @@ from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
-from pyomo.core import Binary, Constraint, Reals, SortComponents, Var
+from pyomo.core import Binary, ConcreteModel, Constraint, Reals, SortComponents, Var
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import VarRecorder
 
 from fjspt.clock import Clock
-from fjspt.model.families import Model
-from fjspt.model.highs_run import Run
-from fjspt.model.linear import Linear
+from fjspt.model.highs.linear import Linear
+from fjspt.model.highs.run import Run
 from fjspt.model.outcome import keep_time
 
 _TIME_SCALE = 2**10  # the horizon and the objective are scaled, by powers of 2, to about these sizes
@@ -47,7 +46,7 @@ class Answer(NamedTuple):
 class Programme:
     """A model as scaled matrices. `horizon` and `magnitude` are the rough sizes of its times and its objective."""
 
-    def __init__(self, m: Model, clock: Clock, *, horizon: float, magnitude: float) -> None:
+    def __init__(self, m: ConcreteModel, clock: Clock, *, horizon: float, magnitude: float) -> None:
         self._variables = [v for v in m.component_data_objects(Var) if not v.fixed]
         self._column = {id(v): i for i, v in enumerate(self._variables)}
         is_time = np.array([v.domain is Reals for v in self._variables], bool)
@@ -125,7 +124,7 @@ class Programme:
             return Answer("stopped", bound, value)
         return Answer("failed", -math.inf, value)
 
-    def _set_columns(self, m: Model) -> None:
+    def _set_columns(self, m: ConcreteModel) -> None:
         lp, objective = self._lp, self._terms(m.objective.expr)
         cost = np.zeros(len(self._variables))
         cost[[self._column[v] for v in objective.linear]] = list(objective.linear.values())
@@ -137,7 +136,7 @@ class Programme:
         if self._whole:
             lp.integrality_ = [highspy.HighsVarType(int(binary)) for binary in whole]
 
-    def _set_rows(self, m: Model, clock: Clock, is_time: Any) -> None:
+    def _set_rows(self, m: ConcreteModel, clock: Clock, is_time: Any) -> None:
         starts, columns, values, sides = [0], [], [], []
         for count, row in enumerate(m.component_data_objects(Constraint, active=True)):
             if not count % 256:

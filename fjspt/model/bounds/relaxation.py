@@ -8,17 +8,17 @@ from typing import Any
 from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.model.assembly import add_times, lean_model, translate
-from fjspt.model.families import Model
-from fjspt.model.feeding import Group, add_group, starved_groups
-from fjspt.model.grid import deadlines, round_up, value_step
-from fjspt.model.highs import PROVE_ONLY, Programme
-from fjspt.model.narrowing import Shortlist, narrow, shortlist
+from fjspt.model.bounds.assembly import add_times, lean_model, translate
+from fjspt.model.bounds.cuts.feeding import Group, add_group, starved_groups
+from fjspt.model.bounds.grid import deadlines, round_up, value_step
+from fjspt.model.bounds.narrowing import Shortlist, narrow, shortlist
+from fjspt.model.bounds.quick import quick_bound
+from fjspt.model.bounds.tally import Tally
+from fjspt.model.bounds.workload import least_by_operation
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.scope import Scope
+from fjspt.model.highs.programme import PROVE_ONLY, Programme
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
-from fjspt.model.quick import quick_bound
-from fjspt.model.scope import Scope
-from fjspt.model.tally import Tally
-from fjspt.model.workload import least_by_operation
 
 _SECONDS_EACH = 4e-5  # for each choice and trip: the least that building and solving the linear programme takes
 _MOST = 150_000  # choices and trips
@@ -28,13 +28,15 @@ _MOST_GUESSES = 4
 _SMALL = 4000  # choices and trips, above which a second wrong guess would cost too much
 
 
-def relax(
+def relaxation_bound(
     shop: Instance,
     clock: Clock,
+    *,
     objective: str,
-    cutoff: float | None,
-    on_progress: OnProgress | None,
+    cutoff: float | None = None,
+    on_progress: OnProgress | None = None,
 ) -> Outcome:
+    """`cutoff` is the value of a known schedule. A shop too large for the time left gets the bound 0 at once."""
     if 10 * len(flat_shop(shop).job_of) > _affordable(clock):
         return Outcome(bound=0.0)
     tally = Tally(value_step(shop, objective), cutoff, 0.0, on_progress)

@@ -3,9 +3,9 @@
 import math
 
 from fjspt.clock import Clock
-from fjspt.model.assembly import assemble, translate
-from fjspt.model.narrowing import settle
-from fjspt.model.scope import Choice, Scope, Trip
+from fjspt.model.bounds.assembly import assemble, translate
+from fjspt.model.bounds.narrowing import settle
+from fjspt.model.formulation.scope import Choice, Scope, Trip
 
 _ROUNDS = 2
 

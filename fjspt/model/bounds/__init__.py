@@ -1,0 +1,1 @@
+"""What no schedule can beat or use: lower bounds, cuts, the grid of values, and narrowing."""

@@ -1,0 +1,1 @@
+"""The one adapter from Pyomo to HiGHS. It knows nothing of shops."""
