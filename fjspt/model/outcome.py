@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fjspt.clock import Clock
 from fjspt.schedules.schedule import Schedule
 
-ROUNDING = 1e-11
+SUM_ERROR = 1e-11
 """The relative error that adding up a schedule's energy in floating point can cause."""
 
 OnProgress = Callable[[float | None, float], None]
@@ -22,7 +22,7 @@ class Outcome:
 
 def meets(value: float, bound: float) -> bool:
     """Whether a schedule of this value is optimal. No gap is allowed beyond the error of floating point."""
-    return value - bound <= ROUNDING * abs(value)
+    return value - bound <= SUM_ERROR * abs(value)
 
 
 class OutOfTime(Exception):

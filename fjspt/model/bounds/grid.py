@@ -12,7 +12,7 @@ import numpy as np
 from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.model.outcome import ROUNDING
+from fjspt.model.outcome import SUM_ERROR
 
 _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
 
@@ -43,7 +43,7 @@ def round_up(bound: float, step: float, error: float = 0.0) -> float:
     """The least multiple of `step` that a bound proves, if the bound may be too high by `error`."""
     if not step:
         return bound - error
-    multiple = math.ceil((bound - error - ROUNDING * abs(bound)) / step)
+    multiple = math.ceil((bound - error - SUM_ERROR * abs(bound)) / step)
     return multiple * round(step * _PARTS) / _PARTS
 
 

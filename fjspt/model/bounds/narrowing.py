@@ -12,7 +12,7 @@ from fjspt.instances.routes import energy_after, energy_through, least_by_job, t
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.scope import Choice, Scope, Station, Trip, make_scope
-from fjspt.model.outcome import ROUNDING, keep_time
+from fjspt.model.outcome import SUM_ERROR, keep_time
 
 _MOST_ROUNDS = 4
 _PRICES = np.array([1, 1.4, 2, 3, 5, 9, 20, 100])
@@ -47,7 +47,7 @@ def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float = math.
     if objective == "energy" and cutoff < math.inf:
         through = energy_through(t)
         least = least_by_job(t, through)
-        most_energy = cutoff * (1 + ROUNDING)
+        most_energy = cutoff * (1 + SUM_ERROR)
         keep &= through + energy_after(t) - least[job] <= most_energy - least.sum()
     widths = np.add.reduceat(keep.astype(np.int64), t.first_choice[:-1])
     return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, most_energy)
@@ -148,7 +148,7 @@ def _close_stations(scope: Scope) -> None:
             cheapest = min(cost[c] for c in reached)
             end += np.max([gain[c] - price * (cost[c] - cheapest) for c in reached], axis=0)
     for station, closes in zip(paying, end.min(axis=1).tolist(), strict=True):
-        station.closes = min(station.closes, closes * (1 + ROUNDING))
+        station.closes = min(station.closes, closes * (1 + SUM_ERROR))
 
 
 def _set_windows(scope: Scope) -> None:
