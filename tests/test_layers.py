@@ -1,11 +1,13 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT
 
 import fjspt
+from fjspt.instances.rules import RULES
 
 LAYERS = [
     {"errors", "limits", "clock", "settings"},
@@ -16,13 +18,22 @@ LAYERS = [
     {"report", "study"},
     {"cli", "__main__"},
 ]
+MODEL_LAYERS = ["outcome", "highs", "formulation", "bounds", "proof", "export", "__init__"]
+RULE_FOLDERS = ["instances/rules", "validate/rules", "model/formulation/rules"]
 LAYER_OF = {package: layer for layer, packages in enumerate(LAYERS) for package in packages}
 SOURCES = [path for path in sorted((ROOT / "fjspt").rglob("*.py")) if path != ROOT / "fjspt/__init__.py"]
 
 
-def imported(path):
+def nodes(tree, for_types):
+    yield tree
+    if for_types or not (isinstance(tree, ast.If) and ast.unparse(tree.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(tree):
+            yield from nodes(child, for_types)
+
+
+def imported(path, *, for_types=True):
     """The modules of fjspt that a file imports anywhere, without the leading `fjspt.`."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes(ast.parse(path.read_text(encoding="utf-8")), for_types):
         if isinstance(node, ast.ImportFrom | ast.Import):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             names = (prefix + alias.name for alias in node.names)
@@ -37,6 +48,30 @@ def test_imports_run_one_way():
             assert {own, other} != {"model", "heuristics"}, path
 
 
+def test_imports_run_one_way_within_the_model():
+    for path in (ROOT / "fjspt/model").rglob("*.py"):
+        own = path.relative_to(ROOT / "fjspt/model").parts[0].removesuffix(".py")
+        for other in {name.split(".")[1] for name in imported(path) if name.startswith("model.")}:
+            assert MODEL_LAYERS.index(other) <= MODEL_LAYERS.index(own), (path, other)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count. Those for type checkers alone never run, and do not."""
+    names = (".".join(path.relative_to(ROOT / "fjspt").with_suffix("").parts) for path in SOURCES)
+    paths = {name.removesuffix(".__init__"): path for name, path in zip(names, SOURCES, strict=True)}
+    needs = {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imported(path, for_types=False)}
+        for module, path in paths.items()
+    }
+    TopologicalSorter(needs).prepare()
+
+
+@pytest.mark.parametrize("folder", RULE_FOLDERS)
+def test_each_rule_has_its_file(folder):
+    files = {path.stem for path in (ROOT / "fjspt" / folder).glob("*.py")} - {"__init__"}
+    assert files == {rule.__name__.rpartition(".")[2] for rule in RULES}
+
+
 def test_the_rule_audit_shares_nothing_with_the_solvers():
     beyond_rules = ("cross_check", "auditor")  # the latter adds the cross-check and a bound to the rules' findings
     for path in (ROOT / "fjspt/validate").rglob("*.py"):
@@ -44,8 +79,12 @@ def test_the_rule_audit_shares_nothing_with_the_solvers():
         assert not [name for name in imported(path) if name.startswith(tuple(forbidden))], path
 
 
-def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, fjspt; print(*{'numpy', 'numba', 'pyomo', 'matplotlib', 'networkx'} & sys.modules.keys())"
+def test_importing_the_package_and_building_a_shop_load_no_heavy_library():
+    code = (
+        "import sys; from fjspt import Depot, Instance, Job, Machine, Operation, Transport;"
+        "Instance([Machine('M')], [Job('J', [Operation({'M': 1})], 1, 9)], Transport([[0]]), Depot([1]));"
+        "print(*{'numpy', 'numba', 'pyomo', 'matplotlib', 'networkx'} & sys.modules.keys())"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
 
 

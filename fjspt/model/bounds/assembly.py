@@ -6,7 +6,7 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
 from fjspt.model.bounds.cuts.loads import add_load_cuts, add_time_cuts
 from fjspt.model.formulation import positional, precedence
-from fjspt.model.formulation.equations import add_job_times, routing_model
+from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.highs.programme import Programme
@@ -25,6 +25,7 @@ def add_times(m: Model, scope: Scope, clock: Clock) -> None:
     """Makes a lean model the relaxation that lacks only sequencing."""
     add_job_times(m, scope, clock)
     add_time_cuts(m, scope, clock)
+    add_machine_times(m, scope, clock)
 
 
 def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:

@@ -53,3 +53,8 @@ def total(terms: Iterable[Any]) -> Any:
 
 def load(m: Model, station: Station) -> Any:
     return total(c.time * m.X[c.key] for c in station.choices)
+
+
+def position_end(m: Model, station: Station, q: int) -> Any:
+    """In the positional model: when the machine's q-th position ends."""
+    return m.Bq[station.key, q] + total(c.time * m.Y[(*c.key, q)] for c in m.holders[station.key, q])

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.equations import starts_late
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, position_end, times, total
+from fjspt.model.formulation.rules.idle_policy import switch_off, switch_on
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
 
@@ -38,10 +38,6 @@ def _taken(m: Model, k: Station, q: int) -> Any:
     return total(m.Y[(*c.key, q)] for c in m.holders[k.key, q])
 
 
-def _end(m: Model, k: Station, q: int) -> Any:
-    return m.Bq[k.key, q] + total(c.time * m.Y[(*c.key, q)] for c in m.holders[k.key, q])
-
-
 def eq08_start_on_machine(m: Model, scope: Scope) -> Rows:
     """Eq. (8): B[i, j, k] <= L X[i, j, k]"""
     for c in scope.choices:
@@ -58,7 +54,7 @@ def eq11_machine_order(m: Model, scope: Scope) -> Rows:
     """Eq. (11): B[k, q - 1] + sum T Y[., k, q - 1] <= B[k, q]"""
     for k in scope.stations:
         for q in _positions(k)[1:]:
-            yield (k.key, q), _end(m, k, q - 1) <= m.Bq[k.key, q]
+            yield (k.key, q), position_end(m, k, q - 1) <= m.Bq[k.key, q]
 
 
 def eq13_one_holder(m: Model, scope: Scope) -> Rows:
@@ -97,16 +93,3 @@ def eq16_position_not_earlier(m: Model, scope: Scope) -> Rows:
     for (k, q), holders in m.holders.items():
         for c in holders:
             yield (*c.key, q), m.Bk[c.key] - c.latest * (1 - m.Y[(*c.key, q)]) <= m.Bq[k, q]
-
-
-def switch_on(m: Model, scope: Scope) -> Rows:
-    """on[k] <= B[k, 1], under the policy first_to_last"""
-    if starts_late(scope):
-        for k in scope.stations:
-            yield k.key, m.on[k.key] <= m.Bq[k.key, 1]
-
-
-def switch_off(m: Model, scope: Scope) -> Rows:
-    """B[k, last] + sum T Y[., k, last] <= off[k]"""
-    for k in scope.stations:
-        yield k.key, _end(m, k, len(k.choices)) <= m.off[k.key]

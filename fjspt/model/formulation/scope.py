@@ -99,7 +99,7 @@ class Scope:
 
 
 def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[float], horizon: float) -> Scope:
-    """The scope over these rising indices into the flat shop's choices, with every trip between them and open windows."""
+    """The scope over these choices of the flat shop, in rising order, with all their trips and open windows."""
     t = flat_shop(shop)
     stations = [Station(m.name, k, m.idle_power, closes=horizon) for k, m in enumerate(shop.machines)]
     steps: list[Step] = []

@@ -13,8 +13,9 @@ from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation import positional
-from fjspt.model.formulation.equations import add_job_times, has_makespan, routing_model, starts_late
+from fjspt.model.formulation.equations import add_job_times, has_makespan, routing_model
 from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.rules.idle_policy import starts_late, switched_on
 from fjspt.model.formulation.scope import Choice, Scope, make_scope
 from fjspt.model.highs.programme import Programme
 from fjspt.schedules.schedule import Schedule, from_starts
@@ -62,7 +63,7 @@ class Plan:
             for q, c in enumerate(k.choices, 1):
                 for variable in (m.B[c.step.key], m.Bk[c.key], m.Bq[k.key, q]):
                     variable.set_value(starts[c.step.index], skip_validation=True)
-        for k, (on, off) in zip(self.scope.stations, self._switched_on(starts), strict=True):
+        for k, (on, off) in zip(self.scope.stations, switched_on(self.scope, starts), strict=True):
             for variable, time in ((m.on, on), (m.off, off), (m.idle, off - on - sum(c.time for c in k.choices))):
                 variable[k.key].set_value(time, skip_validation=True)
         if has_makespan(self.scope):
@@ -127,7 +128,7 @@ class Plan:
 
     def energy(self, starts: Sequence[float]) -> float:
         parts = [c.energy + c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
-        for k, (on, off) in zip(self.scope.stations, self._switched_on(starts), strict=True):
+        for k, (on, off) in zip(self.scope.stations, switched_on(self.scope, starts), strict=True):
             parts.append(k.idle_power * max(0.0, off - on - math.fsum(c.time for c in k.choices)))
         return math.fsum(parts)
 
@@ -136,16 +137,6 @@ class Plan:
 
     def schedule(self, starts: Sequence[float]) -> Schedule:
         return from_starts(self.scope.shop, (c.station.index for c in self.choices), starts)
-
-    def _switched_on(self, starts: Sequence[float]) -> list[tuple[float, float]]:
-        policy, makespan = self.scope.shop.idle_policy, self.makespan(starts)
-        return [
-            (
-                starts[k.choices[0].step.index] if policy == "first_to_last" else 0.0,
-                makespan if policy == "until_makespan" else max(starts[c.step.index] + c.time for c in k.choices),
-            )
-            for k in self.scope.stations
-        ]
 
     def _compacted(self, given: Sequence[float]) -> list[float]:
         """The earliest starts that keep no machine on for longer than the `given` ones, free of a solver's noise."""

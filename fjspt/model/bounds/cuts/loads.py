@@ -4,7 +4,7 @@ import math
 
 from fjspt.clock import Clock
 from fjspt.model.bounds.cuts.startup import add_startup
-from fjspt.model.formulation.equations import has_makespan, starts_late
+from fjspt.model.formulation.equations import has_makespan
 from fjspt.model.formulation.families import Model, Rows, add_families, load, total
 from fjspt.model.formulation.scope import Scope
 
@@ -15,7 +15,7 @@ def add_load_cuts(m: Model, scope: Scope, clock: Clock) -> None:
 
 
 def add_time_cuts(m: Model, scope: Scope, clock: Clock) -> None:
-    add_families(m, scope, (within_slack, first_opens, ends_before_off, starts_after_on), clock)
+    add_families(m, scope, (within_slack, first_opens), clock)
 
 
 def within_slack(m: Model, scope: Scope) -> Rows:
@@ -31,22 +31,6 @@ def first_opens(m: Model, scope: Scope) -> Rows:
     for c in scope.choices:
         if c.may_open and c.step.before:
             yield c.key, m.B[c.step.key] - c.step.latest * (1 - m.F[c.key]) <= m.opens[c.station.key]
-
-
-def ends_before_off(m: Model, scope: Scope) -> Rows:
-    """B[i, j] + T[i, j] - L (1 - X[i, j, k]) <= off[k]"""
-    for o in scope.steps:
-        last = max(c.latest + c.time for c in o.choices)
-        for c in o.choices:
-            yield c.key, m.B[o.key] + m.T[o.key] - last * (1 - m.X[c.key]) <= m.off[c.station.key]
-
-
-def starts_after_on(m: Model, scope: Scope) -> Rows:
-    """on[k] <= B[i, j] + L (1 - X[i, j, k]), under the policy first_to_last"""
-    if starts_late(scope):
-        for c in scope.choices:
-            large = max(0, c.station.closes - c.step.earliest)
-            yield c.key, m.on[c.station.key] <= m.B[c.step.key] + large * (1 - m.X[c.key])
 
 
 def load_after_opening(m: Model, scope: Scope) -> Rows:

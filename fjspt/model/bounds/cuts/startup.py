@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.equations import starts_late
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
+from fjspt.model.formulation.rules.idle_policy import starts_late
 from fjspt.model.formulation.scope import Choice, Scope, Station, Trip
 
 _MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip

@@ -1,0 +1,81 @@
+"""When each machine is switched on and off, and the idle time in between."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fjspt.model.formulation.families import Model, Rows, load, position_end, times, total
+from fjspt.model.formulation.scope import Scope
+
+
+def starts_late(scope: Scope) -> bool:
+    """Whether a machine's switching on is a decision."""
+    return scope.shop.idle_policy == "first_to_last"
+
+
+def stays_on(scope: Scope) -> bool:
+    """Whether a machine that is used is on until the shop's last operation ends."""
+    return scope.shop.idle_policy == "until_makespan"
+
+
+def add_variables(m: Model, scope: Scope) -> None:
+    stations = scope.stations
+    closes = {k.key: (0, scope.horizon if stays_on(scope) else k.closes) for k in stations}
+    m.on = times(closes if starts_late(scope) else dict.fromkeys(closes, (0, 0)), "when the machine is switched on")
+    m.off = times(closes, "when the machine is switched off")
+    m.idle = times({k.key: (0, min(k.most_idle, scope.horizon)) for k in stations}, "the machine's idle time")
+
+
+def energy(m: Model, scope: Scope) -> Any:
+    return total(k.idle_power * m.idle[k.key] for k in scope.stations)
+
+
+def switched_on(scope: Scope, starts: Sequence[float]) -> list[tuple[float, float]]:
+    """By machine: the values of `on` and `off`, if it runs all its choices in their order and at these starts."""
+    ends = [max(starts[c.step.index] + c.time for c in k.choices) for k in scope.stations]
+    makespan = max(ends)
+    return [
+        (starts[k.choices[0].step.index] if starts_late(scope) else 0.0, makespan if stays_on(scope) else end)
+        for k, end in zip(scope.stations, ends, strict=True)
+    ]
+
+
+def eq06_idle_time(m: Model, scope: Scope) -> Rows:
+    """Eq. (6): idle[k] = off[k] - on[k] - sum T X[., k]"""
+    for k in scope.stations:
+        yield k.key, m.idle[k.key] == m.off[k.key] - m.on[k.key] - load(m, k)
+
+
+def on_until_makespan(m: Model, scope: Scope) -> Rows:
+    """makespan - L (1 - U[k]) <= off[k], under the policy until_makespan"""
+    if stays_on(scope):
+        for k in scope.stations:
+            yield k.key, m.makespan - scope.horizon * (1 - m.U[k.key]) <= m.off[k.key]
+
+
+def ends_before_off(m: Model, scope: Scope) -> Rows:
+    """B[i, j] + T[i, j] - L (1 - X[i, j, k]) <= off[k]"""
+    for o in scope.steps:
+        last = max(c.latest + c.time for c in o.choices)
+        for c in o.choices:
+            yield c.key, m.B[o.key] + m.T[o.key] - last * (1 - m.X[c.key]) <= m.off[c.station.key]
+
+
+def starts_after_on(m: Model, scope: Scope) -> Rows:
+    """on[k] <= B[i, j] + L (1 - X[i, j, k]), under the policy first_to_last"""
+    if starts_late(scope):
+        for c in scope.choices:
+            large = max(0, c.station.closes - c.step.earliest)
+            yield c.key, m.on[c.station.key] <= m.B[c.step.key] + large * (1 - m.X[c.key])
+
+
+def switch_on(m: Model, scope: Scope) -> Rows:
+    """on[k] <= B[k, 1], under the policy first_to_last"""
+    if starts_late(scope):
+        for k in scope.stations:
+            yield k.key, m.on[k.key] <= m.Bq[k.key, 1]
+
+
+def switch_off(m: Model, scope: Scope) -> Rows:
+    """B[k, last] + sum T Y[., k, last] <= off[k]"""
+    for k in scope.stations:
+        yield k.key, position_end(m, k, len(k.choices)) <= m.off[k.key]
