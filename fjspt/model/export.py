@@ -1,5 +1,6 @@
 """The model for users: to extend in Pyomo, to write for another solver, and to read a schedule back from."""
 
+import math
 import os
 import re
 import tempfile
@@ -45,6 +46,8 @@ def build_model(
     if scope is None:
         reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
+    if scope.horizon == math.inf:
+        raise InputError("no time is known by which a best schedule of this shop ends; give a horizon or a deadline")
     m = assemble(scope, formulation, Clock())
     m.origin = {"shop": shop}
     return m

@@ -4,10 +4,12 @@ import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
-from fjspt.model.bounds.cuts.loads import add_load_cuts, add_time_cuts
+from fjspt.model.bounds.cuts.loads import load_after_opening, load_before_makespan
+from fjspt.model.bounds.cuts.slack import within_slack
+from fjspt.model.bounds.cuts.startup import add_first_waits, first_opens
 from fjspt.model.formulation import positional, precedence
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
-from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.families import Model, add_families
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.highs.programme import Programme
 
@@ -17,14 +19,15 @@ SEQUENCING = {"positional": positional, "precedence": precedence}
 def lean_model(scope: Scope, clock: Clock) -> Model:
     """The relaxation that knows routes and loads, and of time only the earliest arrivals."""
     m = routing_model(scope, clock)
-    add_load_cuts(m, scope, clock)
+    add_first_waits(m, scope, clock)
+    add_families(m, scope, (load_after_opening, load_before_makespan), clock)
     return m
 
 
 def add_times(m: Model, scope: Scope, clock: Clock) -> None:
     """Makes a lean model the relaxation that lacks only sequencing."""
     add_job_times(m, scope, clock)
-    add_time_cuts(m, scope, clock)
+    add_families(m, scope, (within_slack, first_opens), clock)
     add_machine_times(m, scope, clock)
 
 

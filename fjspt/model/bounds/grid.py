@@ -12,20 +12,16 @@ import numpy as np
 from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.outcome import SUM_ERROR
 
 _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
 
 
-def time_step(shop: Instance) -> float:
-    """The largest number of which every duration and release is a multiple; 0 if there is none."""
-    t = flat_shop(shop)
-    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)]])
-
-
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=0.0)
 def value_step(shop: Instance, objective: str, makespan_cap: float | None = None) -> float:
     """A number of which the optimum is a multiple; 0 if none is known."""
-    t, step = flat_shop(shop), time_step(shop)
+    t, step = flat_shop(shop), _time_step(shop)
     if objective == "makespan" or not step:
         return step
     if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
@@ -52,11 +48,24 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
     Off the grid a job that ends up to `grace` later is in time, which a bound must allow for.
     """
-    due, step = np.minimum(flat_shop(shop).due, math.inf if makespan_cap is None else makespan_cap), time_step(shop)
+    due = np.minimum(flat_shop(shop).due, math.inf if makespan_cap is None else makespan_cap)
+    on_grid = _deadlines_on_grid(shop, due)
+    return due + grace if on_grid is None else on_grid
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+def _deadlines_on_grid(shop: Instance, due: Floats) -> Floats | None:
+    step = _time_step(shop)
     if step <= 2 * TOLERANCE:
-        return due + grace
+        return None
     on_grid = np.floor((due + TOLERANCE) / step) * step
     return np.maximum(due, on_grid) if shop.idle_policy == "first_to_last" else on_grid
+
+
+def _time_step(shop: Instance) -> float:
+    """The largest number of which every duration and release is a multiple; 0 if there is none."""
+    t = flat_shop(shop)
+    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)]])
 
 
 def _common_step(arrays: Iterable[Floats]) -> float:

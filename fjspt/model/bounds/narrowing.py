@@ -5,12 +5,14 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjspt.clock import Clock
-from fjspt.instances.flat import FlatShop, Floats, Ints, choices, flat_shop, trip_times
+from fjspt.instances.flat import Floats, Ints, choices, flat_shop, trip_times
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.scope import Choice, Scope, Station, Trip, make_scope
 from fjspt.model.outcome import SUM_ERROR, keep_time
 
@@ -38,17 +40,14 @@ class Shortlist(NamedTuple):
 def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float = math.inf) -> Shortlist:
     """Keeps what a schedule can use that ends each job when it is `due`, and has a value of at most `cutoff`."""
     t = flat_shop(shop)
-    job = np.repeat(t.job_of, np.diff(t.first_choice))
     if objective == "makespan":
         due = np.minimum(due, cutoff)
-    most_energy, keep = math.inf, np.ones(len(job), bool)
+    most_energy, keep = math.inf, np.ones(len(t.machine), bool)
     if np.isfinite(due).any():
-        keep &= t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
+        keep &= _fast_enough(shop, due)
     if objective == "energy" and cutoff < math.inf:
-        through = energy_through(t)
-        least = least_by_job(t, through)
         most_energy = cutoff * (1 + SUM_ERROR)
-        keep &= through + energy_after(t) - least[job] <= most_energy - least.sum()
+        keep &= _cheap_enough(shop, most_energy)
     widths = np.add.reduceat(keep.astype(np.int64), t.first_choice[:-1])
     return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, most_energy)
 
@@ -57,7 +56,7 @@ def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Sco
     """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists."""
     if not listed.widths.all():
         return None
-    horizon = min(float(listed.due.max()), _one_at_a_time(flat_shop(listed.shop)) if horizon is None else horizon)
+    horizon = min(float(listed.due.max()), _horizon(listed.shop) if horizon is None else horizon)
     scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
     scope.most_energy = listed.most_energy
     return scope if settle(scope, clock) else None
@@ -68,12 +67,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
     for round_ in range(_MOST_ROUNDS):
         keep_time(clock)
         dear = _price(scope)
-        if (
-            0 <= scope.slack < math.inf
-            and scope.shop.idle_policy != "first_to_last"
-            and ruled_out is None
-            and not round_
-        ):
+        if 0 <= scope.slack < math.inf and ruled_out is None and not round_:
             _close_stations(scope)
         _set_windows(scope)
         dropped = _drop(scope, dear.union(ruled_out or ()))
@@ -83,15 +77,54 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
             break
     scope.horizon = max(station.closes for station in scope.stations)
     for k in scope.stations:
-        k.most_idle = min(k.most_idle, scope.horizon, scope.slack / k.idle_power if k.idle_power else math.inf)
-        if scope.shop.idle_policy != "first_to_last":
-            for c in k.choices:
-                c.may_open &= c.excess + k.idle_power * c.earliest <= scope.slack
+        k.most_idle = min(k.most_idle, scope.horizon)
+    _limit_idling(scope)
+    _limit_openers(scope)
     return True
 
 
-def _one_at_a_time(t: FlatShop) -> float:
+@holds_under(
+    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
+)
+def _fast_enough(shop: Instance, due: Floats) -> NDArray[np.bool_]:
+    """By choice: whether the fastest route through it is in time."""
+    t = flat_shop(shop)
+    job = np.repeat(t.job_of, np.diff(t.first_choice))
+    return t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
+
+
+@holds_under(
+    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
+)
+def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
+    """By choice: whether the cheapest route through it, with that of every other job, is within the energy."""
+    t = flat_shop(shop)
+    job, through = np.repeat(t.job_of, np.diff(t.first_choice)), energy_through(t)
+    least = least_by_job(t, through)
+    return through + energy_after(t) - least[job] <= most_energy - least.sum()
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+def _limit_idling(scope: Scope) -> None:
+    """No machine idles for longer than the slack can pay for."""
+    for k in scope.stations:
+        if k.idle_power:
+            k.most_idle = min(k.most_idle, scope.slack / k.idle_power)
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan")
+def _limit_openers(scope: Scope) -> None:
+    """A choice is its machine's first only if the slack can pay for the wait until it."""
+    for c in scope.choices:
+        c.may_open &= c.excess + c.station.idle_power * c.earliest <= scope.slack
+
+
+@holds_under(
+    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=math.inf
+)
+def _horizon(shop: Instance) -> float:
     """A time by which some optimal schedule ends: after the last release, something always runs or travels."""
+    t = flat_shop(shop)
     steps = range(len(t.job_of))
     return float(t.release.max() + sum((trip_times(t, op) + t.time[choices(t, op)]).max() for op in steps))
 
@@ -100,6 +133,9 @@ def _own_energy(choice: Choice) -> float:
     return choice.energy + choice.depot_energy
 
 
+@holds_under(
+    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=set()
+)
 def _price(scope: Scope) -> set[Choice | Trip]:
     """Sets the slack and each choice's excess, and returns the trips whose own excess is above the slack."""
     through: dict[Choice, float] = {}
@@ -123,6 +159,7 @@ def _price(scope: Scope) -> set[Choice | Trip]:
     }
 
 
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan")
 def _close_stations(scope: Scope) -> None:
     """Bounds each machine's end by the load and the idle time that the slack can buy.
 
@@ -151,6 +188,7 @@ def _close_stations(scope: Scope) -> None:
         station.closes = min(station.closes, closes * (1 + SUM_ERROR))
 
 
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
 def _set_windows(scope: Scope) -> None:
     for c in scope.choices:
         arrivals = (trip.source.earliest + trip.source.time + trip.time for trip in c.inbound)

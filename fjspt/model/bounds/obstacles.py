@@ -5,11 +5,13 @@ import numpy as np
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.bounds.workload import Rush, chains, rushes
 
 _MOST_NAMED = 10
 
 
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=[])
 def obstacles(shop: Instance) -> list[str]:
     """Sentences that each prove that no schedule exists. An empty list proves nothing."""
     t = flat_shop(shop)

@@ -9,11 +9,13 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.assembly import add_times, lean_model, translate
-from fjspt.model.bounds.cuts.feeding import Group, add_group, starved_groups
+from fjspt.model.bounds.cuts.feeding import Group, add_feeding_cuts
+from fjspt.model.bounds.cuts.startup import is_by_trip
 from fjspt.model.bounds.grid import deadlines, round_up, value_step
 from fjspt.model.bounds.narrowing import Shortlist, narrow, shortlist
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.tally import Tally
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.bounds.workload import least_by_operation
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Scope
@@ -23,11 +25,20 @@ from fjspt.model.outcome import OnProgress, Outcome, OutOfTime
 _SECONDS_EACH = 4e-5  # for each choice and trip: the least that building and solving the linear programme takes
 _MOST = 150_000  # choices and trips
 _LARGE = 3000  # rows or choices and trips: linear programmes come first, and presolving costs more than it gains
-_GROUPS_A_ROUND = 2
 _MOST_GUESSES = 4
 _SMALL = 4000  # choices and trips, above which a second wrong guess would cost too much
 
 
+@holds_under(
+    "transport",
+    "depot",
+    "release",
+    "deadline",
+    "from_zero",
+    "first_to_last",
+    "until_makespan",
+    otherwise=Outcome(bound=0.0),
+)
 def relaxation_bound(
     shop: Instance,
     clock: Clock,
@@ -91,7 +102,7 @@ class _Rounds:
         if scope is None or not scope.is_legible:
             return scope is None
         m = lean_model(scope, self.clock)
-        if m.by_trip:  # otherwise the shop is too large for more
+        if is_by_trip(scope):  # otherwise the shop is too large for more
             if listed.size > _LARGE and self._bound_linearly(translate(m, scope, self.clock), beyond):
                 return True
             add_times(m, scope, self.clock)
@@ -100,16 +111,8 @@ class _Rounds:
             status = self._solve(m, scope, beyond)
             if status == "infeasible":
                 return True
-            if status != "solved":
+            if status != "solved" or scope.objective != "energy" or not add_feeding_cuts(m, scope, added):
                 return False
-            if scope.objective != "energy" or scope.shop.idle_policy != "from_zero":
-                return False
-            groups = [group for group in starved_groups(m, scope) if group not in added][:_GROUPS_A_ROUND]
-            if not groups:
-                return False
-            for group in groups:
-                add_group(m, scope, group)
-            added.update(groups)
 
     def _offer(self, bound: float, programme: Programme, beyond: float) -> bool:
         """Tells whether no schedule has a value below `beyond`."""

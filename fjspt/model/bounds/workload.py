@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspt.instances.flat import FlatShop, Floats, Ints
+from fjspt.instances.flat import FlatShop, Floats, Ints, flat_shop
 from fjspt.instances.routes import time_after, time_through
+from fjspt.instances.shop import Instance
+from fjspt.model.bounds.validity import holds_under
 
 _MOST_GROUPS = 40  # of several machines; every single machine is looked at
 _MOST_STARTS = 24
@@ -33,6 +35,14 @@ class Chains(NamedTuple):
     head: Floats
     tail: Floats
     job_end: Floats  # by job: its earliest end
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=0.0)
+def least_makespan(shop: Instance) -> float:
+    """The longest job, or the longest rush."""
+    t = flat_shop(shop)
+    head, tail, job_end = chains(t)
+    return max([float(job_end.max()), *(rush.length for rush in rushes(t, head, tail))])
 
 
 def chains(t: FlatShop) -> Chains:

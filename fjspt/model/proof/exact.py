@@ -8,6 +8,7 @@ from typing import Any
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.assembly import SEQUENCING, assemble, translate
+from fjspt.model.bounds.cuts.startup import first_variables
 from fjspt.model.bounds.grid import deadlines, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
@@ -125,9 +126,13 @@ class _Search:
             take_solution()
         if answer.status == "failed" or (self._holds_plan() and answer.bound > (tally.value or 0) + 2 * error):
             tally.bound = bound_before if tally.value is None else min(bound_before, tally.value)
-        elif answer.bound <= self.cutoff + 2 * error:
+        elif answer.bound <= self._ceiling(m) + 2 * error:
             tally.offer_bound(answer.bound, error)
         return answer
+
+    def _ceiling(self, m: Model) -> float:
+        """No solution of the model has a higher value. For energy it takes a row to enforce the cutoff."""
+        return self.cutoff if self.objective == "makespan" or hasattr(m, "within_slack") else math.inf
 
     def _offer(self, plan: Plan, starts: list[float] | None) -> None:
         if starts is not None and self.tally.offer_value(plan.value(starts, self.objective)):
@@ -140,7 +145,7 @@ def _binaries(m: Model, formulation: str, plan: Plan) -> Iterator[tuple[Any, flo
     ones: list[tuple[Any, set[Any]]] = [
         (m.X, {c.key for c in plan.choices}),
         (m.U, {k.key for k in queues}),
-        (m.F, {queue[0].key for queue in queues.values()}),
+        (first_variables(m), {queue[0].key for queue in queues.values()}),
     ]
     for variables, keys in ones:
         yield from ((variable, float(key in keys)) for key, variable in variables.items())

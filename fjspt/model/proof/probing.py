@@ -4,26 +4,32 @@ import math
 
 from fjspt.clock import Clock
 from fjspt.model.bounds.assembly import assemble, translate
+from fjspt.model.bounds.cuts.startup import first_variables
 from fjspt.model.bounds.narrowing import settle
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.scope import Choice, Scope, Trip
 
 _ROUNDS = 2
 
 
+@holds_under(
+    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
+)
 def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:
     """Drops choices and trips and shortens windows until `patience` expires. False if no schedule is left."""
     for _ in range(_ROUNDS if scope.slack < math.inf else 0):
         if patience.expired():
             break
         m = assemble(scope, None, clock)
-        linear = translate(m, scope, clock).linear(patience)
+        linear, firsts = translate(m, scope, clock).linear(patience), first_variables(m)
         ruled_out: set[Choice | Trip] = set()
         for c in sorted(scope.choices, key=lambda c: -c.excess):
             if not linear.allows(m.X[c.key]):
                 ruled_out.add(c)
         for c in scope.choices:
             if c not in ruled_out:
-                c.may_open = c.may_open and linear.allows(m.F[c.key])
+                if c.key in firsts:
+                    c.may_open = linear.allows(firsts[c.key])
                 ruled_out.update(t for t in c.inbound if t.source not in ruled_out and not linear.allows(m.Z[t.key]))
         for k in scope.stations:
             k.closes = min(k.closes, linear.maximum(m.off[k.key]))

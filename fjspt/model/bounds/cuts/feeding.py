@@ -9,15 +9,27 @@ from typing import Any
 
 from pyomo.core import Block, ConstraintList, quicksum
 
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.families import Model, binaries, shares, times
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
 Group = frozenset[Station]
 
+_GROUPS_A_ROUND = 2
 _WITNESSES = 4  # operations of a machine that can show that it feeds the group at all
 
 
-def starved_groups(m: Model, scope: Scope) -> list[Group]:
+@holds_under("transport", "depot", "release", "deadline", "from_zero", otherwise=False)
+def add_feeding_cuts(m: Model, scope: Scope, added: set[Group]) -> bool:
+    """Adds cuts that the solution in the model breaks, notes their groups in `added`, and tells whether it has any."""
+    groups = [group for group in _starved_groups(m, scope) if group not in added][:_GROUPS_A_ROUND]
+    for group in groups:
+        _add_group(m, scope, group)
+    added.update(groups)
+    return bool(groups)
+
+
+def _starved_groups(m: Model, scope: Scope) -> list[Group]:
     """Groups that the solution in the model switches off too soon, the worst first.
 
     It tries each machine alone, and each set of the machines that end first.
@@ -39,7 +51,7 @@ def starved_groups(m: Model, scope: Scope) -> list[Group]:
     return sorted((g for g in groups if shortfall[g] > 1e-6 * scope.horizon), key=lambda g: -shortfall[g])
 
 
-def add_group(m: Model, scope: Scope, group: Group) -> None:
+def _add_group(m: Model, scope: Scope, group: Group) -> None:
     """For each machine k outside: the work on k whose job goes on to the group <= the group's last end."""
     block = Block(concrete=True)
     members = sorted(group, key=lambda k: k.index)

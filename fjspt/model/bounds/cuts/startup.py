@@ -3,25 +3,42 @@
 Most idle time that no schedule avoids arises here, so these are the strength of the bound.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from fjspt.clock import Clock
+from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
 from fjspt.model.formulation.rules.idle_policy import starts_late
-from fjspt.model.formulation.scope import Choice, Scope, Station, Trip
+from fjspt.model.formulation.scope import Choice, Key, Scope, Station, Trip
 
 _MOST_TRIPS = 6000  # above this many, arrivals are bounded for each choice and not for each trip
 _MOMENTS = 12  # at most, for each machine
 
 
-def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
+def is_by_trip(scope: Scope) -> bool:
+    return len(scope.trips) <= _MOST_TRIPS
+
+
+def first_variables(m: Model) -> Mapping[Key, Any]:
+    """F by the choice's key. Empty in a model without first waits."""
+    return getattr(m, "F", {})
+
+
+def opening(m: Model, k: Station) -> Any:
+    """A term that is at most the start of the machine's first operation."""
+    return m.opens[k.key] if hasattr(m, "opens") else 0
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
+    """Each used machine has a first operation and waits for it. The early gaps build on that."""
     _set_queued(scope)
     openers = [c for c in scope.choices if c.may_open]
-    m.by_trip = len(scope.trips) <= _MOST_TRIPS
-    m.moments = {k.key: [] if starts_late(scope) else _moments(k, m.by_trip) for k in scope.stations}
+    m.by_trip = is_by_trip(scope)
+    m.moments = _early_gap_moments(scope, m.by_trip)
     ways = [trip for c in openers for trip in _ways_in(m, c)]
     early = [trip for c in openers for trip in c.outbound if _gains(m, trip)]
     latest = {k.key: (0, k.closes if starts_late(scope) else k.most_idle) for k in scope.stations}
@@ -33,6 +50,21 @@ def add_startup(m: Model, scope: Scope, clock: Clock) -> None:
     m.R = shares(((k, n) for k, moments in m.moments.items() for n in range(len(moments))), "1 if on until that moment")
     firsts = (one_first, first_runs_there, first_arrives, first_travels, first_wait)
     add_families(m, scope, (*firsts, prompt_trip, prompt_if_first, prompt_first_trip, on_until, early_gaps), clock)
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=())
+def first_opens(m: Model, scope: Scope) -> Rows:
+    """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
+    firsts = first_variables(m)
+    for c in scope.choices:
+        if c.step.before and c.key in firsts:
+            yield c.key, m.B[c.step.key] - c.step.latest * (1 - firsts[c.key]) <= m.opens[c.station.key]
+
+
+@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan", otherwise={})
+def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
+    """By machine: the moments for which it gets a row of `early_gaps`."""
+    return {k.key: _moments(k, by_trip) for k in scope.stations}
 
 
 def _set_queued(scope: Scope) -> None:
@@ -50,7 +82,7 @@ def _arrival(trip: Trip, *, prompt: bool) -> float:
 
 def _gains(m: Model, trip: Trip) -> bool:
     """Whether it matters that a trip is prompt."""
-    moments, prompt = m.moments[trip.target.station.key], _arrival(trip, prompt=True)
+    moments, prompt = m.moments.get(trip.target.station.key, []), _arrival(trip, prompt=True)
     matters = trip.target.may_open or (bool(moments) and prompt < moments[-1])
     return m.by_trip and matters and prompt < _arrival(trip, prompt=False)
 
@@ -135,7 +167,7 @@ def first_wait(m: Model, scope: Scope) -> Rows:
 def on_until(m: Model, scope: Scope) -> Rows:
     """R[k, n] = 1 if the machine runs an operation that cannot end before its n-th moment"""
     for k in scope.stations:
-        moments = m.moments[k.key]
+        moments = m.moments.get(k.key, [])
         forced = [c for c in k.choices if len(c.step.choices) == 1]
         surely = max(
             (c.earliest + sum(d.time for d in forced if d.earliest >= c.earliest) for c in forced[:20]), default=0
@@ -154,7 +186,7 @@ def on_until(m: Model, scope: Scope) -> Rows:
 def early_gaps(m: Model, scope: Scope) -> Rows:
     """moment R[k, n] - the work that can be done on k before that moment <= idle[k]"""
     for k in scope.stations:
-        for n, moment in enumerate(m.moments[k.key]):
+        for n, moment in enumerate(m.moments.get(k.key, [])):
             work = total([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
             yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key]
 
