@@ -5,19 +5,11 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NoReturn
 
 from fjspt.cli import interrupts, terminal
+from fjspt.cli.exit_code import ExitCode
 from fjspt.errors import InputError, InternalError
-
-
-class ExitCode(IntEnum):
-    DONE = 0
-    NOT_MET = 1  # an audit found violations, or a solve has no schedule
-    BAD_INPUT = 2
-    INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h
-    INTERRUPTED = 130
 
 
 def main() -> NoReturn:

@@ -7,7 +7,8 @@ import typer
 from typer.core import TyperCommand
 
 from fjspt import __version__
-from fjspt.cli import ExitCode, audit, shops, solve, study, terminal, tradeoff
+from fjspt.cli import audit, shops, solve, study, terminal, tradeoff
+from fjspt.cli.exit_code import ExitCode
 
 
 class _Command(TyperCommand):

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fjspt.cli import ExitCode, interrupts, terminal
+from fjspt.cli import interrupts, terminal
+from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import file_option, one_of, with_option_groups
 from fjspt.cli.progress import load_solver
 from fjspt.cli.shop_options import ShopOptions

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 import fjspt
-from fjspt.cli import ExitCode, interrupts, summaries, terminal
+from fjspt.cli import interrupts, summaries, terminal
+from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, with_option_groups
 from fjspt.cli.outputs import Outputs
 from fjspt.cli.pictures import PANEL, Pictures
