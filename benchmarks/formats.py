@@ -16,7 +16,7 @@ import warnings
 from pathlib import Path
 
 import fjspt
-import fjspt.formats.sheets.workbook
+import fjspt.formats.cells.workbook
 import fjspt.validate.timeline
 from fjspt.schedules.schedule import from_starts
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from fjspt.errors import InputError
 from fjspt.files import PathLike, check_output, write_atomically
 from fjspt.formats import json_text, schedule_json
+from fjspt.formats.cells.files import read_sheets
+from fjspt.formats.cells.listing import read_listing
 from fjspt.formats.reading import SCHEDULE_SUFFIXES, Reading, placed
-from fjspt.formats.sheets.files import read_sheets
-from fjspt.formats.sheets.listing import read_listing
 from fjspt.formats.source import Source
 from fjspt.formats.tables.numbering import parse_count_from
 from fjspt.formats.tables.schedule_reader import parse_columns, read_rows

@@ -7,12 +7,12 @@ from pathlib import Path
 from fjspt.errors import InputError
 from fjspt.files import PathLike, check_output, write_atomically
 from fjspt.formats import instance_json, json_text, overrides
+from fjspt.formats.cells.amounts import is_amount
+from fjspt.formats.cells.delimited import read_delimited
+from fjspt.formats.cells.files import read_sheets
+from fjspt.formats.cells.sheet import Row, Sheet
+from fjspt.formats.cells.table import HEADER_DEPTH
 from fjspt.formats.reading import SHOP_FORMATS, SHOP_SUFFIXES, TEXT_FORMATS, Reading, check_choice, placed
-from fjspt.formats.sheets.amounts import is_amount
-from fjspt.formats.sheets.delimited import read_delimited
-from fjspt.formats.sheets.files import read_sheets
-from fjspt.formats.sheets.sheet import Row, Sheet
-from fjspt.formats.sheets.table import HEADER_DEPTH
 from fjspt.formats.source import Source
 from fjspt.formats.tables import facts, shop_writer
 from fjspt.formats.tables.contents import take_matrices

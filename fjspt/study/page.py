@@ -10,7 +10,7 @@ from fjspt.study.comparison import Comparison
 from fjspt.study.figures import MOST_PANELS
 from fjspt.study.planning import described
 from fjspt.study.rank_tests import LEVEL
-from fjspt.study.tables import Row
+from fjspt.study.report_rows import Row
 
 _MOST_LISTED = 20
 _MOST_FOR_ALL_PAIRS = 7

@@ -44,7 +44,7 @@ def report(
     """
     from fjspt.study import page
     from fjspt.study.comparison import Comparison
-    from fjspt.study.tables import all_tables
+    from fjspt.study.report_rows import report_rows
 
     study = study if isinstance(study, Study) else load(study)
     if isinstance(methods, str):
@@ -58,7 +58,7 @@ def report(
     except OSError as error:
         raise InputError(f"cannot make this folder: {error.strerror}", file=folder) from None
 
-    tables, figures = all_tables(comparison), _drawn(comparison)
+    tables, figures = report_rows(comparison), _drawn(comparison)
     heading, lead = f"Study: {study.folder.resolve().name}", page.protocol(comparison)
     sections = page.sections(comparison, tables, figures)
     contents: dict[str, str | bytes | None] = {

@@ -10,13 +10,13 @@ from fjspt.schedules.result import OperatorCounts
 from fjspt.study import Run, figures
 from fjspt.study.comparison import Comparison
 from fjspt.study.methods import resolve
-from fjspt.study.tables import all_tables
+from fjspt.study.report_rows import report_rows
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def tables_of(folder, values, methods=None, reference=None, **options):
-    return all_tables(Comparison(study.load(made_up(folder, values, **options)), methods, reference))
+    return report_rows(Comparison(study.load(made_up(folder, values, **options)), methods, reference))
 
 
 def column(table, key):

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.headings import role_of
+from fjspt.formats.cells.sheet import Sheet, text_of
+from fjspt.formats.cells.table import Table
 from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.reading import option, some
-from fjspt.formats.sheets.headings import role_of
-from fjspt.formats.sheets.sheet import Sheet, text_of
-from fjspt.formats.sheets.table import Table
 from fjspt.formats.tables.facts import find_facts
 from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix
 from fjspt.formats.tables.names import by_name

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fjspt.formats.cells.sheet import Row, Sheet
+from fjspt.formats.cells.table import Table, find_table
 from fjspt.formats.reading import plain, some
-from fjspt.formats.sheets.sheet import Row, Sheet
-from fjspt.formats.sheets.table import Table, find_table
 from fjspt.formats.tables.names import Spellings, match
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance

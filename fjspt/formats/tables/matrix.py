@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fjspt.formats.cells.amounts import is_amount, is_blank
+from fjspt.formats.cells.headings import role_of, squeezed, unit_of
+from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
+from fjspt.formats.cells.table import HEADER_DEPTH, Table, find_table
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import counted
-from fjspt.formats.sheets.amounts import is_amount, is_blank
-from fjspt.formats.sheets.headings import role_of, squeezed, unit_of
-from fjspt.formats.sheets.sheet import Cell, Row, Sheet, text_of
-from fjspt.formats.sheets.table import HEADER_DEPTH, Table, find_table
 from fjspt.formats.tables.names import by_name, is_counting
 from fjspt.limits import MAX_MACHINES
 

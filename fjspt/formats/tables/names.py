@@ -5,10 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
+from fjspt.formats.cells.headings import is_total, role_of
+from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import some
-from fjspt.formats.sheets.headings import is_total, role_of
-from fjspt.formats.sheets.sheet import Sheet
 
 _NUMBERED = re.compile(r"(?:m|mc|machine|j|job)?[ _#-]?(\d{1,9})(?:\.0)?", re.ASCII | re.IGNORECASE)
 _JOINT = re.compile(r"(?<=[^\W\d])[ _-](?=\d)")

@@ -6,8 +6,8 @@ from itertools import product
 from typing import NamedTuple
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.reading import option
-from fjspt.formats.sheets.sheet import Row, Sheet
 from fjspt.formats.tables.names import by_name, number_in
 from fjspt.formats.tables.steps import code_of
 from fjspt.instances.checks import shown

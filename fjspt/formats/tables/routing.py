@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
+from fjspt.formats.cells.amounts import TIME_UNIT_WORDS, Amounts, is_amount, is_blank
+from fjspt.formats.cells.headings import role_of, split_unit, squeezed, unit_of, unit_word
+from fjspt.formats.cells.sheet import Row, Sheet, Unreadable, text_of
+from fjspt.formats.cells.table import Table, find_table
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import option, plain, some
-from fjspt.formats.sheets.amounts import TIME_UNIT_WORDS, Amounts, is_amount, is_blank
-from fjspt.formats.sheets.headings import role_of, split_unit, squeezed, unit_of, unit_word
-from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable, text_of
-from fjspt.formats.sheets.table import Table, find_table
 from fjspt.formats.tables.facts import Facts
 from fjspt.formats.tables.names import Spellings, is_counting, loose, number_in
 from fjspt.formats.tables.steps import Step, Steps, code_of

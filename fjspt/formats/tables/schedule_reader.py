@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.amounts import Amounts, is_amount
+from fjspt.formats.cells.headings import is_total, role_of, squeezed, unit_of
+from fjspt.formats.cells.sheet import Row, Sheet, text_of
+from fjspt.formats.cells.table import HEADER_DEPTH, Table, find_table, roles_in
 from fjspt.formats.json_text import INSTANCE_FORMAT
 from fjspt.formats.reading import option, some
 from fjspt.formats.schedule_json import MAX_ROWS, MAX_TIME
-from fjspt.formats.sheets.amounts import Amounts, is_amount
-from fjspt.formats.sheets.headings import is_total, role_of, squeezed, unit_of
-from fjspt.formats.sheets.sheet import Row, Sheet, text_of
-from fjspt.formats.sheets.table import HEADER_DEPTH, Table, find_table, roles_in
 from fjspt.formats.tables.contents import pick_sheet
 from fjspt.formats.tables.names import by_name
 from fjspt.formats.tables.numbering import Entry, holds_durations, resolve

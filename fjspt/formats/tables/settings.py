@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from fjspt.formats.cells.amounts import Amounts
+from fjspt.formats.cells.headings import role_of, split_unit, squeezed, unit_of
+from fjspt.formats.cells.sheet import Row, Sheet, text_of
 from fjspt.formats.json_text import INSTANCE_FORMAT, SCHEDULE_FORMAT, check_version
 from fjspt.formats.reading import placed, some
-from fjspt.formats.sheets.amounts import Amounts
-from fjspt.formats.sheets.headings import role_of, split_unit, squeezed, unit_of
-from fjspt.formats.sheets.sheet import Row, Sheet, text_of
 from fjspt.instances.checks import shown, suggestion
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
 

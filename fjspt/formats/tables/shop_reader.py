@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fjspt.formats.cells.files import read_sheets
+from fjspt.formats.cells.table import Table
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.overrides import with_travel
 from fjspt.formats.reading import placed, some
-from fjspt.formats.sheets.files import read_sheets
-from fjspt.formats.sheets.table import Table
 from fjspt.formats.source import Source
 from fjspt.formats.tables import facts
 from fjspt.formats.tables.contents import Contents, sort_sheets, take_matrices

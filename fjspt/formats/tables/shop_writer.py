@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fjspt.formats import losses
+from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION
 from fjspt.formats.reading import plain
-from fjspt.formats.sheets.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.tables import special_trips
 from fjspt.formats.tables.names import is_counting, loose, safe_names
 from fjspt.formats.tables.placeholders import suspects

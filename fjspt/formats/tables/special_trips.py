@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fjspt.formats.sheets.amounts import Amounts
-from fjspt.formats.sheets.headings import squeezed
-from fjspt.formats.sheets.sheet import Row, Sheet, text_of
+from fjspt.formats.cells.amounts import Amounts
+from fjspt.formats.cells.headings import squeezed
+from fjspt.formats.cells.sheet import Row, Sheet, text_of
 from fjspt.formats.tables.names import by_name
 from fjspt.formats.tables.steps import Step
 from fjspt.instances.checks import shown

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.reading import some
-from fjspt.formats.sheets.sheet import Row, Sheet
 from fjspt.formats.tables.names import loose
 from fjspt.limits import MAX_OPERATIONS
 

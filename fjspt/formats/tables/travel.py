@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from fjspt.formats.cells.amounts import Amounts
+from fjspt.formats.cells.headings import squeezed
+from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.reading import option, plain, some
-from fjspt.formats.sheets.amounts import Amounts
-from fjspt.formats.sheets.headings import squeezed
-from fjspt.formats.sheets.sheet import Sheet
 from fjspt.formats.tables.matrix import Grid, find_grid, needed_shape
 from fjspt.formats.tables.names import is_counting, match, number_in
 from fjspt.formats.tables.placeholders import looks_made_up

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION
 from fjspt.formats.schedule_json import with_ends
-from fjspt.formats.sheets.workbook_writer import Page, workbook_bytes
 from fjspt.formats.tables.names import safe_names
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.amounts import Amounts, is_amount
+from fjspt.formats.cells.headings import role_of
+from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.reading import TEXT_FORMATS, counted, option, placed, plain, some
-from fjspt.formats.sheets.amounts import Amounts, is_amount
-from fjspt.formats.sheets.headings import role_of
-from fjspt.formats.sheets.sheet import Row, Sheet
 from fjspt.formats.source import Source
 from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
 from fjspt.formats.tables.placeholders import suspects

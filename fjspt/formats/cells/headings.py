@@ -4,9 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from fjspt.formats.cells.amounts import POWER_UNIT_WORDS, TIME_UNIT_WORDS
+from fjspt.formats.cells.sheet import Cell
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.sheets.amounts import POWER_UNIT_WORDS, TIME_UNIT_WORDS
-from fjspt.formats.sheets.sheet import Cell
 
 # Where a table has two columns for one role, the earlier word wins.
 _SYNONYMS = {

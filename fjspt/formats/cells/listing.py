@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
+from fjspt.formats.cells.amounts import is_amount
+from fjspt.formats.cells.headings import role_of
+from fjspt.formats.cells.sheet import Cell, Row, Sheet
+from fjspt.formats.cells.table import HEADER_DEPTH
 from fjspt.formats.reading import some
-from fjspt.formats.sheets.amounts import is_amount
-from fjspt.formats.sheets.headings import role_of
-from fjspt.formats.sheets.sheet import Cell, Row, Sheet
-from fjspt.formats.sheets.table import HEADER_DEPTH
 from fjspt.formats.source import Source
 from fjspt.instances.checks import shown
 

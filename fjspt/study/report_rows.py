@@ -1,4 +1,4 @@
-"""The report's tables as plain numbers: what the CSV files hold. RPI, gaps and shares are fractions."""
+"""The rows of the report's CSV files, as plain numbers. RPI, gaps and shares are fractions."""
 
 from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
@@ -12,7 +12,7 @@ from fjspt.study.records import Run
 Row = dict[str, Any]
 
 
-def all_tables(c: Comparison) -> dict[str, list[Row]]:
+def report_rows(c: Comparison) -> dict[str, list[Row]]:
     cells = [_cell(c, instance, method) for instance in c.instances for method in c.methods]
     return {
         "methods": [_method(c, method, cells) for method in c.methods],

@@ -6,8 +6,8 @@ from datetime import timedelta
 from functools import lru_cache
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.sheet import Cell, Row, Sheet, Unreadable, text_of
 from fjspt.formats.reading import SECONDS_IN, option
-from fjspt.formats.sheets.sheet import Cell, Row, Sheet, Unreadable, text_of
 from fjspt.instances.checks import shown
 from fjspt.limits import MAX_MAGNITUDE
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.headings import role_of
+from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
+from fjspt.formats.cells.table import HEADER_DEPTH, roles_in
 from fjspt.formats.csv_text import csv_cell
-from fjspt.formats.sheets.headings import role_of
-from fjspt.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
-from fjspt.formats.sheets.table import HEADER_DEPTH, roles_in
 from fjspt.formats.source import Source
 from fjspt.limits import MAX_CHOICES
 

@@ -12,12 +12,12 @@ from openpyxl import load_workbook
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.amounts import date_cell
+from fjspt.formats.cells.delimited import tidy
+from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet, Unreadable
+from fjspt.formats.cells.workbook_writer import CREATOR
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import some
-from fjspt.formats.sheets.amounts import date_cell
-from fjspt.formats.sheets.delimited import tidy
-from fjspt.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet, Unreadable
-from fjspt.formats.sheets.workbook_writer import CREATOR
 from fjspt.formats.source import Source
 
 MAX_UNPACKED_BYTES = 512 * 2**20

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection
 from itertools import zip_longest
 
+from fjspt.formats.cells.amounts import Amounts, is_amount, is_blank
+from fjspt.formats.cells.headings import is_total, meaning, role_of, squeezed, unit_of, unit_word
+from fjspt.formats.cells.sheet import Row, Sheet, Unreadable, letters, text_of
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.reading import counted, some
-from fjspt.formats.sheets.amounts import Amounts, is_amount, is_blank
-from fjspt.formats.sheets.headings import is_total, meaning, role_of, squeezed, unit_of, unit_word
-from fjspt.formats.sheets.sheet import Row, Sheet, Unreadable, letters, text_of
 from fjspt.instances.checks import shown
 
 HEADER_DEPTH = 60

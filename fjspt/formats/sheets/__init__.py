@@ -1,1 +1,0 @@
-"""Rows of cells, from workbooks and delimited text, and what their cells and headings mean."""
