@@ -3,7 +3,6 @@
 from fjspt.solver.encoding import check_encoding
 from fjspt.solver.frontier import tradeoff
 from fjspt.solver.methods import prepare
-from fjspt.solver.options import check_options
-from fjspt.solver.solving import solve
+from fjspt.solver.solving import check_options, solve
 
 __all__ = ["check_encoding", "check_options", "prepare", "solve", "tradeoff"]

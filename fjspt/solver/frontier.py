@@ -17,8 +17,8 @@ from fjspt.schedules.result import Objective, Progress, Result
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.solver.interrupts import stoppable
 from fjspt.solver.methods import prepare
-from fjspt.solver.options import Options, check_options, whole
-from fjspt.solver.solving import solve_checked
+from fjspt.solver.options import Options, whole
+from fjspt.solver.solving import check_options, solve_checked
 
 DEFAULT_SECONDS = 30.0
 MOST_POINTS = 100

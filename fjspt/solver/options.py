@@ -4,6 +4,7 @@ import math
 import os
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
+from types import SimpleNamespace
 from typing import Any
 
 from fjspt.errors import InputError
@@ -45,58 +46,47 @@ class Options:
         return recorded
 
 
-def check_options(
-    shop: Instance,
-    *,
-    method: str = "auto",
-    objective: str = "energy",
-    time_limit: float | None = None,
-    evaluations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    start_from: Schedule | None = None,
-    formulation: str | None = None,
-    critical_path: str = "compiled",
-    settings: SearchSettings | None = None,
-) -> Options:
-    """Takes the keywords of `solve`, and raises the InputError that it would."""
+def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
+    """`given` has every keyword of `solve`, as the user gave it."""
+    method, formulation = given.method, FORMULATIONS[0] if given.formulation is None else given.formulation
     _instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
     _one_of(method, METHODS, "method")
-    _one_of(objective, OBJECTIVES, "objective")
-    _one_of(FORMULATIONS[0] if formulation is None else formulation, FORMULATIONS, "formulation")
-    _one_of(critical_path, CRITICAL_PATHS, "critical path")
-    if settings is not None:
-        _instance_of(settings, SearchSettings, "settings")
-    chosen = settings or SearchSettings()
-    for given, what, methods in (
-        (formulation is not None, "a formulation", ("auto", "exact")),
-        (critical_path != "compiled", "the networkx critical path", ("qqd",)),
-        (evaluations is not None, "a number of evaluations", ("auto", "qqd", "qqd-plus")),
+    _one_of(given.objective, OBJECTIVES, "objective")
+    _one_of(formulation, FORMULATIONS, "formulation")
+    _one_of(given.critical_path, CRITICAL_PATHS, "critical path")
+    if given.settings is not None:
+        _instance_of(given.settings, SearchSettings, "settings")
+    chosen = given.settings or SearchSettings()
+    for is_set, what, methods in (
+        (given.formulation is not None, "a formulation", ("auto", "exact")),
+        (given.critical_path != "compiled", "the networkx critical path", ("qqd",)),
+        (given.evaluations is not None, "a number of evaluations", ("auto", "qqd", "qqd-plus")),
         (chosen != SearchSettings(), "a search setting", ("auto", "qqd", "qqd-plus")),
         (chosen.batch != SearchSettings.batch, "the setting batch", ("qqd",)),
         (not chosen.local_search, "the setting local_search", ("qqd",)),
     ):
-        if given and method not in methods:
+        if is_set and method not in methods:
             raise InputError(f"{what} has no effect on the method {method}; it is for {' or '.join(methods)}")
     if method == "exact":
-        check_size(shop, formulation or FORMULATIONS[0])
-    if start_from is not None:
-        _check_start(shop, start_from)
+        check_size(shop, formulation)
+    if given.start_from is not None:
+        _check_start(shop, given.start_from)
 
+    time_limit, evaluations = given.time_limit, given.evaluations
     if time_limit is None and evaluations is None:
         time_limit = DEFAULT_SECONDS.get(method)
         evaluations = paper_budget(shop.num_operations, len(shop.machines)) if method == "qqd" else None
-    threads = _cores() if threads is None else whole(threads, "threads", 1, MOST_THREADS)
+    threads = _cores() if given.threads is None else whole(given.threads, "threads", 1, MOST_THREADS)
     return Options(
         method=method,
-        objective="makespan" if objective == "makespan" else "energy",
+        objective="makespan" if given.objective == "makespan" else "energy",
         time_limit=None if time_limit is None else _seconds(time_limit),
         evaluations=None if evaluations is None else whole(evaluations, "evaluations", 1, 10**15),
-        seed=whole(seed, "the seed", 0, 2**63 - 1),
+        seed=whole(given.seed, "the seed", 0, 2**63 - 1),
         threads=1 if method == "qqd" else threads,
-        start_from=start_from,
-        formulation=formulation or FORMULATIONS[0],
-        critical_path=critical_path,
+        start_from=given.start_from,
+        formulation=formulation,
+        critical_path=given.critical_path,
         settings=chosen,
     )
 

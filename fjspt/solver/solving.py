@@ -1,15 +1,18 @@
 """solve(): runs a method, and turns what it found into an audited result."""
 
+import inspect
 import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.errors import InternalError
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.search import Found, Search
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.obstacles import obstacles
@@ -20,7 +23,7 @@ from fjspt.schedules.schedule import Schedule
 from fjspt.settings import SearchSettings
 from fjspt.solver.interrupts import stoppable
 from fjspt.solver.methods import prepare, run_method
-from fjspt.solver.options import Options, check_options
+from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet_start
 
@@ -51,22 +54,17 @@ def solve(
     never worse than `start_from`. `progress` is called in this thread with each piece of news. Ctrl-C, or setting
     `stop`, ends the solve early with the best so far and `result.interrupted`.
     """
-    options = check_options(
-        shop,
-        method=method,
-        objective=objective,
-        time_limit=time_limit,
-        evaluations=evaluations,
-        seed=seed,
-        threads=threads,
-        start_from=start_from,
-        formulation=formulation,
-        critical_path=critical_path,
-        settings=settings,
-    )
+    options = checked_options(shop, SimpleNamespace(**locals()))
     prepare(method)
     with stoppable(stop) as event:
         return solve_checked(shop, options, progress, event)
+
+
+def check_options(shop: Instance, **keywords: Any) -> Options:
+    """Takes the keywords of `solve`, with its defaults, and raises the InputError that it would."""
+    call = inspect.signature(solve).bind(shop, **keywords)
+    call.apply_defaults()
+    return checked_options(shop, SimpleNamespace(**call.arguments))
 
 
 def solve_checked(
@@ -155,7 +153,7 @@ def _rules(shop: Instance) -> dict[str, Any]:
     return {
         "idle_policy": shop.idle_policy,
         "deadline": shop.deadline,
-        "depot": shop.depot is not None,
-        "releases": any(job.release for job in shop.jobs),
+        "depot": "depot" in rules_of(shop),
+        "releases": "release" in rules_of(shop),
         "job_deadlines": any(job.deadline is not None for job in shop.jobs),
     }
