@@ -1,8 +1,22 @@
 """One time limit and one stop signal, shared by every stage of a solve."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class _Time:
+    """The time that a clock shares with its stages. It leaves out their pauses."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.left_out = 0.0
+
+    def now(self) -> float:
+        with self.lock:
+            return time.perf_counter() - self.left_out
 
 
 class Clock:
@@ -11,14 +25,15 @@ class Clock:
     def __init__(
         self, limit: float | None = None, parent: "Clock | None" = None, stop_when: Callable[[], bool] = lambda: False
     ) -> None:
-        self._started = time.perf_counter()
+        self._time: _Time = parent._time if parent else _Time()
+        self._started = self._time.now()
         self._limit = math.inf if limit is None else limit
         self._parent = parent
         self._stop_when = stop_when
         self._stopped = False
 
     def elapsed(self) -> float:
-        return time.perf_counter() - self._started
+        return self._time.now() - self._started
 
     def remaining(self) -> float:
         """Seconds left: 0 once stopped, infinite without a limit."""
@@ -42,3 +57,13 @@ class Clock:
     def stage(self, limit: float | None = None) -> "Clock":
         """A clock for one stage, which ends after `limit` seconds or with this clock."""
         return Clock(limit, self)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The block's time counts on no related clock. Other threads gain nothing: they wait when they next poll."""
+        with self._time.lock:
+            began = time.perf_counter()
+            try:
+                yield
+            finally:
+                self._time.left_out += time.perf_counter() - began

@@ -2,26 +2,27 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from fjspt.cli import interrupts, terminal
+from fjspt.instances.shop import Instance
 from fjspt.report.wording import number, percent
 from fjspt.schedules.result import Progress
 
 
-def load_solver(method: str) -> None:
+def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
     """Load or compile the kernels, before the solve's clock starts."""
 
     def announce() -> None:
         terminal.notice(
-            "Compiling the search, which may take a minute. This happens once: later runs load it from a cache."
+            "Compiling the search, which takes some seconds. This happens once: later runs load it from a cache."
         )
 
     def load() -> None:
         from fjspt.solver import prepare
 
-        prepare(method, on_compile=announce)
+        prepare(method, objective, shops, on_compile=announce)
 
     with status_line(lambda: "getting ready"):
         interrupts.abandonable(load)

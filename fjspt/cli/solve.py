@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 import fjspt
-from fjspt.cli import ExitCode, interrupts, summaries, terminal
+from fjspt.cli import interrupts, summaries, terminal
+from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, one_of, with_option_groups
 from fjspt.cli.outputs import Outputs
 from fjspt.cli.pictures import PANEL, Pictures
@@ -122,7 +123,7 @@ def solve(
     shop = reading.read(instance)
     start = schedule_reading.read(start_from, shop, reading) if start_from else None
     _check(shop, how, settings, start, start_from)
-    load_solver(how.method)
+    load_solver(how.method, how.objective, [shop])
     with interrupts.deferred() as stop:
         with live_progress(how.objective) as progress:
             result = fjspt.solve(shop, **vars(how), start_from=start, settings=settings, progress=progress, stop=stop)

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fjspt.cli import ExitCode, interrupts, terminal
+from fjspt.cli import interrupts, terminal
+from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import file_option, one_of, with_option_groups
 from fjspt.cli.progress import load_solver
 from fjspt.cli.shop_options import ShopOptions
@@ -68,7 +69,7 @@ def run(
             if done:
                 terminal.notice(f"Resuming: {done:,} of {total:,} runs are done.")
             for solver in sorted(solvers) if scheduler is None else ():
-                load_solver(solver)
+                load_solver(solver, objective, [source.shop for source in sources])
         show(done, total)
 
     with _progress_bar() as show, interrupts.deferred() as stop:

@@ -1,5 +1,6 @@
 """The model for users: to extend in Pyomo, to write for another solver, and to read a schedule back from."""
 
+import math
 import os
 import re
 import tempfile
@@ -14,12 +15,12 @@ from fjspt.files import check_output, write_atomically
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
-from fjspt.model.assembly import assemble
-from fjspt.model.families import Model
-from fjspt.model.narrowing import narrow, shortlist
-from fjspt.model.obstacles import obstacles
-from fjspt.model.plan import solved_plan
-from fjspt.model.size import check_size
+from fjspt.model.bounds.assembly import assemble
+from fjspt.model.bounds.narrowing import narrow, shortlist
+from fjspt.model.bounds.obstacles import obstacles
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.size import check_size
+from fjspt.model.proof.plan import solved_plan
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 
@@ -45,6 +46,8 @@ def build_model(
     if scope is None:
         reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
+    if scope.horizon == math.inf:
+        raise InputError("no time is known by which a best schedule of this shop ends; give a horizon or a deadline")
     m = assemble(scope, formulation, Clock())
     m.origin = {"shop": shop}
     return m

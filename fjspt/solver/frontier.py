@@ -10,15 +10,16 @@ from fjspt.clock import Clock
 from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
-from fjspt.model.bounds import quick_bound
-from fjspt.model.grid import value_step
+from fjspt.model.bounds.grid import value_step
+from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import meets
 from fjspt.schedules.result import Objective, Progress, Result
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.solver.interrupts import stoppable
 from fjspt.solver.methods import prepare
-from fjspt.solver.options import Options, check_options, whole
-from fjspt.solver.solving import solve_checked
+from fjspt.solver.options import Options, whole
+from fjspt.solver.prover import load_model
+from fjspt.solver.solving import check_options, solve_checked
 
 DEFAULT_SECONDS = 30.0
 MOST_POINTS = 100
@@ -44,7 +45,8 @@ def tradeoff(
     wanted = whole(points, "points", 2, MOST_POINTS)
     limit = DEFAULT_SECONDS if time_limit is None else time_limit
     options = check_options(shop, time_limit=limit, seed=seed, threads=threads)
-    prepare(options.method)
+    prepare(options.method, "makespan", [shop])
+    load_model()
     with stoppable(stop) as event:
         return _Frontier(shop, options, progress, event).trace(wanted)
 

@@ -1,14 +1,15 @@
 """How each method divides its time between the search and HiGHS."""
 
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from fjspt.clock import Clock
+from fjspt.heuristics.jit.kernels import load
+from fjspt.instances.rules import rules_of
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.shop import Instance
+from fjspt.model.formulation.size import model_size
 from fjspt.model.outcome import meets
-from fjspt.model.size import model_size
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
 from fjspt.solver.prover import Prover
@@ -36,13 +37,18 @@ class Work(NamedTuple):
     exact: Schedule | None
 
 
-def prepare(method: str, on_compile: Callable[[], None] | None = None) -> None:
-    """Loads what the method runs on. If that takes the one-time compile, `on_compile` is called first."""
+def prepare(
+    method: str, objective: str, shops: Iterable[Instance], on_compile: Callable[[], None] | None = None
+) -> None:
+    """Loads the kernels that the method needs for these shops. `on_compile` is called before a one-time compile."""
     if method == "qqd":
-        pass
+        from fjspt.heuristics.qqd.search import KERNELS
+
+        load(KERNELS, on_compile)
     else:
-        import_module("fjspt.model.relaxation")
-        import_module("fjspt.model.exact")
+        from fjspt.heuristics.plus.search import kernels
+
+        load(kernels(objective == "makespan" or any("deadline" in rules_of(shop) for shop in shops)), on_compile)
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:

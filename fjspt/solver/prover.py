@@ -5,10 +5,11 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from importlib import import_module
 
 from fjspt.clock import Clock
-from fjspt.heuristics.search import Found, Search, to_schedule
-from fjspt.model.bounds import relaxation_bound
+from fjspt.heuristics.search import Search, to_schedule
+from fjspt.heuristics.archive import value_of
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
@@ -16,6 +17,11 @@ from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import best_of
 
 POLL_SECONDS = 0.005
+
+
+def load_model() -> None:
+    import_module("fjspt.model.bounds.relaxation")
+    import_module("fjspt.model.proof.exact")
 
 
 class Prover:
@@ -49,6 +55,9 @@ class Prover:
     def relax(self, seconds: float) -> None:
         if self.clock.expired() or self.board.is_settled():
             return
+        self._load()
+        from fjspt.model.bounds.relaxation import relaxation_bound
+
         clock = self.clock.stage(seconds)
 
         def on_progress(_: float | None, bound: float) -> None:
@@ -64,6 +73,7 @@ class Prover:
     def prove(self, *, shares_schedules: bool = True) -> None:
         """Solves the whole model from the best known schedule, and starts anew whenever the search beats that."""
         while not (self.clock.expired() or self.board.is_settled()):
+            self._load()
             if not self._prove_once(shares_schedules):
                 return
 
@@ -71,7 +81,13 @@ class Prover:
         """After a solve for the makespan: the least energy at that makespan."""
         start, makespan = self._incumbent()
         if start is not None and not self.clock.expired():
+            self._load()
             self.schedule = self._solve(self.clock.stage(seconds), "energy", start, 0.0, None, makespan).schedule
+
+    def _load(self) -> None:
+        """Pyomo takes longer to load than an easy shop to solve. So it loads at need, while the solve stands still."""
+        with self.clock.paused():
+            load_model()
 
     def _prove_once(self, shares_schedules: bool) -> bool:
         """Gives whether the search overtook HiGHS."""
@@ -84,8 +100,8 @@ class Prover:
             self.board.post(best if shares_schedules else None, bound)
 
         def overtaken() -> bool:
-            champion = self.search.champion
-            return champion is not None and champion.lateness == 0 and self._value(champion) < own * (1 - 1e-9)
+            found = self.search.champion and value_of(self.search.problem, self.search.champion)
+            return found is not None and found < own * (1 - 1e-9)
 
         clock = Clock(parent=self.clock, stop_when=overtaken)
         before = self.board.bound
@@ -107,9 +123,6 @@ class Prover:
         best = best_of(search.shop, known, self.options.objective)
         return (best.schedule, best.value) if best else (None, None)
 
-    def _value(self, found: Found) -> float:
-        return found.makespan if self.options.objective == "makespan" else found.energy
-
     def _solve(
         self,
         clock: Clock,
@@ -119,7 +132,7 @@ class Prover:
         on_progress: Callable[[float | None, float], None] | None,
         makespan_cap: float | None = None,
     ) -> Outcome:
-        from fjspt.model.exact import solve_exact
+        from fjspt.model.proof.exact import solve_exact
 
         return solve_exact(
             self.search.shop,

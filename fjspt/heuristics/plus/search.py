@@ -5,7 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from fjspt.heuristics.archive import make_room, new_archive
+from fjspt.heuristics.archive import absorb, make_room, new_archive, offer
+from fjspt.heuristics.decoder import decode_into
+from fjspt.heuristics.plus import anneal, tabu
+from fjspt.heuristics.plus.routing import route_jobs
+from typing import Any
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.plus.construct import list_schedules, routes
@@ -30,6 +34,12 @@ REACHING_DEADLINES = 0.3
 ENERGY_AT_MAKESPAN = 0.12
 
 LIST_SCHEDULES = 6  # for each set of routes
+
+
+def kernels(hurries: bool) -> list[Any]:
+    """All that a search calls. Only one that `hurries`, for the makespan or for deadlines, has a tabu search."""
+    always = [decode_into, offer, absorb, route_jobs, anneal.begin, anneal.anneal]
+    return [*always, tabu.begin, tabu.search] if hurries else always
 
 
 class QQDPlus(Search):

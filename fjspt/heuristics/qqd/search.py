@@ -2,7 +2,8 @@
 
 import math
 
-from fjspt.heuristics.archive import make_room
+from fjspt.heuristics.archive import make_room, offer
+from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.qqd.loop import NEEDS_PATH, NEW_BEST, advance, new_run
 from fjspt.heuristics.qqd.operators import BLIND_MUTATIONS, LOCAL_SEARCHES
@@ -11,6 +12,8 @@ from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings, paper_budget
+
+KERNELS = decode_into, offer, advance
 
 # Far beyond what shops of the paper's size fill, so that there no elite is ever dropped.
 ARCHIVE_BYTES = 2**30

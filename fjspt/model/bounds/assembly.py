@@ -1,0 +1,49 @@
+"""Puts a model together from the formulation and the cuts, and hands it to HiGHS."""
+
+import numpy as np
+
+from fjspt.clock import Clock
+from fjspt.instances.flat import flat_shop
+from fjspt.model.bounds.cuts.loads import load_after_opening, load_before_makespan
+from fjspt.model.bounds.cuts.slack import within_slack
+from fjspt.model.bounds.cuts.startup import add_first_waits, first_opens
+from fjspt.model.formulation import positional, precedence
+from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
+from fjspt.model.formulation.families import Model, add_families
+from fjspt.model.formulation.scope import Scope
+from fjspt.model.highs.programme import Programme
+
+SEQUENCING = {"positional": positional, "precedence": precedence}
+
+
+def lean_model(scope: Scope, clock: Clock) -> Model:
+    """The relaxation that knows routes and loads, and of time only the earliest arrivals."""
+    m = routing_model(scope, clock)
+    add_first_waits(m, scope, clock)
+    add_families(m, scope, (load_after_opening, load_before_makespan), clock)
+    return m
+
+
+def add_times(m: Model, scope: Scope, clock: Clock) -> None:
+    """Makes a lean model the relaxation that lacks only sequencing."""
+    add_job_times(m, scope, clock)
+    add_families(m, scope, (within_slack, first_opens), clock)
+    add_machine_times(m, scope, clock)
+
+
+def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
+    """The model of a formulation or, without one, the relaxation that lacks only sequencing."""
+    m = lean_model(scope, clock)
+    add_times(m, scope, clock)
+    if formulation:
+        SEQUENCING[formulation].add_sequencing(m, scope, clock)
+    return m
+
+
+def translate(m: Model, scope: Scope, clock: Clock) -> Programme:
+    magnitude = scope.horizon
+    if scope.objective == "energy":
+        least = sum(min(c.energy + c.depot_energy for c in o.choices) for o in scope.steps)
+        idling = float(np.max(flat_shop(scope.shop).idle_power)) * scope.horizon
+        magnitude = least + (scope.slack if scope.slack < np.inf else min(least, idling) if least else idling)
+    return Programme(m, clock, horizon=scope.horizon, magnitude=magnitude)

@@ -1,0 +1,152 @@
+"""Solves a shop's whole model with HiGHS, and believes no more of the answer than it can check."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from fjspt.clock import Clock
+from fjspt.instances.shop import Instance
+from fjspt.model.bounds.assembly import SEQUENCING, assemble, translate
+from fjspt.model.bounds.cuts.startup import first_variables
+from fjspt.model.bounds.grid import deadlines, value_step
+from fjspt.model.bounds.narrowing import narrow, shortlist
+from fjspt.model.bounds.tally import Tally
+from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.size import check_size
+from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
+from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
+from fjspt.model.proof.plan import Plan, solved_plan
+from fjspt.model.proof.probing import probe
+from fjspt.schedules.schedule import Schedule, to_starts
+
+_PROBE_SECONDS = 10
+
+# A second run follows an answer that did not stand up to the checks. It also confirms that there is no schedule, and
+# that there is no better one if HiGHS said so within _SUDDEN seconds, which is how faults in presolving show.
+_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+_SUDDEN = 0.5
+
+
+def solve_exact(
+    shop: Instance,
+    clock: Clock,
+    *,
+    formulation: str,
+    objective: str,
+    start: Schedule | None,
+    known_bound: float = 0.0,
+    seed: int = 0,
+    on_progress: OnProgress | None = None,
+    makespan_cap: float | None = None,
+) -> Outcome:
+    """The best schedule known when HiGHS or the clock is done, which may be the feasible `start`, and a bound.
+
+    With a `makespan_cap` both are for the schedules that end by then, and a start that ends later is ignored.
+    """
+    check_size(shop, formulation)
+    search = _Search(shop, objective, makespan_cap, known_bound, on_progress)
+    if start is not None:
+        search.start_from(start)
+    infeasible = False
+    with suppress(OutOfTime):
+        if not search.tally.is_met():
+            infeasible = search.run(formulation, clock, {"random_seed": seed % 2**31})
+    return Outcome(bound=search.tally.bound, infeasible=infeasible, schedule=search.schedule)
+
+
+class _Search:
+    def __init__(
+        self, shop: Instance, objective: str, cap: float | None, bound: float, on_progress: OnProgress | None
+    ) -> None:
+        self.shop, self.objective, self.cap = shop, objective, cap
+        self.due = deadlines(shop, cap)
+        self.plan_due = deadlines(shop, cap, grace=0.0).tolist()  # a plan grants the tolerance itself
+        self.tally = Tally(value_step(shop, objective, cap), None, bound, on_progress)
+        self.cutoff = math.inf
+        self.plan: Plan | None = None
+        self.schedule: Schedule | None = None
+
+    def start_from(self, start: Schedule) -> None:
+        machines, starts = to_starts(self.shop, start)
+        plan = Plan(self.shop, machines, starts, self.plan_due)
+        if self.cap is None or meets(plan.makespan(starts), self.cap):
+            self._offer(plan, starts)
+
+    def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
+        """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
+        tally = self.tally
+        self.cutoff = math.inf if tally.value is None else tally.below(tally.value)
+        if not self._refute(formulation, clock, options | (PROVE_ONLY if self.plan else {})) or self._holds_plan():
+            return False
+        if tally.value is not None:
+            tally.offer_bound(tally.value, 0.0)
+        return self.plan is None
+
+    def _holds_plan(self) -> bool:
+        """Whether the best known schedule is within the cutoff, and so a solution of the model."""
+        return self.tally.value is not None and self.tally.value <= self.cutoff
+
+    def _refute(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
+        """Searches among the schedules within the cutoff, and tells whether there is none."""
+        scope = narrow(shortlist(self.shop, self.objective, self.due, self.cutoff), clock)
+        if scope is not None and not scope.is_legible:
+            return False
+        if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
+            return True
+        m = assemble(scope, formulation, clock)
+        programme, stopwatch = translate(m, scope, clock), Clock()
+        status = self._ask(m, formulation, programme, clock, options).status
+        if status == "stopped" or self.tally.is_met():
+            return False
+        if status == "infeasible" and self.plan and not self._holds_plan() and stopwatch.elapsed() > _SUDDEN:
+            return True
+        return self._ask(m, formulation, programme, clock, options | _CAREFUL).status == "infeasible"
+
+    def _ask(self, m: Model, formulation: str, programme: Programme, clock: Clock, options: dict[str, Any]) -> Answer:
+        """One run of HiGHS. Its bound counts only if no schedule in hand contradicts it."""
+        tally, error, bound_before = self.tally, programme.error, self.tally.bound
+
+        def take_solution() -> None:
+            plan = solved_plan(m, self.shop, self.plan_due)
+            self._offer(plan, plan.timed(self.objective, Clock()))
+
+        def watch(bound: float) -> bool:
+            return (tally.value is None or bound <= tally.value + error) and tally.offer_bound(bound, error)
+
+        answer = programme.solve(
+            clock,
+            start=_binaries(m, formulation, self.plan) if self.plan and self._holds_plan() else (),
+            watch=watch,
+            on_solution=take_solution,
+            gap=tally.gap_to_close(error),
+            **options,
+        )
+        if answer.value is not None:
+            take_solution()
+        if answer.status == "failed" or (self._holds_plan() and answer.bound > (tally.value or 0) + 2 * error):
+            tally.bound = bound_before if tally.value is None else min(bound_before, tally.value)
+        elif answer.bound <= self._ceiling(m) + 2 * error:
+            tally.offer_bound(answer.bound, error)
+        return answer
+
+    def _ceiling(self, m: Model) -> float:
+        """No solution of the model has a higher value. For energy it takes a row to enforce the cutoff."""
+        return self.cutoff if self.objective == "makespan" or hasattr(m, "within_slack") else math.inf
+
+    def _offer(self, plan: Plan, starts: list[float] | None) -> None:
+        if starts is not None and self.tally.offer_value(plan.value(starts, self.objective)):
+            self.plan, self.schedule = plan, plan.schedule(starts)
+
+
+def _binaries(m: Model, formulation: str, plan: Plan) -> Iterator[tuple[Any, float]]:
+    """The value that a plan gives each whole variable. HiGHS finds the others."""
+    queues = {k: k.choices for k in plan.scope.stations}
+    ones: list[tuple[Any, set[Any]]] = [
+        (m.X, {c.key for c in plan.choices}),
+        (m.U, {k.key for k in queues}),
+        (first_variables(m), {queue[0].key for queue in queues.values()}),
+    ]
+    for variables, keys in ones:
+        yield from ((variable, float(key in keys)) for key, variable in variables.items())
+    yield from SEQUENCING[formulation].order_values(m, queues)
