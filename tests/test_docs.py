@@ -7,7 +7,7 @@ from functools import wraps
 from urllib.parse import unquote
 
 import pytest
-from support import ROOT
+from helpers.suites import ROOT
 
 import fjspt
 from fjspt.cli import run

@@ -3,7 +3,7 @@ import shutil
 from typing import NamedTuple
 
 import pytest
-from support import ROOT, SUITES
+from helpers.suites import ROOT, SUITES
 
 from fjspt.cli import run
 

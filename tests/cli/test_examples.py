@@ -1,6 +1,6 @@
 import runpy
 
-from support import ROOT
+from helpers.suites import ROOT
 
 
 def test_build_a_shop(capsys):

@@ -2,7 +2,7 @@
 
 import highspy
 import pytest
-from support import SUITES, expected
+from helpers.suites import SUITES, expected
 
 import fjspt
 

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from shop_files import noticed, put, read
-from support import SUITES
+from helpers.files import noticed, put, read
+from helpers.suites import SUITES
 
 import fjspt
 from fjspt import InputError

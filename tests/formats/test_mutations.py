@@ -7,8 +7,8 @@ import re
 import zipfile
 
 import pytest
-from shop_files import LONG, WIDE, noticed, put
-from support import random_shop
+from helpers.files import LONG, WIDE, noticed, put
+from helpers.shops import random_shop
 
 import fjspt
 from fjspt.schedules.schedule import from_starts

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from helpers.files import noticed, read, routes
+from helpers.shops import random_shop
+from helpers.suites import SUITES
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shop_files import noticed, read, routes
-from support import SUITES, random_shop
 
 import fjspt
 from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport

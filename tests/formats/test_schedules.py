@@ -1,7 +1,7 @@
 """Schedules from other tools."""
 
 import pytest
-from shop_files import noticed, put
+from helpers.files import noticed, put
 
 import fjspt
 from fjspt import InputError, Instance, Job, Machine, Operation

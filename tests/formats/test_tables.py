@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from shop_files import LONG, ROUTES, WIDE, noticed, put, read, routes
+from helpers.files import LONG, ROUTES, WIDE, noticed, put, read, routes
 
 import fjspt
 from fjspt import InputError

@@ -1,8 +1,8 @@
 """The text formats, and other people's files."""
 
 import pytest
-from shop_files import noticed, put, read, routes
-from support import expected, shared
+from helpers.files import noticed, put, read, routes
+from helpers.suites import expected, shared
 
 import fjspt
 from fjspt import InputError

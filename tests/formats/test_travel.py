@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from shop_files import LONG, noticed, put, read
+from helpers.files import LONG, noticed, put, read
 
 import fjspt
 from fjspt import Depot, InputError, Instance, Job, Machine, Operation, Transport

@@ -2,9 +2,10 @@ import random
 
 import numpy as np
 import pytest
+from helpers.schedules import random_encoding
+from helpers.shops import random_shop
 from hypothesis import given
 from hypothesis import strategies as st
-from support import random_encoding, random_shop
 
 from fjspt import SearchSettings
 from fjspt.heuristics.archive import IMPROVED, NEW_CELL, REJECTED, make_room, new_archive, offer, ranking

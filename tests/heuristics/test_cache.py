@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from helpers.suites import ROOT
 
 SCRIPT = """
 from toy.heuristics import compiling, caller

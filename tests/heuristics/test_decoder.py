@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from helpers.schedules import random_encoding
+from helpers.shops import random_shop
+from helpers.suites import SUITES
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SUITES, random_encoding, random_shop
 
 import fjspt
 from fjspt.heuristics.decoder import decoded

@@ -2,9 +2,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from helpers.schedules import random_encoding
+from helpers.shops import random_shop
 from hypothesis import given
 from hypothesis import strategies as st
-from support import random_encoding, random_shop
 
 from fjspt.heuristics.critical_graph import critical_operations, longest_path
 from fjspt.heuristics.decoder import decoded

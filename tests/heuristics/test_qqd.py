@@ -3,7 +3,8 @@ from dataclasses import replace
 from statistics import mean
 
 import pytest
-from support import ROOT, SUITES, random_shop
+from helpers.shops import random_shop
+from helpers.suites import ROOT, SUITES
 
 import fjspt
 from fjspt import Operation, SearchSettings

@@ -3,9 +3,10 @@ from dataclasses import FrozenInstanceError, replace
 from itertools import product
 
 import pytest
+from helpers.shops import random_shop
+from helpers.suites import SUITES, expected
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SUITES, expected, random_shop
 
 import fjspt
 from fjspt import Depot, InputError, Instance, Job, Machine, Operation, Schedule, Transport

@@ -3,8 +3,9 @@ import sys
 from dataclasses import replace
 
 import pytest
-from model_support import known_optimum, name_of, retimed_shop, tiny_shops
-from support import SUITES, expected, shared
+from helpers.enumeration import known_optimum
+from helpers.shops import name_of, retimed_shop, tiny_shops
+from helpers.suites import SUITES, expected, shared
 
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Transport

@@ -2,8 +2,9 @@ import math
 import random
 
 import pytest
-from model_support import known_optimum, name_of, tiny_shops
-from support import SUITES
+from helpers.enumeration import known_optimum
+from helpers.shops import name_of, tiny_shops
+from helpers.suites import SUITES
 
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Schedule, Transport

@@ -4,9 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from model_support import assert_proven, exact, known_optimum, name_of, retimed_shop, tiny_shops
+from helpers.enumeration import known_optimum
+from helpers.proofs import assert_proven, exact
+from helpers.shops import name_of, retimed_shop, tiny_shops
+from helpers.suites import SUITES, expected
 from pyomo.core import Constraint
-from support import SUITES, expected
 
 import fjspt
 from fjspt import InputError, Instance, Job, Machine, Operation

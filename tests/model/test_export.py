@@ -3,8 +3,8 @@ from dataclasses import replace
 import highspy
 import pyomo.environ as pyo
 import pytest
-from model_support import known_optimum
-from support import SUITES
+from helpers.enumeration import known_optimum
+from helpers.suites import SUITES
 
 import fjspt
 from fjspt import InputError, Instance, Job, Machine, Operation

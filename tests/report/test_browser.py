@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import pytest
-from plans import random_plan
-from report_cases import AWKWARD, edited, figure1, front, named_shop, result_of, searched, too_late
-from support import random_shop
+from helpers.results import front, result_of, searched, too_late
+from helpers.schedules import edited, random_plan
+from helpers.shops import AWKWARD, named_shop, random_shop
+from helpers.suites import figure1
 
 import fjspt
 from fjspt import Schedule

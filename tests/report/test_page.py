@@ -5,10 +5,11 @@ import sys
 from dataclasses import replace
 
 import pytest
+from helpers.results import result_of, too_late
+from helpers.schedules import edited, random_plan
+from helpers.suites import figure1
 from hypothesis import given
 from hypothesis import strategies as st
-from plans import random_plan
-from report_cases import edited, figure1, result_of, too_late
 
 import fjspt
 from fjspt import InputError, Schedule

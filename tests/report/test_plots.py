@@ -8,9 +8,12 @@ from itertools import combinations
 import matplotlib
 import numpy as np
 import pytest
+from helpers.results import front, result_of, searched, too_late
+from helpers.schedules import edited
+from helpers.shops import AWKWARD, named_shop
+from helpers.suites import figure1
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
-from report_cases import AWKWARD, edited, figure1, front, named_shop, result_of, searched, too_late
 
 import fjspt
 from fjspt import InputError, InputNotice, report

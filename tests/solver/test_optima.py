@@ -1,6 +1,7 @@
 import pytest
-from enumeration import optimum
-from support import SUITES, expected, random_shop
+from helpers.enumeration import optimum
+from helpers.shops import random_shop
+from helpers.suites import SUITES, expected
 
 import fjspt
 

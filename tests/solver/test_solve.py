@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from plans import random_plan
-from support import random_shop
+from helpers.schedules import random_plan
+from helpers.shops import random_shop
 
 import fjspt
 from fjspt import Schedule, SearchSettings

@@ -3,8 +3,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from enumeration import optimum
-from support import random_shop
+from helpers.enumeration import optimum
+from helpers.shops import random_shop
 
 import fjspt
 

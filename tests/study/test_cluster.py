@@ -9,8 +9,10 @@ import time
 from pathlib import Path
 
 import pytest
-from studies import SHOPS, blind, gone, rows, until
-from support import ROOT
+from helpers.files import rows
+from helpers.processes import gone, until
+from helpers.studies import SHOPS, blind
+from helpers.suites import ROOT
 
 from fjspt import InputError, study
 from fjspt.solver import prepare

@@ -5,7 +5,9 @@ import sys
 
 import psutil
 import pytest
-from studies import SHOPS, gone, rows, until
+from helpers.files import rows
+from helpers.processes import gone, until
+from helpers.studies import SHOPS
 
 import fjspt
 from fjspt import study

@@ -1,8 +1,9 @@
 from html.parser import HTMLParser
 
 import pytest
+from helpers.files import rows
+from helpers.studies import made_up
 from markdown_it import MarkdownIt
-from studies import made_up, rows
 
 from fjspt import InputError, study
 from fjspt.formats.csv_text import csv_cell

@@ -4,8 +4,9 @@ import threading
 from dataclasses import replace
 
 import pytest
-from studies import SHOPS, blind, rows
-from support import ROOT
+from helpers.files import rows
+from helpers.studies import SHOPS, blind
+from helpers.suites import ROOT
 
 from fjspt import InputError, study
 

@@ -5,7 +5,8 @@ import sys
 from dataclasses import replace
 
 import pytest
-from studies import SHOPS, blind, rows
+from helpers.files import rows
+from helpers.studies import SHOPS, blind
 
 import fjspt
 from fjspt import InputError, Schedule, SearchSettings, study

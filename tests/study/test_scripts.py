@@ -5,8 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from studies import gone, rows, until
-from support import ROOT
+from helpers.files import rows
+from helpers.processes import gone, until
+from helpers.suites import ROOT
 
 from fjspt import study
 
@@ -14,7 +15,7 @@ SCRIPT = """
 import os, pathlib, subprocess, sys, time
 sys.path.insert(0, {tests!r})
 from fjspt import study
-from studies import SHOPS, blind
+from helpers.studies import SHOPS, blind
 
 def stall():
     child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"])

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import combinations, pairwise
 
 import pytest
+from helpers.schedules import random_plan
+from helpers.shops import random_shop
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from plans import random_plan
-from support import random_shop
 
 from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport
 from fjspt.validate.rules import PAIRS_LISTED, check_rules

@@ -4,10 +4,11 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 import pytest
+from helpers.schedules import random_plan
+from helpers.shops import random_shop
+from helpers.suites import SUITES
 from hypothesis import given
 from hypothesis import strategies as st
-from plans import random_plan
-from support import SUITES, random_shop
 
 import fjspt
 from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport

@@ -1,31 +1,12 @@
-"""What tests of every layer share: the suites, other people's data, and random shops."""
+"""Shops made for a test: random, tiny, awkwardly named or on another scale of time."""
 
-import csv
-import os
 import random
-from pathlib import Path
-
-import numpy as np
-import pytest
+from dataclasses import replace
+from itertools import count, islice
 
 from fjspt import Depot, Instance, Job, Machine, Operation, Transport
 
-ROOT = Path(__file__).parent.parent
-SUITES = ROOT / "tests" / "suites"
-
-
-def expected(folder):
-    """The rows of a folder's expected.csv."""
-    with open(Path(folder) / "expected.csv", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def shared(relative):
-    """A path under FJSPT_SHARED, the folder of other people's data. Skips the test without it."""
-    folder = os.environ.get("FJSPT_SHARED")
-    if not folder:
-        pytest.skip("FJSPT_SHARED is not set")
-    return Path(folder) / relative
+AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
 
 
 def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True):
@@ -73,10 +54,49 @@ def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines
     )
 
 
-def random_encoding(p, seed):
-    """A uniformly drawn OS/MS solution of a compiled problem."""
-    from fjspt.heuristics.problem import Solution
+def tiny_shops(number, *, first_seed=0, **options):
+    shops = (random_shop(seed, **options) for seed in count(first_seed))
+    return list(islice((shop for shop in shops if 4 <= shop.num_operations <= 6), number))
 
-    rng = np.random.default_rng(seed)
-    ms = rng.integers(p.first_choice[:-1], p.first_choice[1:])
-    return Solution(rng.permutation(p.job_of).astype(np.uint32), ms.astype(np.uint32))
+
+def named_shop(names=AWKWARD):
+    """A shop whose jobs and machines have these names, with a depot, a release and deadlines that are easily met."""
+    steps = [Operation({name: 9.25 + k for k, name in enumerate(names)})] * 2
+    return Instance(
+        name=" ".join(names[:3]),
+        machines=[Machine(name) for name in names],
+        jobs=[
+            Job(name, steps, release=4 * (j == 1), deadline=1000 if j == 2 else None) for j, name in enumerate(names)
+        ],
+        transport=Transport([[2.5] * len(names)] * len(names)),
+        depot=Depot([3] * len(names)),
+    )
+
+
+def retimed_shop(shop, change):
+    """The shop with `change` applied to each of its times."""
+
+    def optional(time):
+        return None if time is None else change(time)
+
+    def transport(old):
+        return old and Transport(old.times and [list(map(change, row)) for row in old.times], old.power)
+
+    def operation(old):
+        return Operation({k: change(time) for k, time in old.times.items()}, old.powers, transport(old.transport))
+
+    def job(old):
+        operations = list(map(operation, old.operations))
+        return Job(old.name, operations, change(old.release), optional(old.deadline), transport(old.transport))
+
+    return replace(
+        shop,
+        jobs=list(map(job, shop.jobs)),
+        transport=transport(shop.transport),
+        depot=shop.depot and Depot(list(map(change, shop.depot.times)), shop.depot.power),
+        deadline=optional(shop.deadline),
+    )
+
+
+def name_of(shop):
+    return shop.name

@@ -1,37 +1,14 @@
-"""Results to show, built from random schedules so that the tests of plots and pages need no solver."""
+"""Results to show, built from random schedules so that a test needs no solver."""
 
 from dataclasses import replace
 
-from plans import random_plan
-from support import SUITES
-
 import fjspt
-from fjspt import Depot, Instance, Job, Machine, Operation, Progress, Result, Schedule, Transport
+from fjspt import Progress, Result
 from fjspt.schedules.result import Elite, LateSchedule
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.rules import check_rules
-
-AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
-
-
-def figure1(which="a"):
-    """The paper's worked example: energy 179 for schedule a and 175.5 for b."""
-    shop = fjspt.read(SUITES / "figure1" / "figure1.json")
-    return shop, fjspt.read_schedule(SUITES / "figure1" / f"schedule-{which}.json", shop)
-
-
-def named_shop(names=AWKWARD):
-    """A shop whose jobs and machines have these names, with a depot, a release and deadlines that are easily met."""
-    steps = [Operation({name: 9.25 + k for k, name in enumerate(names)})] * 2
-    return Instance(
-        name=" ".join(names[:3]),
-        machines=[Machine(name) for name in names],
-        jobs=[
-            Job(name, steps, release=4 * (j == 1), deadline=1000 if j == 2 else None) for j, name in enumerate(names)
-        ],
-        transport=Transport([[2.5] * len(names)] * len(names)),
-        depot=Depot([3] * len(names)),
-    )
+from helpers.schedules import random_plan
+from helpers.suites import figure1
 
 
 def result_of(shop, schedule, **changes):
@@ -69,9 +46,3 @@ def too_late(status="infeasible"):
     late = LateSchedule(schedule, {"J2": 1, "J1": 2}, found.energy, found.makespan)
     fields = {"objective": "energy", "lower_bound": 170, "method": "auto", "reasons": ("M2 has <too much> work.",)}
     return replace(shop, deadline=15), Result(instance=shop.name, status=status, least_late=late, **fields)
-
-
-def edited(schedule, edits):
-    """`edits` maps (job, number) to the fields to change in its row, or to None to drop it."""
-    rows = [(row, edits.get((row.job, row.operation), {})) for row in schedule]
-    return Schedule(tuple(row._replace(**changes) for row, changes in rows if changes is not None))

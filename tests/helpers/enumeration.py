@@ -4,6 +4,7 @@ Every assignment of machines is tried with every order on those machines. Up to 
 """
 
 import math
+from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -56,6 +57,9 @@ def optimum(shop, objective="energy", *, makespan_cap=math.inf):
                 ]
                 best = Optimum(energy, energy, _makespan(tasks, starts), Schedule(rows))
     return best
+
+
+known_optimum = cache(optimum)
 
 
 def _shortest_makespan(plans):

@@ -1,7 +1,10 @@
-"""Feasible schedules for any shop without deadlines, made from the flat tables and so without the audit's code."""
+"""Schedules made without a solver. The random ones come from the flat arrays, and so without the audit's code."""
 
 import random
 
+import numpy as np
+
+from fjspt import Schedule
 from fjspt.instances.flat import choices, flat_shop, is_first, trip_energies, trip_times
 from fjspt.schedules.schedule import from_starts
 
@@ -28,3 +31,18 @@ def random_plan(shop, seed, *, slack=True):
         processing += t.energy[choice]
         transport += trip_energies(t, op)[pair]
     return from_starts(shop, machines, starts), processing, transport
+
+
+def random_encoding(p, seed):
+    """A uniformly drawn OS/MS solution of a compiled problem."""
+    from fjspt.heuristics.problem import Solution
+
+    rng = np.random.default_rng(seed)
+    ms = rng.integers(p.first_choice[:-1], p.first_choice[1:])
+    return Solution(rng.permutation(p.job_of).astype(np.uint32), ms.astype(np.uint32))
+
+
+def edited(schedule, edits):
+    """`edits` maps (job, number) to the fields to change in its row, or to None to drop it."""
+    rows = [(row, edits.get((row.job, row.operation), {})) for row in schedule]
+    return Schedule(tuple(row._replace(**changes) for row, changes in rows if changes is not None))

@@ -1,26 +1,16 @@
-"""What the tests of studies share: quick methods, made-up results, and watching processes."""
-
-import csv
-import time
-
-import psutil
-from plans import random_plan
+"""Quick shops and a quick method for a study, and a study's folder with made-up results."""
 
 from fjspt import generate
 from fjspt.study import Run
 from fjspt.study.folder import Folder
 from fjspt.study.records import Conditions, InstanceEntry, MethodEntry, Plan
+from helpers.schedules import random_plan
 
 SHOPS = [generate(3, 2, 2), generate(4, 3, 2)]
 
 
 def blind(shop, seed):
     return random_plan(shop, seed, slack=False)[0]
-
-
-def rows(file, *, without=()):
-    with open(file, newline="", encoding="utf-8") as table:
-        return [{key: cell for key, cell in row.items() if key not in without} for row in csv.DictReader(table)]
 
 
 def made_up(path, values, *, objective="energy", options=None, **shared):
@@ -47,19 +37,3 @@ def made_up(path, values, *, objective="energy", options=None, **shared):
             figures = {"energy": 1.0, "makespan": 1.0, objective: value, **shared}
             folder.save_run(Run(instance=instance, method=method, seed=seed, status="feasible", **figures), None)
     return path
-
-
-def until(condition, seconds=120):
-    """The condition's first true value. The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return value
-
-
-def gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True

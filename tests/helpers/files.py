@@ -1,5 +1,6 @@
-"""What the tests of the formats share: files made on the spot, and a small shop to compare with."""
+"""Files made on the spot and read back, and a small shop as tables to compare with."""
 
+import csv
 import warnings
 
 import openpyxl
@@ -42,3 +43,8 @@ def noticed(call, *args, **options):
 
 def read(path, **options):
     return noticed(fjspt.read, path, **options)[0]
+
+
+def rows(file, *, without=()):
+    with open(file, newline="", encoding="utf-8") as table:
+        return [{key: cell for key, cell in row.items() if key not in without} for row in csv.DictReader(table)]

@@ -1,0 +1,24 @@
+"""An exact solve, and the verdict on its proof."""
+
+import pytest
+
+from fjspt.clock import Clock
+from fjspt.model.bounds import meets
+from fjspt.model.exact import solve_exact
+from fjspt.validate.rules import check_rules
+
+
+def exact(shop, *, formulation="precedence", objective="energy", start=None, clock=None, **options):
+    return solve_exact(shop, clock or Clock(), formulation=formulation, objective=objective, start=start, **options)
+
+
+def assert_proven(shop, outcome, expected, objective="energy"):
+    """The outcome holds an audited schedule of the expected value and its proof or, for None, proof of none."""
+    assert outcome.infeasible == (expected is None)
+    if expected is not None:
+        found = check_rules(shop, outcome.schedule)
+        value = found.energy.total if objective == "energy" else found.makespan
+        assert found.feasible
+        assert value == pytest.approx(expected, rel=1e-9)
+        assert meets(value, outcome.bound)
+        assert outcome.bound <= expected * (1 + 1e-9)
