@@ -114,9 +114,13 @@ def test_a_failed_drawing_costs_neither_the_schedule_nor_the_other_drawings(cli,
 
 
 def test_tradeoff_points_are_printed_and_saved(cli):
-    outcome = cli("tradeoff workshop.json --points 3 --time-limit 4 --json --save-points all --point 1 -o fast.csv")
+    """The shop is so small that each solve ends with its proof, and never at the time limit."""
+    machines = [fjspt.Machine("Fast", 10), fjspt.Machine("Usual", 3), fjspt.Machine("Slow", 1)]
+    job = fjspt.Job("Shaft", [fjspt.Operation({"Fast": 2, "Usual": 4, "Slow": 8})])
+    fjspt.write(fjspt.Instance(machines, [job]), "workshop.json")
+    outcome = cli("tradeoff workshop.json --points 3 --time-limit 600 --json --save-points all --point 1 -o fast.csv")
     figures = [(point["makespan"], point["energy"]["total"]) for point in outcome.document["points"]]
-    assert outcome.code == 0 and len(figures) > 1
+    assert outcome.code == 0 and figures == [(2, 20), (4, 12), (8, 8)]
     assert outcome.document["prices"] == [(a[1] - b[1]) / (b[0] - a[0]) for a, b in pairwise(figures)]
     for name, point in [("fast.csv", figures[0]), *((f"all/point-{n}.json", f) for n, f in enumerate(figures, 1))]:
         found = audited(name)
