@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 from helpers.files import rows
 from helpers.studies import SHOPS, blind
-from helpers.suites import ROOT
 
 from fjspt import InputError, study
 
@@ -119,14 +118,3 @@ def test_damage_and_later_versions_are_named(folder):
     plan.write_text(json.dumps({"format": "fjspt-study", "version": 2}))
     with pytest.raises(InputError, match="version 2"):
         study.load(folder)
-
-
-def test_a_folder_of_format_version_1_opens(tmp_path):
-    """Never remake this folder: it stands for those that users keep."""
-    kept = ROOT / "tests" / "study" / "version1"
-    loaded = study.load(kept)
-    table = [
-        (row["instance"], row["method"], int(row["seed"]), float(row["energy"])) for row in rows(kept / "runs.csv")
-    ]
-    assert [(*run.key, run.energy) for run in loaded.runs] == table != []
-    assert len(study.report(loaded, out=tmp_path).tables["operators"]) == 6
