@@ -82,7 +82,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--ablate", action="store_true")
     options = parser.parse_args()
-    prepare("exact")
+    prepare("exact", "makespan", [])
     if options.ablate:
         ablate(options.time_limit)
         return

@@ -4,7 +4,7 @@ import sys
 from graphlib import TopologicalSorter
 
 import pytest
-from support import ROOT
+from helpers.suites import ROOT
 
 import fjspt
 from fjspt.instances.rules import RULES
@@ -19,7 +19,7 @@ LAYERS = [
     {"cli", "__main__"},
 ]
 MODEL_LAYERS = ["outcome", "highs", "formulation", "bounds", "proof", "export", "__init__"]
-RULE_FOLDERS = ["instances/rules", "validate/rules", "model/formulation/rules"]
+RULE_FOLDERS = ["heuristics/rules", "instances/rules", "validate/rules", "model/formulation/rules"]
 LAYER_OF = {package: layer for layer, packages in enumerate(LAYERS) for package in packages}
 SOURCES = [path for path in sorted((ROOT / "fjspt").rglob("*.py")) if path != ROOT / "fjspt/__init__.py"]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.heuristics.jit.kernels import load
-from fjspt.instances.rules import rules_of
 from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import model_size
 from fjspt.model.outcome import meets

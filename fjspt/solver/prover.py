@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from fjspt.clock import Clock
-from fjspt.heuristics.search import Search, to_schedule
 from fjspt.heuristics.archive import value_of
+from fjspt.heuristics.search import Search, to_schedule
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options

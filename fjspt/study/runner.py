@@ -72,7 +72,7 @@ def run(
                 progress(len(trials) - len(pending), len(trials), None)
             left = len(pending)
             if pending:
-                with closing(_backend(pending, workers, scheduler, conditions.threads)) as backend:
+                with closing(_backend(request, pending, workers, scheduler)) as backend:
                     for saved in _work(backend, pending, folder, stop or threading.Event()):
                         left -= 1
                         if progress:
@@ -152,15 +152,16 @@ def _trials(request: Request, fitted: Fitted, functions: dict[str, bytes | None]
                 yield Trial((instance.name, method.name, seed), shop, method, functions[method.name], options, file)
 
 
-def _backend(trials: list[Trial], workers: int | None, scheduler: str | None, threads: int) -> Backend:
+def _backend(request: Request, trials: list[Trial], workers: int | None, scheduler: str | None) -> Backend:
     from fjspt.solver import prepare
 
     if scheduler is not None:
         return Cluster(scheduler, workers)
+    objective, shops = request.conditions.objective, [source.shop for source in request.sources]
     for solver in sorted({trial.method.solver for trial in trials if trial.method.solver}):
-        prepare(solver)  # once, and not in every worker at the same time
+        prepare(solver, objective, shops)  # once, and not in every worker at the same time
     cores = checked().threads  # a lone solve takes them all
-    return Local(min(len(trials), workers or max(1, cores // threads)))
+    return Local(min(len(trials), workers or max(1, cores // request.conditions.threads)))
 
 
 def _work(backend: Backend, trials: list[Trial], folder: Folder, stop: threading.Event) -> Iterator[Run]:

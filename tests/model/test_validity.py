@@ -7,9 +7,11 @@ from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
-from model_support import assert_proven, exact, known_optimum, name_of, tiny_shops
+from helpers.enumeration import known_optimum
+from helpers.proofs import assert_proven, exact
+from helpers.shops import name_of, tiny_shops
+from helpers.suites import ROOT
 from pyomo.core import Constraint
-from support import ROOT
 
 from fjspt import InputError
 from fjspt.clock import Clock

@@ -9,8 +9,10 @@ import time
 from pathlib import Path
 
 import pytest
-from studies import SHOPS, blind, gone, rows, until
-from support import ROOT
+from helpers.files import rows
+from helpers.processes import gone, until
+from helpers.studies import SHOPS, blind
+from helpers.suites import ROOT
 
 from fjspt import InputError, study
 from fjspt.solver import prepare
@@ -67,7 +69,7 @@ def when_stalled(marker, act):
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(cluster, tmp_path):
     address, _, start_worker = cluster
     workers = {worker.pid: worker for worker in (start_worker(), start_worker())}
-    prepare("qqd")
+    prepare("qqd", "energy", [])
     with distributed.Client(address) as client:
         client.wait_for_workers(2, timeout=120)
     marker = tmp_path / "marker"

@@ -2,19 +2,19 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from fjspt.heuristics.archive import absorb, make_room, new_archive, offer
 from fjspt.heuristics.decoder import decode_into
-from fjspt.heuristics.plus import anneal, tabu
-from fjspt.heuristics.plus.routing import route_jobs
-from typing import Any
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import operator_counts
+from fjspt.heuristics.plus import anneal, tabu
 from fjspt.heuristics.plus.construct import list_schedules, routes
 from fjspt.heuristics.plus.cooling import lower_energy
 from fjspt.heuristics.plus.moves import MOVES
+from fjspt.heuristics.plus.routing import route_jobs
 from fjspt.heuristics.plus.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
