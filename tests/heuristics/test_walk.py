@@ -13,8 +13,9 @@ from fjspt import SearchSettings
 from fjspt.heuristics.archive import make_room, new_archive
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.jit.rng import new_rng
-from fjspt.heuristics.plus import anneal, tabu
-from fjspt.heuristics.plus.moves import MOVES
+from fjspt.heuristics.plus.annealing import anneal
+from fjspt.heuristics.plus.annealing.moves import MOVES
+from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.problem import FIRST_TO_LAST, FROM_ZERO, Solution, new_problem
 
 seeds = st.integers(0, 10**6)

@@ -10,12 +10,13 @@ from fjspt.heuristics.archive import absorb, make_room, new_archive, offer
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import operator_counts
-from fjspt.heuristics.plus import anneal, tabu
+from fjspt.heuristics.plus.annealing import anneal
+from fjspt.heuristics.plus.annealing.cooling import lower_energy
+from fjspt.heuristics.plus.annealing.moves import MOVES
 from fjspt.heuristics.plus.construct import list_schedules, routes
-from fjspt.heuristics.plus.cooling import lower_energy
-from fjspt.heuristics.plus.moves import MOVES
 from fjspt.heuristics.plus.routing import route_jobs
-from fjspt.heuristics.plus.shortening import shorten
+from fjspt.heuristics.plus.tabu import steps as tabu
+from fjspt.heuristics.plus.tabu.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import ending_by
@@ -38,7 +39,7 @@ LIST_SCHEDULES = 6  # for each set of routes
 
 def kernels(hurries: bool) -> list[Any]:
     """All that a search calls. Only one that `hurries`, for the makespan or for deadlines, has a tabu search."""
-    always = [decode_into, offer, absorb, route_jobs, anneal.begin, anneal.anneal]
+    always = [decode_into, offer, absorb, route_jobs, anneal.anneal]
     return [*always, tabu.begin, tabu.search] if hurries else always
 
 

@@ -8,17 +8,15 @@ from fjspt.clock import Clock
 from fjspt.heuristics.archive import Archive, best_value, offer
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.rng import Rng
-from fjspt.heuristics.plus import anneal, tabu
+from fjspt.heuristics.plus import tuning
+from fjspt.heuristics.plus.annealing import anneal
+from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.settings import SearchSettings
 
 # Calls are sized by work, never by the clock, so that a run on evaluations repeats exactly.
-OPERATIONS_PER_CALL = 10_000  # bursts times operations
+WORK_PER_CALL = 600_000
 STEPS_PER_CALL = 200_000  # tabu steps times operations
-
-TEMPERATURE_STEPS = 30
-THRIFTY = 0.7  # the first part of a cooling, over which `thrift` falls to 1
-QUENCH = 0.05  # the last part, over which the temperature falls to about 0
 
 
 class Cooling(NamedTuple):
@@ -27,6 +25,7 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     thrift: float  # how much more processing and transport energy weigh than idle energy, at the start
+    unit: float
     penalty: float  # the usual price of a unit of lateness
 
 
@@ -67,13 +66,13 @@ class Worker:
         p, a = task.problem, self.annealer
         a.base_penalty, a.walk.penalty = task.penalty, a.walk.penalty or task.penalty
         anneal.begin(p, a, task.parent)
-        first, bursts = a.evaluations, max(1, OPERATIONS_PER_CALL // p.size)
+        first, a.walk.most_hope = a.evaluations, tuning.HOPE * task.unit
         while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
             cooled = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
-            stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / TEMPERATURE_STEPS, 2**60))
-            temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / QUENCH)
-            a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / THRIFTY)
-            anneal.anneal(p, self.judge, self.archive, a, bursts, stop, temperature, cooled, turn.spent(done))
+            stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / tuning.TEMPERATURE_STEPS, 2**60))
+            temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
+            a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
+            anneal.anneal(p, self.judge, self.archive, a, WORK_PER_CALL, stop, temperature, cooled, turn.spent(done))
             if self._has_enough(turn):
                 return
 

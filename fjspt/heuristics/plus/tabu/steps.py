@@ -12,7 +12,7 @@ from fjspt.heuristics.jit.arrays import Indices, Ints, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, below, uniform
-from fjspt.heuristics.plus.graph import (
+from fjspt.heuristics.plus.tabu.graph import (
     Graph,
     end_after,
     load,

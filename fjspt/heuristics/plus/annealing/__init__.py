@@ -1,0 +1,1 @@
+"""Simulated annealing, which lowers the energy."""

@@ -1,0 +1,1 @@
+"""Tabu search, which lowers the makespan and reaches deadlines."""
