@@ -25,10 +25,11 @@ def new_router(p: Problem) -> Router:
 @compiled
 def find_route(
     p: Problem, r: Router, first: int, last: int, source: int, target: int, haste: float, noise: float, rng: Rng
-) -> None:
+) -> float:
     """Fills `r.route[first : last + 1]`, between the machines `source` and `target` of the operations around them.
 
-    A unit of travel time costs `haste` on top of its energy, and each choice up to `noise` more, at random.
+    A unit of travel time costs `haste` on top of its energy, and each choice up to `noise` more, at random. Gives
+    the route's cost.
     """
     base = p.first_choice[first]
     for op in range(first, last + 1):
@@ -48,8 +49,10 @@ def find_route(
     for other in range(choice + 1, p.first_choice[last + 1]):
         if r.cost[other - base] < r.cost[choice - base]:
             choice = other
+    cheapest = r.cost[choice - base]
     for op in range(last, first - 1, -1):
         r.route[op], choice = choice, r.before[choice - base]
+    return cheapest
 
 
 @compiled

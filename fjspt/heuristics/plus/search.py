@@ -13,6 +13,7 @@ from fjspt.heuristics.learner import operator_counts
 from fjspt.heuristics.plus.annealing import anneal
 from fjspt.heuristics.plus.annealing.cooling import lower_energy
 from fjspt.heuristics.plus.annealing.moves import MOVES
+from fjspt.heuristics.plus.annealing.machine_sets import share_prices
 from fjspt.heuristics.plus.construct import list_schedules, routes
 from fjspt.heuristics.plus.routing import route_jobs
 from fjspt.heuristics.plus.tabu import steps as tabu
@@ -39,7 +40,7 @@ LIST_SCHEDULES = 6  # for each set of routes
 
 def kernels(hurries: bool) -> list[Any]:
     """All that a search calls. Only one that `hurries`, for the makespan or for deadlines, has a tabu search."""
-    always = [decode_into, offer, absorb, route_jobs, anneal.anneal]
+    always = [decode_into, offer, absorb, route_jobs, anneal.anneal, share_prices]
     return [*always, tabu.begin, tabu.search] if hurries else always
 
 

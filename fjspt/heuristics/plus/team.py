@@ -16,15 +16,17 @@ Task = Cooling | Descent
 class Phase:
     """A share of what is left of the budget: evaluations if the budget counts them, otherwise time."""
 
-    def __init__(self, team: "Team", share: float, enough: Callable[[float | None], bool]) -> None:
+    def __init__(self, team: "Team", share: float, enough: Callable[[float | None], bool], within: "Phase | None" = None) -> None:
         budget = team.budget
+        clock, stop = (within.clock, within._stop) if within else (budget.clock, budget.evaluations)
         self.team, self.enough = team, enough
         self._first = team.evaluations
         if budget.evaluations is None:
-            self._stop, self.clock = math.inf, budget.clock.stage(share * budget.clock.remaining())
+            self._stop, self.clock = math.inf, clock.stage(share * clock.remaining())
         else:
-            self._stop = self._first + math.ceil(share * (budget.evaluations - self._first))
-            self.clock = budget.clock.stage()
+            self._stop = self._first + math.ceil(share * (stop - self._first))
+            self.clock = clock.stage()
+        self._within = within
 
     @property
     def evaluations(self) -> int:
@@ -37,11 +39,30 @@ class Phase:
         """The evaluations that each worker has left: under a time limit, an estimate from their pace so far."""
         if self._stop < math.inf:
             return (self._stop - self.team.evaluations) / len(self.team.workers)
-        if not self.evaluations:
+        paced = self
+        while paced._within:
+            paced = paced._within
+        if not paced.evaluations:
             return math.inf
-        return self.evaluations / len(self.team.workers) * self.clock.remaining() / self.clock.elapsed()
+        return paced.evaluations / len(self.team.workers) * self.clock.remaining() / paced.clock.elapsed()
 
-    def run(self, tasks: Sequence[Task], length: float) -> None:
+    def part(self, share: float) -> "Phase":
+        """A share of what is left of this phase."""
+        return Phase(self.team, share, self.enough, self)
+
+    def run(self, tasks: Sequence[Task], length: float, meetings: int = 0) -> None:
+        if not meetings:
+            return self._run(tasks, length)
+        from fjspt.heuristics.problem import Solution
+        for i in range(meetings + 1):
+            part = self.left() / (meetings + 1 - i) if length == math.inf and i < meetings else length / (meetings + 1)
+            self._run([task._replace(stretch=(i / (meetings + 1), (i + 1) / (meetings + 1))) for task in tasks], part)
+            a = min((w.annealer for w in self.team.workers), key=lambda a: (a.least_late, a.least))
+            tasks = [task._replace(parent=Solution(a.best.os.copy(), a.best.ms.copy())) for task in tasks]
+            if self.is_over():
+                break
+
+    def _run(self, tasks: Sequence[Task], length: float) -> None:
         """One round, of `length` evaluations for each worker, or of all that is left if that is infinite."""
         workers = self.team.workers
         left = self._stop - self.team.evaluations

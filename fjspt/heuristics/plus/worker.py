@@ -25,8 +25,9 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     thrift: float  # how much more processing and transport energy weigh than idle energy, at the start
-    unit: float
     penalty: float  # the usual price of a unit of lateness
+    hope: float  # the most idle energy that one move is believed to win back
+    stretch: tuple[float, float] = 0.0, 1.0  # the part of the cooling that is to be run
 
 
 class Descent(NamedTuple):
@@ -64,11 +65,13 @@ class Worker:
 
     def _cool(self, task: Cooling, turn: Turn) -> None:
         p, a = task.problem, self.annealer
-        a.base_penalty, a.walk.penalty = task.penalty, a.walk.penalty or task.penalty
+        a.walk.penalty = task.penalty * (a.walk.penalty / a.base_penalty if a.base_penalty and task.hope < math.inf else 1.0)
+        a.base_penalty = task.penalty
         anneal.begin(p, a, task.parent)
-        first, a.walk.most_hope = a.evaluations, tuning.HOPE * task.unit
+        first, a.walk.most_hope = a.evaluations, task.hope
         while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
-            cooled = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
+            gone = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
+            cooled = task.stretch[0] + gone * (task.stretch[1] - task.stretch[0])
             stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / tuning.TEMPERATURE_STEPS, 2**60))
             temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
             a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)

@@ -1,15 +1,15 @@
-"""Plans the annealing rounds: from which elites they start, how long they are and how hot."""
+"""Plans the annealing rounds: from which elites they start, and how long they are."""
 
 import math
 
 import numpy as np
 
 from fjspt.heuristics.archive import elite, ranking
-from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.plus import tuning
+from fjspt.heuristics.plus.annealing.heat import Heat, between
+from fjspt.heuristics.plus.annealing.scouting import kicked, near_first, scout
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.plus.worker import Cooling
-from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.problem import Problem, Solution
 
 
 def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generator, brief: bool = False) -> None:
@@ -17,42 +17,36 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
 
     `floor` is the energy of the cheapest routes. A `brief` phase ends once more rounds would be mere repeats.
     """
-    length, longest = tuning.FIRST_ROUND * p.size, max(tuning.GROWTH * tuning.FIRST_ROUND * p.size, p.size**3)
+    search, workers = phase.team.search, range(len(phase.team.workers))
+    length = tuning.FIRST_ROUND * p.size
+    longest = max(tuning.GROWTH * length, p.size**tuning.LONGEST_POWER)
 
-    def run(evaluations: float, low: float, high: float) -> None:
-        heats = low * (high / low) ** rng.random(len(phase.team.workers))
-        roams = high > tuning.MILD[1]
-        phase.run([_cooling(phase, p, floor, heat, roams and i > 0, rng) for i, heat in enumerate(heats)], evaluations)
+    def heat() -> Heat:
+        return Heat(p, search.best().solution, floor)
 
-    while not phase.is_over() and not (brief and phase.evaluations > 40 * longest):
-        following = min(tuning.GROWTH * length, longest)
-        if phase.left() >= length + following:
-            run(length, *(tuning.ANY if length == longest else tuning.HOT))
-        else:
-            run(tuning.MAIN_SHARE * phase.left(), *tuning.HOT)
-            if not phase.is_over():
-                run(math.inf, *tuning.MILD)
-        length = following
+    def near_best() -> Solution:
+        return elite(search.archive, near_first(ranking(search.problem, search.archive), rng))
 
+    def cool(evaluations: float, heats: tuple[float, float], parent: Solution | None = None) -> None:
+        if not phase.is_over():
+            now, parent = heat(), parent or search.best().solution
+            phase.run([now.usual(parent, between(rng, *heats)) for _ in workers], evaluations, tuning.MEETINGS if evaluations > 1000 * p.size else 0)
 
-def _cooling(phase: Phase, p: Problem, floor: float, hot: float, roams: bool, rng: np.random.Generator) -> Cooling:
-    archive = phase.team.search.archive
-    slots = ranking(phase.team.search.problem, archive)
-    slot = slots[min(len(slots), rng.geometric(1 - tuning.RUNNER_UP)) - 1 if roams else 0]
-    ms, best = archive.ms[archive.best], archive.cells[archive.best]
-    unit = float(np.mean(p.time[ms] * p.idling.power[p.machine[ms]]) + 0.02 * p.energy[ms].mean()) or 1.0
-    # Where little is left to gain, nearly every job belongs on its cheapest route, and heat must not scatter them.
-    excess = max(1e-4, (best["energy"] - floor) / (p.size * unit)) if best["lateness"] == 0 else 1.0
-    damping = min(1.0, (excess / tuning.LITTLE_EXCESS) ** 0.5)
-    # Where much idling is unavoidable, holding jobs to cheap routes only adds to it.
-    idle = max(1e-4, decode(p, elite(archive, archive.best)).figures.idle / (p.size * unit))
-    thrift = min(1.2 * excess ** (-1 / 3), (tuning.MUCH_IDLING / idle) ** 0.5)
-    return Cooling(
-        p,
-        elite(archive, slot),
-        hot=hot * unit * damping,
-        cold=tuning.COLD * unit * damping,
-        thrift=float(np.clip(thrift, 1, tuning.MOST_THRIFT)) ** min(1.0, hot / tuning.HOT[0]),
-        unit=unit,
-        penalty=unit / float(p.time[ms].mean()),
-    )
+    if phase.left() > 2 * length:
+        cool(length, tuning.HOT)
+    if not phase.is_over() and phase.left() > 2 * tuning.GROWTH * length and tuning.SCOUT_SHARE > 0:
+        scout(phase.part(tuning.SCOUT_SHARE), p, heat(), rng)
+    while not phase.is_over() and (length := tuning.GROWTH * length) < min(longest, tuning.WARM_SHARE * phase.left()):
+        cool(length, tuning.HOT)
+    while not phase.is_over() and phase.left() > 2 * longest:
+        if brief and phase.evaluations > 40 * longest:
+            return
+        now = heat()
+        tasks = [
+            now.wild(kicked(p, near_best(), rng), rng) if rng.random() < tuning.WILD else now.usual(near_best(), between(rng, *tuning.ANY))
+            for _ in workers
+        ]
+        phase.run(tasks, longest)
+    cool(tuning.MAIN_SHARE * phase.left(), tuning.HOT)
+    while not phase.is_over():
+        cool(math.inf, tuning.MILD)
