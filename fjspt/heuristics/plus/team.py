@@ -57,8 +57,9 @@ class Phase:
         for i in range(meetings + 1):
             part = self.left() / (meetings + 1 - i) if length == math.inf and i < meetings else length / (meetings + 1)
             self._run([task._replace(stretch=(i / (meetings + 1), (i + 1) / (meetings + 1))) for task in tasks], part)
-            a = min((w.annealer for w in self.team.workers), key=lambda a: (a.least_late, a.least))
-            tasks = [task._replace(parent=Solution(a.best.os.copy(), a.best.ms.copy())) for task in tasks]
+            k = min(self.team.workers, key=lambda w: w.level).annealer.walk
+            p = tasks[0].problem
+            tasks = [task._replace(parent=Solution(p.job_of[k.order].astype("uint32"), k.timing.choice[:-1].copy())) for task in tasks]
             if self.is_over():
                 break
 

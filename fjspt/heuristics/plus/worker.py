@@ -51,6 +51,7 @@ class Worker:
         self.archive = archive  # its finds in this round, which no other thread touches
         self.annealer = anneal.new_annealer(p, settings, rng)
         self.tabu = tabu.new_tabu(p, rng)
+        self.level = 0.0
         self.best: float | None = None
 
     @property
@@ -76,6 +77,9 @@ class Worker:
             temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
             a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
             anneal.anneal(p, self.judge, self.archive, a, WORK_PER_CALL, stop, temperature, cooled, turn.spent(done))
+            k = a.walk
+            now = k.thrift * k.fixed + k.kept.idle[k.high_mark] + k.idle_beyond + k.penalty * (k.kept.late[k.high_mark] + k.late_beyond)
+            self.level = 0.8 * self.level + 0.2 * (now - (k.thrift - 1) * k.fixed) if done else now - (k.thrift - 1) * k.fixed
             if self._has_enough(turn):
                 return
 

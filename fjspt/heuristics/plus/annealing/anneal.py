@@ -19,7 +19,9 @@ from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, chance, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.plus.annealing.moves import MOVES, propose
+from fjspt.heuristics.plus.annealing.fitting import Room, fit_in, measure, new_room, trade
+from fjspt.heuristics.plus.annealing.placing import any_place
+from fjspt.heuristics.plus.annealing.moves import EXCHANGE, REASSIGN, MOVES, propose
 from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, retime, undo
 from fjspt.heuristics.plus.annealing.tails import Tails, beyond, clear, find_exits, new_tails, take_in
 from fjspt.heuristics.plus.annealing.walk import (
@@ -45,6 +47,7 @@ _MOVES = len(MOVES)
 class Annealer(Bundle):
     walk: Walk
     tails: Tails
+    room: Room
     router: Router
     learner: Learner
     best: Solution
@@ -75,6 +78,7 @@ def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
     return Annealer(
         walk,
         new_tails(p, sweeps),
+        new_room(p),
         new_router(p),
         new_learner(settings, 2 * tuning.STAGES, _MOVES, tuning.LEAST_EPSILON),
         new_solution(p),
@@ -196,10 +200,21 @@ def _next_window(p: Problem, a: Annealer) -> None:
 def _burst(p: Problem, a: Annealer, move: int, until: int, stop: int, temperature: float) -> float:
     """Tries one kind of move until the walk has done so much work, and gives the sum of the savings."""
     w, saved = a.walk, 0.0
+    a.room.known = False
+    fits = w.high - w.low <= tuning.LONGEST_FITTED and ((move == REASSIGN and chance(a.rng, tuning.FIT)) or (move == EXCHANGE and chance(a.rng, tuning.TRADE)))
     while w.work < until and a.evaluations < stop:
         # Drawing the acceptance threshold first is what lets a move be given up early.
         allowance = -temperature * math.log(1.0 - uniform(a.rng))
-        propose(p, w, a.router, move, allowance, a.rng)
+        if fits:
+            if not a.room.known:
+                measure(p, w, a.tails, a.room)
+            op = w.order[any_place(a.rng, w.low, w.high)]
+            if move == REASSIGN:
+                fit_in(p, w, a.room, op, allowance, tuning.FIT_NOISE * temperature, a.rng)
+            else:
+                trade(p, w, a.room, op, allowance, tuning.FIT_NOISE * temperature, a.rng)
+        else:
+            propose(p, w, a.router, move, allowance, a.rng)
         w.work += tuning.MOVE_WORK
         a.evaluations += 1
         cost = np.inf
@@ -211,6 +226,7 @@ def _burst(p: Problem, a: Annealer, move: int, until: int, stop: int, temperatur
             undo(p, w)
         else:
             keep(p, w)
+            a.room.known = False
             saved -= min(cost, 0.0)
             _keep_if_best(p, a, move)
     return saved

@@ -123,6 +123,16 @@ def beyond(p: Problem, w: Walk, tails: Tails, free: Floats) -> tuple[float, floa
     return idle, late
 
 
+@compiled
+def latest_start(p: Problem, tails: Tails, tail: Floats) -> float:
+    """For an operation with this tail, if no lane is to get longer than `beyond` has just found it."""
+    latest = np.inf
+    for lane in range(len(tail)):
+        allowed = tails.longest[lane] if lane < tails.first_deadline_lane else max(0.0, tails.longest[lane])
+        latest = min(latest, allowed - tail[lane])
+    return latest
+
+
 @inlined
 def _on_since(p: Problem, w: Walk, tails: Tails, free: Floats, machine: int) -> float:
     """A machine whose first operation is still to come is switched on as it was."""
