@@ -50,20 +50,7 @@ class Phase:
         """A share of what is left of this phase."""
         return Phase(self.team, share, self.enough, self)
 
-    def run(self, tasks: Sequence[Task], length: float, meetings: int = 0) -> None:
-        if not meetings:
-            return self._run(tasks, length)
-        from fjspt.heuristics.problem import Solution
-        for i in range(meetings + 1):
-            part = self.left() / (meetings + 1 - i) if length == math.inf and i < meetings else length / (meetings + 1)
-            self._run([task._replace(stretch=(i / (meetings + 1), (i + 1) / (meetings + 1))) for task in tasks], part)
-            k = min(self.team.workers, key=lambda w: w.level).annealer.walk
-            p = tasks[0].problem
-            tasks = [task._replace(parent=Solution(p.job_of[k.order].astype("uint32"), k.timing.choice[:-1].copy())) for task in tasks]
-            if self.is_over():
-                break
-
-    def _run(self, tasks: Sequence[Task], length: float) -> None:
+    def run(self, tasks: Sequence[Task], length: float) -> None:
         """One round, of `length` evaluations for each worker, or of all that is left if that is infinite."""
         workers = self.team.workers
         left = self._stop - self.team.evaluations

@@ -27,7 +27,6 @@ class Cooling(NamedTuple):
     thrift: float  # how much more processing and transport energy weigh than idle energy, at the start
     penalty: float  # the usual price of a unit of lateness
     hope: float  # the most idle energy that one move is believed to win back
-    stretch: tuple[float, float] = 0.0, 1.0  # the part of the cooling that is to be run
 
 
 class Descent(NamedTuple):
@@ -51,7 +50,6 @@ class Worker:
         self.archive = archive  # its finds in this round, which no other thread touches
         self.annealer = anneal.new_annealer(p, settings, rng)
         self.tabu = tabu.new_tabu(p, rng)
-        self.level = 0.0
         self.best: float | None = None
 
     @property
@@ -71,15 +69,11 @@ class Worker:
         anneal.begin(p, a, task.parent)
         first, a.walk.most_hope = a.evaluations, task.hope
         while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
-            gone = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
-            cooled = task.stretch[0] + gone * (task.stretch[1] - task.stretch[0])
+            cooled = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
             stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / tuning.TEMPERATURE_STEPS, 2**60))
             temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
             a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
             anneal.anneal(p, self.judge, self.archive, a, WORK_PER_CALL, stop, temperature, cooled, turn.spent(done))
-            k = a.walk
-            now = k.thrift * k.fixed + k.kept.idle[k.high_mark] + k.idle_beyond + k.penalty * (k.kept.late[k.high_mark] + k.late_beyond)
-            self.level = 0.8 * self.level + 0.2 * (now - (k.thrift - 1) * k.fixed) if done else now - (k.thrift - 1) * k.fixed
             if self._has_enough(turn):
                 return
 

@@ -139,8 +139,8 @@ def anneal(
             a.credit -= w.work - began
             _after_whole(p, judge, archive, a, move)
         if p.deadlines.exist:
-            least, most = tuning.PENALTY_RANGE
-            step = tuning.PENALTY_STEP if total_lateness(w) > TOLERANCE / 2 else 1 / tuning.PENALTY_STEP
+            least, most = tuning.LEAST_PENALTY, tuning.MOST_PENALTY
+            step = 1 + tuning.PENALTY_STEP * ((total_lateness(w) > TOLERANCE / 2) - tuning.LATE_SHARE)
             w.penalty = min(max(w.penalty * step, least * a.base_penalty), most * a.base_penalty)
     if a.improver >= 0:
         _offer(judge, archive, a, a.best, a.improver)

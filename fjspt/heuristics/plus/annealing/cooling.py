@@ -30,7 +30,7 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
     def cool(evaluations: float, heats: tuple[float, float], parent: Solution | None = None) -> None:
         if not phase.is_over():
             now, parent = heat(), parent or search.best().solution
-            phase.run([now.usual(parent, between(rng, *heats)) for _ in workers], evaluations, tuning.MEETINGS if evaluations > 1000 * p.size else 0)
+            phase.run([now.usual(parent, between(rng, *heats)) for _ in workers], evaluations)
 
     if phase.left() > 2 * length:
         cool(length, tuning.HOT)

@@ -27,7 +27,7 @@ class Heat:
         # Where much idling is unavoidable, holding jobs to cheap routes only adds to it.
         idle = max(1e-4, figures.idle / (p.size * unit))
         thrift = min(tuning.THRIFT * excess ** (-1 / 3), (tuning.MUCH_IDLING / idle) ** 0.5)
-        self._thrift = min(max(thrift, 1.0), tuning.MOST_THRIFT)
+        self._thrift = min(max(thrift, 1.0) * tuning.MORE_THRIFT, tuning.MOST_THRIFT)
         self._barrier = max(unit, float(p.idling.power.max()) * figures.makespan, float(p.energy.max()))
 
     def usual(self, parent: Solution, hot: float) -> Cooling:
