@@ -4,7 +4,7 @@ Only occupied cells take room. They fill slots from the front, and a hash table 
 archive has reached its limit, a new cell takes the slot of the worst elite, if it is better.
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +19,18 @@ from fjspt.limits import TOLERANCE
 REJECTED, NEW_CELL, IMPROVED = range(3)
 Scores = Any  # a cell, the decoder's Figures, or anything else with their names
 
-_CELL = np.dtype(
-    [(name, float) for name in ("energy", "makespan", "lateness")]
-    + [(name, int) for name in ("num_idle", "num_trans", "path_length", "next_in_bucket")]
-)
+
+class Cell(NamedTuple):
+    energy: float
+    makespan: float
+    lateness: float
+    num_idle: int
+    num_trans: int
+    path_length: int
+    next_in_bucket: int
+
+
+_CELL = np.dtype(list(Cell.__annotations__.items()))
 _BUCKETS = 4096
 
 
@@ -60,13 +68,17 @@ def ranking(p: Problem, archive: Archive) -> list[int]:
     return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 
+def figures_at(archive: Archive, slot: int) -> Cell:
+    return Cell(*archive.cells[slot].item())
+
+
 def value_of(p: Problem, figures: Scores) -> float | None:
     """The objective's value, if the figures are those of a schedule that meets the deadlines."""
     return None if figures.lateness > 0 else float(figures.makespan if p.for_makespan else figures.energy)
 
 
 def best_value(p: Problem, archive: Archive) -> float | None:
-    return value_of(p, archive.cells.view(np.recarray)[archive.best]) if archive.count else None
+    return value_of(p, figures_at(archive, archive.best)) if archive.count else None
 
 
 def elite(archive: Archive, slot: int) -> Solution:

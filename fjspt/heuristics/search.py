@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.heuristics.archive import best_value, make_room, new_archive, offer, ranking
+from fjspt.heuristics.archive import best_value, figures_at, make_room, new_archive, offer, ranking
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.forward import Figures
 from fjspt.heuristics.jit.arrays import Indices
@@ -107,7 +107,7 @@ class Search:
         return [self._found(slot) for slot in ranking(self.problem, self.archive)]
 
     def _found(self, slot: int) -> Found:
-        energy, makespan, lateness, num_idle, num_trans, *_ = self.archive.cells[slot].item()
+        energy, makespan, lateness, num_idle, num_trans, *_ = figures_at(self.archive, slot)
         return Found(energy, makespan, lateness, num_idle, num_trans, self.archive.os[slot], self.archive.ms[slot])
 
 

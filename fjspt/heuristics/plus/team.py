@@ -16,7 +16,9 @@ Task = Cooling | Descent
 class Phase:
     """A share of what is left of the budget: evaluations if the budget counts them, otherwise time."""
 
-    def __init__(self, team: "Team", share: float, enough: Callable[[float | None], bool], within: "Phase | None" = None) -> None:
+    def __init__(
+        self, team: "Team", share: float, enough: Callable[[float | None], bool], within: "Phase | None" = None
+    ) -> None:
         budget = team.budget
         clock, stop = (within.clock, within._stop) if within else (budget.clock, budget.evaluations)
         self.team, self.enough = team, enough

@@ -1,7 +1,7 @@
 """One thread's share of a round: a cooling or a tabu run from one parent, in short calls to the kernels."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fjspt.clock import Clock
@@ -14,19 +14,11 @@ from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.settings import SearchSettings
 
-# Calls are sized by work, never by the clock, so that a run on evaluations repeats exactly.
-WORK_PER_CALL = 600_000
-STEPS_PER_CALL = 200_000  # tabu steps times operations
-
 
 class Cooling(NamedTuple):
     problem: Problem
     parent: Solution
-    hot: float
-    cold: float
-    thrift: float  # how much more processing and transport energy weigh than idle energy, at the start
-    penalty: float  # the usual price of a unit of lateness
-    hope: float  # the most idle energy that one move is believed to win back
+    courses: Sequence[anneal.Course]  # each starts from the parent, and has an equal share of the turn
 
 
 class Descent(NamedTuple):
@@ -63,26 +55,24 @@ class Worker:
             self._descend(task, turn)
 
     def _cool(self, task: Cooling, turn: Turn) -> None:
-        p, a = task.problem, self.annealer
-        a.walk.penalty = task.penalty * (a.walk.penalty / a.base_penalty if a.base_penalty and task.hope < math.inf else 1.0)
-        a.base_penalty = task.penalty
-        anneal.begin(p, a, task.parent)
-        first, a.walk.most_hope = a.evaluations, task.hope
-        while (done := a.evaluations - first) < turn.evaluations and not turn.clock.expired():
-            cooled = max(done / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
-            stop = first + math.ceil(min(turn.evaluations, done + turn.evaluations / tuning.TEMPERATURE_STEPS, 2**60))
-            temperature = task.hot * (task.cold / task.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
-            a.walk.thrift = task.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
-            anneal.anneal(p, self.judge, self.archive, a, WORK_PER_CALL, stop, temperature, cooled, turn.spent(done))
-            if self._has_enough(turn):
-                return
+        p, a, first = task.problem, self.annealer, self.annealer.evaluations
+        for number, course in enumerate(task.courses, 1):
+            stop = first + turn.evaluations * number / len(task.courses)
+            anneal.begin(p, a, task.parent, course, stop)
+            while a.evaluations < stop:
+                hurried = turn.clock.fraction_spent() if turn.by_clock else 0.0
+                anneal.anneal(
+                    p, self.judge, self.archive, a, tuning.WORK_PER_CALL, hurried, turn.spent(a.evaluations - first)
+                )
+                if self._has_enough(turn) or turn.clock.expired():
+                    return
 
     def _descend(self, task: Descent, turn: Turn) -> None:
         p, t, a = self.judge, self.tabu, self.annealer
         tabu.begin(p, t, task.parent, task.far)
         stop, offered = int(min(t.evaluations + turn.evaluations, 2**60)), None
         while True:
-            tabu.search(p, t, max(1, STEPS_PER_CALL // p.size), stop)
+            tabu.search(p, t, max(1, tuning.STEPS_PER_CALL // p.size), stop)
             if offered != (t.overdue, t.makespan):
                 offered = t.overdue, t.makespan
                 decode_into(p, t.best, a.decoded, a.network)

@@ -44,6 +44,16 @@ from fjspt.settings import SearchSettings
 _MOVES = len(MOVES)
 
 
+class Course(Bundle, constant=True):
+    """How a cooling runs. Its temperature falls from `hot` to `cold`, and at the very end to about 0."""
+
+    hot: float = 1.0
+    cold: float = 1.0
+    thrift: float = 1.0  # how much more processing and transport energy weigh than idle energy, at the start
+    penalty: float = 1.0  # the price of a unit of lateness, at the start
+    hope: float = math.inf  # the most idle energy that one move is believed to win back
+
+
 class Annealer(Bundle):
     walk: Walk
     tails: Tails
@@ -56,6 +66,7 @@ class Annealer(Bundle):
     network: Network
     rng: Rng
     share: FloatRows  # [whole or window, move]: its part of the recent bursts
+    course: Course
     sweeps: bool  # whether windows pay in this shop
     exact: bool  # whether the decoder times each move
     bursts_per_offer: int
@@ -67,7 +78,8 @@ class Annealer(Bundle):
     least_late: float = math.inf  # and its lateness
     improver: int = -1  # the move that found `best`, or -1 once the archive has been offered it
     slot: int = -1  # the cell of the last offer
-    base_penalty: float = 0.0
+    first: int = 0  # the evaluations before this cooling
+    stop: float = 0.0  # and at its end
     loaded: bool = False  # `best` is a new parent
 
 
@@ -87,37 +99,34 @@ def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
         new_network(p),
         rng,
         np.zeros((2, _MOVES)),
+        Course(),
         sweeps,
         exact=p.idling.starts_late and timing_work <= tuning.EXACT_TIMING_WORK and not sweeps,
         bursts_per_offer=tuning.BURSTS_PER_OFFER + timing_work // (tuning.BURST_WORK * p.size),
     )
 
 
-def begin(p: Problem, a: Annealer, solution: Solution) -> None:
-    decode_into(p, solution, a.decoded, a.network)
+def begin(p: Problem, a: Annealer, parent: Solution, course: Course, stop: float) -> None:
+    """Sets up a cooling that ends at `stop` evaluations in all. If that is infinite, it goes by the clock alone."""
+    decode_into(p, parent, a.decoded, a.network)
     a.least, a.least_late, a.improver, a.window, a.credit, a.loaded = math.inf, math.inf, -1, 0, 1.0, True
+    a.course, a.first, a.stop = course, a.evaluations, stop
+    a.walk.most_hope, a.walk.penalty = course.hope, course.penalty
 
 
 @kernel
-def anneal(
-    p: Problem,
-    judge: Problem,
-    archive: Archive,
-    a: Annealer,
-    work: int,
-    stop: int,
-    temperature: float,
-    cooled: float,
-    spent: float,
-) -> None:
-    """Runs bursts for about so much work, but not past `stop` evaluations, and offers the archive what it finds.
+def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int, hurried: float, spent: float) -> None:
+    """Goes on with the cooling for about so much work, and offers the archive what it finds.
 
-    The archive ranks by `judge`, whose objective may be the makespan. `cooled` is how far this cooling has come,
-    and `spent` the whole search.
+    The archive ranks by `judge`, whose objective may be the makespan. The cooling has come at least as far as
+    `hurried`, and the whole search as far as `spent`.
     """
-    w = a.walk
+    w, course = a.walk, a.course
     until = w.work + work
-    while w.work < until and a.evaluations < stop:
+    while w.work < until and a.evaluations < a.stop:
+        cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
+        temperature = course.hot * (course.cold / course.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
+        w.thrift = course.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
         windowed = a.window > 0
         state = windowed * tuning.STAGES + min(tuning.STAGES - 1, int(cooled * tuning.STAGES))
         move, before, began = choose(a.learner, state, a.rng), a.evaluations, w.work
@@ -127,7 +136,7 @@ def anneal(
         else:
             _take_whole(p, a, move)
             length = tuning.BURST_WORK * (p.size + tuning.MOVE_WORK)
-        saved = _burst(p, a, move, w.work + length, stop, temperature)
+        saved = _burst(p, a, move, w.work + length, temperature)
         share = a.share[int(windowed)]
         for other in range(_MOVES):
             share[other] += tuning.FORGETTING * ((other == move) - share[other])
@@ -141,7 +150,7 @@ def anneal(
         if p.deadlines.exist:
             least, most = tuning.LEAST_PENALTY, tuning.MOST_PENALTY
             step = 1 + tuning.PENALTY_STEP * ((total_lateness(w) > TOLERANCE / 2) - tuning.LATE_SHARE)
-            w.penalty = min(max(w.penalty * step, least * a.base_penalty), most * a.base_penalty)
+            w.penalty = min(max(w.penalty * step, least * course.penalty), most * course.penalty)
     if a.improver >= 0:
         _offer(judge, archive, a, a.best, a.improver)
         a.improver = -1
@@ -197,12 +206,14 @@ def _next_window(p: Problem, a: Annealer) -> None:
 
 
 @compiled
-def _burst(p: Problem, a: Annealer, move: int, until: int, stop: int, temperature: float) -> float:
+def _burst(p: Problem, a: Annealer, move: int, until: int, temperature: float) -> float:
     """Tries one kind of move until the walk has done so much work, and gives the sum of the savings."""
     w, saved = a.walk, 0.0
     a.room.known = False
-    fits = w.high - w.low <= tuning.LONGEST_FITTED and ((move == REASSIGN and chance(a.rng, tuning.FIT)) or (move == EXCHANGE and chance(a.rng, tuning.TRADE)))
-    while w.work < until and a.evaluations < stop:
+    fits = w.high - w.low <= tuning.LONGEST_FITTED and (
+        (move == REASSIGN and chance(a.rng, tuning.FIT)) or (move == EXCHANGE and chance(a.rng, tuning.TRADE))
+    )
+    while w.work < until and a.evaluations < a.stop:
         # Drawing the acceptance threshold first is what lets a move be given up early.
         allowance = -temperature * math.log(1.0 - uniform(a.rng))
         if fits:

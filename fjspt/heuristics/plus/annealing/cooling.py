@@ -1,6 +1,7 @@
 """Plans the annealing rounds: from which elites they start, and how long they are."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,10 +20,14 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
     """
     search, workers = phase.team.search, range(len(phase.team.workers))
     length = tuning.FIRST_ROUND * p.size
-    longest = max(tuning.GROWTH * length, p.size**tuning.LONGEST_POWER)
+    longest = max(tuning.REPEAT * p.size, p.size**3)
+
+    @lru_cache(1)
+    def heat_at(energy: float) -> Heat:
+        return Heat(p, search.best().solution, floor)
 
     def heat() -> Heat:
-        return Heat(p, search.best().solution, floor)
+        return heat_at(search.best().energy)
 
     def near_best() -> Solution:
         return elite(search.archive, near_first(ranking(search.problem, search.archive), rng))
@@ -43,7 +48,9 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
             return
         now = heat()
         tasks = [
-            now.wild(kicked(p, near_best(), rng), rng) if rng.random() < tuning.WILD else now.usual(near_best(), between(rng, *tuning.ANY))
+            now.wild(kicked(p, near_best(), rng), rng)
+            if rng.random() < tuning.WILD
+            else now.usual(near_best(), between(rng, *tuning.ANY))
             for _ in workers
         ]
         phase.run(tasks, longest)

@@ -74,14 +74,18 @@ def _ready(p: Problem, w: Walk, op: int, machine: int) -> float:
 @inlined
 def _price(p: Problem, w: Walk, op: int, choice: int) -> float:
     """What a choice costs if it delays nothing. The machine then works where it would have waited."""
-    return w.thrift * choice_energy(p, w.timing, op, choice) - wait_energy(p.idling, p.machine[choice], 0.0, p.time[choice])
+    return w.thrift * choice_energy(p, w.timing, op, choice) - wait_energy(
+        p.idling, p.machine[choice], 0.0, p.time[choice]
+    )
 
 
 @inlined
 def _relief(p: Problem, w: Walk, room: Room, op: int) -> float:
     """What may be saved by taking an operation away, which is something only if it holds up a machine's end."""
     time, slack = w.timing.time[op], room.latest[op] - start(w, op)
-    return tuning.RELIEF * wait_energy(p.idling, w.timing.machine[op], 0.0, max(0.0, time - tuning.SLACK_WEIGHT * slack))
+    return tuning.RELIEF * wait_energy(
+        p.idling, w.timing.machine[op], 0.0, max(0.0, time - tuning.SLACK_WEIGHT * slack)
+    )
 
 
 @compiled
@@ -135,7 +139,9 @@ def trade(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: flo
                 here = max(_ready(p, w, other, home), room.free[op]) + p.time[refuge]
                 here -= min(_needed_by(p, w, room, other, home), room.latest[room.after[op]])
                 estimate = price + _price(p, w, other, refuge) - _price(p, w, other, t.choice[other])
-                delays = wait_energy(p.idling, machine, 0.0, max(0.0, there)) + wait_energy(p.idling, home, 0.0, max(0.0, here))
+                delays = wait_energy(p.idling, machine, 0.0, max(0.0, there)) + wait_energy(
+                    p.idling, home, 0.0, max(0.0, here)
+                )
                 estimate += steepness * delays + noise * uniform(rng)
                 if estimate < least:
                     least, chosen, partner = estimate, choice, other

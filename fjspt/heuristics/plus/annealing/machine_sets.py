@@ -67,7 +67,9 @@ class Estimates:
         while not self._phase.is_over():
             shares = self._estimate(here, self._p.idling.power).shares
             fewer = (here - {machine} for machine in self._by_worth(here))
-            able = list(islice((one for one in fewer if self._estimate(one, shares).energy < math.inf), tuning.MOST_CLOSED))
+            able = list(
+                islice((one for one in fewer if self._estimate(one, shares).energy < math.inf), tuning.MOST_CLOSED)
+            )
             if not able:
                 return
             here = min(able, key=lambda machines: self._known[machines].energy)
@@ -109,7 +111,9 @@ class Estimates:
 
 
 @kernel
-def share_prices(p: Problem, r: Router, shares: Floats, loads: Floats, enough: float, rng: Rng) -> tuple[float, float, int]:
+def share_prices(
+    p: Problem, r: Router, shares: Floats, loads: Floats, enough: float, rng: Rng
+) -> tuple[float, float, int]:
     """Shifts the `shares`, which are 0 for closed machines, towards the full ones. Gives the energy and their load."""
     most, full = -np.inf, 0.0
     for step in range(tuning.PRICING_PASSES):

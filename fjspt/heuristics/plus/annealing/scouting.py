@@ -111,7 +111,7 @@ def kicked(p: Problem, solution: Solution, rng: np.random.Generator) -> Solution
     else:
         opened = -1
     open_choices = np.add.reduceat(used[p.machine].astype(int), p.first_choice[:-1])
-    may_close = np.setdiff1d(np.flatnonzero(used), [*p.machine[ms[open_choices == 1]], opened])
+    may_close = sorted(set(np.flatnonzero(used).tolist()) - {*p.machine[ms[open_choices == 1]].tolist(), opened})
     if len(may_close):
         used[rng.choice(may_close)] = False
         price = np.where(used[p.machine], p.energy * rng.uniform(1, 1.5, len(p.energy)), np.inf)
