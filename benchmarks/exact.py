@@ -21,6 +21,7 @@ from fjspt.clock import Clock
 from fjspt.model.proof.exact import solve_exact
 from fjspt.settings import FORMULATIONS
 from fjspt.solver import prepare
+from fjspt.solver.prover import load_model
 
 SUITES = Path(__file__).parent.parent / "tests" / "suites"
 ABLATED = ("5J4M4O", "6J4M4O", "6J5M5O")
@@ -82,7 +83,8 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--ablate", action="store_true")
     options = parser.parse_args()
-    prepare("exact", "makespan", [])
+    prepare("exact", "makespan", [fjspt.generate(2, 2)])
+    load_model()
     if options.ablate:
         ablate(options.time_limit)
         return

@@ -4,21 +4,19 @@ python benchmarks/search.py --shared FOLDER [--seeds 3] [PART ...]
 """
 
 import argparse
-import csv
 import resource
 import subprocess
 import sys
-import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import mean, median
 from typing import Any, NamedTuple
 
+from common import SUITES, rows_of, table, with_mean
+
 import fjspt
 
-SUITES = Path(__file__).parent.parent / "tests" / "suites"
 THREADS = 2
 
 
@@ -33,31 +31,12 @@ class Case(NamedTuple):
         return float("inf") if value is None else 100 * (value / self.reference - 1)
 
 
-def rows_of(path: Path) -> list[dict[str, str]]:
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def suite(folder: Path) -> list[Case]:
     return [
         Case(row["instance"], fjspt.read(folder / f"{row['instance']}.json"), float(value), row)
         for row in rows_of(folder / "expected.csv")
         if (value := row.get("best_known") or row.get("energy"))
     ]
-
-
-def table(headings: str, rows: Iterable[Iterable[Any]]) -> None:
-    print(f"\n| {headings.replace(', ', ' | ')} |\n|---|" + "---:|" * headings.count(", "), flush=True)
-    for row in rows:
-        print("|", " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row), "|", flush=True)
-
-
-def with_mean(rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
-    seen = []
-    for row in rows:
-        seen.append(row[1:])
-        yield row
-    yield ["**mean**", *(f"**{mean(column):.3f}**" for column in zip(*seen, strict=True))]
 
 
 class Bench:
@@ -103,27 +82,6 @@ class Bench:
 
         for cases in (self.paper, self.plant):
             table("shop, fjspt 1 s %, CP-SAT 10 s %", with_mean(map(row, cases)))
-
-    def small(self) -> None:
-        """Each run is stopped once it has the known optimum, which the search itself is not told."""
-
-        def seconds_to_optimum(case: Case, seed: int) -> float | None:
-            found = threading.Event()
-
-            def watch(now: fjspt.Progress) -> None:
-                if now.best is not None and case.excess(now.best) < 1e-9:
-                    found.set()
-
-            options: dict[str, Any] = {"seed": seed, "threads": THREADS, "progress": watch, "stop": found}
-            result = fjspt.solve(case.shop, method="qqd-plus", time_limit=2, **options)
-            return result.seconds if case.excess(result.value) < 1e-9 else None
-
-        def row(name: str) -> list[Any]:
-            times = [seconds_to_optimum(case, seed) for case in suite(SUITES / name) for seed in self.seeds]
-            hits = [seconds for seconds in times if seconds is not None]
-            return [name, f"{len(hits)} of {len(times)}", max(hits)]
-
-        table("suite, runs at the optimum, slowest s", map(row, ["small", "odd"]))
 
     def large(self) -> None:
         def row(jobs: int, machines: int, seconds: int, seed: int) -> list[Any]:
@@ -189,7 +147,7 @@ class Bench:
         table("command, seconds", [["fjspt --help", seconds]])
 
 
-PARTS = ["speed", "energy", "due", "small", "peer", "makespan", "ablation", "large"]
+PARTS = ["speed", "energy", "due", "peer", "makespan", "ablation", "large"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

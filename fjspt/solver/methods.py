@@ -6,7 +6,6 @@ from typing import NamedTuple
 from fjspt.clock import Clock
 from fjspt.heuristics.jit.kernels import load
 from fjspt.heuristics.search import Budget, Search
-from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import model_size
 from fjspt.model.outcome import meets
@@ -48,7 +47,7 @@ def prepare(
     else:
         from fjspt.heuristics.plus.search import kernels
 
-        load(kernels(objective == "makespan" or any("deadline" in rules_of(shop) for shop in shops)), on_compile)
+        load([kernel for shop in shops for kernel in kernels(shop, objective)], on_compile)
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:

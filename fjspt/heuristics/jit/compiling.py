@@ -70,7 +70,7 @@ class _Pipeline(compiler.CompilerBase):
 @cache
 def _compile(part: Any, given: tuple[Any, ...]) -> Any:
     function = part.function if isinstance(part, Kernel) else part
-    flags = compiler.Flags()
+    flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model = False, "numpy"  # so an allocation does not compile, and dividing by 0 raises nothing
     contexts, library = (cpu_target.typing_context, cpu_target.target_context), _Text(function.__name__, PARTS[part])

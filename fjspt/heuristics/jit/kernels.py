@@ -33,7 +33,7 @@ def inlined(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """A part that runs as machine code from Python too, without the GIL. Its annotations say what it takes and gives."""
+    """A part that Python too runs as machine code, without the GIL. Its annotations say what it takes and gives."""
     return cast(Function, compiled(Kernel(function)))
 
 

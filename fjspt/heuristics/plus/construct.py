@@ -9,6 +9,7 @@ from fjspt.clock import Clock
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.jit.arrays import Floats, Indices
 from fjspt.heuristics.jit.rng import Rng
+from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.routing import new_router, route_jobs
 from fjspt.heuristics.problem import Problem, Solution, encode
 from fjspt.heuristics.search import Pace
@@ -26,7 +27,7 @@ def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
     router.route[:] = cheapest[np.searchsorted(cheapest, p.first_choice[:-1])]
     loads = np.bincount(p.machine[router.route], p.time[router.route], p.machines).astype(float)
     tie, pace = 1e-9 * float(p.energy.mean()) + 1e-300, Pace()
-    for _ in range(3 if haste else 1):
+    for _ in range(tuning.BALANCING_PASSES if haste else 1):
         job = 0
         while job < jobs and not clock.expired():
             with pace as steps:

@@ -6,6 +6,7 @@ from fjspt.heuristics.jit.arrays import Floats, Indices, indices, largest
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, uniform
+from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.transport import trip_energy, trip_time
 
@@ -73,7 +74,7 @@ def route_jobs(p: Problem, r: Router, loads: Floats, job: int, stop: int, haste:
             loads[p.machine[r.route[op]]] -= p.time[r.route[op]]
         most = max(largest(loads), 1e-300)
         for machine in range(p.machines):
-            r.price[machine] = haste * (0.1 + (loads[machine] / most) ** 8.0)
-        find_route(p, r, first, last, 0, 0, 0.1 * haste, tie, rng)
+            r.price[machine] = haste * (tuning.TIME_PRICE + (loads[machine] / most) ** tuning.CROWDING_POWER)
+        find_route(p, r, first, last, 0, 0, tuning.TIME_PRICE * haste, tie, rng)
         for op in range(first, last + 1):
             loads[p.machine[r.route[op]]] += p.time[r.route[op]]

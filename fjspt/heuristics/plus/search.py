@@ -10,10 +10,11 @@ from fjspt.heuristics.archive import absorb, make_room, new_archive, offer
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.learner import operator_counts
+from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing import anneal
 from fjspt.heuristics.plus.annealing.cooling import lower_energy
+from fjspt.heuristics.plus.annealing.estimates import share_prices
 from fjspt.heuristics.plus.annealing.moves import MOVES
-from fjspt.heuristics.plus.annealing.machine_sets import share_prices
 from fjspt.heuristics.plus.construct import list_schedules, routes
 from fjspt.heuristics.plus.routing import route_jobs
 from fjspt.heuristics.plus.tabu import steps as tabu
@@ -22,37 +23,29 @@ from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import ending_by
 from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings
 
-ARCHIVE_BYTES = 2**27
-MOST_CELLS = 500
-WORKER_CELLS = 32
 
-# Shares of the budget.
-FIRST_SOLUTIONS = 0.2
-REACHING_DEADLINES = 0.3
-ENERGY_AT_MAKESPAN = 0.12
-
-LIST_SCHEDULES = 6  # for each set of routes
-
-
-def kernels(hurries: bool) -> list[Any]:
-    """All that a search calls. Only one that `hurries`, for the makespan or for deadlines, has a tabu search."""
-    always = [decode_into, offer, absorb, route_jobs, anneal.anneal, share_prices]
-    return [*always, tabu.begin, tabu.search] if hurries else always
+def kernels(shop: Instance, objective: str) -> list[Any]:
+    """Those that a search calls for this shop and objective."""
+    rules = rules_of(shop)
+    needed: list[Any] = [decode_into, offer, absorb, route_jobs, anneal.anneal]
+    needed += [tabu.begin, tabu.search] if objective == "makespan" or "deadline" in rules else []
+    return [*needed, share_prices] if "until_makespan" in rules else needed
 
 
 class QQDPlus(Search):
     def __init__(self, shop: Instance, objective: str, seed: int, settings: SearchSettings, threads: int) -> None:
-        super().__init__(shop, objective, ARCHIVE_BYTES, MOST_CELLS if settings.archive else 1)
+        super().__init__(shop, objective, tuning.ARCHIVE_BYTES, tuning.MOST_CELLS if settings.archive else 1)
         self._rng = np.random.default_rng(seed)
         self._kernel_rng = new_rng(seed)
         self._floor = 0.0  # the energy of the cheapest routes, where they were sought
         self._workers = []
         for stream in range(1, threads + 1):
-            finds = new_archive(self.problem, min(WORKER_CELLS, self.archive.limit))
+            finds = new_archive(self.problem, min(tuning.WORKER_CELLS, self.archive.limit))
             make_room(finds, finds.limit)
             self._workers.append(Worker(self.problem, settings, finds, new_rng(seed, stream)))
 
@@ -64,15 +57,15 @@ class QQDPlus(Search):
 
         with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
             team = Team(self, self._workers, pool, budget)
-            self._construct(Phase(team, FIRST_SOLUTIONS, meets_bound))
+            self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound))
             if p.for_makespan:
-                shorten(Phase(team, 1 - ENERGY_AT_MAKESPAN, meets_bound), self._rng)
+                shorten(Phase(team, 1 - tuning.ENERGY_AT_MAKESPAN, meets_bound), self._rng)
                 makespan = self.best_value()
                 frugal = p if makespan is None else ending_by(p, makespan)
-                share = ENERGY_AT_MAKESPAN / max(ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
+                share = tuning.ENERGY_AT_MAKESPAN / max(tuning.ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
                 lower_energy(Phase(team, share, lambda best: False), frugal, self._floor, self._rng, brief=True)
             else:
-                shorten(Phase(team, REACHING_DEADLINES, lambda best: best is not None), self._rng)
+                shorten(Phase(team, tuning.REACHING_DEADLINES, lambda best: best is not None), self._rng)
                 lower_energy(Phase(team, 1.0, meets_bound), p, self._floor, self._rng)
             self.evaluations = team.evaluations
 
@@ -84,9 +77,10 @@ class QQDPlus(Search):
         p = self.problem
         power = float(p.energy.sum() / p.time.sum() + p.idling.power.mean()) or 1.0
         hurried = p.deadlines.exist or p.idling.stays_on
-        for haste in (100, 10) if p.for_makespan else (0, 0.1, 1, 10) if hurried else (0,):
+        hastes = tuning.HASTE_FOR_MAKESPAN if p.for_makespan else tuning.HASTE_WHERE_TIME_COSTS if hurried else (0,)
+        for haste in hastes:
             ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
-            for solution in islice(list_schedules(p, ms), LIST_SCHEDULES):
+            for solution in islice(list_schedules(p, ms), tuning.LIST_SCHEDULES):
                 figures = self.add(solution)
                 self._floor = self._floor if haste else figures.processing + figures.transport
                 self.exchange()

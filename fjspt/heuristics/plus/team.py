@@ -14,13 +14,16 @@ Task = Cooling | Descent
 
 
 class Phase:
-    """A share of what is left of the budget: evaluations if the budget counts them, otherwise time."""
+    """A share of what is left of the budget, or of a phase: evaluations if the budget counts them, otherwise time."""
+
+    clock: Clock
+    _stop: float  # the team's evaluations at which it is over
 
     def __init__(
         self, team: "Team", share: float, enough: Callable[[float | None], bool], within: "Phase | None" = None
     ) -> None:
         budget = team.budget
-        clock, stop = (within.clock, within._stop) if within else (budget.clock, budget.evaluations)
+        clock, stop = (within.clock, within._stop) if within else (budget.clock, budget.evaluations or math.inf)
         self.team, self.enough = team, enough
         self._first = team.evaluations
         if budget.evaluations is None:
@@ -28,7 +31,7 @@ class Phase:
         else:
             self._stop = self._first + math.ceil(share * (stop - self._first))
             self.clock = clock.stage()
-        self._within = within
+        self._outermost: Phase = within._outermost if within else self
 
     @property
     def evaluations(self) -> int:
@@ -41,9 +44,7 @@ class Phase:
         """The evaluations that each worker has left: under a time limit, an estimate from their pace so far."""
         if self._stop < math.inf:
             return (self._stop - self.team.evaluations) / len(self.team.workers)
-        paced = self
-        while paced._within:
-            paced = paced._within
+        paced = self._outermost
         if not paced.evaluations:
             return math.inf
         return paced.evaluations / len(self.team.workers) * self.clock.remaining() / paced.clock.elapsed()
@@ -77,7 +78,7 @@ class Phase:
 class Team:
     def __init__(self, search: Search, workers: Sequence[Worker], pool: ThreadPoolExecutor, budget: Budget) -> None:
         self.search, self.workers, self.budget, self._pool = search, workers, budget, pool
-        self.built = 0  # first solutions, each of which counts as an evaluation
+        self.built = 0  # evaluations outside the workers: first solutions, and the routes of estimates
 
     @property
     def evaluations(self) -> int:

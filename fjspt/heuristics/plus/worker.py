@@ -1,6 +1,5 @@
 """One thread's share of a round: a cooling or a tabu run from one parent, in short calls to the kernels."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -72,7 +71,7 @@ class Worker:
         tabu.begin(p, t, task.parent, task.far)
         stop, offered = int(min(t.evaluations + turn.evaluations, 2**60)), None
         while True:
-            tabu.search(p, t, max(1, tuning.STEPS_PER_CALL // p.size), stop)
+            tabu.search(p, t, max(1, tuning.TABU_WORK_PER_CALL // p.size), stop)
             if offered != (t.overdue, t.makespan):
                 offered = t.overdue, t.makespan
                 decode_into(p, t.best, a.decoded, a.network)

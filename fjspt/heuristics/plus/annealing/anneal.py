@@ -1,9 +1,7 @@
-"""Simulated annealing in bursts of equal work, for each of which the learner picks one kind of move.
+"""Simulated annealing in bursts, for each of which the learner picks one kind of move.
 
 Its reward grows with the energy saved and shrinks with the move's share of recent bursts. Moves work through each
 other, so the learner should find a mix and not a winner.
-
-Bursts on the whole schedule alternate with sweeps, in which a window moves from the schedule's end to its start.
 """
 
 import math
@@ -19,29 +17,19 @@ from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, chance, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.plus.annealing.fitting import Room, fit_in, measure, new_room, trade
-from fjspt.heuristics.plus.annealing.placing import any_place
-from fjspt.heuristics.plus.annealing.moves import EXCHANGE, REASSIGN, MOVES, propose
+from fjspt.heuristics.plus.annealing.aiming import Room, aim, new_room
+from fjspt.heuristics.plus.annealing.moves import EXCHANGE, MOVES, REASSIGN, propose
 from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, retime, undo
-from fjspt.heuristics.plus.annealing.tails import Tails, beyond, clear, find_exits, new_tails, take_in
-from fjspt.heuristics.plus.annealing.walk import (
-    Walk,
-    energy,
-    load,
-    new_walk,
-    set_window,
-    sort_by_start,
-    store,
-    total_lateness,
-    touch,
-)
+from fjspt.heuristics.plus.annealing.sweeping import Sweep, account, new_sweep, take_whole, take_window, time_all
+from fjspt.heuristics.plus.annealing.tails import Tails, new_tails
+from fjspt.heuristics.plus.annealing.walk import Walk, energy, load, new_walk, store, total_lateness
 from fjspt.heuristics.plus.routing import Router, new_router
 from fjspt.heuristics.problem import Problem, Solution, new_solution
 from fjspt.heuristics.switch_on import Network, new_network
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
 
-_MOVES = len(MOVES)
+_DRIFT = 1e-13  # a gain this small may be rounding in the walk's running sums
 
 
 class Course(Bundle, constant=True):
@@ -56,52 +44,50 @@ class Course(Bundle, constant=True):
 
 class Annealer(Bundle):
     walk: Walk
+    sweep: Sweep
     tails: Tails
     room: Room
     router: Router
     learner: Learner
-    best: Solution
+    share: FloatRows  # [whole or window, move]: its part of the recent bursts
+    best: Solution  # of this cooling
     solution: Solution  # scratch
     decoded: Decoded
     network: Network
     rng: Rng
-    share: FloatRows  # [whole or window, move]: its part of the recent bursts
     course: Course
-    sweeps: bool  # whether windows pay in this shop
     exact: bool  # whether the decoder times each move
     bursts_per_offer: int
-    window: int = 0  # the mark that ends the sweep's next window; 0 between sweeps
-    credit: float = 0.0  # the work left for the whole schedule, before the next sweep
     evaluations: int = 0
+    first: int = 0  # the evaluations before this cooling
+    stop: float = 0.0  # and at its end
     bursts: int = 0  # on the whole schedule
+    reload: bool = False  # the walk is to take over `decoded`
     least: float = math.inf  # the energy of `best`
     least_late: float = math.inf  # and its lateness
     improver: int = -1  # the move that found `best`, or -1 once the archive has been offered it
     slot: int = -1  # the cell of the last offer
-    first: int = 0  # the evaluations before this cooling
-    stop: float = 0.0  # and at its end
-    loaded: bool = False  # `best` is a new parent
 
 
 def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
     walk = new_walk(p)
-    sweeps = p.machines <= tuning.WIDEST_WINDOWED and p.size > tuning.FEWEST_WINDOWS * tuning.WINDOW_BLOCKS * walk.block
+    sweep = new_sweep(p, walk)
     timing_work = p.idling.starts_late * (p.machines**3 + p.machines * p.size)  # of a decoding
     return Annealer(
         walk,
-        new_tails(p, sweeps),
+        sweep,
+        new_tails(p, sweep.pays),
         new_room(p),
         new_router(p),
-        new_learner(settings, 2 * tuning.STAGES, _MOVES, tuning.LEAST_EPSILON),
+        new_learner(settings, 2 * tuning.STAGES, len(MOVES), tuning.LEAST_EPSILON),
+        np.zeros((2, len(MOVES))),
         new_solution(p),
         new_solution(p),
         new_decoded(p),
         new_network(p),
         rng,
-        np.zeros((2, _MOVES)),
         Course(),
-        sweeps,
-        exact=p.idling.starts_late and timing_work <= tuning.EXACT_TIMING_WORK and not sweeps,
+        exact=0 < timing_work <= tuning.EXACT_TIMING_WORK and not sweep.pays,
         bursts_per_offer=tuning.BURSTS_PER_OFFER + timing_work // (tuning.BURST_WORK * p.size),
     )
 
@@ -109,9 +95,10 @@ def new_annealer(p: Problem, settings: SearchSettings, rng: Rng) -> Annealer:
 def begin(p: Problem, a: Annealer, parent: Solution, course: Course, stop: float) -> None:
     """Sets up a cooling that ends at `stop` evaluations in all. If that is infinite, it goes by the clock alone."""
     decode_into(p, parent, a.decoded, a.network)
-    a.least, a.least_late, a.improver, a.window, a.credit, a.loaded = math.inf, math.inf, -1, 0, 1.0, True
-    a.course, a.first, a.stop = course, a.evaluations, stop
+    a.course, a.first, a.stop, a.reload = course, a.evaluations, stop, True
+    a.least, a.least_late, a.improver = math.inf, math.inf, -1
     a.walk.most_hope, a.walk.penalty = course.hope, course.penalty
+    a.sweep.next_mark, a.sweep.credit = 0, 0.0
 
 
 @kernel
@@ -121,117 +108,66 @@ def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int,
     The archive ranks by `judge`, whose objective may be the makespan. The cooling has come at least as far as
     `hurried`, and the whole search as far as `spent`.
     """
-    w, course = a.walk, a.course
+    w = a.walk
     until = w.work + work
     while w.work < until and a.evaluations < a.stop:
         cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
-        temperature = course.hot * (course.cold / course.hot) ** cooled * min(1.0, (1.002 - cooled) / tuning.QUENCH)
-        w.thrift = course.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
-        windowed = a.window > 0
+        temperature = _temperature(a.course, cooled)
+        w.thrift = a.course.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
+        windowed, before, began = a.sweep.next_mark > 0, a.evaluations, w.work
         state = windowed * tuning.STAGES + min(tuning.STAGES - 1, int(cooled * tuning.STAGES))
-        move, before, began = choose(a.learner, state, a.rng), a.evaluations, w.work
-        if windowed:
-            _next_window(p, a)
-            length = max(tuning.WINDOW_WORK * (w.high - w.low), 4 * p.jobs)
-        else:
-            _take_whole(p, a, move)
-            length = tuning.BURST_WORK * (p.size + tuning.MOVE_WORK)
-        saved = _burst(p, a, move, w.work + length, temperature)
-        share = a.share[int(windowed)]
-        for other in range(_MOVES):
-            share[other] += tuning.FORGETTING * ((other == move) - share[other])
-        learn(a.learner, state, move, math.sqrt(saved / temperature) / (share[move] + tuning.FORGETTING), state, 0.0)
+        move = choose(a.learner, state, a.rng)
+        saved = _burst(p, a, move, _set_up_burst(p, a, move), temperature)
+        _reward(a, state, move, saved / temperature)
         count_choices(a.learner, move, a.evaluations - before, spent)
-        if windowed:
-            a.credit += tuning.WHOLE_SHARE * (w.work - began)
-        else:
-            a.credit -= w.work - began
-            _after_whole(p, judge, archive, a, move)
-        if p.deadlines.exist:
-            least, most = tuning.LEAST_PENALTY, tuning.MOST_PENALTY
-            step = 1 + tuning.PENALTY_STEP * ((total_lateness(w) > TOLERANCE / 2) - tuning.LATE_SHARE)
-            w.penalty = min(max(w.penalty * step, least * course.penalty), most * course.penalty)
+        _price_lateness(w, a.course)
+        account(p, w, a.tails, a.sweep, windowed, w.work - began)
+        if not windowed:
+            _offer_walk(p, judge, archive, a, move)
     if a.improver >= 0:
         _offer(judge, archive, a, a.best, a.improver)
         a.improver = -1
 
 
 @compiled
-def _take_whole(p: Problem, a: Annealer, move: int) -> None:
-    """Brings all times up to date, and sorts the order by them."""
+def _temperature(course: Course, cooled: float) -> float:
+    quenched = min(1.0, (1 - cooled) / tuning.QUENCH + tuning.LEAST_TEMPERATURE)
+    return course.hot * (course.cold / course.hot) ** cooled * quenched
+
+
+@compiled
+def _set_up_burst(p: Problem, a: Annealer, move: int) -> int:
+    """Gives the walk its next window, and says how much work to do there."""
     w = a.walk
-    stale = w.high < p.size and not a.loaded
-    if a.loaded:
+    if a.sweep.next_mark > 0:
+        take_window(p, w, a.tails, a.sweep)
+        return max(tuning.BURST_WORK * (w.high - w.low), tuning.JOB_WORK * p.jobs)
+    if a.reload:
         load(p, w, a.decoded)
-        a.loaded = False
-    set_window(p, w, 0, len(w.kept.idle) - 1)
-    if stale:
-        _time_all(p, a)
-    sort_by_start(p, w)
-    _time_all(p, a)
+        a.reload = False
+    take_whole(p, w, a.tails)
     _keep_if_best(p, a, move)
+    return tuning.BURST_WORK * (p.size + tuning.MOVE_WORK)
 
 
 @compiled
-def _time_all(p: Problem, a: Annealer) -> None:
-    a.walk.whim = -1.0
-    touch(a.walk, 0, p.size)
-    retime(p, a.walk, a.tails, np.inf)
-    keep(p, a.walk)
-
-
-@compiled
-def _after_whole(p: Problem, judge: Problem, archive: Archive, a: Annealer, move: int) -> None:
-    a.bursts += 1
-    if a.bursts % a.bursts_per_offer == 0:
-        store(p, a.walk, a.solution)
-        _offer(judge, archive, a, a.solution, move)
-        if p.idling.starts_late and chance(a.rng, tuning.RELOAD):
-            load(p, a.walk, a.decoded)  # the decoder knows the best times to switch on
-            _take_whole(p, a, move)
-    if a.sweeps and a.credit <= 0.0:
-        clear(p, a.tails)
-        a.window = a.walk.high_mark + 1
-
-
-@compiled
-def _next_window(p: Problem, a: Annealer) -> None:
-    w, left = a.walk, a.walk.high
-    set_window(p, w, max(0, a.window - tuning.WINDOW_BLOCKS), min(a.window, w.high_mark))
-    if w.high < p.size:
-        take_in(p, w, a.tails, w.high, left)
-        find_exits(p, w, a.tails)
-        w.idle_beyond, w.late_beyond = beyond(p, w, a.tails, w.kept.free[w.high_mark])
-    a.window = a.window - 1 if a.window > 2 else 0
-
-
-@compiled
-def _burst(p: Problem, a: Annealer, move: int, until: int, temperature: float) -> float:
-    """Tries one kind of move until the walk has done so much work, and gives the sum of the savings."""
-    w, saved = a.walk, 0.0
+def _burst(p: Problem, a: Annealer, move: int, work: int, temperature: float) -> float:
+    """Tries one kind of move for so much work, and gives the sum of the savings."""
+    w, saved, until = a.walk, 0.0, a.walk.work + work
+    aims = REASSIGN <= move <= EXCHANGE and w.high - w.low <= tuning.LONGEST_AIMED and chance(a.rng, tuning.AIM)
     a.room.known = False
-    fits = w.high - w.low <= tuning.LONGEST_FITTED and (
-        (move == REASSIGN and chance(a.rng, tuning.FIT)) or (move == EXCHANGE and chance(a.rng, tuning.TRADE))
-    )
     while w.work < until and a.evaluations < a.stop:
         # Drawing the acceptance threshold first is what lets a move be given up early.
         allowance = -temperature * math.log(1.0 - uniform(a.rng))
-        if fits:
-            if not a.room.known:
-                measure(p, w, a.tails, a.room)
-            op = w.order[any_place(a.rng, w.low, w.high)]
-            if move == REASSIGN:
-                fit_in(p, w, a.room, op, allowance, tuning.FIT_NOISE * temperature, a.rng)
-            else:
-                trade(p, w, a.room, op, allowance, tuning.FIT_NOISE * temperature, a.rng)
+        if aims:
+            aim(p, w, a.tails, a.room, move == EXCHANGE, allowance, tuning.AIM_NOISE * temperature, a.rng)
         else:
             propose(p, w, a.router, move, allowance, a.rng)
         w.work += tuning.MOVE_WORK
         a.evaluations += 1
         cost = np.inf
         if is_worth_timing(w, allowance):
-            if p.idling.starts_late:
-                w.whim = uniform(a.rng)
+            w.whim = uniform(a.rng) if p.idling.starts_late else 0.0
             cost = _decode_move(p, a, allowance) if a.exact else retime(p, w, a.tails, allowance)
         if cost == np.inf:
             undo(p, w)
@@ -249,26 +185,54 @@ def _decode_move(p: Problem, a: Annealer, allowance: float) -> float:
     w, figures = a.walk, a.decoded.figures
     store(p, w, a.solution)
     decode_into(p, a.solution, a.decoded, a.network)
-    w.work += 4 * p.size
-    cost = (
-        w.thrift * w.dearer + figures.idle - (energy(w) - w.fixed) + w.penalty * (figures.lateness - total_lateness(w))
-    )
+    w.work += 4 * p.size  # the decoder's passes
+    idle, late = figures.idle - (energy(w) - w.fixed), figures.lateness - total_lateness(w)
+    cost = w.thrift * w.dearer + idle + w.penalty * late
     if cost > allowance:
         return np.inf
     copy(a.decoded.timing.end, w.kept_end, 0, p.size)
-    w.whim, w.nudged = -1.0, -1
-    touch(w, 0, p.size)
-    retime(p, w, a.tails, np.inf)
+    time_all(p, w, a.tails)
     return cost
 
 
 @compiled
+def _reward(a: Annealer, state: int, move: int, saved: float) -> None:
+    share = a.share[state // tuning.STAGES]
+    for other in range(len(share)):
+        share[other] += tuning.FORGETTING * ((other == move) - share[other])
+    learn(a.learner, state, move, math.sqrt(saved) / (share[move] + tuning.FORGETTING), state, 0.0)
+
+
+@compiled
+def _price_lateness(w: Walk, course: Course) -> None:
+    penalty = w.penalty * (1 + tuning.PENALTY_STEP * ((_lateness(w) > 0.0) - tuning.LATE_SHARE))
+    w.penalty = min(max(penalty, tuning.LEAST_PENALTY * course.penalty), tuning.MOST_PENALTY * course.penalty)
+
+
+@compiled
+def _lateness(w: Walk) -> float:
+    """A late job is late by more than the tolerance, so less is rounding in the running sum."""
+    return total_lateness(w) if total_lateness(w) > TOLERANCE / 2 else 0.0
+
+
+@compiled
 def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
-    w = a.walk
-    late = total_lateness(w) if total_lateness(w) > TOLERANCE / 2 else 0.0
-    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - 1e-13)):
+    w, late = a.walk, _lateness(a.walk)
+    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - _DRIFT)):
         a.least, a.least_late, a.improver = energy(w), late, move
         store(p, w, a.best)
+
+
+@compiled
+def _offer_walk(p: Problem, judge: Problem, archive: Archive, a: Annealer, move: int) -> None:
+    a.bursts += 1
+    if a.bursts % a.bursts_per_offer == 0:
+        store(p, a.walk, a.solution)
+        _offer(judge, archive, a, a.solution, move)
+        if p.idling.starts_late and chance(a.rng, tuning.RELOAD):  # the decoder knows the best times to switch on
+            copy(a.decoded.timing.end, a.walk.kept_end, 0, p.size)
+            take_whole(p, a.walk, a.tails)
+            _keep_if_best(p, a, move)
 
 
 @compiled

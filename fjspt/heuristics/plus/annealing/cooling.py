@@ -1,59 +1,62 @@
 """Plans the annealing rounds: from which elites they start, and how long they are."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from fjspt.heuristics.archive import elite, ranking
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.plus.annealing.heat import Heat, between
-from fjspt.heuristics.plus.annealing.scouting import kicked, near_first, scout
+from fjspt.heuristics.plus.annealing.heat import Heat
+from fjspt.heuristics.plus.annealing.kicks import kicked
+from fjspt.heuristics.plus.annealing.scouting import near_first, scout
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.plus.worker import Cooling
+from fjspt.heuristics.problem import Problem
 
 
 def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generator, brief: bool = False) -> None:
-    """Coolings grow in length, so that an easy shop is done at once and a hard one gets one long run.
+    """Coolings grow in length, so that an easy shop is done at once, a hard one gets one long run and a small one many.
 
     `floor` is the energy of the cheapest routes. A `brief` phase ends once more rounds would be mere repeats.
     """
-    search, workers = phase.team.search, range(len(phase.team.workers))
-    length = tuning.FIRST_ROUND * p.size
-    longest = max(tuning.REPEAT * p.size, p.size**3)
-
-    @lru_cache(1)
-    def heat_at(energy: float) -> Heat:
-        return Heat(p, search.best().solution, floor)
-
-    def heat() -> Heat:
-        return heat_at(search.best().energy)
-
-    def near_best() -> Solution:
-        return elite(search.archive, near_first(ranking(search.problem, search.archive), rng))
-
-    def cool(evaluations: float, heats: tuple[float, float], parent: Solution | None = None) -> None:
-        if not phase.is_over():
-            now, parent = heat(), parent or search.best().solution
-            phase.run([now.usual(parent, between(rng, *heats)) for _ in workers], evaluations)
-
+    rounds = _Rounds(phase, p, floor, rng)
+    length, longest = tuning.FIRST_ROUND * p.size, max(tuning.REPEAT, p.size**2) * p.size
     if phase.left() > 2 * length:
-        cool(length, tuning.HOT)
-    if not phase.is_over() and phase.left() > 2 * tuning.GROWTH * length and tuning.SCOUT_SHARE > 0:
-        scout(phase.part(tuning.SCOUT_SHARE), p, heat(), rng)
+        rounds.cool(length, tuning.HOT)
+    if not phase.is_over():
+        scout(phase.part(tuning.SCOUT_SHARE), p, rounds.heat(), rng)
     while not phase.is_over() and (length := tuning.GROWTH * length) < min(longest, tuning.WARM_SHARE * phase.left()):
-        cool(length, tuning.HOT)
+        rounds.cool(length, tuning.HOT)
     while not phase.is_over() and phase.left() > 2 * longest:
-        if brief and phase.evaluations > 40 * longest:
+        if brief and phase.evaluations > tuning.BRIEF_REPEATS * longest:
             return
-        now = heat()
-        tasks = [
-            now.wild(kicked(p, near_best(), rng), rng)
-            if rng.random() < tuning.WILD
-            else now.usual(near_best(), between(rng, *tuning.ANY))
-            for _ in workers
-        ]
-        phase.run(tasks, longest)
-    cool(tuning.MAIN_SHARE * phase.left(), tuning.HOT)
+        phase.run([rounds.repeat() for _ in phase.team.workers], longest)
+    rounds.cool(tuning.MAIN_SHARE * phase.left(), tuning.HOT)
     while not phase.is_over():
-        cool(math.inf, tuning.MILD)
+        rounds.cool(math.inf, tuning.MILD)
+
+
+class _Rounds:
+    def __init__(self, phase: Phase, p: Problem, floor: float, rng: np.random.Generator) -> None:
+        self._phase, self._p, self._floor, self._rng = phase, p, floor, rng
+        self._search = phase.team.search
+        self._heats: dict[float, Heat] = {}  # by the best energy
+
+    def heat(self) -> Heat:
+        best = self._search.best()
+        if best.energy not in self._heats:
+            self._heats = {best.energy: Heat(self._p, best.solution, self._floor, self._rng)}
+        return self._heats[best.energy]
+
+    def cool(self, evaluations: float, heats: tuple[float, float]) -> None:
+        """All workers start from the best elite."""
+        if not self._phase.is_over():
+            heat, parent = self.heat(), self._search.best().solution
+            self._phase.run([heat.usual(parent, heats) for _ in self._phase.team.workers], evaluations)
+
+    def repeat(self) -> Cooling:
+        archive, rng = self._search.archive, self._rng
+        parent = elite(archive, near_first(ranking(self._search.problem, archive), rng))
+        if rng.random() < tuning.WILD:
+            return self.heat().wild(kicked(self._p, parent, rng))
+        return self.heat().usual(parent, tuning.ANY)

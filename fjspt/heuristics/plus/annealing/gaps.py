@@ -21,7 +21,7 @@ def close_gap(p: Problem, w: Walk, anyone: int, rng: Rng) -> None:
     """Hurries the job, puts the wait off, fills it with later work or, under `first_to_last`, switches on anew."""
     t = w.timing
     if p.idling.starts_late and chance(rng, tuning.SWITCH_SOONER):
-        _nudge(p, w, t.machine[anyone], -2 * uniform(rng) * t.time[anyone])
+        _nudge(p, w, t.machine[anyone], -tuning.SOONER_BY * uniform(rng) * t.time[anyone])
     elif w.kept.idle[w.high_mark] - w.kept.idle[w.low // w.block] > TOLERANCE:
         op, since = _draw_gap(p, w, rng)
         way = uniform(rng)

@@ -29,7 +29,7 @@ def is_worth_timing(w: Walk, allowance: float) -> bool:
 @compiled
 def keep(p: Problem, w: Walk) -> None:
     w.fixed += w.dearer
-    copy(w.order, w.kept_order, w.first, min(p.size, w.last + 1))
+    copy(w.order, w.kept_order, w.first, w.last + 1)
     _close(p, w)
 
 
@@ -45,7 +45,7 @@ def undo(p: Problem, w: Walk) -> None:
 
 @inlined
 def _close(p: Problem, w: Walk) -> None:
-    w.dearer, w.entries, w.first, w.last, w.nudged, w.whim = 0.0, 0, p.size, -1, -1, -1.0
+    w.dearer, w.entries, w.first, w.last, w.nudged = 0.0, 0, p.size, -1, -1
 
 
 @compiled

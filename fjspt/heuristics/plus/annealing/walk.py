@@ -46,7 +46,7 @@ class Walk(Bundle):
     late_beyond: float = 0.0
     thrift: float = 1.0  # the weight of `fixed` in a move's cost
     penalty: float = 0.0  # the price of a unit of lateness
-    most_hope: float = np.inf
+    most_hope: float = np.inf  # the most idle energy that one move is believed to win back
     work: int = 0  # operations re-timed, plus a charge for each move
     # The pending move: its change in `fixed`, its entries in `reassigned`, and the places that it touched.
     dearer: float = 0.0
@@ -64,10 +64,9 @@ def new_walk(p: Problem) -> Walk:
     rows = -(-p.size // block) + 1
     order, kept_order, place = indices(3, p.size)
     marks, kept = (Marks(np.zeros((rows, p.machines)), *np.zeros((2, rows))) for _ in range(2))
-    moment, kept_end, openers = np.zeros(p.size), np.zeros(p.size + 1), indices(2, p.machines)
-    return Walk(
-        order, kept_order, moment, place, new_timing(p), kept_end, marks, kept, *openers, indices(p.size + 2, 2), block
-    )  # type: ignore
+    moment, kept_end, (opener, kept_opener) = np.zeros(p.size), np.zeros(p.size + 1), indices(2, p.machines)
+    timing, reassigned = new_timing(p), indices(p.size + 2, 2)
+    return Walk(order, kept_order, moment, place, timing, kept_end, marks, kept, opener, kept_opener, reassigned, block)
 
 
 @compiled
@@ -93,10 +92,11 @@ def inside(p: Problem, w: Walk, op: int) -> bool:
 
 @compiled
 def load(p: Problem, w: Walk, d: Decoded) -> None:
-    """Takes over a decoded solution. It still has to be settled."""
+    """Takes over a decoded solution. It still has to be timed."""
     copy(d.order, w.order, 0, p.size)
     copy_timing(d.timing, w.timing)
     copy(d.timing.end, w.kept_end, 0, p.size)
+    w.low, w.high = 0, p.size
     w.fixed = d.figures.processing + d.figures.transport
 
 
@@ -109,7 +109,7 @@ def store(p: Problem, w: Walk, solution: Solution) -> None:
 
 @compiled
 def sort_by_start(p: Problem, w: Walk) -> None:
-    """An insertion sort, since little has moved. It leaves everything to be settled."""
+    """An insertion sort, since little has moved. It leaves everything to be timed."""
     for i in range(p.size):
         op, place = w.order[i], i
         while place > 0 and w.moment[place - 1] > start(w, op):
@@ -164,6 +164,6 @@ def affordable(w: Walk, extra: float, allowance: float) -> bool:
 
 @inlined
 def hope(w: Walk, mark: int) -> float:
-    """The most that a move can win back from this mark on: all the idle energy and lateness there."""
+    """The most that a move may win back from this mark on, of the idle energy and the lateness there."""
     idle = w.kept.idle[w.high_mark] - w.kept.idle[mark] + w.idle_beyond
     return min(idle, w.most_hope) + w.penalty * (total_lateness(w) - w.kept.late[mark])

@@ -7,16 +7,10 @@ import numpy as np
 from fjspt.heuristics.archive import elite, ranking
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.forward import Decoded
+from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Descent
 from fjspt.heuristics.problem import Problem, Solution, encode
-
-POPULATION = 8
-ROUNDS = 40  # in a phase, where the shop is small enough
-FIRST_ROUND = 5  # steps for each operation; rounds double from there
-LONGEST_ROUND = 2  # steps for each operation squared
-MOST_DEAD_ENDS = 50
-TWINS = 0.1  # members that differ in fewer than this share of their machine neighbours count as one
 
 
 class _Member(NamedTuple):
@@ -30,23 +24,25 @@ def shorten(phase: Phase, rng: np.random.Generator) -> None:
     search, workers = phase.team.search, phase.team.workers
     p = search.problem
     far = float(p.deadlines.due[np.isfinite(p.deadlines.due)].max(initial=0.0)) + search.best().makespan
-    seeds = [elite(search.archive, slot) for slot in ranking(p, search.archive)[:POPULATION]]
+    seeds = [elite(search.archive, slot) for slot in ranking(p, search.archive)[: tuning.POPULATION]]
     population: list[_Member] = []
-    length, dead_ends, runs = FIRST_ROUND * p.size, 0, 0
-    while not phase.is_over() and dead_ends < MOST_DEAD_ENDS:
+    shortest = tuning.FIRST_TABU_ROUND * p.size
+    longest = tuning.LONGEST_TABU_ROUND * p.size**2 + tuning.SPARE_TABU_STEPS
+    length, dead_ends, runs = shortest, 0, 0
+    while not phase.is_over() and dead_ends < tuning.MOST_DEAD_ENDS:
         starts = []
         for _ in workers:
-            seeded = len(population) < 2 or runs < POPULATION
+            seeded = len(population) < 2 or runs < tuning.POPULATION
             starts.append(seeds[runs % len(seeds)] if seeded and not dead_ends else _offspring(p, population, rng))
             runs += 1
         phase.run([Descent(start, far) for start in starts], length)
         dead_ends = dead_ends + 1 if all(worker.tabu.stuck for worker in workers) else 0
         for worker in workers:
             _admit(population, _member(p, worker.tabu.best, (worker.tabu.overdue, worker.tabu.makespan)))
-        # The population shrinks as the budget runs out, so that the last rounds go to the best.
         whole = phase.left() + phase.evaluations / len(workers)
-        del population[max(2, round(POPULATION * min(1.0, 1.5 * phase.left() / whole))) :]
-        length = round(min(2 * length, max(FIRST_ROUND * p.size, whole / ROUNDS), LONGEST_ROUND * p.size**2 + 200))
+        kept = min(1.0, tuning.POPULATION_KEPT * phase.left() / whole)
+        del population[max(2, round(tuning.POPULATION * kept)) :]
+        length = round(min(2 * length, max(shortest, whole / tuning.TABU_ROUNDS), longest))
 
 
 def _member(p: Problem, solution: Solution, score: tuple[float, float]) -> _Member:
@@ -59,7 +55,7 @@ def _member(p: Problem, solution: Solution, score: tuple[float, float]) -> _Memb
 
 def _admit(population: list[_Member], newcomer: _Member) -> None:
     """Keeps the population sorted, the newer of equals first, and free of twins."""
-    twins = [one for one in population if np.mean(one.neighbours != newcomer.neighbours) < TWINS]
+    twins = [one for one in population if np.mean(one.neighbours != newcomer.neighbours) < tuning.TWINS]
     if all(newcomer.score <= twin.score for twin in twins):
         others = [one for one in population if not any(one is twin for twin in twins)]
         population[:] = sorted([newcomer, *others], key=lambda member: member.score)
@@ -69,13 +65,12 @@ def _offspring(p: Problem, population: list[_Member], rng: np.random.Generator) 
     """Blending two members' start times keeps every order that they agree on. A lone member is shaken instead."""
     pair = rng.choice(len(population), 2, replace=len(population) < 2)
     one, other = (population[i].decoded for i in pair)
-    weight = rng.uniform(0.3, 0.7)
-    # Half of the time whole jobs inherit their routes, which keeps their trips short.
-    from_one = rng.random(p.jobs)[p.job_of] if rng.random() < 0.5 else rng.random(p.size)
+    weight = rng.uniform(*tuning.BLEND)
+    from_one = rng.random(p.jobs)[p.job_of] if rng.random() < tuning.WHOLE_ROUTES else rng.random(p.size)
     machines = np.where(from_one < weight, one.timing.machine[:-1], other.timing.machine[:-1])
     starts = weight * one.start + (1 - weight) * other.start
     if one is other:
-        starts += rng.uniform(0, 0.3 * one.figures.makespan, p.jobs)[p.job_of]
+        starts += rng.uniform(0, tuning.SHAKE * one.figures.makespan, p.jobs)[p.job_of]
         drawn = p.machine[rng.integers(p.first_choice[:-1], p.first_choice[1:])]
-        machines = np.where(rng.random(p.size) < 3 / p.size, drawn, machines)
+        machines = np.where(rng.random(p.size) < tuning.SHAKEN_OPERATIONS / p.size, drawn, machines)
     return encode(p, machines, starts)

@@ -12,6 +12,7 @@ from fjspt.heuristics.jit.arrays import Indices, Ints, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, below, uniform
+from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.tabu.graph import (
     Graph,
     end_after,
@@ -29,11 +30,6 @@ from fjspt.heuristics.timing import arrival, lag
 from fjspt.limits import TOLERANCE
 
 ARC_SLOTS = 2**15
-FARTHEST = 100  # the most operations that one passes within a block, which keeps a step linear in the shop
-# The fewest steps for which a move may not be undone; the most are five times as many.
-MACHINE_BAN = 5
-ORDER_BAN = 3
-WORKLOAD_WEIGHT = 0.3  # of a change in processing time, beside the estimate: it keeps the machines from filling up
 
 
 class Move(Bundle):
@@ -83,7 +79,7 @@ def begin(p: Problem, t: Tabu, solution: Solution, far: float) -> None:
     """`far` is a time after every deadline and every sensible makespan."""
     unfold(p, solution, t.decoded)
     load(p, t.graph, t.decoded)
-    t.steps += 1000  # lifts every ban
+    t.steps += (1 + tuning.BAN_SPREAD) * max(tuning.MACHINE_BAN, tuning.ORDER_BAN)  # lifts every ban
     t.overdue, t.makespan, t.stuck = np.inf, np.inf, False
     _aim_at(p, t, far if p.deadlines.exist else 0.0)
     _review(p, t)
@@ -175,7 +171,7 @@ def _try_machines(p: Problem, t: Tabu, op: int) -> None:
         tail = g.lag_after[op]
         if following != p.size:
             tail = g.tail[following] + lag(p, following, machine, g.timing.machine[following])
-        bias = WORKLOAD_WEIGHT * (time - g.timing.time[op])
+        bias = tuning.WORKLOAD_WEIGHT * (time - g.timing.time[op])
         if head + time + tail + bias > t.move.score:
             continue
         before, after = _slot_at(p, g, machine, head)
@@ -222,7 +218,7 @@ def _try_block(p: Problem, t: Tabu, latest: int, earliest: int) -> None:
 def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
     """Estimates putting `path[source]` just before `path[target]`."""
     g, op, after = t.graph, t.path[source], t.path[target]
-    if target - source > FARTHEST or not may_precede(p, g, op, after):
+    if target - source > tuning.FARTHEST or not may_precede(p, g, op, after):
         return
     end = end_after(p, g, op, g.timing.end[g.before[after]])
     estimate = end + g.lag_after[op] + g.tail[p.following[op]]
@@ -243,7 +239,7 @@ def _try_earlier(p: Problem, t: Tabu, source: int, target: int) -> None:
 def _try_later(p: Problem, t: Tabu, source: int, target: int) -> None:
     """Estimates putting `path[source]` just after `path[target]`."""
     g, op, before = t.graph, t.path[source], t.path[target]
-    if source - target > FARTHEST or not may_follow(p, g, op, before):
+    if source - target > tuning.FARTHEST or not may_follow(p, g, op, before):
         return
     tail = tail_before(p, g, op, g.tail[g.after[before]])
     estimate = tail + arrival(p, g.timing, op)
@@ -286,9 +282,11 @@ def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
     g, move = t.graph, t.move
     op = move.op
     if move.choice != g.timing.choice[op]:
-        t.choice_until[g.timing.choice[op]] = t.steps + MACHINE_BAN + below(t.rng, 4 * MACHINE_BAN)
+        t.choice_until[g.timing.choice[op]] = (
+            t.steps + tuning.MACHINE_BAN + below(t.rng, tuning.BAN_SPREAD * tuning.MACHINE_BAN)
+        )
         return
-    until = t.steps + ORDER_BAN + below(t.rng, 4 * ORDER_BAN)
+    until = t.steps + tuning.ORDER_BAN + below(t.rng, tuning.BAN_SPREAD * tuning.ORDER_BAN)
     later = move.before != p.size and g.place[move.before] > g.place[op]
     other = op
     while other != (move.before if later else move.after):

@@ -14,13 +14,17 @@ from fjspt.heuristics.jit.arrays import Floats, fill
 from fjspt.heuristics.jit.kernels import kernel
 from fjspt.heuristics.jit.rng import Rng, new_rng
 from fjspt.heuristics.plus import tuning
+from fjspt.heuristics.plus.annealing.kicks import MachineSet, machines_of
 from fjspt.heuristics.plus.routing import Router, find_route, new_router
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.problem import Problem
 
-MachineSet = frozenset[int]
-
 _TINY = 1e-100
+
+
+def can_estimate(p: Problem) -> bool:
+    widths = np.diff(p.first_choice)
+    return p.idling.stays_on and int(widths[1:] @ widths[:-1]) <= tuning.MOST_PRICED
 
 
 class _Estimate(NamedTuple):
@@ -38,7 +42,7 @@ class Estimates:
 
     def __init__(self, phase: Phase, p: Problem) -> None:
         self._phase, self._p, self._router, self._rng = phase, p, new_router(p), new_rng(0)
-        self._usable = frozenset(np.unique(p.machine).tolist())
+        self._usable = machines_of(p)
         self._latest = float(p.deadlines.due[p.first_op[1:] - 1].max())
         self._known: dict[MachineSet, _Estimate] = {}
         self._close_in_turn()
@@ -74,17 +78,20 @@ class Estimates:
                 return
             here = min(able, key=lambda machines: self._known[machines].energy)
 
-    def _descend(self, here: MachineSet, ramp: float) -> None:
-        now = self._known[here]
-        closing, opening = self._by_worth(here), sorted(self._usable - here)
+    def _descend(self, here: MachineSet | None, ramp: float) -> None:
+        while here:
+            here = self._better_neighbour(here, ramp)
+
+    def _better_neighbour(self, here: MachineSet, ramp: float) -> MachineSet | None:
+        now, closing, opening = self._known[here], self._by_worth(here), sorted(self._usable - here)
         swapped = (here - {old} | {new} for old in closing[: tuning.MOST_CLOSED] for new in opening)
         for other in chain((here - {k} for k in closing), (here | {k} for k in opening), swapped):
             if other not in self._known and self._phase.is_over():
-                return
+                break
             enough = now.with_ramp(ramp) * (1 + 2 * tuning.HOPELESS)
             if self._estimate(other, now.shares, enough).with_ramp(ramp) < now.with_ramp(ramp):
-                self._descend(other, ramp)
-                return
+                return other
+        return None
 
     def _by_worth(self, machines: MachineSet) -> list[int]:
         """First those whose time is worth least, beside their idle power."""
@@ -114,7 +121,10 @@ class Estimates:
 def share_prices(
     p: Problem, r: Router, shares: Floats, loads: Floats, enough: float, rng: Rng
 ) -> tuple[float, float, int]:
-    """Shifts the `shares`, which are 0 for closed machines, towards the full ones. Gives the energy and their load."""
+    """Shifts the `shares`, which are 0 for closed machines, towards the full ones.
+
+    Gives the energy, the load of the full machines, and the number of passes made.
+    """
     most, full = -np.inf, 0.0
     for step in range(tuning.PRICING_PASSES):
         power = total = 0.0

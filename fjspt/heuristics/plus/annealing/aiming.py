@@ -2,16 +2,17 @@
 
 A machine drawn blindly seldom has room. So we note how late each operation in the window could start without delaying
 any machine's end, and try only the place that looks best by that. Re-timing still judges the move.
+The charges to `w.work` are what each step takes, in re-timed operations.
 """
 
 import numpy as np
 
-from fjspt.heuristics.jit.arrays import Floats, Indices, fill, indices, largest
+from fjspt.heuristics.jit.arrays import Floats, Indices, indices, largest
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.rng import Rng, uniform
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.plus.annealing.placing import shift
+from fjspt.heuristics.plus.annealing.placing import any_place, shift
 from fjspt.heuristics.plus.annealing.tails import Tails, beyond, latest_start
 from fjspt.heuristics.plus.annealing.walk import Walk, assign, start
 from fjspt.heuristics.problem import Problem, choice_on
@@ -35,7 +36,19 @@ def new_room(p: Problem) -> Room:
 
 
 @compiled
-def measure(p: Problem, w: Walk, tails: Tails, room: Room) -> None:
+def aim(p: Problem, w: Walk, tails: Tails, room: Room, trades: bool, allowance: float, noise: float, rng: Rng) -> None:
+    """Proposes the move that looks best for some operation, unless even that looks dearer than `allowance`."""
+    if not room.known:
+        _measure(p, w, tails, room)
+    op = w.order[any_place(rng, w.low, w.high)]
+    if trades:
+        _trade(p, w, room, op, allowance, noise, rng)
+    else:
+        _fit_in(p, w, room, op, allowance, noise, rng)
+
+
+@compiled
+def _measure(p: Problem, w: Walk, tails: Tails, room: Room) -> None:
     t, free = w.timing, w.kept.free[w.high_mark]
     if w.high < p.size:
         beyond(p, w, tails, free)
@@ -89,7 +102,7 @@ def _relief(p: Problem, w: Walk, room: Room, op: int) -> float:
 
 
 @compiled
-def fit_in(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: float, rng: Rng) -> None:
+def _fit_in(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: float, rng: Rng) -> None:
     """An operation goes between two of another machine."""
     t, steepness = w.timing, 1.0 + tuning.STEEPNESS * uniform(rng)
     least = _price(p, w, op, t.choice[op]) + _relief(p, w, room, op) + allowance
@@ -120,7 +133,7 @@ def fit_in(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: fl
 
 
 @compiled
-def trade(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: float, rng: Rng) -> None:
+def _trade(p: Problem, w: Walk, room: Room, op: int, allowance: float, noise: float, rng: Rng) -> None:
     """An operation and one of another machine take each other's places."""
     t, steepness, home = w.timing, 1.0 + tuning.STEEPNESS * uniform(rng), w.timing.machine[op]
     least = _price(p, w, op, t.choice[op]) + tuning.TRADE_RELIEF * _relief(p, w, room, op) + allowance

@@ -1,0 +1,28 @@
+"""What the benchmarks share: reading reference values, and printing Markdown tables."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+SUITES = Path(__file__).parent.parent / "tests" / "suites"
+
+
+def rows_of(path: Path) -> list[dict[str, str]]:
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def table(headings: str, rows: Iterable[Iterable[Any]]) -> None:
+    print(f"\n| {headings.replace(', ', ' | ')} |\n|---|" + "---:|" * headings.count(", "), flush=True)
+    for row in rows:
+        print("|", " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row), "|", flush=True)
+
+
+def with_mean(rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
+    seen = []
+    for row in rows:
+        seen.append(row[1:])
+        yield row
+    yield ["**mean**", *(f"**{mean(column):.3f}**" for column in zip(*seen, strict=True))]
