@@ -1,4 +1,4 @@
-"""The compile cache, tried on a copy of its module with one tiny kernel in two files."""
+"""The compile cache, tried on a copy of the package with one tiny kernel in two files."""
 
 import os
 import shutil
@@ -9,33 +9,39 @@ import pytest
 from helpers.suites import ROOT
 
 SCRIPT = """
-from toy.heuristics import compiling, caller
-compiling.load(caller.answer, lambda: print("compiling"))
-print(caller.answer())
+import sys
+from fjspt.heuristics import caller
+from fjspt.heuristics.jit import kernels
+kernels.load([caller.answer], lambda: print("compiling"))
+print(caller.answer(1), *{"numba"} & sys.modules.keys())
+"""
+CALLER = """
+from fjspt.heuristics.callee import part
+from fjspt.heuristics.jit.kernels import kernel
+@kernel
+def answer(more: int) -> int:
+    return part() + more
 """
 
 
 class Install:
     def __init__(self, folder):
-        self.folder, self.cache, self.package = folder, folder / "cache", folder / "toy/heuristics"
-        self.package.mkdir(parents=True)
-        shutil.copy(ROOT / "fjspt/heuristics/compiling.py", self.package)
-        shutil.copy(ROOT / "fjspt/limits.py", self.package.parent)
-        imports = "from toy.heuristics.compiling import kernel\nfrom toy.heuristics.callee import part\n"
-        (self.package / "caller.py").write_text(imports + "@kernel\ndef answer():\n    return part()\n")
-        self.set_part(41)
+        self.folder, self.cache, self.package = folder, folder / "cache", folder / "fjspt/heuristics"
+        shutil.copytree(ROOT / "fjspt", folder / "fjspt", ignore=shutil.ignore_patterns("__pycache__"))
+        (self.package / "caller.py").write_text(CALLER)
+        self.set_part(40)
 
     def set_part(self, value):
-        text = f"from toy.heuristics.jit.kernels import compiled\n@compiled\ndef part():\n    return {value}\n"
+        text = f"from fjspt.heuristics.jit.kernels import compiled\n@compiled\ndef part():\n    return {value}\n"
         (self.package / "callee.py").write_text(text)
 
-    def start(self, **environment):
-        environment = {**os.environ, "FJSPT_CACHE_DIR": str(self.cache), **environment}
-        command = [sys.executable, "-B", "-c", SCRIPT]
+    def start(self, script=SCRIPT, **environment):
+        environment = {**os.environ, "FJSPT_CACHE_DIR": str(self.cache), "TMPDIR": str(self.folder), **environment}
+        command = [sys.executable, "-B", "-c", script]
         return subprocess.Popen(command, cwd=self.folder, env=environment, stdout=subprocess.PIPE, text=True)
 
-    def run(self, **environment):
-        return self.start(**environment).communicate()[0].split()
+    def run(self, script=SCRIPT, **environment):
+        return self.start(script, **environment).communicate()[0].split()
 
 
 @pytest.fixture
@@ -43,31 +49,46 @@ def install(tmp_path):
     return Install(tmp_path)
 
 
-def test_two_first_runs_compile_once_and_a_changed_callee_compiles_again(install):
-    outputs = [process.communicate()[0].split() for process in [install.start(), install.start()]]
-    assert sorted(outputs) == [["41"], ["compiling", "41"]]
-    install.set_part(42)
-    assert install.run() == ["compiling", "42"]
+def test_two_first_runs_both_work_a_later_one_needs_no_numba_and_a_changed_callee_compiles_again(install):
+    assert all("41" in process.communicate()[0] for process in [install.start(), install.start()])
+    assert install.run() == ["41"]
+    install.set_part(41)
+    assert install.run() == ["compiling", "42", "numba"]
 
 
 def test_a_damaged_cache_is_rebuilt(install):
     install.run()
-    for pattern in ("*.nbc", "*.nbi", "checksums"):
-        [path] = install.cache.rglob(pattern)
-        path.write_bytes(path.read_bytes()[:40])
-        assert install.run() == ["compiling", "41"]
+    [path] = install.cache.glob("*/*")
+    content = path.read_bytes()
+    for damaged in (b"", content[:-1] + bytes([content[-1] ^ 1])):
+        path.write_bytes(damaged)
+        assert install.run() == ["compiling", "41", "numba"]
     assert install.run() == ["41"]
 
 
-def test_a_cache_folder_that_cannot_be_written_is_passed_over(install):
+@pytest.mark.skipif(os.name != "posix", reason="only there is a second folder tried")
+def test_a_cache_folder_that_cannot_be_written_is_passed_over_but_never_for_a_shared_one(install):
     (install.folder / "file").touch()
     blocked = str(install.folder / "file/cache")
-    environment = {
-        "FJSPT_CACHE_DIR": blocked,
-        "XDG_CACHE_HOME": blocked,
-        "HOME": blocked,
-        "TMPDIR": str(install.folder),
-    }
-    assert install.run(**environment) == ["compiling", "41"]
-    assert install.run(**environment) == ["41"]
-    assert not list(install.package.rglob("*.nb?"))
+    assert install.run(FJSPT_CACHE_DIR=blocked) == ["compiling", "41", "numba"]
+    assert install.run(FJSPT_CACHE_DIR=blocked) == ["41"]
+    (install.folder / f"fjspt-{os.getuid()}").chmod(0o777)
+    assert install.run(FJSPT_CACHE_DIR=blocked) == ["compiling", "41", "numba"]
+
+
+def test_indices_can_be_checked(install):
+    script = """
+import numpy as np
+from fjspt import InternalError
+from fjspt.heuristics.jit.arrays import FloatRows
+from fjspt.heuristics.jit.kernels import kernel
+@kernel
+def item(rows: FloatRows, row: int, column: int) -> float:
+    return rows[row, column]
+for place in ((1, 2), (2, 0), (0, 3), (-1, 0)):
+    try:
+        print(item(np.arange(6.0).reshape(2, 3), *place))
+    except InternalError:
+        print("refused")
+"""
+    assert install.run(script, NUMBA_BOUNDSCHECK="1") == ["5.0", "refused", "refused", "refused"]

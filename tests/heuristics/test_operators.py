@@ -30,7 +30,7 @@ class Step:
             flat_shop(self.shop), d.timing.machine[:-1].tolist(), d.timing.time.tolist(), d.order.tolist()
         )
         path = np.array(self.path, np.uint32)
-        operators.apply(p, operator, self.child, path, np.zeros(len(p.idling.power)), new_rng(seed))
+        operators.apply(p, operator, self.child, path, len(path), np.zeros(len(p.idling.power)), new_rng(seed))
         self.reassigned = np.flatnonzero(self.parent.ms != self.child.ms).tolist()
         self.reordered = np.flatnonzero(self.parent.os != self.child.os).tolist()
 

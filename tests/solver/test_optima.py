@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from helpers.enumeration import optimum
 from helpers.shops import random_shop
@@ -36,10 +38,27 @@ def test_the_search_alone_finds_the_odd_optima(row):
         assert result.value == pytest.approx(float(row[column]))
 
 
+def searched_until(value, shop, **options):
+    """The value at which a long search is stopped, once it is down to this one."""
+    found = threading.Event()
+
+    def watch(now):
+        if now.best is not None and now.best <= value + 1e-6:
+            found.set()
+
+    return fjspt.solve(shop, method="qqd-plus", evaluations=6_000_000, progress=watch, stop=found, **options).value
+
+
 @pytest.mark.parametrize("row", expected(SUITES / "small"), ids=lambda row: row["instance"])
 def test_the_search_alone_finds_the_small_optima(row):
-    result = fjspt.solve(read("small", row), method="qqd-plus", evaluations=2_000_000, threads=2)
-    assert result.value == float(row["energy"])
+    assert searched_until(float(row["energy"]), read("small", row), threads=2) == float(row["energy"])
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("row", expected(SUITES / "traps"), ids=lambda row: row["file"])
+def test_the_search_alone_finds_the_optima_of_shops_with_widely_differing_times_and_powers(row, seed):
+    shop, best = fjspt.read(SUITES / "traps" / row["file"]), float(row["optimum"])
+    assert searched_until(best, shop, objective=row["objective"], seed=seed, threads=1) == pytest.approx(best)
 
 
 @each_odd

@@ -29,7 +29,7 @@ LIST_SCHEDULES = 6  # for each set of routes; later ones seldom gain
 # Annealing rounds, in evaluations for each operation and worker.
 FIRST_ROUND = 100  # enough for an easy shop to meet its bound
 GROWTH = 5
-WARM_SHARE = 0.1  # rounds grow until one would take this share of what is left; one long cooling beats several
+WARM_SHARE = 0.15  # rounds grow until one would take this share of what is left; one long cooling beats several
 MAIN_SHARE = 0.6  # of what is left then; a milder cooling polishes its result with the rest
 REPEAT = 1000  # no cooling gains from being longer than this or the operations squared, so a small shop gets many
 BRIEF_REPEATS = 40  # of these, for a second objective
@@ -38,12 +38,17 @@ BRIEF_REPEATS = 40  # of these, for a second objective
 HOT = 0.8, 1.4  # jobs can still pass each other; half of this is clearly worse, and twice as much no better
 MILD = 0.2, 0.3  # keeps the jobs' order, and mends routes
 ANY = 0.25, 3.0  # for repeats, which should differ
-COLD = 0.07  # hardly any move uphill is taken
+COLD = 0.055  # hardly any move uphill is taken
 QUENCH = 0.05  # the last part of a cooling, over which the temperature falls to 0
 LEAST_TEMPERATURE = 0.04  # of the cold one, since the learner's reward divides by it
 UNIT_ENERGY = 0.02  # this share of an operation's energy is added to the unit, for shops that idle for nothing
-LITTLE_EXCESS = 0.005  # units for each operation above the cheapest routes; with less, heat would scatter the routes
-NEGLIGIBLE = 1e-4  # units for each operation
+
+# The excess is the energy above the cheapest routes, in units for each operation.
+# With less than this, the few waits left are best mended by moves that reach far, on the machines in use. So
+# there are neither windows nor scouting, and less heat.
+CLOSE, CLOSE_HEAT = 0.06, 0.45
+LITTLE_EXCESS = 0.005  # with less, all temperatures are lowered, or they would scatter the routes
+NEGLIGIBLE = 1e-4
 
 # Thrift: early in a cooling, processing and transport energy weigh more than idle energy. Otherwise jobs freeze on
 # dear routes that they cannot leave without opening gaps.

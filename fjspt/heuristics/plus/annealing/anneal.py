@@ -40,6 +40,7 @@ class Course(Bundle, constant=True):
     thrift: float = 1.0  # how much more processing and transport energy weigh than idle energy, at the start
     penalty: float = 1.0  # the price of a unit of lateness, at the start
     hope: float = math.inf  # the most idle energy that one move is believed to win back
+    sweeps: bool = True
 
 
 class Annealer(Bundle):
@@ -121,7 +122,8 @@ def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int,
         _reward(a, state, move, saved / temperature)
         count_choices(a.learner, move, a.evaluations - before, spent)
         _price_lateness(w, a.course)
-        account(p, w, a.tails, a.sweep, windowed, w.work - began)
+        if a.course.sweeps:
+            account(p, w, a.tails, a.sweep, windowed, w.work - began)
         if not windowed:
             _offer_walk(p, judge, archive, a, move)
     if a.improver >= 0:

@@ -23,7 +23,7 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
     length, longest = tuning.FIRST_ROUND * p.size, max(tuning.REPEAT, p.size**2) * p.size
     if phase.left() > 2 * length:
         rounds.cool(length, tuning.HOT)
-    if not phase.is_over():
+    if not phase.is_over() and not rounds.heat().is_close:
         scout(phase.part(tuning.SCOUT_SHARE), p, rounds.heat(), rng)
     while not phase.is_over() and (length := tuning.GROWTH * length) < min(longest, tuning.WARM_SHARE * phase.left()):
         rounds.cool(length, tuning.HOT)

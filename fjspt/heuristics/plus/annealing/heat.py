@@ -12,7 +12,7 @@ from fjspt.heuristics.problem import Problem, Solution
 
 
 class Heat:
-    """`floor` is the energy of the cheapest routes."""
+    """`floor` is the energy of the cheapest routes. The best schedule `is_close` if it takes hardly more."""
 
     def __init__(self, p: Problem, best: Solution, floor: float, rng: np.random.Generator) -> None:
         self._p, self._best, self._rng = p, best, rng
@@ -24,6 +24,7 @@ class Heat:
         self._barrier = max(unit, float(p.idling.power.max()) * figures.makespan, float(p.energy.max()))
         excess = max(tuning.NEGLIGIBLE, (figures.energy - floor) / (p.size * unit)) if figures.lateness == 0 else 1.0
         idle = max(tuning.NEGLIGIBLE, figures.idle / (p.size * unit))
+        self.is_close = excess < tuning.CLOSE
         self._damping = min(1.0, (excess / tuning.LITTLE_EXCESS) ** 0.5)
         thrift = min(tuning.THRIFT * excess ** (-1 / 3), (tuning.MUCH_IDLING / idle) ** 0.5)
         self._thrift = float(np.clip(thrift, *tuning.THRIFT_RANGE))
@@ -33,7 +34,9 @@ class Heat:
         hot, unit = self._between(*heats), self._unit * self._damping
         thrift = self._thrift ** min(1.0, hot / tuning.HOT[0])
         penalty, hope = tuning.PENALTY * self._unit / self._time, tuning.HOPE * self._unit
-        return Cooling(self._p, parent, [Course(hot * unit, tuning.COLD * unit, thrift, penalty, hope)])
+        hot *= tuning.CLOSE_HEAT if self.is_close else 1.0
+        course = Course(hot * unit, tuning.COLD * unit, thrift, penalty, hope, sweeps=not self.is_close)
+        return Cooling(self._p, parent, [course])
 
     def wild(self, parent: Solution) -> Cooling:
         """On any scale of energy that the shop has, and perhaps barred from some of the best schedule's choices."""
