@@ -56,7 +56,7 @@ def test_just_the_kernels_that_a_solve_calls_are_loaded_before_its_clock_starts(
     monkeypatch.setattr(Kernel, "__call__", lambda kernel, *given: (called.add(kernel), call(kernel, *given))[1])
     shop = replace(fjspt.generate(20, 8, seed=1), **rules)
     budget = {"evaluations": 300_000 if "plus" in method else 99, "threads": 1}
-    fjspt.solve(shop, method=method, objective=objective, start_from=random_plan(shop, 1), **budget)
+    fjspt.solve(shop, method=method, objective=objective, start_from=random_plan(shop, 1)[0], **budget)
     assert {kernel.name for kernel in called} == {kernel.name for kernel in loaded}
 
 

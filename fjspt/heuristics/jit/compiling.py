@@ -4,9 +4,9 @@
 Numba only types and translates each part, once, and `machine_code.build` optimises the kernel as a whole.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from llvmlite import ir
 from numba import extending, types
@@ -18,15 +18,18 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
 from fjspt.heuristics.jit import machine_code
-from fjspt.heuristics.jit.kernels import PARTS, Kernel
 from fjspt.heuristics.jit.lowering import numba_type, read_row, to_word, word
 
+if TYPE_CHECKING:
+    from fjspt.heuristics.jit.kernels import Kernel
 
-def compile_kernel(kernel: Kernel) -> bytes:
+
+def compile_kernel(kernel: "Kernel", parts: Mapping[Callable[..., Any], bool]) -> bytes:
+    """`parts` are all that it may call, each with whether to copy it into its callers."""
     with global_compiler_lock:
-        for part in PARTS:
-            _make_callable(part)
-        result = _compile(kernel, tuple(map(numba_type, kernel.kinds)))
+        for part, inline in parts.items():
+            _make_callable(part, inline)
+        result = _compile(kernel, False, tuple(map(numba_type, kernel.kinds)))
         return machine_code.build([_entry(kernel, result), *_modules(result.library, set())])
 
 
@@ -68,25 +71,25 @@ class _Pipeline(compiler.CompilerBase):
 
 
 @cache
-def _compile(part: Any, given: tuple[Any, ...]) -> Any:
-    function = part.function if isinstance(part, Kernel) else part
+def _compile(part: Any, inline: bool, given: tuple[Any, ...]) -> Any:
+    function = getattr(part, "function", part)  # a kernel is a part of other kernels
     flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model = False, "numpy"  # so an allocation does not compile, and dividing by 0 raises nothing
-    contexts, library = (cpu_target.typing_context, cpu_target.target_context), _Text(function.__name__, PARTS[part])
+    contexts, library = (cpu_target.typing_context, cpu_target.target_context), _Text(function.__name__, inline)
     return compiler.compile_extra(*contexts, function, given, None, flags, {}, library, _Pipeline)
 
 
 @cache
-def _make_callable(part: Callable[..., Any]) -> None:
+def _make_callable(part: Callable[..., Any], inline: bool) -> None:
     @infer_global(part)
     class Call(AbstractTemplate):
         def generic(self, args: Any, kws: Any) -> Any:
-            return None if kws else _compile(part, tuple(map(types.unliteral, args))).signature
+            return None if kws else _compile(part, inline, tuple(map(types.unliteral, args))).signature
 
     @extending.lower_builtin(part, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        result = _compile(part, signature.args)
+        result = _compile(part, inline, signature.args)
         context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, signature, args)
 
@@ -99,7 +102,7 @@ def _modules(library: Any, seen: set[Any]) -> Iterator[str]:
             yield from _modules(other, seen)
 
 
-def _entry(kernel: Kernel, result: Any) -> str:
+def _entry(kernel: "Kernel", result: Any) -> str:
     """The function that Python calls: it reads the table of arguments, and gives 0 unless an index was out of range."""
     context, gives = result.target_context, result.signature.return_type
     module = context.create_module(kernel.name)

@@ -14,21 +14,19 @@ from fjspt.heuristics.jit.kinds import NUMBERS, kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-PARTS: dict[Callable[..., Any], bool] = {}
-"""All that compiled code can call, and whether each is copied into its callers."""
-
+_parts: dict[Callable[..., Any], bool] = {}  # all that compiled code can call, and whether each is inlined
 _loading = threading.Lock()
 
 
 def compiled(function: Function) -> Function:
     """A part of a kernel, compiled for the kinds of value that it is given. From Python it runs as plain Python."""
-    PARTS[function] = False
+    _parts[function] = False
     return function
 
 
 def inlined(function: Function) -> Function:
     """A part so small and hot that it is copied into each caller."""
-    PARTS[function] = True
+    _parts[function] = True
     return function
 
 
@@ -48,7 +46,7 @@ def load(kernels: Iterable[Any], on_compile: Callable[[], None] | None = None) -
                         on_compile = None
                     from fjspt.heuristics.jit.compiling import compile_kernel
 
-                    code = compile_kernel(one)
+                    code = compile_kernel(one, _parts)
                     cache.write(one.name, code)
                 one.entry = machine_code.load(code)
 

@@ -118,14 +118,11 @@ def _set_field(context: Any, builder: Any, signature: Any, args: Any, name: str)
 
 
 def _index_type(array: Any, index: Any) -> Any:
-    if isinstance(array, _ArrayType) and isinstance(index, types.Integer):
-        return types.int64
-    is_pair = (
-        isinstance(index, types.BaseTuple) and [isinstance(part, types.Integer) for part in index.types] == [True] * 2
-    )
-    return (
-        types.UniTuple(types.int64, 2) if is_pair and isinstance(array, _ArrayType) and array.kind.ndim == 2 else None
-    )
+    """What the index is cast to, or None if it cannot index this."""
+    parts = getattr(index, "types", [index])
+    if not isinstance(array, _ArrayType) or not all(isinstance(part, types.Integer) for part in parts):
+        return None
+    return {1: types.int64, 2: types.UniTuple(types.int64, 2)}[len(parts)] if len(parts) <= array.kind.ndim else None
 
 
 @infer_global(operator.getitem)
