@@ -3,9 +3,8 @@
 The shop's rules meet here. The audit has arithmetic of its own.
 """
 
-import numpy as np
 
-from fjspt.heuristics.jit.arrays import Floats, Indices, indices
+from fjspt.heuristics.jit.arrays import Floats, Indices, floats, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.problem import Problem
@@ -24,7 +23,7 @@ class Timing(Bundle):
 
 
 def new_timing(p: Problem) -> Timing:
-    return Timing(*indices(2, p.size + 1), *np.zeros((3, p.size + 1)))
+    return Timing(*indices(2, p.size + 1), *(floats(p.size + 1) for _ in range(3)))
 
 
 @compiled

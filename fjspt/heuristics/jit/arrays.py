@@ -3,6 +3,7 @@
 In compiled code an array has only a length and items. There are no slices, no iteration and no negative indices.
 """
 
+import math
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,9 +19,20 @@ FloatRows = Annotated[NDArray[np.float64], ArrayKind(np.dtype(np.float64), 2)]
 IntRows = Annotated[NDArray[np.int64], ArrayKind(np.dtype(np.int64), 2)]
 IndexRows = Annotated[NDArray[np.uint32], ArrayKind(np.dtype(np.uint32), 2)]
 
+VECTOR = 8
+"""The floats in a cache line, and the most that a processor takes at once."""
+
 
 def indices(*shape: int) -> NDArray[np.uint32]:
     return np.zeros(shape, np.uint32)
+
+
+def floats(*shape: int) -> NDArray[np.float64]:
+    """Zeros that begin at a cache line, which a loop over whole vectors needs for its speed."""
+    size = math.prod(shape)
+    spare = np.zeros(size + VECTOR)
+    first = -spare.ctypes.data // 8 % VECTOR
+    return spare[first : first + size].reshape(shape)
 
 
 @inlined

@@ -52,7 +52,7 @@ NEGLIGIBLE = 1e-4
 
 # Thrift: early in a cooling, processing and transport energy weigh more than idle energy. Otherwise jobs freeze on
 # dear routes that they cannot leave without opening gaps.
-THRIFT = 1.44  # where the excess is one unit for each operation; it grows with the cube root of less
+THRIFT = 1.7  # where the excess is one unit for each operation; it grows with the cube root of less
 MUCH_IDLING = 0.43  # units for each operation, at which holding jobs to cheap routes only adds to the idling
 THRIFT_RANGE = 1.2, 8.0
 THRIFTY = 0.7  # the part of a cooling over which it falls to 1; the rest is needed to close the gaps
@@ -147,9 +147,9 @@ MOST_FILLERS = 12
 # Switching on, under first_to_last.
 EXACT_TIMING_WORK = 600  # up to this the decoder times every move; the walk's own guess misses tiny shops' optima
 RELOAD = 0.5  # the chance of taking over the decoder's times after an offer
-SWITCH_SOONER, SWITCH_LATER = 0.2, 0.3  # close gap: switches a machine on at another time instead
+SWITCH_SOONER, SWITCH_LATER = 0.12, 0.4  # close gap: switches a machine on at another time instead
 SOONER_BY = 2.0  # at most so many operations' time
-OPENER_STAYS, OPENER_MAKES_ROOM = 0.3, 0.3  # a new first operation keeps its time, or ends as the old one starts
+OPENER_STAYS, OPENER_MAKES_ROOM = 0.6, 0.2  # a new first operation keeps its time, or ends as the old one starts
 
 # Tabu search.
 POPULATION = 8

@@ -78,7 +78,7 @@ def retime(p: Problem, w: Walk, tails: Tails, allowance: float) -> float:
     w.work += stop - first * w.block
 
     source, target = (w.kept_end, w.timing.end) if cost == np.inf else (w.timing.end, w.kept_end)
-    if 8 * (stop - first * w.block) > p.size:  # a plain copy is so much quicker
+    if 5 * (stop - first * w.block) > p.size:  # a plain copy is so much quicker
         copy(source, target, 0, p.size)
     else:
         for i in range(first * w.block, stop):

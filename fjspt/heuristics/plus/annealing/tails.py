@@ -10,7 +10,7 @@ This holds while delays add up along paths, and a machine pays one price for all
 
 import numpy as np
 
-from fjspt.heuristics.jit.arrays import FloatRows, Floats, Indices, copy, fill, indices
+from fjspt.heuristics.jit.arrays import VECTOR, FloatRows, Floats, Indices, copy, fill, floats, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus import tuning
@@ -19,8 +19,6 @@ from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.idle_policy import switched_on, wait_energy
 from fjspt.heuristics.timing import arrival
 from fjspt.limits import TOLERANCE
-
-_VECTOR = 8  # lanes come in multiples of this, which the processor takes at once
 
 
 class Tails(Bundle):
@@ -41,8 +39,8 @@ class Tails(Bundle):
 def new_tails(p: Problem, needed: bool) -> Tails:
     lane_of = np.arange(p.machines, dtype=np.uint32) * (not p.idling.stays_on)
     ends = int(lane_of.max()) + 1
-    lanes = -(-(ends + tuning.DEADLINE_LANES * (p.deadlines.exist or p.for_makespan)) // _VECTOR) * _VECTOR * needed
-    of_machine, of_job = np.zeros((p.machines, lanes)), np.zeros((p.jobs, lanes))
+    lanes = -(-(ends + tuning.DEADLINE_LANES * (p.deadlines.exist or p.for_makespan)) // VECTOR) * VECTOR * needed
+    of_machine, of_job = floats(p.machines, lanes), floats(p.jobs, lanes)
     next_on, next_in, exits = indices(p.machines), indices(p.jobs), indices(p.jobs)
     return Tails(
         of_machine,
@@ -52,8 +50,8 @@ def new_tails(p: Problem, needed: bool) -> Tails:
         np.zeros(p.machines),
         lane_of,
         ends,
-        np.zeros(lanes),
-        np.zeros(lanes),
+        floats(lanes),
+        floats(lanes),
         exits,
     )
 
@@ -142,4 +140,5 @@ def _on_since(p: Problem, w: Walk, tails: Tails, free: Floats, machine: int) -> 
 @inlined
 def _lengthen(longest: Floats, tail: Floats, head: float) -> None:
     for lane in range(len(longest)):
-        longest[lane] = max(longest[lane], head + tail[lane])
+        # Without the 0.0, LLVM stores only the lanes that grew, and the next load has to wait for that.
+        longest[lane] = max(longest[lane], head + tail[lane]) + 0.0

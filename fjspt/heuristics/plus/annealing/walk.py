@@ -6,7 +6,7 @@ Moves keep within a window of the order, which may be all of it. Times beyond th
 import numpy as np
 
 from fjspt.heuristics.forward import Decoded
-from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, copy, indices, relocate
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, copy, floats, indices, relocate
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus import tuning
@@ -64,7 +64,7 @@ def new_walk(p: Problem) -> Walk:
     rows = -(-p.size // block) + 1
     order, kept_order, place = indices(3, p.size)
     marks, kept = (Marks(np.zeros((rows, p.machines)), *np.zeros((2, rows))) for _ in range(2))
-    moment, kept_end, (opener, kept_opener) = np.zeros(p.size), np.zeros(p.size + 1), indices(2, p.machines)
+    moment, kept_end, (opener, kept_opener) = np.zeros(p.size), floats(p.size + 1), indices(2, p.machines)
     timing, reassigned = new_timing(p), indices(p.size + 2, 2)
     return Walk(order, kept_order, moment, place, timing, kept_end, marks, kept, opener, kept_opener, reassigned, block)
 
