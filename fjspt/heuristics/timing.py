@@ -3,7 +3,6 @@
 The shop's rules meet here. The audit has arithmetic of its own.
 """
 
-
 from fjspt.heuristics.jit.arrays import Floats, Indices, floats, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined

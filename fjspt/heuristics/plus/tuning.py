@@ -29,7 +29,8 @@ LIST_SCHEDULES = 6  # for each set of routes; later ones seldom gain
 # Annealing rounds, in evaluations for each operation and worker.
 FIRST_ROUND = 100  # enough for an easy shop to meet its bound
 GROWTH = 5
-WARM_SHARE = 0.15  # rounds grow until one would take this share of what is left; one long cooling beats several
+WARM_SHARE = 0.04  # rounds grow until one would take this share of what is left; one long cooling beats several
+CLOSE_WARM_SHARE = 0.2  # the same where the bound may be met at any moment
 MAIN_SHARE = 0.6  # of what is left then; a milder cooling polishes its result with the rest
 REPEAT = 1000  # no cooling gains from being longer than this or the operations squared, so a small shop gets many
 BRIEF_REPEATS = 40  # of these, for a second objective
@@ -76,7 +77,7 @@ PIN = 0.3  # the chance that such an operation is held to one machine instead
 
 # Scouting for the set of machines.
 SCOUT_SHARE = 0.3  # at most; a wrong set costs several percent, and this much less annealing a tenth of one
-SCOUT_ROUND = 100  # as FIRST_ROUND: the shortest cooling that tells sets apart
+SCOUT_ROUND = 100  # the shortest cooling that tells sets apart
 FEWEST_TRIALS = 3  # with room for less there is no scouting
 TRIALS = 0.6  # their share; the finals take the rest
 SCOUT_PATIENCE = 2.0  # trials without a new leader, for each machine that could be closed or opened
@@ -133,7 +134,7 @@ EXCHANGE_REFUND = 0.5  # exchange: the share of the extra energy that the other 
 JIGGLE_ROUTE = 0.5  # reroute: the operations change their places too
 OPEN_MACHINE = 0.4  # reinsert job: comes first, where machines wait for work
 OPEN_ALONE = 0.5  # reinsert job: then only its first operation moves
-NEW_ROUTE = 0.5  # reinsert job: otherwise it takes a new route
+NEW_ROUTE = 0.25  # reinsert job: otherwise it takes a new route
 MOST_SLACK = 3.0  # reinsert job: waits up to so many times its operations' time
 SWAP_FURTHER = 0.5  # swap jobs: with one further off
 SWAP_FROM_START = 0.5  # swap jobs: their earlier operations too

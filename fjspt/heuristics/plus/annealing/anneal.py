@@ -18,7 +18,7 @@ from fjspt.heuristics.jit.rng import Rng, chance, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
 from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing.aiming import Room, aim, new_room
-from fjspt.heuristics.plus.annealing.moves import EXCHANGE, MOVES, REASSIGN, propose
+from fjspt.heuristics.plus.annealing.moves import EXCHANGE, MOVES, REASSIGN, in_window, propose
 from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, retime, undo
 from fjspt.heuristics.plus.annealing.sweeping import Sweep, account, new_sweep, take_whole, take_window, time_all
 from fjspt.heuristics.plus.annealing.tails import Tails, new_tails
@@ -117,9 +117,10 @@ def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int,
         w.thrift = a.course.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
         windowed, before, began = a.sweep.next_mark > 0, a.evaluations, w.work
         state = windowed * tuning.STAGES + min(tuning.STAGES - 1, int(cooled * tuning.STAGES))
-        move = choose(a.learner, state, a.rng)
+        action = choose(a.learner, state, a.rng)
+        move = in_window(p, action) if windowed else action
         saved = _burst(p, a, move, _set_up_burst(p, a, move), temperature)
-        _reward(a, state, move, saved / temperature)
+        _reward(a, state, action, saved / temperature)
         count_choices(a.learner, move, a.evaluations - before, spent)
         _price_lateness(w, a.course)
         if a.course.sweeps:
@@ -198,11 +199,11 @@ def _decode_move(p: Problem, a: Annealer, allowance: float) -> float:
 
 
 @compiled
-def _reward(a: Annealer, state: int, move: int, saved: float) -> None:
+def _reward(a: Annealer, state: int, action: int, saved: float) -> None:
     share = a.share[state // tuning.STAGES]
     for other in range(len(share)):
-        share[other] += tuning.FORGETTING * ((other == move) - share[other])
-    learn(a.learner, state, move, math.sqrt(saved) / (share[move] + tuning.FORGETTING), state, 0.0)
+        share[other] += tuning.FORGETTING * ((other == action) - share[other])
+    learn(a.learner, state, action, math.sqrt(saved) / (share[action] + tuning.FORGETTING), state, 0.0)
 
 
 @compiled

@@ -25,7 +25,7 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
         rounds.cool(length, tuning.HOT)
     if not phase.is_over() and not rounds.heat().is_close:
         scout(phase.part(tuning.SCOUT_SHARE), p, rounds.heat(), rng)
-    while not phase.is_over() and (length := tuning.GROWTH * length) < min(longest, tuning.WARM_SHARE * phase.left()):
+    while not phase.is_over() and (length := tuning.GROWTH * length) < min(longest, rounds.longest_warm_up()):
         rounds.cool(length, tuning.HOT)
     while not phase.is_over() and phase.left() > 2 * longest:
         if brief and phase.evaluations > tuning.BRIEF_REPEATS * longest:
@@ -47,6 +47,9 @@ class _Rounds:
         if best.energy not in self._heats:
             self._heats = {best.energy: Heat(self._p, best.solution, self._floor, self._rng)}
         return self._heats[best.energy]
+
+    def longest_warm_up(self) -> float:
+        return self._phase.left() * (tuning.CLOSE_WARM_SHARE if self.heat().is_close else tuning.WARM_SHARE)
 
     def cool(self, evaluations: float, heats: tuple[float, float]) -> None:
         """All workers start from the best elite."""

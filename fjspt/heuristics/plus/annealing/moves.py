@@ -45,6 +45,14 @@ def propose(p: Problem, w: Walk, r: Router, move: int, allowance: float, rng: Rn
         _empty_machine(p, w, below(rng, p.machines), allowance, rng)
 
 
+@compiled
+def in_window(p: Problem, move: int) -> int:
+    """The move to make in a window. Two gain nothing there, and give way to those that reorder jobs, which is slow."""
+    if move == CLOSE_GAP and not p.idling.starts_late:  # otherwise it is needed to switch machines on
+        return SWAP_JOBS
+    return REINSERT_JOB if move == EMPTY_MACHINE else move
+
+
 @inlined
 def _either_way(rng: Rng) -> int:
     return 2 * below(rng, 2) - 1
