@@ -36,7 +36,7 @@ REPEAT = 1000  # no cooling gains from being longer than this or the operations 
 BRIEF_REPEATS = 40  # of these, for a second objective
 
 # Temperatures, in units. A cooling starts at one drawn from a range.
-HOT = 0.8, 1.4  # jobs can still pass each other; half of this is clearly worse, and twice as much no better
+HOT = 0.7, 1.2  # jobs can still pass each other; half of this is clearly worse, and twice as much no better
 MILD = 0.2, 0.3  # keeps the jobs' order, and mends routes
 ANY = 0.25, 3.0  # for repeats, which should differ
 COLD = 0.055  # hardly any move uphill is taken
@@ -54,8 +54,8 @@ NEGLIGIBLE = 1e-4
 # Thrift: early in a cooling, processing and transport energy weigh more than idle energy. Otherwise jobs freeze on
 # dear routes that they cannot leave without opening gaps.
 THRIFT = 1.7  # where the excess is one unit for each operation; it grows with the cube root of less
-MUCH_IDLING = 0.43  # units for each operation, at which holding jobs to cheap routes only adds to the idling
-THRIFT_RANGE = 1.2, 8.0
+MUCH_IDLING = 0.25  # units for each operation, at which holding jobs to cheap routes only adds to the idling
+THRIFT_RANGE = 1.0, 8.0
 THRIFTY = 0.7  # the part of a cooling over which it falls to 1; the rest is needed to close the gaps
 
 # Lateness has a price, which finds its level by itself.
