@@ -15,9 +15,7 @@ def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
     """Load or compile the kernels, before the solve's clock starts."""
 
     def announce() -> None:
-        terminal.notice(
-            "Compiling the search, which takes some seconds. This happens once: later runs load it from a cache."
-        )
+        terminal.notice("Compiling the search, which takes some seconds. Later runs of this kind load it from a cache.")
 
     def load() -> None:
         from fjspt.solver import prepare

@@ -1,6 +1,7 @@
 """When an operation starts and ends, and what it costs: the one copy that the decoder and every search call.
 
-The shop's rules meet here. The audit has arithmetic of its own.
+The shop's rules meet here. What only proposes a solution, such as a list schedule or a move's estimate, may be rougher.
+The audit has arithmetic of its own.
 """
 
 from fjspt.heuristics.jit.arrays import Floats, Indices, floats, indices

@@ -22,10 +22,14 @@ SMALL_ROWS = 15_000
 HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off
 RELAXATION = 0.5
 BRIEF_SEARCH = 0.2  # for a start of the exact method, or for the least-late schedule of an infeasible shop
-ENERGY_AT_MAKESPAN = 0.15
+SAVING_ENERGY = 0.15  # by HiGHS, at the best makespan
+RELAXATION_BEFORE_PROOF = 0.125  # the whole model gives the better bound
 
 LONGEST_HEAD_START = 1.0
-BRIEF_EVALUATIONS = 1000  # for each operation squared
+HEAD_START_SECONDS = 2e-3  # at most, for each operation
+# A brief search has so much for each operation squared, and a little more for tiny shops.
+BRIEF_EVALUATIONS, FEWEST_EVALUATIONS = 1000, 100_000
+BRIEF_SECONDS, FEWEST_SECONDS = 1e-3, 0.1
 PROOF_SECONDS = 2.0  # after a search on evaluations alone
 
 
@@ -82,13 +86,13 @@ def _new_search(shop: Instance, options: Options, threads: int) -> Search:
 
 def _exact(search: Search, prover: Prover, clock: Clock) -> None:
     board, seconds = prover.board, clock.remaining()
-    evaluations = max(BRIEF_EVALUATIONS * search.problem.size**2, 100_000)
+    evaluations = max(BRIEF_EVALUATIONS * search.problem.size**2, FEWEST_EVALUATIONS)
     search.run(Budget(clock.stage(BRIEF_SEARCH * seconds), evaluations, board.report, board.suffices))
 
     def work() -> None:
         prover.prove()
         if prover.options.objective == "makespan":
-            prover.save_energy(ENERGY_AT_MAKESPAN * seconds)
+            prover.save_energy(SAVING_ENERGY * seconds)
 
     prover.complete(work)
 
@@ -96,11 +100,11 @@ def _exact(search: Search, prover: Prover, clock: Clock) -> None:
 def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:
     board, seconds = prover.board, clock.remaining()
     for_energy = prover.options.objective == "energy"
-    brief = min(BRIEF_SEARCH * seconds, 1e-3 * search.problem.size**2 + 0.1)
+    brief = min(BRIEF_SEARCH * seconds, BRIEF_SECONDS * search.problem.size**2 + FEWEST_SECONDS)
 
     def work() -> None:
-        prover.pause(min(HEAD_START * seconds, LONGEST_HEAD_START, 2e-3 * search.problem.size))
-        prover.relax(RELAXATION * seconds / (4 if proves else 1))
+        prover.pause(min(HEAD_START * seconds, LONGEST_HEAD_START, HEAD_START_SECONDS * search.problem.size))
+        prover.relax((RELAXATION_BEFORE_PROOF if proves else RELAXATION) * seconds)
         if proves:
             prover.prove()
 
@@ -113,7 +117,7 @@ def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) ->
         search.run(Budget(Clock(parent=clock, stop_when=is_over), None, board.report, board.suffices))
     if proves and not for_energy:
         prover.clock = clock.stage()
-        prover.complete(lambda: prover.save_energy(ENERGY_AT_MAKESPAN * seconds))
+        prover.complete(lambda: prover.save_energy(SAVING_ENERGY * seconds))
 
 
 def _in_turn(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:

@@ -56,6 +56,13 @@ def test_two_first_runs_both_work_a_later_one_needs_no_numba_and_a_changed_calle
     assert install.run() == ["compiling", "42", "numba"]
 
 
+def test_code_is_not_filed_under_sources_that_were_edited_since_the_import(install):
+    edit = "import pathlib, fjspt.heuristics.jit.cache; p = pathlib.Path('fjspt/heuristics/callee.py');"
+    assert install.run(edit + "p.write_text(p.read_text().replace('40', '50'))" + SCRIPT)[1] == "51"
+    install.set_part(40)
+    assert install.run() == ["compiling", "41", "numba"]
+
+
 def test_a_damaged_cache_is_rebuilt(install):
     install.run()
     [path] = install.cache.glob("*/*")

@@ -73,3 +73,10 @@ def test_the_search_closes_both_dear_machines_of_a_start_that_uses_all():
     start = fjspt.solve(shop, method="qqd-plus", objective="makespan", evaluations=2000, threads=1).schedule
     result = fjspt.solve(shop, method="qqd-plus", evaluations=400_000, threads=1, start_from=start)
     assert result.value == 6000 + 2 * 4 * 10  # each machine waits once, for the other's first or last operation
+
+
+def test_estimates_keep_to_the_budget_where_no_set_of_machines_is_in_time():
+    machines = [Machine(f"M{k}", 4 + k / 10) for k in range(40)]
+    jobs = [Job(f"J{j}", [Operation({m.name: 5 + (j * k) % 7 for k, m in enumerate(machines)})]) for j in range(100)]
+    shop = Instance(machines, jobs, deadline=6, idle_policy="until_makespan")
+    assert fjspt.solve(shop, method="qqd-plus", evaluations=230_000, threads=1).evaluations == 230_000

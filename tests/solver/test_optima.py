@@ -84,3 +84,11 @@ def test_tiny_shops_against_enumeration(seed, method):
         assert frugal.value == pytest.approx(best.value)
         assert fastest.makespan == pytest.approx(optimum(shop, "makespan").value)
         assert fastest.energy.total == pytest.approx(optimum(shop, makespan_cap=fastest.makespan).value)
+
+
+@pytest.mark.parametrize("objective", ["energy", "makespan"])
+def test_a_lone_job_whose_times_do_not_cancel_in_floating_point(objective):
+    steps = [fjspt.Operation(times) for times in ({"A": 0.7}, {"B": 1}, {"A": 0.1})]
+    shop = fjspt.Instance([fjspt.Machine("A"), fjspt.Machine("B")], [fjspt.Job("J", steps)])
+    result = fjspt.solve(shop, method="qqd-plus", objective=objective, evaluations=100)
+    assert (result.makespan, result.energy.total) == pytest.approx((1.8, 4 * 1.8 + 0.7 + 1))

@@ -30,8 +30,8 @@ def read(name: str) -> bytes | None:
 
 
 def write(name: str, code: bytes) -> None:
-    """Saves the code in the first folder that takes it, if any does."""
-    for folder in _folders():
+    """Saves the code in the first folder that takes it, unless the sources have changed under this process."""
+    for folder in _folders() if _key() == _KEY else ():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=folder) as drafts:
@@ -52,11 +52,11 @@ def _key() -> str:
     return key.hexdigest()[:16]
 
 
-_KEY = _key()  # now, while the files on disk are the ones that are being imported
+_KEY = _key()  # now, as the first of these sources are being imported
 
 
 def _folders() -> Iterator[Path]:
-    """The user's choice or else the usual place, and then a folder among the temporary files."""
+    """The user's choice, or else the usual place. A folder among the temporary files stands in for either."""
     with suppress(RuntimeError):  # there is no home folder
         yield Path(os.environ.get("FJSPT_CACHE_DIR") or platformdirs.user_cache_path("fjspt", appauthor=False)) / _KEY
     if private := _private_folder():

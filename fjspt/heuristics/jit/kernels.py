@@ -46,7 +46,7 @@ def load(kernels: Iterable[Any], on_compile: Callable[[], None] | None = None) -
                         on_compile = None
                     from fjspt.heuristics.jit.compiling import compile_kernel
 
-                    code = compile_kernel(one, _parts)
+                    code = compile_kernel(one, _parts.copy())
                     cache.write(one.name, code)
                 one.entry = machine_code.load(code)
 

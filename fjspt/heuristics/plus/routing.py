@@ -73,8 +73,8 @@ def route_jobs(p: Problem, r: Router, loads: Floats, job: int, stop: int, haste:
         for op in range(first, last + 1):
             loads[p.machine[r.route[op]]] -= p.time[r.route[op]]
         most = max(largest(loads), 1e-300)
-        for machine in range(p.machines):
-            r.price[machine] = haste * (tuning.TIME_PRICE + (loads[machine] / most) ** tuning.CROWDING_POWER)
+        for machine in range(p.machines):  # rounding can leave a load just below 0
+            r.price[machine] = haste * (tuning.TIME_PRICE + (max(0.0, loads[machine]) / most) ** tuning.CROWDING_POWER)
         find_route(p, r, first, last, 0, 0, tuning.TIME_PRICE * haste, tie, rng)
         for op in range(first, last + 1):
             loads[p.machine[r.route[op]]] += p.time[r.route[op]]

@@ -3,7 +3,8 @@
 They were chosen on `suites/plant`, on the paper's shops, and on fresh shops from `benchmarks/recipes.py` with seeds
 below 100 (plants) and 100,000 (traps). Judge a change on others: `benchmarks/steady.py` does.
 
-*Work* is counted in re-timed operations. A *unit* is the idle energy of one operation's time.
+*Work* is counted in re-timed operations. What a step is charged is a measurement, and stands beside that step.
+A *unit* is the idle energy of one operation's time.
 """
 
 # The whole search.
@@ -32,13 +33,15 @@ GROWTH = 5
 WARM_SHARE = 0.04  # rounds grow until one would take this share of what is left; one long cooling beats several
 CLOSE_WARM_SHARE = 0.2  # the same where the bound may be met at any moment
 MAIN_SHARE = 0.6  # of what is left then; a milder cooling polishes its result with the rest
-REPEAT = 1000  # no cooling gains from being longer than this or the operations squared, so a small shop gets many
+# A small shop gets many coolings, since none gains from being longer than the larger of these.
+REPEAT = 1000
+REPEAT_SQUARED = 0.15  # times the operations squared
 BRIEF_REPEATS = 40  # of these, for a second objective
 
 # Temperatures, in units. A cooling starts at one drawn from a range.
 HOT = 0.7, 1.2  # jobs can still pass each other; half of this is clearly worse, and twice as much no better
 MILD = 0.2, 0.3  # keeps the jobs' order, and mends routes
-ANY = 0.25, 3.0  # for repeats, which should differ
+ANY = 0.25, 2.5  # for repeats, which should differ
 COLD = 0.055  # hardly any move uphill is taken
 QUENCH = 0.05  # the last part of a cooling, over which the temperature falls to 0
 LEAST_TEMPERATURE = 0.04  # of the cold one, since the learner's reward divides by it
@@ -50,6 +53,7 @@ UNIT_ENERGY = 0.02  # this share of an operation's energy is added to the unit, 
 CLOSE, CLOSE_HEAT = 0.06, 0.45
 LITTLE_EXCESS = 0.005  # with less, all temperatures are lowered, or they would scatter the routes
 NEGLIGIBLE = 1e-4
+LATE_EXCESS = 1.0  # stands for that of a late schedule, which says nothing of one on time
 
 # Thrift: early in a cooling, processing and transport energy weigh more than idle energy. Otherwise jobs freeze on
 # dear routes that they cannot leave without opening gaps.
@@ -66,6 +70,7 @@ LEAST_PENALTY, MOST_PENALTY = 0.01, 100.0  # times the first, so that it comes b
 
 # Wild coolings, for small shops whose times and powers differ widely.
 WILD = 0.8  # their share of the repeats
+WILD_SIZE = 30  # operations; above, that share falls with the square, since short coolings get nowhere
 WILD_COURSES = 12  # short coolings in one repeat: narrow optima are found by many starts, not by long ones
 WILD_COLD = 30.0  # they end up to so many times colder than usual, for the shop's smallest energies
 WILD_COOLING = 5.0  # and at least so many times colder than they began
@@ -96,6 +101,7 @@ MOST_CLOSED = 3  # machines looked at for closing in turn, and for swapping
 DESCENTS = 2  # from the best sets so far, besides the one from the leader
 RAMP = 0.0, 1.2  # times the leader's, drawn anew each time, since fewer machines have less
 HOPELESS = 0.01  # a set estimated so much above the leader is not tried
+GIVE_UP = 0.02  # and an estimate is not finished once it is so much above its neighbour
 
 # Bursts, and the learner that picks their moves.
 BURST_WORK = 40  # times the places in the window: some dozens of moves
@@ -131,6 +137,7 @@ STAY_NEAR = 0.7  # reassign: keeps about its time
 EXCHANGE_FURTHER = 0.3  # exchange: takes the place of one further off
 THIRD_MACHINE = 0.2  # exchange: the other one goes to a third machine
 EXCHANGE_REFUND = 0.5  # exchange: the share of the extra energy that the other one is believed to win back
+REROUTE_REACH = 2  # reroute: takes up to so many operations after the drawn one, and one fewer before it
 JIGGLE_ROUTE = 0.5  # reroute: the operations change their places too
 OPEN_MACHINE = 0.4  # reinsert job: comes first, where machines wait for work
 OPEN_ALONE = 0.5  # reinsert job: then only its first operation moves

@@ -56,14 +56,16 @@ class Worker:
     def _cool(self, task: Cooling, turn: Turn) -> None:
         p, a, first = task.problem, self.annealer, self.annealer.evaluations
         for number, course in enumerate(task.courses, 1):
+            if number > 1 and turn.clock.expired():
+                return
             stop = first + turn.evaluations * number / len(task.courses)
             anneal.begin(p, a, task.parent, course, stop)
-            while a.evaluations < stop:
+            while a.evaluations < stop and not turn.clock.expired():
                 hurried = turn.clock.fraction_spent() if turn.by_clock else 0.0
                 anneal.anneal(
                     p, self.judge, self.archive, a, tuning.WORK_PER_CALL, hurried, turn.spent(a.evaluations - first)
                 )
-                if self._has_enough(turn) or turn.clock.expired():
+                if self._has_enough(turn):
                     return
 
     def _descend(self, task: Descent, turn: Turn) -> None:

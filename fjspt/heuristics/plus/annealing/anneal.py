@@ -221,6 +221,8 @@ def _lateness(w: Walk) -> float:
 @compiled
 def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
     w, late = a.walk, _lateness(a.walk)
+    if late > 0.0 and w.high < p.size:  # beyond a window, lateness is undercounted
+        return
     if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - _DRIFT)):
         a.least, a.least_late, a.improver = energy(w), late, move
         store(p, w, a.best)

@@ -20,7 +20,7 @@ def lower_energy(phase: Phase, p: Problem, floor: float, rng: np.random.Generato
     `floor` is the energy of the cheapest routes. A `brief` phase ends once more rounds would be mere repeats.
     """
     rounds = _Rounds(phase, p, floor, rng)
-    length, longest = tuning.FIRST_ROUND * p.size, max(tuning.REPEAT, p.size**2) * p.size
+    length, longest = tuning.FIRST_ROUND * p.size, max(tuning.REPEAT, tuning.REPEAT_SQUARED * p.size**2) * p.size
     if phase.left() > 2 * length:
         rounds.cool(length, tuning.HOT)
     if not phase.is_over() and not rounds.heat().is_close:
@@ -60,6 +60,6 @@ class _Rounds:
     def repeat(self) -> Cooling:
         archive, rng = self._search.archive, self._rng
         parent = elite(archive, near_first(ranking(self._search.problem, archive), rng))
-        if rng.random() < tuning.WILD:
+        if rng.random() < tuning.WILD * min(1.0, (tuning.WILD_SIZE / self._p.size) ** 2):
             return self.heat().wild(kicked(self._p, parent, rng))
         return self.heat().usual(parent, tuning.ANY)

@@ -70,7 +70,7 @@ class Estimates:
         here = self._usable
         while not self._phase.is_over():
             shares = self._estimate(here, self._p.idling.power).shares
-            fewer = (here - {machine} for machine in self._by_worth(here))
+            fewer = (here - {machine} for machine in self._by_worth(here) if not self._phase.is_over())
             able = list(
                 islice((one for one in fewer if self._estimate(one, shares).energy < math.inf), tuning.MOST_CLOSED)
             )
@@ -88,7 +88,7 @@ class Estimates:
         for other in chain((here - {k} for k in closing), (here | {k} for k in opening), swapped):
             if other not in self._known and self._phase.is_over():
                 break
-            enough = now.with_ramp(ramp) * (1 + 2 * tuning.HOPELESS)
+            enough = now.with_ramp(ramp) * (1 + tuning.GIVE_UP)
             if self._estimate(other, now.shares, enough).with_ramp(ramp) < now.with_ramp(ramp):
                 return other
         return None

@@ -22,7 +22,8 @@ class Heat:
         self._time = float(p.time[ms].mean())
         # The largest step that may lie between two schedules.
         self._barrier = max(unit, float(p.idling.power.max()) * figures.makespan, float(p.energy.max()))
-        excess = max(tuning.NEGLIGIBLE, (figures.energy - floor) / (p.size * unit)) if figures.lateness == 0 else 1.0
+        excess = max(tuning.NEGLIGIBLE, (figures.energy - floor) / (p.size * unit))
+        excess = excess if figures.lateness == 0 else tuning.LATE_EXCESS
         idle = max(tuning.NEGLIGIBLE, figures.idle / (p.size * unit))
         self.is_close = excess < tuning.CLOSE
         self._damping = min(1.0, (excess / tuning.LITTLE_EXCESS) ** 0.5)

@@ -1,4 +1,4 @@
-"""Closes or opens a whole machine in one step, which no cooling would."""
+"""Closes or opens a whole machine in one step, which a cooling hardly ever does."""
 
 import numpy as np
 

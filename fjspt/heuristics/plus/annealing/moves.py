@@ -129,8 +129,8 @@ def _put_near(p: Problem, w: Walk, op: int, wish: int) -> None:
 
 @compiled
 def _reroute(p: Problem, w: Walk, r: Router, op: int, allowance: float, rng: Rng) -> None:
-    """Two to four consecutive operations of a job take a cheap route, drawn with noise."""
-    first, last = stretch(p, w, op, below(rng, 2), 1 + below(rng, 2))
+    """A few consecutive operations of a job take a cheap route, drawn with noise."""
+    first, last = stretch(p, w, op, below(rng, tuning.REROUTE_REACH), 1 + below(rng, tuning.REROUTE_REACH))
     _take_route(p, w, r, first, last, rng)
     if w.entries and affordable(w, w.dearer, allowance) and chance(rng, tuning.JIGGLE_ROUTE):
         for step in range(first, last + 1):

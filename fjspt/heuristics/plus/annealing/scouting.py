@@ -1,7 +1,7 @@
 """Finds which machines are worth switching on.
 
-To close or open a machine moves all its work at once, and pays only when the rest has settled round that. No cooling
-makes such a step. So we force it, cool briefly, and let the best sets of machines race in longer coolings.
+To close or open a machine moves all its work at once, and pays only when the rest has settled round that. A cooling
+hardly ever takes such a step. So we force it, cool briefly, and let the best sets of machines race in longer coolings.
 """
 
 import math
@@ -34,6 +34,8 @@ def scout(phase: Phase, p: Problem, heat: Heat, rng: np.random.Generator) -> Non
         return
     race = _Race(phase, p, heat)
     race.run([phase.team.search.best().solution] * workers, length)
+    if not race.finds:
+        return
     trials = phase.part(tuning.TRIALS)
     starts, leader, stale = _starts(trials, p, race, rng), race.ranked()[0], 0
     while not trials.is_over() and stale < tuning.SCOUT_PATIENCE * options:
@@ -41,7 +43,7 @@ def scout(phase: Phase, p: Problem, heat: Heat, rng: np.random.Generator) -> Non
         leader, stale = race.ranked()[0], stale + workers if race.ranked()[0] == leader else 0
     count = tuning.FINALISTS
     while count > 1 and len(race.finds) > 1 and not phase.is_over():
-        race.finds = {machines: race.finds[machines] for machines in race.ranked()[:count]}
+        race.keep(count)
         rounds = -(-len(race.finds) // workers)
         length = math.ceil(min(length * tuning.GROWTH, phase.left() / rounds / math.log2(count)))
         race.run(list(islice(cycle(find.solution for find in race.finds.values()), rounds * workers)), length)
@@ -61,13 +63,19 @@ class _Race:
     def run(self, starts: Sequence[Solution], length: float) -> None:
         workers = self._phase.team.workers
         for first in range(0, len(starts), len(workers)):
+            if self._phase.is_over():
+                return
             tasks = [self._heat.usual(start, tuning.HOT) for start in starts[first : first + len(workers)]]
             self._phase.run(tasks, length)
-            for a in (worker.annealer for worker in workers):
+            for a in (worker.annealer for worker in workers if worker.annealer.least < math.inf):
                 find = _Find((a.least_late, a.least), Solution(a.best.os.copy(), a.best.ms.copy()))
                 machines = machines_of(self._p, find.solution.ms)
                 if machines not in self.finds or find.score < self.finds[machines].score:
                     self.finds[machines] = find
+            self.keep(self._phase.team.search.archive.limit)  # only the best, if the archive is switched off
+
+    def keep(self, count: int) -> None:
+        self.finds = {machines: self.finds[machines] for machines in self.ranked()[:count]}
 
 
 def _starts(phase: Phase, p: Problem, race: _Race, rng: np.random.Generator) -> Iterator[Solution]:
@@ -77,7 +85,7 @@ def _starts(phase: Phase, p: Problem, race: _Race, rng: np.random.Generator) -> 
     while True:
         ranked = race.ranked()
         tried.update(ranked)
-        if estimates and rng.random() < tuning.BY_ESTIMATE:
+        if estimates and not phase.is_over() and rng.random() < tuning.BY_ESTIMATE:
             (_, energy), leader = race.finds[ranked[0]]
             if new := next((one for one in estimates.promising(ranked[0], energy, rng) if one not in tried), None):
                 tried.add(new)

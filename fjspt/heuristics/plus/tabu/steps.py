@@ -55,8 +55,7 @@ class Tabu(Bundle):
     steps: int = 0
     evaluations: int = 0
     stuck: bool = False  # the critical path allows no move
-    to_beat: float = 0.0
-    record: float = 0.0  # the shortest critical path so far, under this `to_beat`
+    record: float = 0.0  # the shortest critical path so far, since the makespan to beat was set
     overdue: float = 0.0  # of `best`: the largest lateness
     makespan: float = 0.0  # of `best`
 
@@ -115,7 +114,7 @@ def _aim_at(p: Problem, t: Tabu, to_beat: float) -> None:
     for job in range(p.jobs):
         last = p.first_op[job + 1] - 1
         t.graph.lag_after[last] = max(0.0, to_beat - p.deadlines.due[last])
-    t.to_beat, t.record = to_beat, np.inf
+    t.record = np.inf
     measure(p, t.graph, 0, p.size - 1)
 
 
