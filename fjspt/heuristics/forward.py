@@ -47,14 +47,15 @@ def new_decoded(p: Problem) -> Decoded:
 def unfold(p: Problem, solution: Solution, d: Decoded) -> None:
     """Works out all that does not depend on timing."""
     processing = transport = 0.0
-    num_trans = 0
+    num_trans = source = 0
     for op in range(p.size):
         choice = solution.ms[op]
-        source, machine = d.timing.machine[p.previous[op]], p.machine[choice]
-        take_choice(p, d.timing, op, choice)
+        machine = p.machine[choice]
         processing += p.energy[choice]
         transport += trip_energy(p.trips, op, source, machine)
         num_trans += (machine != source) & (p.previous[op] != p.size)
+        take_choice(p, d.timing, op, choice, source)
+        source = machine
     d.figures.processing, d.figures.transport, d.figures.num_trans = processing, transport, num_trans
 
     for job in range(p.jobs):

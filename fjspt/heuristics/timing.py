@@ -39,17 +39,17 @@ def lag(p: Problem, op: int, source: int, target: int) -> float:
 
 
 @inlined
-def take_choice(p: Problem, t: Timing, op: int, choice: int) -> None:
-    """Gives an operation its machine, after the job's previous one has its own."""
+def take_choice(p: Problem, t: Timing, op: int, choice: int, source: int) -> None:
+    """Gives an operation its machine, to which the job comes from `source`."""
     machine = p.machine[choice]
     t.choice[op], t.machine[op], t.time[op] = choice, machine, p.time[choice]
-    t.lag[op] = lag(p, op, t.machine[p.previous[op]], machine)
+    t.lag[op] = lag(p, op, source, machine)
 
 
 @compiled
 def change_choice(p: Problem, t: Timing, op: int, choice: int) -> None:
     """Gives one operation another machine, which also changes the trip that follows it."""
-    take_choice(p, t, op, choice)
+    take_choice(p, t, op, choice, t.machine[p.previous[op]])
     following = p.following[op]
     if following != p.size:
         t.lag[following] = lag(p, following, t.machine[op], t.machine[following])

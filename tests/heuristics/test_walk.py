@@ -14,7 +14,7 @@ from fjspt.heuristics.archive import make_room, new_archive
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.plus.annealing import anneal
-from fjspt.heuristics.plus.annealing.moves import MOVES
+from fjspt.heuristics.plus.annealing.moves import MOVES, in_window
 from fjspt.heuristics.plus.annealing.walk import energy, total_lateness
 from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.problem import Solution, new_problem
@@ -64,7 +64,7 @@ def test_each_move_is_priced_as_the_decoder_would(move, seed, temperature):
     for _ in range(4):
         anneal.anneal(p, p, archive, a, 1, 0.0, 0.0)
         assert_priced_as_decoded(p, a)
-    assert a.learner.tally[move].sum() >= a.evaluations > 0
+    assert a.learner.tally[list({move, in_window(p, move)})].sum() >= a.evaluations > 0
 
 
 @pytest.mark.parametrize("move", range(len(MOVES)), ids=MOVES)
