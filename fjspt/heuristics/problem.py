@@ -7,9 +7,9 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from fjspt.heuristics.jit.arrays import Floats, Indices, Ints, indices
+from fjspt.heuristics.jit.arrays import Floats, Indices, Ints, copy, indices
 from fjspt.heuristics.jit.bundle import Bundle
-from fjspt.heuristics.jit.kernels import inlined
+from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.kinds import ArrayKind
 from fjspt.heuristics.rules.deadline import Deadlines, new_deadlines
 from fjspt.heuristics.rules.idle_policy import Idling, new_idling
@@ -92,6 +92,14 @@ def encode(p: Problem, machines: Sequence[int] | Indices, starts: Sequence[float
     """The solution with these machines, by operation, that keeps the order of these start times."""
     ms = p.first_choice[:-1] + p.choice_offset[np.arange(p.size), machines]
     return Solution(p.job_of[np.argsort(starts, kind="stable")].astype(np.uint32), ms.astype(np.uint32))
+
+
+@compiled
+def store(p: Problem, order: Indices, choices: Indices, solution: Solution) -> None:
+    """Encodes an order of the operations, and their choices."""
+    for place in range(p.size):
+        solution.os[place] = p.job_of[order[place]]
+    copy(choices, solution.ms, 0, p.size)
 
 
 @inlined

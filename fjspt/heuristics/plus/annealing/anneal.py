@@ -22,9 +22,9 @@ from fjspt.heuristics.plus.annealing.moves import EXCHANGE, MOVES, REASSIGN, in_
 from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, retime, undo
 from fjspt.heuristics.plus.annealing.sweeping import Sweep, account, new_sweep, take_whole, take_window, time_all
 from fjspt.heuristics.plus.annealing.tails import Tails, new_tails
-from fjspt.heuristics.plus.annealing.walk import Walk, energy, load, new_walk, store, total_lateness
+from fjspt.heuristics.plus.annealing.walk import Walk, energy, load, new_walk, total_lateness
 from fjspt.heuristics.plus.routing import Router, new_router
-from fjspt.heuristics.problem import Problem, Solution, new_solution
+from fjspt.heuristics.problem import Problem, Solution, new_solution, store
 from fjspt.heuristics.switch_on import Network, new_network
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
@@ -186,7 +186,7 @@ def _burst(p: Problem, a: Annealer, move: int, work: int, temperature: float) ->
 def _decode_move(p: Problem, a: Annealer, allowance: float) -> float:
     """As `retime`, but with the best times to switch the machines on."""
     w, figures = a.walk, a.decoded.figures
-    store(p, w, a.solution)
+    store(p, w.order, w.timing.choice, a.solution)
     decode_into(p, a.solution, a.decoded, a.network)
     w.work += 4 * p.size  # the decoder's passes
     idle, late = figures.idle - (energy(w) - w.fixed), figures.lateness - total_lateness(w)
@@ -225,14 +225,14 @@ def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
         return
     if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - _DRIFT)):
         a.least, a.least_late, a.improver = energy(w), late, move
-        store(p, w, a.best)
+        store(p, w.order, w.timing.choice, a.best)
 
 
 @compiled
 def _offer_walk(p: Problem, judge: Problem, archive: Archive, a: Annealer, move: int) -> None:
     a.bursts += 1
     if a.bursts % a.bursts_per_offer == 0:
-        store(p, a.walk, a.solution)
+        store(p, a.walk.order, a.walk.timing.choice, a.solution)
         _offer(judge, archive, a, a.solution, move)
         if p.idling.starts_late and chance(a.rng, tuning.RELOAD):  # the decoder knows the best times to switch on
             copy(a.decoded.timing.end, a.walk.kept_end, 0, p.size)

@@ -10,7 +10,7 @@ from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, c
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.timing import Timing, change_choice, choice_energy, copy_timing, new_timing, start_before
 
 
@@ -98,13 +98,6 @@ def load(p: Problem, w: Walk, d: Decoded) -> None:
     copy(d.timing.end, w.kept_end, 0, p.size)
     w.low, w.high = 0, p.size
     w.fixed = d.figures.processing + d.figures.transport
-
-
-@compiled
-def store(p: Problem, w: Walk, solution: Solution) -> None:
-    for i in range(p.size):
-        solution.os[i] = p.job_of[w.order[i]]
-    copy(w.timing.choice, solution.ms, 0, p.size)
 
 
 @compiled

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fjspt.heuristics.forward import Decoded
-from fjspt.heuristics.jit.arrays import Floats, Indices, copy, fill, indices
+from fjspt.heuristics.jit.arrays import Floats, Indices, fill, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.timing import Timing, change_choice, copy_timing, end_from, new_timing, start_after
 
 
@@ -53,13 +53,6 @@ def end_after(p: Problem, g: Graph, op: int, free: float) -> float:
 def tail_before(p: Problem, g: Graph, op: int, rest: float) -> float:
     """The longest path from an operation's start, if that from its machine's next operation is `rest`."""
     return max(g.tail[p.following[op]] + g.lag_after[op], rest) + g.timing.time[op]
-
-
-@compiled
-def store(p: Problem, g: Graph, solution: Solution) -> None:
-    for place in range(p.size):
-        solution.os[place] = p.job_of[g.order[place]]
-    copy(g.timing.choice, solution.ms, 0, p.size)
 
 
 @compiled

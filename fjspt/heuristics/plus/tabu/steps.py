@@ -22,10 +22,9 @@ from fjspt.heuristics.plus.tabu.graph import (
     measure,
     new_graph,
     reinsert,
-    store,
     tail_before,
 )
-from fjspt.heuristics.problem import Problem, Solution, new_solution
+from fjspt.heuristics.problem import Problem, Solution, new_solution, store
 from fjspt.heuristics.timing import arrival, lag
 from fjspt.limits import TOLERANCE
 
@@ -132,7 +131,7 @@ def _review(p: Problem, t: Tabu) -> None:
     t.record = min(t.record, longest)
     if overdue < t.overdue or (overdue == 0.0 and makespan < t.makespan - TOLERANCE):
         t.overdue, t.makespan = overdue, makespan
-        store(p, g, t.best)
+        store(p, g.order, g.timing.choice, t.best)
         if p.deadlines.exist and overdue == 0.0:
             _aim_at(p, t, makespan * (1 - 1e-9) - TOLERANCE)
 
