@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fjspt import report, study
-    from fjspt.errors import InputError, InternalError
-    from fjspt.formats import InputNotice, read, read_schedule, write, write_schedule
+    from fjspt.errors import InputError, InputNotice, InternalError
+    from fjspt.formats import read, read_schedule, write, write_schedule
     from fjspt.instances.generator import generate
     from fjspt.instances.routes import route_bound
     from fjspt.instances.shop import Depot, Instance, Job, Machine, Operation, Transport
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
-    "errors": ["InputError", "InternalError"],
-    "formats": ["InputNotice", "read", "read_schedule", "write", "write_schedule"],
+    "errors": ["InputError", "InputNotice", "InternalError"],
+    "formats": ["read", "read_schedule", "write", "write_schedule"],
     "instances.generator": ["generate"],
     "instances.routes": ["route_bound"],
     "instances.shop": ["Depot", "Instance", "Job", "Machine", "Operation", "Transport"],

@@ -1,4 +1,4 @@
-"""The two ways in which a call can fail."""
+"""The two ways in which a call can fail, and the warning of one that did not."""
 
 
 class InputError(ValueError):
@@ -20,3 +20,7 @@ class InternalError(RuntimeError):
 
     def __str__(self) -> str:
         return f"internal error in fjspt, please report it with your input: {super().__str__()}"
+
+
+class InputNotice(UserWarning):
+    """A file was read or written, and there is something to know: a default, a reading taken, a part left out."""

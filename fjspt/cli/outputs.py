@@ -37,7 +37,7 @@ class Outputs:
         self._reserved.append(path)
 
     def reserve_schedule(self, path: Path | None) -> None:
-        from fjspt.formats.reading import SCHEDULE_SUFFIXES
+        from fjspt.formats.writing import SCHEDULE_SUFFIXES
 
         self.reserve(path, SCHEDULE_SUFFIXES)
 

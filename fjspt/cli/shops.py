@@ -77,7 +77,7 @@ def generate(
     seed: Seed = 0,
 ) -> None:
     """Make a random shop like those of the QQD paper."""
-    from fjspt.formats.reading import SHOP_SUFFIXES
+    from fjspt.formats.writing import SHOP_SUFFIXES
 
     outputs = Outputs([])
     outputs.reserve(output, SHOP_SUFFIXES)
@@ -99,7 +99,7 @@ def convert(
     objective: Annotated[str | None, one_of(OBJECTIVES, help=f"For a MILP: {' or '.join(OBJECTIVES)}.")] = None,
 ) -> None:
     """Write a shop or schedule in another format, or the MILP."""
-    from fjspt.formats.reading import SCHEDULE_SUFFIXES, SHOP_SUFFIXES
+    from fjspt.formats.writing import SCHEDULE_SUFFIXES, SHOP_SUFFIXES
 
     outputs = Outputs([instance, schedule, *reading.files()])
     outputs.reserve(output, SCHEDULE_SUFFIXES if schedule else (*SHOP_SUFFIXES, *_MODEL_SUFFIXES))

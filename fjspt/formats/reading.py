@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from fjspt.errors import InputError
+from fjspt.errors import InputError, InputNotice
 from fjspt.instances.checks import shown, suggestion
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp")
@@ -14,13 +14,6 @@ DECIMALS = ("point", "comma")
 DEPOTS = ("first", "last", "none")
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 TIME_UNITS = tuple(SECONDS_IN)
-
-SHOP_SUFFIXES = (".json", ".xlsx", ".csv", ".tsv", ".fjs", ".txt", ".dat")
-SCHEDULE_SUFFIXES = (".json", ".xlsx", ".csv", ".tsv")
-
-
-class InputNotice(UserWarning):
-    """A file was read or written, and there is something to know: a default, a reading taken, a part left out."""
 
 
 @dataclass(kw_only=True)

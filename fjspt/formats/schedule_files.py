@@ -1,23 +1,20 @@
 """Reading and writing a schedule, whatever the format."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from fjspt.errors import InputError
-from fjspt.files import PathLike, check_output, write_atomically
-from fjspt.formats import json_text, schedule_json
+from fjspt.files import PathLike
+from fjspt.formats import schedule_json
 from fjspt.formats.cells.files import read_sheets
 from fjspt.formats.cells.listing import read_listing
-from fjspt.formats.reading import SCHEDULE_SUFFIXES, Reading, placed
+from fjspt.formats.reading import Reading, placed
 from fjspt.formats.source import Source
 from fjspt.formats.tables.numbering import parse_count_from
 from fjspt.formats.tables.schedule_reader import parse_columns, read_rows
-from fjspt.formats.tables.work_list import TRIPS_TITLE, work_list_table, work_list_workbook
+from fjspt.formats.tables.work_list import TRIPS_TITLE
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
-from fjspt.schedules.tradeoff import Tradeoff
 
 
 def read_schedule(
@@ -58,29 +55,3 @@ def read_schedule(
             source.notice(notice)
     reading.announce()
     return schedule
-
-
-def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop: Instance) -> None:
-    """Write a result or a schedule by the suffix: .json, or each machine's work list as .xlsx, .csv or .tsv.
-
-    A trade-off is written as .json, with all its points.
-    """
-    if not isinstance(schedule, Result | Schedule | Tradeoff) or not isinstance(shop, Instance):
-        raise InputError(f"write_schedule takes a result or a schedule, a path and the shop, not {shown(schedule)}")
-    if isinstance(schedule, Tradeoff):
-        check_output(path, suffixes=[".json"])
-        write_atomically(path, json_text.dumps(schedule_json.tradeoff_document(shop, schedule)))
-        return
-    check_output(path, suffixes=SCHEDULE_SUFFIXES)
-    suffix = Path(path).suffix.lower()
-    rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule
-    document = schedule_json.result_document(schedule) if isinstance(schedule, Result) else {}
-    data: str | bytes
-    with placed(path):
-        if suffix == ".json":
-            data = json_text.dumps(document or schedule_json.schedule_document(shop, rows))
-        elif suffix == ".xlsx":
-            data = work_list_workbook(shop, rows, document)
-        else:
-            data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
-    write_atomically(path, data)

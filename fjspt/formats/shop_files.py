@@ -2,26 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from fjspt.errors import InputError
-from fjspt.files import PathLike, check_output, write_atomically
+from fjspt.files import PathLike
 from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.cells.amounts import is_amount
 from fjspt.formats.cells.delimited import read_delimited
 from fjspt.formats.cells.files import read_sheets
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.table import HEADER_DEPTH
-from fjspt.formats.reading import SHOP_FORMATS, SHOP_SUFFIXES, TEXT_FORMATS, Reading, check_choice, placed
+from fjspt.formats.reading import SHOP_FORMATS, TEXT_FORMATS, Reading, check_choice, placed
 from fjspt.formats.source import Source
-from fjspt.formats.tables import facts, shop_writer
+from fjspt.formats.tables import facts
 from fjspt.formats.tables.contents import take_matrices
 from fjspt.formats.tables.routing import find_routing
 from fjspt.formats.tables.shop_reader import Draft, finish, read_table_shop
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.text.shop_reader import read_text_shop
-from fjspt.formats.text.shop_writer import shop_text
-from fjspt.instances.checks import matrix, shown
+from fjspt.instances.checks import matrix
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
@@ -198,32 +196,3 @@ def _with_matrix(shop: Instance, sheet: Sheet, *, ordered: bool) -> Instance:
     if changed.transport and not shop.transport:
         return replace(changed, transport=replace(changed.transport, power=DEFAULT_TRANSPORT_POWER))
     return changed
-
-
-def write(shop: Instance, path: PathLike) -> None:
-    """Write the shop as .json, .xlsx, .csv, .tsv, or classic text (.fjs, .txt, .dat), by the suffix.
-
-    JSON and XLSX hold everything. For the others, an InputNotice warning names what they leave out.
-    """
-    if not isinstance(shop, Instance):
-        raise InputError(f"write takes a shop and then a path, but was given {shown(shop)} first")
-    check_output(path, suffixes=SHOP_SUFFIXES)
-    suffix = Path(path).suffix.lower()
-    data: str | bytes
-    lost: list[str] = []
-    with placed(path):
-        if suffix == ".json":
-            data = json_text.dumps(instance_json.to_document(shop))
-        elif suffix == ".xlsx":
-            data = shop_writer.shop_workbook(shop)
-        elif suffix in (".csv", ".tsv"):
-            data, lost = shop_writer.shop_table(shop, "," if suffix == ".csv" else "\t")
-        else:
-            data, lost = shop_text(shop)
-    write_atomically(path, data)
-    if lost:
-        report = Reading()
-        report.notice(
-            path, f"this format cannot hold {', '.join(lost)}; they were left out. JSON and XLSX hold everything"
-        )
-        report.announce()

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.ft2font import FT2Font
 
-from fjspt.formats import InputNotice
+from fjspt.errors import InputNotice
 
 _TRIED_FIRST = ("Noto Sans CJK", "Microsoft YaHei", "PingFang", "Hiragino Sans", "Noto Sans", "Arial Unicode")
 # Matplotlib's own mathematical fonts put symbols in the places of letters, and its last resort draws only boxes.

@@ -9,8 +9,7 @@ from contextlib import suppress
 from typing import Any, Protocol
 
 from fjspt import __version__
-from fjspt.errors import InputError
-from fjspt.formats import InputNotice
+from fjspt.errors import InputError, InputNotice
 from fjspt.study.processes import Processes
 from fjspt.study.trial import Finished, Trial, failure
 
