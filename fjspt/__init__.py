@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fjspt import report, study
     from fjspt.errors import InputError, InputNotice, InternalError
-    from fjspt.formats import read, read_schedule, write, write_schedule
+    from fjspt.formats import Layout, read, read_layout, read_schedule, write, write_schedule
     from fjspt.instances.generator import generate
     from fjspt.instances.routes import route_bound
     from fjspt.instances.shop import Depot, Instance, Job, Machine, Operation, Transport
@@ -25,7 +25,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "errors": ["InputError", "InputNotice", "InternalError"],
-    "formats": ["read", "read_schedule", "write", "write_schedule"],
+    "formats": ["Layout", "read", "read_layout", "read_schedule", "write", "write_schedule"],
     "instances.generator": ["generate"],
     "instances.routes": ["route_bound"],
     "instances.shop": ["Depot", "Instance", "Job", "Machine", "Operation", "Transport"],

@@ -53,7 +53,7 @@ def audit(
     outputs.reserve_schedule(save_retimed)
     pictures.reserve(outputs, _KINDS)
 
-    shop = reading.read(instance)
+    shop = reading.read(instance, more=True)
     plan = schedule_reading.read(schedule, shop, reading)
     if shop.num_operations > _SLOW_CROSS_CHECK and not rules_only:
         terminal.notice(
@@ -84,6 +84,7 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
         terminal.say(f"Feasible, but its file makes {count(total, 'wrong claim')}.", bold=True)
     else:
         terminal.say("Feasible: the schedule keeps every rule.", bold=True)
+    summaries.say_doubts(found.doubts)
     for rule, violations in groupby(found.violations, lambda violation: violation.rule):
         messages = [violation.message for violation in violations]
         terminal.say(f"{rule} ({len(messages):,})")
@@ -128,7 +129,8 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
     repeat, omit = reading.differences(shop, rules) if isinstance(rules, Mapping) else ({}, [])
     words = [
         f"{flag} {value:.15g}" if isinstance(value, float) else f"{flag} {shlex.quote(str(value))}"
-        for flag, value in repeat.items()
+        for flag, values in repeat.items()
+        for value in (values if isinstance(values, list) else [values])
     ]
     advice = [f"{verb} {' '.join(flags)}" for verb, flags in (("add", words), ("leave out", omit)) if flags]
     if advice:

@@ -1,9 +1,10 @@
 """The options of the commands that read a shop or a schedule. The readers check their values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,9 +14,12 @@ from fjspt.instances.shop import IDLE_POLICIES, Instance
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 
+if TYPE_CHECKING:
+    from fjspt.formats.layout.answers import Answers
+
 _SHOP = "The shop"
 _READING = "Where a file can be read in several ways"
-_SPELLING = ("encoding", "decimal", "time_unit")  # these hold for the schedule's file too
+_SPELLING = ("encoding", "decimal", "time_unit", "start", "strict")  # these hold for the schedule's file too
 
 
 def _rule(metavar: str, help: str) -> Any:
@@ -43,24 +47,40 @@ class ShopOptions:
     idle_power: Annotated[float | None, _rule("X", "Every machine's power while it is on and waits.")] = None
     transport_power: Annotated[float | None, _rule("X", "The power of every trip.")] = None
 
-    format: Annotated[str | None, _answer("NAME", "json, xlsx, csv, fjs, shared-time or jsp.")] = None
+    map: Annotated[
+        list[str] | None, _answer("COLUMN=MEANING", 'As in "Run hrs=time:hours" or "Pcs=ignore"; may be repeated.')
+    ] = None
+    layout: Annotated[Path | None, file_option(help="A layout from 'fjspt info --save-layout'.", panel=_READING)] = None
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Stop at every doubt about the reading.", rich_help_panel=_READING)
+    ] = False
+    start: Annotated[str | None, _answer("DATE", 'Time 0, for tables with dates: "2027-03-01 06:00".')] = None
+    format: Annotated[str | None, _answer("NAME", "json, xlsx, csv, fjs, shared-time, jsp or taillard.")] = None
     first_machine: Annotated[int | None, _answer("0|1", "What machines count from, in a text shop.")] = None
     depot: Annotated[str | None, _answer("ROW", "The travel matrix's depot: first, last, or none to drop it.")] = None
     cannot: Annotated[str | None, _answer("X", "The time that stands for 'cannot run here', or none.")] = None
     sheet: Annotated[str | None, _answer("NAME", "The sheet with the processing times.")] = None
-    ignore_columns: Annotated[str | None, _answer("A,B", "Columns that are no machines.")] = None
+    ignore_columns: Annotated[str | None, _answer("A,B", "Columns to leave out, as with --map.")] = None
     encoding: Annotated[str | None, _answer("NAME", "The text's encoding, such as cp1252.")] = None
     decimal: Annotated[str | None, _answer("MARK", "The decimal mark: point or comma.")] = None
     time_unit: Annotated[str | None, _answer("UNIT", "For durations: seconds, minutes, hours or days.")] = None
 
-    def read(self, path: Path) -> Instance:
-        return fjspt.read(path, **self.given())
+    def read(self, path: Path, *, more: object = False) -> Instance:
+        """With `more` files to come, what `--map` names may be in one of those."""
+        self.answers.more = bool(more)
+        return fjspt.read(path, **self.given() | {"map": self.answers})
+
+    @cached_property
+    def answers(self) -> "Answers":
+        from fjspt.formats.layout.answers import Answers
+
+        return Answers(self.map)
 
     def given(self) -> dict[str, Any]:
         return _given(self)
 
     def files(self) -> list[Path]:
-        return [value for value in vars(self).values() if isinstance(value, Path)]
+        return [value for value in self.given().values() if isinstance(value, Path)]
 
     def recorded_in(self, result: Result) -> Result:
         """The result with these options among its rules, so that a later audit can name those it lacks."""
@@ -85,7 +105,8 @@ class ShopOptions:
         return add, [flag for flag, value in then.items() if value is None and flag in now]
 
     def _flags(self) -> dict[str, Any]:
-        return {_flag(name): value for name, value in self.given().items() if name not in ("format", "encoding")}
+        unrecorded = ("format", "encoding", "strict")
+        return {_flag(name): value for name, value in self.given().items() if name not in unrecorded}
 
 
 @dataclass(frozen=True)
@@ -100,11 +121,13 @@ class ScheduleOptions:
 
     def read(self, path: Path, shop: Instance, shop_options: ShopOptions) -> Schedule:
         spelling = {name: value for name, value in shop_options.given().items() if name in _SPELLING}
-        return fjspt.read_schedule(path, shop, **_given(self), **spelling)
+        shop_options.answers.more = False
+        return fjspt.read_schedule(path, shop, **_given(self), **spelling, map=shop_options.answers)
 
 
-def _given(options: object) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if value is not None}
+def _given(options: Any) -> dict[str, Any]:
+    values = {each.name: getattr(options, each.name) for each in fields(options)}
+    return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
 def _flag(name: str) -> str:

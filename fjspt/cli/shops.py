@@ -25,16 +25,54 @@ _SWITCHED_ON = {
 
 
 @with_option_groups
-def info(instance: InstanceFile, reading: ShopOptions, as_json: AsJson = False) -> None:
+def info(
+    instance: InstanceFile,
+    reading: ShopOptions,
+    save_layout: Annotated[
+        Path | None, file_option(metavar="FILE.json", help="Save which column means what, for --layout.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
     """Show how a shop was read, and a lower bound on its energy."""
-    shop = reading.read(instance)
+    from fjspt.formats.shop_files import ShopReading
+
+    outputs = Outputs([instance, *(path for path in reading.files() if path != reading.layout)])
+    outputs.reserve(save_layout, [".json"])
+    call = ShopReading(instance, **reading.given())
+    try:
+        shop = call.shop()
+    except InputError:
+        if any(sheet.certainty == "open" or sheet.columns for sheet in call.survey.sheets.values()):
+            _show_layout(call.survey.layout(), outputs, save_layout, quiet=as_json)
+            outputs.announce()
+        raise
+    call.reading.announce()
+    layout = call.survey.layout()
     shortest = fsum(min(operation.times.values()) for job in shop.jobs for operation in job.operations)
     bound = fjspt.route_bound(shop)
     if as_json:
         counts = {"jobs": len(shop.jobs), "machines": len(shop.machines), "operations": shop.num_operations}
         heading = {"format": "fjspt-info", "version": 1, "instance": shop.name}
-        terminal.say_json({**heading, **counts, "shortest_time": shortest, "lower_bound": bound})
-        return
+        how = {"doubts": shop.doubts, "layout": layout.described()}
+        terminal.say_json({**heading, **counts, "shortest_time": shortest, "lower_bound": bound, **how})
+    else:
+        _say_shop(shop, shortest, bound)
+    _show_layout(layout, outputs, save_layout, quiet=as_json)
+    outputs.finish()
+
+
+def _show_layout(layout: "fjspt.Layout", outputs: Outputs, path: Path | None, *, quiet: bool) -> None:
+    if layout.sheets and not quiet:
+        if not layout.problems:
+            terminal.say()
+        for line in layout.lines():
+            terminal.say(line)
+        for problem in layout.problems[1:]:
+            terminal.say(f"Also: {problem}")
+    outputs.write("the layout", path, layout.save)
+
+
+def _say_shop(shop: Instance, shortest: float, bound: float) -> None:
     terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
     terminal.say_facts(
         [
@@ -53,7 +91,8 @@ def _rules(shop: Instance) -> list[tuple[str, str]]:
     choices = sum(len(operation.times) for operation in operations) / len(operations)
     layouts = [shop.transport, *(job.transport for job in shop.jobs), *(each.transport for each in operations)]
     travel = "times between machines" if any(layout and layout.times for layout in layouts) else "none between machines"
-    processing = span([machine.processing_power for machine in shop.machines])
+    usual = {machine.name: machine.processing_power for machine in shop.machines}
+    processing = span([*{each.powers.get(name, usual[name]) for each in operations for name in each.times}])
     releases = [job.release for job in shop.jobs if job.release]
     own = [job.deadline for job in shop.jobs if job.deadline is not None]
     deadlines = [f"{span(own)} for {count(len(own), 'job')}"] if own else []
@@ -108,7 +147,7 @@ def convert(
     if for_model and not as_model:
         raise InputError("--formulation and --objective apply only to a MILP, written as .lp or .mps", file=output)
 
-    shop = reading.read(instance)
+    shop = reading.read(instance, more=schedule)
     if schedule:
         outputs.write_schedule("the schedule", output, schedule_reading.read(schedule, shop, reading), shop)
     elif as_model:

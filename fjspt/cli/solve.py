@@ -120,7 +120,7 @@ def solve(
     outputs.reserve_series(saving.save_alternatives, "alternative")
     settings = tuning.settings()
 
-    shop = reading.read(instance)
+    shop = reading.read(instance, more=start_from)
     start = schedule_reading.read(start_from, shop, reading) if start_from else None
     _check(shop, how, settings, start, start_from)
     load_solver(how.method, how.objective, [shop])

@@ -33,6 +33,14 @@ def say_some(lines: Sequence[str], limit: int = LINES_LISTED) -> None:
         say(f"  and {len(lines) - limit:,} more (--json lists all)")
 
 
+def say_doubts(doubts: Sequence[str]) -> None:
+    """A verdict holds for the input as it was read."""
+    if doubts:
+        say(f"This holds for the input as it was read, with {count(len(doubts), 'doubt')}:")
+        say_some(doubts)
+        say()
+
+
 def say_result(shop: Instance, result: Result) -> None:
     say(f"{shop.name}: {size(shop)}")
     if result.energy is None:
@@ -44,6 +52,7 @@ def say_result(shop: Instance, result: Result) -> None:
         say(f"Optimal: no schedule {better}.", bold=True)
     else:
         say(f"Feasible: at most {gap} of its {result.objective} could still be saved.", bold=True)
+    say_doubts(result.doubts)
     facts = [
         ("Energy", energy_in_parts(result.energy)),
         ("Makespan", number(result.makespan or 0)),
@@ -79,6 +88,7 @@ def _say_failure(result: Result) -> None:
     else:
         say("Unknown: no feasible schedule was found in the time given.", bold=True)
     say_some(result.reasons)
+    say_doubts(result.doubts)
     if result.least_late:
         _say_least_late(result.least_late)
     bound = [("Lower bound", f"{number(result.lower_bound)} on the {result.objective}")]
@@ -118,6 +128,7 @@ def say_tradeoff(shop: Instance, tradeoff: Tradeoff) -> None:
         say("One schedule was both the fastest and the most frugal found.", bold=True)
     else:
         say(f"{len(tradeoff.points)} schedules, from the fastest to the most frugal found.", bold=True)
+    say_doubts(shop.doubts)
     prices = [number(float(f"{price:.4g}")) for price in tradeoff.prices]
     rows = []
     for place, (point, price) in enumerate(zip(tradeoff.points, [*prices, "-"], strict=True), 1):

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from fjspt.formats.reading import plain
+from fjspt.formats.messages import plain
 
 
 class Exact(str):

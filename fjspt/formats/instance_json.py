@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from fjspt.errors import InputError
 from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION, check_kind, fields
-from fjspt.formats.reading import placed, plain
+from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.shop import Depot, Instance, Job, Machine, Operation, Transport
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS

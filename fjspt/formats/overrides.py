@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from fjspt.files import PathLike
-from fjspt.formats.reading import Reading, counted, plain, some
+from fjspt.formats.messages import counted, plain, some
+from fjspt.formats.reading import Reading
 from fjspt.formats.tables.travel import Travel
 from fjspt.instances.checks import amount
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
@@ -58,7 +59,7 @@ def with_rules(shop: Instance, deadline: float | None, idle_policy: Any) -> Inst
     return shop if idle_policy is None else replace(shop, idle_policy=idle_policy)
 
 
-def with_powers(shop: Instance, powers: dict[str, float | None], reading: Reading, file: PathLike) -> Instance:
+def with_powers(shop: Instance, powers: dict[str, float | None], reading: Reading, file: Path) -> Instance:
     """The shop with each given power everywhere, also where a job or an operation had its own."""
     given = {key: amount(value, key) for key, value in powers.items() if value is not None}
     for key in given:
@@ -78,7 +79,7 @@ def _with_operations(shop: Instance, change: Callable[[Operation], Operation]) -
     return replace(shop, jobs=[replace(job, operations=[change(each) for each in job.operations]) for job in shop.jobs])
 
 
-def _with_one_transport_power(shop: Instance, power: float, reading: Reading, file: PathLike) -> Instance:
+def _with_one_transport_power(shop: Instance, power: float, reading: Reading, file: Path) -> Instance:
     def times_only(owner: Any) -> Any:
         times = owner.transport and owner.transport.times
         return replace(owner, transport=Transport(times) if times else None) if owner.transport else owner
@@ -93,8 +94,8 @@ def _with_one_transport_power(shop: Instance, power: float, reading: Reading, fi
     return with_transport_power(shop, power, reading)
 
 
-def report_defaults(shop: Instance, reading: Reading, file: PathLike) -> None:
-    """One notice for all the powers that nobody gave and that matter."""
+def report_defaults(shop: Instance, reading: Reading, file: Path) -> None:
+    """One doubt for all the powers that nobody gave and that matter."""
     defaults = dict(reading.defaults)
     if names := defaults.get("processing_power"):
         operations = [operation for job in shop.jobs for operation in job.operations]
@@ -108,4 +109,4 @@ def report_defaults(shop: Instance, reading: Reading, file: PathLike) -> None:
             parts.append(f"{key.removesuffix('_power')} {plain(value)}" + ("" if everyone else f" ({some(names)})"))
             flags.append("--" + key.replace("_", "-"))
     if parts:
-        reading.notice(file, f"using default powers: {', '.join(parts)}; set them with {', '.join(flags)}")
+        reading.doubt(file, f"using default powers: {', '.join(parts)}", f"set them with {', '.join(flags)}")

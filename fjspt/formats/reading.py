@@ -1,19 +1,30 @@
-"""One call of a reader: the user's answers to what a file leaves open, and the notices that it gathers."""
+"""One call of a reader: how the user says that the files are spelt, and the notices and doubts that it gathers."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from fjspt.errors import InputError, InputNotice
-from fjspt.instances.checks import shown, suggestion
+from fjspt.formats.cells.dates import parse_start
+from fjspt.formats.cells.units import SECONDS_IN
+from fjspt.formats.messages import check_choice, counted
+from fjspt.instances.checks import shown
 
-TEXT_FORMATS = ("fjs", "shared-time", "jsp")
+TEXT_FORMATS = ("fjs", "shared-time", "jsp", "taillard")
 SHOP_FORMATS = ("json", "xlsx", "csv", *TEXT_FORMATS)
-DECIMALS = ("point", "comma")
-DEPOTS = ("first", "last", "none")
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-TIME_UNITS = tuple(SECONDS_IN)
+
+
+class Doubt(NamedTuple):
+    """A reading that is very likely right. `advice` settles it; it is for the user, and does not travel with a plan."""
+
+    file: Path
+    text: str
+    advice: str
+
+    def __str__(self) -> str:
+        return f"{self.file.name.encode(errors='replace').decode()}: {self.text}"
 
 
 @dataclass(kw_only=True)
@@ -21,74 +32,52 @@ class Reading:
     encoding: str | None = None
     decimal: str | None = None
     time_unit: str | None = None
+    start: Any = None
     cannot: float | str | None = None
     first_machine: int | None = None
     depot: str | None = None
-    ignore_columns: Sequence[str] = ()
+    strict: bool = False
 
-    notices: list[str] = field(default_factory=list)
+    notices: dict[str, None] = field(default_factory=dict, init=False)
+    doubts: dict[Doubt, None] = field(default_factory=dict, init=False)
     # The keywords of the powers that the files leave out, each with its machines, or "trips" and "the depot".
-    defaults: dict[str, list[str]] = field(default_factory=dict)
-    # For times and for powers: the first unit that a heading or a cell named, and where.
-    units: dict[str, tuple[str, str]] = field(default_factory=dict)
+    defaults: dict[str, list[str]] = field(default_factory=dict, init=False)
+    # For times and for powers: the first unit that a heading named, and where.
+    units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
+    # The unit of the shop's times and the moment of its time 0, if the user or the layout tells them.
+    shop_unit: str | None = field(default=None, init=False)
+    origin: datetime | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
-        check_choice("decimal", self.decimal, DECIMALS)
-        check_choice("time_unit", self.time_unit, TIME_UNITS)
-        check_choice("depot", self.depot, DEPOTS)
+        check_choice("decimal", self.decimal, ("point", "comma"))
+        check_choice("time_unit", self.time_unit, tuple(SECONDS_IN))
+        check_choice("depot", self.depot, ("first", "last", "none"))
         check_choice("first_machine", self.first_machine, (0, 1))
         if self.cannot not in (None, "none"):
             try:
                 self.cannot = float(self.cannot)
             except (TypeError, ValueError):
                 raise InputError(f"cannot must be a number or 'none', not {shown(self.cannot)}") from None
+        self.shop_unit = self.time_unit
+        self.origin = None if self.start is None else parse_start(self.start)
 
     def notice(self, file: object, text: str) -> None:
-        message = f"{file}: {text}"
-        if message not in self.notices:
-            self.notices.append(message)
+        """Something that is certain, and worth knowing."""
+        self.notices[f"{file}: {text}"] = None
+
+    def doubt(self, file: Path, text: str, advice: str) -> None:
+        self.doubts[Doubt(file, text, advice)] = None
+        self.notice(file, f"{text}; {advice}")
+
+    def settled_doubts(self) -> tuple[str, ...]:
+        """The doubts as they travel with the answer. For a strict reading there must be none."""
+        if self.strict and self.doubts:
+            first, *others = self.doubts
+            more = f"; it would also refuse {counted(len(others), 'other doubt')}" if others else ""
+            raise InputError(f"{first.text}; {first.advice} (--strict allows no doubt{more})", file=first.file)
+        return tuple(map(str, self.doubts))
 
     def announce(self) -> None:
         """Pass the notices on to the caller of the public function. A reading that failed has only its error."""
         for message in self.notices:
             warnings.warn(message, InputNotice, stacklevel=3)
-
-
-def check_choice(keyword: str, value: object, choices: Sequence[object]) -> None:
-    if value is not None and value not in choices:
-        names = [str(choice) for choice in choices]
-        hint = suggestion(value, names) if isinstance(value, str) else ""
-        raise InputError(f"{keyword} must be one of {', '.join(names)}, not {shown(value)}{hint}")
-
-
-def option(keyword: str, value: object) -> str:
-    """An option as a message offers it. The Python keyword has the same name."""
-    text = f'"{value}"' if " " in str(value) else value
-    return f"--{keyword.replace('_', '-')} {text}"
-
-
-def some(items: Iterable[object], most: int = 8) -> str:
-    """A list for a message, cut to a readable length."""
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
-def plain(number: float) -> float:
-    """A whole number without its `.0`."""
-    return int(number) if isinstance(number, float) and number.is_integer() and abs(number) < 1e15 else number
-
-
-@contextmanager
-def placed(file: object = None, place: str | None = None) -> Iterator[None]:
-    """Give an InputError from inside this file and, ahead of its own, this place."""
-    try:
-        yield
-    except InputError as error:
-        if error.file:
-            raise
-        within = ", ".join(part for part in (place, error.place) if part)
-        raise InputError(error.cause, file=file, place=within or None) from None

@@ -1,17 +1,24 @@
-"""Reading and writing a schedule, whatever the format."""
+"""Reading a schedule, whatever the format."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, time
 
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import schedule_json
-from fjspt.formats.cells.files import read_sheets
-from fjspt.formats.cells.listing import read_listing
-from fjspt.formats.reading import Reading, placed
-from fjspt.formats.source import Source
-from fjspt.formats.tables.numbering import parse_count_from
-from fjspt.formats.tables.schedule_reader import parse_columns, read_rows
-from fjspt.formats.tables.work_list import TRIPS_TITLE
+from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.answers import Answers, Map
+from fjspt.formats.layout.bare_plans import parse_columns
+from fjspt.formats.layout.listing import read_listing
+from fjspt.formats.layout.numbering import parse_count_from
+from fjspt.formats.layout.plans import TRIPS_TITLE, find_plan
+from fjspt.formats.layout.settings import stated_format
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.messages import placed
+from fjspt.formats.tables.schedule_reader import read_rows
+from fjspt.formats.tables.work_list import DOUBT
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
@@ -27,6 +34,9 @@ def read_schedule(
     encoding: str | None = None,
     decimal: str | None = None,
     time_unit: str | None = None,
+    start: str | date | time | None = None,
+    map: Map | Answers | None = None,
+    strict: bool = False,
 ) -> Schedule:
     """The schedule in a JSON, XLSX, CSV or text file, right or wrong: judging it is the audit's job.
 
@@ -35,23 +45,28 @@ def read_schedule(
     - `count_from`: 0 or 1, or one each for job, operation and machine
     - `columns`: what the columns hold, as in "job,operation,machine,start,end"; "-" skips one
     - `schedule_sheet`: the sheet to read
-    - `encoding`, `decimal` and `time_unit`: as for `read`
+    - `encoding`, `decimal`, `time_unit`, `start`, `map` and `strict`: as for `read`
     """
     if not isinstance(shop, Instance):
         raise InputError(f"read_schedule takes a path and then the shop, not {shown(shop)}")
     firsts, headings = parse_count_from(count_from), parse_columns(columns)
-    reading = Reading(encoding=encoding, decimal=decimal, time_unit=time_unit)
-    source = Source(path, reading)
-    if source.is_workbook or not source.is_json:
-        listing = None if source.is_workbook or headings else read_listing(source)
-        sheets = [listing] if listing else read_sheets(source, derived=[TRIPS_TITLE])
-        schedule = Schedule(tuple(read_rows(sheets, shop, schedule_sheet, headings, firsts)))
-    else:
-        with placed(path):
-            schedule, notices = schedule_json.from_text(source.text)
-        if count_from is not None or columns is not None:
-            notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
-        for notice in notices:
-            source.notice(notice)
-    reading.announce()
-    return schedule
+    survey = Survey(map, encoding=encoding, decimal=decimal, time_unit=time_unit, start=start, strict=strict)
+    source = Source(path, survey.reading)
+    with survey.work():
+        if source.is_workbook or not source.is_json:
+            listing = None if source.is_workbook or headings else read_listing(source)
+            sheets = [survey.add(listing)] if listing else survey.read_sheets(source, derived=[TRIPS_TITLE])
+            rows = read_rows(find_plan(survey, sheets, shop, schedule_sheet, headings), shop, firsts)
+            summary = [row for sheet in sheets if stated_format(sheet) for row in sheet.rows]
+            recorded = [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]
+            schedule = Schedule(tuple(rows), {"doubts": recorded} if recorded else {})
+        else:
+            with placed(path):
+                schedule, notices = schedule_json.from_text(source.text)
+            if count_from is not None or columns is not None:
+                notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
+            for notice in notices:
+                source.notice(notice)
+        doubts = survey.close()
+    survey.reading.announce()
+    return replace(schedule, doubts=doubts) if doubts else schedule

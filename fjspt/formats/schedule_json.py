@@ -7,7 +7,7 @@ from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION, check_kind, fields, is_sound, parse, refuse_flaw
-from fjspt.formats.reading import placed, plain
+from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown, suggestion
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
@@ -29,6 +29,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "version": VERSION,
         "instance": result.instance,
         "status": result.status,
+        "doubts": result.doubts,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -71,6 +72,7 @@ def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
         "format": "fjspt-tradeoff",
         "version": VERSION,
         "instance": shop.name,
+        "doubts": list(shop.doubts),
         "makespan_bound": _jsonable(tradeoff.makespan_bound),
         "seconds": tradeoff.seconds,
         "interrupted": tradeoff.interrupted,
@@ -82,8 +84,16 @@ def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
 
 def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
     """The operations alone. Claims are left out, since nothing here vouches for them."""
-    rows = _jsonable(with_ends(shop, schedule))
-    return {"format": SCHEDULE_FORMAT, "version": VERSION, "instance": shop.name, "operations": rows}
+    heading = {"format": SCHEDULE_FORMAT, "version": VERSION, "instance": shop.name}
+    doubts = all_doubts(shop, schedule)
+    return heading | ({"doubts": doubts} if doubts else {}) | {"operations": _jsonable(with_ends(shop, schedule))}
+
+
+def all_doubts(shop: Instance, schedule: Schedule) -> list[str]:
+    """Those of reading the shop and the schedule, and those that the schedule's file brought along."""
+    recorded = schedule.claims.get("doubts")
+    earlier = [doubt for doubt in recorded if isinstance(doubt, str)] if isinstance(recorded, list) else []
+    return list(dict.fromkeys([*shop.doubts, *schedule.doubts, *earlier]))
 
 
 def with_ends(shop: Instance, schedule: Schedule) -> list[ScheduledOperation]:

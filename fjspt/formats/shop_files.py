@@ -1,23 +1,27 @@
-"""Reading and writing a shop, whatever the format."""
+"""Reading a shop, whatever the format."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
+from datetime import date, time
+from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import instance_json, json_text, overrides
-from fjspt.formats.cells.amounts import is_amount
-from fjspt.formats.cells.delimited import read_delimited
-from fjspt.formats.cells.files import read_sheets
 from fjspt.formats.cells.sheet import Row, Sheet
-from fjspt.formats.cells.table import HEADER_DEPTH
-from fjspt.formats.reading import SHOP_FORMATS, TEXT_FORMATS, Reading, check_choice, placed
-from fjspt.formats.source import Source
-from fjspt.formats.tables import facts
-from fjspt.formats.tables.contents import take_matrices
-from fjspt.formats.tables.routing import find_routing
-from fjspt.formats.tables.shop_reader import Draft, finish, read_table_shop
+from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.answers import Map
+from fjspt.formats.layout.kinds import kind_of, may_be_table
+from fjspt.formats.layout.model import Layout
+from fjspt.formats.layout.rosters import Roster
+from fjspt.formats.layout.shop import find_further_roster, find_further_trips, find_shop
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.travel import Trips, find_trips
+from fjspt.formats.messages import check_choice, placed
+from fjspt.formats.reading import SHOP_FORMATS, TEXT_FORMATS
+from fjspt.formats.tables.shop_reader import Draft, read_table_shop
 from fjspt.formats.tables.travel import read_travel
+from fjspt.formats.tables.values import Facts
 from fjspt.formats.text.shop_reader import read_text_shop
 from fjspt.instances.checks import matrix
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
@@ -44,15 +48,23 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     time_unit: str | None = None,
+    start: str | date | time | None = None,
+    map: Map | None = None,
+    layout: Layout | PathLike | None = None,
+    strict: bool = False,
 ) -> Instance:
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
     `transport`, `machines` and `jobs` are further files: the travel matrix, the machines' powers, and the jobs'
     releases and deadlines. `deadline` and `idle_policy` replace the shop's, and each of the powers applies everywhere.
 
+    A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
     The rest settle what a file leaves open, and a message names the one that is needed:
 
-    - `format`: "json", "xlsx", "csv", "fjs", "shared-time" or "jsp"
+    - `map`: what columns mean, as in `{"Run hrs": "time:hours", "Pcs": "ignore"}`
+    - `layout`: a Layout from `read_layout`, or the file that it was saved to
+    - `start`: the date and time of time 0, from which dates are counted
+    - `format`: "json", "xlsx", "csv", "fjs", "shared-time", "jsp" or "taillard"
     - `cannot`: the number that stands for "cannot", or "none"
     - `first_machine`: 0 or 1, for the text formats
     - `depot`: the "first" or "last" row of the travel matrix, or "none" for a shop without one
@@ -61,138 +73,159 @@ def read(
     - `encoding`: the code page; `decimal`: "point" or "comma"
     - `time_unit`: "seconds", "minutes", "hours" or "days", to which durations are converted
     """
-    check_choice("format", format, SHOP_FORMATS)
-    check_choice("idle_policy", idle_policy, IDLE_POLICIES)
-    ignored = [ignore_columns, *ignore_columns.split(",")] if isinstance(ignore_columns, str) else ignore_columns
-    reading = Reading(
-        encoding=encoding,
-        decimal=decimal,
-        time_unit=time_unit,
-        cannot=cannot,
-        first_machine=first_machine,
-        depot=depot,
-        ignore_columns=ignored or (),
-    )
-    source = Source(path, reading)
-    listed = None if machines is None else _further_facts(Source(machines, reading), "machine")
-    draft = _read_draft(source, format or _detect(source), sheet, listed, has_travel=transport is not None)
-    shop = draft.shop
-    if listed:
-        shop = facts.with_machine_facts(shop, listed)
-    if jobs is not None:
-        shop = facts.with_job_facts(shop, _further_facts(Source(jobs, reading), "job"))
-    if transport is not None:
-        shop = _with_travel_file(shop, Source(transport, reading), ordered=draft.ordered)
-    if listed and (power := facts.transport_power(listed)) is not None:
-        shop = overrides.with_transport_power(shop, power, reading)
-    shop = finish(draft._replace(shop=shop), reading.defaults)
-    shop = overrides.with_rules(replace(shop, depot=None) if depot == "none" else shop, deadline, idle_policy)
-    powers = {"processing_power": processing_power, "idle_power": idle_power, "transport_power": transport_power}
-    shop = overrides.with_powers(shop, powers, reading, source.path)
-    overrides.report_defaults(shop, reading, source.path)
-    reading.announce()
+    call = ShopReading(**locals())
+    shop = call.shop()
+    call.survey.reading.announce()
     return shop
 
 
-def _detect(source: Source) -> str | None:
-    """The format, or None for text in a dialect yet to be told."""
-    if source.is_workbook:
-        return "xlsx"
-    if source.is_json:
-        return "json"
-    sheet = read_delimited(source, most=HEADER_DEPTH)
-    if (table := find_routing(sheet)) is None:
-        return None
-    # Between spaces, words such as "jobs machines operations" may only explain the header of a text shop.
-    below = [row for row in sheet.rows if row.line > table.header.line][:3]
-    uneven = any(len(row.cells) > len(table.header.cells) for row in below)
-    return None if sheet.delimiter in (" ", "\t") and uneven and all(map(is_amount, below[0].cells)) else "csv"
+def read_layout(path: PathLike, **options: Any) -> Layout:
+    """How `read`, with these options, understands the sheets and columns of a shop's files.
+
+    What would stop the reading of a table is among the layout's `problems`, and is not raised.
+    """
+    call = ShopReading(path, **options)
+    try:
+        call.shop()
+    except InputError:
+        if not call.survey.sheets:
+            raise
+    return call.survey.layout()
 
 
-def _read_draft(
-    source: Source, format: str | None, sheet: str | None, listed: facts.Facts | None, *, has_travel: bool
-) -> Draft:
-    reading = source.reading
-    if (format == "xlsx") != source.is_workbook:
-        raise source.error("this is not an XLSX workbook" if format == "xlsx" else f"this is a workbook, not {format}")
-    is_text = format is None or format in TEXT_FORMATS
-    for flag, value, applies in (
-        ("--sheet", sheet, format == "xlsx"),
-        ("--first-machine", reading.first_machine, is_text),
-        ("--cannot", reading.cannot, format != "json"),
-    ):
-        if value is not None and not applies:
-            source.notice(f"{flag} has no effect on this kind of file")
-    if format == "json":
-        with placed(source.path):
-            document = json_text.parse(source.text)
-            shop = instance_json.from_document(document, name=source.name)
-        reading.defaults = instance_json.default_powers(document)
+@dataclass(frozen=True)
+class _Request:
+    """The options of `read` that are not the survey's."""
+
+    format: str | None = None
+    sheet: str | None = None
+    transport: PathLike | None = None
+    machines: PathLike | None = None
+    jobs: PathLike | None = None
+    deadline: float | None = None
+    idle_policy: str | None = None
+    processing_power: float | None = None
+    idle_power: float | None = None
+    transport_power: float | None = None
+
+
+class ShopReading:
+    """One call of `read`. Its survey has the layout afterwards, also if the reading stopped."""
+
+    def __init__(self, path: PathLike, **options: Any) -> None:
+        self.asked = _Request(**{each.name: options.pop(each.name, None) for each in fields(_Request)})
+        check_choice("format", self.asked.format, SHOP_FORMATS)
+        check_choice("idle_policy", self.asked.idle_policy, IDLE_POLICIES)
+        self.survey = Survey(**options)
+        self.reading = self.survey.reading
+        self.source = Source(path, self.reading)
+
+    def shop(self) -> Instance:
+        asked, reading, file = self.asked, self.reading, self.source.path
+        with self.survey.work():
+            shop = self._from_files()
+            shop = replace(shop, depot=None) if reading.depot == "none" else shop
+            shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy)
+            powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
+            shop = overrides.with_powers(shop, powers, reading, file)
+            overrides.report_defaults(shop, reading, file)
+            doubts = self.survey.close()
+        return replace(shop, doubts=doubts) if doubts else shop
+
+    def _from_files(self) -> Instance:
+        asked, survey = self.asked, self.survey
+        listed = None if asked.machines is None else self._roster(asked.machines, "machines")
+        travel = [] if asked.transport is None else self._travel_sheets(Source(asked.transport, self.reading))
+        draft = self._draft(listed, travel)
+        orders = None if asked.jobs is None else self._roster(asked.jobs, "jobs")
+        survey.settle()
+        machines, jobs = Facts(), Facts()
+        power = draft.take_machines(listed, machines) if listed else None
+        if orders:
+            draft.take_jobs(orders, jobs)
+        draft.shop = jobs.about_jobs(machines.about_machines(draft.shop, self.reading))
+        if travel:
+            draft.shop = self._with_travel_file(draft, travel)
+        if power is not None:
+            draft.shop = overrides.with_transport_power(draft.shop, power, self.reading)
+        return draft.finished(self.reading)
+
+    def _roster(self, path: PathLike, holds: str) -> Roster:
+        return find_further_roster(self.survey, self.survey.read_sheets(Source(path, self.reading)), holds)
+
+    def _draft(self, listed: Roster | None, travel: Sequence[Sheet]) -> Draft:
+        source, survey, reading = self.source, self.survey, self.reading
+        format = self.asked.format or kind_of(survey, source)
+        if (format == "xlsx") != source.is_workbook:
+            raise source.error(
+                "this is not an XLSX workbook" if format == "xlsx" else f"this is a workbook, not {format}"
+            )
+        if format is None or format in TEXT_FORMATS:
+            try:
+                return self._checked(self._text_draft(format, has_travel=bool(travel)), "text")
+            except InputError:
+                if format or not may_be_table(survey, source):
+                    raise
+        if format == "json":
+            with placed(source.path):
+                document = json_text.parse(source.text)
+                shop = instance_json.from_document(document, name=source.name)
+            reading.defaults = instance_json.default_powers(document)
+            return self._checked(Draft(shop), format)
+        wanted = self.asked.sheet if format == "xlsx" else None
+        layout = find_shop(survey, survey.read_sheets(source), wanted, listed, travel)
+        return self._checked(read_table_shop(layout, source), format or "csv")
+
+    def _checked(self, draft: Draft, kind: str) -> Draft:
+        for flag, value, applies in (
+            ("--sheet", self.asked.sheet, kind == "xlsx"),
+            ("--first-machine", self.reading.first_machine, kind == "text"),
+            ("--cannot", self.reading.cannot, kind != "json"),
+        ):
+            if value is not None and not applies:
+                self.source.notice(f"{flag} has no effect on this kind of file")
+        return draft
+
+    def _text_draft(self, dialect: str | None, *, has_travel: bool) -> Draft:
+        shop, block = read_text_shop(self.source, dialect, has_travel=has_travel)
+        if block and has_travel:
+            self.source.notice("the matrix after the jobs was not used, since --transport replaces it")
+        elif block:
+            self.survey.take(self.survey.add(block), "travel", "sure", "the block after the jobs")
+            shop = _with_trips(shop, find_trips(self.survey, block, _machines(shop), ordered=True))
         return Draft(shop)
-    if not is_text:
-        return read_table_shop(source, sheet if format == "xlsx" else None, listed, has_travel=has_travel)
-    shop, block = read_text_shop(source, format, has_travel=has_travel)
-    if block and has_travel:
-        source.notice("the matrix after the jobs was not used, since --transport replaces it")
-    elif block:
-        shop = _with_matrix(shop, block, ordered=True)
-    return Draft(shop)
 
-
-def _further_facts(source: Source, kind: str) -> facts.Facts:
-    sheets = read_sheets(source)
-    for expected in (False, True):
-        for sheet in sheets:
-            if not find_routing(sheet) and (table := facts.find_facts(sheet, kind, expected=expected)):
-                _only(sheet, sheets)
-                found = facts.read_facts(table, kind)
-                if not found.rows:
-                    raise sheet.error("there are no rows below the header", table.header)
-                return found
-    headings = "machine, processing power and idle power" if kind == "machine" else "job, release and deadline"
-    raise source.error(f"found no table of {kind}s: it needs the headings {headings}")
-
-
-def _only(sheet: Sheet, sheets: Sequence[Sheet]) -> None:
-    if len(sheets) > 1:
-        sheet.notice("of this workbook, only this sheet was used")
-
-
-def _with_travel_file(shop: Instance, source: Source, *, ordered: bool) -> Instance:
-    if not source.is_workbook and source.is_json:
+    def _travel_sheets(self, source: Source) -> list[Sheet]:
+        if source.is_workbook or not source.is_json:
+            return self.survey.read_sheets(source)
         with placed(source.path):
-            sheets = [_matrix_sheet(source)]
-    else:
-        sheets = read_sheets(source)
-    names = [machine.name for machine in shop.machines]
-    sheet = sheets[0] if len(sheets) == 1 else take_matrices(list(sheets), names)[0]
-    if sheet is None:
-        raise source.error("found no sheet with travel times; call it 'Travel times'")
-    _only(sheet, sheets)
-    changed = _with_matrix(shop, sheet, ordered=ordered)
-    if changed.transport is shop.transport and changed.depot is shop.depot:
-        raise sheet.error("the travel matrix is blank")
-    if changed.transport is shop.transport:
-        sheet.notice("it has times from the depot, but none between machines")
-    if shop.depot and changed.depot is shop.depot and source.reading.depot != "none":
-        source.notice("the matrix has no depot, so the shop keeps its own; --depot none removes it")
-    if own := sum(transport.times is not None for transport in overrides.own_transports(shop)):
-        source.notice(f"{own:,} jobs or operations keep their own travel times")
-    return changed
+            rows = matrix(json_text.parse(source.text), "a travel matrix in JSON")
+        if not rows:
+            raise source.error("the travel matrix is empty")
+        numbered = [Row(k, list(row)) for k, row in enumerate(rows, 1)]
+        return [self.survey.add(Sheet(source.path, self.reading, numbered, delimiter=" "))]
+
+    def _with_travel_file(self, draft: Draft, sheets: Sequence[Sheet]) -> Instance:
+        shop = draft.shop
+        trips = find_further_trips(self.survey, sheets, _machines(shop), ordered=draft.ordered)
+        changed, sheet = _with_trips(shop, trips), trips.sheet
+        if changed.transport is shop.transport and changed.depot is shop.depot:
+            raise sheet.error("the travel matrix is blank")
+        if changed.transport is shop.transport:
+            sheet.notice("it has times from the depot, but none between machines")
+        if shop.depot and changed.depot is shop.depot and self.reading.depot != "none":
+            sheet.notice("the matrix has no depot, so the shop keeps its own; --depot none removes it")
+        if own := sum(transport.times is not None for transport in overrides.own_transports(shop)):
+            sheet.notice(f"{own:,} jobs or operations keep their own travel times")
+        return changed
 
 
-def _matrix_sheet(source: Source) -> Sheet:
-    """A matrix given as a JSON list of rows."""
-
-    rows = matrix(json_text.parse(source.text), "a travel matrix in JSON")
-    if not rows:
-        raise InputError("the travel matrix is empty")
-    return Sheet(source.path, source.reading, [Row(k, list(row)) for k, row in enumerate(rows, 1)], delimiter=" ")
+def _machines(shop: Instance) -> list[str]:
+    return [machine.name for machine in shop.machines]
 
 
-def _with_matrix(shop: Instance, sheet: Sheet, *, ordered: bool) -> Instance:
-    travel = read_travel(sheet, [machine.name for machine in shop.machines], ordered=ordered)
-    changed = overrides.with_travel(shop, travel, sheet.reading)
+def _with_trips(shop: Instance, trips: Trips) -> Instance:
+    changed = overrides.with_travel(shop, read_travel(trips, _machines(shop)), trips.sheet.reading)
     if changed.transport and not shop.transport:
         return replace(changed, transport=replace(changed.transport, power=DEFAULT_TRANSPORT_POWER))
     return changed

@@ -6,7 +6,7 @@ from pathlib import Path
 from fjspt.errors import InputError, InputNotice
 from fjspt.files import PathLike, check_output, write_atomically
 from fjspt.formats import instance_json, json_text, schedule_json
-from fjspt.formats.reading import placed
+from fjspt.formats.messages import placed
 from fjspt.formats.tables import shop_writer
 from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
 from fjspt.formats.text.shop_writer import shop_text

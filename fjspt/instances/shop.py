@@ -89,6 +89,8 @@ class Instance:
     deadline: float | None = None
     idle_policy: IdlePolicy = "from_zero"
     name: str = "shop"
+    # What the reader of its files had to guess. They go into every answer, and are no part of the shop's identity.
+    doubts: Sequence[str] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         checks.store(
@@ -96,6 +98,7 @@ class Instance:
             name=checks.label(self.name, "the shop's name"),
             machines=checks.members(self.machines, Machine, "machines"),
             jobs=checks.members(self.jobs, Job, "jobs"),
+            doubts=tuple(checks.label(doubt, "a doubt") for doubt in checks.listed(self.doubts, "doubts")),
             deadline=deadline.checked(self.deadline, "the shop's deadline"),
         )
         checks.optional(self.transport, Transport, "transport")

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from fjspt.files import check_output, write_atomically
+from fjspt.formats.schedule_json import all_doubts
 from fjspt.instances.shop import Instance
 from fjspt.report import answers, views
 from fjspt.report.packing import shop_data
@@ -33,6 +34,8 @@ def write_report(
     else:
         answer, held = answers.of_tradeoff(subject), views.of_tradeoff(shop, subject)
         context.update(tradeoff=subject)
+    recorded = all_doubts(shop, schedule) if schedule is not None else shop.doubts
+    context.update(doubts=list(dict.fromkeys([*getattr(subject, "doubts", ()), *recorded])))
     data = {key: getattr(held, key) for key in ("schedules", "first", "archive", "points", "trace")}
     template = environment().get_template("report.html")
     html = template.render(shop=shop, answer=answer, views=held, data={"shop": shop_data(shop), **data}, **context)

@@ -92,6 +92,8 @@ class Result:
     # The options of the solve, and the shop's `idle_policy`, `deadline` and which other rules it has, as JSON values.
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     rules: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    # What was guessed in reading the shop and `start_from`. The status holds for the shop as it was read.
+    doubts: tuple[str, ...] = ()
     # The objective's value for `start_from`, if that was given and met the deadlines.
     start_value: float | None = None
     # Without a schedule: why, in sentences for a planner, and the nearest miss.

@@ -30,6 +30,8 @@ class Schedule:
 
     operations: tuple[ScheduledOperation, ...]
     claims: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    # What the reader of its file had to guess.
+    doubts: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         rows = tuple(row if type(row) is ScheduledOperation else ScheduledOperation(*row) for row in self.operations)

@@ -92,6 +92,7 @@ def solve_checked(
         interrupted=stop.is_set(),
         options=options.as_recorded(),
         rules=_rules(shop),
+        doubts=(*shop.doubts, *(options.start_from.doubts if options.start_from else ())),
         start_value=start.value if start and not start.lateness else None,
         archive=_archive(search) if options.method != "exact" else (),
         operators=search.operator_counts() if options.method != "exact" else (),

@@ -28,7 +28,8 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
     if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(shop).__name__} and {type(schedule).__name__}"
         raise InputError(f"audit needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
-    found = replace(check_rules(shop, schedule), lower_bound=quick_bound(shop, "energy"))
+    doubts = (*shop.doubts, *schedule.doubts)
+    found = replace(check_rules(shop, schedule), lower_bound=quick_bound(shop, "energy"), doubts=doubts)
     if not cross_check:
         return found
 

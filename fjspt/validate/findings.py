@@ -52,6 +52,7 @@ class Audit:
     num_idle: int | None = None
     num_trans: int | None = None
     lower_bound: float | None = None  # on the energy of any schedule of the shop
+    doubts: tuple[str, ...] = ()  # what was guessed in reading the shop and the schedule
     model: ModelCheck | None = field(default=None, repr=False)
 
     @property
@@ -71,6 +72,7 @@ class Audit:
             "version": 1,
             "feasible": self.feasible,
             "violations": [_violation_document(violation) for violation in self.violations],
+            "doubts": list(self.doubts),
             "energy": self.energy._asdict() if self.energy else None,
             "makespan": self.makespan,
             "num_idle": self.num_idle,

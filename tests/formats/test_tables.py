@@ -262,7 +262,7 @@ def test_limits_of_a_workbook(tmp_path, monkeypatch):
     path = put(tmp_path, {"Times": GRID})
     with pytest.raises(InputError, match="damaged or cut off"):
         read(put(tmp_path, path.read_bytes()[:-100], "cut.xlsx"))
-    monkeypatch.setattr("fjspt.formats.cells.workbook.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("fjspt.formats.cells.ooxml.MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(2**20))
     with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):

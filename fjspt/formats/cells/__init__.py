@@ -1,1 +1,1 @@
-"""From the bytes of workbooks and delimited text to rows of cells, with their amounts and their header."""
+"""The first step of reading: from bytes to rows of cells, and from a cell to a number. No meanings are known here."""

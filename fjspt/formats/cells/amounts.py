@@ -1,42 +1,36 @@
-"""Times and powers as people type them: decimal commas, grouped digits, durations and units."""
+"""Times and powers as people type them: decimal commas, grouped digits, durations, dates and units."""
 
 import re
 import unicodedata
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 
 from fjspt.errors import InputError
+from fjspt.formats.cells import dates
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, Unreadable, text_of
-from fjspt.formats.reading import SECONDS_IN, option
+from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, TIME_UNIT_WORDS, UNIT_WORDS, time_unit_of
+from fjspt.formats.messages import option
 from fjspt.instances.checks import shown
 from fjspt.limits import MAX_MAGNITUDE
 
-TIME_UNIT_WORDS = {
-    word: unit
-    for unit, words in {
-        "seconds": "s sec secs second seconds sek sekunden 秒 с сек",
-        "minutes": "min mins minute minutes minuten minutos 分 分钟 мин",
-        "hours": "h hr hrs hour hours std stunden heures horas 小时 ч",
-        "days": "d day days tage jours dias 天",
-    }.items()
-    for word in words.split()
-}
-POWER_UNIT_WORDS = {"w": "W", "kw": "kW", "mw": "MW", "hp": "hp", "kwh": "kWh", "wh": "Wh"}
+CLOCK = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+)?)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 
 _BLANKS = frozenset(["", "-", "--", "---", "–", "—", "−", "/", "x", "×", "n/a", "na", "n.a.", "n.a", "none", "null"])
 _INFINITE = frozenset(["inf", "infinity", "∞"])
 _SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(\D+?)\.?")
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[-. ]+[a-z]{3}\b.*|[a-z]{3}[-. ]+\d{2}|.* [ap]m")
-_DATE_CAUSE = "is a date, not an amount; give a number in the shop's unit of time, counted from the start of the plan"
 
 
 @lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     return unicodedata.normalize("NFKC", text[:400]).strip().lower().replace("−", "-")
+
+
+def spelling(cell: Cell) -> str:
+    """The cell's text in lower case, with plain digits and signs."""
+    return _tidy(text_of(cell))
 
 
 def is_blank(cell: Cell) -> bool:
@@ -51,21 +45,30 @@ def _is_endless(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """Whether the cell is meant as a number or a duration."""
     if not isinstance(cell, str):
-        return isinstance(cell, int | float | timedelta)
+        return isinstance(cell, int | float)
     text = _tidy(cell)
-    if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or _CLOCK.fullmatch(text):
+    if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or CLOCK.fullmatch(text):
         return True
     return bool((match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS)
 
 
-def date_cell(text: str) -> Unreadable:
-    return Unreadable(text, _DATE_CAUSE)
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, datetime) or (not is_amount(cell) and dates.looks_like_date(spelling(cell)))
+
+
+def rough_number(cell: Cell) -> float | None:
+    """The number, with any comma taken as a decimal one. That is good enough to tell what a column holds."""
+    if isinstance(cell, int | float):
+        return cell
+    return float(text.replace(",", ".")) if _SIMPLE.fullmatch(text := spelling(cell)) else None
 
 
 class Amounts:
-    """Reads the cells of one column or matrix. `kind` is "time" or "power", and `unit` is what its heading names.
+    """Reads the cells of one column or matrix, in the `unit` that its layout gives.
 
-    A cell that holds the number `cannot` counts as blank, and so does `inf` where the amount can be `endless`.
+    `kind` is "time", "power" or "energy". A cell that holds the number `cannot` counts as blank, and so does `inf`
+    where the amount can be `endless`. A bare date is its day's start or, where it `closes` something, its end.
+    `way_out` ends the message about a cell that cannot be read.
     """
 
     def __init__(
@@ -76,26 +79,19 @@ class Amounts:
         *,
         cannot: object = None,
         endless: bool = False,
+        closes: bool = False,
         least: float = 0,
         most: float = MAX_MAGNITUDE,
+        way_out: str = "",
     ) -> None:
-        self.sheet, self.kind, self.unit = sheet, kind, unit
-        self.cannot, self.endless, self.least, self.most = cannot, endless, least, most
+        self.sheet, self.kind, self.unit = sheet, kind, None if unit == PLAIN else unit
+        self.cannot, self.endless, self.closes, self.least, self.most = cannot, endless, closes, least, most
+        self.way_out = way_out
         self._seen: dict[Cell, float | None] = {None: None}
 
     def optional(self, row: Row, column: int | None) -> float | None:
         """The amount, or None for a blank."""
-        cell = row.at(column)
-        try:
-            return self._seen[cell]
-        except KeyError:
-            pass
-        try:
-            blank = is_blank(cell) and (self.endless or not _is_endless(cell))
-            value = self._seen[cell] = None if blank else self._value(cell, row, column)
-        except InputError as error:
-            raise self.sheet.error(f"{shown(text_of(cell))} {error.cause}", row, column) from None
-        return value
+        return self.of(row.at(column), row, column)
 
     def required(self, row: Row, column: int) -> float:
         value = self.optional(row, column)
@@ -104,56 +100,111 @@ class Amounts:
             raise self.sheet.error(f"a {self.kind} is {found}", row, column)
         return value
 
-    def _value(self, cell: Cell, row: Row, column: int | None) -> float | None:
+    def of(self, cell: Cell, row: Row, column: int | None) -> float | None:
+        """As `optional`, for a cell or a part of one that stands at this place."""
+        try:
+            return self._seen[cell]
+        except KeyError:
+            pass
+        try:
+            blank = is_blank(cell) and (self.endless or not _is_endless(cell))
+            value = self._seen[cell] = None if blank else self._checked(cell, row, column)
+        except InputError as error:
+            way_out = "" if "--" in error.cause or isinstance(cell, Unreadable) else self.way_out
+            raise self.sheet.error(f"{shown(text_of(cell))} {error.cause}{way_out}", row, column) from None
+        return value
+
+    def _checked(self, cell: Cell, row: Row, column: int | None) -> float | None:
         if isinstance(cell, Unreadable):
             raise InputError(cell.cause)
-        value = self._duration(cell)
+        value = self._since_start(cell) if self.unit in DATE_FORMS else self._amount(cell, row, column)
         if value is None:
-            value = cell if isinstance(cell, int | float) else _number(_tidy(text_of(cell)), self.sheet)
-            if value == self.cannot:
-                return None
-            if self.unit:
-                value = self._in_common_unit(value, self.sheet.place(row, column))
+            return None
         if value < self.least:
+            if self.closes:
+                raise InputError("is negative: it lies before the start, so that no plan can keep it")
             hint = f'; if it stands for "cannot", give {option("cannot", -1)}' if self.cannot and value == -1 else ""
             raise InputError(f"is negative, which a {self.kind} cannot be{hint}")
         if not value <= self.most:
             raise InputError(f"is beyond the limit of {self.most:g}")
         return float(value)
 
-    def _duration(self, cell: Cell) -> float | None:
-        text = _tidy(cell) if isinstance(cell, str) else ""
-        if isinstance(cell, timedelta):
-            seconds = cell.total_seconds()
-        elif clock := _CLOCK.fullmatch(text):
-            seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3] or 0)
-        elif (match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS:
-            seconds = _number(match[1], self.sheet) * SECONDS_IN[TIME_UNIT_WORDS[match[2]]]
+    def _amount(self, cell: Cell, row: Row, column: int | None) -> float | None:
+        own = time_unit_of(self.unit) if self.kind == "time" else self.unit
+        if isinstance(cell, str) and (seconds := self._seconds(_tidy(cell))) is not None:
+            if self.kind != "time":
+                raise InputError(f"is a duration, not a {self.kind}")
+            own = self.sheet.reading.time_unit or own or self._shop_unit("a duration")
+            self.sheet.notice(f"durations were converted to {own}")
+            value = seconds / SECONDS_IN[own]
         else:
-            return None
-        unit = self.sheet.reading.time_unit
-        if self.kind != "time":
-            raise InputError(f"is a duration, not a {self.kind}")
-        if unit is None:
-            raise InputError(f"is a duration; name the unit to convert it to, as in {option('time_unit', 'minutes')}")
-        self.sheet.notice(f"durations were converted to {unit}, with 1:30 read as an hour and a half")
-        return seconds / SECONDS_IN[unit]
+            value = cell if isinstance(cell, int | float) else _number(spelling(cell), self.sheet)
+            if value == self.cannot:
+                return None
+            value = self._as_length(value)
+        return self._in_common_unit(value, own, row, column) if own and self.kind != "energy" else value
 
-    def _in_common_unit(self, value: float, place: str) -> float:
+    def _seconds(self, text: str) -> float | None:
+        """The length of a duration that names its own parts, as `1:30` and `90 min` do."""
+        if clock := CLOCK.fullmatch(text):
+            seconds = 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
+            return seconds / 60 if self.unit == "mm:ss" and not clock[3] else seconds
+        if (match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS:
+            return _number(match[1], self.sheet) * SECONDS_IN[TIME_UNIT_WORDS[match[2]]]
+        return None
+
+    def _as_length(self, number: float) -> float:
+        if self.unit in RATES:
+            return number and 1 / number
+        if self.unit in ("h.mm", "h:mm", "mm:ss") and number % 1:
+            sixtieths = round(number % 1 * 100, 6)
+            if self.unit != "h.mm" or sixtieths >= 60 or sixtieths % 1:
+                raise InputError(f"is not written as {self.unit}")
+            return number // 1 + sixtieths / 60
+        return number
+
+    def _since_start(self, cell: Cell) -> float:
+        origin, day = self.sheet.reading.origin, timedelta(days=1)
+        assert origin and self.unit
+        if self.unit == "clock":
+            text = f"{cell:.2f}" if isinstance(cell, int | float) else spelling(cell).replace(",", ".")
+            if (clock := dates.time_of_day(text)) is None:
+                raise InputError("is not a time of day")
+            since = (dates.NO_DAY + clock - origin) % day or self.closes * day
+        else:
+            if (found := moment_in(cell, self.unit)) is None:
+                raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
+            since = found[0] - origin + (found[1] and self.closes) * day
+        value = since.total_seconds() / SECONDS_IN[self._shop_unit("a date or a time of day")]
+        return value if self.closes or self.least else max(value, 0)  # what was ready before the start is ready at it
+
+    def _shop_unit(self, what: str) -> str:
+        if (unit := self.sheet.reading.shop_unit) is None:
+            raise InputError(f"is {what}; name the unit to convert it to, as in {option('time_unit', 'minutes')}")
+        return unit
+
+    def _in_common_unit(self, value: float, unit: str, row: Row, column: int | None) -> float:
         reading = self.sheet.reading
-        assert self.unit
-        if self.unit in SECONDS_IN and reading.time_unit:
-            if self.unit == reading.time_unit:
+        if unit in SECONDS_IN and reading.time_unit:
+            if unit == reading.time_unit:
                 return value
-            self.sheet.notice(f"times in {self.unit} were converted to {reading.time_unit}")
-            return value * SECONDS_IN[self.unit] / SECONDS_IN[reading.time_unit]
-        if self.unit in ("kWh", "Wh"):
-            raise InputError(f"is an energy in {self.unit} by its heading, but a power is needed")
-        first, where = reading.units.setdefault(self.kind, (self.unit, f"{self.sheet.file.name}, {place}"))
-        if first != self.unit:
+            self.sheet.notice(f"times in {unit} were converted to {reading.time_unit}")
+            return value * SECONDS_IN[unit] / SECONDS_IN[reading.time_unit]
+        if self.kind not in reading.units:
+            reading.units[self.kind] = unit, f"{self.sheet.file.name}, {self.sheet.place(row, column)}"
+        first, where = reading.units[self.kind]
+        if first != unit:
             remedy = f"convert them with {option('time_unit', first)}" if self.kind == "time" else "use one unit"
-            raise InputError(f"is in {self.unit}, but other {self.kind}s are in {first} ({where}); {remedy}")
+            raise InputError(f"is in {unit}, but other {self.kind}s are in {first} ({where}); {remedy}")
         return value
+
+
+def moment_in(cell: Cell, form: str) -> tuple[datetime, bool] | None:
+    """The moment that the cell names in this form of date, and whether it is a bare date."""
+    days = rough_number(cell) if form == "serial" else None
+    if days is not None and 0 < days < 1e6:
+        cell = dates.serial_moment(days)
+    return dates.moment_of(spelling(cell), form)
 
 
 def _number(text: str, sheet: Sheet) -> float:
@@ -164,12 +215,10 @@ def _number(text: str, sheet: Sheet) -> float:
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
         return float(text.replace(grouped[1], "").replace(",", "."))
-    if _DATE.fullmatch(text):
-        raise InputError(_DATE_CAUSE)
+    if dates.looks_like_date(text) or dates.time_of_day(text):
+        raise InputError("is a date or a time of day, where a number is needed")
     unit = _WITH_UNIT.fullmatch(text)
-    raise InputError(
-        "is not a number" + ("; put the unit in the heading" if unit and unit[2] in POWER_UNIT_WORDS else "")
-    )
+    raise InputError("is not a number" + ("; put the unit in the heading" if unit and unit[2] in UNIT_WORDS else ""))
 
 
 def _is_decimal_mark(mark: str, text: str, sheet: Sheet) -> bool:
@@ -185,9 +234,9 @@ def _is_decimal_mark(mark: str, text: str, sheet: Sheet) -> bool:
             f"name the decimal mark with {option('decimal', 'point')} or {option('decimal', 'comma')}"
         )
     taken, other = ("comma", "point") if "," in marks else ("point", "comma")
-    sheet.notice(
-        f"numbers such as 1{mark}234 were read with a decimal {taken}, as the others have one; "
-        f"if that is wrong, give {option('decimal', other)}"
+    sheet.doubt(
+        f"numbers such as 1{mark}234 were read with a decimal {taken}, as the others have one",
+        f"give {option('decimal', taken)} if that is right, or else {option('decimal', other)}",
     )
     return mark in marks
 

@@ -3,16 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import islice
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.headings import role_of
-from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
-from fjspt.formats.cells.table import HEADER_DEPTH, roles_in
+from fjspt.formats.cells.sheet import HEADER_DEPTH, MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet
+from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import csv_cell
-from fjspt.formats.source import Source
 from fjspt.limits import MAX_CHOICES
+
+Known = Callable[[Row], Collection[str]]
+"""The meanings of a row's cells, were they headings. The right way to split a file reveals the most of them."""
 
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[^\r\n]*', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s\d]+[)\]])?)')
@@ -34,25 +35,25 @@ def tidy(text: str) -> str | None:
     return text.strip().strip(_INVISIBLE).strip() or None
 
 
-def read_delimited(source: Source, *, most: int | None = None) -> Sheet:
+def read_delimited(source: Source, known: Known, *, most: int | None = None) -> Sheet:
     """The file's rows, or just the first `most`."""
     text = _TUPLE.sub(r"\1", source.text) if source.text.lstrip().startswith("(") else source.text
     if stated := _SEP_LINE.match(text):
         delimiter, text = stated[1], "\n" * stated[0].count("\n") + text[stated.end() :]
     else:
-        delimiter = _delimiter(text[:500_000])
+        delimiter = _delimiter(text[:500_000], known)
     try:
-        rows = list(islice(_rows(text[:500_000] if most else text, delimiter, strict=not most), most))
+        rows = list(islice(_rows(text[:500_000] if most else text, delimiter, known, strict=not most), most))
     except InputError as error:
         raise error.in_file(source.path) from None
     if delimiter == " ":
-        rows = _regrouped(text, rows) or _with_blank_corner(text, rows)
+        rows = _regrouped(text, rows, known) or _with_blank_corner(text, rows, known)
     return Sheet(source.path, source.reading, rows, delimiter=delimiter, ends_in_mid_line=text[-1:] not in "\r\n")
 
 
-def _regrouped(text: str, rows: list[Row]) -> list[Row] | None:
+def _regrouped(text: str, rows: list[Row], known: Known) -> list[Row] | None:
     """The rows split at wider gaps only, if that makes an even table, as with `Start time` or `Job 1` in a cell."""
-    top = next((k for k, row in enumerate(rows[:HEADER_DEPTH]) if len(roles_in(row)) > 2), None)
+    top = next((k for k, row in enumerate(rows[:HEADER_DEPTH]) if len(known(row)) > 2), None)
     if top is None:
         return None
     lines, cells = io.StringIO(text, newline="").readlines(), _Cells()
@@ -62,7 +63,7 @@ def _regrouped(text: str, rows: list[Row]) -> list[Row] | None:
 
     header = split(rows[top])
     width = len(header.cells)
-    if width < 3 or any(" " in str(cell) and not role_of(cell) for cell in header.cells):
+    if width < 3 or any(" " in str(cell) and not known(Row(0, [cell])) for cell in header.cells):
         return None
     below = rows[top + 1 :]
     if any(
@@ -74,9 +75,9 @@ def _regrouped(text: str, rows: list[Row]) -> list[Row] | None:
     return [*rows[:top], header, *(split(row) if row.cells[width - 1 :] else row for row in below)]
 
 
-def _with_blank_corner(text: str, rows: list[Row]) -> list[Row]:
+def _with_blank_corner(text: str, rows: list[Row], known: Known) -> list[Row]:
     """A printed data frame counts its rows in a first column that has no heading."""
-    if len(rows) < 2 or not text.lstrip("\r\n").startswith(" ") or "job" not in roles_in(rows[0]):
+    if len(rows) < 2 or not text.lstrip("\r\n").startswith(" ") or "job" not in known(rows[0]):
         return rows
     width = len(rows[0].cells) + 1
     if all(len(row.cells) == width and row.cells[0] == str(k) for k, row in enumerate(rows[1:])):
@@ -84,22 +85,22 @@ def _with_blank_corner(text: str, rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, known: Known, *, strict: bool) -> Iterator[Row]:
     cells, count = _Cells(), 0
-    for line, texts in _records(text, delimiter, strict):
+    for line, texts in _records(text, delimiter, known, strict):
         count += len(texts)
         if len(texts) > MAX_COLUMNS or count > MAX_CELLS or line > 2 * MAX_CHOICES:
             limits = f"{MAX_COLUMNS:,} columns, {2 * MAX_CHOICES:,} lines and {MAX_CELLS:,} cells"
             raise InputError(f"the table is past the limits of {limits}", place=f"line {line}")
         row = [cells[text] for text in texts]
-        if not all(cell is None or (type(cell) is str and _RULE.fullmatch(cell)) for cell in row):  # empty, or a rule
+        if any(cell is not None and not (type(cell) is str and _RULE.fullmatch(cell)) for cell in row):
             yield Row(line, row)
 
 
-def _records(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+def _records(text: str, delimiter: str, known: Known, strict: bool) -> Iterator[tuple[int, list[str]]]:
     lines = io.StringIO(text, newline="")
     if delimiter == " ":
-        yield from enumerate(map(_words, lines), 1)
+        yield from enumerate((_words(line, known) for line in lines), 1)
         return
     if delimiter in '"\r\n':
         raise InputError(f"{delimiter!r} cannot separate cells", place="line 1")
@@ -123,13 +124,13 @@ def _records(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, lis
             raise InputError(f"not a table ({error}); is a quote never closed?", place=f"line {line}") from None
 
 
-def _words(line: str) -> list[str]:
+def _words(line: str, known: Known) -> list[str]:
     """A line of columns between spaces. A comment is dropped, unless it is the header."""
     if re.match(r"\s*(#|//|%)", line):
-        words = _words(line.lstrip("#/% \t").replace(",", " "))[:100]
+        words = _words(line.lstrip("#/% \t").replace(",", " "), known)[:100]
         while words and words[0].endswith(":"):
             del words[0]
-        roles = roles_in(Row(0, list(words)))
+        roles = known(Row(0, list(words)))
         return words if "job" in roles and len(roles) >= max(3, len(words) - 1) else []
     line = re.split(r"\s(?:#|//)(?:\s|$)", line, maxsplit=1)[0]
     if '"' not in line and "(" not in line and "[" not in line:
@@ -137,19 +138,19 @@ def _words(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
-def _delimiter(sample: str) -> str:
+def _delimiter(sample: str, known: Known) -> str:
     """The one that reveals most headings; failing that, the first that splits most lines."""
 
     def merit(delimiter: str) -> tuple[int, bool]:
         try:
-            rows = list(islice(_rows(sample, delimiter, strict=False), 2 * HEADER_DEPTH))
+            rows = list(islice(_rows(sample, delimiter, known, strict=False), 2 * HEADER_DEPTH))
         except InputError:
             return 0, False
         rows = [row for row in rows if len(row.cells) > 1 or not str(row.cells[0]).startswith("#")]
         splits = 2 * sum(len(row.cells) > 1 for row in rows) >= max(len(rows), 1)
         if delimiter == ",":  # between spaces, commas are decimal ones
             splits &= not any(re.fullmatch(r"[\d.]+( +[\d.]+)+", str(cell)) for row in rows for cell in row.cells)
-        headings = max((len(roles_in(row)) for row in rows[:HEADER_DEPTH]), default=0)
+        headings = max((len(known(row)) for row in rows[:HEADER_DEPTH]), default=0)
         return (min(headings, 2) if splits and headings > 1 else 0), splits
 
     merits = {delimiter: merit(delimiter) for delimiter in "\t;|, "}

@@ -1,7 +1,7 @@
 """Rows of cells that know where they came from."""
 
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import datetime
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
@@ -11,17 +11,19 @@ from fjspt.formats.reading import Reading
 
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
+HEADER_DEPTH = 60
+"""A header is looked for in this many rows."""
 
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that holds neither text nor an amount, such as a date. It is an error only if it is needed."""
+    """A cell that holds no value, such as `#DIV/0!`. It is an error only if it is needed."""
 
     text: str
     cause: str
 
 
-Cell = str | float | timedelta | Unreadable | None
+Cell = str | float | datetime | Unreadable | None
 
 
 class Row(NamedTuple):
@@ -36,7 +38,7 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if cell is not None]
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
     """The rows that are not empty. A workbook's sheet has a `title`; text has a `delimiter`, a space for any gap."""
 
@@ -46,6 +48,9 @@ class Sheet:
     title: str | None = None
     delimiter: str | None = None
     ends_in_mid_line: bool = False
+    ours: bool = False  # of a workbook that fjspt wrote
+    hidden: bool = False
+    hidden_lines: list[int] = field(default_factory=list)
     # Of a transposed sheet: the line that each column was.
     former_lines: list[int] | None = None
     # The decimal marks that the sheet's numbers show beyond doubt, once a doubtful number has asked.
@@ -67,7 +72,13 @@ class Sheet:
         return InputError(cause, file=self.file, place=self.place(row, column) if row else whole)
 
     def notice(self, text: str) -> None:
-        self.reading.notice(self.file, text if self.title is None else f"sheet {self.title!r}: {text}")
+        self.reading.notice(self.file, self._about(text))
+
+    def doubt(self, text: str, advice: str) -> None:
+        self.reading.doubt(self.file, self._about(text), advice)
+
+    def _about(self, text: str) -> str:
+        return text if self.title is None else f"sheet {self.title!r}: {text}"
 
     def transposed(self, most: int) -> "Sheet":
         """The first `most` rows as columns."""
@@ -90,4 +101,6 @@ def text_of(cell: Cell) -> str:
         return cell.text
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
+    if isinstance(cell, datetime):
+        return str(cell).removesuffix(" 00:00:00")
     return "" if cell is None else str(cell)

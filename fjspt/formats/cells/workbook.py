@@ -1,136 +1,150 @@
 """An XLSX workbook as sheets."""
 
-import datetime
-import io
-import re
-import warnings
-import zipfile
 from collections.abc import Collection
-from typing import Any
-
-from openpyxl import load_workbook
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from datetime import datetime
+from functools import lru_cache
+from xml.etree.ElementTree import Element
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.amounts import date_cell
+from fjspt.formats.cells.dates import serial_moment
 from fjspt.formats.cells.delimited import tidy
+from fjspt.formats.cells.ooxml import Archive, Page, Style, is_set, rich_text, unescaped
 from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet, Unreadable
+from fjspt.formats.cells.source import Source
 from fjspt.formats.cells.workbook_writer import CREATOR
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.reading import some
-from fjspt.formats.source import Source
 
-MAX_UNPACKED_BYTES = 512 * 2**20
-MAX_SHEETS = 1000
-
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_UNCOMPUTED = Unreadable("=...", "is a formula that was never computed; open the workbook in a spreadsheet and save it")
-
-
-class _Parser(WorkSheetParser):
-    """openpyxl's public rows show an uncomputed formula as a blank, which would read as "cannot"."""
-
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        if cell["value"] is None and cell["data_type"] != "str" and element.find(FORMULA_TAG) is not None:
-            cell["value"] = _UNCOMPUTED
-        return cell
+_RECOMPUTE = "open the workbook in a spreadsheet, recalculate it and save it"
+_UNCOMPUTED = Unreadable("=...", f"is a formula that was never computed; {_RECOMPUTE}")
+_PLAIN = Style()
 
 
 def read_workbook(source: Source, derived: Collection[str]) -> list[Sheet]:
-    """The visible sheets that hold something."""
+    """The sheets that hold something, and the hidden ones without their rows.
+
+    In a workbook that we wrote, the sheets with the titles in `derived` are not read.
+    """
     try:
-        _check_archive(source)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which hold no data
-            book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
-            skipped = derived if book.properties.creator == CREATOR else ()
-            pages = [page for page in book.worksheets if page.sheet_state == "visible" and page.title not in skipped]
-            budget = _Budget(source)
-            sheets = [_read_sheet(source, book, page, budget) for page in pages]
+        book = _Book(source)
+        skipped = derived if book.ours else ()
+        sheets = [book.sheet(page) for page in book.archive.pages if page.title not in skipped]
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # openpyxl has no error class of its own for a damaged part
+    except Exception as error:  # zipfile, zlib and expat each have errors of their own for a damaged part
         raise source.error(f"the workbook is damaged or cut off ({type(error).__name__})") from None
-    if hidden := [repr(page.title) for page in book.worksheets if page.sheet_state != "visible"]:
-        source.notice(f"hidden sheets were not used: {some(hidden, 30)}")
     if not any(sheet.rows for sheet in sheets):
         raise source.error("the workbook is empty")
-    return [sheet for sheet in sheets if sheet.rows]
+    if book.results == {"0"}:  # LibreOffice keeps another program's zeros, and saves them as if it had computed them
+        source.doubt("every formula gives 0, as in a workbook that was never computed", _RECOMPUTE)
+    return [sheet for sheet in sheets if sheet.rows or sheet.hidden]
 
 
-def _check_archive(source: Source) -> None:
-    """zipfile stops at each part's stated size, so the stated sizes are a true bound."""
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        parts = archive.infolist()
-    if not any(part.filename.endswith("workbook.xml") for part in parts):
-        raise source.error("this archive is not an Excel workbook; save the data as .xlsx or CSV")
-    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-        raise source.error(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
-    if sum("/worksheets/sheet" in part.filename for part in parts) > MAX_SHEETS:
-        raise source.error(f"the workbook has more than the limit of {MAX_SHEETS:,} sheets")
-
-
-class _Budget:
-    """Counts cells, with the blanks before them: a small file can name a cell very far away."""
-
+class _Book:
     def __init__(self, source: Source) -> None:
-        self.source, self.left = source, MAX_CELLS
+        self.source, self.archive = source, Archive(source)
+        self.ours = self.archive.creator == CREATOR
+        self.results: set[str] = set()  # a few of the values that formulas have
+        self._cells_left = MAX_CELLS
 
-    def spend(self, cells: int, width: int) -> None:
-        self.left -= cells
-        if self.left < 0 or width > MAX_COLUMNS:
+    def sheet(self, page: Page) -> Sheet:
+        sheet = Sheet(self.source.path, self.source.reading, [], title=page.title, ours=self.ours)
+        sheet.hidden = not page.visible
+        rows: dict[int, Row] = {}
+        line = 0
+        for name, element in self.archive.elements(page.part if page.visible else None):
+            if name == "row":
+                line = int(float(element.get("r") or line + 1))
+                if cells := self._cells(element):
+                    rows[line] = Row(line, cells)
+                    sheet.hidden_lines += [line] * is_set(element, "hidden")
+            elif name == "mergeCell":
+                self._spread(rows, element.attrib["ref"])
+        sheet.rows = [rows[line] for line in sorted(rows)]
+        return sheet
+
+    def _spend(self, cells: int, width: int) -> None:
+        """Counts cells, with the blanks before them: a small file can name a cell very far away."""
+        self._cells_left -= cells
+        if self._cells_left < 0 or width > MAX_COLUMNS:
             raise self.source.error(f"the workbook spans more than the limit of {MAX_CELLS:,} cells")
 
+    def _cells(self, row: Element) -> list[Cell]:
+        cells: dict[int, Cell] = {}
+        column, space = -1, row.tag.removesuffix("row")
+        value, formula, inline = space + "v", space + "f", space + "is"
+        for element in row:
+            place = element.get("r")
+            column = _column(place.rstrip("0123456789")) if place else column + 1
+            if len(element):
+                kind = element.get("t")
+                runs = element.find(inline) if kind == "inlineStr" else None
+                text = element.findtext(value) if runs is None else rich_text(runs)
+                if element.find(formula) is not None and not self._is_computed(text, kind):
+                    cells[column] = _UNCOMPUTED
+                elif text and (cell := self._cell(text, kind, element.get("s"))) is not None:
+                    cells[column] = cell
+        width = max(cells, default=-1) + 1
+        self._spend(width, width)
+        return list(map(cells.get, range(width)))
 
-def _read_sheet(source: Source, book: Any, page: Any, budget: _Budget) -> Sheet:
-    # Only in our own workbooks does the mark of typed text mean more: elsewhere it spreads with copied formats.
-    ours = book.properties.creator == CREATOR
-    exact = {k for k, style in enumerate(book._cell_styles) if ours and style.quotePrefix}
-    rows: dict[int, Row] = {}
-    with page._get_source() as xml:
-        parser = _Parser(xml, page._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats)
-        for line, found in parser.parse():
-            values = {c["column"]: _cell(c, exact) for c in found if c["value"] is not None}
-            if width := max((column for column, cell in values.items() if cell is not None), default=0):
-                budget.spend(width, width)
-                rows[line] = Row(line, list(map(values.get, range(1, width + 1))))
-    for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        _spread(rows, merged.bounds, budget)
-    sheet = Sheet(source.path, source.reading, [rows[line] for line in sorted(rows)], title=page.title)
-    flagged = [int(line) for line, row in parser.row_dimensions.items() if row.get("hidden") in ("1", "true")]
-    if hidden := [line for line in flagged if line in rows]:
-        sheet.notice(f"hidden rows are read like any other: {some(hidden)}")
-    return sheet
+    def _is_computed(self, text: str | None, kind: str | None) -> bool:
+        """A program that cannot compute writes no value, or writes 0 and asks the spreadsheet to compute on opening."""
+        result = "0" if text == "0.0" else text or ""
+        if (not result and kind != "str") or (self.archive.awaits_computing and result in ("", "0")):
+            return False
+        if len(self.results) < 2:
+            self.results.add(result)
+        return True
+
+    def _cell(self, text: str, kind: str | None, style_number: str | None) -> Cell:
+        style = self.archive.styles.get(style_number, _PLAIN)
+        if kind is None or kind == "n":
+            number = int(text) if text.isdigit() and len(text) < 100 else float(text)
+            if not abs(number) < 1e300:
+                return Unreadable(text, "is not a finite number")
+            return self._date_or_time(number, style.shows) if style.shows else number
+        if kind == "e":
+            return Unreadable(text, "is a spreadsheet error; mend its formula")
+        if kind == "b":
+            return "TRUE" if text in ("1", "true") else "FALSE"
+        if kind == "d":
+            return datetime.fromisoformat(text).replace(tzinfo=None) if "-" in text[:5] else text.strip("TZ")
+        text = self.archive.texts[int(text)] if kind == "s" else unescaped(text) if kind == "str" else text
+        # Only in our own workbooks does the mark of typed text mean more: elsewhere it spreads with copied formats.
+        return Exact(text) if style.marked_as_text and self.ours and text.strip() else tidy(text)
+
+    def _date_or_time(self, days: float, shows: str) -> Cell:
+        """A time becomes the text that the spreadsheet shows, since only its column can tell what that means."""
+        if not 0 <= days < 2e6:
+            return Unreadable(str(days), "has the format of a date or a time, but is none")
+        if days >= (1 if shows in ("date", "either") else 20_000):
+            return serial_moment(days, since_1904=self.archive.since_1904)
+        minutes, milliseconds = divmod(round(days * 86_400_000), 60_000)
+        seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds or shows == "h:mm:ss" else ""
+        return f"{minutes // 60}:{minutes % 60:02}{seconds}"
+
+    def _spread(self, rows: dict[int, Row], extent: str) -> None:
+        """A merged cell's value holds for each cell that it covers, unless it is alone in its row, as a title is."""
+        first, _, last = extent.partition(":")
+        (top, left), (bottom, right) = _place(first), _place(last or first)
+        value = rows[top].at(left) if top in rows else None
+        if value is None or right < left or (top >= bottom and len(rows[top].filled) == 1):
+            return
+        self._spend(max(bottom - top + 1, 0) * (right + 1), right + 1)
+        for line in range(top, bottom + 1):
+            if line in rows:
+                cells = rows[line].cells
+                cells.extend([None] * (right + 1 - len(cells)))
+                cells[left : right + 1] = [value] * (right + 1 - left)
 
 
-def _spread(rows: dict[int, Row], bounds: tuple[int, int, int, int], budget: _Budget) -> None:
-    """A merged cell's value holds for each cell that it covers, unless it is alone in its row, as a title is."""
-    left, top, right, bottom = bounds
-    value = rows[top].at(left - 1) if top in rows else None
-    if value is None or (top == bottom and len(rows[top].filled) == 1):
-        return
-    budget.spend((bottom - top + 1) * right, right)
-    for line in range(top, bottom + 1):
-        if line in rows:
-            cells = rows[line].cells
-            cells.extend([None] * (right - len(cells)))
-            cells[left - 1 : right] = [value] * (right - left + 1)
+def _place(name: str) -> tuple[int, int]:
+    letters = name.rstrip("0123456789")
+    return int(name[len(letters) :]), _column(letters)
 
 
-def _cell(found: dict[str, Any], exact: set[int]) -> Cell:
-    value = found["value"]
-    if type(value) in (int, float):
-        return value if abs(value) < 1e300 else Unreadable("inf", "is not a finite number")
-    if isinstance(value, str):
-        if found["data_type"] == "e":
-            return Unreadable(value, "is a spreadsheet error; mend its formula")
-        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
-        return Exact(text) if found["style_id"] in exact and text.strip() else tidy(text)
-    if isinstance(value, bool):
-        return Unreadable(str(value).upper(), "is not a number")
-    if isinstance(value, datetime.time):
-        return datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.date):
-        return date_cell(str(value).removesuffix(" 00:00:00"))
-    return value
+@lru_cache(maxsize=MAX_COLUMNS)
+def _column(letters: str) -> int:
+    if not (letters.isascii() and letters.isalpha() and len(letters) < 5):
+        raise ValueError(letters)
+    return (26 * (_column(letters[:-1]) + 1) if letters[1:] else 0) + ord(letters[-1].upper()) - ord("A")

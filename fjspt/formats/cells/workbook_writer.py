@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import letters
 from fjspt.formats.csv_text import needs_guard
-from fjspt.formats.reading import plain
+from fjspt.formats.messages import plain
 from fjspt.instances.checks import shown
 
 CREATOR = "fjspt"

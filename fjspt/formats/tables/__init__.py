@@ -1,1 +1,1 @@
-"""The tables that users keep in spreadsheets, and what they mean as a shop or a schedule."""
+"""The third step of reading: from a layout and its cells to a shop or a schedule. And the way back, to write them."""

@@ -1,129 +1,190 @@
-"""A shop from the sheets of a workbook, or from one table."""
+"""A shop from the tables of its layout."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from fjspt.formats.cells.files import read_sheets
-from fjspt.formats.cells.table import Table
+from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
+from fjspt.formats.layout.names import code_of, is_counting, loose, match
+from fjspt.formats.layout.operations import Routing, is_ours
+from fjspt.formats.layout.placeholders import suspects
+from fjspt.formats.layout.rosters import FACTS, Roster
+from fjspt.formats.layout.shop import ShopLayout
+from fjspt.formats.messages import placed, some
+from fjspt.formats.no_time import without_no_time
 from fjspt.formats.overrides import with_travel
-from fjspt.formats.reading import placed, some
-from fjspt.formats.source import Source
-from fjspt.formats.tables import facts
-from fjspt.formats.tables.contents import Contents, sort_sheets, take_matrices
-from fjspt.formats.tables.names import is_counting, loose, match
-from fjspt.formats.tables.placeholders import suspects
-from fjspt.formats.tables.routing import Routing, read_routing
+from fjspt.formats.reading import Reading
+from fjspt.formats.tables.routing import Routes, Work, read_routes
 from fjspt.formats.tables.settings import Settings, read_settings
 from fjspt.formats.tables.special_trips import Owner, read_special_trips
-from fjspt.formats.tables.steps import Step, code_of
 from fjspt.formats.tables.travel import read_travel
+from fjspt.formats.tables.values import Facts
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance, Job, Machine, Operation, Transport
+from fjspt.limits import TOLERANCE
 
 
-class Draft(NamedTuple):
+@dataclass
+class Draft:
     """A shop that further files can still refer to by the names in its own."""
 
     shop: Instance
     # Whether the order of the machines is the user's, so that a matrix without labels can follow it.
     ordered: bool = True
     # Final names for the machines and the jobs that the file only numbers.
-    renamed: tuple[dict[str, str], dict[str, str]] = ({}, {})
+    machine_names: dict[str, str] = field(default_factory=dict)
+    job_names: dict[str, str] = field(default_factory=dict)
+    # The jobs of each order that has several parts, and the heading under which the jobs are named.
+    orders: Mapping[str, list[str]] = field(default_factory=dict)
+    job_heading: str = ""
+
+    def take_jobs(self, roster: Roster, facts: Facts) -> None:
+        """Gather what a table of jobs says. If it lists orders, each takes the routing of its part."""
+        routings = {job.name: job for job in self.shop.jobs}
+        if orders := roster.orders_for(list(routings), self.job_heading):
+            if idle := routings.keys() - {*orders.values()}:
+                roster.table.sheet.notice(f"parts without an order are not planned: {some(map(repr, sorted(idle)))}")
+            self.shop = facts.about_jobs(self.shop)
+            facts.clear()
+            routings = {job.name: job for job in self.shop.jobs}
+            self.shop = replace(self.shop, jobs=[replace(routings[part], name=name) for name, part in orders.items()])
+            self.job_names, self.orders, self.job_heading = {}, {}, ""
+        names = [job.name for job in self.shop.jobs]
+        facts.gather(roster.table, roster.subjects(names, self.orders), FACTS["jobs"])
+
+    def take_machines(self, roster: Roster, facts: Facts) -> float | None:
+        """Gather what a table of machines says. Returns the transport power, if it has that."""
+        names = [machine.name for machine in self.shop.machines]
+        return facts.gather(roster.table, roster.subjects(names, {}), FACTS["machines"]).transport_power(roster.table)
+
+    def finished(self, reading: Reading) -> Instance:
+        """The shop under its final names."""
+        shop, machines = self.shop, self.machine_names
+        if self.job_names:
+            ordered = sorted(shop.jobs, key=lambda job: int(job.name))
+            shop = replace(shop, jobs=[replace(job, name=self.job_names[job.name]) for job in ordered])
+        if not machines:
+            return shop
+        for names in reading.defaults.values():
+            names[:] = [machines.get(name, name) for name in names]
+
+        def renamed(operation: Operation) -> Operation:
+            times, powers = ({machines[k]: v for k, v in part.items()} for part in (operation.times, operation.powers))
+            return replace(operation, times=times, powers=powers)
+
+        return replace(
+            shop,
+            machines=[replace(machine, name=machines[machine.name]) for machine in shop.machines],
+            jobs=[replace(job, operations=list(map(renamed, job.operations))) for job in shop.jobs],
+        )
 
 
-def read_table_shop(source: Source, wanted: str | None, listed: facts.Facts | None, *, has_travel: bool) -> Draft:
-    """`listed` is the table of machines from a further file. With `has_travel`, travel times come from elsewhere."""
-    contents = sort_sheets(read_sheets(source), wanted)
-    settings = read_settings(contents.settings) if contents.settings else Settings()
-    lists = [facts.read_facts(table, "machine") for table in contents.machines]
-    declared = [*lists, listed] if listed else lists
-    routing = read_routing(contents.times, [name for each in declared for name in each.rows])
-    _check_times(routing, settings)
-    machines, ordered = _machines(routing, declared)
-    if contents.powers:
-        _add_powers(routing, contents.powers, machines)
-    special = read_special_trips(contents.special_trips, routing.jobs, machines) if contents.special_trips else {}
+def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
+    routing, settings, routes = layout.routing, read_settings(layout.settings), read_routes(layout.routing)
+    if layout.powers:
+        _add_powers(routes, layout.powers, routing.machines)
+    _check_times(routes, settings, layout)
+    for work in (work for chain in routes.jobs.values() for work in chain) if layout.groups else ():
+        work.values, work.powers = (_for_members(part, layout.groups) for part in (work.values, work.powers))
+    special = read_special_trips(layout.special_trips, routes.jobs, layout.machines) if layout.special_trips else {}
     with placed(source.path):
-        shop = _build(routing, machines, special, settings, source)
-    shop = _with_facts(shop, "machine", [routing.machine_facts, *lists])
-    shop = _with_facts(shop, "job", [routing.job_facts, *(facts.read_facts(table, "job") for table in contents.jobs)])
-    powers = [settings.amounts.get("transport_power"), *map(facts.transport_power, lists)]
-    power = next((value for value in powers if value is not None), None)
-    shop = _with_layout(shop, contents, settings, power, ordered=ordered, has_travel=has_travel)
-    if contents.rest:
-        source.notice(f"sheets not used: {some((repr(sheet.title) for sheet in contents.rest), 30)}")
-    return Draft(shop, ordered, (_numbered(machines, "M"), _numbered(list(routing.jobs), "J")))
+        shop = _build(routes, layout.machines, special, settings, source)
+    draft = Draft(shop, layout.ordered, _numbered(layout.machines, "M"), _numbered(list(routing.steps), "J"))
+    machines, jobs = Facts(), Facts()
+    if isinstance(routing, Routing):
+        draft.orders, draft.job_heading = routing.orders, routing.table.having("job")[0].heading
+        if not routing.wide:
+            members = {
+                names: [*_for_members(dict.fromkeys(names, 0), layout.groups)] for names in {*routing.machines_by_row}
+            }
+            machines.gather(routing.table, [members[names] for names in routing.machines_by_row], FACTS["machines"])
+        if routing.table.having(*FACTS["jobs"]):
+            jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], FACTS["jobs"])
+    powers = [settings.amounts.get("transport_power")]
+    for roster in layout.rosters:
+        if roster.table.holds == "machines":
+            powers.append(draft.take_machines(roster, machines))
+        else:
+            draft.take_jobs(roster, jobs)
+    shop = jobs.about_jobs(machines.about_machines(draft.shop, source.reading))
+    draft.shop = _with_trips(shop, layout, settings, next((each for each in powers if each is not None), None))
+    if any(work.travel for chain in routes.jobs.values() for work in chain) and not draft.shop.transport:
+        source.reading.defaults["transport_power"] = ["trips"]
+    return draft
 
 
-def _check_times(routing: Routing, settings: Settings) -> None:
-    sheet = routing.sheet
-    for job, steps in routing.jobs.items():
-        for step in steps:
-            if not step.values:
-                raise sheet.error(f"job {job!r}: no machine can run this operation", step.row)
+def _for_members(values: dict[str, float], groups: Mapping[str, list[str]]) -> dict[str, float]:
+    """A group's value holds for each of its machines that has none of its own."""
+    shared = {str(member): value for name, value in values.items() for member in groups.get(name, ())}
+    return shared | {name: value for name, value in values.items() if name not in groups}
+
+
+def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None:
+    """Leave out the operations of no time. Beside other times, 0 means "cannot"."""
+    sheet, routing = routes.sheet, layout.routing
+    wide = isinstance(routing, Routing) and routing.wide
+    unless = '0 does not mean "cannot" there' if wide else "the job must travel there" if layout.travel else None
+    routes.jobs = without_no_time(routes.jobs, lambda work: work.values, sheet.reading, sheet.file, unless)
+    works, zeros = [], []
+    for job, chain in routes.jobs.items():
+        for work in chain:
+            if not work.values:
+                raise sheet.error(f"job {job!r}: no machine can run this operation", work.row)
+            if min(work.values.values()) <= TOLERANCE:
+                work.values = {name: time for name, time in work.values.items() if time}
+                zeros.append(work.row.line)
+                if (least := min(work.values.values())) <= TOLERANCE:
+                    raise sheet.error(f"a time must be above {TOLERANCE:g}, but is {least:g}", work.row)
+        works += chain
+    if zeros and isinstance(routing, Routing) and not (wide or is_ours(routing.table) or sheet.reading.cannot == 0):
+        sheet.doubt(f'a time of 0 beside others was read as "cannot": line {some(zeros)}', "give --cannot 0 if it is")
     if sheet.reading.cannot == "none":
         return
-    steps = [step for job in routing.jobs.values() for step in job]
-    for suspect in suspects([step.values for step in steps], routing.real | settings.real_times)[:3]:
+    for suspect in suspects([work.values for work in works], routes.real | settings.real_times)[:3]:
         if suspect.strong and sheet.reading.cannot is None:
-            raise sheet.error(suspect.message(), next(s.row for s in steps if suspect.value in s.values.values()))
-        sheet.notice(suspect._replace(strong=False).message())
+            row = next(work.row for work in works if suspect.value in work.values.values())
+            raise sheet.error(f"{suspect.question}; {suspect.advice}", row)
+        sheet.doubt(suspect.doubt, suspect.advice)
 
 
-def _machines(routing: Routing, declared: Sequence[facts.Facts]) -> tuple[list[str], bool]:
-    """All the machines, and whether their order is certain."""
-    if not declared:
-        return routing.machines, routing.wide or is_counting(routing.machines)
-    sheet = declared[0].sheet
-    labels = declared[0].matched(routing.machines, "machine", others=True)
-    taken = set(labels.values())
-    spare = [label for label in declared[0].rows if label not in taken]
-    for name in routing.machines:
-        if name not in labels and not any(name in each.matched([name], "machine", others=True) for each in declared):
-            remedy = "add it" + (f", or give --ignore-columns {name!r} if it is none" if routing.wide else "")
-            raise sheet.error(
-                f"machine {name!r} has times but is not listed here{suggestion(name, spare) or '; ' + remedy}"
-            )
-    named = {label: name for name, label in labels.items()}
-    listed = [named.get(label, label) for label in declared[0].rows]
-    listed += [name for name in routing.machines if name not in labels]
-    if spare and routing.wide:
-        sheet.notice(f"machines without a column of times run nothing: {some(map(repr, spare))}")
-    return listed, not routing.wide or [name for name in listed if name in routing.machines] == routing.machines
-
-
-def _add_powers(routing: Routing, table: Table, machines: Sequence[str]) -> None:
+def _add_powers(routes: Routes, powers: Routing, machines: Sequence[str]) -> None:
     """Give operations the powers that a table shaped like that of the times has for them."""
-    own = read_routing(table, machines, "power")
-    jobs = match(own.jobs, list(routing.jobs), own.sheet)
-    names = match(own.machines, machines, own.sheet)
-    if unknown := [name for name in own.machines if name not in names]:
-        raise own.sheet.error(f"there is no machine {unknown[0]!r}{suggestion(unknown[0], machines)}", table.header)
+    own = read_routes(powers)
+    jobs, names = match(own.jobs, list(routes.jobs), own.sheet), match(powers.machines, machines, own.sheet)
+    used = {label for chain in own.jobs.values() for entry in chain for label in entry.values}
+    if unknown := [name for name in powers.machines if name not in names and name in used]:
+        cause = f"there is no machine {unknown[0]!r}{suggestion(unknown[0], machines)}"
+        raise own.sheet.error(cause, powers.table.header.row)
     for job, entries in own.jobs.items():
-        steps = routing.jobs[jobs[job]] if job in jobs else []
-        keyed = {_key(step, job, n): step for n, step in enumerate(steps)}
+        chain = routes.jobs[jobs[job]] if job in jobs else []
+        keyed = {_key(work, job, n): work for n, work in enumerate(chain)}
         for n, entry in enumerate(entries):
-            if (step := keyed.get(_key(entry, job, n))) is None:
+            if (work := keyed.get(_key(entry, job, n))) is None:
                 raise own.sheet.error(f"job {job!r} has no operation {entry.label!r} with times", entry.row)
-            step.powers.update({names[label]: power for label, power in entry.values.items()})
+            work.powers.update({str(names[label]): power for label, power in entry.values.items()})
 
 
-def _key(step: Step, job: str, position: int) -> object:
-    return code_of(step.label, job) or (loose(step.label), position)
+def _key(work: Work, job: str, position: int) -> object:
+    return code_of(work.label, job) or (loose(work.label), position)
 
 
 def _build(
-    routing: Routing, machines: Sequence[str], special: dict[Owner, Transport], settings: Settings, source: Source
+    routes: Routes, machines: Sequence[str], special: dict[Owner, Transport], settings: Settings, source: Source
 ) -> Instance:
-    def operation(step: Step, owner: Owner) -> Operation:
-        powers = {name: power for name, power in step.powers.items() if name in step.values}
-        return Operation(_plain_keys(step.values), _plain_keys(powers), special.get(owner))
+    @cache
+    def any_trip(time: float) -> Transport:
+        return Transport([[time * (a != b) for b in machines] for a in machines])
+
+    def operation(work: Work, owner: Owner) -> Operation:
+        powers = {name: power for name, power in work.powers.items() if name in work.values}
+        return Operation(
+            work.values, powers, special.get(owner, None if work.travel is None else any_trip(work.travel))
+        )
 
     jobs = [
-        Job(job, [operation(step, (job, n)) for n, step in enumerate(steps, 1)], transport=special.get((job, None)))
-        for job, steps in routing.jobs.items()
+        Job(job, [operation(work, (job, n)) for n, work in enumerate(chain, 1)], transport=special.get((job, None)))
+        for job, chain in routes.jobs.items()
     ]
     common = {key: settings.amounts[key] for key in ("processing_power", "idle_power") if key in settings.amounts}
     source.reading.defaults = {key: list(machines) for key in ("processing_power", "idle_power") if key not in common}
@@ -137,42 +198,23 @@ def _build(
     )
 
 
-def _plain_keys(values: dict[str, float]) -> dict[str, float]:
-    return dict(zip(map(str, values), values.values(), strict=True))
-
-
-def _with_facts(shop: Instance, kind: str, tables: Sequence[facts.Facts]) -> Instance:
-    """The shop with what these tables say, which must agree."""
-    names = [item.name for item in (shop.machines if kind == "machine" else shop.jobs)]
-    merged = facts.Facts(tables[0].sheet)
-    for table in tables:
-        merged.sheet = table.sheet
-        for name, label in table.matched(names, kind).items() if table.rows else ():
-            for key, value in table.values[label].items():
-                merged.add(name, key, value, table.rows[label])
-    if not merged.rows:
-        return shop
-    return facts.with_machine_facts(shop, merged) if kind == "machine" else facts.with_job_facts(shop, merged)
-
-
-def _with_layout(
-    shop: Instance, contents: Contents, settings: Settings, power: float | None, *, ordered: bool, has_travel: bool
-) -> Instance:
-    machines = [machine.name for machine in shop.machines]
-    times, powers = (None, None) if has_travel else take_matrices(contents.rest, machines)
-    if powers:
-        matrix, from_depot = read_travel(powers, machines, ordered=ordered, kind="power")
+def _with_trips(shop: Instance, layout: ShopLayout, settings: Settings, power: float | None) -> Instance:
+    if layout.travel_powers:
+        matrix, from_depot = read_travel(layout.travel_powers, layout.machines)
         if from_depot:
-            powers.notice("the depot's row was not used: its trips have one power, the setting 'Depot power'")
+            unused = "the depot's row was not used, since its trips have one power"
+            layout.travel_powers.sheet.doubt(unused, "give that as the setting 'Depot power'")
         shop = replace(shop, transport=replace(shop.transport or Transport(), power=matrix))
     elif power is not None and not (shop.transport and shop.transport.power):
         shop = replace(shop, transport=replace(shop.transport or Transport(), power=power))
-    if times:
-        shop = with_travel(shop, read_travel(times, machines, ordered=ordered), times.reading)
-    if shop.depot and "depot_power" in settings.amounts:
-        shop = replace(shop, depot=replace(shop.depot, power=settings.amounts["depot_power"]))
-        unset = contents.times.sheet.reading.defaults.get("transport_power", [])
-        unset[:] = [name for name in unset if name != "the depot"]
+    if layout.travel:
+        reading = layout.travel.sheet.reading
+        shop = with_travel(shop, read_travel(layout.travel, layout.machines), reading)
+        if shop.depot and "depot_power" in settings.amounts:
+            shop = replace(shop, depot=replace(shop.depot, power=settings.amounts["depot_power"]))
+            reading.defaults["transport_power"] = [
+                each for each in reading.defaults["transport_power"] if each == "trips"
+            ]
     return shop
 
 
@@ -181,25 +223,3 @@ def _numbered(names: Sequence[str], letter: str) -> dict[str, str]:
     if not all(name.isdigit() and not isinstance(name, Exact) for name in names) or not is_counting(names):
         return {}
     return {name: f"{letter}{number}" for number, name in enumerate(sorted(names, key=int), 1)}
-
-
-def finish(draft: Draft, defaults: dict[str, list[str]]) -> Instance:
-    """The shop under its final names."""
-    shop, (machines, jobs) = draft.shop, draft.renamed
-    if jobs:
-        ordered = sorted(shop.jobs, key=lambda job: int(job.name))
-        shop = replace(shop, jobs=[replace(job, name=jobs[job.name]) for job in ordered])
-    if not machines:
-        return shop
-    for names in defaults.values():
-        names[:] = [machines.get(name, name) for name in names]
-
-    def renamed(operation: Operation) -> Operation:
-        times, powers = ({machines[k]: v for k, v in part.items()} for part in (operation.times, operation.powers))
-        return replace(operation, times=times, powers=powers)
-
-    return replace(
-        shop,
-        machines=[replace(machine, name=machines[machine.name]) for machine in shop.machines],
-        jobs=[replace(job, operations=list(map(renamed, job.operations))) for job in shop.jobs],
-    )

@@ -6,10 +6,12 @@ from fjspt.formats import losses
 from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION
-from fjspt.formats.reading import plain
+from fjspt.formats.layout.contents import SPECIAL_TRIPS
+from fjspt.formats.layout.names import is_counting, loose, safe_names
+from fjspt.formats.layout.operations import OWN_HEADINGS
+from fjspt.formats.layout.placeholders import suspects
+from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
-from fjspt.formats.tables.names import is_counting, loose, safe_names
-from fjspt.formats.tables.placeholders import suspects
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 Rows = Iterator[Sequence[object]]
@@ -72,7 +74,7 @@ class _Writer:
 
     def special(self) -> Rows:
         names = list(self.machines.values())
-        yield *special_trips.HEADINGS, *names
+        yield *SPECIAL_TRIPS, *names
         for (job, number), what, value, origin, values in special_trips.special_rows(self.shop):
             yield job and self.jobs[job], number, what, value, None if origin is None else names[origin], *values
 
@@ -83,7 +85,7 @@ class _Writer:
             "release": any(job.release for job in shop.jobs),
             "deadline": any(job.deadline is not None for job in shop.jobs),
         }
-        yield "job", "operation", "machine", "time", "processing power", "idle power", *filter(extras.get, extras)
+        yield *OWN_HEADINGS, *filter(extras.get, extras)
         machines = {machine.name: machine for machine in shop.machines}
         labels, first_choices = self._machine_order()
         for index, (job, n, operation) in enumerate(self.steps):

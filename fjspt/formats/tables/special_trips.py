@@ -4,23 +4,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fjspt.formats.cells.amounts import Amounts
-from fjspt.formats.cells.headings import squeezed
 from fjspt.formats.cells.sheet import Row, Sheet, text_of
-from fjspt.formats.tables.names import by_name
-from fjspt.formats.tables.steps import Step
+from fjspt.formats.layout.contents import SPECIAL_TRIPS
+from fjspt.formats.layout.headings import squeezed
+from fjspt.formats.layout.names import by_name
+from fjspt.formats.tables.routing import Work
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Transport
 
 TITLE = "Special trips"
-HEADINGS = ("Job", "To operation", "What", "Any trip", "From")
-_JOB, _OPERATION, _WHAT, _ANY, _FROM = range(len(HEADINGS))
+_JOB, _OPERATION, _WHAT, _ANY, _FROM = range(len(SPECIAL_TRIPS))
 
 Owner = tuple[str | None, int | None]
 """A job's name and an operation's number. Both are None for the whole shop."""
-
-
-def holds_special_trips(sheet: Sheet) -> bool:
-    return [squeezed(text_of(cell)) for cell in sheet.rows[0].cells[: len(HEADINGS)]] == list(map(squeezed, HEADINGS))
 
 
 def special_rows(shop: Instance) -> Iterator[tuple[Owner, str, float | None, int | None, Sequence[float]]]:
@@ -41,12 +37,12 @@ def special_rows(shop: Instance) -> Iterator[tuple[Owner, str, float | None, int
             yield owner, "power", transport.power, None, ()  # type: ignore[misc]
 
 
-def read_special_trips(sheet: Sheet, jobs: dict[str, list[Step]], machines: Sequence[str]) -> dict[Owner, Transport]:
+def read_special_trips(sheet: Sheet, jobs: dict[str, list[Work]], machines: Sequence[str]) -> dict[Owner, Transport]:
     header, *rows = sheet.rows
-    labels = [text_of(cell) for cell in header.cells[len(HEADINGS) :]]
+    labels = [text_of(cell) for cell in header.cells[len(SPECIAL_TRIPS) :]]
     job_names = by_name({text_of(row.at(_JOB)) for row in rows}, list(jobs))
     names = by_name({*labels, *(text_of(row.at(_FROM)) for row in rows)}, machines)
-    columns = {names.get(label): k for k, label in enumerate(labels, len(HEADINGS))}
+    columns = {names.get(label): k for k, label in enumerate(labels, len(SPECIAL_TRIPS))}
     amounts = {kind: Amounts(sheet, kind) for kind in ("time", "power")}
     parts: dict[Owner, dict[str, Any]] = {}
     for row in rows:
@@ -69,7 +65,7 @@ def read_special_trips(sheet: Sheet, jobs: dict[str, list[Step]], machines: Sequ
     return {owner: _transport(sheet, owner, part, machines) for owner, part in parts.items()}
 
 
-def _owner(sheet: Sheet, row: Row, jobs: dict[str, list[Step]], job_names: dict[str, str]) -> Owner:
+def _owner(sheet: Sheet, row: Row, jobs: dict[str, list[Work]], job_names: dict[str, str]) -> Owner:
     job, label = text_of(row.at(_JOB)), text_of(row.at(_OPERATION))
     if not job and not label:
         return None, None

@@ -6,15 +6,13 @@ from typing import Any
 from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION
-from fjspt.formats.schedule_json import with_ends
-from fjspt.formats.tables.names import safe_names
+from fjspt.formats.layout.names import safe_names
+from fjspt.formats.layout.plans import DERIVED_HEADINGS, TRIPS_TITLE
+from fjspt.formats.schedule_json import all_doubts, with_ends
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
 
-TRIPS_TITLE = "Trips"
-DERIVED_HEADINGS = ("Comes from", "Arrives", "Goes to", "Trip time")
-"""Columns for the reader's eye, which follow from the others and are not read back."""
-
+DOUBT = "Doubt"
 _DEPOT = "depot"
 _SUMMARY = ("status", "objective", "lower_bound", "gap", "makespan", "num_idle", "num_trans", "method", "seed")
 
@@ -60,7 +58,7 @@ def _length(trip: Any) -> float:
     return float(f"{trip.end - trip.start:.12g}")
 
 
-def _summary(shop: Instance, document: Mapping[str, Any]) -> Rows:
+def _summary(shop: Instance, document: Mapping[str, Any], doubts: Sequence[str]) -> Rows:
     yield "Figure", "Value"
     yield "Format", SCHEDULE_FORMAT
     yield "Version", VERSION
@@ -70,6 +68,7 @@ def _summary(shop: Instance, document: Mapping[str, Any]) -> Rows:
     yield from (
         (key.replace("_", " ").capitalize(), document[key]) for key in _SUMMARY if document.get(key) is not None
     )
+    yield from ((DOUBT, doubt) for doubt in doubts)
     yield from (("Why no schedule", reason) for reason in document.get("reasons", ()))
 
 
@@ -80,7 +79,7 @@ def work_list_workbook(shop: Instance, schedule: Schedule, document: Mapping[str
         [
             Page("Work list", work.work(), frozen=1, breaks=work.page_breaks()),
             Page(TRIPS_TITLE, work.trip_rows()),
-            Page("Summary", _summary(shop, document)),
+            Page("Summary", _summary(shop, document, document.get("doubts") or all_doubts(shop, schedule))),
         ]
     )
 

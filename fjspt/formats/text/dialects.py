@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fjspt.formats.reading import counted, plain
+from fjspt.formats.messages import counted, plain
 from fjspt.limits import MAX_CHOICES, MAX_OPERATIONS
 
 Times = dict[float, float]
@@ -113,6 +113,7 @@ DESCRIPTIONS = {
     "fjs": "the classic flexible job shop format",
     "shared-time": "operations whose machines share one time",
     "jsp": "a job shop in the OR-Library format",
+    "taillard": "a job shop in Taillard's format",
 }
 
 

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from operator import itemgetter
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import Amounts, is_amount
-from fjspt.formats.cells.headings import role_of
 from fjspt.formats.cells.sheet import Row, Sheet
-from fjspt.formats.reading import TEXT_FORMATS, counted, option, placed, plain, some
-from fjspt.formats.source import Source
-from fjspt.formats.tables.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
-from fjspt.formats.tables.placeholders import suspects
-from fjspt.formats.text.dialects import DESCRIPTIONS, Line, Misfit, Parsed, parse
+from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.headings import meaning_of
+from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
+from fjspt.formats.layout.placeholders import suspects
+from fjspt.formats.messages import counted, option, placed, plain, some
+from fjspt.formats.no_time import without_no_time
+from fjspt.formats.text import taillard
+from fjspt.formats.text.dialects import DESCRIPTIONS, DIALECTS, Line, Misfit, Parsed, parse
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Job, Machine, Operation
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
@@ -35,7 +38,15 @@ def read_text_shop(source: Source, dialect: str | None, *, has_travel: bool) -> 
     """The shop, and the block that follows its jobs. `has_travel` says that travel times come from elsewhere."""
     texts = re.split(r"\r\n|\r|\n", source.text)
     start, separator = _find_header(source, texts)
-    lines, obstacle = _numeric_lines(source, _rows(texts, start, separator))
+    rows = _rows(texts, start, separator)
+    if not dialect and taillard.is_labelled(source):
+        dialect = "taillard"
+        source.notice(f"read as {DESCRIPTIONS[dialect]} ({option('format', dialect)})")
+    if dialect == "taillard":
+        rows = (row for row in rows if is_amount(row.cells[0]))
+    lines, obstacle = _numeric_lines(source, rows)
+    if dialect == "taillard":
+        del lines[0].values[2:]  # seeds and bounds
     jobs, machines = _read_header(source, lines[0])
     if len(lines) == 1:
         raise obstacle or source.error("there are no jobs after the header; the file seems cut off")
@@ -63,7 +74,7 @@ def _find_header(source: Source, texts: list[str]) -> tuple[int, str | None]:
                 source.notice(f"text above the header was not used: line {some(skipped)}")
             return row.line - 1, separated[1] if separated else None
         cells = re.split("[,;\t]", texts[row.line - 1], maxsplit=50)
-        if source.path.suffix.lower() in (".csv", ".tsv") and len(cells) > 2 and any(map(role_of, cells)):
+        if source.path.suffix.lower() in (".csv", ".tsv") and len(cells) > 2 and any(map(meaning_of, cells)):
             raise source.error(f"the header must have {_HEADINGS}", f"line {row.line}")
         if any(map(str.isalnum, text)) and not text.lower().startswith("sep="):
             skipped.append(row.line)
@@ -109,9 +120,10 @@ def _read_header(source: Source, header: Line) -> tuple[int, int]:
         if count > limit:
             raise source.error(f"the header declares {count:,} {what}; the limit is {limit:,}", place)
     if len(header.values) == 4:
-        source.notice(
+        source.doubt(
             f"the header's fourth number ({plain(header.values[3])}, usually the vehicles) is not used: "
-            "vehicles are unlimited"
+            "vehicles are unlimited",
+            "remove it if that is right",
         )
     return jobs, machines
 
@@ -120,14 +132,18 @@ def _best_reading(
     source: Source, dialect: str | None, lines: list[Line], jobs: int, machines: int, obstacle: InputError | None
 ) -> Parsed:
     """The one dialect that fits, with a line for each job if possible; else the fault of the one that got furthest."""
+    if dialect == "taillard":
+        return taillard.parse(source, lines, jobs, machines)
     misfits: list[Misfit] = []
     for wrapped in (False, True):
         fits: dict[str, Parsed] = {}
-        for name in [dialect] if dialect else TEXT_FORMATS:
+        for name in [dialect] if dialect else DIALECTS:
             try:
                 fits[name] = parse(name, lines, jobs, machines, wrapped=wrapped)
             except Misfit as misfit:
                 misfits.append(misfit)
+        if wrapped and not dialect and taillard.fits(lines, jobs, machines):
+            fits["taillard"] = taillard.parse(source, lines, jobs, machines)
         if not fits:
             continue
         name, parsed = next(iter(fits.items()))
@@ -191,11 +207,12 @@ def _first_machine(source: Source, parsed: Parsed, machines: int, travels: bool)
         cause = f"there is no machine {outside}: the header declares {machines}, and {reason}"
         raise source.error(cause, f"line {line_of[outside]}")
     if given is None and first == 1 and machines not in line_of:
-        stake = "which decides their travel times" if travels else "which only decides their names"
-        source.notice(
-            f"neither machine 0 nor machine {machines} is used; they were taken to count from 1, {stake}; "
-            f"otherwise give {option('first_machine', 0)}"
-        )
+        text = f"neither machine 0 nor machine {machines} is used, and they were taken to count from 1"
+        way = f"give {option('first_machine', 1)} if that is right, or else {option('first_machine', 0)}"
+        if travels:
+            source.doubt(f"{text}, which decides their travel times", way)
+        else:
+            source.notice(f"{text}, which only decides their names; {way}")
     return first
 
 
@@ -203,19 +220,22 @@ def _build(source: Source, parsed: Parsed, machines: int, *, travels: bool) -> I
     first = _first_machine(source, parsed, machines, travels)
     names = {float(first + k): f"M{k + 1}" for k in range(machines)}
     cannot = source.reading.cannot
+    numbered = {f"J{j}": list(enumerate(job, 1)) for j, job in enumerate(parsed.jobs, 1)}
+    line_of = dict(zip(numbered, parsed.first_lines, strict=True))
+    unless = "the job must travel there" if travels else None
     jobs = []
-    for j, (job, line) in enumerate(zip(parsed.jobs, parsed.first_lines, strict=True), 1):
+    for name, job in without_no_time(numbered, itemgetter(1), source.reading, source.path, unless).items():
         operations = []
-        for n, times in enumerate(job, 1):
+        for n, times in job:
             usable = {names[k]: time for k, time in times.items() if time != cannot}
-            with placed(source.path, f"line {line}, job {j}, operation {n}"):
+            with placed(source.path, f"line {line_of[name]}, job {name[1:]}, operation {n}"):
                 if usable and min(usable.values()) <= 0 < max(usable.values()):
                     least = plain(min(usable.values()))
                     raise InputError(f'{shown(least)} is no time; if it means "cannot", give {option("cannot", least)}')
                 operations.append(Operation(usable))
-        jobs.append(Job(f"J{j}", operations))
+        jobs.append(Job(name, operations))
     if cannot != "none":
         for suspect in suspects([operation.times for job in jobs for operation in job.operations])[:3]:
-            source.notice(suspect._replace(strong=False).message())
+            source.doubt(suspect.doubt, suspect.advice)
     source.reading.defaults = {key: list(names.values()) for key in ("processing_power", "idle_power")}
     return Instance([Machine(name) for name in names.values()], jobs, name=source.name)

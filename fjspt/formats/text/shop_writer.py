@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from fjspt.formats import losses
-from fjspt.formats.reading import plain
+from fjspt.formats.messages import plain
 from fjspt.instances.shop import Instance
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 RULES = (transport, depot, release, deadline, idle_policy)
 
 PLAIN_FIELDS = (
-    *("Instance.name", "Instance.machines", "Instance.jobs"),
+    *("Instance.name", "Instance.machines", "Instance.jobs", "Instance.doubts"),
     *("Machine.name", "Machine.processing_power", "Machine.idle_power"),
     *("Job.name", "Job.operations", "Operation.times", "Operation.powers"),
 )

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from fjspt.errors import InputError
 from fjspt.files import PathLike
-from fjspt.formats.reading import Reading, option
+from fjspt.formats.cells.code_pages import code_pages
+from fjspt.formats.messages import option
+from fjspt.formats.reading import Reading
 from fjspt.instances.checks import shown, suggestion
 
 MAX_FILE_BYTES = 256 * 2**20
@@ -20,7 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("gb2312", "cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1253", "cp1255", "cp1256", "cp1252")
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "this is an old Excel file (.xls) or has a password; save it as .xlsx without one",
     b"%PDF-": "this is a PDF; give the data as JSON, XLSX, CSV or text",
@@ -44,6 +45,9 @@ class Source:
 
     def notice(self, text: str) -> None:
         self.reading.notice(self.path, text)
+
+    def doubt(self, text: str, advice: str) -> None:
+        self.reading.doubt(self.path, text, advice)
 
     @property
     def name(self) -> str:
@@ -126,34 +130,12 @@ class Source:
         rough = self.data[:1_000_000].decode(errors="replace")
         if len(re.findall("[^\0-\x7f\ufffd]", rough)) >= 2 * rough.count("\ufffd") > 0:
             return self._decode("utf-8")  # UTF-8 with a flaw, which this names
-        encoding = _code_page(self.data)
+        encoding, *rivals = code_pages(self.data)
         text = self._decode(encoding)
         if word := re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text):
-            self.notice(
-                f"not UTF-8, so read as {encoding}, which gives {word[0]!r}; "
-                f"if that looks wrong, name the code page, as in {option('encoding', 'cp1250')}"
+            self.doubt(
+                f"not UTF-8, so read as {encoding}, which gives {word[0]!r}",
+                f"give {option('encoding', encoding)} if that is right, or else another code page, "
+                f"as in {option('encoding', rivals[0] if rivals else 'cp1250')}",
             )
         return text
-
-
-def _code_page(data: bytes) -> str:
-    """Western text has accents here and there; other scripts fill whole words, which statistics can place."""
-    words = list(dict.fromkeys(word for word in re.findall(rb"[@-\xff]+", data[:200_000]) if not word.isascii()))
-    sample = b" ".join(words[:500])
-    sparse = 2 * sum(byte > 127 for byte in sample) <= sum(map(len, words[:500]))
-    if sparse or all(re.fullmatch(rb"[A-Za-z][A-Za-z\xc0-\xff]*[a-z]|.", word) for word in words):
-        return next((page for page in ("cp1252", "cp1250") if _fits(data, page)), "latin-1")
-    cyrillic = sample.decode("cp1251", "replace")
-    if re.fullmatch("[ A-zЁА-яё]+", cyrillic) and all(word.islower() or word.istitle() for word in cyrillic.split()):
-        return "cp1251"
-    pages = [page for page in _CODE_PAGES if _fits(data, page)]
-    if len(sample) > 200:  # on less, statistics do worse than the order of the list
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(sample, cp_isolation=pages).best():
-            return best.encoding
-    return next(iter(pages), "latin-1")
-
-
-def _fits(data: bytes, encoding: str) -> bool:
-    return "\ufffd" not in data.decode(encoding, "replace")

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import is_amount, is_blank
-from fjspt.formats.cells.headings import role_of, squeezed, unit_of
-from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
-from fjspt.formats.cells.table import HEADER_DEPTH, Table, find_table
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, text_of
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.reading import counted
-from fjspt.formats.tables.names import by_name, is_counting
+from fjspt.formats.layout.headings import meaning_of, squeezed, unit_of
+from fjspt.formats.layout.meanings import Kind
+from fjspt.formats.layout.names import by_name, is_counting, loose
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.table import Table, find_table
+from fjspt.formats.layout.unusable import set_aside
+from fjspt.formats.messages import counted
 from fjspt.limits import MAX_MACHINES
 
 TRAVEL_WORDS = re.compile(r"travel|transport|transfer|layout|agv|trip|move|fahr|trajet|运输|搬运|транспорт", re.I)
@@ -29,43 +32,58 @@ class Grid(NamedTuple):
     unit: str | None
 
 
-def holds_matrix(sheet: Sheet, machines: Sequence[str]) -> bool:
+def holds_matrix(survey: Survey, sheet: Sheet, machines: Sequence[str]) -> bool:
     """Whether the sheet names machines both across and down, or lists trips."""
     rows = sheet.rows[: MAX_MACHINES + HEADER_DEPTH]
     down = by_name([text_of(row.cells[row.filled[0]]) for row in rows], machines)
     across = max(len(by_name(map(text_of, row.cells), machines)) for row in rows[:HEADER_DEPTH])
-    return bool(_trip_table(sheet)) or 2 * min(len(down), across) > max(len(machines), 2)
+    return bool(_trip_table(survey, sheet)) or 2 * min(len(down), across) > max(len(machines), 2)
 
 
-def find_grid(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
-    table = _trip_table(sheet)
+def linked_labels(survey: Survey, sheet: Sheet) -> list[str]:
+    """The names between which the sheet has trips, if it has labels both across and down, or lists trips."""
+    if table := _trip_table(survey, sheet):
+        ends = (row.at(column.index) for row in sheet.rows[table.header.end :] for column in table.having("from", "to"))
+        return list(dict.fromkeys(text_of(cell) for cell in ends if cell is not None))
+    down = {loose(text_of(cell)) for row in sheet.rows[: MAX_MACHINES + HEADER_DEPTH] for cell in row.cells[:3]}
+    rows = ([text_of(cell) for cell in row.cells if not is_amount(cell)] for row in sheet.rows[:HEADER_DEPTH])
+    labels = max(([text for text in texts if not is_blank(text) and loose(text) in down] for texts in rows), key=len)
+    return labels if len(labels) > 2 or (len(labels) == 2 and len(sheet.rows) <= 4) else []
+
+
+def find_grid(survey: Survey, sheet: Sheet, machines: Sequence[str], kind: Kind) -> Grid:
+    table = _trip_table(survey, sheet)
     return _listed(table) if table else _square(sheet, machines, kind)
 
 
-def _trip_table(sheet: Sheet) -> Table | None:
-    return find_table(sheet, lambda roles: "from" in roles and "to" in roles and {"time", "travel_time"} & {*roles})
+def _trip_table(survey: Survey, sheet: Sheet) -> Table | None:
+    return find_table(survey, sheet, "travel", lambda said: {"from", "to"} <= said and {"time", "travel-time"} & said)
 
 
 def _listed(table: Table) -> Grid:
-    origin, destination, time = table.column("from"), table.column("to"), table.column("travel_time", "time", sole=True)
-    assert time is not None
-    if {"job", "operation"} & table.roles.keys():
-        raise table.sheet.error("trips for single jobs belong on the sheet 'Special trips'", table.header)
+    layout = table.survey.sheets[table.sheet]
+    table.adopt(layout.certainty, layout.reason)
+    ends = [table.choose("from"), table.choose("to")]
+    time = table.choose("travel-time") or table.choose("time")
+    if table.surely("job", "operation"):
+        raise table.sheet.error("trips for single jobs belong on the sheet 'Special trips'", table.header.row)
+    set_aside(table, ("from", "to", time.meaning or "" if time else ""))
+    table.survey.settle()
+    if time is None:
+        raise table.sheet.error("no column holds the trips' times", table.header.row)
+    table.voice_doubts()
     cells: _Cells = {}
-    rows = table.body()
-    for row in rows:
-        pair = table.name(row, origin), table.name(row, destination)
+    for row, pair in zip(table.rows, zip(*map(table.names, ends), strict=True), strict=True):
         if not all(pair):
             raise table.sheet.error("a trip needs both its ends", row)
-        earlier = cells.setdefault(pair, (row, time))[0]
-        if earlier.at(time) != row.at(time):
+        earlier = cells.setdefault(pair, (row, time.index))[0]
+        if earlier.at(time.index) != row.at(time.index):
             raise table.sheet.error(f"line {earlier.line} gives another time from {pair[0]!r} to {pair[1]!r}", row)
-    table.report_unused(rows)
     labels = list(dict.fromkeys(label for pair in cells for label in pair))
-    return Grid(cells, labels, len(labels), unit_of(table.header.at(time), "time"))
+    return Grid(cells, labels, len(labels), time.unit)
 
 
-def _square(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
+def _square(sheet: Sheet, machines: Sequence[str], kind: Kind) -> Grid:
     title, header, rows = _parts(sheet, machines)
     rows = _without_axis_caption(rows, machines)
     if len(rows) > 2 * MAX_MACHINES:
@@ -89,7 +107,9 @@ def _square(sheet: Sheet, machines: Sequence[str], kind: str) -> Grid:
         sheet.notice("its corner says to/from, so each row was read as a destination")
         cells = {(b, a): at for (a, b), at in cells.items()}
     if not cornerless and NOT_TRAVEL_WORDS.search(corner) and not TRAVEL_WORDS.search(corner):
-        sheet.notice(f"its corner says {corner!r}, but its numbers were read as travel {kind}s")
+        sheet.doubt(
+            f"its corner says {corner!r}, but its numbers were read as travel {kind}s", "correct one or the other"
+        )
     captions = (*title, "" if cornerless else corner, sheet.title)
     unit = next((unit for text in captions if (unit := unit_of(text, kind))), None)
     return Grid(cells, list(dict.fromkeys([*keys, *origins])) if across or down else None, len(keys), unit)
@@ -99,7 +119,7 @@ def _without_axis_caption(rows: list[Row], machines: Sequence[str]) -> list[Row]
     """Blank a first column that only says `From`."""
     left = min(row.filled[0] for row in rows)
     texts = {text_of(row.at(left)) for row in rows} - {""}
-    if {role_of(text) for text in texts} != {"from"} or by_name(texts, machines):
+    if {meaning_of(text) for text in texts} != {"from"} or by_name(texts, machines):
         return rows
     blanked = [Row(row.line, [None] * (left + 1) + row.cells[left + 1 :]) for row in rows]
     return [row for row in blanked if row.filled] or rows

@@ -3,22 +3,19 @@
 import io
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice
 
 from fjspt.formats.cells.amounts import is_amount
-from fjspt.formats.cells.headings import role_of
-from fjspt.formats.cells.sheet import Cell, Row, Sheet
-from fjspt.formats.cells.table import HEADER_DEPTH
-from fjspt.formats.reading import some
-from fjspt.formats.source import Source
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet
+from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.headings import meaning_of
+from fjspt.formats.messages import some
 from fjspt.instances.checks import shown
 
 _NEEDED = ("job", "operation", "machine", "start")
 _ROLES = (*_NEEDED, "end", "time")
 _WORD = re.compile(r""""([^"]*)"|'([^']*)'|((?:[^\s,;=:|(){}\[\]>"']|(?<=\d)[,:](?=\d))+)""")
 _FILLERS = frozenset(["-", "→", "on", "at", "of", "to", "and", "assigned", "scheduled", "runs"])
-_role = lru_cache(maxsize=1024)(role_of)
 
 
 def read_listing(source: Source) -> Sheet | None:
@@ -67,7 +64,7 @@ def _labelled(line: str) -> tuple[dict[str, Cell], list[str]]:
     rest: list[str] = []
     label = None
     for word in map("".join, _WORD.findall(line)):
-        role = _role(word)
+        role = "job" if meaning_of(word) == "part" else meaning_of(word)
         if word.lower() in _FILLERS or (role == "time" and label in ("start", "end", "time")):
             continue
         if label:

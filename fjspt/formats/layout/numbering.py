@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import Row, Sheet
-from fjspt.formats.reading import option
-from fjspt.formats.tables.names import by_name, number_in
-from fjspt.formats.tables.steps import code_of
+from fjspt.formats.layout.names import by_name, code_of, number_in
+from fjspt.formats.messages import option
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
@@ -78,8 +77,11 @@ def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, 
         )
     if (jobs.first, operations.first, machines.first) != (None, 1, None):
         taken = f"read jobs {jobs}, operations {operations.description}, machines {machines}"
-        way_out = f"; otherwise give 0 or 1 for each, as in {option('count_from', '1,1,0')}" if None in firsts else ""
-        sheet.reading.notice(sheet.file, taken + way_out)
+        if None in firsts:
+            counts = ",".join("0" if way.first == 0 else "1" for way in readings[0])
+            sheet.reading.doubt(sheet.file, taken, f"say what each counts from, as in {option('count_from', counts)}")
+        else:
+            sheet.reading.notice(sheet.file, taken)
     return rows
 
 
@@ -182,14 +184,3 @@ def _best(readings: list[_Reading], entries: Sequence[Entry], shop: Instance) ->
 
     merits = [merit(reading) for reading in readings]
     return [reading for reading, each in zip(readings, merits, strict=True) if each == max(merits)]
-
-
-def holds_durations(rows: Sequence[ScheduledOperation], shop: Instance) -> bool:
-    """Whether what was read as each row's end is its processing time, which an end is only for a start at 0."""
-    chains = {job.name: job.operations for job in shop.jobs}
-    times = [
-        (row.end, chains[row.job][row.operation - 1].times.get(row.machine))
-        for row in rows
-        if row.start > 0 and 1 <= row.operation <= len(chains.get(row.job, ()))
-    ]
-    return bool(times) and all(end == time is not None for end, time in times)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from fjspt.formats.reading import counted, option, plain
+from fjspt.formats.messages import counted, option, plain
 
 
 class Suspect(NamedTuple):
@@ -15,14 +15,17 @@ class Suspect(NamedTuple):
     places: int
     strong: bool
 
-    def message(self) -> str:
-        number, cells = plain(self.value), counted(self.places, "place")
-        if self.strong:
-            return (
-                f'{number} ({cells}) may stand for "cannot"; give {option("cannot", number)} if it does, '
-                f"or {option('cannot', 'none')} if it is a real time"
-            )
-        return f'{number} ({cells}) was read as a time; if it stands for "cannot", give {option("cannot", number)}'
+    @property
+    def question(self) -> str:
+        return f'{plain(self.value)} ({counted(self.places, "place")}) may stand for "cannot"'
+
+    @property
+    def doubt(self) -> str:
+        return f'{plain(self.value)} ({counted(self.places, "place")}) was read as a time, and not as "cannot"'
+
+    @property
+    def advice(self) -> str:
+        return f'give {option("cannot", plain(self.value))} for "cannot", or {option("cannot", "none")} for a real time'
 
 
 def looks_made_up(value: float) -> bool:

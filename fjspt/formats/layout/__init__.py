@@ -1,0 +1,1 @@
+"""The second step of reading: which sheet, column and row means what. Every guess is made here."""

@@ -1,0 +1,199 @@
+"""What each sheet of a workbook holds, told by the user, by its headings or by its title."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fjspt.errors import InputError
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet, text_of
+from fjspt.formats.json_text import SCHEDULE_FORMAT
+from fjspt.formats.layout.headings import meaning_of, squeezed
+from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix
+from fjspt.formats.layout.meanings import MEANINGS, SHEET_LACKS
+from fjspt.formats.layout.names import by_name
+from fjspt.formats.layout.operations import find_operations
+from fjspt.formats.layout.rosters import find_roster
+from fjspt.formats.layout.settings import holds_settings, stated_format
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.table import Table, any_table, table_at
+from fjspt.formats.layout.two_matrices import TwoMatrices, find_two_matrices
+from fjspt.formats.messages import option, some
+from fjspt.instances.checks import shown, suggestion
+
+SPECIAL_TRIPS = ("Job", "To operation", "What", "Any trip", "From")
+"""The first headings on the sheet for the trips of single jobs and operations."""
+
+_POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
+_NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
+_TITLES = {"machines": ("machine", "processing-power"), "jobs": ("job", "deadline", "release")}
+_OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
+
+
+@dataclass
+class Contents:
+    operations: Table | TwoMatrices
+    powers: Table | None = None
+    rosters: list[Table] = field(default_factory=list)
+    settings: Sheet | None = None
+    special_trips: Sheet | None = None
+    # Not yet placed: the travel matrix is known by its labels, and so only once the machines are.
+    rest: list[Sheet] = field(default_factory=list)
+
+
+def pick_sheet(survey: Survey, sheets: Sequence[Sheet], wanted: str, holds: str, flag: str) -> Sheet:
+    titles = [sheet.title or "" for sheet in sheets]
+    if found := by_name([wanted], titles):
+        sheet = sheets[titles.index(found[wanted])]
+        survey.take(sheet, holds, "given", f"by {flag}")
+        return sheet
+    hint = suggestion(wanted, titles) or f"; there are {some(map(repr, titles))}" if titles[0] else ""
+    raise InputError(f"there is no sheet {shown(wanted)}{hint}", file=sheets[0].file)
+
+
+def sort_sheets(survey: Survey, sheets: Sequence[Sheet], wanted: str | None) -> Contents:
+    formats = {sheet: stated_format(sheet) for sheet in sheets}
+    if SCHEDULE_FORMAT in formats.values():
+        raise InputError("this is a schedule, but a shop is needed here", file=sheets[0].file)
+    if wanted is not None:
+        pick_sheet(survey, sheets, wanted, "operations", "--sheet")
+    # What a sheet holds beyond doubt: by the user's word, or by the marks of the workbook that fjspt writes.
+    marked = {sheet: "settings" if formats[sheet] else _own_sheet(sheet, any(formats.values())) for sheet in sheets}
+    stated = {sheet: survey.said(sheet) or marked[sheet] for sheet in sheets}
+    matrices = find_two_matrices(survey, sheets) if "operations" not in stated.values() else None
+    free = [sheet for sheet in sheets if not stated[sheet] and not survey.sheets[sheet].holds]
+    routings = [table for sheet in free if (table := find_operations(survey, sheet))]
+    contents = Contents(matrices or _operations(survey, sheets, stated, routings))
+    powers = [sheet for sheet in sheets if stated[sheet] == "powers"] or [
+        table.sheet for table in routings if table is not contents.operations and _holds_powers(table)
+    ]
+    if len(powers) == 1 and not matrices:
+        contents.powers = _table_on(survey, powers[0], "powers")
+        contents.powers.adopt("sure", "by its title or its headings")
+    for sheet in sheets:
+        if survey.sheets[sheet].holds not in ("operations", "powers", "machine-order", "step-times"):
+            _place(survey, contents, sheet, stated[sheet], any(sheet is table.sheet for table in routings))
+    return contents
+
+
+def _own_sheet(sheet: Sheet, ours: bool) -> str | None:
+    if [squeezed(text_of(cell)) for cell in sheet.rows[0].cells[:5]] == list(map(squeezed, SPECIAL_TRIPS)):
+        return "special-trips"
+    return _OWN_TITLES.get(sheet.title or "") if ours and sheet.ours else None
+
+
+def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None, has_steps: bool) -> None:
+    title = meaning_of(sheet.title)
+    lack = None if stated else next((lack for pattern, lack in SHEET_LACKS.items() if _is_titled(sheet, pattern)), None)
+    if stated == "special-trips" and not contents.special_trips:
+        contents.special_trips = sheet
+        survey.take(sheet, stated, "sure", "by its headings")
+        return
+    for holds, titles in _TITLES.items():
+        if stated == holds or not (stated or has_steps or lack):
+            if table := find_roster(survey, sheet, holds, expected=bool(stated) or title in titles):
+                contents.rosters.append(table)
+                return
+            if stated:
+                way = option("map", f"[{sheet.title}]HEADING={holds[:-1]}")
+                raise sheet.error(f"found no table of {holds}; say which column names them, as in {way}")
+    if not contents.settings and (stated == "settings" or (not stated and not has_steps and holds_settings(sheet))):
+        contents.settings = sheet
+    elif stated in ("travel", "travel-power"):
+        survey.take(sheet, stated, "sure", "by its title")
+    elif lack := lack or _lack_by_headings(survey, sheet):
+        survey.take(sheet, None, "open", f"fjspt cannot plan with {lack}")
+        cause = f"this would change the plan, but fjspt cannot plan with {lack}"
+        survey.problems.append(sheet.error(f"{cause}; to plan without, give {survey.ignoring_sheet(sheet)}"))
+    elif has_steps:
+        survey.take(sheet, None, "likely", "another sheet holds the operations")
+    else:
+        contents.rest.append(sheet)
+
+
+def _is_titled(sheet: Sheet, pattern: str) -> bool:
+    """A sheet with a title or headings and nothing below them is an empty form."""
+    return bool(re.search(pattern, sheet.title or "", re.IGNORECASE)) and len(sheet.rows) > 1
+
+
+def _lack_by_headings(survey: Survey, sheet: Sheet) -> str | None:
+    for row in sheet.rows[:-1][: HEADER_DEPTH // 10]:
+        meanings = survey.meanings_in(row, likely=len(row.filled) > 1)
+        spans = meanings >= {"start", "end"} or meanings >= {"machine", "from", "to"}
+        if spans and not meanings & {"job", "part", "operation", "time", "travel-time"}:
+            return MEANINGS["shift"].lack
+        for name in ("setup", "shift", "predecessor", "wait", "restart"):
+            if name in meanings and meanings & {"job", "part", "machine", "from", "to"}:
+                return MEANINGS[name].lack
+    return None
+
+
+def _holds_powers(table: Table) -> bool:
+    if table.surely("machine"):
+        return not table.surely("time") and bool(table.surely("processing-power", "operation-power"))
+    caption = " ".join([table.sheet.title or "", *(text_of(cell) for row in table.header.above for cell in row.cells)])
+    return bool(_POWER_WORDS.search(caption)) and not _NOT_TIMES.search(caption)
+
+
+def _table_on(survey: Survey, sheet: Sheet, holds: str) -> Table:
+    """The table on a sheet that must have one, under known headings or else under any."""
+    table = find_operations(survey, sheet, holds) or find_operations(survey, sheet, holds, likely=True)
+    if table := table or any_table(survey, sheet, holds):
+        return table
+    if len(sheet.rows[0].filled) > 1 and survey.meanings_in(sheet.rows[0]):
+        return table_at(survey, sheet, 0, holds)
+    raise sheet.error(
+        "found no table of operations: it needs the headings job, operation, machine and time, "
+        "or job, operation and a column for each machine"
+    )
+
+
+def _operations(survey: Survey, sheets: Sequence[Sheet], stated: dict[Sheet, str | None], found: list[Table]) -> Table:
+    chosen = [sheet for sheet in sheets if survey.said(sheet) == "operations"]
+    chosen = chosen or [sheet for sheet in sheets if stated[sheet] == "operations"]
+    if chosen:
+        found = [_table_on(survey, sheet, "operations") for sheet in chosen]
+    elif len(found) > 1:
+        others = [table for table in found if not (_holds_powers(table) or table.surely("start"))] or found
+        found = [table for table in others if not _NOT_TIMES.search(table.sheet.title or "")] or others
+    elif not found:
+        free = [sheet for sheet in sheets if not stated[sheet]] or sheets
+        likely = [sheet for sheet in free if find_operations(survey, sheet, likely=True)]
+        shaped = likely or [sheet for sheet in free if any_table(survey, sheet, "operations")] or free[:1]
+        found = [_table_on(survey, sheet, "operations") for sheet in shaped]
+    if len(found) > 1:
+        titles = [table.sheet.title for table in found]
+        cause = f"the sheets {some(map(repr, titles))} may each hold the processing times"
+        raise InputError(f"{cause}; choose one, as in {option('sheet', titles[0])}", file=sheets[0].file)
+    found[0].adopt("sure", "by its headings")
+    return found[0]
+
+
+def take_matrices(
+    survey: Survey, sheets: Sequence[Sheet], machines: Sequence[str]
+) -> tuple[Sheet | None, Sheet | None]:
+    """The sheet with the travel times, and the one with their powers."""
+    holding = {holds: [s for s in sheets if survey.sheets[s].holds == holds] for holds in ("travel", "travel-power")}
+    free = [sheet for sheet in sheets if not survey.sheets[sheet].holds]
+    named = [sheet for sheet in free if TRAVEL_WORDS.search(sheet.title or "")]
+    powered = [s for s in named if _POWER_WORDS.search(s.title or "") and holds_matrix(survey, s, machines)]
+    powers = (holding["travel-power"] or powered)[:1]
+    titled = holding["travel"] or [sheet for sheet in named if may_be_travel(sheet)]
+    times = titled
+    if len(times) != 1:
+        times = [sheet for sheet in times or free if may_be_travel(sheet) and holds_matrix(survey, sheet, machines)]
+    if len(times) > 1:
+        cause = f"the sheets {some(repr(sheet.title) for sheet in times)} may each hold the travel times"
+        way = f"choose one, as in {option('map', f'[{times[0].title}]=travel')}"
+        raise InputError(f"{cause}; {way}", file=sheets[0].file)
+    for sheet in powers:
+        survey.take(sheet, "travel-power", "sure", "by its title")
+    for sheet in times:
+        survey.take(sheet, "travel", *(("sure", "by its title") if titled else ("likely", "it links the machines")))
+        if not titled:
+            right = f"give {option('map', f'[{sheet.title}]=travel')} if that is right"
+            sheet.doubt("it was read as the travel times", f"{right}, or else {survey.ignoring_sheet(sheet)}")
+    return next(iter(times), None), next(iter(powers), None)
+
+
+def may_be_travel(sheet: Sheet) -> bool:
+    return not NOT_TRAVEL_WORDS.search(sheet.title or "") and not _POWER_WORDS.search(sheet.title or "")

@@ -1,0 +1,219 @@
+"""How a column writes its times and moments: as plain numbers, as durations, as dates, or as rates."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from fjspt.formats.cells import dates
+from fjspt.formats.cells.amounts import CLOCK, is_blank, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.sheet import Cell, text_of
+from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, time_unit_of
+from fjspt.formats.layout.headings import spaced
+from fjspt.formats.layout.meanings import IGNORE, MEANINGS
+from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.table import Table, called, listed
+from fjspt.formats.messages import option
+from fjspt.instances.checks import shown
+
+_SAYS_DATE = re.compile(r"\bdate\b|datum|termin|fecha|echeance|期|дата")
+_SAYS_WEEK = re.compile(r"\b(week|wk|kw|cw|semaine|semana)\b|woche|周")
+_WEEK = re.compile(r"(\d{4}[-/ ]?)?(w|wk|kw|cw|week)\.? ?\d\d?([-/. ]\d{2,4})?")
+_TWO_PARTS = re.compile(r"(\d\d?)[.,](\d\d)\.?")
+_SERIALS = 36_526, 62_000  # the years 2000 to 2069
+
+
+def settle_times(table: Table, columns: Sequence[Column]) -> None:
+    """Columns that hold lengths of time."""
+    rates = [column for column in columns if column.unit in RATES and not _has_form(column)]
+    if rates:
+        way = " ".join(table.advice(column, f"{column.meaning}:{column.unit}") for column in rates)
+        table.stop(
+            f"{listed(rates)} holds a rate, not a time, so the faster machine has the larger number; write the time "
+            f"for the whole job in its place or, to plan one piece of each job, give {way}",
+            rates,
+        )
+    for column in columns:
+        if column.meaning and not _has_form(column):
+            _settle_length(table, column)
+
+
+def _has_form(column: Column) -> bool:
+    """Whether the user has named the form. A plain unit leaves open how `1:30` is meant."""
+    return column.unit_is_given and column.unit not in SECONDS_IN
+
+
+def _cells(table: Table, column: Column) -> list[Cell]:
+    return [cell for cell in table.distinct(column) if not is_blank(cell)]
+
+
+def _ask(table: Table, column: Column, cell: Cell, cause: str, **forms: str) -> None:
+    """Stop, and offer each of these forms with the words that say when it is the right one."""
+    ways = [f"{table.advice(column, f'{column.meaning}:{form}')} {when}" for form, when in forms.items()]
+    what = f"{called(column)} holds {shown(text_of(cell))}, {cause}"
+    table.stop(f"{what}; give {', or '.join(ways)}", [column], table.row_of(column, cell))
+
+
+def _settle_length(table: Table, column: Column) -> None:
+    texts = (cell for cell in table.distinct(column) if isinstance(cell, str) and ":" in cell)
+    clocks = {cell: found for cell in texts if (found := CLOCK.fullmatch(spelling(cell)))}
+    short = next((cell for cell, found in clocks.items() if not found[3]), None)
+    if column.unit == "mm:ss" and (whole := [c for c, found in clocks.items() if int(found[1]) and found[3] == "00"]):
+        cause = "which a spreadsheet may have made of minutes and seconds; type it as text, or"
+        _ask(table, column, whole[0], cause, **{"h:mm": "if it is meant as it stands"})
+    elif short and column.unit in ("minutes", "seconds"):
+        forms = {"mm:ss": "for minutes and seconds", "h:mm": "for hours and minutes"}
+        _ask(table, column, short, "which can be read in two ways", **forms)
+    elif short and column.unit is None:
+        way = f"give {table.advice(column, f'{column.meaning}:h:mm')} if that is right, or else :mm:ss"
+        table.sheet.doubt(f"{short!r} under {called(column)} was read as hours and minutes", way)
+    elif column.unit == "h.mm" or (column.unit == "hours" and not column.unit_is_given):
+        _settle_point(table, column)
+
+
+def _settle_point(table: Table, column: Column) -> None:
+    """`1.30` may be an hour and a half, above all if the column has only quarters of an hour."""
+    parts = set()
+    for cell in _cells(table, column):
+        number = rough_number(cell)
+        typed = isinstance(cell, str) and not re.fullmatch(r"\d+([.,]\d\d)?", cell)
+        parts.add(None if number is None or typed or number > 1e6 else round(number % 1 * 100, 6))
+        if column.unit != "h.mm" and not parts <= {0, 15, 30, 45}:
+            return
+    quarters = len(parts - {0}) > 1 or (parts - {0} and all(isinstance(cell, str) for cell in table.distinct(column)))
+    if parts and (column.unit == "h.mm" or quarters):
+        cell = max(_cells(table, column), key=lambda cell: bool((rough_number(cell) or 0) % 1))
+        forms = {"h.mm": "if the digits after the point are minutes", "hours": "if they are hundredths of an hour"}
+        _ask(table, column, cell, "which may be hours and minutes", **forms)
+
+
+def settle_moments(table: Table, *, ours: bool = False) -> None:
+    """Releases, deadlines, starts and ends. In a table that is `ours`, numbers are numbers."""
+    columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
+    opening = [cell for each in columns if each.meaning in ("start", "release") for cell in table.distinct(each)]
+    from_zero = table.survey.reading.origin is None and any(re.fullmatch(r"0+(:00)+", text_of(c)) for c in opening)
+    for column in columns:
+        cells = _cells(table, column)
+        if not cells or column.unit_is_given:
+            continue
+        if any(map(is_date, cells)):
+            _settle_dates(table, column, cells)
+        elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
+            if from_zero or column.unit == "mm:ss":
+                _settle_length(table, column)
+            else:
+                column.unit = "clock"
+        elif any(_WEEK.fullmatch(spelling(cell)) for cell in cells) or _SAYS_WEEK.search(spaced(column.heading)):
+            way = f"write dates in its place, or give {table.advice(column, IGNORE)} to plan without it"
+            table.stop(f"{called(column)} holds week numbers, which name no moment; {way}", [column])
+        elif not ours:
+            _settle_numbers(table, column, cells)
+
+
+def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
+    dated = [cell for cell in cells if is_date(cell)]
+    if numbers := [cell for cell in cells if rough_number(cell) is not None and not moment_in(cell, "date")]:
+        mixed = f"{shown(text_of(dated[0]))} is a date, but {shown(text_of(numbers[0]))} in its column is a number"
+        table.stop(f"{mixed}; write them all alike", [column], table.row_of(column, dated[0]))
+        return
+    fits = [form for form in ("date", "day-first", "month-first") if all(moment_in(cell, form) for cell in dated)]
+    undotted = [cell for cell in dated if "." not in text_of(cell)[:3]]  # with points, the day comes first
+    if differ := [cell for cell in undotted if len({moment_in(cell, form) for form in fits}) > 1]:
+        forms = {"day-first": "if the day comes first", "month-first": "if the month does"}
+        _ask(table, column, differ[0], "a date that can be read in two ways", **forms)
+    elif fits:
+        column.unit = fits[0]
+    else:
+        _refuse_dates(table, column, next((cell for cell in dated if not moment_in(cell, "day-first")), dated[0]))
+
+
+def _refuse_dates(table: Table, column: Column, cell: Cell, otherwise: str = "") -> None:
+    way = f"write it as 2027-03-15{otherwise}, or give {table.advice(column, IGNORE)} to plan without it"
+    cause = f"{called(column)} holds {shown(text_of(cell))}, which looks like a date, but is none that can be read"
+    table.stop(f"{cause}; {way}", [column], table.row_of(column, cell))
+
+
+def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
+    """Numbers that may be dates or times of day. Without a second sign of that, they are numbers with a doubt."""
+    says_date = _SAYS_DATE.search(spaced(column.heading)) and column.unit is None
+    plainly = table.advice(column, f"{column.meaning}:{PLAIN}")
+    if all(moment_in(cell, "date") for cell in cells):
+        column.unit = "date"
+    elif all(_SERIALS[0] <= (rough_number(cell) or 0) <= _SERIALS[1] for cell in cells):
+        if says_date:
+            column.unit = "serial"
+        else:
+            way = f"give {plainly} if that is right, or else :serial"
+            table.sheet.doubt(
+                f"{called(column)} was read as plain times, though they may be a spreadsheet's dates", way
+            )
+    elif says_date and all(re.fullmatch(r"20[2-6]\d[0-5]\d", text_of(cell)) for cell in cells):
+        way = f"write dates in its place, or give {plainly} if they are plain times"
+        table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
+    elif all(_TWO_PARTS.fullmatch(_as_typed(cell)) for cell in cells) and any(map(_has_two_decimals, cells)):
+        parts = [tuple(map(int, re.findall(r"\d+", _as_typed(cell)))) for cell in cells]
+        padded = any(re.match(r"0\d", text_of(cell)) for cell in cells)
+        if (says_date or padded) and all(1 <= day <= 31 and 1 <= month <= 12 for day, month in parts):
+            _refuse_dates(table, column, cells[0], f" with its year, give {plainly} if it is a plain time")
+        elif padded and all(hour <= 24 and minute < 60 for hour, minute in parts):
+            _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
+    if column.meaning and column.unit in ("hours", "h.mm"):
+        _settle_point(table, column)
+
+
+def _as_typed(cell: Cell) -> str:
+    return f"{cell:.2f}" if isinstance(cell, float) and cell == round(cell, 2) else text_of(cell)
+
+
+def _has_two_decimals(cell: Cell) -> bool:
+    return bool(_TWO_PARTS.fullmatch(text_of(cell)))
+
+
+def first_moment(table: Table, columns: Sequence[Column]) -> datetime | None:
+    """The earliest of the dates in these columns."""
+    moments = (moment_in(cell, column.unit or "") for column in columns for cell in table.distinct(column))
+    return min((moment[0] for moment in moments if moment), default=None)
+
+
+def require_start(table: Table) -> None:
+    """Dates and times of day are counted from the start of the plan, in the shop's unit, so both must be known."""
+    reading, columns = table.survey.reading, [column for column in table.columns if column.unit in DATE_FORMS]
+    columns = [column for column in columns if column.meaning and not table.is_empty(column)]
+    dated = [column for column in columns if column.unit != "clock"]
+    lacks_start = reading.origin is None or (dated and reading.origin.date() == dates.NO_DAY.date())
+    if columns and (lacks_start or not reading.shop_unit):
+        if first := first_moment(table, dated):
+            example = f"{first:%Y-%m-%d %H:%M}"
+        else:
+            opening = min(columns, key=lambda column: column.meaning not in ("start", "release"))
+            example = min(
+                map(spelling, _cells(table, opening)), key=lambda text: dates.time_of_day(text) or timedelta()
+            )
+        needs = [("when the plan starts", option("start", example))] if lacks_start else []
+        needs += [("the unit of the shop's times", option("time_unit", "minutes"))] * (not reading.shop_unit)
+        what, ways = " and ".join(need for need, _ in needs), " ".join(way for _, way in needs)
+        plain = PLAIN if dated else "h:mm"
+        numbers = [column for column in columns if not any(map(is_date, table.distinct(column)))]
+        elapsed = " ".join(table.advice(column, f"{column.meaning}:{plain}") for column in numbers)
+        others = [f"give {elapsed} if they count from time 0"] if numbers else []
+        others += [f"give {table.advice(columns, IGNORE)} to plan without them"] * (table.holds != "schedule")
+        held = f"{listed(columns)} {'hold' if columns[1:] else 'holds'} {'dates' if dated else 'times of day'}"
+        cause = f"{held}, such as {shown(columns[0].sample)}; say {what}, as in {', or '.join([ways, *others])}"
+        table.survey.problems.append(table.sheet.error(cause, table.header.row))
+    elif clocks := [column for column in columns if column.unit == "clock"]:
+        text = f"the times of day under {listed(clocks)} were taken to lie within 24 hours after the start"
+        table.sheet.doubt(text, "add the dates to them")
+
+
+def compare_units(table: Table, times: Sequence[Column]) -> None:
+    """A column without a unit is taken to be in the shop's, which is a guess if other columns were converted."""
+    reading = table.survey.reading
+    timed = [c for c in table.columns if c.meaning in MEANINGS and MEANINGS[c.meaning].kind in ("time", "moment")]
+    timed = [column for column in timed if not table.is_empty(column)]
+    bare = [column for column in timed if column.unit is None and any(map(rough_number, table.distinct(column)))]
+    stated = {unit for column in timed if (unit := time_unit_of(column.unit))}
+    unit = reading.time_unit or next(iter(stated), None)
+    if bare and stated and (stated != {unit} or (not reading.time_unit and set(bare) & set(times))):
+        way = " ".join(table.advice(column, f"{column.meaning}:{unit}") for column in bare[:8])
+        table.sheet.doubt(
+            f"{listed(bare)} names no unit, and was taken to be in {unit}", f"give {way} if that is right"
+        )

@@ -1,0 +1,139 @@
+"""What a heading says, whatever its case, spacing, unit or language."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from fjspt.formats.cells.sheet import Cell
+from fjspt.formats.cells.units import RATES, TIME_UNIT_WORDS, UNIT_WORDS
+from fjspt.formats.csv_text import Exact
+from fjspt.formats.layout.meanings import MEANINGS, UNITS, Kind
+
+
+class Guess(NamedTuple):
+    """`sure` if the whole heading is a known word, and not only a part. Of two guesses, the lower `rank` is better."""
+
+    meaning: str
+    sure: bool
+    rank: int
+
+
+@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    """Only the letters and digits, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:200].casefold())))
+
+
+_WORDS = {
+    squeezed(word): Guess(name, True, rank)
+    for name, meaning in MEANINGS.items()
+    for rank, word in enumerate(meaning.words.split())
+}
+_TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
+_AFFIX = re.compile(r"(.+?)(id|idx|index|no|nr|num|number|nummer|name|code|s|号|编号|名称)")
+_BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]）]\W*", re.DOTALL)
+_LAST_WORD = re.compile(r"(.+?)(?: in)? (\S+)")
+_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
+_PER = r"(?:/|\bper |\bpro |\bje )\s*"
+_FORMS = {r"\bhh?:mm": "h:mm", r"\b(mm?:ss|min:se[ck])": "mm:ss", r"\bhh?[.,]mm": "h.mm", r"\b[upj]ph\b": "per-hour"}
+
+
+def spaced(text: str) -> str:
+    """The words, in lower case and without accents: `ActualResourceHrs` is `actual resource hrs`."""
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:200]))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", _JOINT.sub(" ", letters)).casefold()))
+
+
+def _lookup(text: str) -> Guess | None:
+    word = squeezed(text)
+    if word in _WORDS:
+        return _WORDS[word]
+    affixed = _AFFIX.fullmatch(word)
+    return _WORDS.get(affixed[1]) if affixed and len(affixed[1]) > 1 else None
+
+
+def _by_word(text: str) -> Guess | None:
+    """A known word, perhaps with a unit or a remark after it. `Run hrs` is a run time."""
+    if found := _lookup(text):
+        return found
+    if squeezed(text) in TIME_UNIT_WORDS and len(text) > 2:
+        return Guess("time", True, len(_WORDS))
+    bracketed = _BRACKETS.fullmatch(text)
+    if not (parts := bracketed or _LAST_WORD.fullmatch(spaced(text))):
+        return None
+    if unit_of(text, "time") or unit_of(text, "power"):
+        found = _lookup(parts[1] + ("time" if unit_of(text, "time") else "power")) or _lookup(parts[1])
+        return found if found and (MEANINGS[found.meaning].kind != "name" or found.meaning == "other") else None
+    return _lookup(parts[1]) if bracketed or unit_of(text, "energy") else None
+
+
+def _by_clue(text: str) -> Guess | None:
+    words = spaced(re.sub(r"/(?=\s*(h|hr|hour|min|std)\b)", " per ", text))
+    found = (name for name, meaning in MEANINGS.items() if meaning.clues and re.search(meaning.clues, words))
+    return next((Guess(name, False, len(_WORDS)) for name in found), None)
+
+
+def _may_be_heading(cell: Cell) -> bool:
+    return type(cell) is str and len(cell) <= 100
+
+
+@lru_cache(maxsize=4096, typed=True)
+def guess(cell: Cell) -> Guess | None:
+    if not _may_be_heading(cell):
+        return None
+    text = str(cell)
+    word, bracketed = _by_word(text), _BRACKETS.fullmatch(text)
+    if word and not (bracketed and bracketed[2].lower() not in UNIT_WORDS):
+        return word
+    clue = _by_clue(text)
+    if word and bracketed and (not clue or clue.meaning == word.meaning or clue == _by_clue(bracketed[1])):
+        return word
+    return word if word and unit_of(text, "time") and clue and clue.meaning in ("time", "rate") else clue
+
+
+@lru_cache(maxsize=4096, typed=True)
+def meaning_of(cell: Cell) -> str | None:
+    """The meaning of a heading that is a known word. `Time (set-up)` is none."""
+    found = _may_be_heading(cell) and _by_word(str(cell)) and guess(cell)
+    return found.meaning if found and found.sure else None
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """`Lathe (min)` as the name and the unit. Brackets that hold no unit belong to the name."""
+    bracketed = not isinstance(text, Exact) and len(text) <= 100 and _BRACKETS.fullmatch(text)
+    if bracketed and (bracketed[2].islower() or len(bracketed[2]) > 1):
+        inner = _without_piece(bracketed[2].lower())
+        if unit := UNIT_WORDS.get(inner) or _form(inner):
+            return bracketed[1], unit
+    return text, None
+
+
+def _without_piece(text: str) -> str:
+    return re.sub(rf"\s*{_PER}(pcs?|piece|part|unit|ea|each|item|lot|batch|stk|st|stück|件)\W*$", "", text)
+
+
+def _form(text: str) -> str | None:
+    if (per := re.search(rf"{_PER}([^\W\d]+)\W*$", text)) and per[1] in TIME_UNIT_WORDS:
+        counts = not meaning_of(text[: per.start()].strip()) or meaning_of(text[: per.start()].strip()) == "quantity"
+        return next(rate for rate, unit in RATES.items() if unit == TIME_UNIT_WORDS[per[1]]) if counts else None
+    return next((form for pattern, form in _FORMS.items() if re.search(pattern, text)), None)
+
+
+def unit_of(cell: Cell, kind: Kind) -> str | None:
+    """The unit that ends a heading or a title, if it is one for this kind of amount."""
+    if not isinstance(cell, str) or isinstance(cell, Exact) or re.search(r"\b[DHSJW]$", cell):  # as in `Hall D`
+        return None
+    text = _without_piece(_JOINT.sub(" ", cell[-60:]).lower())
+    unit = _form(text) or UNIT_WORDS.get("".join(re.findall(r"([^\W\d_]+)[\W_]*$", text)))
+    return unit if unit in UNITS[kind] else None
+
+
+def is_total(text: str) -> bool:
+    return squeezed(text) in _TOTALS
+
+
+def unit_word(cell: Cell) -> str | None:
+    """The unit in a cell that holds nothing else, such as `[min]` or `pcs/h`."""
+    word = cell.strip("()[] .").lower() if type(cell) is str and len(cell) < 20 else ""
+    return word if _without_piece(word) in UNIT_WORDS or _form(word) else None

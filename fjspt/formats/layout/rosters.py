@@ -1,0 +1,152 @@
+"""Tables that list machines with their powers, or jobs with their releases and deadlines."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.layout import forms
+from fjspt.formats.layout.model import Certainty
+from fjspt.formats.layout.names import Spellings, by_name, loose, match, with_part
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.table import Table, find_table, table_at
+from fjspt.formats.layout.unusable import set_aside
+from fjspt.formats.messages import some
+from fjspt.instances.checks import suggestion
+from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
+
+FACTS = {"machines": ("processing-power", "idle-power", "transport-power"), "jobs": ("release", "deadline")}
+_KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
+_MOST_TRANSPOSED = 40
+
+
+@dataclass
+class Roster:
+    """For each row, the name and the wider one: a machine's group, or the part that an order makes."""
+
+    table: Table
+    names: list[str]
+    wider: list[str]
+
+    @property
+    def labels(self) -> list[str]:
+        return [name for name in dict.fromkeys(self.names) if name]
+
+    def members(self) -> dict[str, list[str]]:
+        """The names that each wider one has."""
+        found: dict[str, list[str]] = {}
+        for name, wider in dict.fromkeys(zip(self.names, self.wider, strict=True)):
+            if name and wider:
+                found.setdefault(wider, []).append(name)
+        return found
+
+    def matched(self, names: Sequence[str]) -> dict[str, str]:
+        """For each of these names that is listed, how it is spelt here."""
+        found = match(self.labels, names, self.table.sheet)
+        labels: dict[str, str] = {}
+        for label, name in found.items():
+            if labels.setdefault(name, label) != label:
+                raise self.error(f"{self.table.holds[:-1]} {name!r} is listed twice", label)
+        return labels
+
+    def subjects(self, names: Sequence[str], orders: Mapping[str, list[str]]) -> list[Sequence[str]]:
+        """The jobs or machines of the shop that each row is about. `orders` has the jobs of orders with parts."""
+        meant: dict[str, Sequence[str]] = {
+            label: orders.get(name, [name]) for name, label in self.matched([*names, *orders]).items()
+        }
+        spare = [name for name in names if name not in {each for found in meant.values() for each in found}]
+        if unknown := [label for label in self.labels if label not in meant]:
+            self._account_for(unknown, spare if meant else names, fatal=not meant or self.table.holds == "machines")
+        parts = by_name([f"{name} {part}" for name, part in zip(self.names, self.wider, strict=True) if part], names)
+        pairs = zip(self.names, self.wider, strict=True)
+        return [[parts[key]] if (key := f"{name} {part}") in parts else meant.get(name, ()) for name, part in pairs]
+
+    def _account_for(self, unknown: list[str], spare: Sequence[str], *, fatal: bool) -> None:
+        """An order without operations is left out with a doubt, unless it may be a misspelt job."""
+        hints = ((label, suggestion(label, spare[:500])) for label in unknown[:50] if not label[-1].isdigit() or fatal)
+        label, hint = next((pair for pair in hints if pair[1]), (unknown[0], ""))
+        if hint or fatal:
+            has = f"; it has {some(map(repr, spare))}" if spare else ""
+            raise self.error(f"the shop's operations have no {self.table.holds[:-1]} {label!r}{hint or has}", label)
+        self.doubt_unplanned(unknown)
+
+    def doubt_unplanned(self, labels: Sequence[str]) -> None:
+        text = f"{len(labels):,} of the listed jobs have no operations, and are not planned: {some(labels, 50)}"
+        self.table.sheet.doubt(text, "add their operations, or take them off the list")
+
+    def error(self, cause: str, label: str) -> Exception:
+        return self.table.sheet.error(cause, self.table.rows[self.names.index(label)])
+
+    def orders_for(self, jobs: Sequence[str], heading: str = "") -> dict[str, str] | None:
+        """If the shop's jobs are the routings of the parts that these orders make: each order's routing.
+
+        `heading` is that of the routings' column for the job. The rows then take the orders' final names.
+        """
+        part = self.table.one("part")
+        routings, direct = by_name({*self.wider} - {""}, jobs), by_name(self.labels, jobs)
+        same_heading = bool(part) and loose(heading) == loose(part.heading if part else "")
+        if not routings or (len({*routings.values()}) <= len(direct) and not same_heading):
+            return None
+        pairs = list(zip(self.names, self.wider, strict=True))
+        names = with_part(pairs)
+        if missing := [f"{order} ({part})" for order, part in names if order and part not in routings]:
+            self.doubt_unplanned(missing)
+        self.names = [names[pair] if pair[1] in routings else "" for pair in pairs]
+        self.wider = [""] * len(pairs)
+        return {name: routings[part] for (order, part), name in names.items() if order and part in routings}
+
+
+def find_roster(survey: Survey, sheet: Sheet, holds: str, *, expected: bool) -> Table | None:
+    """The table of machines or of jobs, listed down or across. Where it is `expected`, `Name` will do as a heading."""
+    leads = {*_KEYS[holds], *(["name"] if expected else [])}
+    facts = {*FACTS[holds]}
+    across = [sheet.transposed(_MOST_TRANSPOSED)] if len(sheet.rows) <= _MOST_TRANSPOSED else []
+
+    def fits(meanings: set[str]) -> object:
+        telling = facts | ({"machine-count"} if holds == "machines" else {"quantity"})
+        return (leads & meanings and telling & meanings) or meanings >= {*_KEYS[holds]}
+
+    for likely in (False, True):
+        for candidate in (sheet, *across):
+            if table := find_table(survey, candidate, holds, fits, likely=likely, origin=sheet):
+                return table
+    if not expected:
+        return None
+    for candidate in (sheet, *across):
+        table = find_table(survey, candidate, holds, facts.intersection, likely=True, origin=sheet)
+        if table and table.header.row.at(0) is None and any(row.at(0) for row in candidate.rows):
+            return table  # the names have no heading
+    lists = [index for index, row in enumerate(sheet.rows[:5]) if leads & survey.meanings_in(row)]
+    return table_at(survey, sheet, lists[-1], holds) if lists else None
+
+
+def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
+    table.adopt(certainty, reason)
+    main, second = _KEYS[table.holds]
+    keys = [column for column in table.having(main, second) if column.certainty != "likely"] or table.having(main)
+    key = next(iter(keys or table.having("name")), table.columns[0])
+    key.take(main, "sure", key.reason if key.meaning else "it comes first")
+    wider = next((column for column in keys[1:] if second == "group" or column.meaning == "part"), None)
+    for column in table.columns:
+        if column is wider:
+            column.meaning = second
+        elif column is not key and column.meaning in (main, second):
+            column.take(None, "likely", "another column has the names")
+        elif main == "machine" and column.meaning in ("release", "deadline", "start", "end", "from", "to"):
+            column.meaning = "shift"
+        elif main == "machine" and column.meaning == "quantity":
+            column.meaning = "machine-count"
+    for meaning in FACTS[table.holds]:
+        table.choose(meaning)
+    set_aside(table, (main, second, *FACTS[table.holds]))
+    forms.settle_moments(table, ours=table.sheet.ours)
+    forms.require_start(table)
+    table.voice_doubts()
+    spellings = Spellings()
+    roster = Roster(table, [name and spellings[name] for name in table.names(key)], table.names(wider))
+    spellings.report(table.sheet, main, set(map(loose, spellings)))
+    for name, row in zip(roster.names, table.rows, strict=True):
+        if not name and any(row.at(column.index) is not None for column in table.having(*FACTS[table.holds])):
+            raise table.sheet.error(f"the {main}'s name is missing", row, key.index)
+    if len(roster.labels) > (limit := MAX_MACHINES if main == "machine" else MAX_OPERATIONS):
+        raise table.sheet.error(f"there are more than the limit of {limit:,} {table.holds}")
+    return roster

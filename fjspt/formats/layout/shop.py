@@ -1,0 +1,124 @@
+"""The layout of a shop that is kept in tables, and of the further files that go with any shop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.layout.contents import may_be_travel, sort_sheets, take_matrices
+from fjspt.formats.layout.matrix import linked_labels
+from fjspt.formats.layout.names import by_name, is_counting, loose
+from fjspt.formats.layout.operations import Routing, find_operations, settle_columns, settle_rows
+from fjspt.formats.layout.rosters import Roster, find_roster, settle_roster
+from fjspt.formats.layout.settings import settle_settings
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.travel import Trips, find_trips
+from fjspt.formats.layout.two_matrices import TwoMatrices
+from fjspt.formats.layout.wide import Known
+from fjspt.formats.messages import option, some
+from fjspt.instances.checks import suggestion
+
+
+@dataclass
+class ShopLayout:
+    routing: Routing | TwoMatrices
+    machines: list[str]
+    # Whether the order of the machines is the user's, so that a matrix without labels can follow it.
+    ordered: bool
+    # The machines that a name in the routing stands for, where it is that of a group.
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    powers: Routing | None = None
+    rosters: list[Roster] = field(default_factory=list)
+    settings: Table | None = None
+    special_trips: Sheet | None = None
+    travel: Trips | None = None
+    travel_powers: Trips | None = None
+
+
+def find_shop(
+    survey: Survey, sheets: Sequence[Sheet], wanted: str | None, listed: Roster | None, travel: Sequence[Sheet]
+) -> ShopLayout:
+    """`listed` are the machines of a further file, and `travel` the sheets of one that replaces the travel times."""
+    contents = sort_sheets(survey, sheets, wanted)
+    tables = {holds: [table for table in contents.rosters if table.holds == holds] for holds in ("machines", "jobs")}
+    lists = [settle_roster(table, "sure", "by its headings") for table in tables["machines"]]
+    declared = [*lists, listed] if listed else lists
+    matrices = travel or [s for s in sheets if s in contents.rest or survey.sheets[s].holds == "travel"]
+    known = Known(
+        {loose(name): name for roster in declared for name in (*roster.labels, *roster.members())},
+        {loose(name): name for sheet in matrices if may_be_travel(sheet) for name in linked_labels(survey, sheet)},
+    )
+    for table in (contents.operations, contents.powers):
+        if isinstance(table, Table):
+            settle_columns(table, known)
+    rosters = [*lists, *(settle_roster(table, "sure", "by its headings") for table in tables["jobs"])]
+    settings = settle_settings(survey, contents.settings) if contents.settings else None
+    survey.settle()
+
+    routing = settle_rows(contents.operations, known) if isinstance(contents.operations, Table) else contents.operations
+    layout = _with_machines(routing, declared)
+    layout.rosters, layout.settings, layout.special_trips = rosters, settings, contents.special_trips
+    layout.powers = settle_rows(contents.powers, known) if contents.powers else None
+    times, powers = take_matrices(survey, matrices, layout.machines) if not travel else (None, None)
+    layout.travel = find_trips(survey, times, layout.machines, ordered=layout.ordered) if times else None
+    if powers:
+        layout.travel_powers = find_trips(survey, powers, layout.machines, ordered=layout.ordered, kind="power")
+    for sheet in sheets if travel else ():
+        if survey.sheets[sheet].holds == "travel" or (sheet in contents.rest and linked_labels(survey, sheet)):
+            survey.take(sheet, None, "sure", "--transport replaces it")
+            sheet.notice("it was not used, since --transport replaces it")
+    survey.settle()
+    return layout
+
+
+def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -> ShopLayout:
+    """All the machines, in the order of the first list if there is one."""
+    wide = isinstance(routing, Routing) and routing.wide
+    if not declared:
+        return ShopLayout(routing, routing.machines, wide or is_counting(routing.machines))
+    roster = declared[0]
+    members, labels = roster.members(), roster.matched(routing.machines)
+    unlisted = by_name([name for name in routing.machines if name not in labels], list(members))
+    named = {label: name for name, label in labels.items()}
+    groups = {name: [named.get(each, each) for each in members[group]] for name, group in unlisted.items()}
+    busy = {*named, *(member for each in groups.values() for member in each)}
+    spare = [label for label in roster.labels if label not in busy]
+    others = [name for name in routing.machines if name not in labels and name not in groups]
+    for name in others:
+        if not any(each.matched([name]) for each in declared[1:]):
+            cause = f"machine {name!r} has times but is not listed here"
+            raise roster.table.sheet.error(cause + (suggestion(name, spare) or "; add it"))
+    if groups:
+        roster.table.sheet.notice(f"an operation of {some(map(repr, groups))} can run on any machine of that group")
+    if spare and wide:
+        roster.table.sheet.notice(f"machines without a column of times run nothing: {some(map(repr, spare))}")
+    machines = [*(named.get(label, label) for label in roster.labels), *others]
+    in_order = [name for name in machines if name in routing.machines] == routing.machines
+    return ShopLayout(routing, machines, not wide or in_order, groups)
+
+
+def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> Roster:
+    """The table of machines or of jobs in a file that was given for it."""
+    chosen = [sheet for sheet in sheets if survey.said(sheet) == holds] or sheets
+    for expected in (False, True):
+        for sheet in chosen:
+            if not find_operations(survey, sheet) and (table := find_roster(survey, sheet, holds, expected=expected)):
+                roster = settle_roster(table, "given", f"by --{holds}")
+                if not roster.labels:
+                    raise sheet.error("there are no rows below the header", table.header.row)
+                return roster
+    headings = "machine, processing power and idle power" if holds == "machines" else "job, release and deadline"
+    example = option("map", f"[{holds}]HEADING={holds[:-1]}")
+    raise chosen[0].error(f"found no table of {holds}: it needs the headings {headings}; name others as in {example}")
+
+
+def find_further_trips(survey: Survey, sheets: Sequence[Sheet], machines: Sequence[str], *, ordered: bool) -> Trips:
+    """The travel times in a file that was given for them."""
+    sheet = sheets[0] if len(sheets) == 1 else take_matrices(survey, sheets, machines)[0]
+    if sheet is None:
+        way = option("map", f"[{sheets[0].title}]=travel")
+        raise sheets[0].error(f"found no sheet with travel times; name it, as in {way}")
+    survey.take(sheet, "travel", "given", "by --transport")
+    trips = find_trips(survey, sheet, machines, ordered=ordered)
+    survey.settle()
+    return trips

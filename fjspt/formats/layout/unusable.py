@@ -1,0 +1,77 @@
+"""Columns whose meaning a table cannot use: they are left out with a doubt, or stop the reading if they matter."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from fjspt.formats.cells.amounts import is_blank, rough_number, spelling
+from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.layout.meanings import IGNORE, MEANINGS
+from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.table import Table, listed
+
+
+def set_aside(table: Table, usable: Collection[str], *, binding: bool = True) -> None:
+    """Leave only the `usable` meanings. Unless the table is `binding`, as a shop's are, no column can stop it."""
+    needed: dict[str, list[Column]] = {}
+    for column in table.columns:
+        if column.meaning in (None, IGNORE, *usable):
+            continue
+        assert column.meaning
+        if not (binding and (lack := MEANINGS[column.meaning].lack)):
+            column.take(None, "likely", "the plan does not depend on it")
+        elif _matters(table, column):
+            needed.setdefault(lack, []).append(column)
+        else:
+            column.take(column.meaning, "sure", "its values change nothing")
+    if needed:
+        columns = [column for each in needed.values() for column in each]
+        lacks = ", nor with ".join(f"{lack} ({listed(each)})" for lack, each in needed.items())
+        way = f"to plan without, give {table.advice(columns, IGNORE)}"
+        table.stop(f"this would change the plan, but fjspt cannot plan with {lacks}; {way}", columns)
+        for lack, each in needed.items():
+            for column in each:
+                column.reason = f"fjspt cannot plan with {lack}"
+
+
+def _matters(table: Table, column: Column) -> bool:
+    assert column.meaning
+    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    numbers = {0 if spelling(cell).strip("0:") == "" else rough_number(cell) for cell in cells}
+    if not cells or any(numbers == {neutral} for neutral in MEANINGS[column.meaning].neutral):
+        return False
+    check = _CHECKS.get(column.meaning)
+    return table.holds != "operations" or check is None or check(table, column)
+
+
+def _steps(table: Table) -> list[tuple[str, str]]:
+    return list(zip(table.names(table.one("job")), table.names(table.one("operation")), strict=True))
+
+
+def _leaves_the_chain(table: Table, column: Column) -> bool:
+    """Whether any row names another predecessor than its job's step before."""
+    last: dict[str, tuple[str, str]] = {}
+    for (job, step), cell in zip(_steps(table), table.cells(column), strict=True):
+        before, latest = last.get(job, ("", ""))
+        last[job] = before, _ = (before, step) if step == latest else (latest, step)
+        if not is_blank(cell) and text_of(cell) != (before or "0"):
+            return True
+    return False
+
+
+def _is_shared(table: Table, column: Column) -> bool:
+    """Whether someone is named for more than one machine."""
+    if (machine := table.one("machine")) is None:
+        return True
+    pairs = {pair for pair in zip(table.cells(column), table.cells(machine), strict=True) if not is_blank(pair[0])}
+    return len(pairs) > len({operator for operator, _ in pairs})
+
+
+def _is_no_tally(table: Table, column: Column) -> bool:
+    """Whether the count of machines is anything but the number of those that can run the operation."""
+    steps = _steps(table)
+    rows = Counter(steps)
+    counts = zip(steps, map(rough_number, table.cells(column)), strict=True)
+    return bool(table.one("machine")) and any(count not in (None, rows[step]) for step, count in counts)
+
+
+_CHECKS = {"predecessor": _leaves_the_chain, "operator": _is_shared, "machine-count": _is_no_tally}
