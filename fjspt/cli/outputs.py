@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ class Outputs:
         self.holds_schedule = False
 
     def reserve(self, path: Path | None, suffixes: Sequence[str] | None = None) -> None:
-        from fjspt.files import check_output
+        from fjspt.files import check_output, is_locked
 
         if path is None:
             return
@@ -35,6 +37,8 @@ class Outputs:
         if any(_same_file(path, other) for other in self._reserved):
             raise InputError("two outputs would be written to this one file", file=path)
         self._reserved.append(path)
+        if is_locked(path):
+            terminal.notice(f"Note: {path} is open in another program. Close it, or the new file gets another name.")
 
     def reserve_schedule(self, path: Path | None) -> None:
         from fjspt.formats.writing import SCHEDULE_SUFFIXES
@@ -50,25 +54,31 @@ class Outputs:
         elif not folder.is_dir():
             raise InputError("this is not a folder", file=folder)
         else:
-            pattern = f"{stem}-[0-9]*.json"
-            coming = [path for path in self._reserved if path.match(pattern) and _same_file(path.parent, folder)]
-            for path in {folder / f"{stem}-1.json", *folder.glob(pattern), *(folder / path.name for path in coming)}:
-                self.reserve(path)
+            coming = [path.name for path in self._reserved if _same_file(path.parent, folder)]
+            for name in sorted({f"{stem}-1.json", *coming, *(path.name for path in folder.glob(f"{stem}-*"))}):
+                if re.fullmatch(rf"{stem}-\d+\.json", os.path.normcase(name)):  # and so not a backup
+                    self.reserve(folder / name)
 
     def write(self, what: str, path: Path | None, writer: Callable[[Path], Any]) -> bool:
-        """Whether the file was written."""
-        if path is None:
-            return False
+        """Whether the file was written, if need be under another name."""
+        written = path and self._attempt(path, writer)
+        if written:
+            self._saved.append(f"Saved {what}: {written}")
+        return bool(written)
+
+    def _attempt(self, path: Path, writer: Callable[[Path], Any]) -> Path | None:
+        """Where the file was written. A failure is kept for the end."""
+        from fjspt.files import SavedElsewhere
+
         try:
             writer(path)
         except InputError as failure:
             self._failures.append(failure.in_file(path))
+            return failure.instead if isinstance(failure, SavedElsewhere) else None
         except OSError as failure:
             self._failures.append(InputError(f"cannot be written: {failure.strerror or failure}", file=path))
-        else:
-            self._saved.append(f"Saved {what}: {path}")
-            return True
-        return False
+            return None
+        return path
 
     def write_schedule(self, what: str, path: Path | None, subject: Result | Schedule | None, shop: Instance) -> None:
         """Without a schedule, a result is saved only where it replaces no plan."""
@@ -79,22 +89,29 @@ class Outputs:
             self.skip(path, "there is no schedule to save there")
         else:
             what = "the result, without a schedule" if empty else what
-            self.holds_schedule |= self.write(what, path, lambda target: fjspt.write_schedule(subject, target, shop))
+            self.holds_schedule |= self.write(what, path, partial(_write_schedule, subject, shop))
 
     def write_series(
         self, noun: str, folder: Path | None, subjects: Sequence[Result | Schedule], shop: Instance
     ) -> None:
-        def write_all(target: Path) -> None:
-            target.mkdir(exist_ok=True)
-            for place, subject in enumerate(subjects, 1):
-                fjspt.write_schedule(subject, target / f"{noun}-{place}.json", shop)
-
-        if folder and not subjects:
+        if folder is None:
+            return
+        if not subjects:
             self.skip(folder, f"there is no {noun}")
-        elif folder:
-            self.holds_schedule |= self.write(f"{count(len(subjects), noun)} as {noun}-N.json", folder, write_all)
-            if (folder / f"{noun}-{len(subjects) + 1}.json").exists():
-                self._saved.append(f"Note: those from {noun}-{len(subjects) + 1}.json on are an earlier run's.")
+            return
+        if not self._attempt(folder, partial(Path.mkdir, exist_ok=True)):
+            return
+        saved = 0
+        for subject in subjects:
+            path = folder / f"{noun}-{saved + 1}.json"
+            if not self._attempt(path, partial(_write_schedule, subject, shop)):
+                break  # on a full disk the rest would each repeat the message
+            saved += 1
+        if saved:
+            self.holds_schedule = True
+            self._saved.append(f"Saved {count(saved, noun)} as {noun}-N.json: {folder}")
+            if (folder / f"{noun}-{saved + 1}.json").exists():
+                self._saved.append(f"Note: those from {noun}-{saved + 1}.json on are an earlier run's.")
 
     def skip(self, path: Path, reason: str) -> None:
         fate = "keeps its earlier content" if path.exists() else "was not written"
@@ -111,6 +128,10 @@ class Outputs:
             terminal.error(str(failure))
         if self._failures:
             raise self._failures[-1]
+
+
+def _write_schedule(subject: Result | Schedule, shop: Instance, path: Path) -> None:
+    fjspt.write_schedule(subject, path, shop)
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 
 from fjspt.errors import InputError, InputNotice
-from fjspt.files import PathLike, check_output, write_atomically
+from fjspt.files import PathLike, check_output, save
 from fjspt.formats import instance_json, json_text, schedule_json
 from fjspt.formats.reading import placed
 from fjspt.formats.tables import shop_writer
@@ -40,7 +40,7 @@ def write(shop: Instance, path: PathLike) -> None:
             data, lost = shop_writer.shop_table(shop, "," if suffix == ".csv" else "\t")
         else:
             data, lost = shop_text(shop)
-    write_atomically(path, data)
+    save(path, data, "shop")
     if lost:
         text = f"this format cannot hold {', '.join(lost)}; they were left out. JSON and XLSX hold everything"
         warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)
@@ -55,7 +55,8 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
         raise InputError(f"write_schedule takes a result or a schedule, a path and the shop, not {shown(schedule)}")
     if isinstance(schedule, Tradeoff):
         check_output(path, suffixes=[".json"])
-        write_atomically(path, json_text.dumps(schedule_json.tradeoff_document(shop, schedule)))
+        points = json_text.dumps(schedule_json.tradeoff_document(shop, schedule))
+        save(path, points, "trade-off", blank=not schedule.points)
         return
     check_output(path, suffixes=SCHEDULE_SUFFIXES)
     suffix = Path(path).suffix.lower()
@@ -69,4 +70,4 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
             data = work_list_workbook(shop, rows, document)
         else:
             data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
-    write_atomically(path, data)
+    save(path, data, "schedule", blank=not rows.operations)

@@ -11,7 +11,7 @@ from pyomo.environ import ConcreteModel, Objective  # not pyomo.core: this regis
 
 from fjspt.clock import Clock
 from fjspt.errors import InputError
-from fjspt.files import check_output, write_atomically
+from fjspt.files import check_output, save
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
@@ -66,7 +66,7 @@ def write_model(source: Instance | Model, path: str | os.PathLike[str], **option
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{suffix}"
         m.write(str(draft), io_options=settings)
-        write_atomically(path, draft.read_bytes())
+        save(path, draft.read_bytes(), "model")
 
 
 def schedule_from_model(model: Model) -> Schedule:

@@ -4,7 +4,7 @@ import os
 from itertools import groupby
 from typing import Any
 
-from fjspt.files import check_output, write_atomically
+from fjspt.files import check_output, save
 from fjspt.instances.shop import Instance
 from fjspt.report import answers, views
 from fjspt.report.packing import shop_data
@@ -36,4 +36,4 @@ def write_report(
     data = {key: getattr(held, key) for key in ("schedules", "first", "archive", "points", "trace")}
     template = environment().get_template("report.html")
     html = template.render(shop=shop, answer=answer, views=held, data={"shop": shop_data(shop), **data}, **context)
-    write_atomically(path, html.encode("utf-8", "xmlcharrefreplace"))
+    save(path, html.encode("utf-8", "xmlcharrefreplace"), "report")

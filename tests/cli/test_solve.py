@@ -113,10 +113,11 @@ def test_a_failed_drawing_costs_neither_the_schedule_nor_the_other_drawings(cli,
     assert (folder / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_tradeoff_points_are_printed_and_saved(cli):
+def test_tradeoff_points_are_printed_and_saved(cli, folder):
     """The shop is so small that each solve ends with its proof, and never at the time limit."""
     machines = [fjspt.Machine("Fast", 10), fjspt.Machine("Usual", 3), fjspt.Machine("Slow", 1)]
     job = fjspt.Job("Shaft", [fjspt.Operation({"Fast": 2, "Usual": 4, "Slow": 8})])
+    (folder / "workshop.json").unlink()
     fjspt.write(fjspt.Instance(machines, [job]), "workshop.json")
     outcome = cli("tradeoff workshop.json --points 3 --time-limit 600 --json --save-points all --point 1 -o fast.csv")
     figures = [(point["makespan"], point["energy"]["total"]) for point in outcome.document["points"]]

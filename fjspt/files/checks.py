@@ -1,16 +1,12 @@
-"""Writing files so that nothing is lost: early checks, and atomic replacement."""
+"""What can be told about an output path before any work is done."""
 
 import os
-import secrets
-import shutil
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from fjspt.errors import InputError
+from fjspt.files.atomic import PathLike, draft_name, is_stream
 from fjspt.instances.checks import shown
-
-PathLike = str | os.PathLike[str]
 
 
 def check_output(
@@ -36,49 +32,22 @@ def _objection(path: Path, inputs: Iterable[PathLike | None], suffixes: Collecti
         return f"the suffix chooses the format, and must be one of {', '.join(suffixes)}"
     if path.exists() and not os.access(path, os.W_OK):
         return "the file is read-only"
-    if _is_stream(path):
+    if is_stream(path):
         return None
     target = Path(os.path.realpath(path))
     if not target.parent.is_dir():
         return f"there is no folder {str(path.parent)!r}"
-    probe = _beside(target)
+    probe = draft_name(target)
     probe.touch(exist_ok=False)
     probe.unlink()
     return None
 
 
-def _is_stream(path: Path) -> bool:
-    """A device or a pipe, which must be written to and not replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
-
-
-def _beside(target: Path) -> Path:
-    return target.with_name(f".fjspt-{secrets.token_hex(6)}.tmp")
-
-
-def write_atomically(path: PathLike, data: bytes | str) -> None:
-    """Afterwards the file holds either all of `data` or what it held before. Text is written as UTF-8."""
+def is_locked(path: Path) -> bool:
+    """Whether a program holds the file as Excel does on Windows. Ask only about a path that `check_output` allows."""
     try:
-        content = data.encode() if isinstance(data, str) else data
-        if _is_stream(Path(path)):
-            Path(path).write_bytes(content)
-        else:
-            _replace(Path(os.path.realpath(path)), content)
-    except UnicodeEncodeError as error:
-        raise InputError(f"cannot write {error.object[error.start]!r}, which is no character", file=path) from None
+        if path.is_file():
+            os.close(os.open(path, os.O_WRONLY))
     except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", file=path) from None
-
-
-def _replace(target: Path, content: bytes) -> None:
-    temporary = _beside(target)
-    try:
-        with temporary.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)
+        return isinstance(error, PermissionError)
+    return False
