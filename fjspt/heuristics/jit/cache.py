@@ -6,14 +6,11 @@ written in one step and begins with its checksum. So no lock is needed, and what
 
 import hashlib
 import os
-import tempfile
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
-import platformdirs
-
+from fjspt.files.atomic import drafted, reason, rename
+from fjspt.files.cache_folders import cache_folders, usual_folder
 from fjspt.heuristics.jit import machine_code
 
 _PACKAGE = Path(__file__).parent.parent
@@ -21,24 +18,41 @@ _DIGEST = hashlib.sha256().digest_size
 
 
 def read(name: str) -> bytes | None:
-    for folder in _folders():
-        with suppress(OSError):
-            content = (folder / name).read_bytes()
-            if content[:_DIGEST] == _checksum(name, content[_DIGEST:]):
-                return content[_DIGEST:]
+    return next(filter(None, (_code_in(folder / _KEY / name) for folder in cache_folders())), None)
+
+
+def write(name: str, code: bytes) -> str | None:
+    """Saves the code in the first folder that takes it. Returns what the user should be told, if anything."""
+    if _key() != _KEY:  # the sources have changed under this process
+        return None
+    trouble = None if usual_folder() else "cannot be saved, since there is no home folder"
+    outcome = "so the next run compiles it again"
+    for folder in cache_folders():
+        entry = folder / _KEY / name
+        damaged = os.path.lexists(entry) and not _code_in(entry)
+        try:
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            if damaged:
+                entry.unlink(missing_ok=True)  # or its permissions would be handed on
+            with drafted(entry, _checksum(name, code) + code) as draft:
+                rename(draft, entry)
+        except OSError as error:
+            trouble = trouble or f"cannot be saved in {folder} ({reason(error)})"
+            continue
+        if trouble:
+            outcome = f"so it is kept in {folder}"
+        elif damaged:
+            trouble, outcome = f"could not be read from {folder}", "so it was compiled and saved again"
+        break
+    return trouble and f"the compiled search {trouble}, {outcome}. FJSPT_CACHE_DIR names another folder for it"
+
+
+def _code_in(entry: Path) -> bytes | None:
+    with suppress(OSError):
+        content = entry.read_bytes()
+        if content[:_DIGEST] == _checksum(entry.name, content[_DIGEST:]):
+            return content[_DIGEST:]
     return None
-
-
-def write(name: str, code: bytes) -> None:
-    """Saves the code in the first folder that takes it, unless the sources have changed under this process."""
-    for folder in _folders() if _key() == _KEY else ():
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder) as drafts:
-                draft = Path(drafts) / name
-                draft.write_bytes(_checksum(name, code) + code)
-                draft.replace(folder / name)
-            return
 
 
 def _checksum(name: str, code: bytes) -> bytes:
@@ -48,27 +62,9 @@ def _checksum(name: str, code: bytes) -> bytes:
 def _key() -> str:
     key = hashlib.sha256(machine_code.describe_target().encode())
     for source in [*sorted(_PACKAGE.rglob("*.py")), _PACKAGE.parent / "limits.py"]:
-        key.update(source.read_bytes())
+        with suppress(FileNotFoundError):  # an editor's lock is a link to nowhere, and an upgrade removes files
+            key.update(source.read_bytes())
     return key.hexdigest()[:16]
 
 
 _KEY = _key()  # now, as the first of these sources are being imported
-
-
-def _folders() -> Iterator[Path]:
-    """The user's choice, or else the usual place. A folder among the temporary files stands in for either."""
-    with suppress(RuntimeError):  # there is no home folder
-        yield Path(os.environ.get("FJSPT_CACHE_DIR") or platformdirs.user_cache_path("fjspt", appauthor=False)) / _KEY
-    if private := _private_folder():
-        yield private / _KEY
-
-
-@cache
-def _private_folder() -> Path | None:
-    """The cache holds code, so a folder among other users' files must be ours alone."""
-    with suppress(OSError, AttributeError):
-        private = Path(tempfile.gettempdir()) / f"fjspt-{os.getuid()}"
-        private.mkdir(mode=0o700, exist_ok=True)
-        if private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o077:
-            return private
-    return None

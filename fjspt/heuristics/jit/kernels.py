@@ -3,11 +3,12 @@
 import ctypes
 import struct
 import threading
+import warnings
 from collections.abc import Callable, Iterable
 from functools import update_wrapper
 from typing import Any, TypeVar, cast, get_args
 
-from fjspt.errors import InternalError
+from fjspt.errors import InputNotice, InternalError
 from fjspt.heuristics.jit import cache, machine_code
 from fjspt.heuristics.jit.bundle import row_of
 from fjspt.heuristics.jit.kinds import NUMBERS, kind_of
@@ -16,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _parts: dict[Callable[..., Any], bool] = {}  # all that compiled code can call, and whether each is inlined
 _loading = threading.Lock()
+_warned = threading.Event()  # trouble with the cache is told once in a process
 
 
 def compiled(function: Function) -> Function:
@@ -37,6 +39,7 @@ def kernel(function: Function) -> Function:
 
 def load(kernels: Iterable[Any], on_compile: Callable[[], None] | None = None) -> None:
     """Gets kernels ready ahead of their first call. `on_compile` is called once, first, if any is not in the cache."""
+    trouble = None
     with _loading:
         for one in kernels:
             if one.entry is None:
@@ -47,8 +50,11 @@ def load(kernels: Iterable[Any], on_compile: Callable[[], None] | None = None) -
                     from fjspt.heuristics.jit.compiling import compile_kernel
 
                     code = compile_kernel(one, _parts.copy())
-                    cache.write(one.name, code)
+                    trouble = cache.write(one.name, code) or trouble
                 one.entry = machine_code.load(code)
+    if trouble and not _warned.is_set():
+        _warned.set()
+        warnings.warn(trouble, InputNotice, stacklevel=1)
 
 
 class Kernel:
