@@ -28,4 +28,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'fjspt.report' has no attribute {name!r}")
-    return getattr(import_module("fjspt.report." + ("page" if name == "write_report" else "plots")), name)
+    if name == "write_report":
+        return import_module("fjspt.report.page").write_report
+    from fjspt.report.isolation import load_matplotlib
+
+    load_matplotlib()
+    return getattr(import_module("fjspt.report.plots"), name)

@@ -1,19 +1,24 @@
 """What all Matplotlib figures share. Nothing here touches pyplot or rcParams, so no display is needed."""
 
 import io
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from fjspt.report.fonts import literal
 from fjspt.report.palette import GRID, INK, MUTED
 from fjspt.report.wording import number
+
+Plot = TypeVar("Plot", bound=Callable[..., Axes])
 
 DPI = 150
 _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -30,6 +35,22 @@ def axes(ax: Axes | None = None, size: tuple[float, float] = (7.5, 4.5), *, grid
     if grid:
         (ax.xaxis if grid == "x" else ax.yaxis).grid(True, color=GRID)
     return ax
+
+
+def without_tex(plot: Plot) -> Plot:
+    """A figure that is handed to the user follows the user's style, but our labels are not TeX, which may be absent."""
+
+    @wraps(plot)
+    def plain(*arguments: Any, **options: Any) -> Axes:
+        given = options.get("ax")
+        others = [] if given is None else [other for other in given.figure.axes if other is not given]
+        ax = plot(*arguments, **options)
+        for ours in {ax, *ax.figure.axes}.difference(others):  # a colour bar has axes of its own
+            for text in ours.findobj(Text):  # ticks that are made later copy the first
+                text.set_usetex(False)
+        return ax
+
+    return cast(Plot, plain)
 
 
 def title(ax: Axes, heading: str, detail: str = "") -> None:
@@ -82,7 +103,7 @@ def _points_down(ax: Axes, points: float) -> ScaledTranslation:
 
 
 def image(ax: Axes, format: str) -> bytes:
-    """The whole figure of `ax` as "png", "svg" or "pdf"."""
+    """The whole figure of `ax` as "png", "svg" or "pdf". Draw it and call this within `default_settings`."""
     buffer = io.BytesIO()
     ax.figure.figure.savefig(buffer, format=format, dpi=DPI, metadata=_NO_DATE.get(format))
     return buffer.getvalue()

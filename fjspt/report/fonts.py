@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 from matplotlib import font_manager, rcParams
@@ -25,7 +24,8 @@ def literal(texts: Iterable[str]) -> tuple[list[str], dict[str, Any]]:
     families = list(rcParams["font.family"])
     missing = {character for character in set("".join(lines)) if not " " <= character <= "~"}
     for family in _candidates(families) if missing else ():
-        found = {character for character in missing if _has(family, character)}
+        font = _font(family)
+        found = {character for character in missing if font and font.get_char_index(ord(character))}
         if found and family not in families:
             families.append(family)
         missing -= found
@@ -47,12 +47,6 @@ def _candidates(in_use: list[str]) -> list[str]:
     return in_use + sorted({font.name for font in upright if not font.name.startswith(_NEVER)}, key=rank)
 
 
-def _has(family: str, character: str) -> bool:
-    font = _font(family)
-    return font is not None and font.get_char_index(ord(character)) != 0
-
-
-@lru_cache(maxsize=8)
 def _font(family: str) -> FT2Font | None:
     try:
         wanted = font_manager.FontProperties(family=[family])

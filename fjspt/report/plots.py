@@ -6,18 +6,23 @@ from pathlib import Path
 from matplotlib.axes import Axes
 
 from fjspt.errors import InputError
-from fjspt.files import check_output, write_atomically
+from fjspt.files import check_output, save
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, figures
-from fjspt.report.charts import plot_archive, plot_convergence, plot_energy, plot_tradeoff
-from fjspt.report.gantt import plot_gantt
+from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, charts, figures, gantt
+from fjspt.report.isolation import default_settings
 from fjspt.report.subjects import Subject, checked, shown_schedule
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 
 __all__ = ["PLOT_KINDS", "plot_archive", "plot_convergence", "plot_energy", "plot_gantt", "plot_tradeoff", "write_plot"]
+
+plot_archive = figures.without_tex(charts.plot_archive)
+plot_convergence = figures.without_tex(charts.plot_convergence)
+plot_energy = figures.without_tex(charts.plot_energy)
+plot_gantt = figures.without_tex(gantt.plot_gantt)
+plot_tradeoff = figures.without_tex(charts.plot_tradeoff)
 
 
 def write_plot(
@@ -35,8 +40,10 @@ def write_plot(
     if kind is not None and kind not in PLOT_KINDS:
         raise InputError(f"kind must be one of {', '.join(PLOT_KINDS)}, not {shown(kind)}")
     check_output(path, suffixes=PLOT_SUFFIXES)
-    ax = _plot(shop, checked(shop, subject, schedule), kind, schedule)
-    write_atomically(path, figures.image(ax, Path(path).suffix[1:].lower()))
+    with default_settings():
+        ax = _plot(shop, checked(shop, subject, schedule), kind, schedule)
+        picture = figures.image(ax, Path(path).suffix[1:].lower())
+    save(path, picture, "plot")
 
 
 def _plot(shop: Instance, subject: Subject, kind: str | None, schedule: Schedule | None) -> Axes:
