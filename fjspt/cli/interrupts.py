@@ -79,9 +79,9 @@ def abandonable(work: Callable[[], Any], *, grace: float = 0) -> Any:
 
 
 def _signals() -> list[signal.Signals]:
-    hang_up = getattr(signal, "SIGHUP", None)
-    under_nohup = hang_up is None or signal.getsignal(hang_up) is signal.SIG_IGN
-    return [signal.SIGINT, signal.SIGTERM] + ([] if under_nohup else [signal.SIGHUP])
+    """Windows has SIGBREAK, for Ctrl-Break, and no SIGHUP. Under nohup, SIGHUP stays ignored."""
+    optional = [getattr(signal, name) for name in ("SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+    return [signal.SIGINT, signal.SIGTERM, *(one for one in optional if signal.getsignal(one) is not signal.SIG_IGN)]
 
 
 def _on_signal(number: int, frame: object) -> None:

@@ -13,6 +13,7 @@ from typing import Any, TextIO
 
 # Control codes, line separators, overrides of the writing direction, and the bytes of an undecodable file name.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_GONE = (errno.EIO, errno.EINVAL)  # a closed terminal, and a closed pipe on Windows
 
 
 def printable(text: str) -> str:
@@ -96,7 +97,8 @@ def _write(stream: TextIO | None, text: str) -> None:
         stream.write(text)
         stream.flush()
     except OSError as failure:
-        gone = isinstance(failure, BrokenPipeError) or stream is sys.stderr or failure.errno == errno.EIO
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        gone = isinstance(failure, ConnectionError) or failure.errno in _GONE or stream is sys.stderr
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # or Python's last flush would fail too
+            os.dup2(nowhere.fileno(), stream.fileno())
         if not gone:
             raise OSError(failure.errno, failure.strerror, "standard output") from None
