@@ -68,7 +68,8 @@ class ShopOptions:
     def read(self, path: Path, *, more: object = False) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
         self.answers.more = bool(more)
-        return fjspt.read(path, **self.given() | {"map": self.answers})
+        options: dict[str, Any] = self.given() | {"map": self.answers}
+        return fjspt.read(path, **options)
 
     @cached_property
     def answers(self) -> "Answers":

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from fjspt.files import PathLike, check_output, write_atomically
+from fjspt.files import PathLike, check_output, save
 from fjspt.formats import json_text
 from fjspt.formats.layout.meanings import IGNORE
 
@@ -99,7 +99,7 @@ class Layout:
     def save(self, path: PathLike) -> None:
         """Write it as JSON, for the option `layout`. What it guessed then counts as the user's word."""
         check_output(path, suffixes=[".json"])
-        write_atomically(path, json_text.dumps(self.to_document()))
+        save(path, json_text.dumps(self.to_document()), "layout")
 
     def to_document(self) -> dict[str, Any]:
         """What is saved. An empty column that means nothing is left out, so that it is noticed once it is filled."""
