@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from fjspt.report.wording import count, number
 from fjspt.study.comparison import Comparison
 from fjspt.study.figures import MOST_PANELS
+from fjspt.study.p_values import LEAST_SAMPLED
 from fjspt.study.planning import described
 from fjspt.study.rank_tests import LEVEL
 from fjspt.study.report_rows import Row
@@ -103,9 +104,10 @@ def _overview(c: Comparison) -> Iterator[str]:
         "Lower is better, and rank 1 is best."
     )
     if c.friedman and c.friedman.p is not None:
+        relation = "≤" if c.friedman.p == LEAST_SAMPLED else "="
         yield (
-            f"Friedman's test over {len(c.common)} instances: χ² = {c.friedman.statistic:.2f} with "
-            f"{len(c.ranked) - 1} degrees of freedom, p = {_p(c.friedman.p)}."
+            f"Friedman's test of {len(c.ranked)} methods over {len(c.common)} instances: "
+            f"χ² = {c.friedman.statistic:.2f}, p {relation} {_p(c.friedman.p)}."
         )
     else:
         yield "Friedman's test needs three methods and two instances, so it was not made."
