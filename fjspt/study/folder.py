@@ -17,6 +17,7 @@ from fjspt.study.records import FORMAT, VERSION, InstanceEntry, Key, Plan, Run, 
 PLAN, JOURNAL, TABLE, LOCK = "study.json", "runs.jsonl", "runs.csv", ".lock"
 _OUR_NAMES = (JOURNAL, TABLE, "instances", "schedules", "report.html", "report.md", "report-*")
 _COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("trace", "operators"))
+_DAMAGE = (msgspec.MsgspecError, UnicodeError, RecursionError)
 
 
 class _Header(msgspec.Struct):
@@ -71,7 +72,7 @@ class Folder:
             header = msgspec.json.decode(data, type=_Header)
             if header.format == FORMAT and header.version <= VERSION:
                 return msgspec.json.decode(data, type=Plan)
-        except (msgspec.MsgspecError, UnicodeError) as error:
+        except _DAMAGE as error:
             raise InputError(f"this is not the plan of a study, or it is damaged: {error}", file=file) from None
         cause = f"this is {header.format} version {header.version}; this fjspt reads {FORMAT} up to version {VERSION}"
         raise InputError(cause, file=file)
@@ -85,7 +86,7 @@ class Folder:
                 continue
             try:
                 run = msgspec.json.decode(line, type=Run)
-            except (msgspec.MsgspecError, UnicodeError) as error:
+            except _DAMAGE as error:
                 cause = f"this run is damaged ({error}); delete the line, and the study will repeat the run"
                 raise InputError(cause, file=file, place=f"line {number}") from None
             runs[run.key] = run

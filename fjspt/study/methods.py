@@ -14,7 +14,7 @@ from fjspt.instances.checks import label, listed, shown, suggestion
 from fjspt.instances.generator import generate
 from fjspt.settings import SearchSettings, paper_budget
 from fjspt.study.fingerprint import fingerprint
-from fjspt.study.records import Conditions, InstanceEntry, MethodEntry
+from fjspt.study.records import Conditions, InstanceEntry, MethodEntry, storable
 
 if TYPE_CHECKING:
     from fjspt.solver.options import Options
@@ -44,7 +44,7 @@ def resolve(methods: Methods) -> list[Method]:
     """Every method meant, once, in the order given."""
     found: dict[str, Method] = {}
     for name, given in _named(methods):
-        for method in _parse(given, name) if isinstance(given, str) else [_own(given, name)]:
+        for method in _parse(storable(given), name) if isinstance(given, str) else [_own(given, name)]:
             if found.setdefault(method.entry.name, method) != method:
                 raise InputError(f"two different methods are named {shown(method.entry.name)}")
     if not found:
@@ -54,7 +54,7 @@ def resolve(methods: Methods) -> list[Method]:
 
 def solve_options(method: MethodEntry) -> dict[str, Any]:
     """The keywords of `solve` that make one of our methods."""
-    chosen = {name: value for name, value in method.options.items() if name in _SETTING_TYPES}
+    chosen: dict[str, Any] = {name: value for name, value in method.options.items() if name in _SETTING_TYPES}
     others = {name: value for name, value in method.options.items() if name not in chosen}
     return {"method": method.solver, "settings": SearchSettings(**chosen), **others}
 
@@ -86,7 +86,7 @@ def keywords_of(function: Function) -> tuple[str, ...]:
 
 def _named(methods: Methods) -> list[tuple[str | None, Any]]:
     if isinstance(methods, Mapping):
-        return [(label(name, "a method's name"), given) for name, given in methods.items()]
+        return [(storable(label(name, "a method's name")), given) for name, given in methods.items()]
     if isinstance(methods, str):
         methods = [part for part in methods.split(",") if part.strip()]
     return [(None, given) for given in listed(methods, "methods")]

@@ -27,7 +27,7 @@ LEAST_SAMPLED = 1 / (_DRAWS + 1)
 def of_signs(ranks: Ranks, smaller_sum: int) -> float:
     """Two-sided, if each rank is as likely positive as negative. `smaller_sum` is that of the ranks of one sign."""
     if len(ranks) > MOST_SIGNS:
-        step = np.max(np.diff(np.unique(ranks), prepend=0))
+        step = np.diff(np.unique(ranks), prepend=0).max()
         return _normal(ranks.sum() / 2 - smaller_sum, step, np.sum((ranks / 2) ** 2))
     ways = np.zeros(smaller_sum + 1)  # to each sum
     ways[0] = 1

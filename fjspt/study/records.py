@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from msgspec import Struct
 
@@ -13,6 +13,11 @@ VERSION = 1
 
 Key = tuple[str, str, int]
 """A run's instance, method and seed."""
+
+
+def storable(text: str) -> str:
+    """The text with what UTF-8 cannot hold spelt out, such as the bytes of a file name in another encoding."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 class Conditions(Struct, frozen=True, kw_only=True):
@@ -37,7 +42,9 @@ class InstanceEntry(Struct, frozen=True, kw_only=True):
 class MethodEntry(Struct, frozen=True, kw_only=True):
     name: str
     solver: str | None = None  # a method of `solve`, or None for a user's function
-    options: dict[str, Any] = {}  # where it departs from the solver's defaults and the study's budget
+    options: dict[
+        str, bool | int | float | str
+    ] = {}  # its departures from the solver's defaults and the study's budget
     code: str | None = None  # the fingerprint of a user's function
     release: str = ""  # of fjspt
     stem: str = ""

@@ -11,7 +11,7 @@ from fjspt.errors import InputError
 from fjspt.files import write_atomically
 from fjspt.formats.csv_text import csv_text
 from fjspt.study.folder import load
-from fjspt.study.records import Study
+from fjspt.study.records import Study, storable
 
 if TYPE_CHECKING:
     from fjspt.study.comparison import Comparison
@@ -59,7 +59,7 @@ def report(
         raise InputError(f"cannot make this folder: {error.strerror}", file=folder) from None
 
     tables, figures = report_rows(comparison), _drawn(comparison)
-    heading, lead = f"Study: {study.folder.resolve().name}", page.protocol(comparison)
+    heading, lead = f"Study: {storable(study.folder.resolve().name)}", page.protocol(comparison)
     sections = page.sections(comparison, tables, figures)
     contents: dict[str, str | bytes | None] = {
         "report.html": _html(heading, lead, sections, figures),

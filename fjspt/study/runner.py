@@ -5,6 +5,7 @@ import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from fjspt.study.backends import Backend, Cluster, Local
 from fjspt.study.folder import Folder
 from fjspt.study.methods import Method, Methods, budget, checked, resolve
 from fjspt.study.planning import Fitted, Request, Source, fit
-from fjspt.study.records import Conditions, Key, Plan, Run, Study
+from fjspt.study.records import Conditions, Key, Plan, Run, Study, storable
 from fjspt.study.trial import Trial
 
 MAX_RUNS = 1_000_000
@@ -102,7 +103,9 @@ def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
             item = Source(item, None)
         elif not isinstance(item, Source):
             raise InputError(f"an instance must be an Instance or a file, not {shown(item)}")
-        sources.append(item)
+        name = storable(item.shop.name)  # it may be that of the file
+        shop = item.shop if name == item.shop.name else replace(item.shop, name=name)
+        sources.append(Source(shop, item.file and storable(item.file)))
     return sources
 
 

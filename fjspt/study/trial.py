@@ -9,13 +9,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import msgspec
+
 from fjspt.errors import InputError, InternalError
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Progress, Result
 from fjspt.schedules.schedule import Schedule, from_starts, to_starts
+from fjspt.study.claims import search_record
 from fjspt.study.methods import keywords_of, solve_options
-from fjspt.study.records import Key, MethodEntry, Run
+from fjspt.study.records import Key, MethodEntry, Run, storable
 
 _TRACE_POINTS = 100
 
@@ -42,7 +45,7 @@ class _Rejected(Exception):
 
 def failure(trial: Trial, error: str) -> Finished:
     instance, method, seed = trial.key
-    text = " ".join(error.split())[:1000].encode(errors="replace").decode()
+    text = storable(" ".join(error.split())[:1000])
     return Finished(Run(instance=instance, method=method, seed=seed, status="failed", error=text))
 
 
@@ -82,7 +85,7 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
         "seed": trial.options["seed"],
     }
     if isinstance(answer, Result):
-        return replace(answer, trace=answer.trace if answer.objective == objective else (), **ours)
+        return replace(answer, **search_record(answer, objective), **ours)
     if answer is None or isinstance(answer, Schedule):
         return Result(instance=shop.name, schedule=answer, seconds=seconds, **ours)
     raise _Rejected(f"the method must return a Schedule, a Result or None, not {shown(answer)}")
@@ -118,7 +121,7 @@ def _summed_up(trial: Trial, result: Result) -> Finished:
         processing=processing,
         idle=idle,
         transport=transport,
-        makespan=result.makespan,
+        makespan=None if result.makespan is None else float(result.makespan),
         num_idle=result.num_idle,
         num_trans=result.num_trans,
         lower_bound=float(result.lower_bound) if math.isfinite(result.lower_bound) else None,
@@ -128,6 +131,7 @@ def _summed_up(trial: Trial, result: Result) -> Finished:
         trace=_thinned(result.trace),
         operators=result.operators,
     )
+    msgspec.json.encode(run)  # what the journal cannot hold must fail here, and not in the study's process
     if run.schedule is None:
         return Finished(run)
     document = result_document(replace(result, archive=(), trace=(), operators=()))

@@ -118,3 +118,12 @@ def test_damage_and_later_versions_are_named(folder):
     plan.write_text(json.dumps({"format": "fjspt-study", "version": 2}))
     with pytest.raises(InputError, match="version 2"):
         study.load(folder)
+
+
+@pytest.mark.parametrize("depth", [50, 100_000])
+@pytest.mark.parametrize(("name", "key"), [("study.json", '"options": {'), ("runs.jsonl", '"trace":[')])
+def test_deep_nesting_is_damage(folder, name, key, depth):
+    nested = '"x":' * key.endswith("{") + "[" * depth + "]" * depth
+    (folder / name).write_text((folder / name).read_text().replace(key, key + nested))
+    with pytest.raises(InputError, match=f"{name}.* damaged"):
+        study.load(folder)

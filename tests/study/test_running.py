@@ -1,9 +1,11 @@
 import functools
+import math
 import os
 import signal
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from helpers.files import rows
 from helpers.studies import SHOPS, blind
@@ -11,6 +13,7 @@ from helpers.studies import SHOPS, blind
 import fjspt
 from fjspt import InputError, Schedule, SearchSettings, study
 from fjspt.formats.csv_text import csv_cell
+from fjspt.schedules.result import OperatorCounts, Progress
 
 
 def test_each_row_is_what_solve_gives_and_its_file_audits(tmp_path):
@@ -118,3 +121,53 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, change, messa
     with pytest.raises(InputError, match=message):
         study.run(**{"instances": SHOPS, "methods": [blind], "seeds": 1, "out": tmp_path / "out", **change})
     assert not (tmp_path / "out").exists()
+
+
+def claiming(**claims):
+    def method(shop, seed):
+        fixed = {"instance": "x", "status": "feasible", "objective": "energy", "lower_bound": 0, "method": "x"}
+        return fjspt.Result(**fixed, schedule=blind(shop, seed), **claims)
+
+    return method
+
+
+def test_numpy_numbers_count_and_a_record_that_cannot_be_kept_fails_only_its_run(tmp_path):
+    counts = OperatorCounts("x", 10, 1, 2, 3, (1,) * 10)
+    in_numpy = claiming(
+        evaluations=np.int64(10),
+        seconds=np.float32(0.5),
+        trace=[Progress(np.float64(0), np.uint8(1), None, -np.inf), Progress(*np.array([0.5, 10, 400, 0]))],
+        operators=[OperatorCounts(np.str_("x"), *np.array([10, 1, 2, 3]), np.ones(10))],
+    )
+    bad = [
+        ({"seconds": math.inf}, "seconds"),
+        ({"evaluations": 10**400}, "evaluations"),
+        ({"trace": [Progress(0, 1, math.inf, 0)]}, "trace[0][2]"),
+        ({"trace": [Progress(np.nan, 1, 5, 0)]}, "trace[0][0]"),
+        ({"trace": [3]}, "trace[0]"),
+        ({"operators": [counts._replace(chosen=1.5)]}, "operators[0][1]"),
+        ({"operators": [counts._replace(own_cell=-1)]}, "operators[0][3]"),
+        ({"operators": [counts._replace(chosen_by_tenth=(5, 5))]}, "operators[0][5]"),
+        ({"operators": [counts._replace(name=object())]}, "cannot be recorded"),
+    ]
+    methods = {"good": in_numpy} | {f"bad {n}": claiming(**claims) for n, (claims, _) in enumerate(bad)}
+    study.run(SHOPS[0], methods, seeds=1, out=tmp_path, workers=1)
+    good, *others = study.load(tmp_path).runs
+    assert (good.evaluations, good.seconds, good.trace, good.operators) == (10, 0.5, ((0.5, 10, 400),), (counts,))
+    for run, (_, place) in zip(others, bad, strict=True):
+        assert run.status == "failed"
+        assert place in run.error
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs file names that are not UTF-8")
+@pytest.mark.filterwarnings("ignore:.*default powers")
+def test_names_that_are_not_utf8_are_spelt_out(tmp_path):
+    name = os.fsdecode(b"caf\xe9")
+    (file := tmp_path / f"{name}.fjs").write_text("1 1\n1 1 1 5\n")
+    arguments = {"seeds": 1, "out": tmp_path / name, "workers": 1}
+    first = study.run(file, {name: blind}, **arguments)
+    assert [(run.method, run.makespan) for run in first.runs] == [("caf\\udce9", 5)]
+    assert study.run(file, {name: blind}, **arguments) == first
+    assert "caf\\udce9.fjs" in study.report(first).html.read_text(encoding="utf-8")
+    with pytest.raises(InputError, match="batch must be"):
+        study.run(file, f"qqd:batch={name}", **arguments)
