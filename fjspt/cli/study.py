@@ -34,7 +34,10 @@ _SECONDS_BETWEEN_LINES = 30
 @app.command()
 @with_option_groups
 def run(
-    instances: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", readable=False, help="The shops.")],
+    instances: Annotated[
+        list[Path],
+        typer.Argument(metavar="INSTANCE...", readable=False, help="The shops: files, or patterns like *.json."),
+    ],
     methods: Annotated[list[str], typer.Option(metavar="A,B", help=_METHODS_HELP)],
     seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Run each method with the seeds 0 to N - 1.")],
     out: Annotated[Path, file_option(metavar="DIR", help="The study's folder. Use it again to resume or extend.")],
@@ -54,8 +57,10 @@ def run(
     """Run instances x methods x seeds, audit every schedule, and save each run as it finishes."""
     from fjspt import study
     from fjspt.study.methods import resolve
+    from fjspt.study.patterns import expanded
     from fjspt.study.planning import Source
 
+    instances = expanded(instances)
     started, names = time.monotonic(), ",".join(methods)
     solvers = {method.entry.solver for method in resolve(names) if method.entry.solver}
     sources = [Source(reading.read(path), path.name) for path in instances]
@@ -90,7 +95,10 @@ def run(
     failed = sum(each.status == "failed" for each in made)
     work = f"Made {count(len(made), 'run')} in {time.monotonic() - started:.1f} s" if made else "No new runs"
     terminal.say(f"{work}{f', of which {failed:,} failed' if failed else ''}.")
-    terminal.say(f"{out / 'runs.csv'} holds {count(len(result.runs), 'run')}.")
+    if result._table_behind:
+        terminal.say(f"{out / 'runs.csv'} is out of date. Close it, and the same command brings it up to date.")
+    else:
+        terminal.say(f"{out / 'runs.csv'} holds {count(len(result.runs), 'run')}.")
     if result.interrupted:
         terminal.say("The same command resumes the study.")
         return ExitCode.INTERRUPTED

@@ -1,8 +1,7 @@
 """A study on disk. `study.json` is the plan and `runs.jsonl` the record of runs; `runs.csv` is made from them."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import msgspec
@@ -10,13 +9,13 @@ import msgspec
 from fjspt.errors import InputError
 from fjspt.files import write_atomically
 from fjspt.formats import read, write
-from fjspt.formats.csv_text import csv_text
 from fjspt.instances.shop import Instance
+from fjspt.study.locking import sole_use
 from fjspt.study.records import FORMAT, VERSION, InstanceEntry, Key, Plan, Run, Study
+from fjspt.study.run_table import RunTable
 
-PLAN, JOURNAL, TABLE, LOCK = "study.json", "runs.jsonl", "runs.csv", ".lock"
+PLAN, JOURNAL, TABLE = "study.json", "runs.jsonl", "runs.csv"
 _OUR_NAMES = (JOURNAL, TABLE, "instances", "schedules", "report.html", "report.md", "report-*")
-_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("trace", "operators"))
 _DAMAGE = (msgspec.MsgspecError, UnicodeError, RecursionError)
 
 
@@ -33,25 +32,15 @@ def load(folder: str | os.PathLike[str]) -> Study:
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._table = RunTable(path / TABLE, lambda: self.study().runs)
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Makes the folder if need be, and keeps other studies out of it. The lock ends with the process."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.path / LOCK, blocking=False)
+    def locked(self) -> AbstractContextManager[None]:
+        """Makes the folder if need be, and keeps other studies out of it."""
         try:
             self._check_free()
-            self.path.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
-        except Timeout:
-            raise InputError("another study is running in this folder", file=self.path) from None
         except OSError as error:
             raise InputError(f"cannot keep a study here: {error.strerror}", file=self.path) from None
-        try:
-            yield
-        finally:
-            lock.release()
+        return sole_use(self.path)
 
     def _check_free(self) -> None:
         if self.path.exists() and not self.path.is_dir():
@@ -95,7 +84,9 @@ class Folder:
     def study(self, *, interrupted: bool = False) -> Study:
         plan, runs = self.plan(), self.runs()
         ordered = tuple(runs[key] for key in plan.keys() if key in runs)  # noqa: SIM118
-        return Study(folder=self.path, runs=ordered, interrupted=interrupted, _plan=plan)
+        return Study(
+            folder=self.path, runs=ordered, interrupted=interrupted, _plan=plan, _table_behind=self._table.behind
+        )
 
     def shop(self, entry: InstanceEntry) -> Instance:
         return read(self._shop_file(entry))
@@ -124,19 +115,14 @@ class Folder:
             journal.write(msgspec.json.encode(run) + b"\n")
             journal.flush()
             os.fsync(journal.fileno())
-        with open(self.path / TABLE, "a", encoding="utf-8", newline="") as table:
-            table.write(csv_text([_cells(run)]))
+        self._table.add(run)
 
     def tidy(self) -> None:
         """Drops a record that was cut off, and writes the table afresh and in order."""
         journal = self.path / JOURNAL
         if journal.exists():
             os.truncate(journal, _bytes(journal).rfind(b"\n") + 1)
-        write_atomically(self.path / TABLE, csv_text([_COLUMNS, *map(_cells, self.study().runs)]))
-
-
-def _cells(run: Run) -> list[object]:
-    return [getattr(run, name) for name in _COLUMNS]
+        self._table.rewrite()
 
 
 def _bytes(file: Path) -> bytes:

@@ -11,12 +11,19 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from typing import Any
 
 from fjspt.study.trial import Finished, Trial, failure
 
 
+def _own_group() -> dict[str, Any]:
+    if sys.platform == "win32":  # where start_new_session is ignored
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
 class _Worker:
-    """It leads a process group, so Ctrl-C passes it by and a kill takes a method's own children too."""
+    """It leads a process group, so Ctrl-C passes it by. Except on Windows, a kill takes a method's children too."""
 
     def __init__(self) -> None:
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
@@ -25,7 +32,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": path},
-            start_new_session=True,
+            **_own_group(),
         )
 
     def ask(self, trial: Trial) -> Finished | None:
@@ -35,7 +42,7 @@ class _Worker:
             pickle.dump(trial, self._process.stdin)
             self._process.stdin.flush()
             return pickle.load(self._process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except (OSError, EOFError, pickle.UnpicklingError):  # a closed pipe is EPIPE, or EINVAL on Windows
             return None
 
     def alive(self) -> bool:

@@ -101,6 +101,7 @@ class Study:
     runs: tuple[Run, ...]
     interrupted: bool = False
     _plan: Plan = field(compare=False)
+    _table_behind: bool = field(default=False, compare=False)  # runs.csv could not be written
 
     @property
     def instances(self) -> tuple[str, ...]:

@@ -2,12 +2,13 @@
 
 import base64
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fjspt.errors import InputError
+from fjspt.errors import InputError, InputNotice
 from fjspt.files import write_atomically
 from fjspt.formats.csv_text import csv_text
 from fjspt.study.folder import load
@@ -67,13 +68,29 @@ def report(
         **{f"report-{name}.csv": _csv(rows) for name, rows in tables.items()},
         **{f"report-{name}.png": figures.get(name) for name in _FIGURES},
     }
-    for name, content in contents.items():
-        if content is None:
-            (folder / name).unlink(missing_ok=True)  # an earlier report's, which would pass for this one's
-        else:
-            write_atomically(folder / name, content)
-    files = tuple(folder / name for name, content in contents.items() if content is not None)
+    files = _saved({folder / name: content for name, content in contents.items()})
     return Report(html=files[0], files=files, tables=tables, notes=tuple(page.caveats(comparison)))
+
+
+def _saved(contents: Mapping[Path, str | bytes | None]) -> tuple[Path, ...]:
+    """The files written. One that Excel has locked, say, costs no other, and only the first, the page, is a must."""
+    failures: dict[Path, str] = {}
+    for file, content in contents.items():
+        try:
+            if content is None:
+                file.unlink(missing_ok=True)  # an earlier report's, which would pass for this one's
+            else:
+                write_atomically(file, content)
+        except InputError as error:
+            failures[file] = error.cause
+        except OSError as error:
+            failures[file] = f"cannot remove the file: {error.strerror}"
+    if (page := next(iter(contents))) in failures:
+        raise InputError(failures[page], file=page)
+    for file, cause in failures.items():
+        text = f"{file}: {cause}. It is not part of this report: close the file if it is open, and report again"
+        warnings.warn(text, InputNotice, stacklevel=3)
+    return tuple(file for file, content in contents.items() if content is not None and file not in failures)
 
 
 def _drawn(comparison: "Comparison") -> dict[str, bytes]:

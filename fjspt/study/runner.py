@@ -19,6 +19,7 @@ from fjspt.instances.shop import Instance
 from fjspt.study.backends import Backend, Cluster, Local
 from fjspt.study.folder import Folder
 from fjspt.study.methods import Method, Methods, budget, checked, resolve
+from fjspt.study.patterns import expanded
 from fjspt.study.planning import Fitted, Request, Source, fit
 from fjspt.study.records import Conditions, Key, Plan, Run, Study, storable
 from fjspt.study.trial import Trial
@@ -46,10 +47,11 @@ def run(
 ) -> Study:
     """Makes every run that the folder `out` lacks or that failed there, and returns the whole study.
 
-    `instances` are shops or files. `methods` are names such as "v-q" or "qqd:batch=40", or functions, in a list or in
-    a dict by name. A function gets the shop, and by name whichever it takes of `seed`, `evaluations`, `time_limit`,
-    `objective` and `threads`; it returns a Schedule, a Result or None. `seeds=N` means 0 to N - 1. Without
-    `evaluations` or `time_limit`, a run has the paper's budget of 20 × operations × machines evaluations.
+    `instances` are shops, files or patterns such as "shops/*.json". `methods` are names such as "v-q" or
+    "qqd:batch=40", or functions, in a list or in a dict by name. A function gets the shop, and by name whichever it
+    takes of `seed`, `evaluations`, `time_limit`, `objective` and `threads`; it returns a Schedule, a Result or None.
+    `seeds=N` means 0 to N - 1. Without `evaluations` or `time_limit`, a run has the paper's budget of
+    20 × operations × machines evaluations.
 
     `progress(done, total, run)` is called at the start, with None, and after each run is saved. Ctrl-C, or setting
     `stop`, drops the runs in progress and returns the study with `interrupted` set.
@@ -95,18 +97,23 @@ def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
     given = [instances] if isinstance(instances, Instance | str | os.PathLike) else listed(instances, "instances")
     if not given:
         raise InputError("a study needs at least one instance")
-    sources = []
-    for item in given:
-        if isinstance(item, str | os.PathLike):
-            item = Source(read(item), Path(item).name)
-        elif isinstance(item, Instance):
-            item = Source(item, None)
-        elif not isinstance(item, Source):
-            raise InputError(f"an instance must be an Instance or a file, not {shown(item)}")
-        name = storable(item.shop.name)  # it may be that of the file
-        shop = item.shop if name == item.shop.name else replace(item.shop, name=name)
-        sources.append(Source(shop, item.file and storable(item.file)))
-    return sources
+    return [_with_storable_names(source) for item in given for source in _sources_of(item)]
+
+
+def _sources_of(item: Shop | Source) -> list[Source]:
+    if isinstance(item, str | os.PathLike):
+        return [Source(read(file), file.name) for file in expanded([Path(item)])]
+    if isinstance(item, Instance):
+        return [Source(item, None)]
+    if isinstance(item, Source):
+        return [item]
+    raise InputError(f"an instance must be an Instance or a file, not {shown(item)}")
+
+
+def _with_storable_names(source: Source) -> Source:
+    shop, file = source
+    name = storable(shop.name)  # it may be that of the file
+    return Source(shop if name == shop.name else replace(shop, name=name), file and storable(file))
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:

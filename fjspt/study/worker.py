@@ -31,7 +31,8 @@ def main() -> None:
     threading.Thread(target=_listen, args=(requests, trials), daemon=True).start()
     while True:
         finished = execute(trials.get())
-        sys.stdout.flush()
+        with suppress(OSError, ValueError):  # what the method printed may have no reader left
+            sys.stdout.flush()
         pickle.dump(finished, answers)
         answers.flush()
 

@@ -1,0 +1,54 @@
+"""`runs.csv`. It is only a copy of the journal, so a study goes on while Excel, say, has locked it."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from fjspt.errors import InputError, InputNotice
+from fjspt.files import write_atomically
+from fjspt.formats.csv_text import csv_text
+from fjspt.study.records import Run
+
+_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("trace", "operators"))
+_SECONDS_BETWEEN_TRIES = 10.0
+
+
+class RunTable:
+    def __init__(self, file: Path, all_runs: Callable[[], Iterable[Run]]) -> None:
+        self._file, self._all_runs = file, all_runs
+        self.behind = False
+        self._failed_at = -math.inf
+
+    def add(self, run: Run) -> None:
+        """For a run that is in the journal already."""
+        if not self.behind:
+            try:
+                with open(self._file, "a", encoding="utf-8", newline="") as table:
+                    table.write(csv_text([_cells(run)]))
+            except OSError as error:
+                self._fall_behind(f"cannot write the file: {error.strerror}")
+        elif time.monotonic() - self._failed_at >= _SECONDS_BETWEEN_TRIES:
+            self.rewrite()
+
+    def rewrite(self) -> None:
+        text = csv_text([_COLUMNS, *map(_cells, self._all_runs())])
+        try:
+            write_atomically(self._file, text)
+            self.behind = False
+        except InputError as error:
+            self._fall_behind(error.cause)
+
+    def _fall_behind(self, cause: str) -> None:
+        if not self.behind:
+            text = (
+                f"{self._file}: {cause}. No run is lost: close the file if it is open, "
+                "and it catches up during the study or when the study is run again"
+            )
+            warnings.warn(text, InputNotice, stacklevel=1)
+        self.behind, self._failed_at = True, time.monotonic()
+
+
+def _cells(run: Run) -> list[object]:
+    return [getattr(run, name) for name in _COLUMNS]
