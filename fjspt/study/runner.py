@@ -16,7 +16,7 @@ from fjspt.errors import InputError
 from fjspt.formats import read
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.shop import Instance
-from fjspt.study.backends import Backend, Cluster, Local
+from fjspt.study.backends import Backend, Local
 from fjspt.study.folder import Folder
 from fjspt.study.methods import Method, Methods, budget, checked, resolve
 from fjspt.study.patterns import expanded
@@ -166,6 +166,8 @@ def _backend(request: Request, trials: list[Trial], workers: int | None, schedul
     from fjspt.solver import prepare
 
     if scheduler is not None:
+        from fjspt.study.cluster.backend import Cluster
+
         return Cluster(scheduler, workers)
     objective, shops = request.conditions.objective, [source.shop for source in request.sources]
     for solver in sorted({trial.method.solver for trial in trials if trial.method.solver}):

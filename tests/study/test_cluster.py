@@ -2,10 +2,13 @@
 
 import json
 import os
+import signal
+import socket
 import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -30,7 +33,8 @@ def cluster(tmp_path):
         home.mkdir()
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments, "--host", "127.0.0.1"]
         command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "DASK_TEMPORARY_DIRECTORY": str(home)}
+        path = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
+        environment = {**os.environ, "PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": str(home)}
         processes.append(subprocess.Popen(command, cwd=home, env=environment, stderr=subprocess.DEVNULL))
         return processes[-1]
 
@@ -38,7 +42,7 @@ def cluster(tmp_path):
         file = tmp_path / "scheduler.json"
         scheduler = start("scheduler", "--port", "0", "--scheduler-file", file)
         address = json.loads(until(lambda: file.exists() and file.read_text()))["address"]
-        yield address, scheduler, lambda: start("worker", address, "--nthreads", "1", "--no-nanny")
+        yield address, scheduler, lambda *more: start("worker", address, "--nthreads", "1", "--no-nanny", *more)
     finally:
         for process in processes:
             process.kill()
@@ -107,6 +111,78 @@ def test_a_stop_ends_the_remote_run_and_a_lost_scheduler_fails_none(cluster, tmp
         study.run(SHOPS, [stalling(str(marker))], **arguments)
     watcher.join()
     assert study.load(tmp_path / "out").runs == stopped.runs
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_a_study_outlasts_unfit_workers_and_gives_up_on_a_frozen_scheduler(cluster, tmp_path, monkeypatch, recwarn):
+    address, scheduler, start_worker = cluster
+    marker, stop, other_release = tmp_path / "marker", threading.Event(), tmp_path / "other_release.py"
+    other_release.write_text("import fjspt; fjspt.__version__ = '0.0'")
+    monkeypatch.setattr("fjspt.study.cluster.roster._SECONDS_BETWEEN_CALLS", 0.1)
+
+    def patience(module, seconds):
+        monkeypatch.setattr(f"fjspt.study.cluster.{module}.PATIENCE", seconds)
+
+    def begin(out):
+        method = stalling(str(marker))
+        return pool.submit(study.run, SHOPS, [method], seeds=5, out=tmp_path / out, scheduler=address, stop=stop)
+
+    def told(text):
+        until(lambda: running.done() or any(text in str(notice.message) for notice in recwarn.list))
+        assert not running.done(), running.result()
+        recwarn.list[:] = [notice for notice in recwarn.list if text not in str(notice.message)]
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            running = begin("first")
+            told("has no workers yet")
+            wrong = start_worker("--preload", other_release)  # it is handed the runs that were waiting
+            told("but answers: 0.0; it gets no runs")
+            told("no usable worker")
+            frozen = start_worker()
+            until(marker.exists)
+            frozen.send_signal(signal.SIGSTOP)
+            patience("roster", 1)
+            told("does not answer")
+            told("no usable worker")
+            last = start_worker()
+            result = running.result(120)
+            assert [run.status for run in result.runs] == ["feasible"] * 10
+
+            patience("roster", 60)
+            monkeypatch.setattr("fjspt.study.cluster.roster._HEAD_START", 120)
+            frozen.kill()
+            with pytest.raises(InputError, match=r"needs fjspt .* but answers: 0\.0"):
+                begin("refused").result(120)
+
+            wrong.kill()
+            marker.unlink()
+            recwarn.clear()
+            running = begin("second")
+            until(marker.exists)
+            last.kill()
+            told("no usable worker")
+            scheduler.send_signal(signal.SIGSTOP)
+            patience("link", 0.5)
+            with pytest.raises(InputError, match=r"lost the Dask scheduler .* silent"):
+                running.result(120)
+        finally:
+            stop.set()
+
+
+def test_a_port_that_never_answers_is_given_up_and_does_not_hold_a_stop(tmp_path, monkeypatch):
+    """The dashboard's port is such a one: it waits for a request."""
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor(1) as pool:
+        arguments = {"seeds": 1, "out": tmp_path, "scheduler": f"tcp://127.0.0.1:{server.getsockname()[1]}"}
+        monkeypatch.setattr("fjspt.study.cluster.link._CONNECT_SECONDS", 600)
+        stop = threading.Event()
+        running = pool.submit(study.run, SHOPS, [blind], stop=stop, **arguments)
+        with server.accept()[0]:
+            stop.set()
+            assert running.result(120).interrupted
+        monkeypatch.setattr("fjspt.study.cluster.link._CONNECT_SECONDS", 0.3)
+        with pytest.raises(InputError, match=r"cannot reach .* not that of its dashboard"):
+            study.run(SHOPS, [blind], **arguments)
 
 
 @pytest.mark.parametrize("address", ["nonsense://127.0.0.1:1", "127.0.0.1", ""])

@@ -1,0 +1,1 @@
+"""Trials on a Dask cluster. Only a study with a scheduler imports this package."""
