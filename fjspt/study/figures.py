@@ -17,9 +17,9 @@ from fjspt.report.fonts import literal
 from fjspt.report.palette import ACCENT, INK, MUTED, SERIES, ink_on, series
 from fjspt.report.wording import shorten
 from fjspt.study.comparison import Comparison
+from fjspt.study.page import MOST_PANELS
 from fjspt.study.records import Run
 
-MOST_PANELS = 6
 _WIDTH = 9.0
 _DASHES = ("-", "--", "-.", ":")
 

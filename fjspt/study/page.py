@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from fjspt.report.wording import count, number
 from fjspt.study.comparison import Comparison
-from fjspt.study.figures import MOST_PANELS
 from fjspt.study.p_values import LEAST_SAMPLED
 from fjspt.study.planning import described
 from fjspt.study.rank_tests import LEVEL
 from fjspt.study.report_rows import Row
 
+MOST_PANELS = 6  # in a figure
 _MOST_LISTED = 20
 _MOST_FOR_ALL_PAIRS = 7
 _MARKS = {"better": " +", "worse": " −", "not significant": " ≈"}

@@ -94,6 +94,7 @@ def _saved(contents: Mapping[Path, str | bytes | None]) -> tuple[Path, ...]:
 
 
 def _drawn(comparison: "Comparison") -> dict[str, bytes]:
+    """The only way by which a study loads Matplotlib."""
     from fjspt.report.figures import image
     from fjspt.study import figures
 
