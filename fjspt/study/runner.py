@@ -5,7 +5,6 @@ import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -97,7 +96,7 @@ def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:
     given = [instances] if isinstance(instances, Instance | str | os.PathLike) else listed(instances, "instances")
     if not given:
         raise InputError("a study needs at least one instance")
-    return [_with_storable_names(source) for item in given for source in _sources_of(item)]
+    return [Source(shop, file and storable(file)) for item in given for shop, file in _sources_of(item)]
 
 
 def _sources_of(item: Shop | Source) -> list[Source]:
@@ -108,12 +107,6 @@ def _sources_of(item: Shop | Source) -> list[Source]:
     if isinstance(item, Source):
         return [item]
     raise InputError(f"an instance must be an Instance or a file, not {shown(item)}")
-
-
-def _with_storable_names(source: Source) -> Source:
-    shop, file = source
-    name = storable(shop.name)  # it may be that of the file
-    return Source(shop if name == shop.name else replace(shop, name=name), file and storable(file))
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:
