@@ -63,7 +63,7 @@ def run(
     instances = expanded(instances)
     started, names = time.monotonic(), ",".join(methods)
     solvers = {method.entry.solver for method in resolve(names) if method.entry.solver}
-    sources = [Source(reading.read(path), path.name) for path in instances]
+    sources = [Source(reading.read(path, more=path is not instances[-1]), path.name) for path in instances]
     made: list[Run] = []
 
     def on_progress(done: int, total: int, finished: "Run | None") -> None:

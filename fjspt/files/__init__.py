@@ -5,6 +5,6 @@
 
 from fjspt.files.atomic import PathLike, write_atomically
 from fjspt.files.checks import check_output, is_locked
-from fjspt.files.saving import SavedElsewhere, save
+from fjspt.files.saving import SavedElsewhere, retire, save
 
-__all__ = ["PathLike", "SavedElsewhere", "check_output", "is_locked", "save", "write_atomically"]
+__all__ = ["PathLike", "SavedElsewhere", "check_output", "is_locked", "retire", "save", "write_atomically"]

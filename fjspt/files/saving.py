@@ -53,6 +53,15 @@ def save(path: PathLike, data: bytes | str, kind: Kind, *, blank: bool = False) 
     return None
 
 
+def retire(path: Path, kind: Kind) -> None:
+    """Remove a file that is out of date. One that `save` would not replace without a backup gets one here too."""
+    if path.is_file():
+        if not _is_dispensable(path, b"", {kind}):
+            text = f"{path}: it is out of date, and is kept as {_back_up(path)}"
+            warnings.warn(text, InputNotice, stacklevel=3)
+        path.unlink()
+
+
 def _replace(draft: Path, target: Path, digest: bytes, kinds: Collection[str]) -> Path | None:
     """Returns the backup, if one was needed. After an OSError, all is as it was."""
     try:

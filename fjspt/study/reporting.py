@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fjspt.errors import InputError, InputNotice
-from fjspt.files import write_atomically
+from fjspt.files import retire, save
 from fjspt.formats.csv_text import csv_text
+from fjspt.report.isolation import default_settings
 from fjspt.study.folder import load
 from fjspt.study.records import Study, storable
 
@@ -78,9 +79,9 @@ def _saved(contents: Mapping[Path, str | bytes | None]) -> tuple[Path, ...]:
     for file, content in contents.items():
         try:
             if content is None:
-                file.unlink(missing_ok=True)  # an earlier report's, which would pass for this one's
+                retire(file, "report")  # an earlier report's, which would pass for this one's
             else:
-                write_atomically(file, content)
+                save(file, content, "report")
         except InputError as error:
             failures[file] = error.cause
         except OSError as error:
@@ -95,10 +96,11 @@ def _saved(contents: Mapping[Path, str | bytes | None]) -> tuple[Path, ...]:
 
 def _drawn(comparison: "Comparison") -> dict[str, bytes]:
     """The only way by which a study loads Matplotlib."""
-    from fjspt.report.figures import image
-    from fjspt.study import figures
+    with default_settings():  # which must come before any import from Matplotlib
+        from fjspt.report.figures import image
+        from fjspt.study import figures
 
-    return {name: image(ax, "png") for name in _FIGURES if (ax := getattr(figures, name)(comparison)) is not None}
+        return {name: image(ax, "png") for name in _FIGURES if (ax := getattr(figures, name)(comparison)) is not None}
 
 
 def _csv(rows: list[dict[str, Any]]) -> str | None:

@@ -8,6 +8,7 @@ import sys
 import matplotlib
 import pytest
 from helpers.results import front, searched
+from helpers.studies import made_up
 from helpers.suites import SUITES, figure1
 from matplotlib.figure import Figure
 from matplotlib.texmanager import TexManager
@@ -69,6 +70,17 @@ def test_matplotlib_starts_whatever_it_is_told_and_keeps_what_it_can_use(tmp_pat
     shop, plan = figure1()
     report.write_plot(shop, fjspt.audit(shop, plan, cross_check=False), tmp_path / "plain.png", schedule=plan)
     assert (tmp_path / "theirs.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
+
+
+def test_a_studys_figures_are_the_same_under_any_settings(tmp_path):
+    folder = made_up(tmp_path / "study", {"s": {"a": [100, 120], "b": [150, 150]}})
+    fjspt.study.report(folder, out=tmp_path / "plain")
+    (tmp_path / "matplotlibrc").write_text("".join(f"{key}: {value}\n" for key, value in SPOILING.items()))
+    environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    subprocess.run(
+        [sys.executable, "-m", "fjspt", "study", "report", "study"], cwd=tmp_path, env=environment, check=True
+    )
+    assert (folder / "report-rpi.png").read_bytes() == (tmp_path / "plain" / "report-rpi.png").read_bytes()
 
 
 def test_figures_for_the_user_follow_the_users_style_but_never_run_tex(monkeypatch):

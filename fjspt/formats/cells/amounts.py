@@ -167,12 +167,11 @@ class Amounts:
         origin, day = self.sheet.reading.origin, timedelta(days=1)
         assert origin and self.unit
         if self.unit == "clock":
-            text = f"{cell:.2f}" if isinstance(cell, int | float) else spelling(cell).replace(",", ".")
-            if (clock := dates.time_of_day(text)) is None:
+            if (clock := dates.time_of_day(two_parts(cell))) is None:
                 raise InputError("is not a time of day")
             since = (dates.NO_DAY + clock - origin) % day or self.closes * day
         else:
-            if (found := moment_in(cell, self.unit)) is None:
+            if (found := moment_in(cell, self.unit, origin)) is None:
                 raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
             since = found[0] - origin + (found[1] and self.closes) * day
         value = since.total_seconds() / SECONDS_IN[self._shop_unit("a date or a time of day")]
@@ -199,8 +198,20 @@ class Amounts:
         return value
 
 
-def moment_in(cell: Cell, form: str) -> tuple[datetime, bool] | None:
-    """The moment that the cell names in this form of date, and whether it is a bare date."""
+def two_parts(cell: Cell) -> str:
+    """`15.10` as it was typed, where a spreadsheet has taken it for the number 15.1."""
+    is_short = isinstance(cell, int | float) and cell == round(cell, 2)
+    return f"{cell:.2f}" if is_short else spelling(cell).replace(",", ".").rstrip(".")
+
+
+def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[datetime, bool] | None:
+    """The moment that the cell names in this form of date, and whether it is a bare date.
+
+    A date without a year takes the one that puts it nearest to `near`.
+    """
+    if form == "day.month" and near:
+        found = (dates.moment_of(f"{two_parts(cell)}.{near.year + k}", "day-first") for k in (-1, 0, 1))
+        return min(filter(None, found), key=lambda moment: abs(moment[0] - near), default=None)
     days = rough_number(cell) if form == "serial" else None
     if days is not None and 0 < days < 1e6:
         cell = dates.serial_moment(days)

@@ -7,7 +7,7 @@ RATES = {"per-second": "seconds", "per-minute": "minutes", "per-hour": "hours", 
 CLOCK_FORMS = {"h:mm": "hours", "mm:ss": "minutes", "h.mm": "hours"}
 """Ways to write a length of time in two parts, each with the unit of its first part."""
 
-DATE_FORMS = ("date", "day-first", "month-first", "serial", "clock")
+DATE_FORMS = ("date", "day-first", "month-first", "day.month", "serial", "clock")
 """Ways to write a moment by the calendar or the clock, which is then counted from the start of the plan."""
 
 PLAIN = "number"

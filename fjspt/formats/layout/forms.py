@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import CLOCK, is_blank, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.amounts import CLOCK, is_blank, is_date, moment_in, rough_number, spelling, two_parts
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, time_unit_of
 from fjspt.formats.layout.headings import spaced
@@ -28,7 +28,7 @@ def settle_times(table: Table, columns: Sequence[Column]) -> None:
     if rates:
         way = " ".join(table.advice(column, f"{column.meaning}:{column.unit}") for column in rates)
         table.stop(
-            f"{listed(rates)} holds a rate, not a time, so the faster machine has the larger number; write the time "
+            f"under {listed(rates)} is a rate, not a time, so the faster machine has the larger number; write the time "
             f"for the whole job in its place or, to plan one piece of each job, give {way}",
             rates,
         )
@@ -122,12 +122,14 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
         _ask(table, column, differ[0], "a date that can be read in two ways", **forms)
     elif fits:
         column.unit = fits[0]
+    elif all(re.fullmatch(r"\d\d?\.\d\d?\.", text_of(cell)) for cell in dated):
+        column.unit = "day.month"
     else:
         _refuse_dates(table, column, next((cell for cell in dated if not moment_in(cell, "day-first")), dated[0]))
 
 
-def _refuse_dates(table: Table, column: Column, cell: Cell, otherwise: str = "") -> None:
-    way = f"write it as 2027-03-15{otherwise}, or give {table.advice(column, IGNORE)} to plan without it"
+def _refuse_dates(table: Table, column: Column, cell: Cell) -> None:
+    way = f"write it as 2027-03-15, or give {table.advice(column, IGNORE)} to plan without it"
     cause = f"{called(column)} holds {shown(text_of(cell))}, which looks like a date, but is none that can be read"
     table.stop(f"{cause}; {way}", [column], table.row_of(column, cell))
 
@@ -149,19 +151,15 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
     elif says_date and all(re.fullmatch(r"20[2-6]\d[0-5]\d", text_of(cell)) for cell in cells):
         way = f"write dates in its place, or give {plainly} if they are plain times"
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
-    elif all(_TWO_PARTS.fullmatch(_as_typed(cell)) for cell in cells) and any(map(_has_two_decimals, cells)):
-        parts = [tuple(map(int, re.findall(r"\d+", _as_typed(cell)))) for cell in cells]
+    elif all(_TWO_PARTS.fullmatch(two_parts(cell)) for cell in cells) and any(map(_has_two_decimals, cells)):
+        parts = [tuple(map(int, re.findall(r"\d+", two_parts(cell)))) for cell in cells]
         padded = any(re.match(r"0\d", text_of(cell)) for cell in cells)
         if (says_date or padded) and all(1 <= day <= 31 and 1 <= month <= 12 for day, month in parts):
-            _refuse_dates(table, column, cells[0], f" with its year, give {plainly} if it is a plain time")
+            column.unit = "day.month"
         elif padded and all(hour <= 24 and minute < 60 for hour, minute in parts):
             _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
     if column.meaning and column.unit in ("hours", "h.mm"):
         _settle_point(table, column)
-
-
-def _as_typed(cell: Cell) -> str:
-    return f"{cell:.2f}" if isinstance(cell, float) and cell == round(cell, 2) else text_of(cell)
 
 
 def _has_two_decimals(cell: Cell) -> bool:
@@ -183,6 +181,8 @@ def require_start(table: Table) -> None:
     if columns and (lacks_start or not reading.shop_unit):
         if first := first_moment(table, dated):
             example = f"{first:%Y-%m-%d %H:%M}"
+        elif dated:
+            example = f"{datetime.now():%Y-%m-%d} 06:00"
         else:
             opening = min(columns, key=lambda column: column.meaning not in ("start", "release"))
             example = min(

@@ -1,5 +1,7 @@
 """What kind of file a shop is in."""
 
+import re
+
 from fjspt.formats.cells.amounts import is_amount
 from fjspt.formats.cells.delimited import read_delimited
 from fjspt.formats.cells.sheet import HEADER_DEPTH
@@ -15,6 +17,8 @@ def kind_of(survey: Survey, source: Source) -> str | None:
         return "xlsx"
     if source.is_json:
         return "json"
+    if is_taillard(source):
+        return None
     sheet = read_delimited(source, survey.meanings_in, most=HEADER_DEPTH)
     if (table := find_operations(survey, sheet)) is None:
         shaped = any_table(survey, sheet, "operations")
@@ -24,6 +28,12 @@ def kind_of(survey: Survey, source: Source) -> str | None:
     below = [row for row in sheet.rows if row.line > header.line][:3]
     uneven = any(len(row.cells) > len(header.cells) for row in below)
     return None if sheet.delimiter in (" ", "\t") and uneven and all(map(is_amount, below[0].cells)) else "csv"
+
+
+def is_taillard(source: Source) -> bool:
+    """Whether it has the titles of Taillard's two matrices."""
+    head = source.text[:2_000_000]
+    return all(re.search(rf"(?im)^ *{title} *:?[ \r]*$", head) for title in ("(processing )?times", "machines"))
 
 
 def may_be_table(survey: Survey, source: Source) -> bool:

@@ -1,5 +1,6 @@
 """The table of operations, in long form (a row for each choice of machine) or wide form (a column for each)."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -122,16 +123,11 @@ def _ask_for_job(table: Table) -> None:
 
 
 def _refuse_schedule(table: Table) -> None:
-    """Dates beside a column of times are an earlier plan, such as an ERP system's. Other starts make a schedule."""
+    """`Planned start` dates beside a column of times are an ERP system's earlier plan. Other starts make a schedule."""
     starts = [column for column in table.surely("start") if not table.is_empty(column)]
-    planned = [
-        column
-        for column in starts
-        if table.having("time")
-        and any(map(is_date, table.distinct(column)))
-        and len(column.heading) > len("start date")
-    ]
-    if (starts := [column for column in starts if column not in planned]) and table.having("machine"):
+    planned = [column for column in starts if table.having("time") and any(map(is_date, table.distinct(column)))]
+    starts = [column for column in starts if column not in planned or not re.match("(?i)plan|sched", column.heading)]
+    if starts and table.having("machine"):
         table.stop(
             "this has start times, so it is a schedule, but a shop is needed here; "
             f"if it is one, give {table.advice(starts, IGNORE)}, or {table.advice(starts[0], 'release')}",

@@ -9,6 +9,7 @@ from fjspt.formats.cells.amounts import Amounts, is_amount
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.headings import meaning_of
+from fjspt.formats.layout.kinds import is_taillard
 from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.messages import counted, option, placed, plain, some
@@ -39,7 +40,7 @@ def read_text_shop(source: Source, dialect: str | None, *, has_travel: bool) -> 
     texts = re.split(r"\r\n|\r|\n", source.text)
     start, separator = _find_header(source, texts)
     rows = _rows(texts, start, separator)
-    if not dialect and taillard.is_labelled(source):
+    if not dialect and is_taillard(source):
         dialect = "taillard"
         source.notice(f"read as {DESCRIPTIONS[dialect]} ({option('format', dialect)})")
     if dialect == "taillard":

@@ -1,16 +1,10 @@
 """Taillard's job shops: a matrix of times and then one of machines, each with a row for each job."""
 
-import re
 from collections.abc import Sequence
 
 from fjspt.formats.cells.source import Source
 from fjspt.formats.messages import counted
 from fjspt.formats.text.dialects import Line, Parsed
-
-
-def is_labelled(source: Source) -> bool:
-    """Whether the matrices have their titles, as in the published files."""
-    return all(re.search(rf"(?im)^\s*{title}\s*:?\s*$", source.text) for title in ("(processing )?times", "machines"))
 
 
 def fits(lines: Sequence[Line], jobs: int, machines: int) -> bool:
