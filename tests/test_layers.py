@@ -55,6 +55,12 @@ def test_imports_run_one_way_within_the_model():
             assert MODEL_LAYERS.index(other) <= MODEL_LAYERS.index(own), (path, other)
 
 
+def test_the_steps_of_reading_import_only_earlier_ones():
+    for folder, later in (("cells", ("layout", "tables")), ("layout", ("tables",))):
+        for path in (ROOT / "fjspt/formats" / folder).glob("*.py"):
+            assert not [name for name in imported(path) if name.startswith(tuple(f"formats.{x}" for x in later))], path
+
+
 def test_no_modules_import_each_other_in_a_circle():
     """Imports inside functions count. Those for type checkers alone never run, and do not."""
     names = (".".join(path.relative_to(ROOT / "fjspt").with_suffix("").parts) for path in SOURCES)

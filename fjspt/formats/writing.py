@@ -6,7 +6,7 @@ from pathlib import Path
 from fjspt.errors import InputError, InputNotice
 from fjspt.files import PathLike, check_output, save
 from fjspt.formats import instance_json, json_text, schedule_json
-from fjspt.formats.messages import placed
+from fjspt.formats.messages import counted, placed
 from fjspt.formats.tables import shop_writer
 from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
 from fjspt.formats.text.shop_writer import shop_text
@@ -71,3 +71,6 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
         else:
             data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
     save(path, data, "schedule", blank=not rows.operations)
+    if suffix in (".csv", ".tsv") and (doubts := document.get("doubts") or schedule_json.all_doubts(shop, rows)):
+        text = f"this format has no place for the {counted(len(doubts), 'doubt')} about the input; JSON and XLSX have"
+        warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)

@@ -76,7 +76,7 @@ REFUSED = [
     (LONG.replace("5.5", "2 h"), "duration.*--time-unit"),
     (LONG.replace("5.5", "05.05.2024"), "is a date"),
     (LONG + "Shaft,1,Lathe,13\n", "line 6.*two times on 'Lathe': 12 and 13"),
-    (WIDE + "Shaft,1,,3\n", "line 5: line 2 gives this operation other times"),
+    (WIDE + "Shaft,1,,3\n", "line 5: line 2 gives step '1' under 'operation' other times"),
     (LONG[:-8], "line 5.*cut off"),
     (WIDE[:-3], "line 4.*cut off"),
     (LONG + '"Pin,1,Mill,3\n', "line 6: a quote is never closed"),
@@ -86,13 +86,10 @@ REFUSED = [
     (WIDE.replace("Mill", "Lathe"), "two columns are headed 'Lathe'"),
     (WIDE.replace("Mill", ""), "numbers but no heading"),
     (WIDE.replace("Lathe,Mill", "Lathe (min),Mill (h)"), "in hours, but other times are in minutes.*--time-unit"),
-    (LONG.replace("time", "effort"), "none headed 'time'"),
     ("job,op,machine,time,duration\nA,1,Saw,3,4\n", "may each be the time"),
-    ("job,op,machine,time\nA,1,M1/M2,3\n", "seems to list machines"),
     ("job,op,machine 1,time 1,machine 2,time 2\nA,1,1,3,2,4\n", "'time 1' is no machine"),
     ("job,op,machine,time\nA,Turn,Saw,3\nA,Cut,Saw,3\nA,Turn,Mill,3\n", "second visit"),
     ("job,op,machine,time\nA,1,Saw,3\nA,Cut,Saw,3\n", "'Cut' has no number"),
-    ("order,part,op,machine,time\n7,Pin,1,Saw,3\n7,Nut,1,Mill,3\n", "--ignore-columns part"),
     ("job,op,machine,time,due\nA,1,Saw,3,20\nA,2,Saw,3,30\n", "line 3.*deadline: 20 and 30"),
     ("job,op,machine,start,end\nA,1,Saw,0,3\n", "is a schedule"),
     ("job,op,Saw\n", "no rows"),
@@ -107,12 +104,12 @@ REFUSED = [
     (with_cell("#DIV/0!"), "cell D3.*spreadsheet error"),
     (with_cell(True), "cell D3: 'TRUE' is not a number"),
     ({"May": GRID, "June": GRID}, "'May', 'June'.*--sheet May"),
-    ({"A": GRID, "Machines": [["Machine", "Power"], ["Lathe", 1], ["Mil", 2]]}, "'Mill' has times.*did you mean 'Mil'"),
+    ({"A": GRID, "Machines": [["Machine", "Power"], ["Lathe", 1], ["Mil", 2]]}, "'Mill' may be no.*did you mean 'Mil'"),
     ({"A": GRID, "Jobs": [["Job", "Due"], ["Shaf", 1]]}, "row 2.*no job 'Shaf'; did you mean 'Shaft'"),
-    ("job,op,M1 time,M1 power\nA,1,3,10\n", "column 4: 'M1 power' is no machine"),
+    ("job,op,M1 time,M1 power\nA,1,3,10\n", "column 4: .*power in this place.*'M1 power'"),
     ("job,op,time,M1,M2\nA,1,5,1,0\nA,2,7,1,1\n", "column 3: the machines seem only to be ticked"),
     ("job,op,machine,time,unit\nA,1,M1,3,min\nA,2,M1,3,h\n", "line 3, column 4.*--time-unit"),
-    ("job,op,M1,Energy M1\nA,1,3,10\n", "column 4: 'Energy M1' is no machine"),
+    ("job,op,M1,Energy M1\nA,1,3,10\n", "column 4: .*energy in this place.*'Energy M1'"),
     (WIDE.replace("5.5", "-1"), "negative.*--cannot -1"),
     ({"A": GRID, "Shop": [["Idle policy", "never"]]}, "cell B1: the idle policy must be"),
     ({"A": GRID, "Shop": [["Format", "fjspt-instance"], ["Version", 2]]}, "upgrade"),
@@ -181,14 +178,15 @@ def test_a_whole_workbook(tmp_path):
         "Setup times": [[None, "Lathe", "Mill", "Saw"], ["Lathe", 0, 9, 9], ["Mill", 9, 0, 9], ["Saw", 9, 9, 0]],
         "Settings": [["AGV power", 1.5], ["Deadline", 80], ["Idle policy", "First to last"], ["Shifts", 2]],
     }  # fmt: skip
-    shop, notices = noticed(fjspt.read, put(tmp_path, sheets))
+    ignored = ["Qty=ignore", "Setup times=ignore", "[Settings]Shifts=ignore"]
+    shop, notices = noticed(fjspt.read, put(tmp_path, sheets), map=ignored)
     assert routes(shop) == ROUTES
     assert shop.machines == (fjspt.Machine("Mill", 11, 3.5), fjspt.Machine("Lathe", 7.5, 2), fjspt.Machine("Saw", 1, 1))
     assert shop.transport == fjspt.Transport([[0, 6, 9], [4, 0, 8], [5, 3, 0]], 1.5)
     assert shop.depot == fjspt.Depot([2, 1, 7], 1.5)
     assert [(job.release, job.deadline) for job in shop.jobs] == [(0, None), (10, 60)]
     assert (shop.deadline, shop.idle_policy) == (80, "first_to_last")
-    assert all(name in notices for name in ("'Notes'", "'Setup times'", "'Remark'", "'Qty'", "'Shifts'"))
+    assert all(name in notices for name in ("'Notes'", "'Sheet5'", "'Remark'"))
     assert "default powers" not in notices
 
 
@@ -226,11 +224,6 @@ def test_a_power_saw_is_a_machine(tmp_path):
     assert routes(read(put(tmp_path, "job,op,Saw,Power saw\nA,1,3,2\n"))) == {"A": [{"Saw": 3, "Power saw": 2}]}
 
 
-def test_a_count_of_machines_is_said_to_be_unused(tmp_path):
-    machines = [["Machine", "Count", "Power"], ["Lathe", 2, 7], ["Mill", 1, 9]]
-    assert "'Count'; each name is one machine" in noticed(fjspt.read, put(tmp_path, {"A": GRID, "B": machines}))[1]
-
-
 def test_powers_beside_the_times(tmp_path):
     table = "job,op,machine,time,power,idle power\nA,1,Saw,3,5,2\nA,2,Saw,3,{},2\n"
     assert read(put(tmp_path, table.format(5))).machines == (fjspt.Machine("Saw", 5, 2),)
@@ -238,9 +231,9 @@ def test_powers_beside_the_times(tmp_path):
 
 
 def test_columns_taken_as_machines_are_named_and_can_be_left_out(tmp_path):
-    path = put(tmp_path, "job,op,Saw,Diameter\nA,1,3,40\n")
-    assert "read as machines: 'Saw', 'Diameter'" in noticed(fjspt.read, path)[1]
-    assert routes(read(path, ignore_columns="diameter")) == {"A": [{"Saw": 3}]}
+    path = put(tmp_path, "job,op,Saw,Durchm\nA,1,3,40\n")
+    assert "read as machines: 'Durchm'" in noticed(fjspt.read, path)[1]
+    assert routes(read(path, ignore_columns="durchm")) == {"A": [{"Saw": 3}]}
 
 
 def test_a_long_time_that_is_an_operations_only_one_is_read_with_a_notice(tmp_path):

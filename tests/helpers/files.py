@@ -1,6 +1,8 @@
 """Files made on the spot and read back, and a small shop as tables to compare with."""
 
 import csv
+import re
+import shlex
 import warnings
 
 import openpyxl
@@ -48,3 +50,33 @@ def read(path, **options):
 def rows(file, *, without=()):
     with open(file, newline="", encoding="utf-8") as table:
         return [{key: cell for key, cell in row.items() if key not in without} for row in csv.DictReader(table)]
+
+
+def advice(message):
+    """Each run of options that a message offers, as keywords."""
+    runs = re.findall(r'(?:--[a-z-]+ (?:"[^"]*"|[^\s,;"]+(?:,\S+)?) ?)+', str(message).partition(" (--strict")[0])
+    offers = []
+    for words in map(shlex.split, runs):
+        offer = {}
+        for flag, value in zip(words[::2], words[1::2], strict=True):
+            keyword = flag[2:].replace("-", "_")
+            offer[keyword] = [*offer.get(keyword, ()), value] if keyword == "map" else value
+        offers.append(offer)
+    return offers
+
+
+def followed(reader, *args, choice=0, **options):
+    """The result of doing as each message says: its offer number `choice` at first, and then always the first."""
+    for _ in range(6):
+        try:
+            return noticed(reader, *args, **options)[0]
+        except fjspt.InputError as error:
+            offer, choice = advice(error)[choice], 0
+            options |= offer | ({"map": [*options.get("map", ()), *offer["map"]]} if "map" in offer else {})
+    raise AssertionError(f"the advice goes round in circles: {options}")
+
+
+def reading(shop):
+    """Jobs, machines, operations, and the sum of the shortest times."""
+    shortest = sum(min(times.values()) for job in routes(shop).values() for times in job)
+    return len(shop.jobs), len(shop.machines), shop.num_operations, round(shortest, 6)

@@ -57,13 +57,15 @@ def _by_word(text: str) -> Guess | None:
     """A known word, perhaps with a unit or a remark after it. `Run hrs` is a run time."""
     if found := _lookup(text):
         return found
-    if squeezed(text) in TIME_UNIT_WORDS and len(text) > 2:
+    if squeezed(text) in TIME_UNIT_WORDS and len(text) > 3:
         return Guess("time", True, len(_WORDS))
     bracketed = _BRACKETS.fullmatch(text)
     if not (parts := bracketed or _LAST_WORD.fullmatch(spaced(text))):
         return None
     if unit_of(text, "time") or unit_of(text, "power"):
         found = _lookup(parts[1] + ("time" if unit_of(text, "time") else "power")) or _lookup(parts[1])
+        if found and found.meaning == "quantity" and unit_of(text, "time") in RATES:
+            return _WORDS["rate"]
         return found if found and (MEANINGS[found.meaning].kind != "name" or found.meaning == "other") else None
     return _lookup(parts[1]) if bracketed or unit_of(text, "energy") else None
 

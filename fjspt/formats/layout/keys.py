@@ -1,33 +1,38 @@
 """Which columns of a table of operations name the job and number its steps."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from fjspt.formats.cells.amounts import rough_number
+from fjspt.formats.cells.amounts import is_date, rough_number
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.layout.headings import squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import code_of
-from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.table import Table, called, listed
 
 
 def settle_keys(table: Table) -> None:
     """Afterwards one column is the `job`, and at most one the `operation`. A `part` may split the jobs."""
-    candidates = [column for column in table.having("job", "part") if not table.is_empty(column)]
+    candidates = [column for column in job_columns(table) if not table.is_empty(column)]
+    for column in table.having("job", "part"):
+        column.meaning = None
     if not candidates:
         return
     job, *rivals = candidates
-    for column in table.having("job", "part"):
-        column.meaning = None
     job.meaning = "job"
     for rival in rivals:  # `Order` beside `Job` is a sequence, if it counts within the jobs
         if squeezed(rival.heading) == "order" and rival.certainty != "given" and _varies(table, rival):
-            rival.meaning = "operation" if is_numbered(table, rival) else None
+            rival.meaning = "operation" if counts_steps(table, rival) else None
     _settle_operation(table)
     for rival in rivals:
         if rival.meaning is None:
             _settle_rival(table, job, rival)
+
+
+def job_columns(table: Table) -> list[Column]:
+    """The best first: a part names the job only where no column surely does."""
+    return list(dict.fromkeys([*table.surely("job"), *table.having("job", "part")]))
 
 
 def carried(cells: Iterable[Cell]) -> list[Cell]:
@@ -51,7 +56,7 @@ def _varies(table: Table, column: Column) -> bool:
 
 
 def is_numbered(table: Table, column: Column) -> bool:
-    return all(code_of(text_of(cell), "") for cell, _ in zip(table.distinct(column), range(200), strict=False))
+    return all(code_of(text_of(cell), "") and not is_date(cell) for cell in islice(table.distinct(column), 200))
 
 
 def counts_steps(table: Table, column: Column) -> bool:
@@ -74,30 +79,35 @@ def _settle_operation(table: Table) -> None:
         for column in given or columns
         if is_numbered(table, column) and (column.certainty != "likely" or _varies(table, column))
     ]
-    chosen = next(iter(numbered or given or table.surely("operation") or table.having("step-name")), None)
+    counting = [column for column in numbered if counts_steps(table, column)] if numbered[1:] else []
+    named = [column for column in columns if column.certainty != "likely"]
+    chosen = next(iter(counting or numbered or named or table.having("step-name")), None)
     for column in table.having("operation"):
-        if column is not chosen and column.certainty != "likely" and column in columns:
+        overruled = chosen in numbered and column in numbered[: numbered.index(chosen)]
+        if column is not chosen and column in named and not overruled:
             column.take("step-name", "sure", "another column gives the order")
         elif column is not chosen:
             column.take(None, "likely", "it does not number the steps")
-    if chosen and table.is_empty(chosen):
-        chosen.take(None, "likely", "it is empty")
-    elif chosen:
-        chosen.meaning = "operation"
-    for other in numbered[1:]:
-        if chosen and other.meaning and not _same_order(table, chosen, other):
-            table.sheet.doubt(
-                f"the steps run in the order of {called(chosen)}, though {called(other)} gives another",
-                f"give {table.advice(other, IGNORE)} if that is right, or else {table.advice(other, 'operation')}",
-            )
+    if chosen is None:
+        return
+    chosen.meaning = "operation"
+    for other in numbered:
+        if other is chosen or _same_order(table, chosen, other):
+            continue
+        ways = [table.advice(column, "operation") for column in (chosen, other)]
+        if other in counting:
+            cause = f"{listed([chosen, other])} may each give the order of the steps, and they disagree"
+            table.stop(f"{cause}; choose one with {' or '.join(ways)}", [other])
+        elif not counting:
+            text = f"the steps run in the order of {called(chosen)}, though {called(other)} gives another"
+            table.sheet.doubt(text, f"give {ways[0]} if that is right, or else {ways[1]}")
 
 
 def _same_order(table: Table, one: Column, other: Column) -> bool:
-    job = table.one("job")
-    assert job
+    job = table.having("job")[0]
     rows = set(zip(*(carried(table.cells(column)) for column in (job, one, other)), strict=True))
     codes = sorted((text_of(name), code_of(text_of(a), "") or (), code_of(text_of(b), "") or ()) for name, a, b in rows)
-    return all(a[0] != b[0] or a[2] <= b[2] for a, b in pairwise(codes))
+    return all(a[0] != b[0] or a[2] < b[2] or a[1] == b[1] for a, b in pairwise(codes))
 
 
 def _settle_rival(table: Table, job: Column, rival: Column) -> None:

@@ -236,7 +236,7 @@ _IN_ORDER = (
         "machiningtime standardtime stdtime timeperpiece timeperunit bearbeitungszeit stuckzeit zeit dauer duree temps "
         "tiempo duracion 加工时间 时间 工时 время длительность",
         r"\b(time|duration|hrs?|hours|minutes|mins|seconds|secs|duree|temps|tiempo|tempo)\b|. (min|sec)$|(zeit|dauer)\b"
-        r"|时间|工时|時間|시간|врем",
+        r"|^(std|sec)$|时间|工时|時間|시간|врем",
     ),
     Meaning(
         "machine",

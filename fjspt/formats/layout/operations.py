@@ -95,6 +95,7 @@ def settle_columns(table: Table, known: Known) -> None:
     value = "machine-time" if table.holds == "operations" else "machine-power"
     form = "long" if _is_long(table, known) else "wide"
     if form == "long":
+        _refuse_both_forms(table, known)
         _settle_long(table)
     else:
         settle_wide(table, known, value)
@@ -115,6 +116,7 @@ def _ask_for_job(table: Table) -> None:
     if not free:
         table.stop(f"{cause}; add a column headed 'job'", [])
         return
+    free.sort(key=lambda column: headed and (table.has_amounts(column) or any(map(is_date, table.distinct(column)))))
     free[0].meaning = "job"
     ways = table.advice(free[0], "job")
     if len(free) <= 4:
@@ -138,6 +140,7 @@ def _refuse_schedule(table: Table) -> None:
 def _is_long(table: Table, known: Known) -> bool:
     machines = {column for column in table.columns if evidence(table, column, known)}
     named = [column for column in table.having("machine") if column not in machines]
+    named = [column for column in named if not (machines and table.is_empty(column))]
     values = table.having("time") if table.holds == "operations" else table.having(*_POWERS)
     values = [column for column in values if column not in machines]
     given = [column for column in named if column.certainty == "given"]
@@ -147,6 +150,18 @@ def _is_long(table: Table, known: Known) -> bool:
         return bool(values) and not machines and (bool(named) or values[0].certainty != "likely")
     sure_of_values = bool(values) and values[0].certainty != "likely"
     return sure_of_values or not machines or not table.has_amounts(named[0])
+
+
+def _refuse_both_forms(table: Table, known: Known) -> None:
+    """Columns with the times of single machines, in a table that also has a column for the machine."""
+    timed = [column for column in table.columns if evidence(table, column, known) and table.has_amounts(column)]
+    timed = [column for column in timed if not {*map(rough_number, table.distinct(column))} <= {0, 1, None}]
+    if timed and (named := table.having("machine")):
+        table.stop(
+            f"{called(named[0])} seems to name each row's machine, but {listed(timed)} to hold the times on machines; "
+            f"give {table.advice(timed, IGNORE)} or {table.advice(named[0], IGNORE)}",
+            timed,
+        )
 
 
 def _settle_long(table: Table) -> None:

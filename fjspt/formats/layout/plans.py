@@ -13,7 +13,7 @@ from fjspt.formats.json_text import INSTANCE_FORMAT
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.bare_plans import NAME_THEM, drop_closing_figures, without_header
 from fjspt.formats.layout.contents import pick_sheet
-from fjspt.formats.layout.keys import is_numbered
+from fjspt.formats.layout.keys import is_numbered, job_columns
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, number_in, with_part
@@ -105,7 +105,7 @@ def _settle_columns(table: Table) -> None:
         if column.heading in (*DERIVED_HEADINGS, "-") and column.certainty != "given":
             column.take(IGNORE, "sure", "it follows from the others")
     steps = sorted(table.having("operation"), key=lambda column: not is_numbered(table, column))
-    job = next(iter(table.having("job", "part") or steps[-1:]), None)  # a Gantt chart's `Task` is the job
+    job = next(iter(job_columns(table) or steps[-1:]), None)  # a Gantt chart's `Task` is the job
     parts = [column for column in table.having("part") if column is not job][:1]
     steps = [column for column in steps if column is not job][:1]
     for column in table.having("job", "part", "operation"):

@@ -61,8 +61,9 @@ def find_steps(table: Table, jobs: list[str], work: list[Column], *, wide: bool)
             continue
         if not job or (operation and not label):
             column = operation if job else table.one("job")
-            missing = f"the {'operation' if job else 'job'} is missing"
-            raise table.sheet.error(missing, table.rows[index], column.index if column else None)
+            assert column
+            missing = f"the {column.meaning} is missing under {called(column)}"
+            raise table.sheet.error(missing, table.rows[index], column.index)
         step = last.get(job)
         if step is None or wide or not label or step.label != label:
             step = last[job] = _step_for(table, found.setdefault(job, {}), job, label, index, step, wide=wide)
@@ -119,7 +120,10 @@ def _check_numbers(table: Table, jobs: dict[str, list[Step]]) -> None:
         least = min(firsts.values())
         usual = max(least, 1) if least in _USUAL_FIRST_STEPS else 0
         if late := [f"{job!r} at step {first}" for job, first in firsts.items() if first > usual]:
-            table.sheet.doubt(f"jobs begin late: {some(late)}", "is a row missing, or a job's name misspelt?")
+            table.sheet.doubt(
+                f"jobs under {called(table.having('job')[0])} begin late: {some(late)}",
+                "is a row missing, or a job's name misspelt?",
+            )
 
 
 def refuse_unnamed_order(table: Table) -> None:

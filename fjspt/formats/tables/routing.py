@@ -9,6 +9,7 @@ from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN, WATTS_IN
 from fjspt.formats.layout.operations import Routing
 from fjspt.formats.layout.steps import Step
+from fjspt.formats.layout.table import called, listed
 from fjspt.formats.layout.two_matrices import TwoMatrices
 from fjspt.formats.messages import plain, some
 from fjspt.formats.tables.values import amounts_of, values_of
@@ -85,6 +86,9 @@ class _Reader:
             for k, row in enumerate(table.rows)
         ]
 
+    def _named(self, step: Step) -> str:
+        return f"step {step.label!r} under {listed(self.table.having('operation'))}"
+
     def _wide(self, step: Step) -> dict[str, float]:
         first, *others = (
             {
@@ -97,7 +101,9 @@ class _Reader:
         for k, other in zip(step.rows[1:], others, strict=True):
             if other != first:
                 line = self.table.rows[step.rows[0]].line
-                raise self.table.sheet.error(f"line {line} gives this operation other {self.kind}s", self.table.rows[k])
+                raise self.table.sheet.error(
+                    f"line {line} gives {self._named(step)} other {self.kind}s", self.table.rows[k]
+                )
             self.repeats[self.table.rows[k].line] = None
         return first
 
@@ -117,19 +123,21 @@ class _Reader:
         sheet, row, column = self.table.sheet, self.table.rows[k], self.routing.values[0].column.index
         names = self.routing.machines_by_row[k]
         if not names:
+            machine = self.table.having("machine")[0]
             raise sheet.error(
-                "the machine is missing. If the step is done outside, fjspt cannot plan it as a wait; "
-                "name a machine of its own for it, such as 'Outside 1'",
+                f"the machine is missing under {called(machine)}. If the step is done outside, fjspt cannot plan it "
+                "as a wait; name a machine of its own for it, such as 'Outside 1'",
                 row,
-                self.table.having("machine")[0].index,
+                machine.index,
             )
         if row.at(column) is None and self.kind == "time":
-            raise sheet.error('the time is missing; write - for "cannot"', row, column)
-        listed = [self.amounts(self.units[k]).of(cell, row, column) for cell in self.routing.time_lists.get(k, ())]
-        for name, value in zip(names, listed or [self.values[0][k]] * len(names), strict=True):
+            missing = f"the time is missing under {called(self.routing.values[0].column)}"
+            raise sheet.error(f'{missing}; write - for "cannot"', row, column)
+        times = [self.amounts(self.units[k]).of(cell, row, column) for cell in self.routing.time_lists.get(k, ())]
+        for name, value in zip(names, times or [self.values[0][k]] * len(names), strict=True):
             earlier = found.get(name)
             if earlier and value and earlier != value:
-                operation = f"operation {step.label!r} (from line {self.table.rows[step.rows[0]].line})"
+                operation = f"{self._named(step)} (from line {self.table.rows[step.rows[0]].line})"
                 cause = f"{operation} has two {self.kind}s on {name!r}: {plain(earlier)} and {plain(value)}"
                 raise sheet.error(cause, row, column)
             if value is not None:

@@ -7,7 +7,7 @@ from typing import Any
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.table import Table, listed
 from fjspt.formats.messages import plain
 from fjspt.formats.reading import Reading
 from fjspt.instances.shop import Instance
@@ -46,7 +46,8 @@ class Facts(dict[str, dict[str, float]]):
                     continue
                 for name in names:
                     if (earlier := self.setdefault(name, {}).setdefault(key, value)) != value:
-                        cause = f"{name!r} has two values for its {key.replace('_', ' ')}"
+                        keys = listed(table.having("machine") if "power" in key else table.having("job", "part"))
+                        cause = f"{name!r}{keys and f' under {keys}'} has two values for its {key.replace('_', ' ')}"
                         way = f"make them agree, or give {table.advice(column, IGNORE)}"
                         raise table.sheet.error(
                             f"{cause}: {plain(earlier)} and {plain(value)}; {way}", row, column.index
