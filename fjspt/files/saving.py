@@ -56,10 +56,12 @@ def save(path: PathLike, data: bytes | str, kind: Kind, *, blank: bool = False) 
 def retire(path: Path, kind: Kind) -> None:
     """Remove a file that is out of date. One that `save` would not replace without a backup gets one here too."""
     if path.is_file():
-        if not _is_dispensable(path, b"", {kind}):
-            text = f"{path}: it is out of date, and is kept as {_back_up(path)}"
-            warnings.warn(text, InputNotice, stacklevel=3)
-        path.unlink()
+        if _is_dispensable(path, b"", {kind}):
+            return path.unlink()
+        with _claimed(path, "backup") as backup:
+            rename(path, backup)
+        warnings.warn(f"{path}: it is out of date, and is kept as {backup}", InputNotice, stacklevel=3)
+    return None
 
 
 def _replace(draft: Path, target: Path, digest: bytes, kinds: Collection[str]) -> Path | None:

@@ -73,8 +73,11 @@ class Reading:
         """The doubts as they travel with the answer. For a strict reading there must be none."""
         if self.strict and self.doubts:
             first, *others = self.doubts
-            more = f"; it would also refuse {counted(len(others), 'other doubt')}" if others else ""
-            raise InputError(f"{first.text}; {first.advice} (--strict allows no doubt{more})", file=first.file)
+            more = f", and has {counted(len(others), 'more doubt')}" if others else ""
+            raise InputError(
+                f"{first.text}; {first.advice} (--strict stops here{more}; without it the reading goes on)",
+                file=first.file,
+            )
         return tuple(map(str, self.doubts))
 
     def announce(self) -> None:

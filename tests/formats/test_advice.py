@@ -21,7 +21,7 @@ ROUTINGS = [
     ("Job,Op,Machine,Aufwand\nA,1,Saw,3\n", "no column is known to hold the time", [SAW]),
     ("Job,Op,Stroj,Time\nA,1,Saw,3\n", "no column is known to hold the machine", [SAW]),
     ("Úloha,Krok,Stroj,Čas\nA,2,Saw,3\nA,1,Pila,4\n", "no heading is known", [{"A": [{"Pila": 4}, {"Saw": 3}]}]),
-    ("Job,Op,Saw,Diameter\nA,1,3,40\n", "speaks of something else", [SAW, one({"Saw": 3, "Diameter": 40})]),
+    ("Job,Op,Saw,Diameter\nA,1,3,4\n", "speaks of something else", [SAW, one({"Saw": 3, "Diameter": 4})]),
     ("Job,Op,Saw,Blank (kg)\nA,1,3,4\n", "unit is none of time", [SAW, one({"Saw": 3, "Blank (kg)": 4})]),
     ("Job,Op,M1,M2,Zz\nA,1,3,,4\n", "others? machines are numbered", [one({"M1": 3}), one({"M1": 3, "Zz": 4})]),
     ("Job,Op,Saw,\nA,1,3,4\n", "numbers but no heading", [SAW, one({"Saw": 3, "M4": 4})]),
@@ -65,7 +65,7 @@ ROUTINGS = [
             ("Alt. machine", "Mill", "second column of machines"),
             ("Due week", 12, "week numbers"),
             ("Due", "KW 12", "week numbers"),
-            ("Due", "2 March 2027", "none that can be read"),
+            ("Due", "31.02.2027", "none that can be read"),
             ("Due", -2, "before the start"),
             ('"Qty ""$x"""', 20, "quantities"),
         ]

@@ -231,7 +231,7 @@ def test_powers_beside_the_times(tmp_path):
 
 
 def test_columns_taken_as_machines_are_named_and_can_be_left_out(tmp_path):
-    path = put(tmp_path, "job,op,Saw,Durchm\nA,1,3,40\n")
+    path = put(tmp_path, "job,op,Saw,Durchm\nA,1,3,4\n")
     assert "read as machines: 'Durchm'" in noticed(fjspt.read, path)[1]
     assert routes(read(path, ignore_columns="durchm")) == {"A": [{"Saw": 3}]}
 

@@ -99,7 +99,7 @@ def fault_codes():
     found = {}
     for name, fault in _FAULTS.items():
         with mock.patch.object(fjspt, "read", side_effect=fault):
-            found[name] = call("info shop.json")[0]
+            found[name] = call("convert shop.json -o never.json")[0]
     return found
 
 

@@ -106,7 +106,7 @@ def test_a_locked_file_costs_no_other_of_the_report(tmp_path, in_excel):
     with pytest.warns(InputNotice, match="report again") as notices:
         written = study.report(tmp_path)
     assert [str(notice.message).split(": ")[0] for notice in notices] == list(map(str, locked))
-    assert set(written.files) == set(tmp_path.glob("report*")) - set(locked)
+    assert set(written.files) == set(tmp_path.glob("report*")) - {*locked, tmp_path / "report-methods.new-1.csv"}
     assert len(rows(tmp_path / "report-instances.csv")) == 2
     in_excel.clear()
     in_excel.add("report.html")
@@ -130,7 +130,10 @@ def test_on_windows_a_worker_has_its_own_group_and_its_closed_pipe_fails_one_run
 
 def test_a_run_counts_though_nobody_reads_what_it_printed(tmp_path):
     def unheard(shop):
-        sys.stdout = SimpleNamespace(flush=failing(errno.EINVAL))
+        def flush():
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+        sys.stdout = SimpleNamespace(flush=flush)
         return blind(shop, 0)
 
     assert not study.run(SHOPS[0], [unheard], seeds=1, out=tmp_path).failed

@@ -8,7 +8,16 @@ from functools import lru_cache
 from fjspt.errors import InputError
 from fjspt.formats.cells import dates
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, Unreadable, text_of
-from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, TIME_UNIT_WORDS, UNIT_WORDS, time_unit_of
+from fjspt.formats.cells.units import (
+    CLOCK_FORMS,
+    DATE_FORMS,
+    PLAIN,
+    RATES,
+    SECONDS_IN,
+    TIME_UNIT_WORDS,
+    UNIT_WORDS,
+    time_unit_of,
+)
 from fjspt.formats.messages import option
 from fjspt.instances.checks import shown
 from fjspt.limits import MAX_MAGNITUDE
@@ -156,14 +165,15 @@ class Amounts:
     def _as_length(self, number: float) -> float:
         if self.unit in RATES:
             return number and 1 / number
-        if self.unit in ("h.mm", "h:mm", "mm:ss") and number % 1:
+        number = number / 100 if self.unit == "hhmm" else number
+        if self.unit in CLOCK_FORMS and number % 1:
             sixtieths = round(number % 1 * 100, 6)
-            if self.unit != "h.mm" or sixtieths >= 60 or sixtieths % 1:
+            if ":" in self.unit or sixtieths >= 60 or sixtieths % 1:
                 raise InputError(f"is not written as {self.unit}")
             return number // 1 + sixtieths / 60
         return number
 
-    def _since_start(self, cell: Cell) -> float:
+    def _since_start(self, cell: Cell) -> float | None:
         origin, day = self.sheet.reading.origin, timedelta(days=1)
         assert origin and self.unit
         if self.unit == "clock":
@@ -171,6 +181,8 @@ class Amounts:
                 raise InputError("is not a time of day")
             since = (dates.NO_DAY + clock - origin) % day or self.closes * day
         else:
+            if self.endless and is_date(cell) and "9999" in re.split(r"\D", text_of(cell)):  # an ERP system's "never"
+                return None
             if (found := moment_in(cell, self.unit, origin)) is None:
                 raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
             since = found[0] - origin + (found[1] and self.closes) * day
@@ -199,7 +211,9 @@ class Amounts:
 
 
 def two_parts(cell: Cell) -> str:
-    """`15.10` as it was typed, where a spreadsheet has taken it for the number 15.1."""
+    """`15.10` as it was typed, where a spreadsheet has taken it for the number 15.1. `0630` is `06.30`."""
+    if hhmm := re.fullmatch(r"([0-2]?\d)([0-5]\d)", text_of(cell)):
+        return f"{hhmm[1]}.{hhmm[2]}"
     is_short = isinstance(cell, int | float) and cell == round(cell, 2)
     return f"{cell:.2f}" if is_short else spelling(cell).replace(",", ".").rstrip(".")
 

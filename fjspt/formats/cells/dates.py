@@ -12,6 +12,12 @@ NO_DAY = datetime(1, 1, 2)
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _TIME = r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?([ap]m)?"
 _DATE = re.compile(r"(\d{4}|\d{1,2})[-/.年](\d{1,2})[-/.月](\d{4}|\d{1,2})日?(?:[ t,]+(\d.*))?", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED = re.compile(
+    rf"(?:(?P<day>\d\d?)[-. ]+)?(?P<month>{'|'.join(_MONTHS)})[a-z]*[-. ]+(?(day)|(?P<later>\d\d?),? )"
+    r"(?P<year>\d{4}|\d\d)(?:[ ,]+(?P<rest>\d.*))?",
+    re.ASCII,
+)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)()", re.ASCII)
 _LIKE_DATE = re.compile(
     r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\b.*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
@@ -21,8 +27,8 @@ _LIKE_DATE = re.compile(
 
 
 def looks_like_date(text: str) -> bool:
-    """Also for the ways that `moment_of` cannot read, such as `2 March 2027`."""
-    return bool(_LIKE_DATE.fullmatch(text)) and any(map(str.isdigit, text))
+    """Also for the ways that `moment_of` cannot read, such as `2 mars`."""
+    return bool(_LIKE_DATE.fullmatch(text) or _NAMED.fullmatch(text)) and any(map(str.isdigit, text))
 
 
 def time_of_day(text: str) -> timedelta | None:
@@ -36,6 +42,9 @@ def time_of_day(text: str) -> timedelta | None:
 
 def moment_of(text: str, form: str) -> tuple[datetime, bool] | None:
     """The moment, and whether it is a bare date. With the year last, `form` must say what comes first."""
+    if named := _NAMED.fullmatch(text):
+        day, month, year, rest = named["day"] or named["later"], named["month"], named["year"], named["rest"] or ""
+        text = f"{year if len(year) == 4 else '20' + year}-{_MONTHS.index(month) + 1}-{day} {rest}".strip()
     if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text)):
         return None
     first, second, third = map(int, found.groups()[:3])

@@ -148,9 +148,9 @@ def _delimiter(sample: str, known: Known) -> str:
             return 0, False
         rows = [row for row in rows if len(row.cells) > 1 or not str(row.cells[0]).startswith("#")]
         splits = 2 * sum(len(row.cells) > 1 for row in rows) >= max(len(rows), 1)
-        if delimiter == ",":  # between spaces, commas are decimal ones
-            splits &= not any(re.fullmatch(r"[\d.]+( +[\d.]+)+", str(cell)) for row in rows for cell in row.cells)
         headings = max((len(known(row)) for row in rows[:HEADER_DEPTH]), default=0)
+        if delimiter == "," and headings < 3:  # between spaces, commas are decimal ones
+            splits &= not any(re.fullmatch(r"[\d.]+( +[\d.]+)+", str(cell)) for row in rows for cell in row.cells)
         return (min(headings, 2) if splits and headings > 1 else 0), splits
 
     merits = {delimiter: merit(delimiter) for delimiter in "\t;|, "}

@@ -20,6 +20,7 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_SHEETS = 1000
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_WORDS = re.compile(r'"([^"]*)"|\\(.)')
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general|am/pm|a/p|e[+-]|g/\S*')
 # ECMA-376, 18.8.30. From 27 on they belong to China, Japan, Korea and Thailand.
 _BUILT_IN = {
@@ -35,6 +36,7 @@ class Style(NamedTuple):
 
     shows: str | None = None
     marked_as_text: bool = False
+    words: str = ""  # what it shows beside a number, such as a unit
 
 
 class Page(NamedTuple):
@@ -47,35 +49,43 @@ class Archive:
     def __init__(self, source: Source) -> None:
         self.source = source
         self._zip = zipfile.ZipFile(io.BytesIO(source.data))
-        self._names = {name.replace("\\", "/").lower(): name for name in self._zip.namelist()}
+        self._names = {unquote(name).replace("\\", "/").lower(): name for name in self._zip.namelist()}
         # zipfile stops at each part's stated size, so the stated sizes are a true bound.
         if sum(part.file_size for part in self._zip.infolist()) > MAX_UNPACKED_BYTES:
             raise source.error(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
-        book = next((name for name in self._names if name.endswith("workbook.xml")), None)
+        book = next(
+            (
+                name
+                for name in ("xl/workbook.xml", *self._names)
+                if name in self._names and name.endswith("workbook.xml")
+            ),
+            None,
+        )
         if book is None:
             raise source.error("this archive is not an Excel workbook; save the data as .xlsx or CSV")
         links = self._links(book)
-        parts = dict(links.values())
+        parts = {"sharedStrings": "xl/sharedstrings.xml", **dict(links.values())}
         self.pages: list[Page] = []
         self.since_1904 = self.awaits_computing = False
         for name, element in self.elements(book):
             if name == "sheet":
-                kind, part = links[next(value for key, value in element.items() if key.endswith("}id"))]
+                link = next((value for key, value in element.items() if key.endswith("}id")), "")
+                kind, part = links.get(link, ("worksheet", ""))
                 if kind == "worksheet":
-                    title = unescaped(element.attrib["name"])
-                    self.pages.append(Page(title, part, element.get("state", "visible") == "visible"))
+                    visible = element.get("state", "visible") == "visible" and part in self._names
+                    self.pages.append(Page(unescaped(element.attrib["name"]), part, visible))
             self.since_1904 |= is_set(element, "date1904")
             self.awaits_computing |= is_set(element, "fullCalcOnLoad")
         if len(self.pages) > MAX_SHEETS:
             raise source.error(f"the workbook has more than the limit of {MAX_SHEETS:,} sheets")
         self.texts = [rich_text(each) for name, each in self.elements(parts.get("sharedStrings")) if name == "si"]
         self.styles = self._styles(parts.get("styles"))
-        properties = self.elements("docprops/core.xml" if "docprops/core.xml" in self._names else None)
+        properties = self.elements("docprops/core.xml")
         self.creator = next((element.text for name, element in properties if name == "creator"), None)
 
     def elements(self, part: str | None) -> Iterator[tuple[str, Element]]:
         """Each element, as it ends, with its name. Rows and texts are emptied once they have been seen."""
-        if part is None:
+        if part is None or part not in self._names:
             return
         self._refuse_entities(part)
         names: dict[str, str] = {}
@@ -116,13 +126,24 @@ class Archive:
     def _styles(self, part: str | None) -> dict[str | None, Style]:
         """By the number with which a cell names its style."""
         formats: dict[int, str | None] = {**_BUILT_IN, **dict.fromkeys(_BY_COUNTRY, "either")}
+        codes: dict[int, str] = {}
         styles: list[Element] = []
-        for name, element in self.elements(part if part in self._names else None):
+        for name, element in self.elements(part):
             if name == "numFmts":
-                formats.update((int(each.attrib["numFmtId"]), _shows(each.get("formatCode", ""))) for each in element)
+                codes = {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in element}
             elif name == "cellXfs":
                 styles = list(element)
-        found = [Style(formats.get(int(each.get("numFmtId", 0))), is_set(each, "quotePrefix")) for each in styles]
+        formats.update((number, _shows(code)) for number, code in codes.items())
+        words = {
+            number: "".join(map("".join, _WORDS.findall(code.split(";")[0]))).strip() for number, code in codes.items()
+        }
+        numbers = [int(each.get("numFmtId", 0)) for each in styles]
+        found = [
+            Style(
+                formats.get(number), is_set(each, "quotePrefix"), "" if formats.get(number) else words.get(number, "")
+            )
+            for number, each in zip(numbers, styles, strict=True)
+        ]
         return {None: found[0] if found else Style()} | {str(k): style for k, style in enumerate(found)}
 
 

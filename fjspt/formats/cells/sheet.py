@@ -50,6 +50,8 @@ class Sheet:
     ends_in_mid_line: bool = False
     ours: bool = False  # of a workbook that fjspt wrote
     hidden: bool = False
+    # For each column, the words that its number formats show beside the numbers.
+    format_texts: dict[int, set[str]] = field(default_factory=dict)
     hidden_lines: list[int] = field(default_factory=list)
     # Of a transposed sheet: the line that each column was.
     former_lines: list[int] | None = None

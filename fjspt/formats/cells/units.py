@@ -4,7 +4,7 @@ SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 RATES = {"per-second": "seconds", "per-minute": "minutes", "per-hour": "hours", "per-day": "days"}
 """Pieces in a unit of time. Such a number is read as the time for one piece."""
 
-CLOCK_FORMS = {"h:mm": "hours", "mm:ss": "minutes", "h.mm": "hours"}
+CLOCK_FORMS = {"h:mm": "hours", "mm:ss": "minutes", "h.mm": "hours", "mm.ss": "minutes", "hhmm": "hours"}
 """Ways to write a length of time in two parts, each with the unit of its first part."""
 
 DATE_FORMS = ("date", "day-first", "month-first", "day.month", "serial", "clock")

@@ -45,6 +45,7 @@ class _Book:
         self.ours = self.archive.creator == CREATOR
         self.results: set[str] = set()  # a few of the values that formulas have
         self._cells_left = MAX_CELLS
+        self._worded = {number: style.words for number, style in self.archive.styles.items() if style.words}
 
     def sheet(self, page: Page) -> Sheet:
         sheet = Sheet(self.source.path, self.source.reading, [], title=page.title, ours=self.ours)
@@ -54,7 +55,7 @@ class _Book:
         for name, element in self.archive.elements(page.part if page.visible else None):
             if name == "row":
                 line = int(float(element.get("r") or line + 1))
-                if cells := self._cells(element):
+                if cells := self._cells(element, sheet):
                     rows[line] = Row(line, cells)
                     sheet.hidden_lines += [line] * is_set(element, "hidden")
             elif name == "mergeCell":
@@ -68,7 +69,7 @@ class _Book:
         if self._cells_left < 0 or width > MAX_COLUMNS:
             raise self.source.error(f"the workbook spans more than the limit of {MAX_CELLS:,} cells")
 
-    def _cells(self, row: Element) -> list[Cell]:
+    def _cells(self, row: Element, sheet: Sheet) -> list[Cell]:
         cells: dict[int, Cell] = {}
         column, space = -1, row.tag.removesuffix("row")
         value, formula, inline = space + "v", space + "f", space + "is"
@@ -83,6 +84,8 @@ class _Book:
                     cells[column] = _UNCOMPUTED
                 elif text and (cell := self._cell(text, kind, element.get("s"))) is not None:
                     cells[column] = cell
+                    if self._worded and (words := self._worded.get(element.get("s"))) and kind in (None, "n"):
+                        sheet.format_texts.setdefault(column, set()).add(words)
         width = max(cells, default=-1) + 1
         self._spend(width, width)
         return list(map(cells.get, range(width)))
@@ -125,7 +128,7 @@ class _Book:
 
     def _spread(self, rows: dict[int, Row], extent: str) -> None:
         """A merged cell's value holds for each cell that it covers, unless it is alone in its row, as a title is."""
-        first, _, last = extent.partition(":")
+        first, _, last = extent.replace("$", "").partition(":")
         (top, left), (bottom, right) = _place(first), _place(last or first)
         value = rows[top].at(left) if top in rows else None
         if value is None or right < left or (top >= bottom and len(rows[top].filled) == 1):

@@ -13,7 +13,7 @@ from fjspt.formats.cells.source import Source
 from fjspt.formats.cells.units import UNIT_WORDS
 from fjspt.formats.layout.headings import meaning_of, split_unit, squeezed
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS, SHEET_MEANINGS, UNITS
-from fjspt.formats.layout.model import LAYOUT_FORMAT, UNSETTLED, Layout
+from fjspt.formats.layout.model import LAYOUT_FORMAT, UNSETTLED, UNUSED, Layout
 from fjspt.formats.layout.names import loose
 from fjspt.formats.messages import option, placed, some
 from fjspt.formats.reading import Reading
@@ -95,6 +95,8 @@ def _parsed(key: Any, value: Any) -> Answer:
         raise InputError(f"expected a heading and its meaning, not {shown(key)} and {shown(value)}", place="--map")
     scoped = _SCOPED.fullmatch(key.strip())
     answer = Answer("--map", scoped and scoped[1], (scoped[2] or None) if scoped else key.strip(), value.strip())
+    if answer.heading is None and not answer.for_sheet():  # a heading such as `[min]`
+        answer.scope, answer.heading = None, key.strip()
     with placed(place=option("map", f"{key}={value}")):
         return _checked(answer)
 
@@ -137,12 +139,17 @@ def _from_document(document: Any) -> tuple[list[Answer], Mapping[str, Any]]:
         with placed(place=f"sheet {number}"):
             sheet = json_text.fields(entry, ("holds",), ("title", "columns"))
             title, holds, columns = sheet.get("title"), sheet["holds"], sheet.get("columns", {})
-            texts = [title or "", holds, *(columns.values() if isinstance(columns, Mapping) else [None])]
+            texts = [
+                "" if title is None else title,
+                holds,
+                *(columns.values() if isinstance(columns, Mapping) else [None]),
+            ]
             if not all(isinstance(text, str) for text in texts):
                 raise InputError('expected texts, as in "holds": "operations", "columns": {"Run hrs": "time:hours"}')
             for heading, value in ((None, holds), *columns.items()):
+                answer = Answer("the saved layout", title, heading, value, holds)
                 if value != UNSETTLED:
-                    answers.append(_checked(Answer("the saved layout", title, heading, value, holds)))
+                    answers.append(answer if value == UNUSED else _checked(answer))
     return answers, options
 
 
@@ -157,7 +164,9 @@ def columns_named(answers: Iterable[Answer], headings: Mapping[int, str]) -> Ite
         name = answer.heading or ""
         # Next week's `Time (h)` is not the saved `Time`.
         keys = (name, loose(name), squeezed(name), squeezed(name))[: 3 if answer.held else 4]
-        if (place := position(name)) is not None and name not in indices[0]:
+        if answer.origin == "--ignore-columns":
+            yield answer, [k for k, heading in headings.items() if squeezed(heading) == squeezed(name)]
+        elif (place := position(name)) is not None and name not in indices[0]:
             yield answer, [place]
         else:
             yield (

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet, text_of
 from fjspt.formats.json_text import SCHEDULE_FORMAT
-from fjspt.formats.layout.headings import meaning_of, squeezed
-from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix
-from fjspt.formats.layout.meanings import MEANINGS, SHEET_LACKS
-from fjspt.formats.layout.names import by_name
+from fjspt.formats.layout.headings import meaning_of, spaced, squeezed
+from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
+from fjspt.formats.layout.meanings import MEANINGS
+from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.operations import find_operations
-from fjspt.formats.layout.rosters import find_roster
+from fjspt.formats.layout.rosters import FACTS, find_roster
 from fjspt.formats.layout.settings import holds_settings, stated_format
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, any_table, table_at
 from fjspt.formats.layout.two_matrices import TwoMatrices, find_two_matrices
+from fjspt.formats.layout.vocabulary import SHEET_CLUES
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import shown, suggestion
 
@@ -26,6 +28,7 @@ SPECIAL_TRIPS = ("Job", "To operation", "What", "Any trip", "From")
 _POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
 _TITLES = {"machines": ("machine", "processing-power"), "jobs": ("job", "deadline", "release")}
+_SHEET_LACKS = {"setup", "shift", "predecessor", "wait", "restart"}
 _OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
 
 
@@ -38,6 +41,12 @@ class Contents:
     special_trips: Sheet | None = None
     # Not yet placed: the travel matrix is known by its labels, and so only once the machines are.
     rest: list[Sheet] = field(default_factory=list)
+
+    @cached_property
+    def mentioned(self) -> set[str]:
+        """The loose texts in the first rows of the operations."""
+        sheet = self.operations.sheet if isinstance(self.operations, Table) else self.operations.times
+        return {loose(text_of(cell)) for row in sheet.rows[:500] for cell in row.cells[:50] if cell is not None}
 
 
 def pick_sheet(survey: Survey, sheets: Sequence[Sheet], wanted: str, holds: str, flag: str) -> Sheet:
@@ -82,15 +91,16 @@ def _own_sheet(sheet: Sheet, ours: bool) -> str | None:
 
 
 def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None, has_steps: bool) -> None:
-    title = meaning_of(sheet.title)
-    lack = None if stated else next((lack for pattern, lack in SHEET_LACKS.items() if _is_titled(sheet, pattern)), None)
     if stated == "special-trips" and not contents.special_trips:
         contents.special_trips = sheet
         survey.take(sheet, stated, "sure", "by its headings")
         return
+    lack = None if stated else _lack_by_title(sheet, has_steps)
     for holds, titles in _TITLES.items():
-        if stated == holds or not (stated or has_steps or lack):
-            if table := find_roster(survey, sheet, holds, expected=bool(stated) or title in titles):
+        if stated == holds or not (stated or has_steps):
+            expected = bool(stated) or meaning_of(sheet.title) in titles
+            table = find_roster(survey, sheet, holds, expected=expected, mentioned=contents.mentioned)
+            if table and (not lack or table.surely(*FACTS[holds])):
                 contents.rosters.append(table)
                 return
             if stated:
@@ -100,19 +110,31 @@ def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None,
         contents.settings = sheet
     elif stated in ("travel", "travel-power"):
         survey.take(sheet, stated, "sure", "by its title")
-    elif lack := lack or _lack_by_headings(survey, sheet):
-        survey.take(sheet, None, "open", f"fjspt cannot plan with {lack}")
-        cause = f"this would change the plan, but fjspt cannot plan with {lack}"
-        survey.problems.append(sheet.error(f"{cause}; to plan without, give {survey.ignoring_sheet(sheet)}"))
+    elif lack == "vehicles" and linked_labels(survey, sheet):
+        contents.rest.append(sheet)
+    elif lack := lack or (None if has_steps else _lack_by_headings(survey, sheet)):
+        refuse_sheet(survey, sheet, lack)
     elif has_steps:
         survey.take(sheet, None, "likely", "another sheet holds the operations")
     else:
         contents.rest.append(sheet)
 
 
-def _is_titled(sheet: Sheet, pattern: str) -> bool:
-    """A sheet with a title or headings and nothing below them is an empty form."""
-    return bool(re.search(pattern, sheet.title or "", re.IGNORECASE)) and len(sheet.rows) > 1
+def refuse_sheet(survey: Survey, sheet: Sheet, meaning: str) -> None:
+    cause = f"fjspt cannot plan with {MEANINGS[meaning].lack}"
+    survey.take(sheet, None, "open", cause)
+    way = f"to plan without, give {survey.ignoring_sheet(sheet)}"
+    survey.problems.append(sheet.error(f"this would change the plan, but {cause}; {way}"))
+
+
+def _lack_by_title(sheet: Sheet, has_steps: bool) -> str | None:
+    """A sheet with headings and nothing below them is an empty form, and one with steps may be a shift's routing."""
+    title = spaced(sheet.title or "")
+    found = next((meaning for meaning, clue in SHEET_CLUES if re.search(clue, title)), None)
+    if has_steps:
+        return found if found == "setup" else "energy" if "energ" in title else None
+    figures = any(re.search(r"\d", text_of(cell)) for row in sheet.rows[:HEADER_DEPTH] for cell in row.cells)
+    return found if len(sheet.rows) > 1 and (figures or found != "setup") else None
 
 
 def _lack_by_headings(survey: Survey, sheet: Sheet) -> str | None:
@@ -120,10 +142,9 @@ def _lack_by_headings(survey: Survey, sheet: Sheet) -> str | None:
         meanings = survey.meanings_in(row, likely=len(row.filled) > 1)
         spans = meanings >= {"start", "end"} or meanings >= {"machine", "from", "to"}
         if spans and not meanings & {"job", "part", "operation", "time", "travel-time"}:
-            return MEANINGS["shift"].lack
-        for name in ("setup", "shift", "predecessor", "wait", "restart"):
-            if name in meanings and meanings & {"job", "part", "machine", "from", "to"}:
-                return MEANINGS[name].lack
+            return "shift"
+        if meanings & {"job", "part", "machine", "from", "to"} and (lacks := meanings & _SHEET_LACKS):
+            return min(lacks)
     return None
 
 

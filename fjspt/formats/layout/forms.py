@@ -5,10 +5,19 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import CLOCK, is_blank, is_date, moment_in, rough_number, spelling, two_parts
+from fjspt.formats.cells.amounts import (
+    CLOCK,
+    is_amount,
+    is_blank,
+    is_date,
+    moment_in,
+    rough_number,
+    spelling,
+    two_parts,
+)
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, time_unit_of
-from fjspt.formats.layout.headings import spaced
+from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
@@ -18,12 +27,16 @@ from fjspt.instances.checks import shown
 _SAYS_DATE = re.compile(r"\bdate\b|datum|termin|fecha|echeance|期|дата")
 _SAYS_WEEK = re.compile(r"\b(week|wk|kw|cw|semaine|semana)\b|woche|周")
 _WEEK = re.compile(r"(\d{4}[-/ ]?)?(w|wk|kw|cw|week)\.? ?\d\d?([-/. ]\d{2,4})?")
-_TWO_PARTS = re.compile(r"(\d\d?)[.,](\d\d)\.?")
+_YEAR_AND_WEEK = r"20[2-6]\d[.,]?[0-5]\d"
+_LIKE_A_DATE = rf"{_YEAR_AND_WEEK}|[2-6]\d[01]\d[0-3]\d|[0-2]?\d[.,][0-5]\d"
+_POINTED = ("h.mm", "mm.ss", "hhmm")
 _SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
 def settle_times(table: Table, columns: Sequence[Column]) -> None:
     """Columns that hold lengths of time."""
+    for column in columns:
+        _settle_format(table, column)
     rates = [column for column in columns if column.unit in RATES and not _has_form(column)]
     if rates:
         way = " ".join(table.advice(column, f"{column.meaning}:{column.unit}") for column in rates)
@@ -35,6 +48,21 @@ def settle_times(table: Table, columns: Sequence[Column]) -> None:
     for column in columns:
         if column.meaning and not _has_form(column):
             _settle_length(table, column)
+
+
+def _settle_format(table: Table, column: Column) -> None:
+    """A number format such as `0 "h"` shows a unit that the cells do not hold."""
+    texts = sorted(table.sheet.format_texts.get(column.index, ())) if not table.sheet.former_lines else []
+    units = {"week" if _SAYS_WEEK.search(text.lower()) else unit_of(text, "time") for text in texts} - {None}
+    if column.unit_is_given or not units:
+        return
+    if len(units) == 1 and "week" not in units:
+        column.unit = units.pop()
+    else:
+        way = f"write plain numbers in one unit, or give {table.advice(column, f'{column.meaning}:{PLAIN}')}"
+        table.stop(
+            f"the cells under {called(column)} are formatted as {' and '.join(map(repr, texts))}; {way}", [column]
+        )
 
 
 def _has_form(column: Column) -> bool:
@@ -66,34 +94,50 @@ def _settle_length(table: Table, column: Column) -> None:
     elif short and column.unit is None:
         way = f"give {table.advice(column, f'{column.meaning}:h:mm')} if that is right, or else :mm:ss"
         table.sheet.doubt(f"{short!r} under {called(column)} was read as hours and minutes", way)
-    elif column.unit == "h.mm" or (column.unit == "hours" and not column.unit_is_given):
+    elif column.unit in _POINTED or (column.unit in ("hours", None) and not column.unit_is_given):
         _settle_point(table, column)
 
 
 def _settle_point(table: Table, column: Column) -> None:
-    """`1.30` may be an hour and a half, above all if the column has only quarters of an hour."""
-    parts = set()
-    for cell in _cells(table, column):
-        number = rough_number(cell)
-        typed = isinstance(cell, str) and not re.fullmatch(r"\d+([.,]\d\d)?", cell)
-        parts.add(None if number is None or typed or number > 1e6 else round(number % 1 * 100, 6))
-        if column.unit != "h.mm" and not parts <= {0, 15, 30, 45}:
+    """`1.30` may be an hour and a half, above all in a column of hours that has only quarters of an hour."""
+    parts, cells = set(), table.distinct(column)
+    for cell in () if column.unit in _POINTED else cells:
+        number = 0 if is_blank(cell) else rough_number(cell)
+        if number is None or (isinstance(cell, str) and number % 1 and not re.fullmatch(r"\d+[.,]\d\d", cell)):
             return
-    quarters = len(parts - {0}) > 1 or (parts - {0} and all(isinstance(cell, str) for cell in table.distinct(column)))
-    if parts and (column.unit == "h.mm" or quarters):
-        cell = max(_cells(table, column), key=lambda cell: bool((rough_number(cell) or 0) % 1))
-        forms = {"h.mm": "if the digits after the point are minutes", "hours": "if they are hundredths of an hour"}
-        _ask(table, column, cell, "which may be hours and minutes", **forms)
+        parts.add(round(number % 1 * 100, 6))
+        if any(part >= 60 or part % 5 for part in parts):
+            return
+    parts -= {0}
+    typed, quarters = all(isinstance(cell, str) for cell in cells), bool(parts) and parts <= {15, 30, 45}
+    if not cells or not (
+        column.unit in _POINTED or (quarters and (typed or len(parts) > 1)) or (typed and len(parts) > 2)
+    ):
+        return
+    cell, form = max(cells, key=lambda cell: bool((rough_number(cell) or 0) % 1)), column.unit
+    if form in _POINTED or (form == "hours" and quarters):
+        plain = time_unit_of(form) or PLAIN
+        forms = {
+            form if form in _POINTED else "h.mm": "if its last two digits count to 60",
+            plain: "if they count to 100",
+        }
+        _ask(table, column, cell, "which may be in two parts, like hours and minutes", **forms)
+    elif not table.is_ours:
+        way = f"give {table.advice(column, f'{column.meaning}:{form or PLAIN}')} if that is right, or else :h.mm"
+        table.sheet.doubt(
+            f"{text_of(cell)} under {called(column)} was read as a decimal, not as hours and minutes", way
+        )
 
 
-def settle_moments(table: Table, *, ours: bool = False) -> None:
-    """Releases, deadlines, starts and ends. In a table that is `ours`, numbers are numbers."""
+def settle_moments(table: Table) -> None:
+    """Releases, deadlines, starts and ends. In a table that fjspt wrote, numbers are numbers."""
     columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
     opening = [cell for each in columns if each.meaning in ("start", "release") for cell in table.distinct(each)]
     from_zero = table.survey.reading.origin is None and any(re.fullmatch(r"0+(:00)+", text_of(c)) for c in opening)
-    for column in columns:
+    for column in sorted(columns, key=lambda column: not any(map(_shows_order, table.distinct(column)))):
+        _settle_format(table, column)
         cells = _cells(table, column)
-        if not cells or column.unit_is_given:
+        if not cells or column.unit_is_given or not column.meaning:
             continue
         if any(map(is_date, cells)):
             _settle_dates(table, column, cells)
@@ -105,8 +149,13 @@ def settle_moments(table: Table, *, ours: bool = False) -> None:
         elif any(_WEEK.fullmatch(spelling(cell)) for cell in cells) or _SAYS_WEEK.search(spaced(column.heading)):
             way = f"write dates in its place, or give {table.advice(column, IGNORE)} to plan without it"
             table.stop(f"{called(column)} holds week numbers, which name no moment; {way}", [column])
-        elif not ours:
+        elif not table.is_ours:
             _settle_numbers(table, column, cells)
+
+
+def _shows_order(cell: Cell) -> bool:
+    """Whether it is a date of which the day can be told from the month."""
+    return is_date(cell) and bool(moment_in(cell, "day-first")) != bool(moment_in(cell, "month-first"))
 
 
 def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
@@ -116,6 +165,8 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
         table.stop(f"{mixed}; write them all alike", [column], table.row_of(column, dated[0]))
         return
     fits = [form for form in ("date", "day-first", "month-first") if all(moment_in(cell, form) for cell in dated)]
+    settled = [each.unit for each in table.columns if each.unit in fits and each.unit != "date"]
+    fits = settled[:1] or fits  # as in the table's other columns
     undotted = [cell for cell in dated if "." not in text_of(cell)[:3]]  # with points, the day comes first
     if differ := [cell for cell in undotted if len({moment_in(cell, form) for form in fits}) > 1]:
         forms = {"day-first": "if the day comes first", "month-first": "if the month does"}
@@ -129,47 +180,66 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
 
 
 def _refuse_dates(table: Table, column: Column, cell: Cell) -> None:
-    way = f"write it as 2027-03-15, or give {table.advice(column, IGNORE)} to plan without it"
+    way = "write it as 2027-03-15 or 2027-03-15 14:30, by the local clock"
+    way += f", or give {table.advice(column, IGNORE)} to plan without it" * (table.holds != "schedule")
     cause = f"{called(column)} holds {shown(text_of(cell))}, which looks like a date, but is none that can be read"
     table.stop(f"{cause}; {way}", [column], table.row_of(column, cell))
 
 
 def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
     """Numbers that may be dates or times of day. Without a second sign of that, they are numbers with a doubt."""
-    says_date = _SAYS_DATE.search(spaced(column.heading)) and column.unit is None
+    says_date = column.unit is None and _SAYS_DATE.search(spaced(column.heading))
     plainly = table.advice(column, f"{column.meaning}:{PLAIN}")
+
+    def all_are(pattern: str) -> bool:
+        return all(re.fullmatch(pattern, text_of(cell)) for cell in cells)
+
+    padded = any(re.match(r"0\d", text_of(cell)) for cell in cells)
+    serials = all(_SERIALS[0] <= (rough_number(cell) or 0) <= _SERIALS[1] for cell in cells)
     if all(moment_in(cell, "date") for cell in cells):
         column.unit = "date"
-    elif all(_SERIALS[0] <= (rough_number(cell) or 0) <= _SERIALS[1] for cell in cells):
-        if says_date:
-            column.unit = "serial"
-        else:
-            way = f"give {plainly} if that is right, or else :serial"
-            table.sheet.doubt(
-                f"{called(column)} was read as plain times, though they may be a spreadsheet's dates", way
-            )
-    elif says_date and all(re.fullmatch(r"20[2-6]\d[0-5]\d", text_of(cell)) for cell in cells):
+    elif serials and (says_date or (table.holds == "schedule" and not all_are(r"\d+"))):
+        column.unit = "serial"
+    elif says_date and all_are(_YEAR_AND_WEEK):
         way = f"write dates in its place, or give {plainly} if they are plain times"
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
-    elif all(_TWO_PARTS.fullmatch(two_parts(cell)) for cell in cells) and any(map(_has_two_decimals, cells)):
-        parts = [tuple(map(int, re.findall(r"\d+", two_parts(cell)))) for cell in cells]
-        padded = any(re.match(r"0\d", text_of(cell)) for cell in cells)
-        if (says_date or padded) and all(1 <= day <= 31 and 1 <= month <= 12 for day, month in parts):
-            column.unit = "day.month"
-        elif padded and all(hour <= 24 and minute < 60 for hour, minute in parts):
-            _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
-    if column.meaning and column.unit in ("hours", "h.mm"):
+    elif (says_date or padded) and table.holds != "schedule" and _are_days_and_months(cells):
+        column.unit = "day.month"
+    elif padded and all(dates.time_of_day(two_parts(cell)) is not None for cell in cells):
+        _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
+    elif column.unit in ("hours", *_POINTED):
         _settle_point(table, column)
+    elif column.unit is None and (serials or all_are(_LIKE_A_DATE if table.holds != "schedule" else r"\d{10,14}")):
+        text = f"{called(column)} was read as plain times, though {text_of(cells[0])} may be a date or a time of day"
+        table.sheet.doubt(text, f"give {plainly} if that is right")
+    elif says_date and all_are(r"\d\d?[.,]\d\d?"):
+        _ask(table, column, cells[0], "which may be a date without its year", number="if it is a plain time")
 
 
-def _has_two_decimals(cell: Cell) -> bool:
-    return bool(_TWO_PARTS.fullmatch(text_of(cell)))
+def _are_days_and_months(cells: list[Cell]) -> bool:
+    """As `15.03` is, where a spreadsheet may have made 15.1 of `15.10`."""
+    two_places = any(re.fullmatch(r"\d\d?[.,]\d\d", text_of(cell)) for cell in cells)
+    return two_places and all(moment_in(cell, "day.month", datetime(2028, 7, 1)) for cell in cells)
 
 
 def first_moment(table: Table, columns: Sequence[Column]) -> datetime | None:
     """The earliest of the dates in these columns."""
     moments = (moment_in(cell, column.unit or "") for column in columns for cell in table.distinct(column))
     return min((moment[0] for moment in moments if moment), default=None)
+
+
+def _first_time_of_day(table: Table, columns: Sequence[Column]) -> str:
+    """The one after the longest pause, since a night's work runs over midnight. Near a tie, the earliest."""
+    day = timedelta(days=1)
+    opening = [column for column in columns if column.meaning in ("start", "release")] or columns
+    firsts, every = (
+        {(dates.time_of_day(two_parts(cell)) or timedelta()) % day for column in each for cell in _cells(table, column)}
+        for each in (opening, columns)
+    )
+    clocks = sorted(every)
+    pauses = {clock: (clock - before) % day for before, clock in zip([clocks[-1], *clocks], clocks, strict=False)}
+    first = max(sorted(firsts), key=lambda clock: pauses[clock] + (clock == min(firsts)) * timedelta(hours=4))
+    return f"{dates.NO_DAY + first:%H:%M}"
 
 
 def require_start(table: Table) -> None:
@@ -184,15 +254,12 @@ def require_start(table: Table) -> None:
         elif dated:
             example = f"{datetime.now():%Y-%m-%d} 06:00"
         else:
-            opening = min(columns, key=lambda column: column.meaning not in ("start", "release"))
-            example = min(
-                map(spelling, _cells(table, opening)), key=lambda text: dates.time_of_day(text) or timedelta()
-            )
+            example = _first_time_of_day(table, columns)
         needs = [("when the plan starts", option("start", example))] if lacks_start else []
         needs += [("the unit of the shop's times", option("time_unit", "minutes"))] * (not reading.shop_unit)
         what, ways = " and ".join(need for need, _ in needs), " ".join(way for _, way in needs)
         plain = PLAIN if dated else "h:mm"
-        numbers = [column for column in columns if not any(map(is_date, table.distinct(column)))]
+        numbers = [column for column in columns if all(is_amount(cell) for cell in _cells(table, column))]
         elapsed = " ".join(table.advice(column, f"{column.meaning}:{plain}") for column in numbers)
         others = [f"give {elapsed} if they count from time 0"] if numbers else []
         others += [f"give {table.advice(columns, IGNORE)} to plan without them"] * (table.holds != "schedule")

@@ -9,6 +9,7 @@ from fjspt.formats.cells.sheet import Cell
 from fjspt.formats.cells.units import RATES, TIME_UNIT_WORDS, UNIT_WORDS
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.meanings import MEANINGS, UNITS, Kind
+from fjspt.formats.layout.vocabulary import CLUES, WORDS
 
 
 class Guess(NamedTuple):
@@ -26,9 +27,7 @@ def squeezed(text: str) -> str:
 
 
 _WORDS = {
-    squeezed(word): Guess(name, True, rank)
-    for name, meaning in MEANINGS.items()
-    for rank, word in enumerate(meaning.words.split())
+    squeezed(word): Guess(name, True, rank) for name, words in WORDS.items() for rank, word in enumerate(words.split())
 }
 _TOTALS = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计", "итого"])
 _AFFIX = re.compile(r"(.+?)(id|idx|index|no|nr|num|number|nummer|name|code|s|号|编号|名称)")
@@ -36,7 +35,15 @@ _BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]）]\
 _LAST_WORD = re.compile(r"(.+?)(?: in)? (\S+)")
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
 _PER = r"(?:/|\bper |\bpro |\bje )\s*"
-_FORMS = {r"\bhh?:mm": "h:mm", r"\b(mm?:ss|min:se[ck])": "mm:ss", r"\bhh?[.,]mm": "h.mm", r"\b[upj]ph\b": "per-hour"}
+_FORMS = {
+    r"\bhh?:mm": "h:mm",
+    r"\b(mm?:ss|min:se[ck])": "mm:ss",
+    r"\b(hh?[.,]mm|std[.,]min)": "h.mm",
+    r"\b(mm?[.,]ss|min[.,]se[ck])": "mm.ss",
+    r"\bhhmm\b": "hhmm",
+    r"\b[upj]ph\b": "per-hour",
+}
+_OTHER_AMOUNT = re.compile(r"set.?up|idle|wait|stand|travel|transport|aux|peak|max|off|sleep|start", re.IGNORECASE)
 
 
 def spaced(text: str) -> str:
@@ -50,7 +57,13 @@ def _lookup(text: str) -> Guess | None:
     if word in _WORDS:
         return _WORDS[word]
     affixed = _AFFIX.fullmatch(word)
-    return _WORDS.get(affixed[1]) if affixed and len(affixed[1]) > 1 else None
+    found = _WORDS.get(affixed[1]) if affixed and len(affixed[1]) > 1 else None
+    # `Job no` is the job, but `Release no` is no release.
+    return found if found and affixed and (affixed[2] == "s" or not _is_amount(found)) else None
+
+
+def _is_amount(found: Guess) -> bool:
+    return MEANINGS[found.meaning].kind not in ("name", "machines")
 
 
 def _by_word(text: str) -> Guess | None:
@@ -59,20 +72,23 @@ def _by_word(text: str) -> Guess | None:
         return found
     if squeezed(text) in TIME_UNIT_WORDS and len(text) > 3:
         return Guess("time", True, len(_WORDS))
+    if text == "kW":  # but `KW` is a week in German
+        return _WORDS["power"]
     bracketed = _BRACKETS.fullmatch(text)
     if not (parts := bracketed or _LAST_WORD.fullmatch(spaced(text))):
         return None
-    if unit_of(text, "time") or unit_of(text, "power"):
-        found = _lookup(parts[1] + ("time" if unit_of(text, "time") else "power")) or _lookup(parts[1])
-        if found and found.meaning == "quantity" and unit_of(text, "time") in RATES:
-            return _WORDS["rate"]
-        return found if found and (MEANINGS[found.meaning].kind != "name" or found.meaning == "other") else None
-    return _lookup(parts[1]) if bracketed or unit_of(text, "energy") else None
+    if not (unit := unit_of(text, "time") or unit_of(text, "power")):
+        other = bracketed and _OTHER_AMOUNT.search(bracketed[2])  # as in `Time (set-up)`
+        return _lookup(parts[1]) if (bracketed and not other) or unit_of(text, "energy") else None
+    found = _lookup(parts[1] + ("power" if unit in UNITS["power"] else "time")) or _lookup(parts[1])
+    if found and found.meaning in ("quantity", "part", "rate"):
+        return _WORDS["rate"] if unit in RATES else _WORDS["time"] if found.meaning == "rate" else None
+    return found if found and (unit in UNITS[MEANINGS[found.meaning].kind] or found.meaning == "other") else None
 
 
 def _by_clue(text: str) -> Guess | None:
-    words = spaced(re.sub(r"/(?=\s*(h|hr|hour|min|std)\b)", " per ", text))
-    found = (name for name, meaning in MEANINGS.items() if meaning.clues and re.search(meaning.clues, words))
+    words = spaced(re.sub(r"/(?=\s*(h|hr|hour|min|std|shift)\b)", " per ", text))
+    found = (name for name, clue in CLUES if re.search(clue, words))
     return next((Guess(name, False, len(_WORDS)) for name in found), None)
 
 
@@ -82,23 +98,14 @@ def _may_be_heading(cell: Cell) -> bool:
 
 @lru_cache(maxsize=4096, typed=True)
 def guess(cell: Cell) -> Guess | None:
-    if not _may_be_heading(cell):
-        return None
-    text = str(cell)
-    word, bracketed = _by_word(text), _BRACKETS.fullmatch(text)
-    if word and not (bracketed and bracketed[2].lower() not in UNIT_WORDS):
-        return word
-    clue = _by_clue(text)
-    if word and bracketed and (not clue or clue.meaning == word.meaning or clue == _by_clue(bracketed[1])):
-        return word
-    return word if word and unit_of(text, "time") and clue and clue.meaning in ("time", "rate") else clue
+    return (_by_word(str(cell)) or _by_clue(str(cell))) if _may_be_heading(cell) else None
 
 
 @lru_cache(maxsize=4096, typed=True)
 def meaning_of(cell: Cell) -> str | None:
-    """The meaning of a heading that is a known word. `Time (set-up)` is none."""
-    found = _may_be_heading(cell) and _by_word(str(cell)) and guess(cell)
-    return found.meaning if found and found.sure else None
+    """The meaning of a heading that is a known word."""
+    found = _by_word(str(cell)) if _may_be_heading(cell) else None
+    return found.meaning if found else None
 
 
 def split_unit(text: str) -> tuple[str, str | None]:
@@ -117,7 +124,7 @@ def _without_piece(text: str) -> str:
 
 def _form(text: str) -> str | None:
     if (per := re.search(rf"{_PER}([^\W\d]+)\W*$", text)) and per[1] in TIME_UNIT_WORDS:
-        counts = not meaning_of(text[: per.start()].strip()) or meaning_of(text[: per.start()].strip()) == "quantity"
+        counts = meaning_of(text[: per.start()].strip()) in (None, "quantity", "part")  # `Time/h` is in hours
         return next(rate for rate, unit in RATES.items() if unit == TIME_UNIT_WORDS[per[1]]) if counts else None
     return next((form for pattern, form in _FORMS.items() if re.search(pattern, text)), None)
 

@@ -1,73 +1,42 @@
-"""Which columns of a table of operations name the job and number its steps."""
+"""Which columns name the job and number its steps."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 
-from fjspt.formats.cells.amounts import is_date, rough_number
-from fjspt.formats.cells.sheet import Cell, text_of
+from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.layout import by_content
+from fjspt.formats.layout.by_content import by_job, carried, counts_steps, is_numbered, varies
 from fjspt.formats.layout.headings import squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.names import code_of
+from fjspt.formats.layout.names import code_of, is_counting
 from fjspt.formats.layout.table import Table, called, listed
 
 
-def settle_keys(table: Table) -> None:
-    """Afterwards one column is the `job`, and at most one the `operation`. A `part` may split the jobs."""
-    candidates = [column for column in job_columns(table) if not table.is_empty(column)]
-    for column in table.having("job", "part"):
+def choose_job(table: Table) -> list[Column]:
+    """Leave the best column as the `job`, and return its rivals. A part names the job only where no column surely does.
+
+    `Order` beside `Job` is no rival, but the order of the steps, unless it holds the orders' numbers.
+    """
+    columns = list(dict.fromkeys([*table.surely("job"), *table.having("job", "part")]))
+    for column in columns:
         column.meaning = None
-    if not candidates:
-        return
-    job, *rivals = candidates
-    job.meaning = "job"
-    for rival in rivals:  # `Order` beside `Job` is a sequence, if it counts within the jobs
-        if squeezed(rival.heading) == "order" and rival.certainty != "given" and _varies(table, rival):
-            rival.meaning = "operation" if counts_steps(table, rival) else None
-    _settle_operation(table)
+    job, *rivals = [column for column in columns if table.distinct(column)] or [None]  # type: ignore[list-item]
+    if job is not None:
+        job.meaning = "job"
     for rival in rivals:
-        if rival.meaning is None:
-            _settle_rival(table, job, rival)
+        if squeezed(rival.heading) == "order" and rival.certainty != "given":
+            sole = not table.one("operation") and (varies(table, rival) or by_content.holds_counts(table, rival, 10))
+            rival.meaning = "operation" if sole or counts_steps(table, rival) else None
+    return [rival for rival in rivals if rival.meaning is None]
 
 
-def job_columns(table: Table) -> list[Column]:
-    """The best first: a part names the job only where no column surely does."""
-    return list(dict.fromkeys([*table.surely("job"), *table.having("job", "part")]))
-
-
-def carried(cells: Iterable[Cell]) -> list[Cell]:
-    """A blank continues the row above."""
-    last: Cell = None
-    return [last := last if cell is None else cell for cell in cells]
-
-
-def by_job(table: Table, column: Column) -> dict[Cell, list[Cell]]:
-    """The column's different cells in each job, in their order."""
-    job = table.one("job")
-    found: dict[Cell, list[Cell]] = {}
-    for name, cell in dict.fromkeys(zip(carried(table.cells(job)), table.cells(column), strict=True)) if job else ():
-        if cell is not None:
-            found.setdefault(name, []).append(cell)
-    return found
-
-
-def _varies(table: Table, column: Column) -> bool:
-    return any(len(cells) > 1 for cells in by_job(table, column).values())
-
-
-def is_numbered(table: Table, column: Column) -> bool:
-    return all(code_of(text_of(cell), "") and not is_date(cell) for cell in islice(table.distinct(column), 200))
-
-
-def counts_steps(table: Table, column: Column) -> bool:
-    """Whether every job has the numbers 1, 2, 3 in this column, or 0, 1, 2, or 10, 20, 30."""
-    if len(table.distinct(column)) < 2 or None in map(rough_number, table.distinct(column)):
-        return False
-    series = [sorted(rough_number(cell) or 0 for cell in cells) for cells in by_job(table, column).values()]
-    return any(
-        all(numbers == [first + stride * k for k in range(len(numbers))] for numbers in series)
-        for first, stride in ((1, 1), (0, 1), (10, 10))
-    )
+def settle_keys(table: Table) -> None:
+    """Afterwards at most one column is the `job`, and one the `operation`. A `part` may split the jobs."""
+    rivals = choose_job(table)
+    if table.one("job"):
+        _settle_operation(table)
+        for rival in rivals:
+            _settle_rival(table, rival)
 
 
 def _settle_operation(table: Table) -> None:
@@ -77,7 +46,7 @@ def _settle_operation(table: Table) -> None:
     numbered = [
         column
         for column in given or columns
-        if is_numbered(table, column) and (column.certainty != "likely" or _varies(table, column))
+        if is_numbered(table, column) and (column.certainty != "likely" or varies(table, column))
     ]
     counting = [column for column in numbered if counts_steps(table, column)] if numbered[1:] else []
     named = [column for column in columns if column.certainty != "likely"]
@@ -110,18 +79,25 @@ def _same_order(table: Table, one: Column, other: Column) -> bool:
     return all(a[0] != b[0] or a[2] < b[2] or a[1] == b[1] for a, b in pairwise(codes))
 
 
-def _settle_rival(table: Table, job: Column, rival: Column) -> None:
+def _settle_rival(table: Table, rival: Column) -> None:
     """`Part` beside `Order`. An order with several parts is as many jobs, if each part's steps begin anew."""
+    taken = f"{called(table.having('job')[0])} was taken for the job"
     if rival.certainty == "given":
         rival.meaning = "part"
-    elif not _varies(table, rival):
-        if rival.was_heading_for == "part":
+    elif not varies(table, rival):
+        if _may_be_quantity(table, rival):
+            rival.take("quantity", "likely", "it holds numbers")
+        elif rival.was_heading_for == "part":
             rival.take("part", "sure", "by its heading")
         else:
-            rival.take(None, "likely", f"{called(job)} was taken for the job")
-    elif _begins_anew(table, [job, *table.having("part"), rival]):
+            rival.take(None, "likely", taken)
+    elif by_content.begins_anew(table, rival):
         rival.take("part", rival.certainty, "each part of a job has its own steps")
-    elif rival.certainty == "sure":
+    elif rival.certainty == "likely":
+        rival.take(None, "likely", taken)
+    elif not table.one("operation") and sum(map(len, by_job(table, rival).values())) == len(table.rows):
+        rival.take("operation", "likely", "it differs in each row of a job")
+    else:
         name, cells = next(pair for pair in by_job(table, rival).items() if len(pair[1]) > 1)
         table.stop(
             f"job {text_of(name)!r} has both {text_of(cells[0])!r} and {text_of(cells[1])!r} under {called(rival)}; "
@@ -131,12 +107,8 @@ def _settle_rival(table: Table, job: Column, rival: Column) -> None:
         )
 
 
-def _begins_anew(table: Table, keys: Sequence[Column]) -> bool:
-    operation = table.one("operation")
-    if operation is None or not is_numbered(table, operation):
-        return False
-    first: dict[tuple[Cell, ...], tuple[int, ...]] = {}
-    for *key, label in set(zip(*(carried(table.cells(column)) for column in (*keys, operation)), strict=True)):
-        code = code_of(text_of(label), "") or ()
-        first[*key] = min(code, first.get((*key,), code))
-    return len({(key[0], code) for key, code in first.items()}) == len({key[0] for key in first})
+def _may_be_quantity(table: Table, column: Column) -> bool:
+    """`Parts`, `Lot` and `Batch` may say how many as well as which."""
+    word = squeezed(column.heading)
+    counts = by_content.holds_counts(table, column, 9999)
+    return counts and (word.endswith("s") or word in ("lot", "batch")) and not is_counting({*table.names(column)})

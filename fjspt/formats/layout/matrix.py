@@ -45,10 +45,16 @@ def linked_labels(survey: Survey, sheet: Sheet) -> list[str]:
     if table := _trip_table(survey, sheet):
         ends = (row.at(column.index) for row in sheet.rows[table.header.end :] for column in table.having("from", "to"))
         return list(dict.fromkeys(text_of(cell) for cell in ends if cell is not None))
-    down = {loose(text_of(cell)) for row in sheet.rows[: MAX_MACHINES + HEADER_DEPTH] for cell in row.cells[:3]}
-    rows = ([text_of(cell) for cell in row.cells if not is_amount(cell)] for row in sheet.rows[:HEADER_DEPTH])
-    labels = max(([text for text in texts if not is_blank(text) and loose(text) in down] for texts in rows), key=len)
-    return labels if len(labels) > 2 or (len(labels) == 2 and len(sheet.rows) <= 4) else []
+    rows = sheet.rows[: MAX_MACHINES + HEADER_DEPTH]
+    for index, row in enumerate(rows[:HEADER_DEPTH]):
+        below = [each for each in rows[index + 1 :] if any(map(is_amount, each.cells[:6]))]
+        down = {loose(text_of(cell)) for each in below for cell in each.cells[:3]}
+        labels = [text_of(cell) for cell in row.cells if not (is_amount(cell) or is_blank(cell))]
+        if len(labels := [label for label in labels if loose(label) in down]) > 1:
+            return labels
+        if any(map(is_amount, row.cells)):
+            break
+    return []
 
 
 def find_grid(survey: Survey, sheet: Sheet, machines: Sequence[str], kind: Kind) -> Grid:

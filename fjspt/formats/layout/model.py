@@ -6,10 +6,13 @@ from typing import Any, Literal
 
 from fjspt.files import PathLike, check_output, save
 from fjspt.formats import json_text
+from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.meanings import IGNORE
 
 LAYOUT_FORMAT = "fjspt-layout"
 UNSETTLED = "?"
+UNUSED = "unused"
+"""In a saved layout: it was of no use, which is no doubt any more. Unlike `ignore`, it is looked at again."""
 
 Certainty = Literal["given", "sure", "likely", "open"]
 """The user said so; the file says so; a guess, with a doubt; or a question that stops the reading."""
@@ -28,6 +31,7 @@ class Column:
     reason: str = ""
     sample: str = ""
     was_heading_for: str | None = field(default=None, repr=False)  # what the heading alone says
+    was_seen: bool = field(default=False, repr=False)  # the saved layout has it as unused
     unit_is_given: bool = field(default=False, repr=False)
 
     def take(self, meaning: str | None, certainty: Certainty, reason: str) -> None:
@@ -43,7 +47,12 @@ class Column:
         """The meaning and the unit, as `--map` writes them."""
         if self.certainty == "open":
             return UNSETTLED
-        return f"{self.meaning}:{self.unit}" if self.unit else self.meaning or IGNORE
+        return f"{self.meaning}:{self.unit}" if self.unit else self.meaning or UNUSED
+
+    @property
+    def to_save(self) -> str:
+        """A unit that the heading states is left to the heading, so that the next file's cells are checked too."""
+        return self.taken_for if self.unit_is_given or self.unit in DATE_FORMS else self.taken_for.partition(":")[0]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -56,10 +65,11 @@ class SheetLayout:
     certainty: Certainty = "likely"
     reason: str = "nothing in it is known"
     columns: list[Column] = field(default_factory=list)
+    was_seen: bool = field(default=False, repr=False)
 
     @property
     def taken_for(self) -> str:
-        return UNSETTLED if self.certainty == "open" else self.holds or IGNORE
+        return UNSETTLED if self.certainty == "open" else self.holds or UNUSED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +102,8 @@ class Layout:
         """All that it says, as JSON values."""
         shown = ("heading", "key", "meaning", "unit", "certainty", "reason", "sample")
         return [
-            vars(sheet) | {"columns": [{name: getattr(each, name) for name in shown} for each in sheet.columns]}
+            {name: getattr(sheet, name) for name in ("file", "title", "holds", "certainty", "reason")}
+            | {"columns": [{name: getattr(each, name) for name in shown} for each in sheet.columns]}
             for sheet in self.sheets
         ]
 
@@ -107,7 +118,7 @@ class Layout:
             {
                 "title": sheet.title,
                 "holds": sheet.taken_for,
-                "columns": {each.key: each.taken_for for each in sheet.columns if each.sample or each.meaning},
+                "columns": {each.key: each.to_save for each in sheet.columns if each.sample or each.meaning},
             }
             for sheet in self.sheets
         ]

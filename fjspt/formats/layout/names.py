@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.headings import is_total, meaning_of, spaced
+from fjspt.formats.layout.vocabulary import MACHINE_WORDS
 from fjspt.formats.messages import some
 
 MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
@@ -15,13 +16,10 @@ MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
 
 _CODE = re.compile(r"(?:(?:operation|oper|op|o|step|task|job|j|t|s)?[\s_.,#(\[{-]*\d{1,30}+[)\]}]?){1,3}", re.ASCII)
 _LEADING = re.compile(r"(?:operation|op|step)?[ _-]?(\d{1,9})[ .:_-]+\D.*", re.ASCII | re.DOTALL)
-_MACHINE_WORDS = (
-    r"(power |band |cnc |big |small |new |old )?(lathe|mill|saw|drill|grind|press|laser|weld|wash|paint|turn|bor|bend"
-    r"|cutt|polish|deburr|pack|assembl|hon|broach|punch|oven|furnace|robot|cnc|edm|vmc|hmc|bench|inspection|router"
-    r"|dreh|fra?e?s|sa?e?ge|bohr|schleif|[车铣钻磨刨镗锯冲]床)"
-    r"(e|y|er|ing|en)?( ?(machine|maschine|cent(re|er)|station|cell))?"
+_MACHINE_NAME = re.compile(
+    rf"((?!set|qty|quant|energ|cost|price|kw|rate|wait|idle|count|time|load|util)[a-z]+ )?{MACHINE_WORDS}"
+    r"( ?(machine|maschine|cent(re|er)|station|cell))?( \w| \d+)?|(machine|mc|wc|station|cell|line|resource) (\w|\d+)"
 )
-_MACHINE_NAME = re.compile(rf"{_MACHINE_WORDS}( \w| \d+)?|(machine|mc|wc|station|cell|line|resource) (\w|\d+)")
 _NUMBERED = re.compile(r"(?:m|mc|machine|j|job)?[ _#-]?(\d{1,9})(?:\.0)?", re.ASCII | re.IGNORECASE)
 _PUNCTUATION = re.compile(r"(?<!\d)[ _.-]|[ _.-](?!\d)|(?<=[^\W\d])0+(?=\d)")
 _WORD = re.compile(r"[a-zà-ɏа-я]{4,}")
@@ -107,7 +105,8 @@ class Spellings(dict[str, str]):
         """Names that were merged, and names that are nearly one another, unless a list has `declared` both."""
         if merged := [f"{name!r} as {first!r}" for name, first in self.items() if name != first]:
             sheet.notice(f"names that differ only in case or spacing are one: read {some(merged)}")
-        pairs = [pair for pair in near_pairs(self._first) if not all(loose(name) in declared for name in pair)]
+        pairs = [] if all(key in declared for key in self._first) else near_pairs(self._first)
+        pairs = [pair for pair in pairs if not all(loose(name) in declared for name in pair)]
         if apart := [f"{one!r} and {other!r}" for one, other in pairs]:
             sheet.doubt(
                 f"{kind}s with similar names were kept apart: {some(apart)}", "if they are one, spell them alike"
@@ -117,11 +116,15 @@ class Spellings(dict[str, str]):
 def near_pairs(names: Mapping[str, str]) -> list[tuple[str, str]]:
     """Of these names, by their loose spellings, those that differ in punctuation or by one slip within a word.
 
-    A number, a short code or a last letter is how names are told apart on purpose, as in `Mill 2` or `MillB`.
+    A number, a short code or a first or last letter is how names are told apart on purpose, as in `Mill 2` or `MillB`.
     """
     seen: dict[str, str] = {}
     pairs: dict[tuple[str, str], None] = {}
+    numbers = {key: re.sub(r"\D+0*", "", key).lstrip("0") for key in names}
+    shared = Counter(numbers.values())
     for key, name in names.items():
+        if shared[numbers[key]] == 1:
+            continue
         tight = _PUNCTUATION.sub("", key)
         variants = {tight}
         for word in _WORD.finditer(tight[:60]):
@@ -144,7 +147,9 @@ def _is_slip(one: str, other: str) -> bool:
     changed = sum(a != b for a, b in zip(short, long, strict=False))
     if len(short) < len(long):
         return len(long) >= 4
-    return len(long) >= 4 and (sorted(short) == sorted(long) or (changed == 1 and short[-1] == long[-1]))
+    return len(long) >= 4 and (
+        sorted(short) == sorted(long) or (changed == 1 and short[0] + short[-1] == long[0] + long[-1])
+    )
 
 
 def safe_names(names: Collection[str]) -> dict[str, str]:

@@ -77,7 +77,7 @@ def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, 
         )
     if (jobs.first, operations.first, machines.first) != (None, 1, None):
         taken = f"read jobs {jobs}, operations {operations.description}, machines {machines}"
-        if None in firsts:
+        if None in firsts and operations.first is not None:
             counts = ",".join("0" if way.first == 0 else "1" for way in readings[0])
             sheet.reading.doubt(sheet.file, taken, f"say what each counts from, as in {option('count_from', counts)}")
         else:

@@ -58,5 +58,6 @@ def suspects(operations: Collection[Mapping[str, float]], real: Iterable[float] 
         if doubtful:
             # Where it is an operation's only time it does not mean "cannot", as no machine would be left.
             alone = [min(each) == max(each) for times in operations if value in (each := times.values())]
-            found.append(Suspect(value, counts[value], strong and 2 * sum(alone) <= len(alone)))
+            if made_up or not all(alone):
+                found.append(Suspect(value, counts[value], strong and 2 * sum(alone) <= len(alone)))
     return sorted(found, key=lambda suspect: (not suspect.strong, -suspect.value))

@@ -5,30 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fjspt.errors import InputError
-from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import moment_in, rough_number, spelling
-from fjspt.formats.cells.sheet import Cell, Sheet
-from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
+from fjspt.formats.cells.amounts import rough_number
+from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.json_text import INSTANCE_FORMAT
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.bare_plans import NAME_THEM, drop_closing_figures, without_header
+from fjspt.formats.layout.bare_plans import drop_closing_figures, without_header
+from fjspt.formats.layout.by_content import is_numbered, names_most_of
 from fjspt.formats.layout.contents import pick_sheet
-from fjspt.formats.layout.keys import is_numbered, job_columns
+from fjspt.formats.layout.keys import choose_job
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, number_in, with_part
+from fjspt.formats.layout.plan_times import settle_clock
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import Table, any_table, find_table, listed
+from fjspt.formats.layout.table import OWN_PLAN, Table, any_table, find_table, listed
 from fjspt.formats.layout.unusable import set_aside
 from fjspt.formats.messages import option, some
 from fjspt.formats.schedule_json import MAX_ROWS
-from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 
 TRIPS_TITLE = "Trips"
-DERIVED_HEADINGS = ("Comes from", "Arrives", "Goes to", "Trip time")
-"""Columns of our work list for the reader's eye, which follow from the others and are not read back."""
 
 _JOB_AND_STEP = re.compile(r"(.+?)[ ._/,:#-]+(?:(?:operation|op|o|step|task)[ ._#-]*)?(\d{1,9})\)?", re.IGNORECASE)
 
@@ -75,9 +72,11 @@ def find_plan(
     guessed = not tables and not headings
     tables = tables or [without_header(survey, candidates[0], shop, headings)]
     for table in tables:
-        _settle_columns(table)
-    _settle_clock(tables, shop)
+        _settle_columns(table, shop)
+    settle_clock(tables, shop)
     survey.settle()
+    for table in tables:
+        table.voice_doubts()
     if len(tables) > 1:
         survey.reading.notice(
             file, f"read one schedule from the sheets {some((repr(t.sheet.title) for t in tables), 30)}"
@@ -87,91 +86,68 @@ def find_plan(
 
 def _headed(survey: Survey, sheets: Sequence[Sheet]) -> list[Table]:
     def fits(meanings: set[str]) -> object:
-        return "start" in meanings and meanings & {"job", "part", "operation"}
+        return ("start" in meanings or {"from", "to"} <= meanings) and meanings & {"job", "part", "operation"}
 
     for likely in (False, True):
-        if tables := [
-            table for sheet in sheets if (table := find_table(survey, sheet, "schedule", fits, likely=likely))
-        ]:
+        if tables := [each for sheet in sheets if (each := find_table(survey, sheet, "schedule", fits, likely=likely))]:
             return tables
-    return [table for sheet in sheets if (table := any_table(survey, sheet, "schedule")) and table.surely("start")]
+    shaped = [table for sheet in sheets if (table := any_table(survey, sheet, "schedule"))]
+    timed = [table for table in shaped if table.surely("start")]
+    return timed or [table for table in shaped if len(sheets) == 1 and table.surely("job") and not table.one("time")]
 
 
-def _settle_columns(table: Table) -> None:
+def _settle_columns(table: Table, shop: Instance) -> None:
     table.adopt("sure", "by its headings")
     if len(table.rows) > MAX_ROWS:
         raise table.sheet.error(f"the schedule has {len(table.rows):,} rows; the limit is {MAX_ROWS:,}")
+    spans = {} if table.one("start") else {"from": "start", "to": "end"}
     for column in table.columns:
-        if column.heading in (*DERIVED_HEADINGS, "-") and column.certainty != "given":
+        if column.heading in (*OWN_PLAN[5:], "-") and column.certainty != "given":
             column.take(IGNORE, "sure", "it follows from the others")
-    steps = sorted(table.having("operation"), key=lambda column: not is_numbered(table, column))
-    job = next(iter(job_columns(table) or steps[-1:]), None)  # a Gantt chart's `Task` is the job
-    parts = [column for column in table.having("part") if column is not job][:1]
-    steps = [column for column in steps if column is not job][:1]
-    for column in table.having("job", "part", "operation"):
-        if column is job:
-            column.meaning = "job"
-        elif column not in (*steps, *parts):
-            column.take(None, "likely", "another column says that")
+        elif column.meaning in spans:
+            column.meaning = spans[column.meaning]
+        elif column.meaning == "time" and column.certainty == "likely":  # such as `Slack`, more often than a duration
+            column.meaning = "other"
+    _settle_keys(table, shop)
     for meaning in ("start", "end", "time"):
         table.choose(meaning)
     set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine"), binding=False)
     for column in [*table.having("machine")[1:], *(table.having("time") if table.one("end") else ())]:
         column.take(None, "likely", "another column says that")
-    if not (job and table.one("start")) and not table.survey.problems:
-        _ask_for(table, "start" if job else "job")
+    if table.rows and not (table.one("job") and table.one("start")) and not table.survey.problems:
+        _ask_for(table, "start" if table.one("job") else "job")
     forms.settle_times(table, table.having("time"))
-    forms.settle_moments(table, ours=True)
+    forms.settle_moments(table)
+
+
+def _settle_keys(table: Table, shop: Instance) -> None:
+    """The shop's own names tell the job's and the machine's column, whatever their headings."""
+    for meanings, items in ((("job", "part"), shop.jobs), (("machine",), shop.machines)):
+        free = [] if table.having(*meanings) else table.having(None, "other", "name", "operation", "machine")
+        names = [item.name for item in items]
+        if found := [each for each in free if each.certainty != "given" and names_most_of(table, each, names)]:
+            found[0].take(meanings[0], "likely", f"it names the shop's {meanings[0]}s")
+    rivals = choose_job(table)
+    steps = sorted(table.having("operation"), key=lambda column: not is_numbered(table, column))
+    if not table.one("job") and steps and _may_be_jobs(table.names(steps[-1]), shop):  # a Gantt chart's `Task`
+        steps.pop().meaning = "job"
+    parts = [column for column in rivals if column.was_heading_for == "part" or column.certainty == "given"][:1]
+    for column in (*steps[1:], *rivals):
+        column.take(
+            *(("part", "sure", "by its heading") if column in parts else (None, "likely", "another column says that"))
+        )
+
+
+def _may_be_jobs(labels: Sequence[str], shop: Instance) -> bool:
+    numbered = all(number_in(label) is not None and label[0] in "Jj" for label in labels if label)
+    return numbered or bool(_split_labels(labels, [job.name for job in shop.jobs]))
 
 
 def _ask_for(table: Table, meaning: str) -> None:
     free = [column for column in table.having(None) if column.sample]
-    way = f"say which of {listed(free)} it is, as in {table.advice(free[0], meaning)}, or" if free else "add one, or"
-    cause = f"there is no column headed {meaning!r}; {way} name them all: {NAME_THEM}"
-    raise table.sheet.error(cause, table.header.row)
-
-
-def _settle_clock(tables: Sequence[Table], shop: Instance) -> None:
-    """A plan in dates begins with its first start, unless the shop has moments of its own to go by."""
-    reading, sheet = tables[0].survey.reading, tables[0].sheet
-    starts = [(table, column) for table in tables for column in table.having("start") if column.unit in DATE_FORMS]
-    if starts and not reading.shop_unit and (unit := _fitting_unit(tables, shop)):
-        reading.shop_unit = unit
-        text = f"the shop's times were taken to be in {unit}, which fits the plan's durations"
-        reading.doubt(sheet.file, text, f"give {option('time_unit', unit)} if that is right")
-    firsts = [first for table, column in starts if (first := forms.first_moment(table, [column]))]
-    if firsts and reading.origin is None and not rules_of(shop) & {"release", "deadline"}:
-        reading.origin = min(firsts)
-        text = f"{min(firsts):%Y-%m-%d %H:%M}"
-        way = f"give {option('start', text)} if that is right, or else another start"
-        reading.doubt(sheet.file, f"time 0 was taken to be the first start, {text}", way)
-    for table in tables:
-        forms.require_start(table)
-        table.voice_doubts()
-
-
-def _fitting_unit(tables: Sequence[Table], shop: Instance) -> str | None:
-    """The one unit in which most of the plan's durations are times of the shop."""
-
-    def seconds(cell: Cell, column: Column) -> float | None:
-        if column.unit == "clock":
-            since = dates.time_of_day(spelling(cell))
-            return None if since is None else since.total_seconds()
-        moment = moment_in(cell, column.unit or "")
-        return moment and (moment[0] - dates.NO_DAY).total_seconds()
-
-    lengths = []
-    for table in tables:
-        if (start := table.one("start")) and (end := table.one("end")):
-            pairs = ((seconds(row.at(start.index), start), seconds(row.at(end.index), end)) for row in table.rows[:200])
-            lengths += [(b - a) % 86400 if b < a else b - a for a, b in pairs if a is not None and b is not None]
-    times = {round(time, 4) for job in shop.jobs for step in job.operations for time in step.times.values()}
-    fits = [
-        unit
-        for unit, size in SECONDS_IN.items()
-        if 2 * sum(round(s / size, 4) in times for s in lengths) > len(lengths)
-    ]
-    return fits[0] if len(fits) == 1 else None
+    free = [column for column in free if meaning != "start" or table.has_values(column)]
+    way = f"say which of {listed(free)} it is, as in {table.advice(free[0], meaning)}" if free else "add one"
+    raise table.sheet.error(f"there is no column headed {meaning!r}; {way}", table.header.row)
 
 
 def _labels(table: Table, shop: Instance, guessed: bool) -> PlanTable:

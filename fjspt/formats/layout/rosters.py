@@ -1,11 +1,14 @@
 """Tables that list machines with their powers, or jobs with their releases and deadlines."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.model import Certainty
+from fjspt.formats.layout.by_content import holds_counts
+from fjspt.formats.layout.headings import squeezed
+from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import Spellings, by_name, loose, match, with_part
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table, table_at
@@ -16,6 +19,7 @@ from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
 FACTS = {"machines": ("processing-power", "idle-power", "transport-power"), "jobs": ("release", "deadline")}
 _KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
+_COUNTS = ("machines", "maschinen", "stations", "number", "units", "maximum")
 _MOST_TRANSPOSED = 40
 
 
@@ -53,12 +57,27 @@ class Roster:
         meant: dict[str, Sequence[str]] = {
             label: orders.get(name, [name]) for name, label in self.matched([*names, *orders]).items()
         }
-        spare = [name for name in names if name not in {each for found in meant.values() for each in found}]
+        taken = {each for found in meant.values() for each in found}
+        spare = [name for name in names if name not in taken]
+        if self.table.having("quantity"):
+            self._check_orders(spare)
         if unknown := [label for label in self.labels if label not in meant]:
             self._account_for(unknown, spare if meant else names, fatal=not meant or self.table.holds == "machines")
         parts = by_name([f"{name} {part}" for name, part in zip(self.names, self.wider, strict=True) if part], names)
         pairs = zip(self.names, self.wider, strict=True)
         return [[parts[key]] if (key := f"{name} {part}") in parts else meant.get(name, ()) for name, part in pairs]
+
+    def _check_orders(self, unordered: Sequence[str]) -> None:
+        """With quantities, it lists what is ordered."""
+        if twice := [
+            name for name, count in Counter(zip(self.names, self.wider, strict=True)).items() if count > 1 and name[0]
+        ]:
+            raise self.error(
+                f"{twice[0][0]!r} is ordered twice; add a column 'order' that names each order", twice[0][0]
+            )
+        if unordered:
+            text = f"these jobs are planned though it has no order for them: {some(map(repr, unordered))}"
+            self.table.sheet.doubt(text, "remove their operations, or add a column 'order'")
 
     def _account_for(self, unknown: list[str], spare: Sequence[str], *, fatal: bool) -> None:
         """An order without operations is left out with a doubt, unless it may be a misspelt job."""
@@ -95,8 +114,13 @@ class Roster:
         return {name: routings[part] for (order, part), name in names.items() if order and part in routings}
 
 
-def find_roster(survey: Survey, sheet: Sheet, holds: str, *, expected: bool) -> Table | None:
-    """The table of machines or of jobs, listed down or across. Where it is `expected`, `Name` will do as a heading."""
+def find_roster(
+    survey: Survey, sheet: Sheet, holds: str, *, expected: bool, mentioned: Collection[str] = ()
+) -> Table | None:
+    """The table of machines or of jobs, listed down or across. Where it is `expected`, `Name` will do as a heading.
+
+    One that is neither expected nor sure must name something that the table of operations has `mentioned`.
+    """
     leads = {*_KEYS[holds], *(["name"] if expected else [])}
     facts = {*FACTS[holds]}
     across = [sheet.transposed(_MOST_TRANSPOSED)] if len(sheet.rows) <= _MOST_TRANSPOSED else []
@@ -107,7 +131,8 @@ def find_roster(survey: Survey, sheet: Sheet, holds: str, *, expected: bool) -> 
 
     for likely in (False, True):
         for candidate in (sheet, *across):
-            if table := find_table(survey, candidate, holds, fits, likely=likely, origin=sheet):
+            table = find_table(survey, candidate, holds, fits, likely=likely, origin=sheet)
+            if table and (expected or (table.surely(*facts) and table.surely(*leads)) or _names_any(table, mentioned)):
                 return table
     if not expected:
         return None
@@ -119,26 +144,53 @@ def find_roster(survey: Survey, sheet: Sheet, holds: str, *, expected: bool) -> 
     return table_at(survey, sheet, lists[-1], holds) if lists else None
 
 
+def _names_any(table: Table, mentioned: Collection[str]) -> bool:
+    keys = table.having(*_KEYS[table.holds])
+    rows = table.sheet.rows[table.header.end :]
+    return any(loose(text_of(row.at(key.index))) in mentioned for row in rows for key in keys if row.at(key.index))
+
+
+def _settle_machine_words(table: Table) -> None:
+    """In a list of machines, any moment is part of a calendar, and any small count is one of machines."""
+    for column in table.columns:
+        counts = (
+            squeezed(column.heading) in _COUNTS and column is not table.columns[0] and holds_counts(table, column, 99)
+        )
+        if column.meaning in ("release", "deadline", "start", "end", "from", "to"):
+            column.meaning = "shift"
+        elif column.meaning == "quantity" or (counts and column.certainty != "given"):
+            column.meaning = "machine-count"
+        elif column.meaning == "processing-power" and len(column.heading.split()) == 1 and column.certainty == "likely":
+            column.certainty = "sure"  # as `Running` is
+
+
+def _keys(table: Table) -> tuple[Column, Column | None]:
+    """The column with the names, and the one with the wider names."""
+    main, second = _KEYS[table.holds]
+    unheaded = [column for column in table.columns[:1] if not column.heading and not column.meaning]
+    names, parts = table.having("name"), table.surely("part") if main == "job" else []
+    if parts and names and len(table.distinct(parts[0])) < len(table.rows):  # orders, of which some make one part
+        parts = []
+    key = [*table.surely(main), *parts, *names, *unheaded, *table.having(main, second), *table.columns][0]
+    wider = table.surely(second) + (table.surely(main) if main == "machine" else [])
+    return key, next((column for column in wider if column is not key), None)
+
+
 def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
     table.adopt(certainty, reason)
     main, second = _KEYS[table.holds]
-    keys = [column for column in table.having(main, second) if column.certainty != "likely"] or table.having(main)
-    key = next(iter(keys or table.having("name")), table.columns[0])
+    if main == "machine":
+        _settle_machine_words(table)
+    key, wider = _keys(table)
+    for column in {*table.having(main, second)} - {key, wider}:
+        column.take(None, "likely", "another column has the names")
     key.take(main, "sure", key.reason if key.meaning else "it comes first")
-    wider = next((column for column in keys[1:] if second == "group" or column.meaning == "part"), None)
-    for column in table.columns:
-        if column is wider:
-            column.meaning = second
-        elif column is not key and column.meaning in (main, second):
-            column.take(None, "likely", "another column has the names")
-        elif main == "machine" and column.meaning in ("release", "deadline", "start", "end", "from", "to"):
-            column.meaning = "shift"
-        elif main == "machine" and column.meaning == "quantity":
-            column.meaning = "machine-count"
+    if wider:
+        wider.meaning = second
     for meaning in FACTS[table.holds]:
         table.choose(meaning)
     set_aside(table, (main, second, *FACTS[table.holds]))
-    forms.settle_moments(table, ours=table.sheet.ours)
+    forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()
     spellings = Spellings()

@@ -24,7 +24,7 @@ def holds_settings(sheet: Sheet) -> bool:
         found = guess(label) if len(row.cells) <= 4 else None
         if found is None or found.meaning not in _TELLING:
             return False
-        return is_amount(value) or (found.meaning in _USABLE and found.sure)
+        return found.sure if found.meaning in _USABLE else is_amount(value)
 
     return len(sheet.rows) < 60 and any(map(is_setting, sheet.rows))
 
@@ -48,16 +48,19 @@ def settle_settings(survey: Survey, sheet: Sheet) -> Table:
     labels, values = (Row(left + side, [row.cells[k + side] for row, k in labelled]) for side in (0, 1))
     turned = replace(sheet, rows=[labels, values][: 2 * bool(labelled)], former_lines=[row.line for row, _ in labelled])
     table = Table(survey, turned, Header(labels, [], 1), "settings", sheet)
+    table.rows = [values]  # even if it reads like a total or a comment
     table.adopt("sure", "by its labels")
-    for column in table.having("machine-count", "quantity"):  # the size of the shop, which its tables give
-        column.meaning = "count"
+    for column in table.columns:
+        vague = column.certainty == "likely" and column.meaning in _USABLE
+        if vague or column.meaning in ("machine-count", "quantity", "rate"):  # the shop's size, or a method's setting
+            column.meaning = "other"
     for column in table.having("name"):
         if column.heading.casefold() != "name" and column.certainty != "given":
             column.meaning = "other"
     for meaning in (*AMOUNTS, "name", "idle-policy"):
         table.choose(meaning)
     set_aside(table, _USABLE)
-    forms.settle_moments(table, ours=sheet.ours)
+    forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()
     return table

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fjspt.formats.cells.sheet import Sheet
-from fjspt.formats.layout.contents import may_be_travel, sort_sheets, take_matrices
+from fjspt.formats.cells.sheet import Sheet, text_of
+from fjspt.formats.layout.contents import may_be_travel, refuse_sheet, sort_sheets, take_matrices
 from fjspt.formats.layout.matrix import linked_labels
 from fjspt.formats.layout.names import by_name, is_counting, loose
 from fjspt.formats.layout.operations import Routing, find_operations, settle_columns, settle_rows
@@ -56,6 +56,10 @@ def find_shop(
     survey.settle()
 
     routing = settle_rows(contents.operations, known) if isinstance(contents.operations, Table) else contents.operations
+    jobs = {*map(loose, routing.steps)}
+    for sheet in contents.rest:
+        if (labels := {*map(loose, linked_labels(survey, sheet))}) and labels <= jobs - {*map(loose, routing.machines)}:
+            refuse_sheet(survey, sheet, "setup")  # times between jobs
     layout = _with_machines(routing, declared)
     layout.rosters, layout.settings, layout.special_trips = rosters, settings, contents.special_trips
     layout.powers = settle_rows(contents.powers, known) if contents.powers else None
@@ -86,8 +90,10 @@ def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -
     others = [name for name in routing.machines if name not in labels and name not in groups]
     for name in others:
         if not any(each.matched([name]) for each in declared[1:]):
-            cause = f"machine {name!r} has times but is not listed here"
-            raise roster.table.sheet.error(cause + (suggestion(name, spare) or "; add it"))
+            table, cause = roster.table, f"machine {name!r} has times but is not listed here"
+            wider = [each for each in table.having(None) if by_name([name], list(map(text_of, table.distinct(each))))]
+            way = wider and f"; give {table.advice(wider[0], 'group')} if any machine of that kind will do"
+            raise table.sheet.error(cause + (way or suggestion(name, spare) or "; add it"))
     if groups:
         roster.table.sheet.notice(f"an operation of {some(map(repr, groups))} can run on any machine of that group")
     if spare and wide:

@@ -1,11 +1,13 @@
 """Which rows of a table make up each operation, and the order of the operations within their job."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from fjspt.formats.cells.amounts import is_blank, rough_number
-from fjspt.formats.cells.sheet import Cell, text_of
-from fjspt.formats.layout.keys import by_job, counts_steps
+from fjspt.formats.cells.amounts import is_blank
+from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.layout.by_content import begins_anew, by_job, counts_steps, holds_words, numbers_in
+from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import Spellings, code_of, has_name_after_number, loose, with_part
@@ -14,6 +16,10 @@ from fjspt.formats.messages import some
 from fjspt.limits import MAX_OPERATIONS
 
 _USUAL_FIRST_STEPS = (0, 1, 5, 10, 100, 1000)
+_OF_A_CHOICE = re.compile(
+    r"\b(machines?|work ?cent\w+|wc|resource|department|dept|plant|hall|area|tools?|fixture|program|costs?|price|rate"
+    r"|prio\w*|rank|alt\w*|option|pref\w*|primary|notes?|comments?|remarks?|status)\b|maschine|kosten|bemerkung|备注"
+)
 
 
 @dataclass(slots=True)
@@ -28,7 +34,8 @@ def jobs_by_row(table: Table) -> tuple[list[str], dict[str, list[str]]]:
     """Each row's job, and the jobs of each order that has several parts. A blank name continues the row above."""
     spellings, order = Spellings(), ""
     orders = [order := spellings[name] if name else order for name in table.names(table.one("job"))]
-    spellings.report(table.sheet, "job")
+    if not table.sheet.ours:
+        spellings.report(table.sheet, "job")
     jobs = orders
     for column in table.having("part"):
         spellings, last = Spellings(), ("", "")
@@ -75,7 +82,8 @@ def find_steps(table: Table, jobs: list[str], work: list[Column], *, wide: bool)
     if not found:
         raise table.sheet.error("there are no operations below the header", table.header.row)
     ordered = {job: _in_order(table, job, steps) for job, steps in found.items()}
-    _check_numbers(table, ordered)
+    if table.holds == "operations":
+        _check_numbers(table, ordered)
     _check_alternatives(table, ordered)
     return ordered
 
@@ -133,7 +141,7 @@ def refuse_unnamed_order(table: Table) -> None:
         return
     for column in table.having(None):
         if column.certainty == "likely" and counts_steps(table, column):
-            series = [[rough_number(cell) or 0 for cell in cells] for cells in by_job(table, column).values()]
+            series = [[code_of(text_of(cell), "") or () for cell in cells] for cells in by_job(table, column).values()]
             repeats = not operation and sum(map(len, series)) < len(table.rows) > len(series) < sum(map(len, series))
             if repeats or any(numbers != sorted(numbers) for numbers in series):
                 table.stop(
@@ -156,27 +164,27 @@ def _check_alternatives(table: Table, jobs: dict[str, list[Step]]) -> None:
             if len(names) > 1:
                 one, other, *_ = names.values()
                 assert operation
-                in_turn = f"{table.advice(operation, IGNORE)} to run all rows in their order"
+                ways = [f"{table.advice(column, 'part')} if each is made on its own"] * _has_parts(table, column)
+                ways += [f"{table.advice(operation, IGNORE)} to run all rows in their order"]
+                ways += [f"{table.advice(column, IGNORE)} if they are one operation that either machine can do"]
                 raise table.sheet.error(
                     f"job {job!r}: the rows of step {step.label!r} name different operations under {called(column)}, "
-                    f"{text_of(cells[one])!r} and {text_of(cells[other])!r}; number them apart, or give {in_turn}, or "
-                    f"{table.advice(column, IGNORE)} if they are one operation that either machine can do",
+                    f"{text_of(cells[one])!r} and {text_of(cells[other])!r}; number them apart, or give "
+                    + ", or ".join(ways),
                     table.rows[other],
                     column.index,
                 )
 
 
+def _has_parts(table: Table, column: Column) -> bool:
+    """Whether the column splits the jobs into chains of several steps."""
+    return begins_anew(table, column) and sum(map(len, by_job(table, column).values())) < len(table.rows)
+
+
 def _names_steps(table: Table, column: Column) -> bool:
-    """A step's name or description, or unknown words that are not just another name for the machine."""
+    """Whether the column is about the work, and not about the choice of machine. Numbers are, if they name parts."""
     if column.meaning == "step-name":
         return True
-    if column.meaning or column.was_heading_for not in (None, "description", "name", "operation", "job", "part"):
+    if column.meaning or not column.sample or _OF_A_CHOICE.search(spaced(column.heading)):
         return False
-    if table.has_values(column) and column.was_heading_for not in ("description", "operation"):
-        return False
-    machine = table.one("machine")
-    pairs: list[tuple[Cell, Cell]] = (
-        list(zip(table.cells(machine), table.cells(column), strict=True)) if machine else []
-    )
-    machines = {name for name, _ in pairs}
-    return not len(set(pairs)) == len(machines) < len(pairs)
+    return _has_parts(table, column) if numbers_in(table, column) else holds_words(table, column)

@@ -14,7 +14,7 @@ from fjspt.formats.layout import answers
 from fjspt.formats.layout.answers import Answer, Answers, Map, position
 from fjspt.formats.layout.headings import guess, meaning_of, squeezed
 from fjspt.formats.layout.meanings import IGNORE
-from fjspt.formats.layout.model import Certainty, Layout, SheetLayout
+from fjspt.formats.layout.model import UNUSED, Certainty, Layout, SheetLayout
 from fjspt.formats.layout.names import loose
 from fjspt.formats.messages import counted, option, some
 from fjspt.formats.reading import Reading
@@ -70,8 +70,9 @@ class Survey:
         for answer in self.answers:
             bare = answer.origin == "--map" and not answer.scope and squeezed(answer.heading or "") not in headings
             title = answer.scope if answer.heading is None else answer.heading if bare else None
-            for sheet in sheets:
-                if title and loose(title) == loose(sheet.title or "") and (holds := answer.for_sheet()):
+            for sheet in (sheet for sheet in sheets if title and loose(title) == loose(sheet.title or "")):
+                self.sheets[sheet].was_seen = answer.value == UNUSED
+                if holds := answer.for_sheet():
                     layout, answer.used = self.sheets[sheet], True
                     layout.holds, layout.certainty, layout.reason = holds, "given", f"by {answer.origin}"
 
@@ -91,7 +92,7 @@ class Survey:
         titles = {loose(each.title or "") for each in self.sheets}
         for answer in self.answers:
             scope = answer.scope and loose(answer.scope)
-            if answer.heading is None or not answer.for_column():
+            if answer.heading is None or not (answer.value == UNUSED or answer.for_column()):
                 continue
             if answer.held:
                 applies = scope == loose(sheet.title or "") if scope in titles else answer.held == holds
@@ -126,7 +127,9 @@ class Survey:
             except InputError as misspelt:
                 self.problems.insert(0, misspelt)
             first, *others = self.problems
-            more = f". 'fjspt info' shows {counted(len(others), 'more problem')}" if others else ""
+            more = f" ('fjspt info' shows {counted(len(others), 'more problem')})" if others else ""
+            if idle := [each.heading for each in self.mapped.given if not each.used and first.place != "--map"]:
+                more += f" (so far no column is named {some(map(repr, filter(None, idle)))})" * (not self.mapped.more)
             raise InputError(first.cause + more, file=first.file, place=first.place) from None
 
     def settle(self) -> None:
@@ -137,7 +140,7 @@ class Survey:
     def close(self) -> tuple[str, ...]:
         """After the reading: its doubts, with those about the sheets that were not used."""
         for sheet, layout in self.sheets.items():
-            if layout.holds is None and layout.certainty == "likely":
+            if layout.holds is None and layout.certainty == "likely" and not layout.was_seen:
                 way = f"give {self.ignoring_sheet(sheet)} if that is right"
                 sheet.reading.doubt(sheet.file, f"the sheet {sheet.title!r} was not used, since {layout.reason}", way)
             elif layout.holds not in (None, IGNORE) and sheet.hidden_lines:

@@ -11,15 +11,21 @@ from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, Unreadable
 from fjspt.formats.layout.answers import columns_named, position
 from fjspt.formats.layout.headings import guess, unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
-from fjspt.formats.layout.model import Certainty, Column
+from fjspt.formats.layout.model import UNUSED, Certainty, Column
 from fjspt.formats.layout.names import loose
 from fjspt.formats.layout.rows import Header, data_rows, whole_header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import shown
 
+OWN_SHOP = ["job", "operation", "machine", "time", "processing power", "idle power"]
+OWN_PLAN = ["Machine", "Job", "Operation", "Start", "End", "Comes from", "Arrives", "Goes to", "Trip time"]
+"""With these headings begin the tables that fjspt writes. A plan's last four follow from the others."""
+
 _NOT_FOR_A_SHELL = re.compile(r'["$`\\!%]|^\[|^#\d+$')
 _MOST_NAMED = 40
+# Under such a heading, words say something else: `Transport` may name the vehicle.
+_OR_WORDS = ("travel-time", "quantity", "rate", "machine-count", "efficiency", "energy")
 
 
 class Table:
@@ -40,6 +46,9 @@ class Table:
         for answer, indices in self._answers:
             indices[:] = [k for k in indices if k < width]
             for column in map(self._at, indices):
+                column.was_seen = answer.value == UNUSED
+                if column.was_seen:
+                    continue
                 column.meaning, unit = answer.for_column() or (None, None)
                 column.unit, column.unit_is_given = unit or self.stated_unit(column), unit is not None
                 column.certainty, column.reason = "given", f"by {answer.origin}"
@@ -77,12 +86,20 @@ class Table:
         self.survey.mapped.seen.update(dict.fromkeys(column.heading for column in self.columns if column.heading))
         for answer, indices in self._answers:
             answer.used |= bool(indices)
-        if gone := [a.heading for a, indices in self._answers if a.held and not indices and a.value != IGNORE]:
+        if gone := [
+            a.heading for a, indices in self._answers if a.held and not indices and a.value not in (IGNORE, UNUSED)
+        ]:
             self.sheet.doubt(f"the saved layout's columns {some(map(repr, gone))} are missing", "save the layout again")
         for column in self.columns:
             column.sample = " ".join(text_of(samples.get(column.index)).split())
             wants_amounts = column.meaning in MEANINGS and MEANINGS[column.meaning].kind not in ("name", "machines")
-            if column.certainty == "likely" and wants_amounts and not self.has_values(column):
+            droppable = column.certainty == "likely" or (column.certainty == "sure" and column.meaning in _OR_WORDS)
+            if (
+                droppable
+                and wants_amounts
+                and not self.has_values(column)
+                and (column.sample or column.certainty != "sure")
+            ):
                 column.take(None, "likely", "it holds no numbers")
             elif not column.heading and not column.meaning and self._counts_rows(column):
                 column.take(IGNORE, "sure", "it counts the rows")
@@ -95,6 +112,11 @@ class Table:
     def rows(self) -> list[Row]:
         work = self.having("operation", "machine") if self.having("operation") else []
         return data_rows(self.sheet, self.header, [column.index for column in work])
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether fjspt wrote it, going by the workbook's mark or by the headings."""
+        return self.sheet.ours or any(self.header.row.cells[: len(own)] == own for own in (OWN_SHOP, OWN_PLAN))
 
     def having(self, *meanings: str | None) -> list[Column]:
         """The columns with these meanings, the best first."""
@@ -182,7 +204,7 @@ class Table:
         """Once the columns are settled: a doubt names each one that is a guess, or is not used."""
         guessed: dict[str | None, list[Column]] = {}
         for column in self.columns:
-            if column.certainty == "likely" and (column.meaning or column.sample):
+            if column.certainty == "likely" and (column.meaning or (column.sample and not column.was_seen)):
                 guessed.setdefault(column.meaning, []).append(column)
         kind = "rows" if self.sheet.former_lines else "columns"
         for meaning, columns in guessed.items():

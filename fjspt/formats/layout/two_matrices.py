@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import is_amount, is_blank
 from fjspt.formats.cells.sheet import Row, Sheet, Unreadable, text_of
 from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.names import Spellings, is_counting, number_in
 from fjspt.formats.layout.survey import Survey
+from fjspt.formats.messages import option
 
-_STEP = re.compile(r"((o|op|oper|operation|step|task|stage|工序) ?)?\d+")
+_STEP = re.compile(r"((o|op|oper|operation|step|task|stage|ag|arbeitsgang|vorgang|工序) ?)?\d+")
 _TITLES = {
     "machine-order": re.compile(r"^(?!.*(time|zeit|时间)).*(machine|sequence|rout|order|maschine|机器)"),
     "step-times": re.compile(r"^(?!.*(set ?up|travel|transport)).*(time|duration|zeit|dauer|时间)"),
@@ -40,6 +42,11 @@ def find_two_matrices(survey: Survey, sheets: Sequence[Sheet]) -> TwoMatrices | 
         titled = [sheet for sheet in sheets if title.search(spaced(sheet.title or "")) and _is_by_step(sheet)]
         found.append([sheet for sheet in sheets if survey.said(sheet) == holds] or titled)
     if [len(each) for each in found] != [1, 1]:
+        alike = [sheet for sheet in sheets if _has_header(sheet) and not is_amount(sheet.rows[0].cells[-1])]
+        if len(alike) == len(sheets) == 2 and alike[0].rows[0].cells[1:] == alike[1].rows[0].cells[1:]:
+            ways = (option("map", f"[{sheet.title}]={holds}") for sheet, holds in zip(alike, _TITLES, strict=True))
+            cause = "its sheets have a column for each step; say which has the machines and which the times"
+            raise InputError(f"{cause}, as in {' '.join(ways)}", file=alike[0].file)
         return None
     (order,), (times,) = found
     for sheet, holds in zip((order, times), _TITLES, strict=True):

@@ -36,11 +36,14 @@ def set_aside(table: Table, usable: Collection[str], *, binding: bool = True) ->
 def _matters(table: Table, column: Column) -> bool:
     assert column.meaning
     cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
-    numbers = {0 if spelling(cell).strip("0:") == "" else rough_number(cell) for cell in cells}
+    numbers = {0 if not spelling(cell).strip("0:") else rough_number(spelling(cell).rstrip(" %")) for cell in cells}
+    if column.meaning == "shift" and {*map(spelling, cells)} <= {"yes", "true", "y", "ja"}:
+        return False
     if not cells or any(numbers == {neutral} for neutral in MEANINGS[column.meaning].neutral):
         return False
     check = _CHECKS.get(column.meaning)
-    return table.holds != "operations" or check is None or check(table, column)
+    applies = table.holds == "operations" or (table.holds == "machines" and column.meaning == "operator")
+    return check is None or not applies or check(table, column)
 
 
 def _steps(table: Table) -> list[tuple[str, str]]:
@@ -48,14 +51,18 @@ def _steps(table: Table) -> list[tuple[str, str]]:
 
 
 def _leaves_the_chain(table: Table, column: Column) -> bool:
-    """Whether any row names another predecessor than its job's step before."""
-    last: dict[str, tuple[str, str]] = {}
-    for (job, step), cell in zip(_steps(table), table.cells(column), strict=True):
-        before, latest = last.get(job, ("", ""))
-        last[job] = before, _ = (before, step) if step == latest else (latest, step)
-        if not is_blank(cell) and text_of(cell) != (before or "0"):
-            return True
-    return False
+    """Whether it names anything but each step's own neighbour in its job, be that the one before or the one after."""
+    rows = list(zip(_steps(table), table.cells(column), strict=True))
+    for ordered in (rows, rows[::-1]):
+        last: dict[str, tuple[str, str]] = {}
+        for (job, step), cell in ordered:
+            before, latest = last.get(job, ("", ""))
+            last[job] = before, _ = (before, step) if step == latest else (latest, step)
+            if not is_blank(cell) and text_of(cell) != (before or "0"):
+                break
+        else:
+            return False
+    return True
 
 
 def _is_shared(table: Table, column: Column) -> bool:
@@ -68,10 +75,11 @@ def _is_shared(table: Table, column: Column) -> bool:
 
 def _is_no_tally(table: Table, column: Column) -> bool:
     """Whether the count of machines is anything but the number of those that can run the operation."""
-    steps = _steps(table)
+    steps, machines = _steps(table), table.having("machine-time")
     rows = Counter(steps)
-    counts = zip(steps, map(rough_number, table.cells(column)), strict=True)
-    return bool(table.one("machine")) and any(count not in (None, rows[step]) for step, count in counts)
+    can = [sum(bool(rough_number(row.at(each.index))) for each in machines) for row in table.rows] if machines else []
+    counts = zip(can or map(rows.get, steps), map(rough_number, table.cells(column)), strict=True)
+    return any(stated not in (None, count) for count, stated in counts)
 
 
 _CHECKS = {"predecessor": _leaves_the_chain, "operator": _is_shared, "machine-count": _is_no_tally}

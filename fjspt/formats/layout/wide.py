@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import is_amount, is_blank, spelling
 from fjspt.formats.csv_text import Exact
+from fjspt.formats.layout.by_content import by_job, counts_steps, holds_words, numbers_in
 from fjspt.formats.layout.headings import spaced, split_unit, unit_of
-from fjspt.formats.layout.keys import by_job, counts_steps
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import is_machine_word, loose, number_in
+from fjspt.formats.layout.proposals import long_form
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.instances.checks import suggestion
 
 _TIME_WORDS = re.compile(r"(?i)^(processing |run )?time( on| at)?[ _-]+|[ _-]*(time|min|mins|minutes|hrs|hours|sec)$")
-_OTHER_UNIT = r"(pcs|pieces|stk|stück|ea|kg|g|lbs?|mm|cm|inch|°c|rpm|bar|eur|usd|gbp|[%€$£¥])"
+_OTHER_UNIT = r"(pcs|pieces|stk|stück|ea|kg|lbs?|mm|cm|inch|°c|rpm|eur|usd|gbp|[%€$£¥])"
 _ONLY_A_UNIT = re.compile(rf"\W*{_OTHER_UNIT}\W*")
-_WITH_A_UNIT = re.compile(rf".+[ _(\[](?!g$){_OTHER_UNIT}[)\]]?")
+_WITH_A_UNIT = re.compile(rf".+([ _(\[]{_OTHER_UNIT}[)\]]?|[(\[](g|bar|k?wh?|[km]j)[)\]])")
 _STEP = re.compile(r"(o|op|oper|operation|step|task) \d+")
 _PAIRED = re.compile(r"(time|duration|start|end) \d+")
 
@@ -48,7 +49,7 @@ def evidence(table: Table, column: Column, known: Known) -> str | None:
     numeric = table.has_amounts(column) or table.is_empty(column)
     if isinstance(name, Exact) or (loose(name) in known.declared and (numeric or column.certainty != "sure")):
         return "it is in the list of machines"
-    if column.certainty == "sure":
+    if column.certainty == "sure" or (table.holds == "operations" and _WITH_A_UNIT.fullmatch(loose(column.heading))):
         return None
     if loose(name) in known.linked:
         return "it is in the travel matrix"
@@ -61,11 +62,24 @@ def _is_unlisted(name: str, known: Known) -> bool:
     return any(names and loose(name) not in names for names in known)
 
 
+def reserve_declared(table: Table, known: Known) -> None:
+    """A listed machine's column has no other meaning, whatever the machine is called."""
+    for column in table.columns[2:]:
+        name = known.declared.get(loose(column.heading))
+        is_key = column.meaning in ("job", "part", "operation") and column.certainty != "given"
+        if is_key and type(name) is type(column.heading) and not holds_words(table, column):
+            column.take(None, "likely", "a machine has this name")
+
+
 def settle_wide(table: Table, known: Known, meaning: str) -> None:
     """Give the machines' columns this `meaning`. One that is only presumed needs that nothing speaks against it."""
     for column in table.columns:
         if reason := evidence(table, column, known):
             _take(table, column, meaning, "sure", reason)
+            column.unit = None if loose(column.heading) in known.declared else column.unit
+        elif column.meaning == "rate" and column.certainty == "likely":
+            column.take(meaning, "likely", column.reason)
+            column.unit = unit_of(column.heading, "time") or "per-hour"
         elif column.certainty == "given" and column.meaning in ("machine", "machine-time", "machine-power"):
             _take(table, column, meaning, "given", "")
     _settle_pieces(table)
@@ -95,20 +109,6 @@ def settle_wide(table: Table, known: Known, meaning: str) -> None:
     _check_names(table, known, meaning)
 
 
-def long_form(table: Table, numeric: Collection[Column]) -> str:
-    """The options that would make it a table with a row for each choice of machine, going by what they hold."""
-    free = [column for column in table.columns if column.meaning is None and column.sample]
-    steps = [] if table.one("operation") else [column for column in free if counts_steps(table, column)][:1]
-    times = table.having("time") or [column for column in numeric if column not in steps][-1:]
-    rest = [column for column in free if column not in (*steps, *times)]
-    machines = table.having("machine") or sorted(rest, key=table.has_amounts)[:1]
-    chosen = {"operation": steps, "machine": machines, "time": times}
-    ways = [
-        table.advice(columns[0], name) for name, columns in chosen.items() if columns and columns[0].meaning != name
-    ]
-    return " ".join(ways)
-
-
 def _take(table: Table, column: Column, meaning: str, certainty: Certainty, reason: str) -> None:
     timed = column.meaning == "time" and loose(column.heading) != loose(_TIME_WORDS.sub("", column.heading))
     column.take(meaning, certainty, reason)
@@ -132,7 +132,7 @@ def _may_be_machine(table: Table, column: Column) -> bool:
     """Its cells could be times, and it has no meaning, or only a likely one that would change nothing."""
     if column.certainty != "likely" or column.meaning in ("job", "part", "operation"):
         return False
-    if column.meaning and MEANINGS[column.meaning].lack:
+    if column.meaning and MEANINGS[column.meaning].lack and not _WITH_A_UNIT.fullmatch(loose(column.heading)):
         return False
     if not column.heading:
         job = table.one("job")
@@ -161,19 +161,19 @@ def _against(
         names = (known.declared if "list" in where else known.linked).values()
         spare = {*names} - {machine_name(each, known) for each in certain}
         return f"the {where} does not have it{suggestion(name, spare).replace('; ', ' (').replace('?', '?)')}"
-    if any(is_blank(cell) or spelling(cell) == "0" for cell in table.distinct(column)):
-        return None if not counts_steps(table, column) or table.one("operation") else "it numbers the steps"
-    values = by_job(table, column)
-    once_a_job = len(values) < len(table.rows) - 1 and len(values) == len(table.distinct(table.having("job")[0]))
-    if once_a_job and all(len(cells) == 1 for cells in values.values()) and None not in table.cells(column):
-        return "it has one value for each job"
-    if None in table.cells(column):
-        return None
     if not table.one("operation") and counts_steps(table, column):
         return "it numbers the steps"
+    if any(map(is_blank, table.cells(column))):
+        return None
     if len(certain) > 1 and all(number_in(machine_name(each, known)) is not None for each in certain):
         return "the other machines are numbered"
-    texts = [each for each in table.columns if each.sample and not each.meaning and not table.has_amounts(each)]
+    values, numbers = by_job(table, column), numbers_in(table, column) or [0]
+    if len(values) < len(table.rows) - 1 and all(len(cells) == 1 for cells in values.values()) and all(numbers):
+        return "it has one value for each job"
+    others = (max(numbers_in(table, each) or [0]) for each in (*certain, *candidates) if each is not column)
+    if len(certain) + len(candidates) < 20 and 0 < 10 * max(others, default=0) <= min(numbers):
+        return "its numbers are far larger than the other columns'"
+    texts = [each for each in table.having(None) if holds_words(table, each)]
     if texts and not certain and not any(None in table.cells(each) for each in candidates):
         return f"{called(texts[0])} may name the machines"
     return None

@@ -66,7 +66,8 @@ class _Reader:
             self._add_powers(jobs)
             self._add_travel(jobs)
         if self.repeats:
-            table.sheet.notice(f"rows that repeat an earlier one were read once: line {some(sorted(self.repeats))}")
+            repeats = f"rows that repeat an earlier one were read once: line {some(sorted(self.repeats))}"
+            table.sheet.doubt(repeats, "remove them, or give the second job a name of its own")
         real = {
             values[table.cells(column).index(cell)] or 0
             for (column, _), values in zip(self.routing.values, self.values, strict=True)

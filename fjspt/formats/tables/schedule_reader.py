@@ -25,10 +25,27 @@ def read_rows(plans: Sequence[PlanTable], shop: Instance, firsts: tuple[int | No
             "no column numbers the operations, so each job's are taken in the order of their starts"
         )
         entries, firsts = _numbered_by_start(entries), (firsts[0], 1, firsts[2])
-    rows = resolve(entries, shop, firsts)
+    rows = _without_no_time(resolve(entries, shop, firsts), shop, plans[0])
     if plans[0].guessed and settle_last_column(plans[0].table, rows, shop) == "time":
         return [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
     return rows
+
+
+def _without_no_time(rows: list[ScheduledOperation], shop: Instance, plan: PlanTable) -> list[ScheduledOperation]:
+    """A job with more rows than operations, by just those of no time, lists what the shop's reader left out."""
+    empty: dict[str, list[int]] = {}
+    for row in rows:
+        if row.end == row.start:
+            empty.setdefault(row.job, []).append(row.operation)
+    counts, sizes = Counter(row.job for row in rows), {job.name: len(job.operations) for job in shop.jobs}
+    empty = {job: numbers for job, numbers in empty.items() if counts[job] - len(numbers) == sizes.get(job, 0)}
+    if not empty:
+        return rows
+    plan.table.sheet.notice(f"operations of no time were left out, as in the shop: job {some(map(repr, empty))}")
+    kept = (row for row in rows if row.job not in empty or row.end != row.start)
+    return [
+        row._replace(operation=row.operation - sum(n < row.operation for n in empty.get(row.job, ()))) for row in kept
+    ]
 
 
 def _joined(plans: Sequence[PlanTable]) -> list[Entry]:
@@ -53,6 +70,8 @@ def _numbered_by_start(entries: list[Entry]) -> list[Entry]:
 
 
 def _entries(plan: PlanTable) -> Iterator[Entry]:
+    if not plan.table.rows:
+        return
     table, start, end = plan.table, plan.table.having("start")[0], plan.table.one("end")
     starts, numbered = amounts_of(table, start, **_RANGE), table.one("operation")
     ends = values_of(table, end, closes=bool(end and end.unit in DATE_FORMS), **_RANGE)

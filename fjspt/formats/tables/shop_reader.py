@@ -7,7 +7,7 @@ from functools import cache
 from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.names import code_of, is_counting, loose, match
-from fjspt.formats.layout.operations import Routing, is_ours
+from fjspt.formats.layout.operations import Routing
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.layout.rosters import FACTS, Roster
 from fjspt.formats.layout.shop import ShopLayout
@@ -137,7 +137,7 @@ def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None
                 if (least := min(work.values.values())) <= TOLERANCE:
                     raise sheet.error(f"a time must be above {TOLERANCE:g}, but is {least:g}", work.row)
         works += chain
-    if zeros and isinstance(routing, Routing) and not (wide or is_ours(routing.table) or sheet.reading.cannot == 0):
+    if zeros and isinstance(routing, Routing) and not (wide or routing.table.is_ours or sheet.reading.cannot == 0):
         sheet.doubt(f'a time of 0 beside others was read as "cannot": line {some(zeros)}', "give --cannot 0 if it is")
     if sheet.reading.cannot == "none":
         return

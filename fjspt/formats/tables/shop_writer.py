@@ -8,8 +8,8 @@ from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION
 from fjspt.formats.layout.contents import SPECIAL_TRIPS
 from fjspt.formats.layout.names import is_counting, loose, safe_names
-from fjspt.formats.layout.operations import OWN_HEADINGS
 from fjspt.formats.layout.placeholders import suspects
+from fjspt.formats.layout.table import OWN_SHOP
 from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
 from fjspt.instances.shop import IDLE_POLICIES, Instance
@@ -85,7 +85,7 @@ class _Writer:
             "release": any(job.release for job in shop.jobs),
             "deadline": any(job.deadline is not None for job in shop.jobs),
         }
-        yield *OWN_HEADINGS, *filter(extras.get, extras)
+        yield *OWN_SHOP, *filter(extras.get, extras)
         machines = {machine.name: machine for machine in shop.machines}
         labels, first_choices = self._machine_order()
         for index, (job, n, operation) in enumerate(self.steps):

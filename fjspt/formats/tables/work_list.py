@@ -7,7 +7,8 @@ from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION
 from fjspt.formats.layout.names import safe_names
-from fjspt.formats.layout.plans import DERIVED_HEADINGS, TRIPS_TITLE
+from fjspt.formats.layout.plans import TRIPS_TITLE
+from fjspt.formats.layout.table import OWN_PLAN
 from fjspt.formats.schedule_json import all_doubts, with_ends
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
@@ -33,7 +34,7 @@ class _WorkList:
         return _DEPOT if name is None else self.machines[name]
 
     def work(self) -> Rows:
-        yield "Machine", "Job", "Operation", "Start", "End", *DERIVED_HEADINGS
+        yield OWN_PLAN
         for row in self.rows:
             inward, onward = (self.trips.get((row.job, row.operation + step)) for step in (0, 1))
             yield (

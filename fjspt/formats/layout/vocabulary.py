@@ -1,0 +1,165 @@
+"""The headings and titles that say what a column or a sheet means. `--map` serves for all others."""
+
+WORDS = {
+    "job": "job j productionorder manufacturingorder mo workorder wo order auftrag fertigungsauftrag aufnr commande of "
+    "orden trabajo 作业 订单 工单 ジョブ заказ",
+    "part": "part workpiece product item lot batch article sku teil artikel matnr piece pieza articulo "
+    "工件 零件 деталь",
+    "operation": "step sequence seq opseq oprseq operationsequence operationorder routingstep operation op oper o task "
+    "stage process position pos activity arbeitsgang vorgang vornr schritt etape operacion 工序 工程 операция",
+    "machine": "machine m mc mach assignedmachine eligiblemachine resource workcenter workcentre wc workctr "
+    "workstation station equipment maschine maschinen arbeitsplatz arbpl maquina macchina 机器 设备 机床 機械 станок",
+    "group": "group machinegroup resourcegroup resourcegrp gruppe maschinengruppe",
+    "time": "processingtime processtime proctime time duration dur pt runtime cycletime operationtime optime "
+    "machinetime machiningtime standardtime stdtime timeperpiece timeperunit bearbeitungszeit stuckzeit zeit dauer "
+    "duree temps tiempo duracion 加工时间 时间 工时 время длительность",
+    "unit": "unit timeunit uom einheit",
+    "start": "start starttime begin begintime starts startsat plannedstart scheduledstart startdate beginn startzeit "
+    "anfang debut inicio 开始 开始时间 начало",
+    "end": "end endtime finish finishtime completion completiontime ends endsat stop plannedend scheduledend enddate "
+    "ende endzeit fin 结束 结束时间 完成时间 конец",
+    "release": "release releasetime releasedate earlieststart ready readytime arrival arrivaltime available "
+    "availablefrom freigabe 释放时间 到达时间",
+    "deadline": "deadline due duedate duetime dueby latestend latestfinish termin liefertermin frist echeance "
+    "交货期 截止时间 срок",
+    "processing-power": "processingpower processpower procpower workingpower workpower operatingpower runningpower "
+    "runpower productionpower activepower machiningpower cuttingpower busypower powerprocessing powerworking pproc "
+    "pprocessing pwork power leistung puissance potencia 加工功率 功率 мощность",
+    "idle-power": "idlepower idlingpower standbypower noloadpower poweridle powerstandby pidle idle standby "
+    "leerlaufleistung leerlauf 空载功率 空闲功率 待机功率",
+    "operation-power": "operationpower",
+    "transport-power": "transportpower transportationpower travelpower agvpower vehiclepower pagv ptransport 运输功率",
+    "energy": "energy energyconsumption kwh energie energia 能耗",
+    "travel-time": "traveltime transporttime transportationtime transfertime movetime travel transport transportzeit "
+    "运输时间",
+    "from": "from frommachine origin source von 从",
+    "to": "to tomachine destination target nach bis 到",
+    "name": "name id no nr number code bezeichnung 名称",
+    "idle-policy": "idlepolicy",
+    "depot-power": "depotpower",
+    "real-times": "realtimes",
+    "quantity": "quantity qty count pieces pcs batchsize lotsize demand amount ordered menge anzahl stuck stk quantite "
+    "cantidad cant unidades pezzi aantal 数量 件数",
+    "rate": "rate runrate speed throughput cadence uph pph jph",
+    "setup": "setup setuptime changeover changeovertime tr rustzeit",
+    "wait": "wait waittime waitingtime queuetime lag",
+    "shift": "shift calendar availability workinghours openinghours schicht 班次",
+    "machine-count": "capacity copies kapazitat 台数",
+    "vehicles": "vehicles agvs fleet fleetsize fahrzeuge",
+    "operator": "operator worker employee mitarbeiter werker 工人",
+    "efficiency": "efficiency oee",
+    "predecessor": "predecessor after dependson prerequisite requires successor vorganger nachfolger",
+    "description": "description desc text kurztext beschreibung 描述",
+    "other": "note comment remark customer priority weight cost price total totaltime sum summe gesamt min minimum max "
+    "maximum mean average index row line status date week year tool family bemerkung lfdnr unnamed0 备注 序号",
+}
+"""Whole headings, without spaces or accents. Of two columns with one meaning, that with the earlier word wins."""
+
+
+def _power(states: str) -> str:
+    return rf"^(?=.*\b({states})\b)(?=.*\b(power|kw|consumption)\b)"
+
+
+CLUES = (
+    (
+        "other",
+        r"\b(costs?|prices?|scrap\w*|stocked|complete|done|notes?|comments?|remarks?|instructions?|status|type|class"
+        r"|category|family|(lead|on|flow|slack) time|past due|amount due|power (factor|supply|saved)|distance|peak|aux"
+        r"|transfer (batch|qty)|(hourly|labou?r|burden|overhead|feed) rate)\b"
+        r"|kosten|preis|ausschuss|durchlauf|成本|价格",
+    ),
+    ("description", r"\b(desc|descr|description|text)\b|beschreibung|kurztext|描述"),
+    (
+        "setup",
+        r"set ?up|change ?over|tear ?down|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
+        r"|准备|换[型模]|段取",
+    ),
+    ("restart", r"\b(restart|start ?up|warm ?up|shut ?down|(switch|turn)(ing)? (on|off)|base (load|power))\b"),
+    ("idle-power", _power("idle|idling|standby|waiting")),
+    ("transport-power", _power("transport|travel|agv|vehicle")),
+    ("processing-power", _power("processing|running|working|operating|machining|cutting|busy")),
+    (
+        "rate",
+        r"\b(rate|throughput|uph|pph)\b|\b(per|pro|je|por|par) (h|hr|hour|hora|heure|std|stunde|min|minute|shift)$"
+        r"|产能",
+    ),
+    ("deadline", r"liefer ?(termin|datum|woche|kw)|endtermin|livraison|entrega|交[货期]|[纳納]期"),
+    ("processing-power", r"\b(power|kw)\b(?! (saw|press|hammer|drill|wash))|^(processing|working|running)$"),
+    ("energy", r"\b(energy|[km]?wh)\b|energie|能耗"),
+    (
+        "predecessor",
+        r"\b(pred\b|predeces|preced|depend|successor|parent|prev|next (op|job|step|ass)|waits? for|after job)"
+        r"|blocked by|vorga?e?nger|紧前|前[置道]",
+    ),
+    ("wait", r"\b(wait\w*|queue|lag|delay)\b|\b(cool|cur|dry|rest)\w* (time|hrs|hours|min)|liegezeit|wartezeit|等待"),
+    ("travel-time", r"\b(travel|transport\w*|transfer|transit|move)\b.*\b(time|min\w*|h|hrs|hours|sec\w*)\b|运输|搬运"),
+    ("vehicles", r"\b(vehicles|agvs|fleet|forklifts|(vehicle|agv) count)\b"),
+    (
+        "machine-count",
+        r"\b(number|num|nb|no|nr|n|count|qty|anzahl|parallel|available) (of )?(machines|maschinen|stations|resources)\b"
+        r"|\b(machines?|station) (count|qty|quantity)\b|\bcapacity\b|maschinenanzahl|机器数|设备数",
+    ),
+    (
+        "quantity",
+        r"\b(quantity|quantities|qty|qte|(lot|batch|order) size|demand|of (parts|units|items))\b"
+        r"|^(?!.*\b(per|time|min|sec|hrs|h)\b).*\b(pieces|pcs)\b"
+        r"|menge|stue?ckzahl|losgro|cantidad|quantit|数量|批量|колич|수량",
+    ),
+    ("count", r"^(number|no|count) of |^(num|n) (op|job)"),
+    ("efficiency", r"\b(efficiency|oee|(speed|time) factor)\b|zeitgrad|效率"),
+    (
+        "shift",
+        r"\b(shifts?|calendar|breaks?|downtime|maintenance|holidays?|availab\w+ (until|to|hours|hrs)|unavailable"
+        r"|(working|opening) hours|hours per (day|week))\b|schicht|wartung|班次",
+    ),
+    (
+        "alternative",
+        r"\b(alt|alternat\w+|backup|second(ary)?) (machine|work ?cent\w+|wc|resource)|^resource 2$|ausweich",
+    ),
+    ("deadline", r"\b(due|deadline|(delivery|ship|required|need(ed)?( by)?|promised?) (date|week|day))\b|fa?e?llig"),
+    ("release", r"\b(released?|earliest|arrival)\b(?! (no|nr|num\w*|id)$)"),
+    ("job", r"^(bill of )?material( \w+)?$"),
+    (
+        "other",
+        r"\b(modified|created|updated|prio\w*|weight|colou?r|diameter|length|width|height|thickness|depth|rank|material"
+        r"|tools?|fixture|program|drawing|revision|max(imum)?|minimum|average|avg|mean|idle|temp(erature)?|tolerance)\b"
+        r"|gewicht|类型|优先",
+    ),
+    ("start", r"\b(start\w*|begin)\b|开工"),
+    ("end", r"\b(end|ending|finish|completion)\b|完工"),
+    (
+        "time",
+        r"\b(time|duration|hrs?|hours|minutes|mins|seconds|secs|duree|temps|tiempo|tempo|prod standard)\b|. (min|sec)$"
+        r"|(zeit|dauer)\b|^(std|sec|vorgabe\w*)$|时间|工时|時間|시간|врем",
+    ),
+    (
+        "machine",
+        r"\b(machines?|resources?|work ?cent\w+|wc|station|location|cell|poste)\b|maschine|arbeitsplatz|机器|设备|설비",
+    ),
+    ("operation", r"\b(step|sequence|seq|operation|oper|op)\b(?! \d+$)|folge|vorgang|工序|공정"),
+    ("job", r"\b(job|order|lot|batch|bom|routing)\b|auftrag|stue?ckliste|arbeitsplan"),
+)
+"""Patterns for a part of a heading, in lower case and with a space between its words. They make a meaning likely.
+
+The first that fits is taken, so `Set-up cost` is of no use, and `Set-up time` is no processing time.
+"""
+
+SHEET_CLUES = (
+    ("setup", r"set ?up|change ?over|\brue?st|换[型模]"),
+    (
+        "shift",
+        r"shift|calendar|\bbreaks?\b|maintenance|downtime|holiday|availab|working hours|schicht|kalender|wartung|pausen"
+        r"|arbeitszeit|班次",
+    ),
+    ("vehicles", r"vehicles|fleet|agvs|fahrzeuge"),
+    ("tariff", r"tariff?s?\b|(energy|electricity|power) ?price|strompreis|电价"),
+    ("predecessor", r"\bbom\b|bill of|preceden|predecess|dependenc|stuckliste"),
+)
+"""The same for the titles of sheets that would change the plan."""
+
+MACHINE_WORDS = (
+    r"(lathe|mill|saw|drill|grind|press|laser|weld|wash|paint|turn|bor|bend|cutt|polish|deburr|pack|assembl|hon|broach"
+    r"|punch|oven|furnace|robot|cnc|edm|vmc|hmc|bench|inspection|router|dreh|fra?e?s|sa?e?ge|bohr|schleif"
+    r"|[车铣钻磨刨镗锯冲]床)(e|y|er|ing|en)?"
+)
+OUTSIDE_WORDS = r"extern\w*|sub ?contract\w*|outsourc\w+|outside|fremd\w*|外协"
