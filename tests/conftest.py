@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -20,3 +21,8 @@ def empty_record(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("cache")
     monkeypatch.setattr("fjspt.files.record.cache_folders", lambda: [folder])
     return folder / "written"
+
+
+def pytest_configure():
+    """A shell starts a background job with Ctrl-C ignored, and the tests that send one would wait in vain."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

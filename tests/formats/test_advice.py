@@ -8,6 +8,7 @@ from fjspt import InputError
 
 HEAD = "Job,Op,Machine,Time"
 SAW = {"A": [{"Saw": 3}]}
+PARTS = {"A": [{"Mill": 4}, {"Saw": 3}], "B": [{"Saw": 1}]}
 TIMES = [["Job", "Op", "Machine", "Time"], ["A", 1, "Saw", 3]]
 
 
@@ -31,7 +32,33 @@ ROUTINGS = [
     ("Job,Op,Machine,Pcs/h\nA,1,Saw,4\n", "a rate", [one({"Saw": 0.25})]),
     (f"{HEAD} (min)\nA,1,Saw,1:30\n", "two ways", [one({"Saw": 1.5}), one({"Saw": 1.5})]),
     (f"{HEAD} (h.mm)\nA,1,Saw,1.30\n", "hours and minutes", [one({"Saw": 1.5}), one({"Saw": 1.3})]),
-    (f"{HEAD} (h)\nA,1,Saw,2.45\n", "hours and minutes", [one({"Saw": 2.75}), one({"Saw": 2.45})]),
+    (f"{HEAD} (h)\nA,1,Saw,2.30\n", "hours and minutes", [one({"Saw": 2.5}), one({"Saw": 2.3})]),
+    (f"{HEAD} (hhmm)\nA,1,Saw,0130\n", "two parts", [one({"Saw": 1.5}), one({"Saw": 130})]),
+    (f"{HEAD},Unit\nA,1,Saw,4,pcs/h\n", "a rate", [one({"Saw": 0.25})]),
+    ("Pieces per hour\nJob,Op,Saw\nA,1,4\n", "a rate", [one({"Saw": 0.25})]),
+    ("Job,Op,Saw,Mill (kWh)\nA,1,3,4\n", "unit is none of time", [SAW]),
+    ("Job,Op,Pracoviste,Mill\nA,1,100,4\n", "far larger", [one({"Mill": 4})]),
+    ("J1,O1,M1,10\nJ1,O2,M2,20\n", "no headings", [{"J1": [{"M1": 10}, {"M2": 20}]}]),
+    (f"{HEAD}\nA,1,Saw with Crane,3\nA,1,Saw,3\nA,1,Crane,3\n", "names the machines", []),
+    ("Part,Order,Machine,Time\nA,2,Saw,3\nA,1,Mill,4\nB,1,Saw,1\n", "may number the steps", [PARTS]),
+    (f"{HEAD},Poprzednik\nA,1,Saw,3,\nB,1,Saw,3,A\n", "wait for other jobs", [SAW | {"B": SAW["A"]}]),
+    (
+        f"{HEAD},Line\nA,1,Saw,3,1\nA,2,Saw,3,1\nA,1,Mill,4,2\nA,2,Mill,4,2\n",
+        "different operations under 'Line'",
+        [{"A 1": [{"Saw": 3}] * 2, "A 2": [{"Mill": 4}] * 2}],
+    ),
+    (
+        f"{HEAD},Text\nA,1,Saw,3,cut\nA,1,Mill,4,face\nB,1,Saw,1,cut\n",
+        "different operations under 'Text'",
+        [{"A": [{"Saw": 3}, {"Mill": 4}], "B": [{"Saw": 1}]}],
+    ),
+    ({"A": TIMES, "Machines": [["Machine", "Type"], ["S1", "Saw"]]}, "not listed", [one({"S1": 3})]),
+    ({"A": TIMES, "Work centres": [["Work centre", "Machines"], ["Saw", 3]]}, "several machines", [SAW]),
+    (
+        {"1": [["Job", "O1", "O2"], ["A", "Saw", "Mill"]], "2": [["Job", "O1", "O2"], ["A", 3, 4]]},
+        "a column for each step",
+        [{"A": [{"Saw": 3}, {"Mill": 4}]}],
+    ),
     (f"{HEAD}\nA,1,Saw+Crane,3\nA,1,Saw,3\n", "at once", [one({"Saw+Crane": 3, "Saw": 3})]),
     (f"{HEAD}\nA,1,Saw/Mill,3\n", "may list", [one({"Saw": 3, "Mill": 3}), one({"Saw/Mill": 3})]),
     (f'{HEAD}\nA,1,"M1,M2","3,5"\n', "one for each", [one({"M1": 3.5, "M2": 3.5}), one({"M1": 3, "M2": 5})]),
@@ -56,6 +83,8 @@ ROUTINGS = [
         (f"{HEAD},{heading}\nA,1,Saw,3,{cell}\n", cause, [SAW])
         for heading, cell, cause in [
             ("Losgröße", 20, "quantities"),
+            ("Parts", 50, "quantities"),
+            ("Tool setup time", 5, "set-up times"),
             ("OrderQty", 20, "quantities"),
             ("Rüstzeit (min)", 5, "set-up times"),
             ("Queue hrs", 5, "waits"),

@@ -89,6 +89,38 @@ def test_a_saved_layout_still_notices_what_has_changed(tmp_path):
         next_week(rows[0], ["A", "Hub", 1, "Saw", 3, 20, 9])
 
 
+def test_what_was_of_no_use_is_looked_at_again(tmp_path):
+    def week(second_step, breaks):
+        steps = [
+            ["Job", "Op", "Text", "Machine", "Time"],
+            ["A", 1, "Cut", "Saw", 3],
+            ["A", second_step, "Face", "Mill", 4],
+        ]
+        return put(tmp_path, {"Steps": steps, "Breaks": [["Machine", "Start", "End"], *breaks]})
+
+    layout = fjspt.read_layout(week(2, []))
+    assert read(week(2, []), layout=layout, **POWERS).doubts == ()
+    for changed, cause in (((1, []), "different operations"), ((2, [["Saw", 0, 5]]), "shifts and breaks")):
+        with pytest.raises(InputError, match=cause):
+            read(week(*changed), layout=layout)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"Notes": [["Author", "Bob"]]},
+        {"Log": [["Version", "Date", "Who"], [1, "today", "Bob"]]},
+        {"Customers": [["Order", "Product"], ["O1", "X"]]},
+        {"Cost breakdown": [["Steel", 5], ["Paint", 2]]},
+        {"Summary": [["Power saved", 20], ["Total energy", 55]]},
+    ],
+)
+def test_an_unrelated_sheet_is_only_a_doubt(tmp_path, other):
+    shop = read(put(tmp_path, {"A": [["Job", "Op", "Saw", "Mill"], ["A", 1, 3, 4]], **other}))
+    assert shop.machines == (fjspt.Machine("Saw"), fjspt.Machine("Mill"))
+    assert any(f"{next(iter(other))!r} was not used" in doubt for doubt in shop.doubts)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -67,6 +68,7 @@ AWKWARD = [
         "Name",
         "Setup",
     ),
+    *("Sku", "Qty", "Shift", "Saw hrs", "1 2", "M1 M2", "a and b", "{1}", "TBD", "Sum", "Shaft", "Shft"),
     *("Format", "Power", "Idle", "makespan", "Distance", "\ufeffx", "Release", "Order", "// x", "Machines", "9999"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(
@@ -119,7 +121,9 @@ def again(shop, path):
 @pytest.mark.parametrize("suffix", [".json", ".xlsx"])
 @given(shop=shops())
 def test_json_and_workbooks_hold_everything(folder, suffix, shop):
-    assert again(shop, folder / f"shop{suffix}") == (shop, "")
+    back, notices = again(shop, folder / f"shop{suffix}")
+    assert (back, notices) == (shop, "")
+    assert not [doubt for doubt in back.doubts if not re.search("default powers|travel time|one direction", doubt)]
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv"])

@@ -56,6 +56,10 @@ def rows(folder, content, shop=SHOP, **options):
         FROM_ZERO + "Optimal schedule length: 17.5\n",
         "Machine Lathe:\n job Shaft op 1 start 0 end 12\n"
         "Machine Mill:\n job Pin op 1 start 0 end 8\n job Shaft op 2 start 12.5 end 17.5\n",
+        NAMED.replace("job,operation,machine,start,end", "OF,Opération,Poste,Von,Bis"),
+        NAMED.replace("operation", "order"),
+        "job,op,machine,Start (s),End (s)\nShaft,1,Lathe,0,720\nPin,1,Mill,0,480\nShaft,2,Mill,750,1050\n",
+        NAMED.replace("Shaft,2", "Shaft,3") + "Shaft,2,Wash,12,12\n",
         NAMED + "Makespan,17.5\nTotal energy,100\n",
         {"Lathe": [HEADER, ["Shaft", 1, 0, 12]], "Mill": [HEADER, ["Pin", 1, 0, 8], ["Shaft", 2, 12.5, 17.5]]},
     ],

@@ -46,6 +46,7 @@ def in_excel(monkeypatch):
     names = set()
     refuse(monkeypatch, builtins, "open", names)
     refuse(monkeypatch, os, "replace", names, argument=1)
+    refuse(monkeypatch, os, "replace", names)
     refuse(monkeypatch, os, "unlink", names)
     return names
 

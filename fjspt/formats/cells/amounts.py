@@ -29,6 +29,7 @@ _INFINITE = frozenset(["inf", "infinity", "∞"])
 _SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_IN_PARTS = re.compile(r"(?:pt)?(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.ASCII)
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(\D+?)\.?")
 
 
@@ -56,7 +57,7 @@ def is_amount(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
     text = _tidy(cell)
-    if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or CLOCK.fullmatch(text):
+    if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or CLOCK.fullmatch(text) or _IN_PARTS.fullmatch(text):
         return True
     return bool((match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS)
 
@@ -158,6 +159,8 @@ class Amounts:
         if clock := CLOCK.fullmatch(text):
             seconds = 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
             return seconds / 60 if self.unit == "mm:ss" and not clock[3] else seconds
+        if parts := _IN_PARTS.fullmatch(text):
+            return 3600 * int(parts[1]) + 60 * int(parts[2])
         if (match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS:
             return _number(match[1], self.sheet) * SECONDS_IN[TIME_UNIT_WORDS[match[2]]]
         return None

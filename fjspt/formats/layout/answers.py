@@ -47,7 +47,7 @@ class Answer:
         if (name := names.get(squeezed(word)) or meaning_of(word)) is None:
             return None
         known = {each.lower(): each for each in (UNITS[MEANINGS[name].kind] if name in MEANINGS else ())}
-        spelt = UNIT_WORDS.get(unit.lower(), unit).lower().replace("hh", "h")
+        spelt = UNIT_WORDS.get(unit.lower(), unit).lower().replace("hh:", "h:").replace("hh.", "h.")
         if unit and spelt not in known:
             takes = f"its units are {', '.join(known.values())}" if known else "it has none"
             raise InputError(f"{shown(unit)} is no unit for {name}; {takes}")

@@ -8,7 +8,7 @@ from fjspt.formats.cells.amounts import is_blank, is_date, rough_number
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.layout.headings import unit_word
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.names import by_name, code_of, loose, number_in
+from fjspt.formats.layout.names import by_name, code_of, number_in
 from fjspt.formats.layout.table import Table
 
 _SAMPLE = 200
@@ -96,8 +96,8 @@ def names_other_jobs(table: Table, column: Column) -> bool:
     job = table.having("job")[0]
     if not holds_words(table, column):
         return False
-    jobs = {loose(text_of(cell)) for cell in table.distinct(job)}
-    named = ({loose(part) for part in re.split("[,;]", text_of(cell))} for cell in table.distinct(column))
+    jobs = set(map(text_of, table.distinct(job)))
+    named = ({part.strip() for part in re.split("[,;]", text_of(cell))} for cell in table.distinct(column))
     if not all(names <= jobs or all(map(is_blank, names)) for names in named):
         return False
     return any(not is_blank(cell) and cell != name for name, cells in by_job(table, column).items() for cell in cells)

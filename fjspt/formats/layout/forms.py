@@ -53,7 +53,7 @@ def settle_times(table: Table, columns: Sequence[Column]) -> None:
 def _settle_format(table: Table, column: Column) -> None:
     """A number format such as `0 "h"` shows a unit that the cells do not hold."""
     texts = sorted(table.sheet.format_texts.get(column.index, ())) if not table.sheet.former_lines else []
-    units = {"week" if _SAYS_WEEK.search(text.lower()) else unit_of(text, "time") for text in texts} - {None}
+    units = {"week" if re.search("KW|CW|[Ww]eek", text) else unit_of(text, "time") for text in texts} - {None}
     if column.unit_is_given or not units:
         return
     if len(units) == 1 and "week" not in units:
@@ -109,10 +109,9 @@ def _settle_point(table: Table, column: Column) -> None:
         if any(part >= 60 or part % 5 for part in parts):
             return
     parts -= {0}
-    typed, quarters = all(isinstance(cell, str) for cell in cells), bool(parts) and parts <= {15, 30, 45}
-    if not cells or not (
-        column.unit in _POINTED or (quarters and (typed or len(parts) > 1)) or (typed and len(parts) > 2)
-    ):
+    typed = all(isinstance(cell, str) for cell in cells)
+    quarters = parts <= {15, 30, 45} and (len(parts) > 1 or (typed and 30 in parts))
+    if not cells or not (column.unit in _POINTED or quarters or (typed and len(parts) > 2)):
         return
     cell, form = max(cells, key=lambda cell: bool((rough_number(cell) or 0) % 1)), column.unit
     if form in _POINTED or (form == "hours" and quarters):
@@ -132,8 +131,7 @@ def _settle_point(table: Table, column: Column) -> None:
 def settle_moments(table: Table) -> None:
     """Releases, deadlines, starts and ends. In a table that fjspt wrote, numbers are numbers."""
     columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
-    opening = [cell for each in columns if each.meaning in ("start", "release") for cell in table.distinct(each)]
-    from_zero = table.survey.reading.origin is None and any(re.fullmatch(r"0+(:00)+", text_of(c)) for c in opening)
+    elapsed = table.survey.reading.origin is None and _count_from_zero(table, columns)
     for column in sorted(columns, key=lambda column: not any(map(_shows_order, table.distinct(column)))):
         _settle_format(table, column)
         cells = _cells(table, column)
@@ -142,15 +140,28 @@ def settle_moments(table: Table) -> None:
         if any(map(is_date, cells)):
             _settle_dates(table, column, cells)
         elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
-            if from_zero or column.unit == "mm:ss":
+            if elapsed or column.unit == "mm:ss":
                 _settle_length(table, column)
             else:
                 column.unit = "clock"
-        elif any(_WEEK.fullmatch(spelling(cell)) for cell in cells) or _SAYS_WEEK.search(spaced(column.heading)):
+        elif table.holds != "schedule" and (
+            any(_WEEK.fullmatch(spelling(cell)) for cell in cells) or _SAYS_WEEK.search(spaced(column.heading))
+        ):
             way = f"write dates in its place, or give {table.advice(column, IGNORE)} to plan without it"
             table.stop(f"{called(column)} holds week numbers, which name no moment; {way}", [column])
         elif not table.is_ours:
             _settle_numbers(table, column, cells)
+
+
+def _count_from_zero(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether moments such as `1:30` are times since 0, and no times of day: as they are if one is 0 or past 24 hours.
+
+    With --time-unit, which is for durations, so are those that all lie in the small hours.
+    """
+    texts = [(each.meaning, spelling(cell)) for each in columns for cell in _cells(table, each)]
+    hours = [int(found[1]) for _, text in texts if (found := CLOCK.fullmatch(text))]
+    at_zero = any(meaning in ("start", "release") and not text.strip("0:") for meaning, text in texts)
+    return at_zero or max(hours, default=9) > 24 or (bool(table.survey.reading.time_unit) and max(hours, default=9) < 4)
 
 
 def _shows_order(cell: Cell) -> bool:
@@ -205,9 +216,11 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
     elif (says_date or padded) and table.holds != "schedule" and _are_days_and_months(cells):
         column.unit = "day.month"
+    elif any(each.unit == "clock" for each in table.columns) and all_are(r"\d\d[.,]?[0-5]\d"):
+        column.unit = "clock"
     elif padded and all(dates.time_of_day(two_parts(cell)) is not None for cell in cells):
         _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
-    elif column.unit in ("hours", *_POINTED):
+    elif column.unit in _POINTED or (column.unit == "hours" and table.holds != "schedule"):
         _settle_point(table, column)
     elif column.unit is None and (serials or all_are(_LIKE_A_DATE if table.holds != "schedule" else r"\d{10,14}")):
         text = f"{called(column)} was read as plain times, though {text_of(cells[0])} may be a date or a time of day"

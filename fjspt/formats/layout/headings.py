@@ -83,7 +83,9 @@ def _by_word(text: str) -> Guess | None:
     found = _lookup(parts[1] + ("power" if unit in UNITS["power"] else "time")) or _lookup(parts[1])
     if found and found.meaning in ("quantity", "part", "rate"):
         return _WORDS["rate"] if unit in RATES else _WORDS["time"] if found.meaning == "rate" else None
-    return found if found and (unit in UNITS[MEANINGS[found.meaning].kind] or found.meaning == "other") else None
+    kind = MEANINGS[found.meaning].kind if found else "name"
+    fits = unit in UNITS[kind] or (kind == "power" and unit in RATES)  # as `kWh/h` does
+    return found if fits or (found and found.meaning == "other") else None
 
 
 def _by_clue(text: str) -> Guess | None:

@@ -81,7 +81,9 @@ def _same_order(table: Table, one: Column, other: Column) -> bool:
 
 def _settle_rival(table: Table, rival: Column) -> None:
     """`Part` beside `Order`. An order with several parts is as many jobs, if each part's steps begin anew."""
-    taken = f"{called(table.having('job')[0])} was taken for the job"
+    job = table.having("job")[0]
+    taken = f"{called(job)} was taken for the job"
+    in_each_row = not table.one("operation") and sum(map(len, by_job(table, rival).values())) == len(table.rows)
     if rival.certainty == "given":
         rival.meaning = "part"
     elif not varies(table, rival):
@@ -95,8 +97,14 @@ def _settle_rival(table: Table, rival: Column) -> None:
         rival.take("part", rival.certainty, "each part of a job has its own steps")
     elif rival.certainty == "likely":
         rival.take(None, "likely", taken)
-    elif not table.one("operation") and sum(map(len, by_job(table, rival).values())) == len(table.rows):
+    elif in_each_row and rival.was_heading_for == "job":  # Odoo's `Work order` is a step of its manufacturing order
         rival.take("operation", "likely", "it differs in each row of a job")
+    elif in_each_row and by_content.holds_counts(table, job, 100):
+        table.stop(
+            f"{called(job)} may number the steps of each {called(rival)}; give {table.advice(job, 'operation')} if "
+            f"it does, or {table.advice(rival, 'part')} if it numbers orders with several parts",
+            [rival],
+        )
     else:
         name, cells = next(pair for pair in by_job(table, rival).items() if len(pair[1]) > 1)
         table.stop(

@@ -60,6 +60,7 @@ def _split(table: Table, column: Column, name: str, known: Collection[str]) -> t
     text = bracketed[1] if bracketed else name
     says_several = re.search(r"machines|eligible|resources", spaced(column.heading))
     together, parts = _parts(_BOTH, text), _parts(_EITHER, text)
+    together = parts if len(together) < 2 and re.search("required|needed", spaced(column.heading)) else together
     if len(together) > 1 and (any(loose(each) in known for each in together) or _are_numbered(together)):
         raise table.sheet.error(
             f"{name!r} seems to need several machines at once, which fjspt cannot plan; write "

@@ -73,7 +73,7 @@ def _listed(table: Table) -> Grid:
     time = table.choose("travel-time") or table.choose("time")
     if table.surely("job", "operation"):
         raise table.sheet.error("trips for single jobs belong on the sheet 'Special trips'", table.header.row)
-    set_aside(table, ("from", "to", time.meaning or "" if time else ""))
+    set_aside(table, ("from", "to", time.meaning or "" if time else ""), ("vehicles", "shift"))
     table.survey.settle()
     if time is None:
         raise table.sheet.error("no column holds the trips' times", table.header.row)

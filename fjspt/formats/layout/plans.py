@@ -111,7 +111,7 @@ def _settle_columns(table: Table, shop: Instance) -> None:
     _settle_keys(table, shop)
     for meaning in ("start", "end", "time"):
         table.choose(meaning)
-    set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine"), binding=False)
+    set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine"), binding=())
     for column in [*table.having("machine")[1:], *(table.having("time") if table.one("end") else ())]:
         column.take(None, "likely", "another column says that")
     if table.rows and not (table.one("job") and table.one("start")) and not table.survey.problems:

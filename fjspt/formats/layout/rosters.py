@@ -8,6 +8,7 @@ from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.by_content import holds_counts
 from fjspt.formats.layout.headings import squeezed
+from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import Spellings, by_name, loose, match, with_part
 from fjspt.formats.layout.survey import Survey
@@ -19,6 +20,7 @@ from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
 FACTS = {"machines": ("processing-power", "idle-power", "transport-power"), "jobs": ("release", "deadline")}
 _KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
+_NOT_BINDING = {"machines": {"rate", "energy"}, "jobs": {"rate", "energy", "operator"}}
 _COUNTS = ("machines", "maschinen", "stations", "number", "units", "maximum")
 _MOST_TRANSPOSED = 40
 
@@ -145,7 +147,7 @@ def find_roster(
 
 
 def _names_any(table: Table, mentioned: Collection[str]) -> bool:
-    keys = table.having(*_KEYS[table.holds])
+    keys = [] if table.sheet.former_lines else table.having(*_KEYS[table.holds])
     rows = table.sheet.rows[table.header.end :]
     return any(loose(text_of(row.at(key.index))) in mentioned for row in rows for key in keys if row.at(key.index))
 
@@ -156,7 +158,8 @@ def _settle_machine_words(table: Table) -> None:
         counts = (
             squeezed(column.heading) in _COUNTS and column is not table.columns[0] and holds_counts(table, column, 99)
         )
-        if column.meaning in ("release", "deadline", "start", "end", "from", "to"):
+        spans = column.meaning in ("from", "to") and table.one("from", "shift") and table.one("to")
+        if column.meaning in ("release", "deadline", "start", "end") or spans:
             column.meaning = "shift"
         elif column.meaning == "quantity" or (counts and column.certainty != "given"):
             column.meaning = "machine-count"
@@ -189,7 +192,7 @@ def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
         wider.meaning = second
     for meaning in FACTS[table.holds]:
         table.choose(meaning)
-    set_aside(table, (main, second, *FACTS[table.holds]))
+    set_aside(table, (main, second, *FACTS[table.holds]), MEANINGS.keys() - _NOT_BINDING[table.holds])
     forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()

@@ -6,7 +6,7 @@ from fjspt.formats.cells.amounts import Amounts, is_amount
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.json_text import INSTANCE_FORMAT, SCHEDULE_FORMAT, check_version
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.headings import guess
+from fjspt.formats.layout.headings import guess, squeezed
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
@@ -51,15 +51,14 @@ def settle_settings(survey: Survey, sheet: Sheet) -> Table:
     table.rows = [values]  # even if it reads like a total or a comment
     table.adopt("sure", "by its labels")
     for column in table.columns:
-        vague = column.certainty == "likely" and column.meaning in _USABLE
-        if vague or column.meaning in ("machine-count", "quantity", "rate"):  # the shop's size, or a method's setting
+        if column.certainty == "likely" and column.meaning in _USABLE:
             column.meaning = "other"
     for column in table.having("name"):
-        if column.heading.casefold() != "name" and column.certainty != "given":
+        if squeezed(column.heading) != "name" and column.certainty != "given":
             column.meaning = "other"
     for meaning in (*AMOUNTS, "name", "idle-policy"):
         table.choose(meaning)
-    set_aside(table, _USABLE)
+    set_aside(table, _USABLE, ("vehicles", "shift", "setup", "restart", "tariff", "efficiency"))
     forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()

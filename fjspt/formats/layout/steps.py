@@ -18,7 +18,8 @@ from fjspt.limits import MAX_OPERATIONS
 _USUAL_FIRST_STEPS = (0, 1, 5, 10, 100, 1000)
 _OF_A_CHOICE = re.compile(
     r"\b(machines?|work ?cent\w+|wc|resource|department|dept|plant|hall|area|tools?|fixture|program|costs?|price|rate"
-    r"|prio\w*|rank|alt\w*|option|pref\w*|primary|notes?|comments?|remarks?|status)\b|maschine|kosten|bemerkung|备注"
+    r"|prio\w*|rank|alt\w*|option|pref\w*|primary|notes?|comments?|remarks?|status)\b"
+    r"|\b(id|uuid|row|index|location|mode|vendor)$|maschine|kosten|bemerkung|备注"
 )
 
 

@@ -93,12 +93,9 @@ class Table:
         for column in self.columns:
             column.sample = " ".join(text_of(samples.get(column.index)).split())
             wants_amounts = column.meaning in MEANINGS and MEANINGS[column.meaning].kind not in ("name", "machines")
-            droppable = column.certainty == "likely" or (column.certainty == "sure" and column.meaning in _OR_WORDS)
-            if (
-                droppable
-                and wants_amounts
-                and not self.has_values(column)
-                and (column.sample or column.certainty != "sure")
+            worded = column.certainty == "sure" and column.meaning in _OR_WORDS and column.sample
+            if (worded and not self.has_amounts(column)) or (
+                column.certainty == "likely" and wants_amounts and not self.has_values(column)
             ):
                 column.take(None, "likely", "it holds no numbers")
             elif not column.heading and not column.meaning and self._counts_rows(column):
@@ -169,7 +166,7 @@ class Table:
         return [cell if isinstance(cell, str) else text_of(cell) for cell in self.cells(column)]
 
     def row_of(self, column: Column, cell: Cell) -> Row:
-        return self.rows[self.cells(column).index(cell)]
+        return self.rows[list(map(text_of, self.cells(column))).index(text_of(cell))]
 
     def advice(self, columns: Column | Iterable[Column], meaning: str) -> str:
         """The options that give the columns this meaning."""

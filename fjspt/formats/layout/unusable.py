@@ -5,19 +5,20 @@ from collections.abc import Collection
 
 from fjspt.formats.cells.amounts import is_blank, rough_number, spelling
 from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.layout.headings import unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, listed
 
 
-def set_aside(table: Table, usable: Collection[str], *, binding: bool = True) -> None:
-    """Leave only the `usable` meanings. Unless the table is `binding`, as a shop's are, no column can stop it."""
+def set_aside(table: Table, usable: Collection[str], binding: Collection[str] = MEANINGS) -> None:
+    """Leave only the `usable` meanings. Of the others, only those that are `binding` in this table can stop it."""
     needed: dict[str, list[Column]] = {}
     for column in table.columns:
         if column.meaning in (None, IGNORE, *usable):
             continue
         assert column.meaning
-        if not (binding and (lack := MEANINGS[column.meaning].lack)):
+        if not (column.meaning in binding and (lack := MEANINGS[column.meaning].lack)) or _is_no_rate(table, column):
             column.take(None, "likely", "the plan does not depend on it")
         elif _matters(table, column):
             needed.setdefault(lack, []).append(column)
@@ -27,6 +28,8 @@ def set_aside(table: Table, usable: Collection[str], *, binding: bool = True) ->
         columns = [column for each in needed.values() for column in each]
         lacks = ", nor with ".join(f"{lack} ({listed(each)})" for lack, each in needed.items())
         way = f"to plan without, give {table.advice(columns, IGNORE)}"
+        if table.having("machine-time") and (unsure := [each for each in columns if each.certainty == "likely"]):
+            way += f", or {table.advice(unsure, 'machine-time')} if that is a machine"
         table.stop(f"this would change the plan, but fjspt cannot plan with {lacks}; {way}", columns)
         for lack, each in needed.items():
             for column in each:
@@ -80,6 +83,12 @@ def _is_no_tally(table: Table, column: Column) -> bool:
     can = [sum(bool(rough_number(row.at(each.index))) for each in machines) for row in table.rows] if machines else []
     counts = zip(can or map(rows.get, steps), map(rough_number, table.cells(column)), strict=True)
     return any(stated not in (None, count) for count, stated in counts)
+
+
+def _is_no_rate(table: Table, column: Column) -> bool:
+    """Beside the times, a mere `Rate` or `Speed` is a price or a setting."""
+    timed = table.surely("time", "machine-time")
+    return column.meaning == "rate" and bool(timed) and not unit_of(column.heading, "time")
 
 
 _CHECKS = {"predecessor": _leaves_the_chain, "operator": _is_shared, "machine-count": _is_no_tally}

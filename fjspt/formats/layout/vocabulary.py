@@ -2,7 +2,7 @@
 
 WORDS = {
     "job": "job j productionorder manufacturingorder mo workorder wo order auftrag fertigungsauftrag aufnr commande of "
-    "orden trabajo 作业 订单 工单 ジョブ заказ",
+    "orden pedido trabajo 作业 订单 工单 ジョブ заказ",
     "part": "part workpiece product item lot batch article sku teil artikel matnr piece pieza articulo "
     "工件 零件 деталь",
     "operation": "step sequence seq opseq oprseq operationsequence operationorder routingstep operation op oper o task "
@@ -83,16 +83,19 @@ CLUES = (
         r"\b(rate|throughput|uph|pph)\b|\b(per|pro|je|por|par) (h|hr|hour|hora|heure|std|stunde|min|minute|shift)$"
         r"|产能",
     ),
-    ("deadline", r"liefer ?(termin|datum|woche|kw)|endtermin|livraison|entrega|交[货期]|[纳納]期"),
+    ("deadline", r"liefer ?(termin|datum|woche|kw)|(end|^)termin\b|spatest|livraison|entrega|交[货期]|[纳納]期"),
     ("processing-power", r"\b(power|kw)\b(?! (saw|press|hammer|drill|wash))|^(processing|working|running)$"),
     ("energy", r"\b(energy|[km]?wh)\b|energie|能耗"),
+    (
+        "travel-time",
+        r"\b(travel|transport\w*|transfer|transit|move)\b.*\b(time|min\w*|h|hrs|hours|next|prev\w*)\b|运输|搬运",
+    ),
     (
         "predecessor",
         r"\b(pred\b|predeces|preced|depend|successor|parent|prev|next (op|job|step|ass)|waits? for|after job)"
         r"|blocked by|vorga?e?nger|紧前|前[置道]",
     ),
     ("wait", r"\b(wait\w*|queue|lag|delay)\b|\b(cool|cur|dry|rest)\w* (time|hrs|hours|min)|liegezeit|wartezeit|等待"),
-    ("travel-time", r"\b(travel|transport\w*|transfer|transit|move)\b.*\b(time|min\w*|h|hrs|hours|sec\w*)\b|运输|搬运"),
     ("vehicles", r"\b(vehicles|agvs|fleet|forklifts|(vehicle|agv) count)\b"),
     (
         "machine-count",
@@ -117,7 +120,7 @@ CLUES = (
         r"\b(alt|alternat\w+|backup|second(ary)?) (machine|work ?cent\w+|wc|resource)|^resource 2$|ausweich",
     ),
     ("deadline", r"\b(due|deadline|(delivery|ship|required|need(ed)?( by)?|promised?) (date|week|day))\b|fa?e?llig"),
-    ("release", r"\b(released?|earliest|arrival)\b(?! (no|nr|num\w*|id)$)"),
+    ("release", r"\b(released?|earliest|fruhest\w*|arrival)\b(?! (no|nr|num\w*|id)$)"),
     ("job", r"^(bill of )?material( \w+)?$"),
     (
         "other",

@@ -80,7 +80,10 @@ def settle_wide(table: Table, known: Known, meaning: str) -> None:
         elif column.meaning == "rate" and column.certainty == "likely":
             column.take(meaning, "likely", column.reason)
             column.unit = unit_of(column.heading, "time") or "per-hour"
-        elif column.certainty == "given" and column.meaning in ("machine", "machine-time", "machine-power"):
+        elif column.certainty == "given" and (
+            column.meaning in ("machine", "machine-time", "machine-power")
+            or (column.meaning == "time" and not column.was_heading_for)
+        ):
             _take(table, column, meaning, "given", "")
     _settle_pieces(table)
     candidates = [column for column in table.columns if _may_be_machine(table, column)]
