@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from fjspt.errors import InputError
-from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION, check_kind, fields
+from fjspt.formats.cells.source import Source
+from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION, check_kind, fields, parse
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.shop import Depot, Instance, Job, Machine, Operation, Transport
@@ -63,6 +64,14 @@ def _job_document(job: Job) -> dict[str, Any]:
     )
 
 
+def read_shop(source: Source) -> Instance:
+    with placed(source.path):
+        document = parse(source.text)
+        shop = from_document(document, name=source.name)
+    source.reading.defaults = _default_powers(document)
+    return shop
+
+
 def from_document(document: Any, *, name: str = "shop") -> Instance:
     """The shop that a parsed instance file describes. `name` is for one that states none."""
     check_kind(document, INSTANCE_FORMAT)
@@ -81,7 +90,7 @@ def from_document(document: Any, *, name: str = "shop") -> Instance:
     )
 
 
-def default_powers(document: Mapping[str, Any]) -> dict[str, list[str]]:
+def _default_powers(document: Mapping[str, Any]) -> dict[str, list[str]]:
     """The powers that a valid instance file leaves out, in the form of `Reading.defaults`."""
     defaults = {
         key: [machine["name"] for machine in document["machines"] if machine.get(key) is None]

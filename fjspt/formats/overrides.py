@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fjspt.formats.messages import counted, plain, some
 from fjspt.formats.reading import Reading
-from fjspt.formats.tables.travel import Travel
 from fjspt.instances.checks import amount
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import (
@@ -18,6 +17,9 @@ from fjspt.instances.shop import (
     Operation,
     Transport,
 )
+
+if TYPE_CHECKING:
+    from fjspt.formats.tables.travel import Travel
 
 _DEFAULTS = {
     "processing_power": DEFAULT_PROCESSING_POWER,
@@ -32,7 +34,7 @@ def own_transports(shop: Instance) -> list[Transport]:
     return list(filter(None, [*(job.transport for job in shop.jobs), *of_operations]))
 
 
-def with_travel(shop: Instance, travel: Travel, reading: Reading) -> Instance:
+def with_travel(shop: Instance, travel: "Travel", reading: Reading) -> Instance:
     """The shop with these times. The powers that it has stay, and a new depot takes that of the other trips."""
     transport, depot = shop.transport, shop.depot
     unset = reading.defaults.setdefault("transport_power", [])

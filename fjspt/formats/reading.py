@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fjspt.errors import InputError, InputNotice
+from fjspt.files import PathLike
 from fjspt.formats.cells.dates import parse_start
 from fjspt.formats.cells.units import SECONDS_IN
 from fjspt.formats.messages import check_choice, counted
@@ -14,6 +15,22 @@ from fjspt.instances.checks import shown
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp", "taillard")
 SHOP_FORMATS = ("json", "xlsx", "csv", *TEXT_FORMATS)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `read` that are not the survey's."""
+
+    format: str | None = None
+    sheet: str | None = None
+    transport: PathLike | None = None
+    machines: PathLike | None = None
+    jobs: PathLike | None = None
+    deadline: float | None = None
+    idle_policy: str | None = None
+    processing_power: float | None = None
+    idle_power: float | None = None
+    transport_power: float | None = None
 
 
 class Doubt(NamedTuple):

@@ -30,6 +30,7 @@ _SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _IN_PARTS = re.compile(r"(?:pt)?(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.ASCII)
+_WORDY = re.compile(r"[a-oq-zA-OQ-Z]")  # no amount begins so
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(\D+?)\.?")
 
 
@@ -45,17 +46,26 @@ def spelling(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty or says that nothing applies."""
-    return cell is None or (isinstance(cell, str) and _tidy(cell) in _BLANKS) or _is_endless(cell)
+    if not isinstance(cell, str):
+        return cell is None
+    return not cell.isdigit() and (_tidy(cell) in _BLANKS or _is_endless(cell))
 
 
 def _is_endless(cell: Cell) -> bool:
     return isinstance(cell, str) and _tidy(cell) in _INFINITE
 
 
+def _is_whole(text: str) -> bool:
+    """Most cells are so plain, and need none of the patterns."""
+    return text.isdigit() and text.isascii() and len(text) < 16
+
+
 def is_amount(cell: Cell) -> bool:
     """Whether the cell is meant as a number or a duration."""
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
+    if (whole := _is_whole(cell)) or _WORDY.match(cell):
+        return whole
     text = _tidy(cell)
     if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or CLOCK.fullmatch(text) or _IN_PARTS.fullmatch(text):
         return True
@@ -141,6 +151,8 @@ class Amounts:
 
     def _amount(self, cell: Cell, row: Row, column: int | None) -> float | None:
         own = time_unit_of(self.unit) if self.kind == "time" else self.unit
+        if isinstance(cell, str) and _is_whole(cell):
+            cell = float(cell)
         if isinstance(cell, str) and (seconds := self._seconds(_tidy(cell))) is not None:
             if self.kind != "time":
                 raise InputError(f"is a duration, not a {self.kind}")

@@ -131,7 +131,6 @@ def _settle_point(table: Table, column: Column) -> None:
 def settle_moments(table: Table) -> None:
     """Releases, deadlines, starts and ends. In a table that fjspt wrote, numbers are numbers."""
     columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
-    elapsed = table.survey.reading.origin is None and _count_from_zero(table, columns)
     for column in sorted(columns, key=lambda column: not any(map(_shows_order, table.distinct(column)))):
         _settle_format(table, column)
         cells = _cells(table, column)
@@ -140,7 +139,7 @@ def settle_moments(table: Table) -> None:
         if any(map(is_date, cells)):
             _settle_dates(table, column, cells)
         elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
-            if elapsed or column.unit == "mm:ss":
+            if column.unit == "mm:ss" or (table.survey.reading.origin is None and _count_from_zero(table, columns)):
                 _settle_length(table, column)
             else:
                 column.unit = "clock"

@@ -98,9 +98,9 @@ def _choose_value(table: Table, meaning: str) -> Column | None:
 def _choose_unit(table: Table, time: Column) -> None:
     """A column that gives each row's unit of time. It is known by its cells."""
     for column in table.having("unit", None, "other"):
-        units = {unit_of(text_of(cell).lower(), "time") for cell in table.distinct(column)} if column.sample else {None}
         if column.meaning != "unit" and (column.certainty == "open" or not holds_units(table, column)):
             continue
+        units = {unit_of(text_of(cell).lower(), "time") for cell in table.distinct(column)} if column.sample else {None}
         if rates := sorted(unit for unit in units if unit in RATES):
             column.take(IGNORE, "sure", "it says that the times are rates")
             time.unit = time.unit if time.unit_is_given else rates[0]

@@ -1,5 +1,6 @@
 """The work on one layout: the user's answers, what each sheet was taken for, and the problems that were met."""
 
+import gc
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -118,7 +119,8 @@ class Survey:
     def work(self) -> Iterator[None]:
         """A misspelt `map` may be the true cause of whatever stops the reading, and so comes first."""
         try:
-            yield
+            with _without_collecting():
+                yield
         except InputError as error:
             if error not in self.problems and not self.problems:
                 self.problems.append(error)
@@ -153,3 +155,15 @@ class Survey:
         sheets = tuple(replace(sheet) for sheet in self.sheets.values())
         doubts = tuple(map(str, self.reading.doubts))
         return Layout(sheets=sheets, problems=tuple(map(str, self.problems)), doubts=doubts, options=options)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A reading keeps nearly all that it makes, so Python's search for garbage would cost a quarter and find none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -38,6 +38,7 @@ class Table:
         self.survey, self.sheet, self.header, self.holds, self.origin = survey, sheet, header, holds, origin or sheet
         self._cells: dict[int, list[Cell]] = {}
         self._distinct: dict[int, dict[Cell, None]] = {}
+        self._has_amounts: dict[int, bool] = {}
         self._spellings = Counter(loose(text_of(cell)) for cell in header.row.cells)
         self.columns = [self._column(k) for k in header.row.filled]
         headings = {column.index: column.heading for column in self.columns}
@@ -148,7 +149,10 @@ class Table:
         return all(map(is_blank, self.distinct(column)))
 
     def has_amounts(self, column: Column) -> bool:
-        return any(is_amount(cell) or isinstance(cell, Unreadable) for cell in self.distinct(column))
+        if column.index not in self._has_amounts:
+            cells = self.distinct(column)
+            self._has_amounts[column.index] = any(map(is_amount, cells)) or Unreadable in set(map(type, cells))
+        return self._has_amounts[column.index]
 
     def has_values(self, column: Column) -> bool:
         """Whether it holds an amount, a date, or some such thing with digits, like `W12`."""
