@@ -8,6 +8,10 @@ ROUNDING = 4e-16
 
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 500
+MAX_VEHICLES = 1_000
+MAX_CHANGEOVERS = 20_000_000
+"""Pairs of a family before and a family after, summed over the machines' `setups`."""
+
 MAX_CHOICES = 10_000_000
 """Pairs of an operation and a machine that can run it."""
 

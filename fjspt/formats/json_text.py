@@ -9,7 +9,9 @@ from typing import Any, NoReturn
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
 
-VERSION = 1
+VERSION = 2
+"""The newest that can be read. A file is written as version 1 unless it has one of the keys that came later."""
+
 INSTANCE_FORMAT = "fjspt-instance"
 SCHEDULE_FORMAT = "fjspt-schedule"
 MAX_NESTING = 32

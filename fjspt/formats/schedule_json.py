@@ -2,17 +2,18 @@
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from fjspt.errors import InputError
-from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION, check_kind, fields, is_sound, parse, refuse_flaw
+from fjspt.formats.json_text import SCHEDULE_FORMAT, check_kind, fields, is_sound, parse, refuse_flaw
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown, suggestion
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
 from fjspt.schedules.result import LateSchedule, Result
-from fjspt.schedules.schedule import Schedule, ScheduledOperation
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
 from fjspt.schedules.tradeoff import Tradeoff
 
 MAX_ROWS = 2 * MAX_OPERATIONS
@@ -24,9 +25,10 @@ _RECORDS = frozenset(Result.__dataclass_fields__)
 
 
 def result_document(result: Result) -> dict[str, Any]:
+    later = "vehicles" in result.rules or "setups" in result.rules
     document = {
         "format": SCHEDULE_FORMAT,
-        "version": VERSION,
+        "version": 2 if later else 1,
         "instance": result.instance,
         "status": result.status,
         "doubts": result.doubts,
@@ -34,6 +36,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "energy": result.energy,
+        **({"energy_split": result.energy_split or None} if later else {}),
         "makespan": result.makespan,
         "num_idle": result.num_idle,
         "num_trans": result.num_trans,
@@ -48,6 +51,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "reasons": result.reasons,
         "least_late": result.least_late and _late_document(result.least_late),
         "operations": result.schedule and result.schedule.operations,
+        **({"trips": result.schedule and result.schedule.trips} if "vehicles" in result.rules else {}),
         "archive": [
             {"num_idle": e.num_idle, "num_trans": e.num_trans, "energy": e.energy, "makespan": e.makespan}
             for e in result.archive
@@ -64,13 +68,14 @@ def _late_document(late: LateSchedule) -> dict[str, Any]:
         "energy": late.energy,
         "makespan": late.makespan,
         "operations": late.schedule.operations,
+        **({"trips": late.schedule.trips} if late.schedule.trips else {}),
     }
 
 
 def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
     return {
         "format": "fjspt-tradeoff",
-        "version": VERSION,
+        "version": 2 if rules_of(shop) & {"fleet", "setup"} else 1,
         "instance": shop.name,
         "doubts": list(shop.doubts),
         "makespan_bound": _jsonable(tradeoff.makespan_bound),
@@ -83,10 +88,11 @@ def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
 
 
 def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
-    """The operations alone. Claims are left out, since nothing here vouches for them."""
-    heading = {"format": SCHEDULE_FORMAT, "version": VERSION, "instance": shop.name}
+    """The operations and trips alone. Claims are left out, since nothing here vouches for them."""
+    heading = {"format": SCHEDULE_FORMAT, "version": 2 if schedule.trips else 1, "instance": shop.name}
     doubts = all_doubts(shop, schedule)
-    return heading | ({"doubts": doubts} if doubts else {}) | {"operations": _jsonable(with_ends(shop, schedule))}
+    rows = {"operations": with_ends(shop, schedule)} | ({"trips": schedule.trips} if schedule.trips else {})
+    return heading | ({"doubts": doubts} if doubts else {}) | _jsonable(rows)
 
 
 def all_doubts(shop: Instance, schedule: Schedule) -> list[str]:
@@ -136,34 +142,58 @@ def from_text(text: str) -> tuple[Schedule, list[str]]:
     if "operations" not in document:
         near = difflib.get_close_matches("operations", list(document)[:100], n=1, cutoff=0.7)
         raise InputError("the key 'operations' is missing" + (f"; is {shown(near[0])} meant for it?" if near else ""))
-    claims = {key: value for key, value in document.items() if key not in ("format", "version", "operations")}
+    claims = {key: value for key, value in document.items() if key not in ("format", "version", "operations", "trips")}
     if not is_sound(claims):
         refuse_flaw(text)
     if document["operations"] is None:
         status = f": its status is {shown(claims['status'])}" if "status" in claims else ""
         raise InputError(f"the file holds no schedule{status}", place="operations")
-    entries = listed(document["operations"], "operations")
+    rows = _each(document["operations"], "operations", _row)
+    trips = () if document.get("trips") is None else _each(document["trips"], "trips", _trip)
+    extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
+    notices = [
+        f"the key {shown(key)} is not checked{suggestion(key, (*_FIGURES, 'trips'))}" for key in sorted(extras)[:8]
+    ]
+    return Schedule(rows, claims, trips=trips), notices
+
+
+def _each(values: Any, what: str, build: Callable[[Any], Any]) -> tuple[Any, ...]:
+    entries = listed(values, what)
     if len(entries) > MAX_ROWS:
-        raise InputError(f"the schedule has {len(entries):,} operations; the limit is {MAX_ROWS:,}")
+        raise InputError(f"the schedule has {len(entries):,} {what}; the limit is {MAX_ROWS:,}")
     rows = []
     for number, entry in enumerate(entries, 1):
-        with placed(place=f"entry {number} of operations"):
-            rows.append(_row(entry))
-    extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
-    notices = [f"the key {shown(key)} is not checked{suggestion(key, _FIGURES)}" for key in sorted(extras)[:8]]
-    return Schedule(tuple(rows), claims), notices
+        with placed(place=f"entry {number} of {what}"):
+            rows.append(build(entry))
+    return tuple(rows)
 
 
 def _row(entry: Any) -> ScheduledOperation:
     row = fields(entry, ("job", "operation", "machine", "start"), ("end",))
-    for key in ("job", "machine"):
-        if not isinstance(row[key], str):
-            raise InputError(f"{key} must be a name in quotes, not {shown(row[key])}; CSV may have numbers")
-    number = plain(row["operation"])
-    if type(number) is not int or abs(number) > MAX_MAGNITUDE:
-        raise InputError(f"operation must be a whole number that counts from 1 within its job, not {shown(number)}")
+    job, machine = _name(row, "job"), _name(row, "machine")
+    number = _number(row, "operation", "within its job")
     end = _time(row["end"], "end") if "end" in row else None
-    return ScheduledOperation(row["job"], number, row["machine"], _time(row["start"], "start"), end)
+    return ScheduledOperation(job, number, machine, _time(row["start"], "start"), end)
+
+
+def _trip(entry: Any) -> ScheduledTrip:
+    row = fields(entry, ("job", "operation", "vehicle", "depart"), ("arrive",))
+    numbers = _number(row, "operation", "within its job"), _number(row, "vehicle", "in the fleet")
+    arrive = _time(row["arrive"], "arrive") if "arrive" in row else None
+    return ScheduledTrip(_name(row, "job"), *numbers, _time(row["depart"], "depart"), arrive)
+
+
+def _name(row: Mapping[str, Any], key: str) -> str:
+    if not isinstance(row[key], str):
+        raise InputError(f"{key} must be a name in quotes, not {shown(row[key])}; CSV may have numbers")
+    return row[key]
+
+
+def _number(row: Mapping[str, Any], key: str, within: str) -> int:
+    number = plain(row[key])
+    if type(number) is not int or abs(number) > MAX_MAGNITUDE:
+        raise InputError(f"{key} must be a whole number that counts from 1 {within}, not {shown(number)}")
+    return number
 
 
 def _time(value: Any, what: str) -> float:

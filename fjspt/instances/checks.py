@@ -11,7 +11,7 @@ from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
 Matrix = tuple[tuple[float, ...], ...]
 
 
-class FrozenDict(dict[str, float]):
+class FrozenDict(dict[str, Any]):
     """A dict that cannot change. Unlike a mapping proxy it pickles, hashes and reads at a dict's speed."""
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
@@ -22,7 +22,7 @@ class FrozenDict(dict[str, float]):
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
 
-    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
         return FrozenDict, (dict(self),)
 
 
@@ -101,6 +101,13 @@ def by_machine(values: Any, what: str, *, positive: bool) -> FrozenDict:
                 )
         checked[name] = float(value)
     return FrozenDict(checked)
+
+
+def only_eligible(names: Iterable[Any], times: Mapping[str, float], what: str) -> None:
+    for name in names:
+        if name not in times:
+            hint = suggestion(str(name), map(str, times))
+            raise InputError(f"{what} names {shown(name)}, which has no time for this operation{hint}")
 
 
 def optional(value: object, kind: type, what: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.rules import deadline, depot, release, transport
+from fjspt.instances.rules import deadline, depot, fleet, release, setup, transport
 from fjspt.instances.shop import Instance
 
 Floats = NDArray[np.float64]
@@ -33,6 +33,30 @@ class FlatShop(NamedTuple):
     time_layout: Ints  # by operation: the layout that holds the times of the trip to it
     energy_layout: Ints  # by operation: the layout that, times energy_scale, gives that trip's energy
     energy_scale: Floats
+
+
+class FlatSetups(NamedTuple):
+    """By *state*, which is what a machine ran last: a choice, or `len(t.machine) + k` for machine k's being new."""
+
+    table: Floats  # the machines' changeovers; negative where they list none
+    row: Ints  # where the changeovers from this state begin in the table
+    column: Ints  # and the place among those of the changeover to it
+    family: Ints  # -1 for none
+    own: Floats  # the operation's own set-up time
+    power: Floats  # by machine
+
+
+class FlatFleet(NamedTuple):
+    vehicles: int  # 0 without a fleet; never more than there are operations
+    empty_time: Floats  # [from, to]. After the machines comes the place where vehicles and jobs start.
+    empty_power: float
+
+
+def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:
+    """The times between these states and these choices, which must be of the same machines."""
+    listed = s.table[s.row[before] + s.column[after]]
+    same = (s.family[before] == s.family[after]) & (s.family[after] >= 0)
+    return np.where(listed >= 0, listed, np.where(same, 0.0, s.own[after]))
 
 
 def choices(t: FlatShop, op: int) -> slice:
@@ -98,3 +122,15 @@ def flat_shop(shop: Instance) -> FlatShop:
         np.array(depot_energy),
         *transport.flat(shop),
     )
+
+
+@once_per_shop
+def flat_setups(shop: Instance) -> FlatSetups:
+    t = flat_shop(shop)
+    return FlatSetups(*setup.flat(shop, t.first_choice, t.machine))
+
+
+@once_per_shop
+def flat_fleet(shop: Instance) -> FlatFleet:
+    vehicles = min(shop.fleet.vehicles, shop.num_operations) if shop.fleet else 0
+    return FlatFleet(vehicles, fleet.flat(shop), fleet.empty_power(shop))

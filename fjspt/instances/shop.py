@@ -2,30 +2,41 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances import checks, memo
-from fjspt.instances.rules import deadline, depot, idle_policy, release, transport
+from fjspt.instances.rules import deadline, depot, fleet, idle_policy, release, setup, transport
 from fjspt.instances.rules.depot import Depot
+from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
+from fjspt.instances.rules.setup import Changeovers
 from fjspt.instances.rules.transport import Transport
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
 # Pickles name Transport and Depot by this module.
-__all__ = ["IDLE_POLICIES", "Depot", "Instance", "Job", "Machine", "Operation", "Transport"]
+__all__ = ["IDLE_POLICIES", "Depot", "Fleet", "Instance", "Job", "Machine", "Operation", "Transport"]
 
 DEFAULT_PROCESSING_POWER = 4.0
 DEFAULT_IDLE_POWER = 1.0
+_NO_CHANGEOVERS = checks.FrozenDict()
 
 
 @dataclass(frozen=True)
 class Machine:
+    """`setups` are its changeover times, `family` is what it is set up for at time 0, and `setup_power` what it draws
+    during a set-up; by default its idle power.
+    """
+
     name: str
     processing_power: float = DEFAULT_PROCESSING_POWER
     idle_power: float = DEFAULT_IDLE_POWER
+    _: KW_ONLY
+    setups: Changeovers = _NO_CHANGEOVERS
+    family: str | None = None
+    setup_power: float | None = None
 
     def __post_init__(self) -> None:
         checks.store(
@@ -33,16 +44,25 @@ class Machine:
             name=checks.label(self.name, "a machine's name"),
             processing_power=checks.amount(self.processing_power, "processing_power"),
             idle_power=checks.amount(self.idle_power, "idle_power"),
+            setups=setup.checked_changeovers(self.setups),
+            family=setup.checked_family(self.family),
+            setup_power=None if self.setup_power is None else checks.amount(self.setup_power, "setup_power"),
         )
 
 
 @dataclass(frozen=True)
 class Operation:
-    """`times` maps each eligible machine's name to the time there. `transport` is for the trip to this operation."""
+    """`times` maps each eligible machine's name to the time there. `transport` is for the trip to this operation.
+
+    `setup` is its set-up time, on any machine or by machine, where the machine last ran another `family`.
+    """
 
     times: Mapping[str, float]
     powers: Mapping[str, float] = field(default_factory=dict)
     transport: Transport | None = None
+    _: KW_ONLY
+    family: str | None = None
+    setup: float | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         checks.store(
@@ -53,10 +73,11 @@ class Operation:
         checks.optional(self.transport, Transport, "transport")
         if not self.times:
             raise InputError("no machine can run this operation")
-        for name in self.powers:
-            if name not in self.times:
-                hint = checks.suggestion(str(name), map(str, self.times))
-                raise InputError(f"powers names {checks.shown(name)}, which has no time for this operation{hint}")
+        checks.only_eligible(self.powers, self.times, "powers")
+        if self.family is not None or self.setup is not None:
+            checks.store(
+                self, family=setup.checked_family(self.family), setup=setup.checked_time(self.setup, self.times)
+            )
 
 
 @dataclass(frozen=True)
@@ -66,10 +87,12 @@ class Job:
     release: float = 0.0
     deadline: float | None = None
     transport: Transport | None = None
+    family: str | None = field(default=None, kw_only=True)  # of each operation that has none of its own
 
     def __post_init__(self) -> None:
         checks.store(
             self,
+            family=setup.checked_family(self.family),
             name=checks.label(self.name, "a job's name"),
             operations=checks.members(self.operations, Operation, "a job's operations"),
             release=release.checked(self.release),
@@ -89,6 +112,7 @@ class Instance:
     deadline: float | None = None
     idle_policy: IdlePolicy = "from_zero"
     name: str = "shop"
+    fleet: Fleet | None = field(default=None, kw_only=True)
     # What the reader of its files had to guess. They go into every answer, and are no part of the shop's identity.
     doubts: Sequence[str] = field(default=(), compare=False, kw_only=True)
 
@@ -103,12 +127,15 @@ class Instance:
         )
         checks.optional(self.transport, Transport, "transport")
         checks.optional(self.depot, Depot, "depot")
+        checks.optional(self.fleet, Fleet, "fleet")
         idle_policy.check(self.idle_policy)
         self._check_size()
         self._check_names()
         transport.check_size(self)
         depot.check_size(self)
         transport.check_sizes_in_jobs(self)
+        fleet.check(self)
+        setup.check_families(self)
 
     def __repr__(self) -> str:
         return (

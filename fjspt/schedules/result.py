@@ -81,6 +81,8 @@ class Result:
     lower_bound: float
     schedule: Schedule | None = None
     energy: Energy | None = None
+    # What the shop's rules add within the three parts: `setup` is in the processing, `empty_runs` in the transport.
+    energy_split: Mapping[str, float] = field(default_factory=dict)
     makespan: float | None = None
     num_idle: int | None = None
     num_trans: int | None = None

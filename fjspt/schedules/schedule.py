@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
 
 
 class ScheduledOperation(NamedTuple):
@@ -17,6 +18,16 @@ class ScheduledOperation(NamedTuple):
     end: float | None = None
 
 
+class ScheduledTrip(NamedTuple):
+    """A vehicle, counted from 1, brings a job to `operation`. Without `arrive` it takes the job's travel time."""
+
+    job: str
+    operation: int
+    vehicle: int
+    depart: float
+    arrive: float | None = None
+
+
 class Energy(NamedTuple):
     total: float
     processing: float
@@ -26,16 +37,22 @@ class Energy(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Schedule:
-    """Operations in any order. `claims` holds the other keys of the file that it came from, for the audit to check."""
+    """Operations in any order. `claims` holds the other keys of the file that it came from, for the audit to check.
+
+    `trips` are for a shop with a fleet. A vehicle makes its own in order of departure, and as listed where that ties.
+    """
 
     operations: tuple[ScheduledOperation, ...]
     claims: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    trips: tuple[ScheduledTrip, ...] = field(default=(), kw_only=True)
     # What the reader of its file had to guess.
     doubts: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         rows = tuple(row if type(row) is ScheduledOperation else ScheduledOperation(*row) for row in self.operations)
         object.__setattr__(self, "operations", rows)
+        trips = tuple(row if type(row) is ScheduledTrip else ScheduledTrip(*row) for row in self.trips)
+        object.__setattr__(self, "trips", trips)
 
     def __iter__(self) -> Iterator[ScheduledOperation]:
         return iter(self.operations)
@@ -44,17 +61,33 @@ class Schedule:
         return len(self.operations)
 
     def __repr__(self) -> str:
-        return f"<Schedule of {len(self)} operations>"
+        return f"<Schedule of {len(self)} operations{f' and {len(self.trips)} trips' if self.trips else ''}>"
 
 
-def from_starts(shop: Instance, machines: Iterable[int], starts: Iterable[float]) -> Schedule:
-    """The schedule that gives the shop's operations, in job order, these machine indices and start times."""
-    steps = ((job.name, n, operation) for job in shop.jobs for n, operation in enumerate(job.operations, 1))
+class Ride(NamedTuple):
+    """A trip in the numbers of the flat shop: operations count through all jobs, and they and vehicles from 0."""
+
+    op: int
+    vehicle: int
+    depart: float
+    arrive: float | None
+
+
+def from_starts(
+    shop: Instance, machines: Iterable[int], starts: Iterable[float], rides: Iterable[Ride] = ()
+) -> Schedule:
+    """The schedule that gives the shop's operations, in job order, these machine indices and start times.
+
+    Each vehicle's `rides` must be in its order.
+    """
+    steps = [(job.name, n, operation) for job in shop.jobs for n, operation in enumerate(job.operations, 1)]
     rows = []
     for (job, number, operation), k, start in zip(steps, machines, starts, strict=True):
         name = shop.machines[k].name
         rows.append(ScheduledOperation(job, number, name, float(start), float(start) + operation.times[name]))
-    return Schedule(tuple(rows))
+    rides = sorted(rides, key=lambda ride: ride.vehicle)
+    trips = (ScheduledTrip(*steps[op][:2], vehicle + 1, depart, arrive) for op, vehicle, depart, arrive in rides)
+    return Schedule(tuple(rows), trips=tuple(trips))
 
 
 def to_starts(shop: Instance, schedule: Schedule) -> tuple[list[int], list[float]]:
@@ -63,3 +96,21 @@ def to_starts(shop: Instance, schedule: Schedule) -> tuple[list[int], list[float
     by_step = {(row.job, row.operation): row for row in schedule}
     rows = [by_step[job.name, n] for job in shop.jobs for n in range(1, len(job.operations) + 1)]
     return [index[row.machine] for row in rows], [row.start for row in rows]
+
+
+def to_rides(shop: Instance, schedule: Schedule) -> list[Ride]:
+    """The rides for `from_starts`, of a schedule whose trips keep the rules. There are none without a fleet."""
+    steps = ((job.name, n) for job in shop.jobs for n in range(1, len(job.operations) + 1))
+    index = {step: op for op, step in enumerate(steps)} if shop.fleet else {}
+    trips = in_running_order(schedule.trips) if shop.fleet else []
+    return [Ride(index[trip.job, trip.operation], int(trip.vehicle) - 1, trip.depart, trip.arrive) for trip in trips]
+
+
+def in_running_order(trips: Iterable[ScheduledTrip]) -> list[ScheduledTrip]:
+    """By vehicle, then by departure, and as given where departures count as equal."""
+    keyed, tied = [], None
+    for place, trip in sorted(enumerate(trips), key=lambda pair: (pair[1].vehicle, pair[1].depart)):
+        if tied is None or trip.vehicle != tied.vehicle or trip.depart - tied.depart > TOLERANCE:
+            tied = trip
+        keyed.append((trip.vehicle, tied.depart, place, trip))
+    return [trip for *_, trip in sorted(keyed)]

@@ -118,6 +118,7 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         lower_bound=best.value if optimal else board.bound,
         schedule=best.schedule,
         energy=best.energy,
+        energy_split=best.energy_split,
         makespan=best.makespan,
         num_idle=best.num_idle,
         num_trans=best.num_trans,
@@ -157,4 +158,6 @@ def _rules(shop: Instance) -> dict[str, Any]:
         "depot": "depot" in rules_of(shop),
         "releases": "release" in rules_of(shop),
         "job_deadlines": any(job.deadline is not None for job in shop.jobs),
+        **({"vehicles": shop.fleet.vehicles} if shop.fleet else {}),
+        **({"setups": True} if "setup" in rules_of(shop) else {}),
     }

@@ -1,7 +1,7 @@
 """No schedule leaves the solver unaudited, and no figure of the decoder's is taken on trust."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fjspt.errors import InternalError
@@ -9,7 +9,7 @@ from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.search import Found, to_schedule
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_starts
+from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
 from fjspt.validate.rule_audit import check_rules
 
 
@@ -23,6 +23,7 @@ class Vetted(NamedTuple):
     num_idle: int
     num_trans: int
     lateness: dict[str, float]  # by late job
+    energy_split: Mapping[str, float]
 
 
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
@@ -36,7 +37,8 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
         job = fault.operations[0][0]
         lateness[job] = max(lateness.get(job, 0.0), fault.amount or 0.0)
     value = audit.makespan if objective == "makespan" else audit.energy.total
-    return Vetted(schedule, value, audit.energy, audit.makespan, audit.num_idle, audit.num_trans, lateness)
+    figures = audit.energy, audit.makespan, audit.num_idle, audit.num_trans
+    return Vetted(schedule, value, *figures, lateness, audit.energy_split)
 
 
 def vet_elite(shop: Instance, p: Problem, found: Found) -> Vetted:
@@ -56,7 +58,7 @@ def vet_elite(shop: Instance, p: Problem, found: Found) -> Vetted:
 
 def vet_start(shop: Instance, start: Schedule, objective: str) -> Vetted:
     """A user's schedule, without its claims and in the form of our own."""
-    return vet(shop, from_starts(shop, *to_starts(shop, start)), objective)
+    return vet(shop, from_starts(shop, *to_starts(shop, start), to_rides(shop, start)), objective)
 
 
 def energy_slack(shop: Instance) -> float:

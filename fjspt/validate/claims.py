@@ -27,10 +27,10 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     """
     tolerance = TOLERANCE + SUMMING * events.energy.total
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
-        on, off = switched_on(shop, lane.runs, events.makespan)
-        counted = fsum(run.end - run.start for run in lane.runs) + fsum(gap.end - gap.start for gap in lane.idle)
+        on, off = switched_on(shop, lane.busy, events.makespan)
+        counted = fsum(run.end - run.start for run in lane.busy) + fsum(gap.end - gap.start for gap in lane.idle)
         slivers = abs(off - on - counted)
-        tolerance += machine.idle_power * (slivers + ROUNDING * abs(off) * len(lane.runs))
+        tolerance += machine.idle_power * (slivers + ROUNDING * abs(off) * len(lane.busy))
     return tolerance
 
 
@@ -40,6 +40,9 @@ def figure_claims(claims: Mapping[str, Any], events: Timeline, tolerance: float)
     parts = energy if isinstance(energy, Mapping) else {"total": energy}
     for part in Energy._fields:
         yield from _compare(f"{part} energy", parts.get(part), getattr(events.energy, part), tolerance)
+    split = claims.get("energy_split")
+    for part, value in events.energy_split.items() if isinstance(split, Mapping) else ():
+        yield from _compare(f"energy of the {part.replace('_', ' ')}", split.get(part), value, tolerance)  # type: ignore[union-attr]
     yield from _compare("makespan", claims.get("makespan"), events.makespan, _time_tolerance(events))
     yield from _compare("num_idle", claims.get("num_idle"), events.num_idle, 0)
     yield from _compare("num_trans", claims.get("num_trans"), events.num_trans, 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -23,6 +24,8 @@ RULES = (
     "precedence",
     "transport",
     "overlap",
+    "setup",
+    "vehicle",
     "release",
     "deadline",
     "claim",
@@ -44,10 +47,13 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Audit:
-    """The figures are None unless the schedule gives each operation one eligible machine and one start."""
+    """The figures are None unless the schedule gives each operation one eligible machine and one start, and
+    each trip a vehicle if there is a fleet.
+    """
 
     violations: tuple[Violation, ...]
     energy: Energy | None = None
+    energy_split: Mapping[str, float] = field(default_factory=dict)  # as in a Result
     makespan: float | None = None
     num_idle: int | None = None
     num_trans: int | None = None
@@ -74,6 +80,7 @@ class Audit:
             "violations": [_violation_document(violation) for violation in self.violations],
             "doubts": list(self.doubts),
             "energy": self.energy._asdict() if self.energy else None,
+            **({"energy_split": dict(self.energy_split)} if self.energy_split else {}),
             "makespan": self.makespan,
             "num_idle": self.num_idle,
             "num_trans": self.num_trans,

@@ -9,7 +9,7 @@ from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claims
 from fjspt.validate.findings import RULES, Audit, Violation, figure, later, named
 from fjspt.validate.placement import Run, place, too_early
-from fjspt.validate.rules import deadline, depot, release, transport
+from fjspt.validate.rules import deadline, depot, release, setup, transport
 from fjspt.validate.timeline import Lane, timeline_of_runs
 
 PAIRS_LISTED = 3
@@ -19,16 +19,20 @@ PAIRS_LISTED = 3
 def check_rules(shop: Instance, schedule: Schedule) -> Audit:
     """Every violation, in the order of RULES, and the recomputed figures; no bound and no cross-check."""
     runs, violations, complete = place(shop, schedule)
-    events = timeline_of_runs(shop, runs)
+    events = timeline_of_runs(shop, runs, schedule.trips)
     for job in shop.jobs:
         own = [runs[job.name, n] for n in range(1, len(job.operations) + 1) if (job.name, n) in runs]
         violations.extend(_out_of_order(own))
         violations.extend(release.violations(job, own))
-        violations.extend(depot.violations(own, events.trips))
-        violations.extend(transport.violations(own, events.trips))
+        violations.extend(depot.violations(own, events.prompt_trips))
+        violations.extend(transport.violations(own, events.prompt_trips))
         violations.extend(deadline.violations(shop, job, own))
     for lane in events.lanes:
         violations.extend(_overlaps(lane))
+        violations.extend(setup.violations(lane.runs, lane.setups))
+    if events.carriage:
+        violations.extend(events.carriage.violations)
+        complete &= events.carriage.complete
 
     feasible = not violations
     if schedule.claims:
@@ -43,6 +47,7 @@ def check_rules(shop: Instance, schedule: Schedule) -> Audit:
     return Audit(
         violations=listed,
         energy=events.energy,
+        energy_split=events.energy_split,
         makespan=events.makespan,
         num_idle=events.num_idle,
         num_trans=events.num_trans,

@@ -1,43 +1,71 @@
-"""What happens in the shop under a schedule: the trips, the paid idle stretches and each machine's energy."""
+"""What happens in the shop under a schedule: trips, set-ups, the paid idle stretches and each machine's energy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
-from fjspt.schedules.schedule import Energy, Schedule
+from fjspt.schedules.schedule import Energy, Schedule, ScheduledTrip
 from fjspt.validate.findings import Step
 from fjspt.validate.placement import Run, place
-from fjspt.validate.rules import depot, transport
+from fjspt.validate.rules import depot, fleet, setup, transport
+from fjspt.validate.rules.fleet import Carriage, Tour
 from fjspt.validate.rules.idle_policy import IdleStretch, idle_stretches
+from fjspt.validate.rules.setup import Setup
 from fjspt.validate.rules.transport import Trip
 
 
 class Lane(NamedTuple):
-    """One machine's day: its runs and idle stretches in order of time, and their energy."""
+    """One machine's day: its runs, set-ups and idle stretches in order of time, and their energy."""
 
     machine: str
     runs: tuple[Run, ...]
+    setups: tuple[Setup, ...]
     idle: tuple[IdleStretch, ...]
-    processing_energy: float
+    processing_energy: float  # with that of the set-ups
     idle_energy: float
+
+    @property
+    def busy(self) -> Sequence[Run | Setup]:
+        return _by_start(self.runs, self.setups)
 
 
 @dataclass(frozen=True, repr=False)
 class Timeline:
     runs: Mapping[Step, Run]
-    trips: Mapping[Step, Trip]  # by the operation that the trip leads to
+    prompt_trips: Mapping[Step, Trip]  # by the operation that the trip leads to, if no job waited for a vehicle
+    carriage: Carriage | None  # with a fleet
     lanes: tuple[Lane, ...]  # one for each machine, in the shop's order
     makespan: float
+    has_setups: bool
+
+    @property
+    def trips(self) -> Mapping[Step, Trip]:
+        return self.carriage.trips if self.carriage else self.prompt_trips
+
+    @property
+    def tours(self) -> tuple[Tour, ...]:
+        return self.carriage.tours if self.carriage else ()
 
     @cached_property
     def energy(self) -> Energy:
         processing = fsum(lane.processing_energy for lane in self.lanes)
         idle = fsum(lane.idle_energy for lane in self.lanes)
-        transport = fsum(trip.energy for trip in self.trips.values())
+        transport = fsum([*(trip.energy for trip in self.trips.values()), self.energy_split.get("empty_runs", 0.0)])
         return Energy(fsum((processing, idle, transport)), processing, idle, transport)
+
+    @cached_property
+    def energy_split(self) -> dict[str, float]:
+        """What each of the shop's rules adds within the three parts."""
+        split = {}
+        if self.has_setups:
+            split["setup"] = fsum(each.energy for lane in self.lanes for each in lane.setups)
+        if self.carriage:
+            split["empty_runs"] = fsum(run.energy for tour in self.tours for run in tour.empty_runs)
+        return split
 
     @property
     def num_idle(self) -> int:
@@ -50,10 +78,10 @@ class Timeline:
 
 def timeline(shop: Instance, schedule: Schedule) -> Timeline:
     """The timeline of any schedule. Of a faulty one it holds what can be placed: see `Placement.runs`."""
-    return timeline_of_runs(shop, place(shop, schedule).runs)
+    return timeline_of_runs(shop, place(shop, schedule).runs, schedule.trips)
 
 
-def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run]) -> Timeline:
+def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[ScheduledTrip]) -> Timeline:
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
     trips = {
         (trip.job, trip.operation): trip
@@ -62,6 +90,8 @@ def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run]) -> Timeline:
         for trip in rule.trips(shop, job, runs, index)
     }
     makespan = max((run.end for run in runs.values()), default=0.0)
+    carriage = fleet.carriage(shop, runs, trips, listed) if shop.fleet else None
+    needs = setup.needs(shop) if "setup" in rules_of(shop) else None
 
     queues: dict[str, list[Run]] = {name: [] for name in index}
     for run in sorted(runs.values(), key=lambda run: (run.start, run.end)):
@@ -69,7 +99,14 @@ def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run]) -> Timeline:
     lanes = []
     for machine in shop.machines:
         queue = queues[machine.name]
-        idle = tuple(idle_stretches(shop, machine, queue, makespan))
-        energies = fsum(run.energy for run in queue), fsum(stretch.energy for stretch in idle)
-        lanes.append(Lane(machine.name, tuple(queue), idle, *energies))
-    return Timeline(runs, trips, tuple(lanes), makespan)
+        setups = tuple(setup.setups(machine, queue, needs)) if needs else ()
+        busy = _by_start(queue, setups)
+        idle = tuple(idle_stretches(shop, machine, busy, makespan))
+        energies = fsum(each.energy for each in busy), fsum(stretch.energy for stretch in idle)
+        lanes.append(Lane(machine.name, tuple(queue), setups, idle, *energies))
+    return Timeline(runs, trips, carriage, tuple(lanes), makespan, needs is not None)
+
+
+def _by_start(runs: Sequence[Run], setups: Sequence[Setup]) -> Sequence[Run | Setup]:
+    both: list[Run | Setup] = [*setups, *runs]
+    return sorted(both, key=lambda each: each.start) if setups else both

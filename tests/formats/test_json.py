@@ -42,7 +42,7 @@ def test_a_file_is_written_as_it_was_read():
         ("12", '"12"', "must be a number"),
         ("12", "-1", "negative"),
         ("12", "[" * 5000 + "]" * 5000, "line 3.*nested deeper"),
-        ('"version": 1', '"version": 2', "version 2.*upgrade"),
+        ('"version": 1', '"version": 3', "version 3.*upgrade"),
         ('"version": 1', '"version": true', "version"),
         ('"name": "Pin", ', "", "job 1: the key 'name' is missing"),
         ('"Pin"', '"\\ud800"', "line 3.*no character"),

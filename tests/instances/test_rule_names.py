@@ -2,7 +2,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import pytest
 
-from fjspt import Depot, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
 from fjspt.instances.rules import PLAIN_FIELDS, RULES, rules_of
 
 SHOP_CLASSES = (Instance, Machine, Job, Operation)
@@ -15,6 +15,13 @@ STATED = {
     "Instance.deadline": (0, {"deadline", "from_zero"}),
     "Job.deadline": (0, {"deadline", "from_zero"}),
     "Instance.idle_policy": ("first_to_last", {"first_to_last"}),
+    "Instance.fleet": (Fleet(1), {"fleet", "from_zero"}),
+    "Operation.setup": (2, {"setup", "from_zero"}),
+    "Machine.setups": ({"A": {"A": 1}}, {"setup", "from_zero"}),
+    "Job.family": ("A", {"from_zero"}),
+    "Operation.family": ("A", {"from_zero"}),
+    "Machine.family": ("A", {"from_zero"}),
+    "Machine.setup_power": (3, {"from_zero"}),
 }
 """For each field of a rule: a value, and the rules of a shop that has nothing else."""
 
@@ -28,7 +35,8 @@ def shop_with(field="", value=None):
         owner, _, name = field.partition(".")
         return replace(item, **{name: value}) if type(item).__name__ == owner else item
 
-    return stated(Instance([stated(Machine("M"))], [stated(Job("J", [stated(Operation({"M": 1}))]))]))
+    machine = Machine("M", family="A" if field == "Machine.setups" else None)
+    return stated(Instance([stated(machine)], [stated(Job("J", [stated(Operation({"M": 1}))]))]))
 
 
 def test_each_field_is_claimed_once_by_the_plain_shop_or_by_a_rule():
@@ -42,6 +50,6 @@ def test_a_plain_shop_has_only_its_idle_policy():
 
 
 @pytest.mark.parametrize("field", [name for name in names_of_fields(SHOP_CLASSES) if name not in PLAIN_FIELDS])
-def test_any_one_field_of_a_rule_makes_the_shop_use_it(field):
+def test_any_one_field_of_a_rule_makes_the_shop_use_it_if_it_changes_the_plan(field):
     value, names = STATED[field]
     assert rules_of(shop_with(field, value)) == names

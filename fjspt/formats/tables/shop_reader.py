@@ -189,7 +189,7 @@ def _build(
     common = {key: settings.amounts[key] for key in ("processing_power", "idle_power") if key in settings.amounts}
     source.reading.defaults = {key: list(machines) for key in ("processing_power", "idle_power") if key not in common}
     return Instance(
-        machines=[Machine(name, **common) for name in machines],
+        machines=[Machine(name, **common) for name in machines],  # type: ignore[arg-type]
         jobs=jobs,
         transport=special.get((None, None)),
         deadline=settings.amounts.get("deadline"),

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fjspt.formats import losses
 from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
-from fjspt.formats.json_text import INSTANCE_FORMAT, VERSION
+from fjspt.formats.instance_json import version_of
+from fjspt.formats.json_text import INSTANCE_FORMAT
 from fjspt.formats.layout.contents import SPECIAL_TRIPS
 from fjspt.formats.layout.names import is_counting, loose, safe_names
 from fjspt.formats.layout.placeholders import suspects
@@ -33,7 +34,7 @@ class _Writer:
         power = shop.transport and shop.transport.power
         yield "Setting", "Value", "Meaning"
         yield "Format", INSTANCE_FORMAT
-        yield "Version", VERSION
+        yield "Version", version_of(shop)
         yield "Name", shop.name if shop.name.isprintable() else Exact(shop.name)
         yield "Idle policy", shop.idle_policy, f"When a machine is switched on: {', '.join(IDLE_POLICIES)}"
         yield "Deadline", shop.deadline, "Every job ends by then; blank for none"

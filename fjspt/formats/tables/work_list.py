@@ -5,7 +5,7 @@ from typing import Any
 
 from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
-from fjspt.formats.json_text import SCHEDULE_FORMAT, VERSION
+from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.layout.names import safe_names
 from fjspt.formats.layout.plans import TRIPS_TITLE
 from fjspt.formats.layout.table import OWN_PLAN
@@ -62,7 +62,7 @@ def _length(trip: Any) -> float:
 def _summary(shop: Instance, document: Mapping[str, Any], doubts: Sequence[str]) -> Rows:
     yield "Figure", "Value"
     yield "Format", SCHEDULE_FORMAT
-    yield "Version", VERSION
+    yield "Version", 1
     yield "Shop", shop.name
     yield "Idle policy", shop.idle_policy
     yield from ((f"Energy, {part}", value) for part, value in (document.get("energy") or {}).items())

@@ -10,12 +10,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.rules import deadline, depot, idle_policy, release, transport
+from fjspt.instances.rules import deadline, depot, fleet, idle_policy, release, setup, transport
 
 if TYPE_CHECKING:
     from fjspt.instances.shop import Instance
 
-RULES = (transport, depot, release, deadline, idle_policy)
+RULES = (transport, depot, release, deadline, idle_policy, fleet, setup)
 
 PLAIN_FIELDS = (
     *("Instance.name", "Instance.machines", "Instance.jobs", "Instance.doubts"),

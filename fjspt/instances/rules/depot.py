@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from fjspt.errors import InputError
@@ -18,10 +18,14 @@ FIELDS = ("Instance.depot", "Depot.times", "Depot.power")
 
 @dataclass(frozen=True)
 class Depot:
-    """The load station: after its release a job travels from here to its first machine."""
+    """The load station: after its release a job travels from here to its first machine.
+
+    `return_times` are those of a fleet's empty runs from each machine back here; by default the same as `times`.
+    """
 
     times: Sequence[float]
     power: float = DEFAULT_TRANSPORT_POWER
+    return_times: Sequence[float] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         checks.store(
@@ -29,6 +33,8 @@ class Depot:
             times=checks.vector(self.times, "the depot's times"),
             power=checks.amount(self.power, "the depot's power"),
         )
+        if self.return_times is not None:
+            checks.store(self, return_times=checks.vector(self.return_times, "the depot's return_times"))
 
 
 def used_as(shop: Instance) -> str | None:
@@ -36,8 +42,9 @@ def used_as(shop: Instance) -> str | None:
 
 
 def check_size(shop: Instance) -> None:
-    if shop.depot and len(shop.depot.times) != len(shop.machines):
-        raise InputError(f"{len(shop.depot.times)} times for {len(shop.machines)} machines", place="depot")
+    for what in ("times", "return_times"):
+        if (times := getattr(shop.depot, what, None)) is not None and len(times) != len(shop.machines):
+            raise InputError(f"{len(times)} {what} for {len(shop.machines)} machines", place="depot")
 
 
 def flat(shop: Instance) -> tuple[Sequence[float], Sequence[float]]:

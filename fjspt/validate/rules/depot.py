@@ -11,7 +11,7 @@ from fjspt.validate.rules.transport import Trip, started_on_the_way
 def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str, int]) -> Iterator[Trip]:
     if shop.depot and (first := runs.get((job.name, 1))):
         time = shop.depot.times[index[first.machine]]
-        yield Trip(job.name, 1, None, first.machine, job.release, job.release + time, time * shop.depot.power)
+        yield Trip(job.name, 1, None, first.machine, job.release, job.release + time, time * shop.depot.power, time)
 
 
 def violations(runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:

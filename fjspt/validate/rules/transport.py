@@ -11,7 +11,7 @@ from fjspt.validate.placement import Run, too_early
 
 
 class Trip(NamedTuple):
-    """A job's move to `operation`. It leaves as soon as it can; `origin` is None for the depot."""
+    """A job's move to `operation`. `origin` is None for the depot. Without a `vehicle` it leaves as soon as it can."""
 
     job: str
     operation: int
@@ -20,6 +20,8 @@ class Trip(NamedTuple):
     start: float
     end: float
     energy: float
+    time: float
+    vehicle: int | None = None
 
 
 def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str, int]) -> Iterator[Trip]:
@@ -30,7 +32,8 @@ def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str
             pair = index[before.machine], index[run.machine]
             time = _innermost([level.times for level in levels], pair, 0.0)
             power = _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
-            yield Trip(job.name, number, before.machine, run.machine, before.end, before.end + time, time * power)
+            places = before.machine, run.machine
+            yield Trip(job.name, number, *places, before.end, before.end + time, time * power, time)
 
 
 def violations(runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:

@@ -1,0 +1,68 @@
+"""A set-up takes the machine's last time before an operation, and must fit after the operation before it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from fjspt.instances.shop import Instance, Machine, Operation
+from fjspt.validate.findings import Step, Violation, figure, later, named
+from fjspt.validate.placement import Run
+
+
+class Setup(NamedTuple):
+    """It prepares the machine for that operation of that job. `before` and `after` are families, or None."""
+
+    machine: str
+    job: str
+    operation: int
+    start: float
+    end: float
+    energy: float
+    before: str | None
+    after: str | None
+
+
+Needs = Mapping[Step, tuple[Operation, str | None]]
+"""Each operation with its family."""
+
+
+def needs(shop: Instance) -> Needs:
+    return {
+        (job.name, n): (operation, job.family if operation.family is None else operation.family)
+        for job in shop.jobs
+        for n, operation in enumerate(job.operations, 1)
+    }
+
+
+def setups(machine: Machine, queue: Sequence[Run], needed: Needs) -> Iterator[Setup]:
+    """Those that take time, for the machine's runs in order of start."""
+    power = machine.idle_power if machine.setup_power is None else machine.setup_power
+    before = machine.family
+    for run in queue:
+        operation, after = needed[run.step]
+        if time := _time(machine, before, after, operation):
+            yield Setup(machine.name, *run.step, run.start - time, run.start, time * power, before, after)
+        before = after
+
+
+def _time(machine: Machine, before: str | None, after: str | None, operation: Operation) -> float:
+    if before is not None and after is not None:
+        if after in machine.setups.get(before, ()):
+            return machine.setups[before][after]
+        if before == after:
+            return 0.0
+    return operation.setup.get(machine.name, 0.0) if isinstance(operation.setup, Mapping) else operation.setup or 0.0
+
+
+def violations(queue: Sequence[Run], made: Sequence[Setup]) -> Iterator[Violation]:
+    """Where the operations themselves overlap, or one starts before time 0, that is reported alone."""
+    by_step = {(setup.job, setup.operation): setup for setup in made}
+    for before, run in zip((None, *queue), queue if made else (), strict=False):
+        free = before.end if before else 0.0
+        if (setup := by_step.get(run.step)) and later(free, setup.start) and not later(free, run.start):
+            change = f" from {setup.before} to {setup.after}" if setup.before and setup.after else ""
+            since = f"{named(before.step)} ends at {figure(free)}" if before else "time 0"
+            message = (
+                f"{named(run.step)} starts on {run.machine} at {figure(run.start)}, {figure(free - setup.start)} too "
+                f"early for its set-up{change}, which takes {figure(setup.end - setup.start)} after {since}"
+            )
+            yield Violation("setup", message, (before.step, run.step) if before else (run.step,), free - setup.start)
