@@ -46,6 +46,8 @@ class ShopOptions:
     processing_power: Annotated[float | None, _rule("X", "Every machine's power while it works.")] = None
     idle_power: Annotated[float | None, _rule("X", "Every machine's power while it is on and waits.")] = None
     transport_power: Annotated[float | None, _rule("X", "The power of every trip.")] = None
+    vehicles: Annotated[str | None, _rule("N", "So many vehicles carry the jobs; none for no limit.")] = None
+    empty_power: Annotated[float | None, _rule("X", "A vehicle's power on an empty run.")] = None
 
     map: Annotated[
         list[str] | None, _answer("COLUMN=MEANING", 'As in "Run hrs=time:hours" or "Pcs=ignore"; may be repeated.')
@@ -78,7 +80,8 @@ class ShopOptions:
         return Answers(self.map)
 
     def given(self) -> dict[str, Any]:
-        return _given(self)
+        counted = self.vehicles and self.vehicles.isdecimal() and len(self.vehicles) < 10
+        return _given(self) | ({"vehicles": int(str(self.vehicles))} if counted else {})
 
     def files(self) -> list[Path]:
         return [value for value in self.given().values() if isinstance(value, Path)]
@@ -92,11 +95,12 @@ class ShopOptions:
         """The flags to add and those to leave out, to read the shop under the rules that a result records."""
         now, recorded = self._flags(), rules.get("flags")
         then = dict.fromkeys(now) | dict(recorded) if isinstance(recorded, Mapping) else {}
-        # These two are recorded by value, whether they came from the file or from a flag.
-        for name in ("deadline", "idle_policy"):
+        # These are recorded by value, whether they came from the file or from a flag.
+        vehicles = shop.fleet and shop.fleet.vehicles
+        for name, value in (("deadline", shop.deadline), ("idle_policy", shop.idle_policy), ("vehicles", vehicles)):
             if name in rules:
                 then[_flag(name)] = rules[name]
-                if rules[name] == getattr(shop, name):
+                if rules[name] == value:
                     del then[_flag(name)]
         add = {
             flag: value

@@ -45,6 +45,7 @@ def with_travel(shop: Instance, travel: "Travel", reading: Reading) -> Instance:
         power = depot.power if depot else transport and transport.power
         unset += ["the depot"] * (not isinstance(power, float))
         depot = Depot(travel.depot, power if isinstance(power, float) else DEFAULT_TRANSPORT_POWER)
+        reading.depot_column = travel.depot_column
     return replace(shop, transport=transport, depot=depot)
 
 
@@ -93,6 +94,9 @@ def _with_one_transport_power(shop: Instance, power: float, reading: Reading, fi
     if count := sum(transport.power is not None for transport in own):
         reading.notice(file, f"--transport-power also replaces the own powers of {count:,} jobs or operations")
         shop = _with_operations(replace(shop, jobs=[times_only(job) for job in shop.jobs]), times_only)
+    empty = shop.fleet.empty_power if shop.fleet else reading.stated_fleet.get("empty_power")
+    if empty is not None and reading.empty_power is None and reading.vehicles != "none":
+        reading.notice(file, f"empty runs keep their own power of {plain(empty)}; --empty-power sets it")
     return with_transport_power(shop, power, reading)
 
 

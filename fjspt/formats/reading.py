@@ -11,7 +11,9 @@ from fjspt.files import PathLike
 from fjspt.formats.cells.dates import parse_start
 from fjspt.formats.cells.units import SECONDS_IN
 from fjspt.formats.messages import check_choice, counted
-from fjspt.instances.checks import shown
+from fjspt.instances.checks import amount, shown
+from fjspt.instances.rules.fleet import Fleet
+from fjspt.limits import MAX_VEHICLES
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp", "taillard")
 SHOP_FORMATS = ("json", "xlsx", "csv", *TEXT_FORMATS)
@@ -54,11 +56,16 @@ class Reading:
     first_machine: int | None = None
     depot: str | None = None
     strict: bool = False
+    vehicles: int | str | None = None
+    empty_power: float | None = None
 
     notices: dict[str, None] = field(default_factory=dict, init=False)
     doubts: dict[Doubt, None] = field(default_factory=dict, init=False)
     # The keywords of the powers that the files leave out, each with its machines, or "trips" and "the depot".
     defaults: dict[str, list[str]] = field(default_factory=dict, init=False)
+    # The keywords of a Fleet that the tables state, and a travel matrix's times back to the depot, with its file.
+    stated_fleet: dict[str, float] = field(default_factory=dict, init=False)
+    depot_column: tuple[tuple[float, ...], Path] | None = field(default=None, init=False)
     # For times and for powers: the first unit that a heading named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
     # The unit of the shop's times and the moment of its time 0, if the user or the layout tells them.
@@ -75,6 +82,10 @@ class Reading:
                 self.cannot = float(self.cannot)
             except (TypeError, ValueError):
                 raise InputError(f"cannot must be a number or 'none', not {shown(self.cannot)}") from None
+        if self.vehicles not in (None, "none"):
+            self.vehicles = _count_of_vehicles(self.vehicles)
+        if self.empty_power is not None:
+            self.empty_power = amount(self.empty_power, "empty_power")
         self.shop_unit = self.time_unit
         self.origin = None if self.start is None else parse_start(self.start)
 
@@ -101,3 +112,11 @@ class Reading:
         """Pass the notices on to the caller of the public function. A reading that failed has only its error."""
         for message in self.notices:
             warnings.warn(message, InputNotice, stacklevel=3)
+
+
+def _count_of_vehicles(given: Any) -> int:
+    try:
+        return Fleet(int(given) if isinstance(given, str) else given).vehicles
+    except (InputError, ValueError):
+        wanted = f"a whole number from 1 to {MAX_VEHICLES:,}, or 'none' for as many as are needed"
+        raise InputError(f"vehicles must be {wanted}, not {shown(given)}") from None

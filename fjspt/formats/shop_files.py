@@ -14,6 +14,7 @@ from fjspt.formats.layout.model import Layout
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import check_choice
 from fjspt.formats.reading import SHOP_FORMATS, Request
+from fjspt.formats.vehicles import with_fleet
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 
@@ -29,6 +30,8 @@ def read(
     processing_power: float | None = None,
     idle_power: float | None = None,
     transport_power: float | None = None,
+    vehicles: int | str | None = None,
+    empty_power: float | None = None,
     cannot: float | str | None = None,
     first_machine: int | None = None,
     depot: str | None = None,
@@ -46,6 +49,7 @@ def read(
 
     `transport`, `machines` and `jobs` are further files: the travel matrix, the machines' powers, and the jobs'
     releases and deadlines. `deadline` and `idle_policy` replace the shop's, and each of the powers applies everywhere.
+    `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
     The rest settle what a file leaves open, and a message names the one that is needed:
@@ -101,6 +105,7 @@ class ShopReading:
             shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy)
             powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
             shop = overrides.with_powers(shop, powers, reading, file)
+            shop = with_fleet(shop, reading, file)
             overrides.report_defaults(shop, reading, file)
             doubts = self.survey.close()
         return replace(shop, doubts=doubts) if doubts else shop

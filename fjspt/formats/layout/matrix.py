@@ -17,7 +17,8 @@ from fjspt.formats.messages import counted
 from fjspt.limits import MAX_MACHINES
 
 TRAVEL_WORDS = re.compile(r"travel|transport|transfer|layout|agv|trip|move|fahr|trajet|运输|搬运|транспорт", re.I)
-NOT_TRAVEL_WORDS = re.compile(r"set.?up|change.?over|r[uü]e?st|distance|cost|energ|距离", re.I)
+SETUP_WORDS = re.compile(r"set.?up|change.?over|r[uü]e?st|换[型模]", re.I)
+NOT_TRAVEL_WORDS = re.compile(rf"{SETUP_WORDS.pattern}|distance|cost|energ|距离", re.I)
 
 # Where each time stands: (from, to) -> (row, column).
 _Cells = dict[tuple[str, str], tuple[Row, int]]

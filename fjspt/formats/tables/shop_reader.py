@@ -200,7 +200,7 @@ def _build(
 
 def _with_trips(shop: Instance, layout: ShopLayout, settings: Settings, power: float | None) -> Instance:
     if layout.travel_powers:
-        matrix, from_depot = read_travel(layout.travel_powers, layout.machines)
+        matrix, from_depot, _ = read_travel(layout.travel_powers, layout.machines)
         if from_depot:
             unused = "the depot's row was not used, since its trips have one power"
             layout.travel_powers.sheet.doubt(unused, "give that as the setting 'Depot power'")

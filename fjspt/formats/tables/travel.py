@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from pathlib import Path
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import Amounts
@@ -11,10 +12,11 @@ from fjspt.formats.messages import plain
 
 
 class Travel(NamedTuple):
-    """Either part is None if the sheet leaves it blank."""
+    """A part is None if the sheet leaves it blank."""
 
     times: list[list[float]] | None
     depot: list[float] | None
+    depot_column: tuple[tuple[float, ...], Path] | None  # the times back to the depot, and their file
 
 
 def read_travel(trips: Trips, machines: Sequence[str]) -> Travel:
@@ -34,7 +36,12 @@ def read_travel(trips: Trips, machines: Sequence[str]) -> Travel:
     has_times = any((a, b) in given for a in keys for b in keys)
     has_depot = depot is not None and any((depot, key) in given for key in keys)
     _doubt(trips, given)
-    return Travel([row_of(key) for key in keys] if has_times else None, row_of(depot) if depot and has_depot else None)
+    times = [row_of(key) for key in keys] if has_times else None
+    if not (depot and has_depot):
+        return Travel(times, None, None)
+    outward = row_of(depot)
+    back = tuple(given.get((key, depot), time) for key, time in zip(keys, outward, strict=True))
+    return Travel(times, outward, (back, sheet.file) if any((key, depot) in given for key in keys) else None)
 
 
 def _doubt(trips: Trips, given: dict[tuple[str, str], float]) -> None:

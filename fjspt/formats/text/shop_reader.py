@@ -1,7 +1,9 @@
-"""A shop as text: a header, the jobs in one of the dialects, and perhaps a travel matrix."""
+"""A shop as text: a header, the jobs in one of the dialects, and perhaps a travel matrix or set-up times."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
 from operator import itemgetter
 
 from fjspt.errors import InputError
@@ -10,18 +12,19 @@ from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.headings import meaning_of
 from fjspt.formats.layout.kinds import is_taillard
-from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS
+from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.messages import counted, option, placed, plain, some
 from fjspt.formats.no_time import without_no_time
-from fjspt.formats.text import taillard
+from fjspt.formats.text import setups, taillard
 from fjspt.formats.text.dialects import DESCRIPTIONS, DIALECTS, Line, Misfit, Parsed, parse
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Job, Machine, Operation
-from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
+from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_VEHICLES
 
 _COMMENT = re.compile(r"#|//|%")
 _MAX_PREAMBLE = 100
+_IF_SETUPS = "remove the block. Set-up times need a matrix for each machine, with a row and a column for each operation"
 _HEADINGS = "the headings job, operation, machine and time (or a column for each machine)"
 
 
@@ -36,7 +39,7 @@ class _Values(dict[str, float]):
 
 
 def read_text_shop(source: Source, dialect: str | None, *, has_travel: bool) -> tuple[Instance, Sheet | None]:
-    """The shop, and the block that follows its jobs. `has_travel` says that travel times come from elsewhere."""
+    """The shop, and a travel matrix after its jobs. `has_travel` says that travel times come from elsewhere."""
     texts = re.split(r"\r\n|\r|\n", source.text)
     start, separator = _find_header(source, texts)
     rows = _rows(texts, start, separator)
@@ -53,8 +56,22 @@ def read_text_shop(source: Source, dialect: str | None, *, has_travel: bool) -> 
         raise obstacle or source.error("there are no jobs after the header; the file seems cut off")
     parsed = _best_reading(source, dialect, lines[1:], jobs, machines, obstacle)
     end = lines[parsed.lines_used].number
-    block = _block(source, texts, end, separator, jobs, machines)
-    return _build(source, parsed, machines, travels=has_travel or block is not None), block
+    sheet = Sheet(source.path, source.reading, list(_rows(texts, end, separator)), delimiter=" ")
+    numeric = [row for row in sheet.rows if is_amount(row.cells[-1]) and (len(row.cells) > 1 or machines == 1)]
+    above = " ".join(texts[end : numeric[0].line - 1]) if numeric else ""
+    matrices = [row for row in sheet.rows if is_amount(row.cells[0])]
+    if setups.fits(matrices, sum(map(len, parsed.jobs)), machines) and _may_be_setups(above, matrices, machines):
+        shop, places = _build(source, parsed, machines, travels=has_travel, has_setups=True)
+        return setups.with_setups(shop, replace(sheet, rows=matrices), places), None
+    block = _travel_block(sheet, numeric, above, jobs, machines)
+    return _build(source, parsed, machines, travels=has_travel or block is not None)[0], block
+
+
+def _may_be_setups(title: str, rows: list[Row], machines: int) -> bool:
+    """Only for a single machine can the block have the shape of a travel matrix too."""
+    if SETUP_WORDS.search(title):
+        return True
+    return not (TRAVEL_WORDS.search(title) or NOT_TRAVEL_WORDS.search(title) or (machines == 1 and len(rows) <= 2))
 
 
 def _rows(texts: list[str], start: int, separator: str | None) -> Iterator[Row]:
@@ -120,11 +137,12 @@ def _read_header(source: Source, header: Line) -> tuple[int, int]:
     for count, limit, what in ((jobs, MAX_OPERATIONS, "jobs"), (machines, MAX_MACHINES, "machines")):
         if count > limit:
             raise source.error(f"the header declares {count:,} {what}; the limit is {limit:,}", place)
-    if len(header.values) == 4:
+    if len(header.values) == 4 and source.reading.vehicles is None:
+        count = plain(header.values[3])
+        usable = count if count in range(1, MAX_VEHICLES + 1) else 2
         source.doubt(
-            f"the header's fourth number ({plain(header.values[3])}, usually the vehicles) is not used: "
-            "vehicles are unlimited",
-            "remove it if that is right",
+            f"the header's fourth number ({count}, usually the vehicles) is not used: vehicles are unlimited",
+            f"give {option('vehicles', 'none')} if that is right, or {option('vehicles', usable)} for a fleet",
         )
     return jobs, machines
 
@@ -163,26 +181,22 @@ def _best_reading(
     raise source.error(furthest.cause, f"line {furthest.line}")
 
 
-def _block(source: Source, texts: list[str], end: int, separator: str | None, jobs: int, machines: int) -> Sheet | None:
-    """What follows the jobs, if it can be a travel matrix."""
-    rows = list(_rows(texts, end, separator))
-    if not rows:
+def _travel_block(sheet: Sheet, numeric: list[Row], above: str, jobs: int, machines: int) -> Sheet | None:
+    """What follows the jobs, if it can be a travel matrix. `above` is the text over its `numeric` rows."""
+    if not (rows := sheet.rows):
         return None
-    sheet = Sheet(source.path, source.reading, rows, delimiter=" ")
-    numeric = [row for row in rows if is_amount(row.cells[-1]) and (len(row.cells) > 1 or machines == 1)]
-    above = " ".join(texts[end : numeric[0].line - 1]) if numeric else ""
     if (wrong := NOT_TRAVEL_WORDS.search(above)) and not TRAVEL_WORDS.search(above):
         raise sheet.error(
-            f"by its title ({wrong[0]!r}) the block after the jobs is no travel matrix; remove it", rows[0]
+            f"by its title ({wrong[0]!r}) the block after the jobs is no travel matrix; {_IF_SETUPS}", rows[0]
         )
     if not numeric and not any(is_amount(row.cells[0]) for row in rows):
-        source.notice(f"text after the jobs was not used: line {some(row.line for row in rows)}")
+        sheet.notice(f"text after the jobs was not used: line {some(row.line for row in rows)}")
         return None
     if not machines <= len(numeric) <= machines + 2:
         raise sheet.error(
             f"the {counted(jobs, 'job')} that the header declares are followed by {counted(len(rows), 'line')}, "
             f"which cannot be travel times for {counted(machines, 'machine')}; correct the header if they are jobs, "
-            "and remove them if they are set-up times or other data that fjspt does not model",
+            f"or else {_IF_SETUPS}",
             rows[0],
         )
     diagonal = [row.at(k) for k, row in enumerate(numeric) if len(row.cells) == len(numeric)]
@@ -191,13 +205,13 @@ def _block(source: Source, texts: list[str], end: int, separator: str | None, jo
     ):
         raise sheet.error(
             "the block after the jobs has times on its diagonal, as set-up times do; "
-            "remove it, or put the line '# travel times' above it if that is what it holds",
+            f"put the line '# travel times' above it if that is what it holds, or else {_IF_SETUPS}",
             rows[0],
         )
     return sheet
 
 
-def _first_machine(source: Source, parsed: Parsed, machines: int, travels: bool) -> int:
+def _first_machine(source: Source, parsed: Parsed, machines: int, decides: str | None) -> int:
     line_of: dict[float, int] = {}
     for job, line in zip(reversed(parsed.jobs), reversed(parsed.first_lines), strict=True):
         line_of.update(dict.fromkeys(set().union(*job), line))
@@ -210,21 +224,25 @@ def _first_machine(source: Source, parsed: Parsed, machines: int, travels: bool)
     if given is None and first == 1 and machines not in line_of:
         text = f"neither machine 0 nor machine {machines} is used, and they were taken to count from 1"
         way = f"give {option('first_machine', 1)} if that is right, or else {option('first_machine', 0)}"
-        if travels:
-            source.doubt(f"{text}, which decides their travel times", way)
+        if decides:
+            source.doubt(f"{text}, which decides their {decides}", way)
         else:
             source.notice(f"{text}, which only decides their names; {way}")
     return first
 
 
-def _build(source: Source, parsed: Parsed, machines: int, *, travels: bool) -> Instance:
-    first = _first_machine(source, parsed, machines, travels)
+def _build(
+    source: Source, parsed: Parsed, machines: int, *, travels: bool, has_setups: bool = False
+) -> tuple[Instance, list[int]]:
+    """The shop, and where each of its operations stands among those that the file lists."""
+    first = _first_machine(source, parsed, machines, "set-up times" if has_setups else "travel times" * travels)
     names = {float(first + k): f"M{k + 1}" for k in range(machines)}
     cannot = source.reading.cannot
     numbered = {f"J{j}": list(enumerate(job, 1)) for j, job in enumerate(parsed.jobs, 1)}
     line_of = dict(zip(numbered, parsed.first_lines, strict=True))
-    unless = "the job must travel there" if travels else None
-    jobs = []
+    unless = "the job must travel there" if travels else "it needs a set-up" if has_setups else None
+    offsets = dict(zip(numbered, accumulate(map(len, parsed.jobs), initial=-1), strict=False))
+    jobs, places = [], []
     for name, job in without_no_time(numbered, itemgetter(1), source.reading, source.path, unless).items():
         operations = []
         for n, times in job:
@@ -235,8 +253,9 @@ def _build(source: Source, parsed: Parsed, machines: int, *, travels: bool) -> I
                     raise InputError(f'{shown(least)} is no time; if it means "cannot", give {option("cannot", least)}')
                 operations.append(Operation(usable))
         jobs.append(Job(name, operations))
+        places += [offsets[name] + n for n, _ in job]
     if cannot != "none":
         for suspect in suspects([operation.times for job in jobs for operation in job.operations])[:3]:
             source.doubt(suspect.doubt, suspect.advice)
     source.reading.defaults = {key: list(names.values()) for key in ("processing_power", "idle_power")}
-    return Instance([Machine(name) for name in names.values()], jobs, name=source.name)
+    return Instance([Machine(name) for name in names.values()], jobs, name=source.name), places
