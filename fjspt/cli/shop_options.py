@@ -38,7 +38,8 @@ class ShopOptions:
         Path | None, file_option(help="Travel times between the machines, with or without a depot.", panel=_SHOP)
     ] = None
     machines: Annotated[Path | None, file_option(help="A table of machines and their powers.", panel=_SHOP)] = None
-    jobs: Annotated[Path | None, file_option(help="A table of jobs' releases and deadlines.", panel=_SHOP)] = None
+    jobs: Annotated[Path | None, file_option(help="A table of jobs' dates and families.", panel=_SHOP)] = None
+    setups: Annotated[Path | None, file_option(help="Changeover times between families.", panel=_SHOP)] = None
     deadline: Annotated[float | None, _rule("T", "Every job must end by then.")] = None
     idle_policy: Annotated[
         str | None, one_of(IDLE_POLICIES, help=f"When a machine is on: {', '.join(IDLE_POLICIES)}.", panel=_SHOP)

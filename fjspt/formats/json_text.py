@@ -105,7 +105,7 @@ def fields(value: Any, required: Collection[str], optional: Collection[str] = ()
     return {key: item for key, item in value.items() if item is not None or key in required}
 
 
-def check_kind(document: Any, expected: str) -> None:
+def check_kind(document: Any, expected: str, *, latest: int = VERSION) -> None:
     """Refuse a document of another kind, or of a version that is newer than this program."""
     if not isinstance(document, Mapping):
         raise InputError(f"expected a JSON object in the format {expected}, not {shown(document)}")
@@ -118,15 +118,15 @@ def check_kind(document: Any, expected: str) -> None:
         if stated == INSTANCE_FORMAT:
             raise InputError("this is a shop (an instance file), but a schedule is needed here")
         raise InputError(f"expected {expected!r}, not {shown(stated)}", place="format")
-    version = document.get("version", VERSION)
+    version = document.get("version", latest)
     if type(version) not in (int, float) or not version >= 1:
         raise InputError(f"expected a whole number from 1, not {shown(version)}", place="version")
-    check_version(version)
+    check_version(version, latest=latest)
 
 
-def check_version(version: float) -> None:
-    if version > VERSION:
-        cause = f"the file has version {shown(version)}, and this fjspt reads up to {VERSION}; upgrade fjspt"
+def check_version(version: float, *, latest: int = VERSION) -> None:
+    if version > latest:
+        cause = f"the file has version {shown(version)}, and this fjspt reads up to {latest}; upgrade fjspt"
         raise InputError(cause, place="version")
 
 

@@ -28,6 +28,7 @@ class Request:
     transport: PathLike | None = None
     machines: PathLike | None = None
     jobs: PathLike | None = None
+    setups: PathLike | None = None
     deadline: float | None = None
     idle_policy: str | None = None
     processing_power: float | None = None
@@ -44,6 +45,14 @@ class Doubt(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.file.name.encode(errors='replace').decode()}: {self.text}"
+
+
+class DepotColumn(NamedTuple):
+    """A workbook that fjspt wrote (`is_ours`) has these times only if the shop had them."""
+
+    times: tuple[float, ...]
+    file: Path
+    is_ours: bool
 
 
 @dataclass(kw_only=True)
@@ -63,9 +72,9 @@ class Reading:
     doubts: dict[Doubt, None] = field(default_factory=dict, init=False)
     # The keywords of the powers that the files leave out, each with its machines, or "trips" and "the depot".
     defaults: dict[str, list[str]] = field(default_factory=dict, init=False)
-    # The keywords of a Fleet that the tables state, and a travel matrix's times back to the depot, with its file.
+    # The keywords of a Fleet that the tables state, and a travel matrix's times back to the depot.
     stated_fleet: dict[str, float] = field(default_factory=dict, init=False)
-    depot_column: tuple[tuple[float, ...], Path] | None = field(default=None, init=False)
+    depot_column: DepotColumn | None = field(default=None, init=False)
     # For times and for powers: the first unit that a heading named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
     # The unit of the shop's times and the moment of its time 0, if the user or the layout tells them.

@@ -7,18 +7,19 @@ from datetime import date, time
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import schedule_json
-from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.answers import Answers, Map
 from fjspt.formats.layout.bare_plans import parse_columns
 from fjspt.formats.layout.listing import read_listing
 from fjspt.formats.layout.numbering import parse_count_from
-from fjspt.formats.layout.plans import TRIPS_TITLE, find_plan
+from fjspt.formats.layout.plans import TOURS_TITLE, TRIPS_TITLE, find_plan
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.messages import placed
-from fjspt.formats.tables.schedule_reader import read_rows
-from fjspt.formats.tables.work_list import DOUBT
+from fjspt.formats.layout.tagged import read_tagged
+from fjspt.formats.messages import option, placed
+from fjspt.formats.tables.schedule_reader import read_plan
+from fjspt.formats.tables.work_list import DOUBT, VEHICLES
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
@@ -54,12 +55,16 @@ def read_schedule(
     source = Source(path, survey.reading)
     with survey.work():
         if source.is_workbook or not source.is_json:
-            listing = None if source.is_workbook or headings else read_listing(source)
-            sheets = [survey.add(listing)] if listing else survey.read_sheets(source, derived=[TRIPS_TITLE])
-            rows = read_rows(find_plan(survey, sheets, shop, schedule_sheet, headings), shop, firsts)
+            sheets = _sheets(survey, source, shop, bare=headings is not None)
+            schedule = read_plan(*find_plan(survey, sheets, shop, schedule_sheet, headings), shop, firsts)
             summary = [row for sheet in sheets if stated_format(sheet) for row in sheet.rows]
-            recorded = [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]
-            schedule = Schedule(tuple(rows), {"doubts": recorded} if recorded else {})
+            if recorded := [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]:
+                schedule = replace(schedule, claims={"doubts": recorded})
+            used = [text_of(row.at(1)) for row in summary if row.at(0) == VEHICLES]
+            if not shop.fleet and (used or schedule.trips):
+                count = used[0] if used else max(trip.vehicle for trip in schedule.trips)
+                text = "its trips are for a fleet, and count for nothing since the shop has none"
+                source.notice(f"{text}; {option('vehicles', count)} gives it one")
         else:
             with placed(path):
                 schedule, notices = schedule_json.from_text(source.text)
@@ -70,3 +75,10 @@ def read_schedule(
         doubts = survey.close()
     survey.reading.announce()
     return replace(schedule, doubts=doubts) if doubts else schedule
+
+
+def _sheets(survey: Survey, source: Source, shop: Instance, *, bare: bool) -> list[Sheet]:
+    """The user names the columns of a `bare` file, so its lines have neither tags nor labels."""
+    if not (source.is_workbook or bare) and (found := read_tagged(source) or [*filter(None, [read_listing(source)])]):
+        return list(map(survey.add, found))
+    return survey.read_sheets(source, derived=[TOURS_TITLE] if shop.fleet else [TOURS_TITLE, TRIPS_TITLE])

@@ -25,6 +25,7 @@ def read(
     transport: PathLike | None = None,
     machines: PathLike | None = None,
     jobs: PathLike | None = None,
+    setups: PathLike | None = None,
     deadline: float | None = None,
     idle_policy: str | None = None,
     processing_power: float | None = None,
@@ -47,8 +48,9 @@ def read(
 ) -> Instance:
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
-    `transport`, `machines` and `jobs` are further files: the travel matrix, the machines' powers, and the jobs'
-    releases and deadlines. `deadline` and `idle_policy` replace the shop's, and each of the powers applies everywhere.
+    `transport`, `machines`, `jobs` and `setups` are further files: the travel matrix, the machines' powers, the jobs'
+    releases, deadlines and families, and the changeover times.
+    `deadline` and `idle_policy` replace the shop's, and each of the powers applies everywhere.
     `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
@@ -112,7 +114,7 @@ class ShopReading:
 
     def _from_files(self) -> Instance:
         asked, source, reading = self.asked, self.source, self.reading
-        further = asked.transport, asked.machines, asked.jobs, asked.sheet, asked.format
+        further = asked.transport, asked.machines, asked.jobs, asked.setups, asked.sheet, asked.format
         lone = all(option is None for option in (*further, reading.first_machine, reading.cannot))
         if lone and not source.is_workbook and source.is_json:
             return instance_json.read_shop(source)

@@ -8,13 +8,15 @@ from fjspt.files import PathLike
 from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.changeovers import find_blocks
 from fjspt.formats.layout.kinds import kind_of, may_be_table
 from fjspt.formats.layout.rosters import Roster
-from fjspt.formats.layout.shop import find_further_roster, find_further_trips, find_shop
+from fjspt.formats.layout.shop import find_further_changeovers, find_further_roster, find_further_trips, find_shop
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.travel import Trips, find_trips
 from fjspt.formats.messages import placed
 from fjspt.formats.reading import TEXT_FORMATS, Request
+from fjspt.formats.tables.setups import Setups, families_of, with_setups
 from fjspt.formats.tables.shop_reader import Draft, read_table_shop
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.tables.values import Facts
@@ -44,7 +46,23 @@ class ShopParts:
             draft.shop = self._with_travel_file(draft, travel)
         if power is not None:
             draft.shop = overrides.with_transport_power(draft.shop, power, self.reading)
+        machines_by_name = draft.machines_by_name()
+        for sheet in self._changeover_sheets(draft):
+            draft.setups.blocks += find_blocks(survey, sheet, machines_by_name)
+        draft.shop = with_setups(draft.shop, draft.setups, survey)
         return draft.finished(self.reading)
+
+    def _changeover_sheets(self, draft: Draft) -> list[Sheet]:
+        if self.asked.setups is None:
+            return draft.changeovers
+        if draft.changeovers or any(machine.setups for machine in draft.shop.machines):
+            self.source.notice("its own changeover times were not used, since --setups replaces them")
+        for sheet in draft.changeovers:
+            self.survey.take(sheet, None, "sure", "--setups replaces it")
+        source = Source(self.asked.setups, self.reading)
+        if not source.is_workbook and source.is_json:
+            raise source.error("--setups takes a table; in JSON, changeover times belong in the shop's own file")
+        return find_further_changeovers(self.survey, self.survey.read_sheets(source))
 
     def _roster(self, path: PathLike, holds: str) -> Roster:
         return find_further_roster(self.survey, self.survey.read_sheets(Source(path, self.reading)), holds)
@@ -63,7 +81,7 @@ class ShopParts:
                 if format or not may_be_table(survey, source):
                     raise
         if format == "json":
-            return self._checked(Draft(instance_json.read_shop(source)), format)
+            return self._checked(_exact(instance_json.read_shop(source)), format)
         wanted = self.asked.sheet if format == "xlsx" else None
         layout = find_shop(survey, survey.read_sheets(source), wanted, listed, travel)
         return self._checked(read_table_shop(layout, source), format or "csv")
@@ -85,7 +103,7 @@ class ShopParts:
         elif block:
             self.survey.take(self.survey.add(block), "travel", "sure", "the block after the jobs")
             shop = _with_trips(shop, find_trips(self.survey, block, _machines(shop), ordered=True))
-        return Draft(shop)
+        return _exact(shop)
 
     def _travel_sheets(self, source: Source) -> list[Sheet]:
         if source.is_workbook or not source.is_json:
@@ -110,6 +128,10 @@ class ShopParts:
         if own := sum(transport.times is not None for transport in overrides.own_transports(shop)):
             sheet.notice(f"{own:,} jobs or operations keep their own travel times")
         return changed
+
+
+def _exact(shop: Instance) -> Draft:
+    return Draft(shop, setups=Setups(has_families=bool(families_of(shop))))
 
 
 def _machines(shop: Instance) -> list[str]:

@@ -35,7 +35,9 @@ def _with_return_times(shop: Instance, reading: Reading) -> Instance:
     """Without a fleet a matrix's depot column is left out, so that the shop stays one that version 1 can hold."""
     if not (shop.depot and reading.depot_column):
         return shop
-    times, file = reading.depot_column
+    times, file, is_ours = reading.depot_column
+    if is_ours:
+        return replace(shop, depot=replace(shop.depot, return_times=times))
     if times == shop.depot.times:
         return shop
     if not any(times):  # as in the classic text that fjspt writes for a shop without a fleet

@@ -8,7 +8,7 @@ from fjspt.files import PathLike, check_output, save
 from fjspt.formats import instance_json, json_text, schedule_json
 from fjspt.formats.messages import counted, placed
 from fjspt.formats.tables import shop_writer
-from fjspt.formats.tables.work_list import work_list_table, work_list_workbook
+from fjspt.formats.tables.work_list import trips_left_out, work_list_table, work_list_workbook
 from fjspt.formats.text.shop_writer import shop_text
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
@@ -71,6 +71,10 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
         else:
             data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
     save(path, data, "schedule", blank=not rows.operations)
+    if suffix != ".json" and (lost := trips_left_out(shop, rows, one_table=suffix != ".xlsx")):
+        why = "repeat another or lead to no operation" if shop.fleet else "are for a fleet, and the shop has none"
+        text = f"{counted(lost, 'trip')} left out, which {why}; JSON holds them"
+        warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)
     if suffix in (".csv", ".tsv") and (doubts := document.get("doubts") or schedule_json.all_doubts(shop, rows)):
         text = f"this format has no place for the {counted(len(doubts), 'doubt')} about the input; JSON and XLSX have"
         warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)

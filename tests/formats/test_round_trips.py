@@ -14,7 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fjspt
-from fjspt import Depot, Instance, Job, Machine, Operation, Schedule, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Schedule, Transport
+from fjspt.instances.rules import setup
 from fjspt.schedules.schedule import from_starts
 
 AWKWARD = [
@@ -69,6 +70,7 @@ AWKWARD = [
         "Setup",
     ),
     *("Sku", "Qty", "Shift", "Saw hrs", "1 2", "M1 M2", "a and b", "{1}", "TBD", "Sum", "Shaft", "Shft"),
+    *("Family", "Set-up time", "Setup a", "All", "*", "none", "x", "From \\ to", "Vehicle", "empty", "Next", "Before"),
     *("Format", "Power", "Idle", "makespan", "Distance", "\ufeffx", "Release", "Order", "// x", "Machines", "9999"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(
@@ -108,6 +110,34 @@ def shops(draw):
     )
 
 
+@st.composite
+def shops_of_version_2(draw):
+    """Any mix of a fleet, return times, families and set-ups."""
+    shop = draw(shops())
+    pool = draw(st.lists(names, max_size=4, unique=True))
+    family, time = st.sampled_from([None, *pool]), st.just(0) | amounts
+
+    def operation(old):
+        setup = st.none() | time | st.dictionaries(st.sampled_from(list(old.times)), time)
+        return replace(old, family=draw(family), setup=draw(setup))
+
+    jobs = [replace(job, family=draw(family), operations=list(map(operation, job.operations))) for job in shop.jobs]
+    machines = [replace(each, family=draw(family), setup_power=draw(st.none() | time)) for each in shop.machines]
+    had = {each.family for each in (*machines, *jobs, *(step for job in jobs for step in job.operations))} - {None}
+    known = st.sampled_from(sorted(had))
+    matrices = st.dictionaries(known, st.dictionaries(known, time)) if had else st.just({})
+    matrices = draw(st.sampled_from([matrices, st.just(draw(matrices))]))
+    needs_power = shop.transport and isinstance(shop.transport.power, tuple)
+    returns = shop.depot and st.sampled_from([None, shop.depot.times]) | st.tuples(*[time] * len(machines))
+    return replace(
+        shop,
+        jobs=jobs,
+        machines=[replace(each, setups=draw(matrices)) for each in machines],
+        fleet=draw(st.none() | st.builds(Fleet, st.integers(1, 3), time if needs_power else st.none() | time)),
+        depot=shop.depot and replace(shop.depot, return_times=draw(returns)),
+    )
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("round")
@@ -126,6 +156,38 @@ def test_json_and_workbooks_hold_everything(folder, suffix, shop):
     assert not [doubt for doubt in back.doubts if not re.search("default powers|travel time|one direction", doubt)]
 
 
+@settings(max_examples=40)
+@given(shop=shops_of_version_2())
+def test_a_workbook_holds_fleets_and_set_ups(folder, shop):
+    back, notices = again(shop, folder / "shop.xlsx")
+    assert (back, notices) == (shop, "")
+    assert not [doubt for doubt in back.doubts if not re.search("default powers|travel time|one direction", doubt)]
+
+
+@settings(max_examples=25)
+@given(shop=shops_of_version_2())
+def test_a_table_holds_families_and_own_set_ups(folder, shop):
+    def essence(shop):
+        steps = [(job, step) for job in shop.jobs for step in job.operations]
+        times = [{name: setup.own_time(step, name) for name in step.times} for _, step in steps]
+        return [setup.family_of(*pair) for pair in steps], times, [each.setup_power for each in shop.machines]
+
+    back, notices = again(shop, folder / "shop.csv")
+    assert essence(back) == essence(shop)
+    assert ("the fleet" in notices) == bool(shop.fleet)
+    assert ("changeover times" in notices) == any(machine.setups for machine in shop.machines)
+    assert ("set up for" in notices) == any(machine.family for machine in shop.machines)
+
+
+def test_large_shops_with_set_ups_take_the_long_forms(tmp_path, monkeypatch):
+    monkeypatch.setattr("fjspt.formats.tables.shop_writer._ROOMY", 0)
+    monkeypatch.setattr("fjspt.formats.tables.shop_writer._MOST_ACROSS", 0)
+    machines = [Machine(f"Cell {k}", setups={"*": {"To": k}} if k % 2 else {}) for k in range(20)]
+    steps = [Operation({"Cell 9": 3, "Cell 1": 2}, family="*", setup=0), Operation({"Cell 2": 4}, setup={"Cell 2": 1})]
+    shop = Instance(machines, [Job("Shaft", steps, family="To")])
+    assert again(shop, tmp_path / "shop.xlsx") == (shop, "")
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".tsv"])
 @given(shop=shops())
 def test_a_table_holds_all_but_travel_and_shop_rules(folder, suffix, shop):
@@ -138,7 +200,8 @@ def test_a_table_holds_all_but_travel_and_shop_rules(folder, suffix, shop):
 
 @given(shop=shops())
 def test_text_holds_the_times(folder, shop):
-    back = again(shop, folder / "shop.fjs")[0]
+    noticed(fjspt.write, shop, folder / "shop.fjs")
+    back = read(folder / "shop.fjs", format="fjs")  # jobs of one operation can fit another dialect too
     numbers = {machine.name: f"M{k}" for k, machine in enumerate(shop.machines, 1)}
     expected = [[{numbers[name]: time for name, time in each.items()} for each in job] for job in routes(shop).values()]
     assert list(routes(back).values()) == expected

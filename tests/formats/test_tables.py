@@ -112,7 +112,7 @@ REFUSED = [
     ("job,op,M1,Energy M1\nA,1,3,10\n", "column 4: .*energy in this place.*'Energy M1'"),
     (WIDE.replace("5.5", "-1"), "negative.*--cannot -1"),
     ({"A": GRID, "Shop": [["Idle policy", "never"]]}, "cell B1: the idle policy must be"),
-    ({"A": GRID, "Shop": [["Format", "fjspt-instance"], ["Version", 2]]}, "upgrade"),
+    ({"A": GRID, "Shop": [["Format", "fjspt-instance"], ["Version", 3]]}, "upgrade"),
 ]
 
 

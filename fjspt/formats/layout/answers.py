@@ -129,7 +129,7 @@ def saved(layout: Layout | PathLike | None) -> tuple[list[Answer], Mapping[str, 
 def _from_document(document: Any) -> tuple[list[Answer], Mapping[str, Any]]:
     if not isinstance(document, Mapping) or document.get("format") != LAYOUT_FORMAT:
         raise InputError("this is no layout; 'fjspt info SHOP --save-layout FILE' writes one")
-    json_text.check_kind(document, LAYOUT_FORMAT)
+    json_text.check_kind(document, LAYOUT_FORMAT, latest=1)
     top = json_text.fields(document, ("sheets",), ("format", "version", "options"))
     with placed(place="options"):
         options = json_text.fields(top.get("options", {}), (), SAVED_OPTIONS)

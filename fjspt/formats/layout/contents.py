@@ -8,13 +8,16 @@ from functools import cached_property
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet, text_of
 from fjspt.formats.json_text import SCHEDULE_FORMAT
+from fjspt.formats.layout.changeovers import changeover_list, says_changeovers
+from fjspt.formats.layout.fleet import find_fleet
 from fjspt.formats.layout.headings import meaning_of, spaced, squeezed
-from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
+from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
 from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.operations import find_operations
 from fjspt.formats.layout.rosters import FACTS, find_roster
 from fjspt.formats.layout.settings import holds_settings, stated_format
+from fjspt.formats.layout.setup_sheets import take_untitled
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, any_table, table_at
 from fjspt.formats.layout.two_matrices import TwoMatrices, find_two_matrices
@@ -24,12 +27,14 @@ from fjspt.instances.checks import shown, suggestion
 
 SPECIAL_TRIPS = ("Job", "To operation", "What", "Any trip", "From")
 """The first headings on the sheet for the trips of single jobs and operations."""
+CHANGEOVERS_TITLE, SETUP_TIMES_TITLE = "Changeovers", "Set-up times"
 
 _POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
 _TITLES = {"machines": ("machine", "processing-power"), "jobs": ("job", "deadline", "release")}
-_SHEET_LACKS = {"setup", "shift", "predecessor", "wait", "restart"}
+_SHEET_LACKS = {"setup", "teardown", "shift", "predecessor", "wait", "restart"}
 _OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
+_OWN_TITLES |= {CHANGEOVERS_TITLE: "setups", SETUP_TIMES_TITLE: "setup-times"}
 
 
 @dataclass
@@ -39,6 +44,9 @@ class Contents:
     rosters: list[Table] = field(default_factory=list)
     settings: Sheet | None = None
     special_trips: Sheet | None = None
+    setup_times: Table | None = None
+    changeovers: list[Sheet] = field(default_factory=list)
+    fleet: Table | None = None
     # Not yet placed: the travel matrix is known by its labels, and so only once the machines are.
     rest: list[Sheet] = field(default_factory=list)
 
@@ -81,6 +89,10 @@ def sort_sheets(survey: Survey, sheets: Sequence[Sheet], wanted: str | None) -> 
     for sheet in sheets:
         if survey.sheets[sheet].holds not in ("operations", "powers", "machine-order", "step-times"):
             _place(survey, contents, sheet, stated[sheet], any(sheet is table.sheet for table in routings))
+    tables = [table for table in (contents.operations, *contents.rosters) if isinstance(table, Table)]
+    contents.changeovers += take_untitled(survey, contents.rest, tables) if tables else []
+    contents.rest = [sheet for sheet in contents.rest if survey.sheets[sheet].certainty == "likely"]
+    contents.rest = [sheet for sheet in contents.rest if sheet not in contents.changeovers]
     return contents
 
 
@@ -96,6 +108,8 @@ def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None,
         survey.take(sheet, stated, "sure", "by its headings")
         return
     lack = None if stated else _lack_by_title(sheet, has_steps)
+    if _place_setups(survey, contents, sheet, stated, lack) or _place_fleet(survey, contents, sheet, stated, lack):
+        return
     for holds, titles in _TITLES.items():
         if stated == holds or not (stated or has_steps):
             expected = bool(stated) or meaning_of(sheet.title) in titles
@@ -112,12 +126,49 @@ def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None,
         survey.take(sheet, stated, "sure", "by its title")
     elif lack == "vehicles" and linked_labels(survey, sheet):
         contents.rest.append(sheet)
+    elif lack == "setup" or (not (lack or has_steps) and may_be_setups(sheet) and says_changeovers(survey, sheet)):
+        survey.take(sheet, "setups", "sure", "by its title or its headings")
+        contents.changeovers.append(sheet)
     elif lack := lack or (None if has_steps else _lack_by_headings(survey, sheet)):
         refuse_sheet(survey, sheet, lack)
     elif has_steps:
         survey.take(sheet, None, "likely", "another sheet holds the operations")
     else:
         contents.rest.append(sheet)
+
+
+def _place_setups(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None, lack: str | None) -> bool:
+    """Those that could pass for a table of operations, machines or jobs. A matrix can wait until those are tried."""
+    if stated == "setup-times" or lack == "setup":
+        table = _table_on(survey, sheet, stated) if stated else find_operations(survey, sheet, "setup-times")
+        if table and (stated or table.surely("operation")):
+            if contents.setup_times or not table.having("operation") or _POWER_WORDS.search(sheet.title or ""):
+                refuse_sheet(survey, sheet, "setup")
+            else:
+                contents.setup_times = table
+                table.adopt("sure", "by its title")
+            return True
+    listing = None if stated or lack not in (None, "setup") else changeover_list(survey, sheet)
+    if stated == "setups" or (listing and listing.having("from") and (lack or listing.having("setup"))):
+        survey.take(sheet, "setups", "sure", "by its title or its headings")
+        contents.changeovers.append(sheet)
+        return True
+    return False
+
+
+def _place_fleet(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None, lack: str | None) -> bool:
+    expected = stated == "vehicles" or (lack == "vehicles" and not linked_labels(survey, sheet))
+    if contents.fleet or not (expected or not (stated or lack or holds_settings(sheet))):
+        return False
+    contents.fleet = find_fleet(survey, sheet, expected=expected)
+    if expected and not contents.fleet and (stated or not holds_settings(sheet)):
+        cause = "found no vehicles: list them under the heading 'Vehicle', or give their number as 'Vehicles'"
+        raise sheet.error(f"{cause}; to plan without, give {survey.ignoring_sheet(sheet)}")
+    return contents.fleet is not None
+
+
+def may_be_setups(sheet: Sheet) -> bool:
+    return bool(SETUP_WORDS.search(sheet.title or "")) or not TRAVEL_WORDS.search(sheet.title or "")
 
 
 def refuse_sheet(survey: Survey, sheet: Sheet, meaning: str) -> None:

@@ -12,21 +12,27 @@ from fjspt.formats.layout.proposals import ask_for
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.layout.wide import Known, evidence
 
-POWERS = ("processing-power", "idle-power", "operation-power")
+POWERS = ("processing-power", "idle-power", "setup-power", "operation-power")
+VALUES = {
+    "operations": ("time", "machine-time"),
+    "powers": ("operation-power", "machine-power"),
+    "setup-times": ("setup", "machine-setup"),
+}
+"""What the values mean in each kind of table that has a row for each operation: in long form, and in wide."""
 
 
 def is_long(table: Table, known: Known) -> bool:
     machines = {column for column in table.columns if evidence(table, column, known)}
     named = [column for column in table.having("machine") if column not in machines]
     named = [column for column in named if not (machines and table.is_empty(column))]
-    values = table.having("time") if table.holds == "operations" else table.having(*POWERS)
+    values = table.having(*POWERS) if table.holds == "powers" else table.having(VALUES[table.holds][0])
     values = [column for column in values if column not in machines]
     given = [column for column in named if column.certainty == "given"]
-    if table.having("machine-time", "machine-power") or (len(given) > 1 and all(map(table.has_amounts, given))):
+    if table.having("machine-time", VALUES[table.holds][1]) or (len(given) > 1 and all(map(table.has_amounts, given))):
         return False
     sure_of_values = bool(values) and values[0].certainty != "likely"
     if not named:
-        return sure_of_values and not machines
+        return sure_of_values and not machines and table.holds != "setup-times"
     if named[0].certainty == "likely":
         return not machines and (bool(values) or holds_words(table, named[0]))
     return sure_of_values or not machines or not table.has_amounts(named[0])
@@ -38,7 +44,7 @@ def settle_long(table: Table, known: Known) -> None:
     if table.holds == "powers":
         for column in table.having("processing-power"):
             column.meaning = "operation-power"
-    meaning = "time" if table.holds == "operations" else "operation-power"
+    meaning = VALUES[table.holds][0]
     value = _choose_value(table, meaning)
     if (machine is None or value is None) and not table.survey.problems:
         ask_for(table, "machine" if machine is None else meaning)

@@ -31,8 +31,10 @@ class Meaning(NamedTuple):
 
 
 _TRAVEL = Meaning("time", "travel times in this place", (0,))
+_SETUP = Meaning("time", "set-up times in this place", (0,))
 MEANINGS = {
     **dict.fromkeys(("job", "part", "operation", "step-name", "group", "unit", "from", "to"), Meaning("name")),
+    **dict.fromkeys(("family", "vehicle"), Meaning("name")),
     **dict.fromkeys(("name", "idle-policy", "description", "other"), Meaning("name")),
     "machine": Meaning("machines"),
     "time": Meaning("time"),
@@ -53,15 +55,23 @@ MEANINGS = {
     "travel-before": _TRAVEL,
     "real-times": Meaning("time"),
     "count": Meaning("number"),
+    "setup": _SETUP,
+    "machine-setup": _SETUP,
+    "setup-power": Meaning("power", "a set-up power in this place"),
+    "vehicles": Meaning("number", "a number of vehicles in this place"),
+    "empty-power": Meaning("power", "a power of empty runs in this place"),
+    "depart": Meaning("moment"),
+    "trip-number": Meaning("number"),
     # No table can use these yet.
     "quantity": Meaning("number", "quantities", (1,)),
     "rate": Meaning("number", "rates, which need a quantity to become times"),
-    "setup": Meaning("time", "set-up times", (0,)),
+    "teardown": Meaning("time", "times for tearing down, unless they are part of the set-up times", (0,)),
+    "setup-energy": Meaning("energy", "the energy of a set-up, only with a machine's set-up power", (0,)),
     "wait": Meaning("time", "waits between operations", (0,)),
     "shift": Meaning("name", "shifts and breaks"),
     "machine-count": Meaning("number", "several machines under one name", (1,)),
     "alternative": Meaning("name", "a second column of machines"),
-    "vehicles": Meaning("number", "a limited number of vehicles"),
+    "load": Meaning("number", "vehicles that carry several jobs at once", (1,)),
     "operator": Meaning("name", "operators, who can be at only one machine at a time"),
     "efficiency": Meaning("number", "factors on the times", (1, 100)),
     "restart": Meaning("number", "switching off, or a base load", (0,)),
@@ -71,5 +81,5 @@ MEANINGS = {
 
 SHEET_MEANINGS = (
     *("operations", "powers", "machines", "jobs", "travel", "travel-power", "settings", "special-trips"),
-    *("machine-order", "step-times", "schedule"),
+    *("machine-order", "step-times", "setups", "setup-times", "vehicles", "schedule", "trips"),
 )

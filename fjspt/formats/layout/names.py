@@ -5,10 +5,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from fjspt.formats.cells.amounts import is_blank
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.headings import is_total, meaning_of, spaced
-from fjspt.formats.layout.vocabulary import MACHINE_WORDS
+from fjspt.formats.layout.vocabulary import AT_FIRST, EVERY, MACHINE_WORDS
 from fjspt.formats.messages import some
 
 MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
@@ -163,3 +164,10 @@ def safe_names(names: Collection[str]) -> dict[str, str]:
         return name.isprintable() and counts[loose(name)] == 1 and not (counting or like_heading or like_more)
 
     return {name: name if is_safe(name) else Exact(name) for name in names}
+
+
+def safe_families(names: Collection[str]) -> dict[str | None, str | None]:
+    """As `safe_names`. A family may also look like a blank, or like a word that a sheet of changeovers knows."""
+    safe = safe_names(names)
+    special = (name for name in names if is_blank(name) or loose(name) in (*EVERY, *AT_FIRST))
+    return {None: None, **safe, **{name: Exact(name) for name in special}}  # type: ignore[dict-item]

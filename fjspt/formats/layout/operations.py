@@ -12,12 +12,13 @@ from fjspt.formats.layout import forms
 from fjspt.formats.layout.by_content import names_other_jobs
 from fjspt.formats.layout.headings import guess, unit_of
 from fjspt.formats.layout.keys import settle_keys
-from fjspt.formats.layout.long import POWERS, is_long, settle_long
+from fjspt.formats.layout.long import POWERS, VALUES, is_long, settle_long
 from fjspt.formats.layout.machine_cells import machines_by_row, times_by_machine
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import Spellings, is_counting, number_in
 from fjspt.formats.layout.proposals import ask_for_job, long_form
+from fjspt.formats.layout.setup_columns import settle_setups, setup_machines
 from fjspt.formats.layout.step_facts import check_job_dates, settle_energy, settle_travel
 from fjspt.formats.layout.steps import Step, find_steps, jobs_by_row, refuse_unnamed_order
 from fjspt.formats.layout.survey import Survey
@@ -29,9 +30,12 @@ from fjspt.limits import MAX_MACHINES
 _KEYS = ("job", "part", "operation", "step-name")
 _OF_THE_JOB = ("release", "deadline")
 _TRAVEL = ("travel-time", "travel-after", "travel-before")
+_OF_THE_STEP = ("family", "setup", *_OF_THE_JOB, *_TRAVEL)
 _USABLE = {
-    ("operations", "long"): (*_KEYS, "machine", "time", "unit", *POWERS, "energy", *_OF_THE_JOB, *_TRAVEL),
-    ("operations", "wide"): (*_KEYS, "machine-time", *_OF_THE_JOB, *_TRAVEL),
+    ("operations", "long"): (*_KEYS, "machine", "time", "unit", *POWERS, "energy", *_OF_THE_STEP),
+    ("operations", "wide"): (*_KEYS, "machine-time", "machine-setup", *_OF_THE_STEP),
+    ("setup-times", "long"): (*_KEYS, "machine", "setup"),
+    ("setup-times", "wide"): (*_KEYS, "machine-setup", "setup"),
     ("powers", "long"): (*_KEYS, "machine", "operation-power"),
     ("powers", "wide"): (*_KEYS, "machine-power"),
 }
@@ -59,6 +63,8 @@ class Routing:
     machines_by_row: list[tuple[str, ...]] = field(default_factory=list)
     time_lists: dict[int, list[Cell]] = field(default_factory=dict)
     units_by_row: list[str | None] = field(default_factory=list)
+    # The columns of set-up times. One for a `machine` comes after the one for all, over which it wins.
+    setups: list[Value] = field(default_factory=list)
 
     @property
     def wide(self) -> bool:
@@ -91,18 +97,25 @@ def settle_columns(table: Table, known: Known) -> None:
     for column in table.having(None):
         if column.certainty == "likely" and not column.was_heading_for and names_other_jobs(table, column):
             column.take("predecessor", "likely", "it names other jobs")
-    value = "machine-time" if table.holds == "operations" else "machine-power"
+    for column in table.having("time") if table.holds == "setup-times" and not table.having("setup") else ():
+        column.meaning = "setup"
+    value = VALUES[table.holds][1]
     form = "long" if is_long(table, known) else "wide"
     if form == "long":
         settle_long(table, known)
     else:
         settle_wide(table, known, value)
+    if table.holds == "operations":
+        settle_setups(table, known)
     set_aside(table, _USABLE[table.holds, form])
-    if form == "wide" and not table.having(value) and not table.survey.problems:
+    if form == "wide" and not table.having(*VALUES[table.holds]) and not table.survey.problems:
         cause, way = "expected the columns machine and time, or a column for each machine", long_form(table)
         table.stop(f"{cause}; name them, as in {way}" if way else cause, [])
     if table.holds == "operations":
         _settle_amounts(table)
+    elif table.holds == "setup-times":
+        table.choose("setup")
+        forms.settle_times(table, _with_common_unit(table, *VALUES[table.holds]))
     refuse_unnamed_order(table)
 
 
@@ -127,16 +140,22 @@ def _unit_in_caption(text: str) -> str | None:
     return unit if text.endswith((")", "]")) else None
 
 
-def _settle_amounts(table: Table) -> None:
-    times = [column for column in table.columns if column.meaning in ("time", "machine-time")]
+def _with_common_unit(table: Table, *meanings: str) -> list[Column]:
+    """The columns with these meanings. One that names no unit gets that of a caption or of the sheet's title."""
+    times = [column for column in table.columns if column.meaning in meanings]
     above = [text for row in table.header.above for text in row.cells if isinstance(text, str)]
     common = next(filter(None, map(_unit_in_caption, [*above, table.sheet.title or ""])), None)
     for column in times:
         column.unit = column.unit or common
-    for meaning in _OF_THE_JOB:
+    return times
+
+
+def _settle_amounts(table: Table) -> None:
+    times, setups = (_with_common_unit(table, *VALUES[holds]) for holds in ("operations", "setup-times"))
+    for meaning in ("family", *_OF_THE_JOB):
         table.choose(meaning)
     table.choose("travel-time", table.having(*_TRAVEL))
-    forms.settle_times(table, [*times, *table.having(*_TRAVEL)])
+    forms.settle_times(table, [*times, *setups, *table.having(*_TRAVEL)])
     reading, units = table.survey.reading, {time_unit_of(column.unit) for column in times}
     if unit := table.one("unit"):
         units = {unit_of(text_of(cell).lower(), "time") for cell in table.distinct(unit)}
@@ -152,22 +171,26 @@ def settle_rows(table: Table, known: Known) -> Routing:
     """Once no column is open: which rows are which job's steps, and which machines they name."""
     jobs, orders = jobs_by_row(table)
     spellings, machine = Spellings(), table.one("machine")
-    columns = [c for c in table.columns if c.meaning in ("machine-time", "machine-power", "time")]
+    columns = [column for column in table.columns if column.meaning == VALUES[table.holds][machine is None]]
     if machine is None:
         values = [Value(column, spellings[machine_name(column, known)]) for column in columns]
         steps = find_steps(table, jobs, columns, wide=True)
         routing = Routing(table, steps, values, [value.machine or "" for value in values], jobs, orders)
-        _doubt_flow_shop(routing)
+        if table.holds != "setup-times":
+            _doubt_flow_shop(routing)
     else:
-        column = (columns or table.having("operation-power"))[0]
+        column = columns[0]
         by_row = machines_by_row(table, machine, spellings, known.declared)
         names = list(dict.fromkeys(name for each in dict.fromkeys(by_row) for name in each))
         if is_counting(names) and not any(isinstance(name, Exact) for name in names):
             names.sort(key=lambda name: number_in(name) or 0)
         steps = find_steps(table, jobs, [machine, column], wide=False)
         lists = times_by_machine(table, column, by_row)
-        units = [unit_of(text_of(cell).lower(), "time") for cell in table.cells(u)] if (u := table.one("unit")) else []
+        units = table.units_in(unit) if (unit := table.one("unit")) else []
         routing = Routing(table, steps, [Value(column)], names, jobs, orders, by_row, lists, units)
+    routing.setups = [Value(column) for column in table.having("setup") if column not in columns]
+    for column, name in setup_machines(table, known).items():
+        routing.setups += [Value(column, spellings[name])] * (column.meaning == "machine-setup")
     if len(routing.machines) > MAX_MACHINES:
         beyond = next(
             (k for k, each in enumerate(routing.machines_by_row) if routing.machines[MAX_MACHINES] in each), 0

@@ -15,13 +15,13 @@ from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 
 
-def settle_clock(tables: Sequence[Table], shop: Instance) -> None:
+def settle_clock(plans: Sequence[Table], trips: Sequence[Table], shop: Instance) -> None:
     """A plan in dates begins with its first start, unless the shop has moments of its own to go by."""
-    reading, sheet = tables[0].survey.reading, tables[0].sheet
-    starts = [(table, column) for table in tables for column in table.having("start") if column.unit]
+    reading, sheet, tables = plans[0].survey.reading, plans[0].sheet, [*plans, *trips]
+    starts = [(table, column) for table in tables for column in table.having("start", "depart") if column.unit]
     if starts and not reading.time_unit:
         stated = starts[0][1].unit
-        if (unit := _fitting_unit(tables, shop)) and unit != stated:
+        if (unit := _fitting_unit(plans, shop)) and unit != stated:
             reading.time_unit = reading.shop_unit = unit
             text = f"the shop's times were taken to be in {unit}, which fits the plan's durations"
             reading.doubt(sheet.file, text, f"give {option('time_unit', unit)} if that is right")

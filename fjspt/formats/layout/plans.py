@@ -17,15 +17,16 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, number_in, with_part
 from fjspt.formats.layout.plan_times import settle_clock
+from fjspt.formats.layout.plan_trips import ON_THE_ROW, find_trip_table, settle_trip_table, take_trip_columns
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import OWN_PLAN, Table, any_table, find_table, listed
+from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS, Table, any_table, find_table, listed
 from fjspt.formats.layout.unusable import set_aside
 from fjspt.formats.messages import option, some
 from fjspt.formats.schedule_json import MAX_ROWS
 from fjspt.instances.shop import Instance
 
-TRIPS_TITLE = "Trips"
+TRIPS_TITLE, TOURS_TITLE = "Trips", "Vehicle lists"
 
 _JOB_AND_STEP = re.compile(r"(.+?)[ ._/,:#-]+(?:(?:operation|op|o|step|task)[ ._#-]*)?(\d{1,9})\)?", re.IGNORECASE)
 
@@ -44,13 +45,18 @@ class PlanTable:
 
 def find_plan(
     survey: Survey, sheets: Sequence[Sheet], shop: Instance, wanted: str | None, headings: list[str] | None
-) -> list[PlanTable]:
-    """The tables that hold the schedule, which may be one for each machine."""
+) -> tuple[list[PlanTable], list[Table]]:
+    """The tables that hold the operations, which may be one for each machine, and those that hold trips."""
     file = sheets[0].file
     formats = {sheet: stated_format(sheet) for sheet in sheets}
     if INSTANCE_FORMAT in formats.values():
         raise InputError("this is a shop, but a schedule is needed here", file=file)
-    derived = [sheet for sheet in sheets if formats[sheet] or (any(formats.values()) and sheet.title == TRIPS_TITLE)]
+    own = [sheet for sheet in sheets if any(formats.values()) and sheet.title in (TRIPS_TITLE, TOURS_TITLE)]
+    others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title == TOURS_TITLE)]
+    trips = [table for sheet in others if len(sheets) > 1 and (table := find_trip_table(survey, sheet))]
+    sheets = [sheet for sheet in sheets if not any(sheet is table.origin for table in trips)] or sheets
+    trips = [table for table in trips if table.origin not in sheets]
+    derived = [sheet for sheet in sheets if formats[sheet] or sheet in own]
     for sheet in derived:
         survey.take(sheet, IGNORE, "sure", "it follows from the schedule")
     candidates = [sheet for sheet in sheets if sheet not in derived] or derived
@@ -73,15 +79,17 @@ def find_plan(
     tables = tables or [without_header(survey, candidates[0], shop, headings)]
     for table in tables:
         _settle_columns(table, shop)
-    settle_clock(tables, shop)
+    for table in trips:
+        settle_trip_table(table, ours=table.origin in own)
+    settle_clock(tables, trips, shop)
     survey.settle()
-    for table in tables:
+    for table in (*tables, *trips):
         table.voice_doubts()
     if len(tables) > 1:
         survey.reading.notice(
             file, f"read one schedule from the sheets {some((repr(t.sheet.title) for t in tables), 30)}"
         )
-    return [_labels(table, shop, guessed) for table in tables]
+    return [_labels(table, shop, guessed) for table in tables], trips
 
 
 def _headed(survey: Survey, sheets: Sequence[Sheet]) -> list[Table]:
@@ -102,16 +110,17 @@ def _settle_columns(table: Table, shop: Instance) -> None:
         raise table.sheet.error(f"the schedule has {len(table.rows):,} rows; the limit is {MAX_ROWS:,}")
     spans = {} if table.one("start") else {"from": "start", "to": "end"}
     for column in table.columns:
-        if column.heading in (*OWN_PLAN[5:], "-") and column.certainty != "given":
+        if column.heading in (*OWN_PLAN[5:], *OWN_PLAN_SETUPS, "-") and column.certainty != "given":
             column.take(IGNORE, "sure", "it follows from the others")
         elif column.meaning in spans:
             column.meaning = spans[column.meaning]
         elif column.meaning == "time" and column.certainty == "likely":  # such as `Slack`, more often than a duration
             column.meaning = "other"
+    take_trip_columns(table)
     _settle_keys(table, shop)
     for meaning in ("start", "end", "time"):
         table.choose(meaning)
-    set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine"), binding=())
+    set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine", *ON_THE_ROW), binding=())
     for column in [*table.having("machine")[1:], *(table.having("time") if table.one("end") else ())]:
         column.take(None, "likely", "another column says that")
     if table.rows and not (table.one("job") and table.one("start")) and not table.survey.problems:

@@ -1,5 +1,6 @@
 """Tables that list machines with their powers, or jobs with their releases and deadlines."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.by_content import holds_counts
-from fjspt.formats.layout.headings import squeezed
+from fjspt.formats.layout.headings import spaced, squeezed
 from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import Spellings, by_name, loose, match, with_part
@@ -18,10 +19,14 @@ from fjspt.formats.messages import some
 from fjspt.instances.checks import suggestion
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
-FACTS = {"machines": ("processing-power", "idle-power", "transport-power"), "jobs": ("release", "deadline")}
+FACTS = {
+    "machines": ("processing-power", "idle-power", "transport-power", "setup-power", "setup", "family"),
+    "jobs": ("release", "deadline", "family"),
+}
 _KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
 _NOT_BINDING = {"machines": {"rate", "energy"}, "jobs": {"rate", "energy", "operator"}}
 _COUNTS = ("machines", "maschinen", "stations", "number", "units", "maximum")
+_SET_UP_FOR = re.compile(r"(current|initial|last|present) (set ?up|part|product)( state)?|set ?up state")
 _MOST_TRANSPOSED = 40
 
 
@@ -161,6 +166,10 @@ def _settle_machine_words(table: Table) -> None:
         spans = column.meaning in ("from", "to") and table.one("from", "shift") and table.one("to")
         if column.meaning in ("release", "deadline", "start", "end") or spans:
             column.meaning = "shift"
+        elif (
+            column.meaning != "family" and column.certainty != "given" and _SET_UP_FOR.fullmatch(spaced(column.heading))
+        ):
+            column.take("family", "likely", "it says how the machine is set up")
         elif column.meaning == "quantity" or (counts and column.certainty != "given"):
             column.meaning = "machine-count"
         elif column.meaning == "processing-power" and len(column.heading.split()) == 1 and column.certainty == "likely":
@@ -193,6 +202,7 @@ def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
     for meaning in FACTS[table.holds]:
         table.choose(meaning)
     set_aside(table, (main, second, *FACTS[table.holds]), MEANINGS.keys() - _NOT_BINDING[table.holds])
+    forms.settle_times(table, table.having("setup"))
     forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()

@@ -7,15 +7,21 @@ from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.json_text import INSTANCE_FORMAT, SCHEDULE_FORMAT, check_version
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.headings import guess, squeezed
+from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.layout.own_words import meaning_by
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import Table
-from fjspt.formats.layout.unusable import set_aside
+from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.unusable import changes_nothing, set_aside
+from fjspt.formats.layout.vocabulary import FLEET_WORDS
 from fjspt.formats.messages import placed
 
-AMOUNTS = ("deadline", "transport-power", "depot-power", "processing-power", "idle-power")
-_USABLE = (*AMOUNTS, "name", "idle-policy", "real-times")
-_TELLING = (*AMOUNTS, "idle-policy", "real-times", "vehicles", "shift")
+_POWERS = ("transport-power", "depot-power", "empty-power", "processing-power", "idle-power", "setup-power")
+AMOUNTS = ("deadline", *_POWERS, "setup")
+_USABLE = (*AMOUNTS, "vehicles", "name", "idle-policy", "real-times")
+_TELLING = ("deadline", *_POWERS, "idle-policy", "real-times", "vehicles", "shift")
+_WEIGHTY = {"vehicles": "the number of vehicles", "setup": "every operation's set-up time"}
+"""A label that may mean one of these is neither taken nor left out on a guess."""
 
 
 def holds_settings(sheet: Sheet) -> bool:
@@ -24,7 +30,7 @@ def holds_settings(sheet: Sheet) -> bool:
         found = guess(label) if len(row.cells) <= 4 else None
         if found is None or found.meaning not in _TELLING:
             return False
-        return found.sure if found.meaning in _USABLE else is_amount(value)
+        return found.sure if found.meaning in _USABLE and found.meaning != "vehicles" else is_amount(value)
 
     return len(sheet.rows) < 60 and any(map(is_setting, sheet.rows))
 
@@ -51,14 +57,20 @@ def settle_settings(survey: Survey, sheet: Sheet) -> Table:
     table.rows = [values]  # even if it reads like a total or a comment
     table.adopt("sure", "by its labels")
     for column in table.columns:
-        if column.certainty == "likely" and column.meaning in _USABLE:
+        if column.certainty == "likely" and meaning_by(FLEET_WORDS, column.heading) == "vehicle":
+            column.meaning = "vehicles" if table.has_amounts(column) else None
+        if column.certainty == "likely" and column.meaning in _WEIGHTY and not changes_nothing(table, column):
+            way = f"give {table.advice(column, column.meaning)} if it is, or {table.advice(column, IGNORE)}"
+            table.stop(f"{called(column)} may be {_WEIGHTY[column.meaning]}; {way}", [column])
+        elif column.certainty == "likely" and column.meaning in _USABLE:
             column.meaning = "other"
     for column in table.having("name"):
         if squeezed(column.heading) != "name" and column.certainty != "given":
             column.meaning = "other"
-    for meaning in (*AMOUNTS, "name", "idle-policy"):
+    for meaning in (*AMOUNTS, "vehicles", "name", "idle-policy"):
         table.choose(meaning)
-    set_aside(table, _USABLE, ("vehicles", "shift", "setup", "restart", "tariff", "efficiency"))
+    set_aside(table, _USABLE, ("shift", "teardown", "setup-energy", "restart", "tariff", "efficiency"))
+    forms.settle_times(table, table.having("setup"))
     forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()

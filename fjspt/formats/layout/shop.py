@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.layout.contents import may_be_travel, refuse_sheet, sort_sheets, take_matrices
-from fjspt.formats.layout.matrix import linked_labels
+from fjspt.formats.layout.contents import may_be_setups, may_be_travel, sort_sheets, take_matrices
+from fjspt.formats.layout.fleet import settle_fleet
+from fjspt.formats.layout.matrix import SETUP_WORDS, linked_labels
 from fjspt.formats.layout.names import by_name, is_counting, loose
 from fjspt.formats.layout.operations import Routing, find_operations, settle_columns, settle_rows
 from fjspt.formats.layout.rosters import Roster, find_roster, settle_roster
@@ -33,6 +34,9 @@ class ShopLayout:
     special_trips: Sheet | None = None
     travel: Trips | None = None
     travel_powers: Trips | None = None
+    setup_times: Routing | None = None
+    changeovers: list[Sheet] = field(default_factory=list)
+    fleet: Table | None = None
 
 
 def find_shop(
@@ -48,21 +52,20 @@ def find_shop(
         {loose(name): name for roster in declared for name in (*roster.labels, *roster.members())},
         {loose(name): name for sheet in matrices if may_be_travel(sheet) for name in linked_labels(survey, sheet)},
     )
-    for table in (contents.operations, contents.powers):
+    for table in (contents.operations, contents.powers, contents.setup_times):
         if isinstance(table, Table):
             settle_columns(table, known)
     rosters = [*lists, *(settle_roster(table, "sure", "by its headings") for table in tables["jobs"])]
     settings = settle_settings(survey, contents.settings) if contents.settings else None
+    fleet = settle_fleet(contents.fleet) if contents.fleet else None
     survey.settle()
 
     routing = settle_rows(contents.operations, known) if isinstance(contents.operations, Table) else contents.operations
-    jobs = {*map(loose, routing.steps)}
-    for sheet in contents.rest:
-        if (labels := {*map(loose, linked_labels(survey, sheet))}) and labels <= jobs - {*map(loose, routing.machines)}:
-            refuse_sheet(survey, sheet, "setup")  # times between jobs
     layout = _with_machines(routing, declared)
     layout.rosters, layout.settings, layout.special_trips = rosters, settings, contents.special_trips
     layout.powers = settle_rows(contents.powers, known) if contents.powers else None
+    layout.setup_times = settle_rows(contents.setup_times, known) if contents.setup_times else None
+    layout.changeovers, layout.fleet = contents.changeovers, fleet
     times, powers = take_matrices(survey, matrices, layout.machines) if not travel else (None, None)
     layout.travel = find_trips(survey, times, layout.machines, ordered=layout.ordered) if times else None
     if powers:
@@ -116,6 +119,15 @@ def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> 
     headings = "machine, processing power and idle power" if holds == "machines" else "job, release and deadline"
     example = option("map", f"[{holds}]HEADING={holds[:-1]}")
     raise chosen[0].error(f"found no table of {holds}: it needs the headings {headings}; name others as in {example}")
+
+
+def find_further_changeovers(survey: Survey, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets with changeovers in a file that was given for them."""
+    titled = [each for each in sheets if survey.said(each) == "setups" or SETUP_WORDS.search(each.title or "")]
+    chosen = titled or [sheet for sheet in sheets if may_be_setups(sheet)] or sheets[:1]
+    for sheet in chosen:
+        survey.take(sheet, "setups", "given", "by --setups")
+    return list(chosen)
 
 
 def find_further_trips(survey: Survey, sheets: Sequence[Sheet], machines: Sequence[str], *, ordered: bool) -> Trips:

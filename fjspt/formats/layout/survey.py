@@ -16,7 +16,7 @@ from fjspt.formats.layout.answers import Answer, Answers, Map, position
 from fjspt.formats.layout.headings import guess, meaning_of, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import UNUSED, Certainty, Layout, SheetLayout
-from fjspt.formats.layout.names import loose
+from fjspt.formats.layout.names import Spellings, loose
 from fjspt.formats.messages import counted, option, some
 from fjspt.formats.reading import Reading
 
@@ -37,6 +37,7 @@ class Survey:
         self.answers = [*saved, *answers.ignoring(ignore_columns), *self.mapped.given]  # the last one wins
         self.problems: list[InputError] = []
         self.sheets: dict[Sheet, SheetLayout] = {}
+        self.families = Spellings()  # of all the tables, since several name the same ones
         self._named = {
             squeezed(each.heading): found[0]
             for each in self.answers

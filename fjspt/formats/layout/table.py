@@ -8,6 +8,7 @@ from functools import cached_property
 
 from fjspt.formats.cells.amounts import is_amount, is_blank, is_date
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, Unreadable, text_of
+from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.answers import columns_named, position
 from fjspt.formats.layout.headings import guess, unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
@@ -21,6 +22,8 @@ from fjspt.instances.checks import shown
 OWN_SHOP = ["job", "operation", "machine", "time", "processing power", "idle power"]
 OWN_PLAN = ["Machine", "Job", "Operation", "Start", "End", "Comes from", "Arrives", "Goes to", "Trip time"]
 """With these headings begin the tables that fjspt writes. A plan's last four follow from the others."""
+OWN_SETUP_COLUMNS = ["Family", "Set-up time"]
+OWN_PLAN_SETUPS = ["Set-up starts", "Set-up from", "Set-up to"]
 
 _NOT_FOR_A_SHELL = re.compile(r'["$`\\!%]|^\[|^#\d+$')
 _MOST_NAMED = 40
@@ -169,6 +172,19 @@ class Table:
                 raise self.sheet.error(f"{shown(text_of(cell))} {cause}", self.row_of(column, cell), column.index)
         return [cell if isinstance(cell, str) else text_of(cell) for cell in self.cells(column)]
 
+    def families(self, column: Column | None) -> list[str | None]:
+        """The family in each row. `X` is one, though among times it is a blank."""
+        names = self.names(column)
+        meant = (
+            name for name in dict.fromkeys(names) if isinstance(name, Exact) or name in ("x", "X") or not is_blank(name)
+        )
+        spelt = {name: self.survey.families[name] for name in meant}
+        return list(map(spelt.get, names))
+
+    def units_in(self, column: Column) -> list[str | None]:
+        """The unit of time that each row names."""
+        return [unit_of(text_of(cell).lower(), "time") for cell in self.cells(column)]
+
     def row_of(self, column: Column, cell: Cell) -> Row:
         return self.rows[list(map(text_of, self.cells(column))).index(text_of(cell))]
 
@@ -212,7 +228,7 @@ class Table:
             way = f"give {self.advice(columns, meaning or IGNORE)} if that is right"
             if meaning is None:
                 self.sheet.doubt(f"{kind} not used: {listed(columns)}", way)
-            elif meaning in ("machine-time", "machine-power"):
+            elif meaning in ("machine-time", "machine-power", "machine-setup"):
                 leave = f"{way}, and ={IGNORE} for one that is none"
                 self.sheet.doubt(f"these {kind} were read as machines: {listed(columns)}", leave)
             else:

@@ -36,15 +36,20 @@ def set_aside(table: Table, usable: Collection[str], binding: Collection[str] = 
                 column.reason = f"fjspt cannot plan with {lack}"
 
 
-def _matters(table: Table, column: Column) -> bool:
+def changes_nothing(table: Table, column: Column) -> bool:
+    """Whether it is blank, or holds only a neutral value."""
     assert column.meaning
     cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
     numbers = {0 if not spelling(cell).strip("0:") else rough_number(spelling(cell).rstrip(" %")) for cell in cells}
     if column.meaning == "shift" and {*map(spelling, cells)} <= {"yes", "true", "y", "ja"}:
+        return True
+    return not cells or any(numbers == {neutral} for neutral in MEANINGS[column.meaning].neutral)
+
+
+def _matters(table: Table, column: Column) -> bool:
+    if changes_nothing(table, column):
         return False
-    if not cells or any(numbers == {neutral} for neutral in MEANINGS[column.meaning].neutral):
-        return False
-    check = _CHECKS.get(column.meaning)
+    check = _CHECKS.get(column.meaning or "")
     applies = table.holds == "operations" or (table.holds == "machines" and column.meaning == "operator")
     return check is None or not applies or check(table, column)
 

@@ -28,7 +28,13 @@ WORDS = {
     "idle-power": "idlepower idlingpower standbypower noloadpower poweridle powerstandby pidle idle standby "
     "leerlaufleistung leerlauf 空载功率 空闲功率 待机功率",
     "operation-power": "operationpower",
-    "transport-power": "transportpower transportationpower travelpower agvpower vehiclepower pagv ptransport 运输功率",
+    "transport-power": "transportpower transportationpower travelpower agvpower vehiclepower pagv ptransport "
+    "loadedpower powerloaded 运输功率",
+    "empty-power": "emptypower emptyrunpower powerempty emptytravelpower unloadedpower leerfahrtleistung",
+    "setup-power": "setuppower changeoverpower powersetup psetup rustleistung",
+    "family": "family setupfamily setupgroup setupclass setupcode setupkey setuptype changeovergroup partfamily "
+    "productfamily jobfamily operationfamily setupfor initialfamily currentfamily initialsetupfamily familie "
+    "teilefamilie produktfamilie rustfamilie rustgruppe famille familia 产品族",
     "energy": "energy energyconsumption kwh energie energia 能耗",
     "travel-time": "traveltime transporttime transportationtime transfertime movetime travel transport transportzeit "
     "运输时间",
@@ -45,37 +51,44 @@ WORDS = {
     "wait": "wait waittime waitingtime queuetime lag",
     "shift": "shift calendar availability workinghours openinghours schicht 班次",
     "machine-count": "capacity copies kapazitat 台数",
-    "vehicles": "vehicles agvs fleet fleetsize fahrzeuge",
+    "vehicles": "vehicles agvs fleet fleetsize numberofvehicles numberofagvs noofvehicles noofagvs numvehicles "
+    "vehiclecount agvcount forklifts numberofforklifts fahrzeuge anzahlfahrzeuge",
     "operator": "operator worker employee mitarbeiter werker 工人",
     "efficiency": "efficiency oee",
     "predecessor": "predecessor after dependson prerequisite requires successor vorganger nachfolger",
     "description": "description desc text kurztext beschreibung 描述",
     "other": "note comment remark customer priority weight cost price total totaltime sum summe gesamt min minimum max "
-    "maximum mean average index row line status date week year tool family bemerkung lfdnr unnamed0 备注 序号",
+    "maximum mean average index row line status date week year tool bemerkung lfdnr unnamed0 备注 序号",
 }
 """Whole headings, without spaces or accents. Of two columns with one meaning, that with the earlier word wins."""
 
 
-def _power(states: str) -> str:
-    return rf"^(?=.*\b({states})\b)(?=.*\b(power|kw|consumption)\b)"
+def _power(states: str, words: str = "power|kw|consumption") -> str:
+    return rf"^(?=.*\b({states})\b)(?=.*\b({words})\b)"
 
 
 CLUES = (
     (
         "other",
         r"\b(costs?|prices?|scrap\w*|stocked|complete|done|notes?|comments?|remarks?|instructions?|status|type|class"
-        r"|category|family|(lead|on|flow|slack) time|past due|amount due|power (factor|supply|saved)|distance|peak|aux"
+        r"|set ?up (no|nr|number|by|date|start\w*|end|sheet)|(machine|resource) family"
+        r"|category|(lead|on|flow|slack) time|past due|amount due|power (factor|supply|saved)|distance|peak|aux"
         r"|transfer (batch|qty)|(hourly|labou?r|burden|overhead|feed) rate)\b"
         r"|kosten|preis|ausschuss|durchlauf|成本|价格",
     ),
     ("description", r"\b(desc|descr|description|text)\b|beschreibung|kurztext|描述"),
+    ("family", r"\bfamily\b"),
+    ("setup-power", _power("set ?up|change ?over", "power|kw")),
+    ("setup-energy", r"^(?=.*(set ?up|change ?over))(?=.*\b(energy|[km]?wh|consumption)\b)"),
+    ("teardown", r"tear ?down|abrue?st"),
     (
         "setup",
-        r"set ?up|change ?over|tear ?down|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
+        r"set ?up|change ?over|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
         r"|准备|换[型模]|段取",
     ),
     ("restart", r"\b(restart|start ?up|warm ?up|shut ?down|(switch|turn)(ing)? (on|off)|base (load|power))\b"),
     ("idle-power", _power("idle|idling|standby|waiting")),
+    ("empty-power", _power("empty|unloaded")),
     ("transport-power", _power("transport|travel|agv|vehicle")),
     ("processing-power", _power("processing|running|working|operating|machining|cutting|busy")),
     (
@@ -154,11 +167,42 @@ SHEET_CLUES = (
         r"shift|calendar|\bbreaks?\b|maintenance|downtime|holiday|availab|working hours|schicht|kalender|wartung|pausen"
         r"|arbeitszeit|班次",
     ),
-    ("vehicles", r"vehicles|fleet|agvs|fahrzeuge"),
+    ("vehicles", r"vehicles|fleet|agvs|forklifts|fahrzeuge"),
     ("tariff", r"tariff?s?\b|(energy|electricity|power) ?price|strompreis|电价"),
     ("predecessor", r"\bbom\b|bill of|preceden|predecess|dependenc|stuckliste"),
 )
 """The same for the titles of sheets that would change the plan."""
+
+_VEHICLE = r"(vehicle|agv|amr|forklift|truck|cart|transporter|fahrzeug|stapler|车辆|小车)( (id|no|nr|number|name))?"
+_KIND = r"(family|part|product|job|item|type|colou?r|material|set ?up|familie|teil)"
+CHANGEOVER_WORDS = {
+    "from": rf"({_KIND} )?(from|von|before|prev|previous|preceding|predecessor|old|vorher)( {_KIND})?",
+    "to": rf"({_KIND} )?(to|nach|after|next|following|successor|new|nachher)( {_KIND})?",
+}
+FLEET_WORDS = {
+    "vehicle": _VEHICLE,
+    "vehicles": r"count|quantity|qty|units|anzahl|number of \w+|how many",
+    "transport-power": r"(loaded |driving )?(power|leistung)( loaded)?( k?w)?|loaded",
+    "empty-power": r"(power )?(empty|unloaded|no load)( runs?)?( power)?( k?w)?",
+}
+TRIP_WORDS = {
+    "vehicle": _VEHICLE,
+    "operation": r"(to|for|next) (operation|op|step)",
+    "start": r"(depart\w*|leaves?|pick ?up|abfahrt)( (time|at))?",
+    "end": r"(arriv\w+|delivery|drop ?off|ankunft)( (time|at))?",
+    "trip-number": r"trip (no|nr|number)",
+}
+"""Whole headings that mean this only in a list of changeovers, of vehicles or of trips."""
+
+EVERY = ("", "*", "all", "any", "all machines", "alle")
+AT_FIRST = ("start", "initial", "first", "none", "empty", "idle", "clean", "anfang")
+"""Among changeovers: every machine or family, and the state of a machine that has run nothing yet."""
+
+SETUP_FILLERS = (
+    r"\b(set ?ups?|change ?overs?|rue?st\w*|times?|matrix|matrices|table|on|at|for|of|in|the|from|to|family|families"
+    r"|min|mins|minutes|h|hrs|hours|sec|seconds)\b"
+)
+"""The words of a heading or a title about set-ups that name no machine."""
 
 MACHINE_WORDS = (
     r"(lathe|mill|saw|drill|grind|press|laser|weld|wash|paint|turn|bor|bend|cutt|polish|deburr|pack|assembl|hon|broach"

@@ -13,7 +13,7 @@ from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import is_machine_word, loose, number_in
 from fjspt.formats.layout.proposals import long_form
-from fjspt.formats.layout.table import Table, called, listed
+from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, Table, called, listed
 from fjspt.instances.checks import suggestion
 
 _TIME_WORDS = re.compile(r"(?i)^(processing |run )?time( on| at)?[ _-]+|[ _-]*(time|min|mins|minutes|hrs|hours|sec)$")
@@ -44,6 +44,8 @@ def evidence(table: Table, column: Column, known: Known) -> str | None:
     """Why the column is certainly a machine's, if it is."""
     if column.certainty in ("given", "open") or not column.heading or column.meaning in ("job", "part", "operation"):
         return None
+    if table.sheet.ours and type(column.heading) is str and column.heading in OWN_SETUP_COLUMNS:
+        return None  # a machine of that name would be marked as exact text
     name = machine_name(column, known)
     stem = _TIME_WORDS.sub("", name)
     numeric = table.has_amounts(column) or table.is_empty(column)
@@ -81,7 +83,7 @@ def settle_wide(table: Table, known: Known, meaning: str) -> None:
             column.take(meaning, "likely", column.reason)
             column.unit = unit_of(column.heading, "time") or "per-hour"
         elif column.certainty == "given" and (
-            column.meaning in ("machine", "machine-time", "machine-power")
+            column.meaning in ("machine", "machine-time", "machine-power", meaning)
             or (column.meaning == "time" and not column.was_heading_for)
         ):
             _take(table, column, meaning, "given", "")

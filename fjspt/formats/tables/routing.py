@@ -1,16 +1,19 @@
 """The operations of each job, from a table whose layout is known."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
 from fjspt.formats.cells.amounts import Amounts
-from fjspt.formats.cells.sheet import Row, Sheet
+from fjspt.formats.cells.sheet import Row, Sheet, text_of
 from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN, WATTS_IN
-from fjspt.formats.layout.operations import Routing
+from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.layout.operations import Routing, Value
 from fjspt.formats.layout.steps import Step
 from fjspt.formats.layout.table import called, listed
 from fjspt.formats.layout.two_matrices import TwoMatrices
+from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import plain, some
 from fjspt.formats.tables.values import amounts_of, values_of
 from fjspt.limits import TOLERANCE
@@ -25,6 +28,8 @@ class Work:
     values: dict[str, float]
     powers: dict[str, float] = field(default_factory=dict)
     travel: float | None = None
+    family: str | None = None
+    setup: float | dict[str, float] | None = None
 
 
 @dataclass
@@ -49,7 +54,7 @@ def read_routes(routing: Routing | TwoMatrices) -> Routes:
 class _Reader:
     def __init__(self, routing: Routing) -> None:
         self.routing, self.table = routing, routing.table
-        self.kind = "time" if self.table.holds == "operations" else "power"
+        self.kind = {"operations": "time", "powers": "power", "setup-times": "set-up time"}[self.table.holds]
         self.repeats: dict[int, None] = {}
         cannot = self.table.sheet.reading.cannot
         self.options = {"cannot": "none" if cannot is None else cannot, "endless": True}
@@ -65,6 +70,10 @@ class _Reader:
         if self.kind == "time":
             self._add_powers(jobs)
             self._add_travel(jobs)
+            self._add_families(jobs)
+        for value in self.routing.setups:
+            if table.is_ours or value.machine or not changes_nothing(table, value.column):
+                self._add_setups(jobs, value)
         if self.repeats:
             repeats = f"rows that repeat an earlier one were read once: line {some(sorted(self.repeats))}"
             table.sheet.doubt(repeats, "remove them, or give the second job a name of its own")
@@ -173,6 +182,51 @@ class _Reader:
                     if work.powers.setdefault(str(name), power) != power:
                         cause = f"operation {work.label!r} has two powers on {name!r}"
                         raise table.sheet.error(cause, table.rows[k], column.index)
+
+    def _add_families(self, jobs: dict[str, list[Work]]) -> None:
+        """Like its name, a job's family may stand on its first row only."""
+        table = self.table
+        if (column := table.one("family")) is None:
+            return
+        families = table.families(column)
+        for work, k in self._rows(jobs):
+            if families[k] and work.family not in (None, families[k]):
+                cause = f"operation {work.label!r} has two families, {work.family!r} and {families[k]!r}"
+                way = f"make them agree, or give {table.advice(column, IGNORE)}"
+                raise table.sheet.error(f"{cause}; {way}", table.rows[k], column.index)
+            work.family = families[k] or work.family
+        chains = [chain for chain in jobs.values() if len(chain) > 1]
+        if table.is_ours or any(work.family for chain in chains for work in chain[1:]):
+            return
+        for first, *later in chains:
+            for work in later:
+                work.family = first.family
+        if any(chain[0].family for chain in chains):
+            table.sheet.notice(f"{called(column)} is filled in at first steps only, and holds for their whole jobs")
+
+    def _add_setups(self, jobs: dict[str, list[Work]], value: Value) -> None:
+        table, column, routing = self.table, value.column, self.routing
+        units = [] if column.unit else routing.units_by_row
+        amounts, blanks = cache(lambda unit: amounts_of(table, column, unit=unit)), []
+        for work, k in self._rows(jobs):
+            row, names = table.rows[k], [value.machine] if routing.wide else routing.machines_by_row[k]
+            if k in routing.time_lists and re.search(r"\d[,;/| ]+\d", text_of(row.at(column.index))):
+                cause = f"{called(column)} seems to list a time for each machine; give each machine a row of its own"
+                raise table.sheet.error(cause, row, column.index)
+            if (time := amounts(units[k] if units else column.unit).optional(row, column.index)) is None:
+                blanks += [(work, row.line)] * (row.at(column.index) is None and not routing.wide)
+            elif names == [None] or (table.sheet.ours and not value.machine):
+                work.setup = time
+            else:
+                if not isinstance(work.setup, dict):
+                    work.setup = {} if work.setup is None else dict.fromkeys(work.values, work.setup)
+                if not routing.wide and any(work.setup.get(str(name), time) != time for name in names):
+                    raise table.sheet.error(f"operation {work.label!r} has two set-up times", row, column.index)
+                work.setup |= dict.fromkeys(map(str, names), time)
+        lines = [line for work, line in blanks if isinstance(work.setup, dict) and any(work.setup.values())]
+        if lines and not table.is_ours:
+            text = f"a blank under {called(column)} is no set-up, though the step's other machines have one"
+            table.sheet.doubt(f"{text}: line {some(lines)}", "write 0 there if that is right")
 
     def _add_travel(self, jobs: dict[str, list[Work]]) -> None:
         """Each operation gets the time of the trip that leads to it."""

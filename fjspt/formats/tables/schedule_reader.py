@@ -8,30 +8,37 @@ from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.bare_plans import settle_last_column
 from fjspt.formats.layout.numbering import Entry, resolve
 from fjspt.formats.layout.plans import PlanTable
+from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.trip_labels import Labels
 from fjspt.formats.messages import option, some
-from fjspt.formats.schedule_json import MAX_TIME
-from fjspt.formats.tables.values import amounts_of, values_of
+from fjspt.formats.tables.trip_reader import read_trips
+from fjspt.formats.tables.values import PLAN_RANGE, amounts_of, values_of
 from fjspt.instances.shop import Instance
-from fjspt.limits import TOLERANCE
-from fjspt.schedules.schedule import ScheduledOperation
-
-_RANGE = {"least": -TOLERANCE, "most": MAX_TIME}  # a MILP solver's zero can be -1e-13
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
 
 
-def read_rows(plans: Sequence[PlanTable], shop: Instance, firsts: tuple[int | None, ...]) -> list[ScheduledOperation]:
+def read_plan(
+    plans: Sequence[PlanTable], trip_tables: Sequence[Table], shop: Instance, firsts: tuple[int | None, ...]
+) -> Schedule:
     entries = _joined(plans)
     if not all(entry.operation for entry in entries):
         entries[0].sheet.notice(
             "no column numbers the operations, so each job's are taken in the order of their starts"
         )
         entries, firsts = _numbered_by_start(entries), (firsts[0], 1, firsts[2])
-    rows = _without_no_time(resolve(entries, shop, firsts), shop, plans[0])
+    read = _without_no_time(resolve(entries, shop, firsts), shop, plans[0])
+    rows, trips = list(filter(None, read)), tuple[ScheduledTrip, ...]()
+    if trip_tables or any(plan.table.one("vehicle") for plan in plans):
+        by_row = {id(entry.row): row for entry, row in zip(entries, read, strict=True)}
+        trips = read_trips(plans, trip_tables, by_row, Labels(entries, read, shop), shop)
     if plans[0].guessed and settle_last_column(plans[0].table, rows, shop) == "time":
-        return [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
-    return rows
+        rows = [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
+    return Schedule(tuple(rows), trips=trips)
 
 
-def _without_no_time(rows: list[ScheduledOperation], shop: Instance, plan: PlanTable) -> list[ScheduledOperation]:
+def _without_no_time(
+    rows: list[ScheduledOperation], shop: Instance, plan: PlanTable
+) -> Sequence[ScheduledOperation | None]:
     """A job with more rows than operations, by just those of no time, lists what the shop's reader left out."""
     empty: dict[str, list[int]] = {}
     for row in rows:
@@ -42,9 +49,10 @@ def _without_no_time(rows: list[ScheduledOperation], shop: Instance, plan: PlanT
     if not empty:
         return rows
     plan.table.sheet.notice(f"operations of no time were left out, as in the shop: job {some(map(repr, empty))}")
-    kept = (row for row in rows if row.job not in empty or row.end != row.start)
+    kept = (row if row.job not in empty or row.end != row.start else None for row in rows)
     return [
-        row._replace(operation=row.operation - sum(n < row.operation for n in empty.get(row.job, ()))) for row in kept
+        row and row._replace(operation=row.operation - sum(n < row.operation for n in empty.get(row.job, ())))
+        for row in kept
     ]
 
 
@@ -73,9 +81,9 @@ def _entries(plan: PlanTable) -> Iterator[Entry]:
     if not plan.table.rows:
         return
     table, start, end = plan.table, plan.table.having("start")[0], plan.table.one("end")
-    starts, numbered = amounts_of(table, start, **_RANGE), table.one("operation")
-    ends = values_of(table, end, closes=bool(end and end.unit in DATE_FORMS), **_RANGE)
-    lengths = values_of(table, table.one("time"), **_RANGE)
+    starts, numbered = amounts_of(table, start, **PLAN_RANGE), table.one("operation")
+    ends = values_of(table, end, closes=bool(end and end.unit in DATE_FORMS), **PLAN_RANGE)
+    lengths = values_of(table, table.one("time"), **PLAN_RANGE)
     for row, job, label, machine, stop, length in zip(
         table.rows, plan.jobs, plan.operations, plan.machines, ends, lengths, strict=True
     ):

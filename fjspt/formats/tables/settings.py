@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fjspt.formats.layout.headings import squeezed
 from fjspt.formats.layout.settings import AMOUNTS
 from fjspt.formats.layout.table import Table
+from fjspt.formats.tables.fleet import count_of_vehicles
 from fjspt.formats.tables.values import values_of
 from fjspt.instances.checks import shown
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
@@ -28,6 +29,8 @@ def read_settings(table: Table | None) -> Settings:
             settings.real_times.add(value)
         elif value is not None:
             settings.amounts[str(column.meaning).replace("-", "_")] = value
+    if vehicles := count_of_vehicles(table):
+        settings.amounts["vehicles"] = vehicles
     for column in table.having("name"):
         settings.name = table.names(column)[0]
     for column in table.having("idle-policy"):

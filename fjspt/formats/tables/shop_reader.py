@@ -1,28 +1,37 @@
 """A shop from the tables of its layout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.layout.names import code_of, is_counting, loose, match
+from fjspt.formats.layout.names import Spellings, by_name, code_of, is_counting, loose, match
 from fjspt.formats.layout.operations import Routing
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.layout.rosters import FACTS, Roster
 from fjspt.formats.layout.shop import ShopLayout
+from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import placed, some
 from fjspt.formats.no_time import without_no_time
 from fjspt.formats.overrides import with_travel
 from fjspt.formats.reading import Reading
+from fjspt.formats.tables.fleet import read_fleet
 from fjspt.formats.tables.routing import Routes, Work, read_routes
 from fjspt.formats.tables.settings import Settings, read_settings
+from fjspt.formats.tables.setups import Setups
 from fjspt.formats.tables.special_trips import Owner, read_special_trips
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.tables.values import Facts
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance, Job, Machine, Operation, Transport
 from fjspt.limits import TOLERANCE
+
+# In the table of operations a family and a set-up time are the operation's, and these are its machine's or its job's.
+_OF_A_MACHINE = ("processing-power", "idle-power", "setup-power")
+_OF_A_JOB = ("release", "deadline")
+_OF_THE_FLEET = ("vehicles", "empty_power")
 
 
 @dataclass
@@ -38,6 +47,13 @@ class Draft:
     # The jobs of each order that has several parts, and the heading under which the jobs are named.
     orders: Mapping[str, list[str]] = field(default_factory=dict)
     job_heading: str = ""
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    changeovers: list[Sheet] = field(default_factory=list)
+    setups: Setups = field(default_factory=Setups)
+
+    def machines_by_name(self) -> dict[str, list[str]]:
+        """The machines that each name stands for, be it a machine's or a group's."""
+        return self.groups | {machine.name: [machine.name] for machine in self.shop.machines}
 
     def take_jobs(self, roster: Roster, facts: Facts) -> None:
         """Gather what a table of jobs says. If it lists orders, each takes the routing of its part."""
@@ -50,13 +66,32 @@ class Draft:
             routings = {job.name: job for job in self.shop.jobs}
             self.shop = replace(self.shop, jobs=[replace(routings[part], name=name) for name, part in orders.items()])
             self.job_names, self.orders, self.job_heading = {}, {}, ""
-        names = [job.name for job in self.shop.jobs]
-        facts.gather(roster.table, roster.subjects(names, self.orders), FACTS["jobs"])
+            self.setups.parts = {}
+            self.take_parts(roster.table, orders.items())
+        table, parts = roster.table, dict[str, list[str]]()
+        if table.having("family") and table.having("job")[0].was_heading_for == "part":  # it lists the parts' families
+            for job, part in self.setups.parts.items():
+                parts.setdefault(part, []).append(job)
+        subjects = roster.subjects([job.name for job in self.shop.jobs], {**self.orders, **parts})
+        facts.gather(table, subjects, FACTS["jobs"])
+        self.setups.tables.append(table)
+        self.take_parts(table, ((job, part) for jobs, part in zip(subjects, roster.wider, strict=True) for job in jobs))
+
+    def take_parts(self, table: Table, pairs: Iterable[tuple[str, str]]) -> None:
+        """Note the part that each job makes, if the table has a column for it and no other has said so."""
+        if (column := table.one("part")) and not self.setups.parts:
+            spellings = Spellings()
+            self.setups.parts = {job: spellings[part] for job, part in pairs if part}
+            self.setups.part_column = (table, column) if self.setups.parts else None
 
     def take_machines(self, roster: Roster, facts: Facts) -> float | None:
         """Gather what a table of machines says. Returns the transport power, if it has that."""
         names = [machine.name for machine in self.shop.machines]
-        return facts.gather(roster.table, roster.subjects(names, {}), FACTS["machines"]).transport_power(roster.table)
+        facts.gather(roster.table, roster.subjects(names, {}), FACTS["machines"])
+        self.setups.tables.append(roster.table)
+        self.setups.usual |= facts.taken("setup")
+        self.groups |= {group: [*by_name(each, names).values()] for group, each in roster.members().items()}
+        return facts.transport_power(roster.table)
 
     def finished(self, reading: Reading) -> Instance:
         """The shop under its final names."""
@@ -70,8 +105,10 @@ class Draft:
             names[:] = [machines.get(name, name) for name in names]
 
         def renamed(operation: Operation) -> Operation:
-            times, powers = ({machines[k]: v for k, v in part.items()} for part in (operation.times, operation.powers))
-            return replace(operation, times=times, powers=powers)
+            parts = {
+                key: part for key in ("times", "powers", "setup") if isinstance(part := getattr(operation, key), dict)
+            }
+            return replace(operation, **{key: {machines[k]: v for k, v in part.items()} for key, part in parts.items()})  # type: ignore[arg-type]
 
         return replace(
             shop,
@@ -82,27 +119,40 @@ class Draft:
 
 def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
     routing, settings, routes = layout.routing, read_settings(layout.settings), read_routes(layout.routing)
-    if layout.powers:
-        _add_powers(routes, layout.powers, routing.machines)
+    if layout.fleet:
+        read_fleet(layout.fleet, settings.amounts)
+    source.reading.stated_fleet = {key: value for key, value in settings.amounts.items() if key in _OF_THE_FLEET}
+    for work, entry in _matched(routes, layout.powers, routing.machines):
+        work.powers |= entry.values
+    for work, entry in _matched(routes, layout.setup_times, routing.machines):
+        _add_setups(work, entry, layout)
     _check_times(routes, settings, layout)
     for work in (work for chain in routes.jobs.values() for work in chain) if layout.groups else ():
         work.values, work.powers = (_for_members(part, layout.groups) for part in (work.values, work.powers))
+        work.setup = _for_members(work.setup, layout.groups) if isinstance(work.setup, dict) else work.setup
     special = read_special_trips(layout.special_trips, routes.jobs, layout.machines) if layout.special_trips else {}
     with placed(source.path):
         shop = _build(routes, layout.machines, special, settings, source)
     draft = Draft(shop, layout.ordered, _numbered(layout.machines, "M"), _numbered(list(routing.steps), "J"))
+    draft.changeovers, draft.setups.exact = layout.changeovers, routes.sheet.ours
+    draft.setups.usual = (
+        dict.fromkeys(layout.machines, settings.amounts["setup"]) if "setup" in settings.amounts else {}
+    )
+    draft.setups.tables += [each.table for each in (routing, layout.setup_times) if isinstance(each, Routing)]
     machines, jobs = Facts(), Facts()
     if isinstance(routing, Routing):
+        if part := routing.table.one("part"):
+            draft.take_parts(routing.table, zip(routing.jobs_by_row, routing.table.names(part), strict=True))
         draft.orders, draft.job_heading = routing.orders, routing.table.having("job")[0].heading
         if not routing.wide:
             members = {
                 names: [*_for_members(dict.fromkeys(names, 0), layout.groups)] for names in {*routing.machines_by_row}
             }
-            machines.gather(routing.table, [members[names] for names in routing.machines_by_row], FACTS["machines"])
-        if routing.table.having(*FACTS["jobs"]):
-            jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], FACTS["jobs"])
+            machines.gather(routing.table, [members[names] for names in routing.machines_by_row], _OF_A_MACHINE)
+        if routing.table.having(*_OF_A_JOB):
+            jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], _OF_A_JOB)
     powers = [settings.amounts.get("transport_power")]
-    for roster in layout.rosters:
+    for roster in sorted(layout.rosters, key=lambda each: each.table.holds):  # a family is spelt as its jobs spell it
         if roster.table.holds == "machines":
             powers.append(draft.take_machines(roster, machines))
         else:
@@ -148,21 +198,34 @@ def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None
         sheet.doubt(suspect.doubt, suspect.advice)
 
 
-def _add_powers(routes: Routes, powers: Routing, machines: Sequence[str]) -> None:
-    """Give operations the powers that a table shaped like that of the times has for them."""
-    own = read_routes(powers)
-    jobs, names = match(own.jobs, list(routes.jobs), own.sheet), match(powers.machines, machines, own.sheet)
+def _matched(routes: Routes, other: Routing | None, machines: Sequence[str]) -> Iterator[tuple[Work, Work]]:
+    """Each operation that another table shaped like that of the times has, and its entry there."""
+    if other is None:
+        return
+    own = read_routes(other)
+    jobs, names = match(own.jobs, list(routes.jobs), own.sheet), match(other.machines, machines, own.sheet)
     used = {label for chain in own.jobs.values() for entry in chain for label in entry.values}
-    if unknown := [name for name in powers.machines if name not in names and name in used]:
+    if unknown := [name for name in other.machines if name not in names and name in used]:
         cause = f"there is no machine {unknown[0]!r}{suggestion(unknown[0], machines)}"
-        raise own.sheet.error(cause, powers.table.header.row)
+        raise own.sheet.error(cause, other.table.header.row)
     for job, entries in own.jobs.items():
         chain = routes.jobs[jobs[job]] if job in jobs else []
         keyed = {_key(work, job, n): work for n, work in enumerate(chain)}
         for n, entry in enumerate(entries):
             if (work := keyed.get(_key(entry, job, n))) is None:
                 raise own.sheet.error(f"job {job!r} has no operation {entry.label!r} with times", entry.row)
-            work.powers.update({str(names[label]): power for label, power in entry.values.items()})
+            yield work, replace(entry, values={str(names[label]): value for label, value in entry.values.items()})
+
+
+def _add_setups(work: Work, entry: Work, layout: ShopLayout) -> None:
+    """From the sheet of set-up times. Beside one for all machines, a machine's own wins."""
+    common = dict.fromkeys(work.values, entry.setup) if isinstance(entry.setup, float) else {}
+    setup = common | entry.values if entry.values else entry.setup
+    if setup is not None and work.setup not in (None, setup):
+        assert layout.setup_times
+        cause = f"operation {entry.label!r} also has a set-up time in the table of operations; keep only one"
+        raise layout.setup_times.table.sheet.error(cause, entry.row)
+    work.setup = work.setup if setup is None else setup
 
 
 def _key(work: Work, job: str, position: int) -> object:
@@ -178,15 +241,16 @@ def _build(
 
     def operation(work: Work, owner: Owner) -> Operation:
         powers = {name: power for name, power in work.powers.items() if name in work.values}
-        return Operation(
-            work.values, powers, special.get(owner, None if work.travel is None else any_trip(work.travel))
-        )
+        transport, setup = special.get(owner, None if work.travel is None else any_trip(work.travel)), work.setup
+        if isinstance(setup, dict):
+            setup = {name: time for name, time in setup.items() if name in work.values}
+        return Operation(work.values, powers, transport, family=work.family, setup=setup)
 
     jobs = [
         Job(job, [operation(work, (job, n)) for n, work in enumerate(chain, 1)], transport=special.get((job, None)))
         for job, chain in routes.jobs.items()
     ]
-    common = {key: settings.amounts[key] for key in ("processing_power", "idle_power") if key in settings.amounts}
+    common = {key: value for key, value in settings.amounts.items() if key.replace("_", "-") in _OF_A_MACHINE}
     source.reading.defaults = {key: list(machines) for key in ("processing_power", "idle_power") if key not in common}
     return Instance(
         machines=[Machine(name, **common) for name in machines],  # type: ignore[arg-type]

@@ -7,18 +7,24 @@ from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_b
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.instance_json import version_of
 from fjspt.formats.json_text import INSTANCE_FORMAT
-from fjspt.formats.layout.contents import SPECIAL_TRIPS
-from fjspt.formats.layout.names import is_counting, loose, safe_names
+from fjspt.formats.layout.changeovers import CORNER
+from fjspt.formats.layout.contents import CHANGEOVERS_TITLE, SETUP_TIMES_TITLE, SPECIAL_TRIPS
+from fjspt.formats.layout.names import is_counting, loose, safe_families, safe_names
 from fjspt.formats.layout.placeholders import suspects
-from fjspt.formats.layout.table import OWN_SHOP
+from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_SHOP
+from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
+from fjspt.formats.tables.setups import families_of
+from fjspt.instances.rules.setup import family_of
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 Rows = Iterator[Sequence[object]]
 
 _ROOMY = 1_000_000
 """Above this many cells, a wide table that is mostly blank is written in long form."""
+_MOST_ACROSS = 500
+"""With more families than this, the changeovers are written as a list."""
 
 
 class _Writer:
@@ -28,50 +34,87 @@ class _Writer:
         self.jobs = safe_names([job.name for job in shop.jobs])
         self.steps = [(job, n, operation) for job in shop.jobs for n, operation in enumerate(job.operations, 1)]
         self.real = sorted(suspect.value for suspect in suspects([operation.times for _, _, operation in self.steps]))
+        self.version = version_of(shop)
+        named = [*families_of(shop), *filter(None, (each.family for each in shop.machines))] if self.version > 1 else []
+        self.families = safe_families(dict.fromkeys(named))
+        # The columns for set-ups come together or not at all, so that a planner can fill in the others.
+        self.has_setups = self.version > 1 and bool(
+            named
+            or any(operation.setup is not None for _, _, operation in self.steps)
+            or any(machine.setup_power is not None for machine in shop.machines)
+        )
 
     def settings(self) -> Rows:
         shop = self.shop
         power = shop.transport and shop.transport.power
         yield "Setting", "Value", "Meaning"
         yield "Format", INSTANCE_FORMAT
-        yield "Version", version_of(shop)
+        yield "Version", self.version
         yield "Name", shop.name if shop.name.isprintable() else Exact(shop.name)
         yield "Idle policy", shop.idle_policy, f"When a machine is switched on: {', '.join(IDLE_POLICIES)}"
         yield "Deadline", shop.deadline, "Every job ends by then; blank for none"
         yield "Transport power", power if isinstance(power, float) else None, "Power drawn during a trip"
         yield "Depot power", shop.depot and shop.depot.power, "The same for a trip from the depot, if that differs"
+        if self.version > 1:
+            yield "Vehicles", shop.fleet and shop.fleet.vehicles, "So many carry the jobs; blank for no limit"
+            yield "Empty power", shop.fleet and shop.fleet.empty_power, "Power drawn on an empty run, if that differs"
         for value in self.real:
             yield "Real times", value, 'This number is a real time, and does not stand for "cannot"'
 
     def by_operation(self, part: str, heading: str) -> Rows:
-        """The operations' times or powers, in wide form unless that would be huge and mostly blank."""
-        steps = [(job, n, values) for job, n, operation in self.steps if (values := getattr(operation, part))]
-        count, cells = sum(len(values) for _, _, values in steps), len(steps) * len(self.machines)
-        if cells > max(_ROOMY, 8 * count) and count < MAX_SHEET_ROWS:
-            yield "Job", "Operation", "Machine", heading
-            for job, n, values in steps:
-                yield from ((self.jobs[job.name], n, self.machines[name], value) for name, value in values.items())
-            return
-        yield "Job", "Operation", *self.machines.values()
-        for job, n, values in steps:
-            yield self.jobs[job.name], n, *map(values.get, self.machines)
+        """The operations' values by machine, in wide form unless that would be huge and mostly blank."""
+        steps = [step for step in self.steps if isinstance(values := getattr(step[2], part), dict) and values]
+        count, cells = sum(len(getattr(step[2], part)) for step in steps), len(steps) * len(self.machines)
+        is_long = cells > max(_ROOMY, 8 * count) and count < MAX_SHEET_ROWS
+        more = OWN_SETUP_COLUMNS if self.has_setups and part == "times" else []
+        yield "Job", "Operation", *(("Machine", heading) if is_long else self.machines.values()), *more
+        for job, n, operation in steps:
+            values, setup = getattr(operation, part), operation.setup
+            rest = (self.families[operation.family], setup if isinstance(setup, float) else None) if more else ()
+            if is_long:
+                yield from ((self.jobs[job.name], n, self.machines[name], each, *rest) for name, each in values.items())
+            else:
+                yield self.jobs[job.name], n, *map(values.get, self.machines), *rest
 
     def machine_rows(self) -> Rows:
-        yield "Machine", "Processing power", "Idle power"
-        yield from ((self.machines[m.name], m.processing_power, m.idle_power) for m in self.shop.machines)
+        width = 5 if self.has_setups else 3
+        yield ("Machine", "Processing power", "Idle power", "Set-up power", "Set up for")[:width]
+        for each in self.shop.machines:
+            powers = each.processing_power, each.idle_power, each.setup_power
+            yield (self.machines[each.name], *powers, self.families[each.family])[:width]
 
     def job_rows(self) -> Rows:
-        yield "Job", "Release", "Deadline"
-        yield from ((self.jobs[job.name], job.release, job.deadline) for job in self.shop.jobs)
+        width = 4 if self.has_setups else 3
+        yield ("Job", "Release", "Deadline", "Family")[:width]
+        for job in self.shop.jobs:
+            yield (self.jobs[job.name], job.release, job.deadline, self.families[job.family])[:width]
+
+    def changeovers(self) -> Rows:
+        """Each machine's matrix, or one under a blank machine if all have the same."""
+        machines, families = self.shop.machines, [family for family in self.families if family]
+        names = {name: Exact(name) if loose(name) in EVERY else label for name, label in self.machines.items()}
+        alike = all(machine.setups == machines[0].setups for machine in machines)
+        is_list = len(families) > _MOST_ACROSS
+        yield ("Machine", "From", "To", "Time") if is_list else ("Machine", CORNER, *map(self.families.get, families))
+        for machine in machines[:1] if alike else machines:
+            for before, times in machine.setups.items():
+                lead = None if alike else names[machine.name], self.families[before]
+                if is_list:
+                    yield from ((*lead, self.families[after], time) for after, time in times.items())
+                else:
+                    yield *lead, *map(times.get, families)
 
     def travel(self) -> Rows:
-        """Blank where the shop has no times, as a form to fill in. No trip leads to the depot, so it has no column."""
+        """Blank where the shop has no times, as a form to fill in. Only empty runs lead back to the depot."""
         shop, taken = self.shop, set(map(loose, self.machines))
         depot = next(label for n in range(len(taken) + 1) if loose(label := f"Depot {n or ''}".strip()) not in taken)
         times = (shop.transport and shop.transport.times) or [()] * len(self.machines)
-        yield "From \\ to", *self.machines.values()
-        yield depot, *(shop.depot.times if shop.depot else ())
-        yield from ((name, *row) for name, row in zip(self.machines.values(), times, strict=True))
+        returns = shop.depot.return_times if shop.depot else None
+        column = 1 if shop.fleet or returns else 0
+        yield CORNER, *[depot] * column, *self.machines.values()
+        yield depot, *[None] * column, *(shop.depot.times if shop.depot else ())
+        for k, (name, row) in enumerate(zip(self.machines.values(), times, strict=True)):
+            yield name, *[returns and returns[k]] * column, *row
 
     def special(self) -> Rows:
         names = list(self.machines.values())
@@ -85,6 +128,9 @@ class _Writer:
             "operation power": any(operation.powers for _, _, operation in self.steps),
             "release": any(job.release for job in shop.jobs),
             "deadline": any(job.deadline is not None for job in shop.jobs),
+            "family": self.has_setups and bool(families_of(shop)),
+            "set-up time": any(operation.setup is not None for _, _, operation in self.steps),
+            "set-up power": any(machine.setup_power is not None for machine in shop.machines),
         }
         yield *OWN_SHOP, *filter(extras.get, extras)
         machines = {machine.name: machine for machine in shop.machines}
@@ -92,7 +138,11 @@ class _Writer:
         for index, (job, n, operation) in enumerate(self.steps):
             for name in operation.times if index else first_choices:
                 time, machine = operation.times.get(name, 0.0), machines[name]
-                values = (operation.powers.get(name), job.release, job.deadline)
+                setup = operation.setup.get(name) if isinstance(operation.setup, Mapping) else operation.setup
+                values = (
+                    *(operation.powers.get(name), job.release, job.deadline),
+                    *(self.families[family_of(job, operation)], setup, machine.setup_power),
+                )
                 yield (
                     *(self.jobs[job.name], n, labels[name], f"+{plain(time)}" if time in self.real else time),
                     *(machine.processing_power, machine.idle_power),
@@ -120,6 +170,10 @@ def shop_workbook(shop: Instance) -> bytes:
     ]
     if any(operation.powers for _, _, operation in writer.steps):
         pages.append(Page("Operation powers", writer.by_operation("powers", "Power"), frozen=2))
+    if any(isinstance(operation.setup, dict) for _, _, operation in writer.steps):
+        pages.append(Page(SETUP_TIMES_TITLE, writer.by_operation("setup", "Set-up time"), frozen=2))
+    if any(machine.setups for machine in shop.machines):
+        pages.append(Page(CHANGEOVERS_TITLE, writer.changeovers(), frozen=2))
     if any(special_trips.special_rows(shop)):
         pages.append(Page(special_trips.TITLE, writer.special()))
     return workbook_bytes(pages)
@@ -128,4 +182,5 @@ def shop_workbook(shop: Instance) -> bytes:
 def shop_table(shop: Instance, delimiter: str) -> tuple[str, list[str]]:
     """The table in long form, and what it cannot hold."""
     held = [losses.NAMES, losses.POWERS, losses.OWN_POWERS, losses.DATES]
+    held += [losses.FAMILIES, losses.OWN_SETUPS, losses.SETUP_POWERS]
     return spreadsheet_csv(_Writer(shop).long_table(), delimiter), losses.lost(shop, held)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from pathlib import Path
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.layout.placeholders import looks_made_up
 from fjspt.formats.layout.travel import Trips
 from fjspt.formats.messages import plain
+from fjspt.formats.reading import DepotColumn
 
 
 class Travel(NamedTuple):
@@ -16,7 +16,7 @@ class Travel(NamedTuple):
 
     times: list[list[float]] | None
     depot: list[float] | None
-    depot_column: tuple[tuple[float, ...], Path] | None  # the times back to the depot, and their file
+    depot_column: DepotColumn | None
 
 
 def read_travel(trips: Trips, machines: Sequence[str]) -> Travel:
@@ -41,7 +41,8 @@ def read_travel(trips: Trips, machines: Sequence[str]) -> Travel:
         return Travel(times, None, None)
     outward = row_of(depot)
     back = tuple(given.get((key, depot), time) for key, time in zip(keys, outward, strict=True))
-    return Travel(times, outward, (back, sheet.file) if any((key, depot) in given for key in keys) else None)
+    has_column = any((key, depot) in given for key in keys)
+    return Travel(times, outward, DepotColumn(back, sheet.file, sheet.ours) if has_column else None)
 
 
 def _doubt(trips: Trips, given: dict[tuple[str, str], float]) -> None:

@@ -8,9 +8,14 @@ from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, listed
+from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import plain
 from fjspt.formats.reading import Reading
+from fjspt.formats.schedule_json import MAX_TIME
 from fjspt.instances.shop import Instance
+from fjspt.limits import TOLERANCE
+
+PLAN_RANGE = {"least": -TOLERANCE, "most": MAX_TIME}  # a MILP solver's zero can be -1e-13
 
 
 def amounts_of(table: Table, column: Column, **options: Any) -> Amounts:
@@ -34,19 +39,26 @@ def values_of(table: Table, column: Column | None, **options: Any) -> list[float
     return [read(cell, row, k) for cell, row in zip(table.cells(column), table.rows, strict=True)]
 
 
-class Facts(dict[str, dict[str, float]]):
+class Facts(dict[str, dict[str, Any]]):
     """For each job or machine, its fields as the tables give them. They must agree."""
 
     def gather(self, table: Table, subjects: Sequence[Iterable[str]], meanings: Iterable[str]) -> "Facts":
         """`subjects` are the names that each row is about."""
         for column in table.having(*meanings):
             key = (column.meaning or "").replace("-", "_")
-            for names, value, row in zip(subjects, values_of(table, column), table.rows, strict=True):
+            if key == "setup" and changes_nothing(table, column):
+                continue
+            values: Sequence[Any] = table.families(column) if key == "family" else values_of(table, column)
+            for names, value, row in zip(subjects, values, table.rows, strict=True):
                 if value is None:
                     continue
                 for name in names:
                     if (earlier := self.setdefault(name, {}).setdefault(key, value)) != value:
-                        keys = listed(table.having("machine") if "power" in key else table.having("job", "part"))
+                        keys = listed(
+                            table.having("machine")
+                            if "power" in key or table.holds == "machines"
+                            else table.having("job", "part")
+                        )
                         cause = f"{name!r}{keys and f' under {keys}'} has two values for its {key.replace('_', ' ')}"
                         way = f"make them agree, or give {table.advice(column, IGNORE)}"
                         raise table.sheet.error(
@@ -54,9 +66,13 @@ class Facts(dict[str, dict[str, float]]):
                         )
         return self
 
+    def taken(self, key: str) -> dict[str, Any]:
+        """Remove a fact that is no field of theirs, and return it for each name that has it."""
+        return {name: values.pop(key) for name, values in self.items() if key in values}
+
     def transport_power(self, table: Table) -> float | None:
         """The vehicles' power, which some keep in the table of machines."""
-        powers = {values.pop("transport_power") for values in self.values() if "transport_power" in values}
+        powers = set(self.taken("transport_power").values())
         if len(powers) > 1:
             raise table.sheet.error("the transport power differs by machine; give one value, or a matrix")
         return powers.pop() if powers else None

@@ -138,10 +138,10 @@ def _read_header(source: Source, header: Line) -> tuple[int, int]:
         if count > limit:
             raise source.error(f"the header declares {count:,} {what}; the limit is {limit:,}", place)
     if len(header.values) == 4 and source.reading.vehicles is None:
-        count = plain(header.values[3])
-        usable = count if count in range(1, MAX_VEHICLES + 1) else 2
+        stated = plain(header.values[3])
+        usable = stated if stated in range(1, MAX_VEHICLES + 1) else 2
         source.doubt(
-            f"the header's fourth number ({count}, usually the vehicles) is not used: vehicles are unlimited",
+            f"the header's fourth number ({stated}, usually the vehicles) is not used: vehicles are unlimited",
             f"give {option('vehicles', 'none')} if that is right, or {option('vehicles', usable)} for a fleet",
         )
     return jobs, machines
