@@ -94,6 +94,8 @@ def from_document(document: Any, *, name: str = "shop") -> Instance:
     """The shop that a parsed instance file describes. `name` is for one that states none."""
     check_kind(document, INSTANCE_FORMAT)
     optional = ("format", "version", "name", "transport", "depot", "fleet", "deadline", "idle_policy")
+    if "vehicles" in document:
+        raise InputError("""unknown key 'vehicles'; a fleet is written as in "fleet": {"vehicles": 2}""")
     top = fields(document, ("machines", "jobs"), optional)
     with placed(place="depot"):
         depot = Depot(**fields(top["depot"], ("times",), ("power", "return_times"))) if "depot" in top else None

@@ -75,3 +75,13 @@ def test_one_map_serves_the_shop_and_the_schedule(cli, folder):
 def test_an_audit_names_the_map_that_the_schedule_was_made_with(cli):
     cli(f"solve {READ} --map <b>Kolor=ignore -o plan.json")
     assert "--map '<b>Kolor=ignore'" in cli(f"audit {READ} plan.json --no-cross-check").err
+
+
+def test_a_fleet_and_changeovers_come_from_flags(cli, folder):
+    (folder / "s.dat").write_text("2 1\n1 1 1 3\n1 1 1 5\n0 2\n7 0\n")
+    (folder / "c.csv").write_text("From,To,Time\nJ1,J2,4\nJ2,J1,6\n")
+    assert cli("convert s.dat --vehicles 2 --empty-power 0.5 --setups c.csv -o s.json").code == 0
+    shop = json.loads((folder / "s.json").read_text())
+    assert (shop["fleet"], shop["depot"]["return_times"]) == ({"vehicles": 2, "empty_power": 0.5}, [7])
+    assert shop["machines"][0]["setups"] == {"J1": {"J2": 4}, "J2": {"J1": 6}}
+    assert cli("info s.json --vehicles 0").refused("vehicles must be a whole number")

@@ -107,6 +107,8 @@ ROUTINGS = [
     ({"A": TIMES, "Setups Sav": [[None, "A"], ["A", 3]]}, "did you mean 'Saw'", [SAW]),
     ({"A": TIMES, "Fleet": [["Vehicle", "Speed"], ["V1", 1], ["V2", 2]]}, "to be alike", [SAW]),
     ({"A": TIMES, "Fleet": [["Vehicle", "Capacity"], ["V1", 2]]}, "several jobs at once", [SAW]),
+    ({"A": TIMES, "Fleet": [["AGV"], [3]]}, "count the vehicles", [SAW, SAW]),
+    ({"A": TIMES, "Setups": [["Job", "Setup time"], ["A", 3]]}, "set-up times in this place", [SAW]),
     ({"A": TIMES, "Fleet": [["Red one"], ["Blue one"]]}, "found no vehicles", [SAW]),
     ({"A": TIMES, "Settings": [["Vehicles", 0]]}, "whole number from 1", [SAW]),
     (f"{HEAD},Setup,Tool change\nA,1,Saw,3,4,5\n", "may each be the setup", [SAW]),

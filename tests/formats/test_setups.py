@@ -108,6 +108,7 @@ def test_the_other_sheets_of_a_workbook(tmp_path):
     [
         (",Red,Blue\nRed,,7\nBlue,9,-", [TIMES, TIMES]),
         ("Changeover times\nFrom/to,blue,RED\nRed,7,\nBlue,,9\nAs measured in May", [TIMES, TIMES]),
+        (",Red,Blue\n,min,min\nRed,,7\nBlue,9,", [TIMES, TIMES]),
         ("To/from,Red,Blue\nRed,,9\nBlue,7,", [TIMES, TIMES]),
         (",,To,To\n,,Red,Blue\nFrom,Red,,7\n,Blue,9,", [TIMES, TIMES]),
         ("Mill,Red,Blue\nRed,,7\nBlue,9,", [{}, TIMES]),
@@ -147,12 +148,13 @@ def test_numbered_families_jobs_as_families_and_a_first_set_up(tmp_path):
     ("text", "times"),
     [
         ("Family,Setup time\nRed,7\nBlue,9", [7, 9]),
+        ("Machine,Family,Setup\nLathe,Red,7\nMill,Blue,9", [{"Lathe": 7}, {"Mill": 9}]),
         ("From,To,Time\n*,Red,7\nany,Blue,9", [7, 9]),
         ("Family,Lathe,Mill\nRed,7,1\nBlue,9,9", [{"Lathe": 7, "Mill": 1}, 9]),
     ],
 )
 def test_a_time_that_holds_after_any_family(tmp_path, text, times):
-    shop = read(put(tmp_path, {"A": grid(ORDERS), "Setups": grid(text)}), strict=True, **POWERS)
+    shop = read(put(tmp_path, {"A": grid(ORDERS), "Setups": grid(text)}))
     assert (own(shop), changeovers(shop)) == (list(zip(["Red", "Blue"], times, strict=True)), [{}, {}])
 
 
@@ -202,6 +204,8 @@ def test_changeovers_and_travel_times_are_told_apart(tmp_path):
         ("Machine,From,To,Time\nLath,Red,Blue,7", "no machine 'Lath'; did you mean 'Lathe'"),
         (",Red,Blue\nRed,,7\nBlue,9,\n,Red,Blue\nRed,,1\nBlue,2,", "another matrix"),
         ("0,7\n9,0", "found no changeover times"),
+        ("Red,Blue\n0,7\n9,0", "found no changeover times"),
+        ("Red,From/to,Blue\n0,Red,7\n9,Blue,0", "found no changeover times"),
     ],
 )
 def test_faulty_changeovers(tmp_path, text, message):

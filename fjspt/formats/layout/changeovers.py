@@ -9,7 +9,7 @@ from fjspt.formats.cells.amounts import is_amount, is_blank
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.headings import is_total, meaning_of, spaced, squeezed, unit_of
+from fjspt.formats.layout.headings import is_total, meaning_of, spaced, squeezed, unit_of, unit_word
 from fjspt.formats.layout.matrix import SETUP_WORDS
 from fjspt.formats.layout.names import by_name, is_machine_word, loose, match, number_in
 from fjspt.formats.layout.own_words import find_worded, meaning_by
@@ -23,6 +23,10 @@ from fjspt.instances.checks import shown, suggestion
 
 CORNER = "From \\ to"
 
+_NO_MATRIX = (
+    "found no changeover times: they need a matrix with the families above and to the left, "
+    "or the headings from, to and time"
+)
 _SAYS_TRAVEL = re.compile(r"travel|transport|distance|\btrips?\b|fahrzeit|运输", re.IGNORECASE)
 _SAYS_NO_TIME = re.compile(r"\b(costs?|prices?|energy|kwh|power|scrap|waste)\b|kosten|[€$£]", re.IGNORECASE)
 
@@ -73,12 +77,9 @@ def changeover_list(survey: Survey, sheet: Sheet) -> Table | None:
 def find_blocks(survey: Survey, sheet: Sheet, machines: Machines) -> list[Block]:
     """A sheet has one list, or matrices one below the other."""
     table = changeover_list(survey, sheet)
-    parts = [_listed(table)] if table else list(_matrices(sheet, machines))
+    parts = [_listed(table)] if table else list(_matrices(survey, sheet, machines))
     if not parts and not sheet.ours:
-        raise sheet.error(
-            "found no changeover times: they need a matrix with the families above and to the left, "
-            f"or the headings from, to and time{way_without(survey, sheet)}"
-        )
+        raise sheet.error(_NO_MATRIX + way_without(survey, sheet))
     blocks = []
     for captions, unit, entries in parts:
         _check_captions(survey, sheet, captions)
@@ -158,7 +159,7 @@ def _lacks_corner(header: Row, below: Row) -> bool:
     return lead is not None and lead in header.cells and header.filled[0] == 0 < header.filled[-1] < below.filled[-1]
 
 
-def _matrices(sheet: Sheet, machines: Machines) -> Iterator[_Part]:
+def _matrices(survey: Survey, sheet: Sheet, machines: Machines) -> Iterator[_Part]:
     rows, start, common = sheet.rows, 0, list[str]()
     while (index := _header_index(rows, start)) is not None:
         header = rows[index]
@@ -168,8 +169,14 @@ def _matrices(sheet: Sheet, machines: Machines) -> Iterator[_Part]:
         across = {k: text_of(header.cells[k]) for k in header.filled if k > lead}
         end = next((k for k in range(index + 2, len(rows)) if _ends_matrix(rows[k], lead, across)), len(rows))
         body = rows[index + 1 : end]
-        if is_amount(header.at(lead)) and not any(text_of(row.at(lead)).isalpha() for row in body):
-            return  # numbers without labels
+        units = [] if body[0].at(lead) else [cell for cell in body[0].cells if not is_blank(cell)]
+        if body[0].at(lead) is None and all(map(unit_word, units)):
+            del body[0]
+        numbered = all(is_amount(row.at(lead)) and not isinstance(row.at(lead), Exact) for row in body)
+        if numbered and (
+            is_amount(header.at(lead)) or not any(is_amount(label) or label in machines for label in across.values())
+        ):
+            raise sheet.error(_NO_MATRIX + way_without(survey, sheet), header)
         corner = "" if has_machines else text_of(header.at(lead))
         captions = [*filter(None, [corner]), *_texts(rows[start:index])[::-1]]
         entries = list(_entries(sheet, body, lead, has_machines, across))
@@ -180,7 +187,11 @@ def _matrices(sheet: Sheet, machines: Machines) -> Iterator[_Part]:
         elif not has_machines and not down & {*map(loose, across.values())} and by_name(across.values(), [*machines]):
             entries = [each._replace(machine=each.after, before=None, after=each.before or "") for each in entries]
         common = common if start else _texts(rows[:index])
-        yield captions, next(filter(None, (unit_of(text, "time") for text in (*captions, *common))), None), entries
+        yield (
+            captions,
+            next(filter(None, (unit_of(text, "time") for text in (*units, *captions, *common))), None),
+            entries,
+        )
         start = end
     if start and (left := rows[start:]):
         if any(is_amount(cell) for row in left for cell in row.cells[1:]):

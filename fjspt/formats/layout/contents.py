@@ -13,13 +13,14 @@ from fjspt.formats.layout.fleet import find_fleet
 from fjspt.formats.layout.headings import meaning_of, spaced, squeezed
 from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
 from fjspt.formats.layout.meanings import MEANINGS
+from fjspt.formats.layout.model import UNUSED
 from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.operations import find_operations
 from fjspt.formats.layout.rosters import FACTS, find_roster
 from fjspt.formats.layout.settings import holds_settings, stated_format
 from fjspt.formats.layout.setup_sheets import take_untitled
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import Table, any_table, table_at
+from fjspt.formats.layout.table import Table, any_table, find_table, table_at
 from fjspt.formats.layout.two_matrices import TwoMatrices, find_two_matrices
 from fjspt.formats.layout.vocabulary import SHEET_CLUES
 from fjspt.formats.messages import option, some
@@ -91,8 +92,7 @@ def sort_sheets(survey: Survey, sheets: Sequence[Sheet], wanted: str | None) -> 
             _place(survey, contents, sheet, stated[sheet], any(sheet is table.sheet for table in routings))
     tables = [table for table in (contents.operations, *contents.rosters) if isinstance(table, Table)]
     contents.changeovers += take_untitled(survey, contents.rest, tables) if tables else []
-    contents.rest = [sheet for sheet in contents.rest if survey.sheets[sheet].certainty == "likely"]
-    contents.rest = [sheet for sheet in contents.rest if sheet not in contents.changeovers]
+    contents.rest = [sheet for sheet in contents.rest if survey.sheets[sheet].taken_for == UNUSED]
     return contents
 
 
@@ -149,11 +149,30 @@ def _place_setups(survey: Survey, contents: Contents, sheet: Sheet, stated: str 
                 table.adopt("sure", "by its title")
             return True
     listing = None if stated or lack not in (None, "setup") else changeover_list(survey, sheet)
-    if stated == "setups" or (listing and listing.having("from") and (lack or listing.having("setup"))):
+    if lack == "setup" and not listing and find_table(survey, sheet, "jobs", _is_by_job):
+        refuse_sheet(survey, sheet, lack)
+        return True
+    by_title = listing and lack and not _says_state(listing)
+    if stated == "setups" or by_title or (listing and listing.having("from") and listing.having("setup")):
         survey.take(sheet, "setups", "sure", "by its title or its headings")
         contents.changeovers.append(sheet)
         return True
     return False
+
+
+def _is_by_job(meanings: set[str]) -> bool:
+    """One time for a job may be meant once, or for each of its operations."""
+    return "setup" in meanings and bool(meanings & {"job", "part"})
+
+
+def _says_state(table: Table) -> bool:
+    """Whether its families are what the machines are set up for, so that it is a table of machines."""
+    states = (re.search(r"\b(for|initial|current)\b", spaced(column.heading)) for column in table.having("family"))
+    return (
+        not table.having("from")
+        and bool(table.having("machine"))
+        and (any(states) or bool(table.having("setup-power")))
+    )
 
 
 def _place_fleet(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None, lack: str | None) -> bool:

@@ -53,6 +53,8 @@ def find_plan(
         raise InputError("this is a shop, but a schedule is needed here", file=file)
     own = [sheet for sheet in sheets if any(formats.values()) and sheet.title in (TRIPS_TITLE, TOURS_TITLE)]
     others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title == TOURS_TITLE)]
+    named = by_name([sheet.title or "" for sheet in others if sheet not in own], [each.name for each in shop.machines])
+    others = [sheet for sheet in others if sheet.title not in named]
     trips = [table for sheet in others if len(sheets) > 1 and (table := find_trip_table(survey, sheet))]
     sheets = [sheet for sheet in sheets if not any(sheet is table.origin for table in trips)] or sheets
     trips = [table for table in trips if table.origin not in sheets]

@@ -19,7 +19,7 @@ from fjspt.formats.messages import placed
 _POWERS = ("transport-power", "depot-power", "empty-power", "processing-power", "idle-power", "setup-power")
 AMOUNTS = ("deadline", *_POWERS, "setup")
 _USABLE = (*AMOUNTS, "vehicles", "name", "idle-policy", "real-times")
-_TELLING = ("deadline", *_POWERS, "idle-policy", "real-times", "vehicles", "shift")
+_TELLING = ("deadline", *_POWERS, "idle-policy", "real-times", "vehicles", "setup", "shift")
 _WEIGHTY = {"vehicles": "the number of vehicles", "setup": "every operation's set-up time"}
 """A label that may mean one of these is neither taken nor left out on a guess."""
 
@@ -30,7 +30,7 @@ def holds_settings(sheet: Sheet) -> bool:
         found = guess(label) if len(row.cells) <= 4 else None
         if found is None or found.meaning not in _TELLING:
             return False
-        return found.sure if found.meaning in _USABLE and found.meaning != "vehicles" else is_amount(value)
+        return found.sure if found.meaning in _USABLE and found.meaning not in _WEIGHTY else is_amount(value)
 
     return len(sheet.rows) < 60 and any(map(is_setting, sheet.rows))
 

@@ -200,7 +200,7 @@ AT_FIRST = ("start", "initial", "first", "none", "empty", "idle", "clean", "anfa
 
 SETUP_FILLERS = (
     r"\b(set ?ups?|change ?overs?|rue?st\w*|times?|matrix|matrices|table|on|at|for|of|in|the|from|to|family|families"
-    r"|min|mins|minutes|h|hrs|hours|sec|seconds)\b"
+    r"|run|processing|min|mins|minutes|h|hrs|hours|sec|seconds)\b"
 )
 """The words of a heading or a title about set-ups that name no machine."""
 

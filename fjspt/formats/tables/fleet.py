@@ -31,7 +31,7 @@ def read_fleet(table: Table, amounts: dict[str, float]) -> None:
             raise table.sheet.error(f"there are more than the limit of {MAX_VEHICLES:,} vehicles")
         if names and stated["vehicles"] is None:
             stated["vehicles"] = len(names)
-            table.sheet.notice(f"it lists {counted(len(names), 'vehicle')}, which plans number in this order")
+            table.sheet.notice(f"it lists {counted(len(names), 'vehicle')}, which plans number from 1")
     for meaning in POWERS:
         powers = values_of(table, table.one(meaning))
         stated[meaning.replace("-", "_")] = next((power for power in powers if power is not None), None)

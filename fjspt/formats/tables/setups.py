@@ -67,7 +67,7 @@ def _without_families(shop: Instance, found: Setups) -> Instance:
     if not columns or found.has_families or any(table.is_ours for table, _ in columns):
         return shop
     for table, column in columns:
-        if column.sample and column.certainty != "given":
+        if column.sample and column.certainty != "given" and not column.was_seen:
             way = f"give {table.advice(column, IGNORE)} if that is right"
             table.sheet.doubt(f"{called(column)} was not used, since the shop has no set-up times", way)
         column.reason = "but the shop has no set-up times"
