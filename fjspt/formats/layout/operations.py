@@ -23,7 +23,7 @@ from fjspt.formats.layout.step_facts import check_job_dates, settle_energy, sett
 from fjspt.formats.layout.steps import Step, find_steps, jobs_by_row, refuse_unnamed_order
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table
-from fjspt.formats.layout.unusable import set_aside
+from fjspt.formats.layout.unusable import changes_nothing, set_aside
 from fjspt.formats.layout.wide import Known, machine_name, reserve_declared, settle_wide
 from fjspt.limits import MAX_MACHINES
 
@@ -152,6 +152,7 @@ def _with_common_unit(table: Table, *meanings: str) -> list[Column]:
 
 def _settle_amounts(table: Table) -> None:
     times, setups = (_with_common_unit(table, *VALUES[holds]) for holds in ("operations", "setup-times"))
+    setups = [column for column in setups if column.meaning != "setup" or not changes_nothing(table, column)]
     for meaning in ("family", *_OF_THE_JOB):
         table.choose(meaning)
     table.choose("travel-time", table.having(*_TRAVEL))
