@@ -1,16 +1,20 @@
 """Shops made for a test: random, tiny, awkwardly named or on another scale of time."""
 
 import random
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count, islice
 
-from fjspt import Depot, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
 
 AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
 
 
-def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True):
-    """A shop of at most this size, with half units, one-way layouts and, with `rules`, any mix of shop rules."""
+def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True, changeover=False):
+    """A shop of at most this size, with half units, one-way layouts and, with `rules`, any mix of shop rules.
+
+    With `changeover` the same shop has a fleet, set-ups or both, and its deadlines are later.
+    """
     rng = random.Random(seed)
     names = [f"M{k + 1}" for k in range(rng.randint(min(2, machines), machines))]
 
@@ -34,7 +38,7 @@ def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines
     count = rng.randint(min(2, jobs), jobs)
     horizon = 5 * operations + 3 * count * operations // len(names)
     late = rules and deadlines
-    return Instance(
+    shop = Instance(
         name=f"random{seed}",
         machines=[Machine(name, half(1, 6), half(0, 4)) for name in names],
         jobs=[
@@ -52,6 +56,59 @@ def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines
         deadline=sometimes(lambda: half(horizon // 2, horizon), 0.25 * late),
         idle_policy=rng.choice(["from_zero", "first_to_last", "until_makespan"]) if rules else "from_zero",
     )
+    return _with_changeovers(shop, rng) if changeover else shop
+
+
+def _with_changeovers(shop, rng):
+    def later(old):
+        return replace(old, deadline=old.deadline and old.deadline + rng.randint(0, 16) / 2)
+
+    shop = later(replace(shop, jobs=list(map(later, shop.jobs))))
+    for add in rng.choice([[_with_fleet], [_with_setups], [_with_fleet, _with_setups]]):
+        shop = add(shop, rng)
+    return shop
+
+
+def _with_fleet(shop, rng):
+    zeros = rng.choice([0, 0, 0.4, 0.8])
+
+    def times():
+        return [0 if rng.random() < zeros else rng.randint(0, 8) / 2 for _ in shop.machines]
+
+    transport = shop.transport and Transport([times() for _ in shop.machines], shop.transport.power)
+    depot = shop.depot or (Depot(times(), rng.randint(0, 6) / 2) if rng.random() < 0.4 else None)
+    return replace(
+        shop,
+        transport=transport,
+        depot=depot and replace(depot, return_times=rng.choice([None, times()])),
+        fleet=Fleet(rng.choice([1, 1, 1, 2, 2, 3]), rng.choice([None, 0, 0.5, 3])),
+    )
+
+
+def _with_setups(shop, rng):
+    families = "ABC"[: rng.randint(1, 3)]
+
+    def family(chance):
+        return rng.choice(families) if rng.random() < chance else None
+
+    def time():
+        return rng.choice([0, 0.5, 1, 1.5, 2, 3, 4, 7])
+
+    def operation(old):
+        by_machine = {name: time() for name in old.times if rng.random() < 0.8}
+        return replace(old, family=family(0.3), setup=rng.choice([None, time(), time(), by_machine]))
+
+    jobs = [replace(job, family=family(0.7), operations=list(map(operation, job.operations))) for job in shop.jobs]
+    initial = [rng.choice([None, family(1), family(1), "Z"]) for _ in shop.machines]
+    used = {*initial, *(each.family for job in jobs for each in (job, *job.operations))}
+    known = sorted(used - {None})
+
+    def machine(old, own):
+        share = rng.choice([0, 0.6, 1])
+        setups = {a: {b: time() for b in known if rng.random() < (share / 3 if a == b else share)} for a in known}
+        return replace(old, setups=setups, family=own, setup_power=rng.choice([None, 0, 0.5, 2, 6]))
+
+    return replace(shop, jobs=jobs, machines=list(map(machine, shop.machines, initial)))
 
 
 def tiny_shops(number, *, first_seed=0, **options):
@@ -82,18 +139,29 @@ def retimed_shop(shop, change):
     def transport(old):
         return old and Transport(old.times and [list(map(change, row)) for row in old.times], old.power)
 
+    def each(times):
+        return {name: change(time) for name, time in times.items()}
+
     def operation(old):
-        return Operation({k: change(time) for k, time in old.times.items()}, old.powers, transport(old.transport))
+        times, trip = each(old.times), transport(old.transport)
+        setup = each(old.setup) if isinstance(old.setup, Mapping) else optional(old.setup)
+        return replace(old, times=times, transport=trip, setup=setup)
 
     def job(old):
         operations = list(map(operation, old.operations))
-        return Job(old.name, operations, change(old.release), optional(old.deadline), transport(old.transport))
+        times = change(old.release), optional(old.deadline)
+        return Job(old.name, operations, *times, transport(old.transport), family=old.family)
+
+    def depot(old):
+        times = list(map(change, old.times))
+        return replace(old, times=times, return_times=old.return_times and list(map(change, old.return_times)))
 
     return replace(
         shop,
+        machines=[replace(old, setups={a: each(row) for a, row in old.setups.items()}) for old in shop.machines],
         jobs=list(map(job, shop.jobs)),
         transport=transport(shop.transport),
-        depot=shop.depot and Depot(list(map(change, shop.depot.times)), shop.depot.power),
+        depot=shop.depot and depot(shop.depot),
         deadline=optional(shop.deadline),
     )
 
