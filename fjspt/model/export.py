@@ -74,7 +74,9 @@ def schedule_from_model(model: Model) -> Schedule:
     shop = getattr(model, "origin", {}).get("shop")
     if shop is None:
         raise InputError(f"expected a model from build_model, not {shown(model)}")
-    if any(variable.value is None for variable in (*model.X.values(), *model.B.values())):
+    if any(
+        variable.value is None for variable in (*model.X.values(), *model.B.values(), *getattr(model, "V", {}).values())
+    ):
         raise InputError("the model holds no solution; solve it first")
     plan = solved_plan(model, shop, flat_shop(shop).due.tolist())
     # Starts that added constraints have delayed stay delayed; only overlaps from the solver's tolerances are mended.

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from pyomo.core import Constraint, value
@@ -15,10 +15,12 @@ from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Key
-from fjspt.model.proof.plan import Plan
-from fjspt.schedules.schedule import Schedule
+from fjspt.model.proof.plan import Plan, tours_of
+from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order
 
 _DERIVED = ("eq06_idle_time",)  # defines a variable, and so cannot be broken
+_STATED = ("eq09_duration", "eq12_one_machine", "trip_duration", "vehicle_collects")  # evaluated as the rows state them
+_OWN_TIMES = ("release", "deadline", "last_end", "first_setup")
 
 
 class Broken(NamedTuple):
@@ -34,10 +36,10 @@ class Broken(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ModelCheck:
-    """The energies are None unless each operation has one eligible machine and one start.
+    """The energies are None unless each operation has one eligible machine and one start, and each trip a vehicle.
 
-    `best_timing_energy` is the least energy with the schedule's machines and order, and `retimed` has it. They are
-    None if no timing of that order keeps the rules.
+    `best_timing_energy` is the least energy with the schedule's machines, vehicles and orders, and `retimed` has
+    it. They are None if no timing of that order keeps the rules.
     """
 
     broken: tuple[Broken, ...]
@@ -68,12 +70,19 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     machines = [entries[key].machine if key in entries else t.machine[t.first_choice[i]] for i, key in enumerate(keys)]
     until = max((entry.start + abs(entry.duration) for entry in entries.values()), default=0.0)
     starts = [entries[key].start if key in entries else until for key in keys]
-    plan = Plan(shop, machines, starts, t.due.tolist())
+    rides, trip_counts, stray_trips = _read_trips(shop, schedule, keys, machines, doubtful)
+    plan = Plan(shop, machines, starts, t.due.tolist(), tours_of(rides))
     m = plan.model(clock, until=max(0.0, plan.makespan(starts)))
-    plan.put(m, starts)
+    plan.put(m, starts, {ride.op: ride.depart for ride in rides})
 
-    broken = [*strays, *_assignment(m, plan, counts), *_durations(m, plan, entries), *_others(m, doubtful)]
-    if doubtful or strays:
+    unmatched = [*strays, *_assignment(m, plan, counts), *stray_trips, *_vehicles(m, plan, trip_counts, doubtful)]
+    broken = [
+        *unmatched,
+        *_durations(m, plan, entries),
+        *_trip_times(m, plan, rides),
+        *_others(m, doubtful, trip_counts),
+    ]
+    if unmatched:
         return ModelCheck(broken=tuple(broken))
     energy = value(m.energy)
     best = plan.best_timing(m, clock)
@@ -105,6 +114,38 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
     return entries, counts, strays
 
 
+def _read_trips(
+    shop: Instance, schedule: Schedule, keys: list[Key], machines: list[int], doubtful: set[Key]
+) -> tuple[list[Ride], Counter[Key], list[Broken]]:
+    """Each trip's first usable row in running order, the number of such rows, and the rows that fit no variable."""
+    counts: Counter[Key] = Counter()
+    if not shop.fleet:
+        return [], counts, []
+    index = {key: i for i, key in enumerate(keys)}
+    usable, strays = [], []
+    for row in schedule.trips:
+        key = row.job, row.operation
+        i = index.get(key) if isinstance(row.operation, Integral) else None
+        if i is not None and doubtful.intersection(_ends(key)):
+            continue
+        needed = i is not None and (machines[i - 1] != machines[i] if row.operation > 1 else shop.depot is not None)
+        if not (needed and _is_time(row.vehicle, 1.0) and row.vehicle in range(1, shop.fleet.vehicles + 1)):
+            strays.append(Broken("domain_of_V", _place((*key, row.vehicle)), 1.0))
+        elif not _is_time(row.depart, 1.0) or not (row.arrive is None or _is_time(row.arrive, 2.0)):
+            strays.append(Broken("domain_of_D", _place(key), 1.0))
+        else:
+            counts[key] += 1
+            if counts[key] == 1:
+                usable.append(ScheduledTrip(*key, int(row.vehicle), float(row.depart), row.arrive))
+    rides = [Ride(index[row[:2]], row.vehicle - 1, row.depart, row.arrive) for row in in_running_order(usable)]
+    return rides, counts, strays
+
+
+def _ends(key: Any) -> list[Key]:
+    """The operations before and after the trip that a key begins with."""
+    return [(key[0], key[1] - 1), key[:2]]
+
+
 def _is_time(time: Any, duration: float) -> bool:
     """Whether this is a number, and not one so large that rounding would swallow the duration."""
     is_number: bool = isinstance(time, Real) and not isinstance(time, bool)
@@ -124,6 +165,24 @@ def _durations(m: Model, plan: Plan, entries: dict[Key, _Entry]) -> Iterator[Bro
             yield from _with_value(m.eq09_duration[c.step.key], m.T[c.step.key], entry.duration, entry.start + c.time)
 
 
+def _vehicles(m: Model, plan: Plan, counts: Counter[Key], doubtful: set[Key]) -> Iterator[Broken]:
+    """That one vehicle collects the job for each trip, with H as the number of the trip's rows."""
+    coming = {run.step.key: m.H[run.key] for run in plan.runs}
+    for key, row in getattr(m, "vehicle_collects", {}).items():
+        if key[:2] in coming:
+            yield from _with_value(row, coming[key[:2]], counts[key[:2]], 0.0)
+        elif not doubtful.intersection(_ends(key)):
+            yield from _evaluate(row)
+
+
+def _trip_times(m: Model, plan: Plan, rides: list[Ride]) -> Iterator[Broken]:
+    """Each trip's duration, with TR as the schedule states it."""
+    for op, _, depart, arrive in rides:
+        if arrive is not None:
+            key = plan.scope.steps[op].key
+            yield from _with_value(m.trip_duration[key], m.TR[key], float(arrive) - depart, float(arrive))
+
+
 def _with_value(row: Any, variable: Any, stated: float, size: float) -> list[Broken]:
     kept = variable.value
     variable.set_value(stated, skip_validation=True)
@@ -132,11 +191,14 @@ def _with_value(row: Any, variable: Any, stated: float, size: float) -> list[Bro
     return found
 
 
-def _others(m: Model, doubtful: set[Key]) -> Iterator[Broken]:
+def _others(m: Model, doubtful: set[Key], trips: Counter[Key]) -> Iterator[Broken]:
     for family in m.component_objects(Constraint):
-        if family is m.eq09_duration or family is m.eq12_one_machine or family.name in _DERIVED:
+        if family.name in _STATED or family.name in _DERIVED:
             continue
+        needs_trip = family.name in ("departs_when_ready", "arrives_in_time")
         for key, row in family.items():
+            if needs_trip and not trips[key]:
+                continue
             if not (doubtful and doubtful.intersection(_operations(m, family, key))):
                 yield from _evaluate(row)
 
@@ -146,8 +208,10 @@ def _operations(m: Model, family: Any, key: Any) -> list[Key]:
     if family.name == "eq11_machine_order":
         return [m.holders[key[0], q][0].step.key for q in (key[1] - 1, key[1])]
     if family.name == "eq10_job_order":
-        return [(key[0], key[1] - 1), key]
-    return [key[:2]] if family.name in ("release", "deadline", "last_end") else []
+        return _ends(key)
+    if family.name == "setup_between":
+        return [key[:2], key[2:4]]
+    return [key[:2]] if family.name in _OWN_TIMES else []
 
 
 def _evaluate(row: Any, size: float = 0.0) -> Iterator[Broken]:
@@ -158,4 +222,4 @@ def _evaluate(row: Any, size: float = 0.0) -> Iterator[Broken]:
 
 
 def _place(key: Any) -> str:
-    return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+    return ", ".join(str(part) for part in key if part != "") if isinstance(key, tuple) else str(key)

@@ -1,5 +1,6 @@
 """An exact solve, and the verdict on its proof."""
 
+import highspy
 import pytest
 
 from fjspt.clock import Clock
@@ -10,6 +11,15 @@ from fjspt.validate.rule_audit import check_rules
 
 def exact(shop, *, formulation="precedence", objective="energy", start=None, clock=None, **options):
     return solve_exact(shop, clock or Clock(), formulation=formulation, objective=objective, start=start, **options)
+
+
+def read_back(path):
+    """HiGHS, once it has solved a model's file."""
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    return highs
 
 
 def assert_proven(shop, outcome, expected, objective="energy"):

@@ -149,5 +149,7 @@ def test_optimal_allows_no_gap():
 def test_the_quick_bounds_import_neither_pyomo_nor_highs():
     light = ("bounds.quick", "bounds.obstacles", "formulation.size", "outcome")
     imports = "".join(f"import fjspt.model.{name}; " for name in light)
-    code = imports + "import sys; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules)"
+    code = (
+        imports + "import sys; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules or 'scipy' in sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,5 +1,6 @@
 import math
 import random
+from dataclasses import replace
 
 import pytest
 from helpers.enumeration import known_optimum
@@ -7,7 +8,7 @@ from helpers.shops import name_of, tiny_shops
 from helpers.suites import SUITES
 
 import fjspt
-from fjspt import Instance, Job, Machine, Operation, Schedule, Transport
+from fjspt import Fleet, Instance, Job, Machine, Operation, Schedule, Transport
 from fjspt.validate.cross_check import cross_check
 from fjspt.validate.rule_audit import check_rules
 
@@ -68,15 +69,21 @@ def test_a_deadline_met_only_by_the_tolerance_is_met():
     assert check.best_timing_energy == pytest.approx(0.004)
 
 
-@pytest.mark.parametrize("shop", tiny_shops(20, first_seed=600, deadlines=False), ids=name_of)
+@pytest.mark.parametrize(
+    "shop",
+    tiny_shops(20, first_seed=600, deadlines=False) + tiny_shops(20, first_seed=800, deadlines=False, changeover=True),
+    ids=name_of,
+)
 def test_retiming_a_stretched_optimum_recovers_it(shop):
     best = known_optimum(shop)
-    slack = Schedule([row._replace(start=3 * row.start + 1, end=None) for row in best.schedule])
+    trips = [row._replace(depart=3 * row.depart + 1, arrive=None) for row in best.schedule.trips]
+    slack = Schedule([row._replace(start=3 * row.start + 1, end=None) for row in best.schedule], trips=trips)
     check = cross_check(shop, slack)
     assert check.feasible
     assert check.energy == pytest.approx(check_rules(shop, slack).energy.total)
     assert check.best_timing_energy == pytest.approx(best.energy)
     assert check_rules(shop, check.retimed).feasible
+    assert [row[:3] for row in check.retimed.trips] == [row[:3] for row in trips]
     assert check_rules(shop, check.retimed).energy.total == pytest.approx(best.energy)
 
 
@@ -87,3 +94,70 @@ def test_it_agrees_with_the_rules_on_shifted_operations(shop):
         moved = rng.choice(rows)
         schedule = Schedule([row._replace(start=row.start + shift, end=None) if row is moved else row for row in rows])
         assert cross_check(shop, schedule).feasible == check_rules(shop, schedule).feasible
+
+
+CARRIED = replace(
+    SHOP,
+    jobs=[SHOP.jobs[0], Job("Q", [Operation({"C": 2}, setup=1), Operation({"B": 2}, setup=2)])],
+    fleet=Fleet(2),
+)
+ROWS = [("P", 1, "A", 1), ("P", 2, "B", 4), ("Q", 1, "C", 1), ("Q", 2, "B", 9)]
+TRIPS = [("P", 2, 1, 3), ("Q", 2, 1, 5)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "trips", "broken"),
+    [
+        (ROWS, TRIPS, []),
+        (ROWS, [], [("vehicle_collects", "P, 2, A", 1), ("vehicle_collects", "Q, 2, C", 1)]),
+        (ROWS, [*TRIPS, ("Q", 2, 2, 5)], [("vehicle_collects", "Q, 2, C", 1)]),
+        (ROWS, [*TRIPS, ("Q", 1, 2, 0)], [("domain_of_V", "Q, 1, 2", 1)]),
+        (ROWS, [TRIPS[0], ("Q", 2, 3, 5)], [("domain_of_V", "Q, 2, 3", 1), ("vehicle_collects", "Q, 2, C", 1)]),
+        (ROWS, [TRIPS[0], ("Q", 2, 1, 5, 5.5)], [("trip_duration", "Q, 2", 0.5)]),
+        (ROWS, [TRIPS[0], ("Q", 2, 2, 2.5)], [("departs_when_ready", "Q, 2", 0.5)]),
+        (ROWS, [TRIPS[0], ("Q", 2, 1, 8.5)], [("arrives_in_time", "Q, 2", 0.5)]),
+        (ROWS, [TRIPS[0], ("Q", 2, 1, 4.5)], [("vehicle_order", "P, 2, Q, 2", 0.5)]),
+        ([*ROWS[:3], ("Q", 2, "B", 8.5)], TRIPS, [("setup_between", "P, 2, Q, 2, B", 0.5)]),
+        ([*ROWS[:2], ("Q", 1, "C", 0.5), ROWS[3]], TRIPS, [("first_setup", "Q, 1, C", 0.5)]),
+        (ROWS[:3], TRIPS, [("eq12_one_machine", "Q, 2", 1)]),
+    ],
+)
+def test_each_fault_of_a_trip_or_a_set_up_breaks_its_equation_and_no_other(rows, trips, broken):
+    assert list(cross_check(CARRIED, Schedule(rows, trips=trips)).broken) == broken
+
+
+def test_a_shop_without_a_fleet_ignores_trips():
+    assert cross_check(SHOP, Schedule(GOOD, trips=[("P", 2, 7, -1), ("R", 1, 1, 0)])).feasible
+
+
+def mutated(shop, schedule, rng):
+    """The schedule with one thing changed, which may or may not break it."""
+    rows, trips = [row._replace(end=None) for row in schedule], list(schedule.trips)
+    shift, odd = (
+        rng.choice([-3, -0.5, -3e-6, -4e-7, 4e-7, 3e-6, 0.5, 3]),
+        rng.choice([None, "1", math.nan, 1e300, True]),
+    )
+    listed = trips if trips and rng.random() < 0.6 else rows
+    row = listed.pop(rng.randrange(len(listed)))
+    if listed is rows:
+        machine = rng.choice(shop.machines).name
+        changes = [{"start": row.start + shift}] * 3 + [{"machine": machine}, {"start": odd}]
+    else:
+        changes = [{"depart": row.depart + shift, "arrive": None}, {"vehicle": rng.randint(0, 3)}] * 3
+        changes += [{"arrive": row.arrive + shift}, {"operation": row.operation + rng.choice([-1, 0.0, 1])}]
+        changes.append({rng.choice(["vehicle", "depart", "arrive"]): odd})
+    listed += rng.choice([[], [row], [row, row], *([row._replace(**change)] for change in changes)])
+    return Schedule(rows, trips=trips)
+
+
+@pytest.mark.parametrize("shop", tiny_shops(25, first_seed=900, deadlines=False, changeover=True), ids=name_of)
+def test_it_agrees_with_the_rules_on_mutated_trips_and_set_ups(shop):
+    rng = random.Random(shop.name)
+    for _ in range(12):
+        schedule = mutated(shop, known_optimum(shop).schedule, rng)
+        found, check = check_rules(shop, schedule), cross_check(shop, schedule)
+        assert check.feasible == found.feasible
+        if found.feasible:
+            assert check.energy == pytest.approx(found.energy.total, abs=1e-4)
+        if check.retimed:
+            assert check_rules(shop, check.retimed).feasible

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-import highspy
 import pyomo.environ as pyo
 import pytest
 from helpers.enumeration import known_optimum
+from helpers.proofs import read_back
 from helpers.suites import SUITES
 
 import fjspt
@@ -19,14 +19,6 @@ SHOP = Instance(
         Job("=x" * 200, [Operation({"Mill 1": 4, "Mill_1": 4, "铣床": 4})]),
     ],
 )
-
-
-def read_back(path):
-    highs = highspy.Highs()
-    highs.silent()
-    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-    highs.run()
-    return highs
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])

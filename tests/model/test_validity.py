@@ -33,12 +33,14 @@ SOURCES = [*sorted((MODEL / "bounds").rglob("*.py")), MODEL / "proof/probing.py"
 
 CLAIM_NOTHING = {
     "assembly": {"lean_model", "add_times", "assemble", "translate"},
+    "batches": {"setup_charges", "setup_shares"},
+    "haulage": {"empty_shares", "longest_haul", "_ways_home"},
     "grid": {"round_up", "deadlines"},
     "narrowing": {"shortlist", "narrow", "settle", "_drop"},
     "quick": {"quick_bound"},
-    "startup": {"is_by_trip", "first_variables", "opening"},
+    "startup": {"is_by_trip", "first_variables", "opening", "first_setup_time"},
     "validity": {"holds_under"},
-    "workload": {"chains", "rushes", "least_by_operation", "_groups"},
+    "workload": {"chains", "rushes", "least_by_operation", "_groups", "_work_with_setups"},
 }
 """Functions that only combine declared ones, or do arithmetic for them."""
 
@@ -57,6 +59,11 @@ SHOPS = [
     replace(shop, idle_policy=policy, deadline=60, name=policy)
     for shop, policy in zip(tiny_shops(3, first_seed=700, deadlines=False), IDLE_POLICIES, strict=True)
 ]
+WITH_CHANGEOVERS = next(
+    replace(shop, deadline=60)
+    for shop in tiny_shops(20, deadlines=False, changeover=True)
+    if {"fleet", "setup", "from_zero"} <= rules.rules_of(shop)
+)
 
 
 @pytest.fixture
@@ -138,7 +145,7 @@ def test_under_an_unknown_rule_only_a_deadline_or_the_user_gives_a_horizon(with_
 @pytest.mark.parametrize("name", DECLARED)
 def test_each_step_can_be_off_while_the_others_are_on(monkeypatch, name):
     monkeypatch.setattr(DECLARED[name], "rules", frozenset())
-    for shop in SHOPS:
+    for shop in (*SHOPS, WITH_CHANGEOVERS):
         best = known_optimum(shop)
         assert quick_bound(shop, "energy") <= best.value + 1e-9
         assert relaxation_bound(shop, Clock(), objective="energy").bound <= best.value + 1e-9

@@ -4,9 +4,11 @@ import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
+from fjspt.model.bounds.cuts.changeovers import add_setup_cuts, first_follows_none
 from fjspt.model.bounds.cuts.loads import load_after_opening, load_before_makespan
 from fjspt.model.bounds.cuts.slack import within_slack
 from fjspt.model.bounds.cuts.startup import add_first_waits, first_opens
+from fjspt.model.bounds.cuts.vehicles import add_vehicle_cuts
 from fjspt.model.formulation import positional, precedence
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model, add_families
@@ -20,6 +22,8 @@ def lean_model(scope: Scope, clock: Clock) -> Model:
     """The relaxation that knows routes and loads, and of time only the earliest arrivals."""
     m = routing_model(scope, clock)
     add_first_waits(m, scope, clock)
+    add_setup_cuts(m, scope, clock)
+    add_vehicle_cuts(m, scope, clock)
     add_families(m, scope, (load_after_opening, load_before_makespan), clock)
     return m
 
@@ -37,6 +41,7 @@ def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
     add_times(m, scope, clock)
     if formulation:
         SEQUENCING[formulation].add_sequencing(m, scope, clock)
+        add_families(m, scope, (first_follows_none,), clock)
     return m
 
 

@@ -5,11 +5,12 @@ times. If all times are multiples of one step, so is the shortest makespan, and 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fjspt.instances.flat import Floats, flat_shop
+from fjspt.instances.flat import Floats, flat_fleet, flat_setups, flat_shop
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.validity import holds_under
@@ -18,7 +19,7 @@ from fjspt.model.outcome import SUM_ERROR
 _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=0.0)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=0.0)
 def value_step(shop: Instance, objective: str, makespan_cap: float | None = None) -> float:
     """A number of which the optimum is a multiple; 0 if none is known."""
     t, step = flat_shop(shop), _time_step(shop)
@@ -32,7 +33,8 @@ def value_step(shop: Instance, objective: str, makespan_cap: float | None = None
     if not step or not all(layout_step.values()):
         return 0.0
     trips = np.array([layout_step.get(layout, 0.0) * scale for layout, scale in scaled])
-    return _common_step([t.energy, t.depot_energy, t.idle_power * step, trips])
+    powers = [t.idle_power, *(power for _, power in _changeovers(shop))]
+    return _common_step([t.energy, t.depot_energy, np.concatenate(powers) * step, trips])
 
 
 def round_up(bound: float, step: float, error: float = 0.0) -> float:
@@ -53,7 +55,7 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
     return due + grace if on_grid is None else on_grid
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
 def _deadlines_on_grid(shop: Instance, due: Floats) -> Floats | None:
     step = _time_step(shop)
     if step <= 2 * TOLERANCE:
@@ -65,7 +67,17 @@ def _deadlines_on_grid(shop: Instance, due: Floats) -> Floats | None:
 def _time_step(shop: Instance) -> float:
     """The largest number of which every duration and release is a multiple; 0 if there is none."""
     t = flat_shop(shop)
-    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)]])
+    changeovers = (times for times, _ in _changeovers(shop))
+    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)], *changeovers])
+
+
+def _changeovers(shop: Instance) -> Iterator[tuple[Floats, Floats]]:
+    """The times and the powers of set-ups, and of empty runs."""
+    if "setup" in rules_of(shop):
+        s = flat_setups(shop)
+        yield np.append(s.table[s.table > 0], s.own), s.power
+    if shop.fleet:
+        yield flat_fleet(shop).empty_time, np.array([flat_fleet(shop).empty_power])
 
 
 def _common_step(arrays: Iterable[Floats]) -> float:

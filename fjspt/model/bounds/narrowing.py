@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspt.clock import Clock
-from fjspt.instances.flat import Floats, Ints, choices, flat_shop, trip_times
+from fjspt.instances.flat import Floats, Ints, choices, flat_fleet, flat_shop, trip_times
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.scope import Choice, Scope, Station, Trip, make_scope
+from fjspt.model.formulation.setup_ranges import setup_ranges
 from fjspt.model.outcome import SUM_ERROR, keep_time
 
 _MOST_ROUNDS = 4
@@ -83,9 +85,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
     return True
 
 
-@holds_under(
-    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
-)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
 def _fast_enough(shop: Instance, due: Floats) -> NDArray[np.bool_]:
     """By choice: whether the fastest route through it is in time."""
     t = flat_shop(shop)
@@ -93,9 +93,7 @@ def _fast_enough(shop: Instance, due: Floats) -> NDArray[np.bool_]:
     return t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
 
 
-@holds_under(
-    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
-)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
 def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
     """By choice: whether the cheapest route through it, with that of every other job, is within the energy."""
     t = flat_shop(shop)
@@ -104,7 +102,7 @@ def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
     return through + energy_after(t) - least[job] <= most_energy - least.sum()
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
 def _limit_idling(scope: Scope) -> None:
     """No machine idles for longer than the slack can pay for."""
     for k in scope.stations:
@@ -112,30 +110,28 @@ def _limit_idling(scope: Scope) -> None:
             k.most_idle = min(k.most_idle, scope.slack / k.idle_power)
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan")
+@holds_under("transport depot release deadline fleet setup from_zero until_makespan")
 def _limit_openers(scope: Scope) -> None:
     """A choice is its machine's first only if the slack can pay for the wait until it."""
     for c in scope.choices:
-        c.may_open &= c.excess + c.station.idle_power * c.earliest <= scope.slack
+        c.may_open &= c.excess + c.station.waiting_power * c.earliest <= scope.slack
 
 
-@holds_under(
-    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=math.inf
-)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=math.inf)
 def _horizon(shop: Instance) -> float:
-    """A time by which some optimal schedule ends: after the last release, something always runs or travels."""
+    """A time by which some optimal schedule ends: after the last release, something is always under way."""
     t = flat_shop(shop)
     steps = range(len(t.job_of))
-    return float(t.release.max() + sum((trip_times(t, op) + t.time[choices(t, op)]).max() for op in steps))
+    time = t.time + setup_ranges(shop).most if "setup" in rules_of(shop) else t.time
+    empty = len(steps) * flat_fleet(shop).empty_time.max() if shop.fleet else 0.0
+    return float(t.release.max() + empty + sum((trip_times(t, op) + time[choices(t, op)]).max() for op in steps))
 
 
 def _own_energy(choice: Choice) -> float:
     return choice.energy + choice.depot_energy
 
 
-@holds_under(
-    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=set()
-)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=set())
 def _price(scope: Scope) -> set[Choice | Trip]:
     """Sets the slack and each choice's excess, and returns the trips whose own excess is above the slack."""
     through: dict[Choice, float] = {}
@@ -159,16 +155,16 @@ def _price(scope: Scope) -> set[Choice | Trip]:
     }
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan")
+@holds_under("transport depot release deadline fleet setup from_zero until_makespan")
 def _close_stations(scope: Scope) -> None:
-    """Bounds each machine's end by the load and the idle time that the slack can buy.
+    """Bounds each machine's end by the load and the waiting, idle or in set-ups, that the slack can buy.
 
-    For a price of at least 1 / idle power: end = load + idle <= price * slack + max(load - price * excess).
+    For a price of at least 1 / waiting power: end = load + waiting <= price * slack + max(load - price * excess).
     The maximum is a longest path for each job, taken here for all machines and several prices at once.
     """
-    paying = [station for station in scope.stations if station.idle_power > 0]
+    paying = [station for station in scope.stations if station.waiting_power > 0]
     row = {station: i for i, station in enumerate(paying)}
-    price = np.outer([1 / station.idle_power for station in paying], _PRICES)
+    price = np.outer([1 / station.waiting_power for station in paying], _PRICES)
     end = price * scope.slack
     gain: dict[Choice, Floats] = {}
     cost: dict[Choice, float] = {}
@@ -188,7 +184,7 @@ def _close_stations(scope: Scope) -> None:
         station.closes = min(station.closes, closes * (1 + SUM_ERROR))
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
 def _set_windows(scope: Scope) -> None:
     for c in scope.choices:
         arrivals = (trip.source.earliest + trip.source.time + trip.time for trip in c.inbound)

@@ -30,14 +30,7 @@ _SMALL = 4000  # choices and trips, above which a second wrong guess would cost 
 
 
 @holds_under(
-    "transport",
-    "depot",
-    "release",
-    "deadline",
-    "from_zero",
-    "first_to_last",
-    "until_makespan",
-    otherwise=Outcome(bound=0.0),
+    "transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=Outcome(bound=0.0)
 )
 def relaxation_bound(
     shop: Instance,

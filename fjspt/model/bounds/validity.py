@@ -34,7 +34,7 @@ class Conditional(Generic[Arguments, Value]):
 
 
 def holds_under(
-    *rules: str, otherwise: Any = None
+    rules: str, *, otherwise: Any = None
 ) -> Callable[[Callable[Arguments, Value]], Conditional[Arguments, Value]]:
-    """For a shop with a rule that is not named, the function gives `otherwise`, which must be true of any shop."""
-    return lambda function: Conditional(function, frozenset(rules), otherwise)
+    """`rules` are names with spaces between. Under any other the function gives `otherwise`, true of every shop."""
+    return lambda function: Conditional(function, frozenset(rules.split()), otherwise)

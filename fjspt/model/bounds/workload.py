@@ -1,14 +1,17 @@
 """Work that a group of machines cannot pass on, and the time around it. Bounds the makespan, and refutes deadlines."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from fjspt.instances.flat import FlatShop, Floats, Ints, flat_shop
 from fjspt.instances.routes import time_after, time_through
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.model.bounds.batches import Charges, setup_charges
+from fjspt.model.bounds.haulage import longest_haul
 from fjspt.model.bounds.validity import holds_under
 
 _MOST_GROUPS = 40  # of several machines; every single machine is looked at
@@ -23,6 +26,7 @@ class Rush(NamedTuple):
     work: float
     head: float
     tail: float
+    with_setups: bool = False  # whether the work includes them
 
     @property
     def length(self) -> float:
@@ -35,22 +39,25 @@ class Chains(NamedTuple):
     head: Floats
     tail: Floats
     job_end: Floats  # by job: its earliest end
+    after: Floats  # the tail, by choice
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=0.0)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=0.0)
 def least_makespan(shop: Instance) -> float:
-    """The longest job, or the longest rush."""
+    """The longest job, the longest rush, or the time that the fleet needs."""
     t = flat_shop(shop)
-    head, tail, job_end = chains(t)
-    return max([float(job_end.max()), *(rush.length for rush in rushes(t, head, tail))])
+    head, tail, job_end, after = chains(t)
+    hauling = longest_haul(shop, after) if shop.fleet else 0.0
+    return max([float(job_end.max()), hauling, *(rush.length for rush in rushes(shop, head, tail))])
 
 
 def chains(t: FlatShop) -> Chains:
-    through, release = time_through(t), t.release[t.job_of]
+    through, after, release = time_through(t), time_after(t), t.release[t.job_of]
     return Chains(
         release + least_by_operation(t, through - t.time),
-        least_by_operation(t, time_after(t)),
+        least_by_operation(t, after),
         (release + least_by_operation(t, through))[t.first_op[1:] - 1],
+        after,
     )
 
 
@@ -58,19 +65,41 @@ def least_by_operation(t: FlatShop, by_choice: Floats) -> Floats:
     return np.minimum.reduceat(by_choice, t.first_choice[:-1])
 
 
-def rushes(t: FlatShop, head: Floats, tail: Floats) -> Iterator[Rush]:
+def rushes(shop: Instance, head: Floats, tail: Floats) -> Iterator[Rush]:
     """The longest rush of each group of machines. A tail of minus infinity leaves its operation out."""
+    t = flat_shop(shop)
     work = least_by_operation(t, t.time)
+    with_setups = _work_with_setups(t, setup_charges(shop)) if "setup" in rules_of(shop) else None
     for machines, ops in _groups(t):
         ops = ops[np.argsort(-tail[ops], kind="stable")]
         starts = np.unique(head[ops])
         found = []
         for start in starts[np.unique(np.linspace(0, len(starts) - 1, _MOST_STARTS).astype(int))]:
             later = ops[head[ops] >= start]
-            total = np.cumsum(work[later])
-            last = int(np.argmax(total / len(machines) + tail[later]))
-            found.append(Rush(machines, last + 1, float(total[last]), float(start), float(tail[later[last]])))
+            totals = [np.cumsum(work[later]), *([with_setups(machines, later, start)] if with_setups else [])]
+            for kind, total in enumerate(totals):
+                last = int(np.argmax(total / len(machines) + tail[later]))
+                figures = float(total[last]), float(start), float(tail[later[last]])
+                found.append(Rush(machines, last + 1, *figures, with_setups=bool(kind)))
         yield max(found, key=lambda rush: rush.length)
+
+
+def _work_with_setups(t: FlatShop, charges: Charges) -> Callable[[tuple[int, ...], Ints, float], Floats]:
+    """Gives the running total of the time that some operations and their set-ups take on a group after a moment.
+
+    Each family pays one entry. On each machine, the set-up for the first of them may lie before that moment.
+    """
+    work, entry = least_by_operation(t, t.time + charges.least), least_by_operation(t, charges.entry)
+    place = np.zeros(charges.family.max() + 2, np.int64)
+
+    def running_total(machines: tuple[int, ...], ops: Ints, moment: float) -> Floats:
+        family, places = charges.family[ops], np.arange(len(ops))
+        place[family] = len(ops)
+        np.minimum.at(place, family, places)
+        before = np.minimum(charges.largest, moment + charges.credit)[list(machines)].sum()
+        return np.cumsum(work[ops] + entry[ops] * (place[family] == places)) - before
+
+    return running_total
 
 
 def _groups(t: FlatShop) -> Iterator[tuple[tuple[int, ...], Ints]]:

@@ -7,7 +7,7 @@ from pyomo.core import Expression, Objective, Var
 
 from fjspt.clock import Clock
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
-from fjspt.model.formulation.rules import deadline, depot, idle_policy, release, transport
+from fjspt.model.formulation.rules import deadline, depot, fleet, idle_policy, release, setup, transport
 from fjspt.model.formulation.scope import Scope
 
 
@@ -42,15 +42,18 @@ def _add_variables(m: Model, scope: Scope) -> None:
     m.U = binaries((k.key for k in scope.stations), "1 if the machine is used")
     m.B = times({o.key: (o.earliest, o.latest) for o in scope.steps}, "the operation's start")
     m.T = times({o.key: (0, max(c.time for c in o.choices)) for o in scope.steps}, "the operation's time")
-    idle_policy.add_variables(m, scope)
+    for rule in (idle_policy, setup, fleet):
+        rule.add_variables(m, scope)
     if has_makespan(scope):
         m.makespan = Var(bounds=(0, scope.horizon), doc="when the last operation ends")
 
 
 def _add_objective(m: Model, scope: Scope) -> None:
-    m.TP = Expression(expr=total(c.energy * m.X[c.key] for c in scope.choices), doc="Eqs. (2), (5): processing")
+    processing = total(c.energy * m.X[c.key] for c in scope.choices) + setup.energy(m, scope)
+    travel = depot.energy(m, scope) + transport.energy(m, scope) + fleet.energy(m, scope)
+    m.TP = Expression(expr=processing, doc="Eqs. (2), (5): processing")
     m.TI = Expression(expr=idle_policy.energy(m, scope), doc="Eq. (3): idling")
-    m.TT = Expression(expr=depot.energy(m, scope) + transport.energy(m, scope), doc="Eqs. (4), (7): transport")
+    m.TT = Expression(expr=travel, doc="Eqs. (4), (7): transport")
     m.energy = Expression(expr=m.TP + m.TI + m.TT, doc="Eq. (1)")
     m.objective = Objective(expr=m.energy if scope.objective == "energy" else m.makespan)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from pyomo.core import Any as AnyKey
-from pyomo.core import Binary, ConcreteModel, Constraint, UnitInterval, Var
+from pyomo.core import Binary, ConcreteModel, Constraint, NonNegativeReals, UnitInterval, Var
 from pyomo.core.expr import LinearExpression
 
 from fjspt.clock import Clock
@@ -40,6 +40,11 @@ def shares(keys: Iterable[Any], doc: str) -> Var:
     return Var(list(keys), domain=UnitInterval, doc=doc)
 
 
+def counts(keys: Iterable[Any], most: int, doc: str) -> Var:
+    """Variables from 0 to `most` that need not be declared whole."""
+    return Var(list(keys), domain=NonNegativeReals, bounds=(0, most), doc=doc)
+
+
 def times(windows: Mapping[Any, tuple[float, float]], doc: str) -> Var:
     """Variables in the shop's unit of time. They alone have the domain of all reals, by which they are scaled."""
     return Var(list(windows), bounds=dict(windows), doc=doc)
@@ -53,6 +58,10 @@ def total(terms: Iterable[Any]) -> Any:
 
 def load(m: Model, station: Station) -> Any:
     return total(c.time * m.X[c.key] for c in station.choices)
+
+
+def setup_time(m: Model, station: Station) -> Any:
+    return m.S[station.key] if station.sets_up else 0
 
 
 def position_end(m: Model, station: Station, q: int) -> Any:

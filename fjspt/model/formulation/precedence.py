@@ -6,19 +6,24 @@ from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries
+from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
 
 def add_sequencing(m: Model, scope: Scope, clock: Clock) -> None:
     pairs = dict.fromkeys((*a.step.key, *b.step.key) for a, b in _rivals(scope))
     m.W = binaries(pairs, "1 if the first operation goes before the second")
-    add_families(m, scope, (no_overlap,), clock)
+    setup.add_sequencing(m, scope, clock, setup.possible(scope))
+    add_families(m, scope, (no_overlap, next_is_later), clock)
+    fleet.add_sequencing(m, scope, clock, fleet.possible(scope))
+    fleet.forbid_cycles(m, scope, clock)
 
 
 def order_values(m: Model, queues: Mapping[Station, list[Choice]]) -> list[tuple[Any, float]]:
-    """The values of W for machines that run these choices in this order."""
+    """The values of W and A for machines that run these choices in this order."""
     place = {c.step.key: q for queue in queues.values() for q, c in enumerate(queue)}
-    return [(variable, float(place[key[:2]] < place[key[2:]])) for key, variable in m.W.items()]
+    pairs = [(variable, float(place[key[:2]] < place[key[2:]])) for key, variable in m.W.items()]
+    return pairs + setup.order_values(m, queues)
 
 
 def _rivals(scope: Scope) -> Iterator[tuple[Choice, Choice]]:
@@ -30,13 +35,21 @@ def _rivals(scope: Scope) -> Iterator[tuple[Choice, Choice]]:
 
 
 def no_overlap(m: Model, scope: Scope) -> Rows:
-    """B[a] + T[a, k] <= B[b] + L (3 - W[a, b] - X[a, k] - X[b, k]), where W[b, a] stands for 1 - W[a, b]"""
+    """B[a] + T[a, k] + gap <= B[b] + L (3 - W[a, b] - X[a, k] - X[b, k]), where W[b, a] stands for 1 - W[a, b]"""
+    gaps = setup.least_gaps(scope)
     for a, b in _rivals(scope):
         order = m.W[(*a.step.key, *b.step.key)]
         for first, second, reversed_ in ((a, b, 1 - order), (b, a, order)):
-            large = first.step.latest + first.time - second.step.earliest
+            lag = first.time + gaps.get((first, second), 0.0)
+            large = first.step.latest + lag - second.step.earliest
             apart = reversed_ + 2 - m.X[first.key] - m.X[second.key]
-            yield (
-                (*first.step.key, *second.key),
-                m.B[first.step.key] + first.time <= m.B[second.step.key] + large * apart,
-            )
+            yield ((*first.step.key, *second.key), m.B[first.step.key] + lag <= m.B[second.step.key] + large * apart)
+
+
+def next_is_later(m: Model, scope: Scope) -> Rows:
+    """A[a, b, k] <= W[a, b]"""
+    for key, follows in getattr(m, "A", {}).items():
+        if key[:4] in m.W:
+            yield key, follows <= m.W[key[:4]]
+        elif (reverse := (*key[2:4], *key[:2])) in m.W:
+            yield key, follows <= 1 - m.W[reverse]

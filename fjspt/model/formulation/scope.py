@@ -3,10 +3,15 @@
 import math
 from dataclasses import dataclass, field
 
-from fjspt.instances.flat import FlatShop, flat_shop, is_first
+from fjspt.instances.flat import FlatShop, flat_setups, flat_shop, is_first
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.model.formulation.setup_ranges import setup_ranges
 
 Key = tuple[str | int, ...]
+
+NO_STEP = ("", 0)
+"""In a key, what goes before a machine's first operation or a vehicle's first trip."""
 
 
 @dataclass(eq=False, slots=True)
@@ -15,6 +20,7 @@ class Step:
 
     key: Key
     index: int
+    release: float  # its job's
     due: float  # its job's deadline
     before: "Step | None"
     after: "Step | None" = None
@@ -28,18 +34,26 @@ class Step:
     def latest(self) -> float:
         return max(choice.latest for choice in self.choices)
 
+    def leads_to(self, other: "Step") -> bool:
+        """Whether the other is this operation or a later one of its job."""
+        return self.key[0] == other.key[0] and self.index <= other.index
+
 
 @dataclass(eq=False, slots=True)
 class Choice:
     """An operation on one machine. Its key is (job, number, machine)."""
 
     key: Key
+    index: int
     step: Step
     station: "Station"
     time: float
     energy: float
     arrival: float  # for a job's first operation: its release, plus the trip from the depot
+    depot_time: float
     depot_energy: float
+    first_setup: float = 0.0  # if it is its machine's first
+    longest_setup: float = 0.0
     inbound: list["Trip"] = field(default_factory=list)
     outbound: list["Trip"] = field(default_factory=list)
     earliest: float = 0.0  # the window for its start
@@ -72,6 +86,13 @@ class Station:
     choices: list[Choice] = field(default_factory=list)
     closes: float = math.inf  # no operation on it ends later
     most_idle: float = math.inf
+    sets_up: bool = False  # whether a choice can need a set-up
+    setup_power: float = 0.0
+
+    @property
+    def waiting_power(self) -> float:
+        """The least that it draws while it is on and runs no operation."""
+        return min(self.idle_power, self.setup_power) if self.sets_up else self.idle_power
 
 
 @dataclass(eq=False)
@@ -105,21 +126,31 @@ def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[floa
     steps: list[Step] = []
     for job, job_due in zip(shop.jobs, due, strict=True):
         for number in range(1, len(job.operations) + 1):
-            step = Step((job.name, number), len(steps), job_due, steps[-1] if number > 1 else None)
+            step = Step((job.name, number), len(steps), job.release, job_due, steps[-1] if number > 1 else None)
             if step.before:
                 step.before.after = step
             steps.append(step)
     for index, op in zip(chosen, t.first_choice.searchsorted(chosen, side="right") - 1, strict=True):
         _add_choice(t, index, steps[op], stations[t.machine[index]])
+    if "setup" in rules_of(shop):
+        _add_setups(shop, stations)
     return Scope(shop, objective, steps, [station for station in stations if station.choices], horizon)
+
+
+def _add_setups(shop: Instance, stations: list[Station]) -> None:
+    ranges = setup_ranges(shop)
+    for k, power in zip(stations, flat_setups(shop).power.tolist(), strict=True):
+        for c in k.choices:
+            c.first_setup, c.longest_setup = ranges.first.item(c.index), ranges.most.item(c.index)
+        k.sets_up, k.setup_power = any(c.longest_setup for c in k.choices), power
 
 
 def _add_choice(t: FlatShop, index: int, step: Step, station: Station) -> None:
     op, k, time = step.index, station.index, t.time.item(index)
-    arrival, depot_energy = 0.0, 0.0
+    arrival, depot = 0.0, (0.0, 0.0)
     if is_first(t, op):
-        arrival, depot_energy = t.release.item(t.job_of[op]) + t.depot_time.item(k), t.depot_energy.item(k)
-    choice = Choice((*step.key, station.key), step, station, time, t.energy.item(index), arrival, depot_energy)
+        arrival, depot = step.release + t.depot_time.item(k), (t.depot_time.item(k), t.depot_energy.item(k))
+    choice = Choice((*step.key, station.key), index, step, station, time, t.energy.item(index), arrival, *depot)
     choice.latest = station.closes - time
     step.choices.append(choice)
     station.choices.append(choice)

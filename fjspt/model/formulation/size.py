@@ -4,9 +4,11 @@ import numpy as np
 
 from fjspt.errors import InputError
 from fjspt.instances.flat import flat_shop
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 
 MAX_ROWS = 300_000
+_NOT_POSITIONAL = {"fleet": "vehicles", "setup": "set-ups"}
 
 
 def model_size(shop: Instance, formulation: str) -> int:
@@ -16,10 +18,21 @@ def model_size(shop: Instance, formulation: str) -> int:
     trips = int((widths[:-1] * widths[1:])[np.diff(t.job_of) == 0].sum())
     squares = int(by_machine @ by_machine)
     sequencing = 2 * squares + 5 * len(t.machine) if formulation == "positional" else squares - len(t.machine)
+    if "setup" in rules_of(shop):
+        sequencing += 2 * squares
+    if shop.fleet:  # as for trips, the variables of the empty runs count too
+        sequencing += 2 * len(widths) ** 2 + len(t.machine) ** 2 // 2
     return sequencing + trips + 7 * len(t.machine) + 4 * len(widths)
 
 
 def check_size(shop: Instance, formulation: str) -> None:
+    """Refuses a model that is too large, or that cannot state one of the shop's rules."""
+    lacking = [f"{what} (the rule {rule})" for rule, what in _NOT_POSITIONAL.items() if rule in rules_of(shop)]
+    if formulation == "positional" and lacking:
+        raise InputError(
+            f"the positional model is the paper's, and has no {' and no '.join(lacking)}; "
+            "use the formulation precedence"
+        )
     rows = model_size(shop, formulation)
     if rows > MAX_ROWS:
         raise InputError(

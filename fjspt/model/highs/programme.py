@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
-from pyomo.core import Binary, ConcreteModel, Constraint, Reals, SortComponents, Var
+from pyomo.core import Binary, ConcreteModel, Constraint, Reals, SortComponents, UnitInterval, Var
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import VarRecorder
 
@@ -128,7 +128,9 @@ class Programme:
         lp, objective = self._lp, self._terms(m.objective.expr)
         cost = np.zeros(len(self._variables))
         cost[[self._column[v] for v in objective.linear]] = list(objective.linear.values())
-        bounds = np.array([v.bounds if v.domain is Reals else (0, 1) for v in self._variables], float)
+        bounds = np.array(
+            [(0, 1) if v.domain is Binary or v.domain is UnitInterval else v.bounds for v in self._variables], float
+        )
         lp.num_col_, (lp.col_lower_, lp.col_upper_) = len(cost), bounds.T / self._unit
         lp.col_cost_, lp.offset_ = cost * self._unit / self._value_unit, objective.constant / self._value_unit
         whole = [v.domain is Binary for v in self._variables]

@@ -13,12 +13,13 @@ from fjspt.model.bounds.grid import deadlines, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.rules import fleet
 from fjspt.model.formulation.size import check_size
 from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
-from fjspt.model.proof.plan import Plan, solved_plan
+from fjspt.model.proof.plan import Plan, solved_plan, tours_of
 from fjspt.model.proof.probing import probe
-from fjspt.schedules.schedule import Schedule, to_starts
+from fjspt.schedules.schedule import Schedule, to_rides, to_starts
 
 _PROBE_SECONDS = 10
 
@@ -69,7 +70,7 @@ class _Search:
 
     def start_from(self, start: Schedule) -> None:
         machines, starts = to_starts(self.shop, start)
-        plan = Plan(self.shop, machines, starts, self.plan_due)
+        plan = Plan(self.shop, machines, starts, self.plan_due, tours_of(to_rides(self.shop, start)))
         if self.cap is None or meets(plan.makespan(starts), self.cap):
             self._offer(plan, starts)
 
@@ -150,3 +151,4 @@ def _binaries(m: Model, formulation: str, plan: Plan) -> Iterator[tuple[Any, flo
     for variables, keys in ones:
         yield from ((variable, float(key in keys)) for key, variable in variables.items())
     yield from SEQUENCING[formulation].order_values(m, queues)
+    yield from fleet.order_values(m, plan.runs)

@@ -12,9 +12,7 @@ from fjspt.model.formulation.scope import Choice, Scope, Trip
 _ROUNDS = 2
 
 
-@holds_under(
-    "transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=True
-)
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
 def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:
     """Drops choices and trips and shortens windows until `patience` expires. False if no schedule is left."""
     for _ in range(_ROUNDS if scope.slack < math.inf else 0):

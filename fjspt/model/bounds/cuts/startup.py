@@ -10,7 +10,7 @@ import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.model.bounds.validity import holds_under
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, setup_time, shares, times, total
 from fjspt.model.formulation.rules.idle_policy import starts_late
 from fjspt.model.formulation.scope import Choice, Key, Scope, Station, Trip
 
@@ -32,7 +32,13 @@ def opening(m: Model, k: Station) -> Any:
     return m.opens[k.key] if hasattr(m, "opens") else 0
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan")
+def first_setup_time(m: Model, k: Station) -> Any:
+    """The part of the machine's set-ups that lies before `opening`."""
+    firsts = first_variables(m)
+    return total(c.first_setup * firsts[c.key] for c in k.choices if c.first_setup and c.key in firsts)
+
+
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
 def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     """Each used machine has a first operation and waits for it. The early gaps build on that."""
     _set_queued(scope)
@@ -41,7 +47,7 @@ def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     m.moments = _early_gap_moments(scope, m.by_trip)
     ways = [trip for c in openers for trip in _ways_in(m, c)]
     early = [trip for c in openers for trip in c.outbound if _gains(m, trip)]
-    latest = {k.key: (0, k.closes if starts_late(scope) else k.most_idle) for k in scope.stations}
+    latest = {k.key: (0, k.closes if starts_late(scope) else _longest_wait(k)) for k in scope.stations}
     m.F = binaries((c.key for c in openers), "1 if the operation is the machine's first")
     m.opens = times(latest, "when the machine's first operation starts")
     m.G = shares((trip.key for trip in ways), "1 if this trip brings a machine its first job")
@@ -52,7 +58,7 @@ def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     add_families(m, scope, (*firsts, prompt_trip, prompt_if_first, prompt_first_trip, on_until, early_gaps), clock)
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "first_to_last", "until_makespan", otherwise=())
+@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=())
 def first_opens(m: Model, scope: Scope) -> Rows:
     """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
     firsts = first_variables(m)
@@ -61,10 +67,14 @@ def first_opens(m: Model, scope: Scope) -> Rows:
             yield c.key, m.B[c.step.key] - c.step.latest * (1 - firsts[c.key]) <= m.opens[c.station.key]
 
 
-@holds_under("transport", "depot", "release", "deadline", "from_zero", "until_makespan", otherwise={})
+@holds_under("transport depot release deadline fleet setup from_zero until_makespan", otherwise={})
 def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
     """By machine: the moments for which it gets a row of `early_gaps`."""
     return {k.key: _moments(k, by_trip) for k in scope.stations}
+
+
+def _longest_wait(k: Station) -> float:
+    return k.most_idle + max(c.first_setup for c in k.choices)
 
 
 def _set_queued(scope: Scope) -> None:
@@ -184,11 +194,11 @@ def on_until(m: Model, scope: Scope) -> Rows:
 
 
 def early_gaps(m: Model, scope: Scope) -> Rows:
-    """moment R[k, n] - the work that can be done on k before that moment <= idle[k]"""
+    """moment R[k, n] - the work that can be done on k before that moment <= idle[k] + S[k]"""
     for k in scope.stations:
         for n, moment in enumerate(m.moments.get(k.key, [])):
             work = total([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
-            yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key]
+            yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key] + setup_time(m, k)
 
 
 def _work_before(m: Model, c: Choice, moment: float) -> Iterator[Any]:

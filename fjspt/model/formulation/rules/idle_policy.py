@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fjspt.model.formulation.families import Model, Rows, load, position_end, times, total
+from fjspt.model.formulation.families import Model, Rows, load, position_end, setup_time, times, total
 from fjspt.model.formulation.scope import Scope
 
 
@@ -33,16 +33,18 @@ def switched_on(scope: Scope, starts: Sequence[float]) -> list[tuple[float, floa
     """By machine: the values of `on` and `off`, if it runs all its choices in their order and at these starts."""
     ends = [max(starts[c.step.index] + c.time for c in k.choices) for k in scope.stations]
     makespan = max(ends)
+    firsts = [(starts[k.choices[0].step.index], k.choices[0].first_setup) for k in scope.stations]
+    begins = [start - min(setup, max(0.0, start)) for start, setup in firsts]  # no set-up can begin before time 0
     return [
-        (starts[k.choices[0].step.index] if starts_late(scope) else 0.0, makespan if stays_on(scope) else end)
-        for k, end in zip(scope.stations, ends, strict=True)
+        (begin if starts_late(scope) else 0.0, makespan if stays_on(scope) else end)
+        for begin, end in zip(begins, ends, strict=True)
     ]
 
 
 def eq06_idle_time(m: Model, scope: Scope) -> Rows:
-    """Eq. (6): idle[k] = off[k] - on[k] - sum T X[., k]"""
+    """Eq. (6): idle[k] = off[k] - on[k] - sum T X[., k] - S[k]"""
     for k in scope.stations:
-        yield k.key, m.idle[k.key] == m.off[k.key] - m.on[k.key] - load(m, k)
+        yield k.key, m.idle[k.key] == m.off[k.key] - m.on[k.key] - load(m, k) - setup_time(m, k)
 
 
 def on_until_makespan(m: Model, scope: Scope) -> Rows:
