@@ -38,7 +38,7 @@ CLAIM_NOTHING = {
     "grid": {"round_up", "deadlines"},
     "narrowing": {"shortlist", "narrow", "settle", "_drop"},
     "quick": {"quick_bound"},
-    "startup": {"is_by_trip", "first_variables", "opening", "first_setup_time"},
+    "startup": {"is_by_trip", "first_variables", "opening", "any_first", "first_setup_time"},
     "validity": {"holds_under"},
     "workload": {"chains", "rushes", "least_by_operation", "_groups", "_work_with_setups"},
 }

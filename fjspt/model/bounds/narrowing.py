@@ -186,9 +186,13 @@ def _close_stations(scope: Scope) -> None:
 
 @holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
 def _set_windows(scope: Scope) -> None:
+    """An operation follows its machine's first set-up, or else that, the first operation and a set-up of its own."""
+    first_end = {k: min(c.first_setup + c.time for c in k.choices) for k in scope.stations if k.sets_up}
     for c in scope.choices:
         arrivals = (trip.source.earliest + trip.source.time + trip.time for trip in c.inbound)
-        c.earliest = min(arrivals, default=math.inf) if c.step.before else c.arrival
+        c.reached = c.earliest = min(arrivals, default=math.inf) if c.step.before else c.arrival
+        if c.first_setup:
+            c.earliest = max(c.reached, min(c.first_setup, first_end[c.station] + c.least_setup))
     for c in reversed(scope.choices):
         end = min(c.step.due, c.station.closes)
         if c.step.after:

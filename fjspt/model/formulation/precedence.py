@@ -15,7 +15,7 @@ def add_sequencing(m: Model, scope: Scope, clock: Clock) -> None:
     m.W = binaries(pairs, "1 if the first operation goes before the second")
     setup.add_sequencing(m, scope, clock, setup.possible(scope))
     add_families(m, scope, (no_overlap, next_is_later), clock)
-    fleet.add_sequencing(m, scope, clock, fleet.possible(scope))
+    fleet.add_sequencing(m, scope, clock, fleet.possible(scope, clock))
     fleet.forbid_cycles(m, scope, clock)
 
 

@@ -53,9 +53,11 @@ class Choice:
     depot_time: float
     depot_energy: float
     first_setup: float = 0.0  # if it is its machine's first
+    least_setup: float = 0.0  # if it is not
     longest_setup: float = 0.0
     inbound: list["Trip"] = field(default_factory=list)
     outbound: list["Trip"] = field(default_factory=list)
+    reached: float = 0.0  # its job is at the machine no sooner
     earliest: float = 0.0  # the window for its start
     latest: float = math.inf
     tail: float = 0.0  # the least time from its end to its job's end
@@ -141,7 +143,8 @@ def _add_setups(shop: Instance, stations: list[Station]) -> None:
     ranges = setup_ranges(shop)
     for k, power in zip(stations, flat_setups(shop).power.tolist(), strict=True):
         for c in k.choices:
-            c.first_setup, c.longest_setup = ranges.first.item(c.index), ranges.most.item(c.index)
+            c.first_setup, c.least_setup = ranges.first.item(c.index), ranges.least.item(c.index)
+            c.longest_setup = ranges.most.item(c.index)
         k.sets_up, k.setup_power = any(c.longest_setup for c in k.choices), power
 
 

@@ -21,7 +21,7 @@ def model_size(shop: Instance, formulation: str) -> int:
     if "setup" in rules_of(shop):
         sequencing += 2 * squares
     if shop.fleet:  # as for trips, the variables of the empty runs count too
-        sequencing += 2 * len(widths) ** 2 + len(t.machine) ** 2 // 2
+        sequencing += 2 * len(widths) ** 2 + len(t.machine) ** 2
     return sequencing + trips + 7 * len(t.machine) + 4 * len(widths)
 
 

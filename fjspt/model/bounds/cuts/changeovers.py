@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from fjspt.clock import Clock
-from fjspt.model.bounds.cuts.startup import first_setup_time, first_variables
+from fjspt.model.bounds.cuts.startup import any_first, first_setup_time, first_variables
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.families import Model, Rows, add_families, shares, total
 from fjspt.model.formulation.rules import setup
@@ -21,8 +21,8 @@ def add_setup_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     for c in scope.choices:
         if ranges.entry[c.index]:
             m.batches[c.station.key, ranges.batch.item(c.index)].append(c)
-    m.Q = shares(m.batches, "1 if the machine changes over to the family")
-    add_families(m, scope, (family_enters, least_setups, most_setups, set_up_to_open), clock)
+    m.Q = shares(m.batches, "1 if the machine runs the family")
+    add_families(m, scope, (family_runs, family_opens, least_setups, most_setups, set_up_to_open), clock)
 
 
 @holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=())
@@ -33,25 +33,32 @@ def first_follows_none(m: Model, scope: Scope) -> Rows:
             yield key, m.A[(*NO_STEP, *key)] == first
 
 
-def family_enters(m: Model, scope: Scope) -> Rows:
-    """X[b, k] <= Q[k, f] + the sum of F[., k] over b's family f"""
+def family_runs(m: Model, scope: Scope) -> Rows:
+    """X[b, k] <= Q[k, f], for b of the family f"""
     for key, choices in m.batches.items():
-        firsts = [m.F[c.key] for c in choices if c.may_open]
         forced = [c for c in choices if len(c.step.choices) == 1]
         for c in forced[:1] or choices:
-            yield c.key, m.X[c.key] <= total([m.Q[key], *firsts])
+            yield c.key, m.X[c.key] <= m.Q[key]
+
+
+def family_opens(m: Model, scope: Scope) -> Rows:
+    """sum over b of the family f of F[b, k] <= Q[k, f]"""
+    for key, choices in m.batches.items():
+        yield key, any_first(m, choices) <= m.Q[key]
 
 
 def least_setups(m: Model, scope: Scope) -> Rows:
-    """The first set-up + each other operation's least + what entering each family adds <= S[k]"""
+    """The first set-up + each other operation's least + what entering each other family adds <= S[k]"""
     ranges, terms = setup_ranges(scope.shop), defaultdict(list)
     for key, choices in m.batches.items():
         terms[key[0]].append(ranges.entry.item(choices[0].index) * m.Q[key])
     for k in setup.stations(scope):
         for c in k.choices:
-            if least := ranges.least.item(c.index):
-                terms[k.key] += [least * m.X[c.key], *([-least * m.F[c.key]] if c.may_open else [])]
-        yield k.key, first_setup_time(m, k) + total(terms[k.key]) <= m.S[k.key]
+            if c.least_setup:
+                terms[k.key].append(c.least_setup * m.X[c.key])
+            if c.may_open and (change := c.first_setup - c.least_setup - ranges.entry.item(c.index)):
+                terms[k.key].append(change * m.F[c.key])
+        yield k.key, total(terms[k.key]) <= m.S[k.key]
 
 
 def most_setups(m: Model, scope: Scope) -> Rows:

@@ -9,9 +9,11 @@ from typing import Any
 
 from pyomo.core import Block, ConstraintList, quicksum
 
+from fjspt.model.bounds.cuts.startup import any_first
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.families import Model, binaries, shares, times
 from fjspt.model.formulation.scope import Choice, Scope, Station
+from fjspt.model.formulation.setup_ranges import setup_ranges
 
 Group = frozenset[Station]
 
@@ -52,7 +54,7 @@ def _starved_groups(m: Model, scope: Scope) -> list[Group]:
 
 
 def _add_group(m: Model, scope: Scope, group: Group) -> None:
-    """For each machine k outside: the work on k whose job goes on to the group <= the group's last end."""
+    """For each machine outside: its work whose job goes on to the group, with its set-ups, <= the group's last end."""
     block = Block(concrete=True)
     members = sorted(group, key=lambda k: k.index)
     m.add_component(f"feeding_{'_'.join(str(k.index) for k in members)}", block)
@@ -62,12 +64,31 @@ def _add_group(m: Model, scope: Scope, group: Group) -> None:
     last_end = _add_last_end(m, block, members)
     feeders = {k: [c for c in k.choices if lead[c] < math.inf] for k in scope.stations if k not in group}
     block.feeds = shares((k.key for k, choices in feeders.items() if choices), "1 if the machine feeds the group")
+    if hasattr(m, "batches"):
+        block.runs = shares(m.batches, "1 if the machine runs the family before it has fed the group")
     for k, choices in feeders.items():
         if choices:
             work = quicksum(c.time * (m.X[c.key] - free.get(c, 0)) for c in choices)
+            if k.sets_up and hasattr(m, "batches"):
+                work += _add_setups(m, block, scope, {c: m.X[c.key] - free.get(c, 0) for c in choices})
             block.rows.add(work + _margin(k, lead) * block.feeds[k.key] <= last_end)
             for c in sorted(choices, key=lambda c: (c in free, c.excess))[:_WITNESSES]:
                 block.rows.add(m.X[c.key] - free.get(c, 0) <= block.feeds[k.key])
+
+
+def _add_setups(m: Model, block: Any, scope: Scope, feeds: dict[Choice, Any]) -> Any:
+    """A term that is at most a machine's set-ups between its first operation and the last that `feeds` the group."""
+    ranges, terms = setup_ranges(scope.shop), {}
+    for c, fed in feeds.items():
+        if c.least_setup:
+            terms[c.key] = c.least_setup * (fed - any_first(m, [c]))
+        if (batch := (c.station.key, ranges.batch.item(c.index))) in m.batches:
+            block.rows.add(fed <= block.runs[batch])
+            if batch not in terms:
+                entered = block.runs[batch] - any_first(m, m.batches[batch])
+                block.rows.add(entered >= 0)
+                terms[batch] = ranges.entry.item(c.index) * entered
+    return quicksum(terms.values())
 
 
 def _lead_times(scope: Scope, group: Group) -> dict[Choice, float]:

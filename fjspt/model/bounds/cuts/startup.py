@@ -32,6 +32,11 @@ def opening(m: Model, k: Station) -> Any:
     return m.opens[k.key] if hasattr(m, "opens") else 0
 
 
+def any_first(m: Model, choices: list[Choice]) -> Any:
+    """A term that is 1 if one of these choices is its machine's first. It needs the first waits."""
+    return total(m.F[c.key] for c in choices if c.may_open)
+
+
 def first_setup_time(m: Model, k: Station) -> Any:
     """The part of the machine's set-ups that lies before `opening`."""
     firsts = first_variables(m)
@@ -81,13 +86,13 @@ def _set_queued(scope: Scope) -> None:
     for k in scope.stations:
         soonest = sorted((c for c in k.choices if c.may_open), key=lambda c: c.earliest + c.time)[:2]
         for c in k.choices:
-            c.queued = max(c.earliest, next((d.earliest + d.time for d in soonest if d is not c), 0.0))
+            c.queued = max(c.earliest, next((d.earliest + d.time + c.least_setup for d in soonest if d is not c), 0.0))
 
 
 def _arrival(trip: Trip, *, prompt: bool) -> float:
-    """The earliest arrival by a trip. It is `prompt` if the operation before it was its machine's first."""
+    """The earliest start after a trip. It is `prompt` if the operation before it was its machine's first."""
     source = trip.source
-    return (source.earliest if prompt else source.queued) + source.time + trip.time
+    return max(trip.target.earliest, (source.earliest if prompt else source.queued) + source.time + trip.time)
 
 
 def _gains(m: Model, trip: Trip) -> bool:
@@ -170,7 +175,7 @@ def first_wait(m: Model, scope: Scope) -> Rows:
         for trip in (trip for c in _firsts(k) for trip in _ways_in(m, c)):
             terms.append(_arrival(trip, prompt=False) * m.G[trip.key])
             if trip.key in m.GP:
-                terms.append((trip.source.earliest - trip.source.queued) * m.GP[trip.key])
+                terms.append((_arrival(trip, prompt=True) - _arrival(trip, prompt=False)) * m.GP[trip.key])
         yield k.key, total(terms) <= m.opens[k.key]
 
 

@@ -10,6 +10,7 @@ from fjspt.model.formulation.families import Model, Rows, add_families, counts, 
 from fjspt.model.formulation.rules import fleet
 from fjspt.model.formulation.scope import Scope
 
+_MOST_PLACES = 200  # there is a variable for each pair
 _START = -2  # a place of its own, since only a vehicle's first run may leave it
 
 
@@ -17,7 +18,7 @@ _START = -2  # a place of its own, since only a vehicle's first run may leave it
 def add_vehicle_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """Places are machines by their index, and the depot."""
     steps = fleet.carried_steps(scope)
-    if not steps:
+    if not steps or len(scope.stations) > _MOST_PLACES:
         return
     m.drops, m.pickups = defaultdict(list), defaultdict(list)
     for o in steps:

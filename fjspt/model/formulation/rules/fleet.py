@@ -14,6 +14,7 @@ from fjspt.instances.flat import flat_fleet
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
 from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Step, Trip
+from fjspt.model.outcome import keep_time
 
 _BRIEF = 1e-4  # of the horizon: a solver's tolerances could let a cycle of trips that take less pass
 
@@ -99,11 +100,12 @@ def in_order(scope: Scope, tours: Tours) -> list[EmptyRun]:
     return runs
 
 
-def possible(scope: Scope) -> Iterator[EmptyRun]:
+def possible(scope: Scope, clock: Clock) -> Iterator[EmptyRun]:
     """The empty runs that the jobs' order and the windows allow."""
     steps = carried_steps(scope)
     ends = [c for o in steps for c in o.choices if is_carried(scope, c)]
     for o in steps:
+        keep_time(clock)
         for source in sources(o):
             leaving = [(t.target, t.time) for t in moves(source.outbound)] if source else []
             latest = max(c.latest - time for c, time in leaving or [(c, c.depot_time) for c in o.choices])
@@ -111,7 +113,7 @@ def possible(scope: Scope) -> Iterator[EmptyRun]:
             for c in (None, *ends):
                 if c and (o.leads_to(c.step) or (c.step is o.before and c is not source)):
                     continue
-                if (c.earliest if c else 0.0) + empty[place(c)] <= latest + TOLERANCE:
+                if (c.reached if c else 0.0) + empty[place(c)] <= latest + TOLERANCE:
                     yield EmptyRun(c, o, source, empty[place(c)])
 
 
@@ -233,7 +235,7 @@ def vehicle_comes(m: Model, scope: Scope) -> Rows:
     """sum (the earliest arrival at a, or 0 for none, + TE[p, q]) H[a, b, p, q] <= D[b]"""
     terms = defaultdict(list)
     for run in _runs(m):
-        if there := (run.delivered.earliest if run.delivered else 0.0) + run.time:
+        if there := (run.delivered.reached if run.delivered else 0.0) + run.time:
             terms[run.step].append(there * m.H[run.key])
     for o, soonest in terms.items():
         yield o.key, total(soonest) <= m.D[o.key]
