@@ -1,10 +1,12 @@
 """How near the bounds come to the best known values, and how the cross-check grows with the shop.
 
     python benchmarks/bounds.py [--shared FOLDER]
+    python benchmarks/bounds.py --changeover [--shared FOLDER]
     python benchmarks/bounds.py --cross-check 500,5000,50000
 
 FOLDER holds suites/plant, data/fjspt and data/fjsp. The relaxation's limit is in CPU seconds, and its cut-off lies 1%
 above the best known value, as it may early in a search. Any bound above a best known value ends the run with an error.
+--changeover takes the shops with vehicles or set-ups in place of the others.
 """
 
 import argparse
@@ -14,13 +16,14 @@ import sys
 import time
 import warnings
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 
-from exact import SUITES, known_values
+from common import SUITES, rows_of, table
+from exact import cpu_clock, known_values
 
 import fjspt
-from fjspt.clock import Clock
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
 from fjspt.validate.cross_check import cross_check
@@ -32,10 +35,8 @@ def gap(name: str, best: float, bound: float) -> float:
     return max(0.0, 1 - bound / best)
 
 
-def relaxed(shop: fjspt.Instance, cutoff: float, seconds: float) -> float:
-    cpu = time.process_time()
-    clock = Clock(stop_when=lambda: time.process_time() - cpu > seconds)
-    return relaxation_bound(shop, clock, objective="energy", cutoff=cutoff).bound
+def relaxed(shop: fjspt.Instance, cutoff: float, seconds: float, objective: str = "energy") -> float:
+    return relaxation_bound(shop, cpu_clock(seconds), objective=objective, cutoff=cutoff).bound
 
 
 def energy_gaps(folder: Path, column: str, seconds: float) -> None:
@@ -61,6 +62,16 @@ def makespan_gaps(folder: Path) -> None:
         print(f"| {name} | {len(gaps)} | {fmean(gaps):.1%} | {gaps.count(0)} |")
 
 
+def two_vehicle_bounds(folder: Path) -> Iterator[list[object]]:
+    published = [float(row["lower_bound"]) for row in rows_of(folder / "two-vehicles.csv")]
+    shops = known_values(folder, "best_makespan", "two-vehicles.csv", vehicles=2)
+    for (shop, best), theirs in zip(shops, published, strict=True):
+        if shop.name.startswith("Mk"):
+            quick, cpu = quick_bound(shop, "makespan"), time.process_time()
+            bound = max(quick, relaxed(shop, 1.01 * best, 4, "makespan"))
+            yield [shop.name, best, theirs, quick, bound, 100 * gap(shop.name, best, bound), time.process_time() - cpu]
+
+
 def cross_check_growth(sizes: list[int]) -> None:
     print("| operations | seconds | CPU seconds | peak MB |")
     for size in sizes:
@@ -81,7 +92,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path)
     parser.add_argument("--cross-check", metavar="SIZES")
+    parser.add_argument("--changeover", action="store_true")
     options = parser.parse_args()
+    if options.changeover:
+        energy_gaps(SUITES / "factory", "yardstick", 3)
+        if options.shared:
+            headings = "shop, best makespan, published bound, quick bound, relaxation, gap in %, CPU seconds"
+            table(headings, two_vehicle_bounds(options.shared / "data" / "fjspt"))
+        return
     if options.cross_check:
         cross_check_growth([int(size) for size in options.cross_check.split(",")])
         return

@@ -2,28 +2,33 @@
 
     python benchmarks/exact.py [--shared FOLDER] [--formulations precedence,positional] [--time-limit 60]
     python benchmarks/exact.py --ablate
+    python benchmarks/exact.py --changeover [--shared FOLDER] [--time-limit 10]
 
 FOLDER holds data/fjspt, whose shops with a known optimum the precedence model then solves too. A suite's larger shops
 are skipped after two time-outs. --ablate proves a few shops from their optimal schedule, with one part left out.
+--changeover runs the model alone, without a heuristic start, on shops with vehicles or set-ups; FOLDER then also holds
+data/setups.
 """
 
 import argparse
-import csv
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
+from common import SUITES, rows_of, table
+
 import fjspt
 from fjspt.clock import Clock
+from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.proof.exact import solve_exact
 from fjspt.settings import FORMULATIONS
 from fjspt.solver import prepare
 from fjspt.solver.prover import load_model
 
-SUITES = Path(__file__).parent.parent / "tests" / "suites"
+MOST_CHANGEOVER_OPERATIONS = 18
 ABLATED = ("5J4M4O", "6J4M4O", "6J5M5O")
 PARTS = {
     "the strict cut-off (a MIP start instead)": ("bounds.tally.Tally.below", lambda _, value: value),
@@ -33,13 +38,20 @@ PARTS = {
 }
 
 
-def known_values(folder: Path, column: str) -> Iterator[tuple[fjspt.Instance, float]]:
-    """The shops of a folder for which its expected.csv has a value in this column."""
-    with open(folder / "expected.csv", newline="") as file, warnings.catch_warnings():
+def known_values(
+    folder: Path, column: str, listing: str = "expected.csv", **options: int
+) -> Iterator[tuple[fjspt.Instance, float]]:
+    """The shops of a folder for which its listing has a value in this column, read with these options."""
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", fjspt.InputNotice)
-        rows = [row for row in csv.DictReader(file) if row[column]]
-        shops = [fjspt.read(folder / (row.get("file") or f"{row['instance']}.json")) for row in rows]
+        rows = [row for row in rows_of(folder / listing) if row[column]]
+        shops = [fjspt.read(folder / (row.get("file") or f"{row['instance']}.json"), **options) for row in rows]
     return zip(shops, (float(row[column]) for row in rows), strict=True)
+
+
+def cpu_clock(seconds: float) -> Clock:
+    cpu = time.process_time()
+    return Clock(stop_when=lambda: time.process_time() - cpu > seconds)
 
 
 def prove_all(folder: Path, column: str, formulation: str, limit: float) -> None:
@@ -63,9 +75,8 @@ def ablate(limit: float) -> None:
 
     def seconds(shop: fjspt.Instance, start: fjspt.Result, given: bool) -> str:
         cpu = time.process_time()
-        clock = Clock(stop_when=lambda: time.process_time() - cpu > limit)
         schedule = start.schedule if given else None
-        outcome = solve_exact(shop, clock, formulation="precedence", objective="energy", start=schedule)
+        outcome = solve_exact(shop, cpu_clock(limit), formulation="precedence", objective="energy", start=schedule)
         return f"{time.process_time() - cpu:.1f}" if outcome.bound >= start.value else f"over {limit:g}"
 
     print(f"| CPU seconds without | {' | '.join(ABLATED)} |")
@@ -76,13 +87,40 @@ def ablate(limit: float) -> None:
         print(f"| {part} | {' | '.join(cells)} |", flush=True)
 
 
+def prove_alone(cases: Iterable[tuple[fjspt.Instance, float, str]], limit: float) -> Iterator[list[object]]:
+    for shop, optimum, objective in cases:
+        if shop.num_operations <= MOST_CHANGEOVER_OPERATIONS:
+            cpu, known = time.process_time(), quick_bound(shop, objective)
+            bound = solve_exact(
+                shop, cpu_clock(limit), formulation="precedence", objective=objective, start=None, known_bound=known
+            ).bound
+            if bound > optimum + 1e-6:
+                raise SystemExit(f"{shop.name}: the optimum is {optimum}, but the bound is {bound}")
+            yield [shop.name, shop.num_operations, optimum, bound, time.process_time() - cpu]
+
+
+def changeover(shared: Path | None, limit: float) -> None:
+    objectives = [row["objective"] for row in rows_of(SUITES / "tiny" / "expected.csv")]
+    cases = [(*known, goal) for known, goal in zip(known_values(SUITES / "tiny", "value"), objectives, strict=True)]
+    if shared:
+        carried = known_values(shared / "data" / "fjspt", "best_makespan", "two-vehicles.csv", vehicles=2)
+        cases += [
+            (*known, "makespan") for known in (*carried, *known_values(shared / "data" / "setups", "best_makespan"))
+        ]
+    table("shop, operations, optimum, bound, CPU seconds", prove_alone(cases, limit))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path)
     parser.add_argument("--formulations", default=",".join(FORMULATIONS))
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--ablate", action="store_true")
+    parser.add_argument("--changeover", action="store_true")
     options = parser.parse_args()
+    if options.changeover:
+        changeover(options.shared, options.time_limit)
+        return
     prepare("exact", "makespan", [fjspt.generate(2, 2)])
     load_model()
     if options.ablate:
