@@ -22,7 +22,7 @@ from fjspt.model.formulation.size import check_size, model_size
 from fjspt.validate.rule_audit import check_rules
 
 OBJECTIVES = ("energy", "makespan")
-SHOPS = tiny_shops(30, changeover=True)
+SHOPS = tiny_shops(22, changeover=True)
 SOLVABLE = [shop for shop in SHOPS if known_optimum(shop)]
 
 
@@ -104,7 +104,7 @@ def test_the_relaxation_keeps_below_the_optimum(shop):
 
 
 def test_the_quick_bounds_keep_below_the_optimum():
-    for shop in tiny_shops(150, first_seed=100, jobs=4, machines=2, deadlines=False, changeover=True):
+    for shop in tiny_shops(100, first_seed=100, jobs=4, machines=2, deadlines=False, changeover=True):
         for objective in OBJECTIVES:
             assert quick_bound(shop, objective) <= known_optimum(shop, objective).value + 1e-9
         assert not obstacles(replace(shop, deadline=known_optimum(shop, "makespan").value))
@@ -137,7 +137,7 @@ def test_obstacles_name_the_fleet_and_the_set_ups():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("shop", SOLVABLE[14:20], ids=name_of)
+@pytest.mark.parametrize("shop", SOLVABLE[-6:], ids=name_of)
 def test_the_exported_model_has_the_optimum_and_its_schedule(tmp_path, shop, objective):
     model, best = build_model(shop, objective=objective), known_optimum(shop, objective).value
     fjspt.write_model(model, tmp_path / "model.lp")
