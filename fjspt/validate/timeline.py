@@ -36,7 +36,7 @@ class Lane(NamedTuple):
 @dataclass(frozen=True, repr=False)
 class Timeline:
     runs: Mapping[Step, Run]
-    prompt_trips: Mapping[Step, Trip]  # by the operation that the trip leads to, if no job waited for a vehicle
+    prompt_trips: Mapping[Step, Trip]
     carriage: Carriage | None  # with a fleet
     lanes: tuple[Lane, ...]  # one for each machine, in the shop's order
     makespan: float
@@ -81,19 +81,24 @@ def timeline(shop: Instance, schedule: Schedule) -> Timeline:
     return timeline_of_runs(shop, place(shop, schedule).runs, schedule.trips)
 
 
-def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[ScheduledTrip]) -> Timeline:
+def prompt_trips(shop: Instance, runs: Mapping[Step, Run]) -> dict[Step, Trip]:
+    """The trips that the runs need, by the operation that each leads to, if no job waited for a vehicle."""
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
-    trips = {
+    return {
         (trip.job, trip.operation): trip
         for job in shop.jobs
         for rule in (depot, transport)
         for trip in rule.trips(shop, job, runs, index)
     }
+
+
+def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[ScheduledTrip]) -> Timeline:
+    trips = prompt_trips(shop, runs)
     makespan = max((run.end for run in runs.values()), default=0.0)
     carriage = fleet.carriage(shop, runs, trips, listed) if shop.fleet else None
     needs = setup.needs(shop) if "setup" in rules_of(shop) else None
 
-    queues: dict[str, list[Run]] = {name: [] for name in index}
+    queues: dict[str, list[Run]] = {machine.name: [] for machine in shop.machines}
     for run in sorted(runs.values(), key=lambda run: (run.start, run.end)):
         queues[run.machine].append(run)
     lanes = []
