@@ -45,8 +45,9 @@ class Archive(Bundle):
     best: int = 0  # the slot of the best elite
 
 
-def new_archive(p: Problem, limit: int) -> Archive:
-    os, ms, path = indices(3, 0, p.size)
+def new_archive(width: int, limit: int) -> Archive:
+    """For solutions whose vectors are so long."""
+    os, ms, path = indices(3, 0, width)
     return Archive(np.zeros(0, _CELL), os, ms, path, np.full(_BUCKETS, -1), limit)
 
 
@@ -129,8 +130,8 @@ def _offer(p: Problem, archive: Archive, os: Indices, ms: Indices, figures: Scor
     cell = archive.cells[slot]
     cell.energy, cell.makespan, cell.lateness = figures.energy, figures.makespan, figures.lateness
     cell.num_idle, cell.num_trans, cell.path_length = figures.num_idle, figures.num_trans, 0
-    copy(os, archive.os[slot], 0, p.size)
-    copy(ms, archive.ms[slot], 0, p.size)
+    copy(os, archive.os[slot], 0, len(os))
+    copy(ms, archive.ms[slot], 0, len(ms))
     return outcome, slot, reward
 
 

@@ -82,14 +82,14 @@ def start_early(p: Problem, d: Decoded) -> None:
             start = d.first_start[machine] = start_after(p, t, op, d.switch_on[machine])
             free = switched_on(p.idling, start)
         idle += wait_energy(p.idling, machine, free, start)
-        num_idle += _later(start, free)
+        num_idle += is_later(start, free)
         d.start[op] = start
         t.end[op] = d.last_end[machine] = end_from(t, op, start)
     _close(p, d, idle, num_idle)
 
 
 @compiled
-def _later(time: float, than: float) -> bool:
+def is_later(time: float, than: float) -> bool:
     return time - than > TOLERANCE + ROUNDING * time
 
 
@@ -98,7 +98,7 @@ def _close(p: Problem, d: Decoded, idle: float, num_idle: int) -> None:
     f = d.figures
     f.makespan, f.lateness, f.num_idle = largest(d.last_end), 0.0, num_idle
     for machine in range(p.machines):
-        f.num_idle += _later(switched_off(p.idling, d.last_end[machine], f.makespan), d.last_end[machine])
+        f.num_idle += is_later(switched_off(p.idling, d.last_end[machine], f.makespan), d.last_end[machine])
     for job in range(p.jobs if p.deadlines.exist else 0):
         last = p.first_op[job + 1] - 1
         f.lateness += lateness(p.deadlines, last, d.timing.end[last])

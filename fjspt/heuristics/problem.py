@@ -90,8 +90,11 @@ def new_solution(p: Problem) -> Solution:
 
 def encode(p: Problem, machines: Sequence[int] | Indices, starts: Sequence[float] | Floats) -> Solution:
     """The solution with these machines, by operation, that keeps the order of these start times."""
-    ms = p.first_choice[:-1] + p.choice_offset[np.arange(p.size), machines]
-    return Solution(p.job_of[np.argsort(starts, kind="stable")].astype(np.uint32), ms.astype(np.uint32))
+    return Solution(p.job_of[np.argsort(starts, kind="stable")].astype(np.uint32), choices_on(p, machines))
+
+
+def choices_on(p: Problem, machines: Sequence[int] | Indices) -> Indices:
+    return (p.first_choice[:-1] + p.choice_offset[np.arange(p.size), machines]).astype(np.uint32)
 
 
 @compiled

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import best_value, figures_at, make_room, new_archive, offer, ranking
-from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.codec import new_codec
 from fjspt.heuristics.forward import Figures
 from fjspt.heuristics.jit.arrays import Indices
-from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
+from fjspt.heuristics.problem import Solution
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
-from fjspt.schedules.schedule import Schedule, from_starts, to_starts
+from fjspt.schedules.schedule import Schedule
 
 CHUNK_SECONDS = 0.01
 
@@ -69,8 +69,9 @@ class Search:
 
     def __init__(self, shop: Instance, objective: str, archive_bytes: int, most_cells: int) -> None:
         self.shop = shop
-        self.problem = new_problem(shop, objective)
-        self.archive = new_archive(self.problem, min(most_cells, archive_bytes // (12 * self.problem.size)))
+        self.codec = new_codec(shop, objective)
+        self.problem = self.codec.problem
+        self.archive = new_archive(self.codec.width, min(most_cells, archive_bytes // (12 * self.codec.width)))
         self.evaluations = 0
         self.champion: Found | None = None
         self.inbox: SimpleQueue[Schedule] = SimpleQueue()
@@ -83,7 +84,7 @@ class Search:
         raise NotImplementedError
 
     def add(self, solution: Solution) -> Figures:
-        figures = decode(self.problem, solution).figures
+        figures = self.codec.figures(solution)
         make_room(self.archive, 1)
         offer(self.problem, self.archive, solution, figures)
         return figures
@@ -91,7 +92,7 @@ class Search:
     def exchange(self) -> None:
         """Offers the archive the machines and order of each schedule in the inbox, and publishes the best elite."""
         while not self.inbox.empty():
-            self.add(encode(self.problem, *to_starts(self.shop, self.inbox.get())))
+            self.add(self.codec.encode(self.inbox.get()))
         if self.archive.count:
             self.champion = self.best()
 
@@ -109,8 +110,3 @@ class Search:
     def _found(self, slot: int) -> Found:
         energy, makespan, lateness, num_idle, num_trans, *_ = figures_at(self.archive, slot)
         return Found(energy, makespan, lateness, num_idle, num_trans, self.archive.os[slot], self.archive.ms[slot])
-
-
-def to_schedule(shop: Instance, p: Problem, solution: Solution) -> Schedule:
-    d = decode(p, solution)
-    return from_starts(shop, d.timing.machine[: p.size].tolist(), d.start.tolist())

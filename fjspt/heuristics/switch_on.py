@@ -9,7 +9,7 @@ it, and their potentials are S and C.
 import numpy as np
 
 from fjspt.heuristics.forward import Decoded
-from fjspt.heuristics.jit.arrays import FloatRows, Floats, Ints
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, Ints, fill
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.problem import Problem
@@ -41,14 +41,20 @@ def new_network(p: Problem) -> Network:
 @compiled
 def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
     """Fills `d.switch_on`, from a `d` in which everything starts as early as it can."""
-    machines = p.machines
     _measure_spans(p, d, net)
     if p.deadlines.exist or p.for_makespan:
         _add_deadlines(p, d, net)
-    dust = 0.0
+    solve_network(p, net, d.first_start, d.last_end, d.switch_on)
+
+
+@compiled
+def solve_network(p: Problem, net: Network, first_start: Floats, last_end: Floats, switch_on: Floats) -> None:
+    """Fills `switch_on` from the spans, and from the earliest times of each machine."""
+    machines, dust = p.machines, 0.0
     for k in range(machines):
-        net.potential[k], net.potential[machines + k] = d.first_start[k], d.last_end[k]
-        net.unshipped[k] = net.unshipped[machines + k] = p.idling.power[k] if d.last_end[k] > 0.0 else 0.0
+        fill(net.flow[k], 0.0)
+        net.potential[k], net.potential[machines + k] = first_start[k], last_end[k]
+        net.unshipped[k] = net.unshipped[machines + k] = p.idling.power[k] if last_end[k] > 0.0 else 0.0
         dust += 1e-13 * net.unshipped[k]
     for k in range(machines):
         while net.unshipped[k] > dust:
@@ -59,10 +65,10 @@ def set_switch_on(p: Problem, d: Decoded, net: Network) -> None:
     # Only differences matter so far: move the whole schedule as early as it can go.
     shift = np.inf
     for k in range(machines):
-        if d.last_end[k] > 0.0:
-            shift = min(shift, net.potential[machines + k] - d.last_end[k])
+        if last_end[k] > 0.0:
+            shift = min(shift, net.potential[machines + k] - last_end[k])
     for k in range(machines):
-        d.switch_on[k] = max(0.0, net.potential[k] - shift) if d.last_end[k] > 0.0 else 0.0
+        switch_on[k] = max(0.0, net.potential[k] - shift) if last_end[k] > 0.0 else 0.0
 
 
 @compiled
@@ -71,7 +77,6 @@ def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
     for end in range(machines):
         for k in range(machines):
             net.span[k, end] = 0.0 if k == end and d.last_end[k] > 0.0 else -np.inf
-            net.flow[k, end] = 0.0
     for i in range(p.size):
         op = d.order[i]
         job, machine = p.job_of[op], d.timing.machine[op]
@@ -82,7 +87,6 @@ def _measure_spans(p: Problem, d: Decoded, net: Network) -> None:
 
 @compiled
 def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
-    """Machine k must be on by its latest start, and l cannot be off before its earliest end: that is a span too."""
     machines = p.machines
     latest_on = net.distance
     for k in range(machines):
@@ -95,10 +99,16 @@ def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
         if p.following[op] != p.size:
             end = min(end, net.latest[op + 1] - d.timing.lag[op + 1])
         net.latest[op] = latest_on[d.timing.machine[op]] = start_before(d.timing, op, end)
-    for k in range(machines):
-        for other in range(machines):
-            if d.last_end[k] > 0.0 and d.last_end[other] > 0.0:
-                net.span[k, other] = max(net.span[k, other], d.last_end[other] - latest_on[k])
+    add_latest_starts(p, net, d.last_end, latest_on)
+
+
+@compiled
+def add_latest_starts(p: Problem, net: Network, last_end: Floats, latest_on: Floats) -> None:
+    """Machine k must be on by its latest start, and l cannot be off before its earliest end: that is a span too."""
+    for k in range(p.machines):
+        for other in range(p.machines):
+            if last_end[k] > 0.0 and last_end[other] > 0.0:
+                net.span[k, other] = max(net.span[k, other], last_end[other] - latest_on[k])
 
 
 @compiled

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fjspt.errors import InputError, InternalError
-from fjspt.heuristics.decoder import decode
-from fjspt.heuristics.problem import Problem, Solution, new_problem
+from fjspt.heuristics.codec import new_codec
+from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.search import Found
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Energy, Schedule
-from fjspt.solver.options import whole
+from fjspt.solver.options import refuse_later_rules, whole
 from fjspt.solver.vetting import energy_slack, vet_elite
 from fjspt.validate import Audit, audit
 
@@ -31,11 +31,12 @@ def check_encoding(shop: Instance, os: Sequence[int], ms: Sequence[int]) -> Enco
     `os` lists job numbers: a job's n-th appearance is its n-th operation. `ms` gives each operation's machine
     number, in job order. Both count from 1, as in the paper.
     """
-    p = new_problem(shop)
-    solution = _solution(shop, p, os, ms)
-    f = decode(p, solution).figures
+    refuse_later_rules(shop, "the paper's encoding")
+    codec = new_codec(shop, "energy")
+    solution = _solution(shop, codec.problem, os, ms)
+    f = codec.figures(solution)
     schedule = vet_elite(
-        shop, p, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution.os, solution.ms)
+        codec, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution.os, solution.ms)
     ).schedule
     found = audit(shop, schedule)
     best = found.model.best_timing_energy if found.model and found.feasible else None

@@ -49,9 +49,9 @@ def prepare(
 
         load(KERNELS, on_compile)
     else:
-        from fjspt.heuristics.plus.search import kernels
+        from fjspt.heuristics.plus.search import search_for
 
-        load([kernel for shop in shops for kernel in kernels(shop, objective)], on_compile)
+        load([kernel for shop in shops for kernel in search_for(shop).kernels(shop, objective)], on_compile)
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:
@@ -79,9 +79,9 @@ def _new_search(shop: Instance, options: Options, threads: int) -> Search:
         from fjspt.heuristics.qqd.search import QQD
 
         return QQD(shop, options.objective, options.seed, options.settings, options.critical_path)
-    from fjspt.heuristics.plus.search import QQDPlus
+    from fjspt.heuristics.plus.search import search_for
 
-    return QQDPlus(shop, options.objective, options.seed, options.settings, threads)
+    return search_for(shop)(shop, options.objective, options.seed, options.settings, threads)
 
 
 def _exact(search: Search, prover: Prover, clock: Clock) -> None:

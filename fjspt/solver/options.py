@@ -9,6 +9,7 @@ from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import check_size
 from fjspt.schedules.result import Objective
@@ -18,6 +19,7 @@ from fjspt.validate.rule_audit import check_rules
 
 DEFAULT_SECONDS = {"auto": 10.0, "qqd-plus": 10.0, "exact": 60.0}
 MOST_THREADS = 256
+_LATER_RULES = {"fleet": "a fleet of vehicles", "setup": "set-ups"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +69,10 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     ):
         if is_set and method not in methods:
             raise InputError(f"{what} has no effect on the method {method}; it is for {' or '.join(methods)}")
+    if method == "qqd":
+        refuse_later_rules(shop, "the method qqd", "; use qqd-plus or auto")
+    if given.formulation == "positional":
+        refuse_later_rules(shop, "the positional model", "; use the precedence model")
     if method == "exact":
         check_size(shop, formulation)
     if given.start_from is not None:
@@ -89,6 +95,12 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         critical_path=given.critical_path,
         settings=chosen,
     )
+
+
+def refuse_later_rules(shop: Instance, what: str, advice: str = "") -> None:
+    """What is the paper's stays as published, and so cannot honour the rules that the paper lacks."""
+    if lacked := [words for rule, words in _LATER_RULES.items() if rule in rules_of(shop)]:
+        raise InputError(f"{what} is the paper's, and knows nothing of {' or '.join(lacked)}{advice}")
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:

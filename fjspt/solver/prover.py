@@ -9,7 +9,7 @@ from importlib import import_module
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import value_of
-from fjspt.heuristics.search import Search, to_schedule
+from fjspt.heuristics.search import Search
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
@@ -119,7 +119,7 @@ class Prover:
         search, champion = self.search, self.search.champion
         known = [self.schedule] if self.schedule else []
         if champion is not None and champion.lateness == 0:
-            known.append(to_schedule(search.shop, search.problem, champion.solution))
+            known.append(search.codec.schedule(champion.solution))
         best = best_of(search.shop, known, self.options.objective)
         return (best.schedule, best.value) if best else (None, None)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.errors import InternalError
-from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.search import Found, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
@@ -78,7 +78,7 @@ def solve_checked(
     start = vet_start(shop, options.start_from, objective) if options.start_from else None
     search, exact = run_method(shop, options, clock, board)
 
-    found = [vet_elite(shop, search.problem, search.best())]
+    found = [vet_elite(search.codec, search.best())]
     found += [vet(shop, exact, objective)] if exact else []
     best = min([*found, *([start] if start else [])], key=rank)
     result = Result(
@@ -139,7 +139,7 @@ def _without_schedule(result: Result, best: Vetted, board: Scoreboard, reasons: 
 
 
 def _archive(search: Search) -> tuple[Elite, ...]:
-    build = partial(_elite_schedule, search.shop, search.problem)
+    build = partial(_elite_schedule, search.codec)
     return tuple(
         Elite(found.num_idle, found.num_trans, found.energy, found.makespan, partial(build, found))
         for found in search.elites()
@@ -147,8 +147,8 @@ def _archive(search: Search) -> tuple[Elite, ...]:
     )
 
 
-def _elite_schedule(shop: Instance, p: Problem, found: Found) -> Schedule:
-    return vet_elite(shop, p, found).schedule
+def _elite_schedule(codec: Codec, found: Found) -> Schedule:
+    return vet_elite(codec, found).schedule
 
 
 def _rules(shop: Instance) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fjspt.errors import InternalError
-from fjspt.heuristics.problem import Problem
-from fjspt.heuristics.search import Found, to_schedule
+from fjspt.heuristics.codec import Codec
+from fjspt.heuristics.search import Found
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
@@ -41,9 +41,10 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
     return Vetted(schedule, value, *figures, lateness, audit.energy_split)
 
 
-def vet_elite(shop: Instance, p: Problem, found: Found) -> Vetted:
+def vet_elite(codec: Codec, found: Found) -> Vetted:
     """Builds an elite's schedule, and holds the decoder's figures against the audit's."""
-    vetted = vet(shop, to_schedule(shop, p, found.solution), "makespan" if p.for_makespan else "energy")
+    shop = codec.shop
+    vetted = vet(shop, codec.schedule(found.solution), "makespan" if codec.problem.for_makespan else "energy")
     for name, decoded, audited, slack in (
         ("energy", found.energy, vetted.energy.total, energy_slack(shop)),
         ("makespan", found.makespan, vetted.makespan, TOLERANCE),

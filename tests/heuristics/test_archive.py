@@ -18,7 +18,7 @@ from fjspt.heuristics.problem import new_problem
 @given(st.integers(0, 10**6), st.sampled_from([1, 5, 1000]))
 def test_the_archive_behaves_as_a_dict_that_drops_its_worst(seed, limit):
     rng, p = random.Random(seed), new_problem(random_shop(1))
-    archive, model = new_archive(p, limit), {}
+    archive, model = new_archive(p.size, limit), {}
     for step in range(120):
         # Cells 4096 apart share a hash bucket.
         cell, energy = (rng.randint(0, 2), rng.randint(0, 1) + 4096 * rng.randint(0, 3)), rng.uniform(1, 9)

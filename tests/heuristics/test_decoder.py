@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspt
+from fjspt.heuristics.codec import PlainCodec
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.problem import encode, new_problem
-from fjspt.heuristics.search import to_schedule
 from fjspt.schedules.schedule import to_starts
 
 FIGURE_OS = [1, 3, 2, 4, 3, 1, 4, 3, 2, 4, 2, 1]
@@ -37,7 +37,7 @@ def test_any_encoding_decodes_to_what_the_audit_finds(seed):
     p = new_problem(shop)
     solution = random_encoding(p, seed)
     figures = decode(p, solution).figures
-    found = fjspt.audit(shop, to_schedule(shop, p, solution), cross_check=False)
+    found = fjspt.audit(shop, PlainCodec(shop, p).schedule(solution), cross_check=False)
     assert {violation.rule for violation in found.violations} <= {"deadline"}
     assert found.feasible == (figures.lateness == 0)
     assert (figures.energy, figures.processing, figures.idle, figures.transport) == pytest.approx(found.energy)
@@ -61,8 +61,8 @@ def test_delays_under_first_to_last_are_as_good_as_the_linear_programmes(seed, s
 def test_a_schedule_encodes_to_itself(seed):
     shop = random_shop(seed, jobs=6, machines=4)
     p = new_problem(shop)
-    schedule = to_schedule(shop, p, random_encoding(p, seed))
-    again = to_schedule(shop, p, encode(p, *to_starts(shop, schedule)))
+    schedule = PlainCodec(shop, p).schedule(random_encoding(p, seed))
+    again = PlainCodec(shop, p).schedule(encode(p, *to_starts(shop, schedule)))
     assert np.allclose(to_starts(shop, again), to_starts(shop, schedule))
 
 

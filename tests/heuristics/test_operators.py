@@ -7,12 +7,12 @@ from helpers.shops import random_shop
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fjspt.heuristics.codec import PlainCodec
 from fjspt.heuristics.critical_graph import critical_operations, longest_path
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.problem import new_problem
 from fjspt.heuristics.qqd import operators
-from fjspt.heuristics.search import to_schedule
 from fjspt.instances.flat import flat_shop
 
 seeds = st.integers(0, 10**6)
@@ -103,7 +103,7 @@ def test_the_critical_path_runs_without_slack_to_the_makespan(seed):
     shop = random_shop(seed, jobs=6, machines=4, rules=False)
     p = new_problem(shop)
     solution = random_encoding(p, seed)
-    d, schedule = decode(p, solution), to_schedule(shop, p, solution)
+    d, schedule = decode(p, solution), PlainCodec(shop, p).schedule(solution)
     number = {(row.job, row.operation): op for op, row in enumerate(schedule)}
     path = [number[step] for step in critical_operations(shop, schedule)]
     trips = sum(d.timing.lag[op] for before, op in pairwise(path) if p.previous[op] == before)

@@ -34,7 +34,7 @@ def decoding_of(p, order, choice):
 
 def annealer_of(p, move, seed, temperature):
     """One that makes only this move."""
-    a, archive = anneal.new_annealer(p, SearchSettings(epsilon=0, alpha=0), new_rng(seed)), new_archive(p, 4)
+    a, archive = anneal.new_annealer(p, SearchSettings(epsilon=0, alpha=0), new_rng(seed)), new_archive(p.size, 4)
     make_room(archive, 4)
     a.learner.least_epsilon, a.learner.q[:, move] = 0, 1e9
     anneal.begin(p, a, random_encoding(p, seed), anneal.Course(temperature, temperature), 10**9)

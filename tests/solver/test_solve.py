@@ -11,7 +11,7 @@ from helpers.shops import random_shop
 
 import fjspt
 from fjspt import Schedule, SearchSettings
-from fjspt.solver import vetting
+from fjspt.heuristics.codec import PlainCodec
 
 SHOP = fjspt.generate(12, 7, seed=3)
 FOR_EVER = {"time_limit": 3600}
@@ -114,12 +114,12 @@ def test_the_trace_only_improves_and_a_result_pickles():
 
 @pytest.mark.parametrize(("delay", "message"), [(-1, "fails the audit"), (1, "the decoder gives energy")])
 def test_a_disagreement_with_the_audit_is_loud(monkeypatch, delay, message):
-    honest = vetting.to_schedule
+    honest = PlainCodec.schedule
 
     def shifted(*args):
         return Schedule([row._replace(start=row.start + delay, end=row.end + delay) for row in honest(*args)])
 
-    monkeypatch.setattr(vetting, "to_schedule", shifted)
+    monkeypatch.setattr(PlainCodec, "schedule", shifted)
     with pytest.raises(fjspt.InternalError, match=message):
         fjspt.solve(SHOP, method="qqd", evaluations=200)
 

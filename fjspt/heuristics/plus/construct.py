@@ -36,6 +36,13 @@ def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
     return router.route
 
 
+def route_energy(p: Problem, ms: Indices) -> float:
+    """What these choices take for processing and for their trips."""
+    trips, machine = p.trips, p.machine[ms].astype(np.int64)
+    travel = trips.layouts[trips.energy_base + np.roll(machine, 1) * p.machines + machine] * trips.energy_scale
+    return float(p.energy[ms].sum() + travel.sum())
+
+
 def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     """Ever new orders for these machines.
 

@@ -89,7 +89,8 @@ class Team:
         return evaluations / self.budget.evaluations if self.budget.evaluations else self.budget.clock.fraction_spent()
 
     def run(self, tasks: Sequence[Task], turns: Sequence[Turn], clock: Clock) -> None:
-        futures = [self._pool.submit(Worker.work, *job) for job in zip(self.workers, tasks, turns, strict=True)]
+        jobs = zip(self.workers, tasks, turns, strict=True)
+        futures = [self._pool.submit(worker.work, task, turn) for worker, task, turn in jobs]
         try:
             while wait(futures, REPORT_SECONDS).not_done:
                 self.report()

@@ -1,8 +1,4 @@
-"""Simulated annealing in bursts, for each of which the learner picks one kind of move.
-
-Its reward grows with the energy saved and shrinks with the move's share of recent bursts. Moves work through each
-other, so the learner should find a mix and not a winner.
-"""
+"""Simulated annealing in bursts, for each of which the learner picks one kind of move."""
 
 import math
 
@@ -15,7 +11,7 @@ from fjspt.heuristics.jit.arrays import FloatRows, copy
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, chance, uniform
-from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, learn, new_learner
+from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, new_learner
 from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing.aiming import Room, aim, new_room
 from fjspt.heuristics.plus.annealing.moves import EXCHANGE, MOVES, REASSIGN, in_window, propose
@@ -23,24 +19,12 @@ from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, reti
 from fjspt.heuristics.plus.annealing.sweeping import Sweep, account, new_sweep, take_whole, take_window, time_all
 from fjspt.heuristics.plus.annealing.tails import Tails, new_tails
 from fjspt.heuristics.plus.annealing.walk import Walk, energy, load, new_walk, total_lateness
+from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at, thrift_at
 from fjspt.heuristics.plus.routing import Router, new_router
 from fjspt.heuristics.problem import Problem, Solution, new_solution, store
 from fjspt.heuristics.switch_on import Network, new_network
 from fjspt.limits import TOLERANCE
 from fjspt.settings import SearchSettings
-
-_DRIFT = 1e-13  # a gain this small may be rounding in the walk's running sums
-
-
-class Course(Bundle, constant=True):
-    """How a cooling runs. Its temperature falls from `hot` to `cold`, and at the very end to about 0."""
-
-    hot: float = 1.0
-    cold: float = 1.0
-    thrift: float = 1.0  # how much more processing and transport energy weigh than idle energy, at the start
-    penalty: float = 1.0  # the price of a unit of lateness, at the start
-    hope: float = math.inf  # the most idle energy that one move is believed to win back
-    sweeps: bool = True
 
 
 class Annealer(Bundle):
@@ -113,16 +97,16 @@ def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int,
     until = w.work + work
     while w.work < until and a.evaluations < a.stop:
         cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
-        temperature = _temperature(a.course, cooled)
-        w.thrift = a.course.thrift ** max(0.0, 1 - cooled / tuning.THRIFTY)
+        temperature = temperature_at(a.course, cooled)
+        w.thrift = thrift_at(a.course, cooled)
         windowed, before, began = a.sweep.next_mark > 0, a.evaluations, w.work
-        state = windowed * tuning.STAGES + min(tuning.STAGES - 1, int(cooled * tuning.STAGES))
+        state = windowed * tuning.STAGES + stage_at(cooled)
         action = choose(a.learner, state, a.rng)
         move = in_window(p, action) if windowed else action
         saved = _burst(p, a, move, _set_up_burst(p, a, move), temperature)
-        _reward(a, state, action, saved / temperature)
+        reward(a.learner, a.share[state // tuning.STAGES], state, action, saved / temperature)
         count_choices(a.learner, move, a.evaluations - before, spent)
-        _price_lateness(w, a.course)
+        w.penalty = next_penalty(a.course, w.penalty, _lateness(w) > 0.0)
         if a.course.sweeps:
             account(p, w, a.tails, a.sweep, windowed, w.work - began)
         if not windowed:
@@ -130,12 +114,6 @@ def anneal(p: Problem, judge: Problem, archive: Archive, a: Annealer, work: int,
     if a.improver >= 0:
         _offer(judge, archive, a, a.best, a.improver)
         a.improver = -1
-
-
-@compiled
-def _temperature(course: Course, cooled: float) -> float:
-    quenched = min(1.0, (1 - cooled) / tuning.QUENCH + tuning.LEAST_TEMPERATURE)
-    return course.hot * (course.cold / course.hot) ** cooled * quenched
 
 
 @compiled
@@ -199,20 +177,6 @@ def _decode_move(p: Problem, a: Annealer, allowance: float) -> float:
 
 
 @compiled
-def _reward(a: Annealer, state: int, action: int, saved: float) -> None:
-    share = a.share[state // tuning.STAGES]
-    for other in range(len(share)):
-        share[other] += tuning.FORGETTING * ((other == action) - share[other])
-    learn(a.learner, state, action, math.sqrt(saved) / (share[action] + tuning.FORGETTING), state, 0.0)
-
-
-@compiled
-def _price_lateness(w: Walk, course: Course) -> None:
-    penalty = w.penalty * (1 + tuning.PENALTY_STEP * ((_lateness(w) > 0.0) - tuning.LATE_SHARE))
-    w.penalty = min(max(penalty, tuning.LEAST_PENALTY * course.penalty), tuning.MOST_PENALTY * course.penalty)
-
-
-@compiled
 def _lateness(w: Walk) -> float:
     """A late job is late by more than the tolerance, so less is rounding in the running sum."""
     return total_lateness(w) if total_lateness(w) > TOLERANCE / 2 else 0.0
@@ -223,7 +187,7 @@ def _keep_if_best(p: Problem, a: Annealer, move: int) -> None:
     w, late = a.walk, _lateness(a.walk)
     if late > 0.0 and w.high < p.size:  # beyond a window, lateness is undercounted
         return
-    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - _DRIFT)):
+    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and energy(w) < a.least * (1 - DRIFT)):
         a.least, a.least_late, a.improver = energy(w), late, move
         store(p, w.order, w.timing.choice, a.best)
 

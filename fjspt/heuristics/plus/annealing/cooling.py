@@ -45,7 +45,7 @@ class _Rounds:
     def heat(self) -> Heat:
         best = self._search.best()
         if best.energy not in self._heats:
-            self._heats = {best.energy: Heat(self._p, best.solution, self._floor, self._rng)}
+            self._heats = {best.energy: Heat(self._search.codec, self._p, best.solution, self._floor, self._rng)}
         return self._heats[best.energy]
 
     def longest_warm_up(self) -> float:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.plus import tuning
-from fjspt.heuristics.plus.annealing.anneal import Course
+from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.worker import Cooling
 from fjspt.heuristics.problem import Problem, Solution
 
@@ -14,9 +14,9 @@ from fjspt.heuristics.problem import Problem, Solution
 class Heat:
     """`floor` is the energy of the cheapest routes. The best schedule `is_close` if it takes hardly more."""
 
-    def __init__(self, p: Problem, best: Solution, floor: float, rng: np.random.Generator) -> None:
+    def __init__(self, codec: Codec, p: Problem, best: Solution, floor: float, rng: np.random.Generator) -> None:
         self._p, self._best, self._rng = p, best, rng
-        ms, figures = best.ms, decode(p, best).figures
+        ms, figures = best.ms[: p.size], codec.figures(best, p)
         waiting = p.time[ms] * p.idling.power[p.machine[ms]]
         self._unit = unit = float(waiting.mean() + tuning.UNIT_ENERGY * p.energy[ms].mean()) or 1.0
         self._time = float(p.time[ms].mean())
@@ -32,7 +32,7 @@ class Heat:
 
     def usual(self, parent: Solution, heats: tuple[float, float]) -> Cooling:
         """From a temperature in that range, in units of the idle energy of one operation's time."""
-        hot, unit = self._between(*heats), self._unit * self._damping
+        hot, unit = between(self._rng, *heats), self._unit * self._damping
         thrift = self._thrift ** min(1.0, hot / tuning.HOT[0])
         penalty, hope = tuning.PENALTY * self._unit / self._time, tuning.HOPE * self._unit
         hot *= tuning.CLOSE_HEAT if self.is_close else 1.0
@@ -45,10 +45,10 @@ class Heat:
         return Cooling(self._tilted() if self._rng.random() < tuning.TILT else self._p, parent, courses)
 
     def _wild_course(self) -> Course:
-        hot = self._between(tuning.ANY[0] * self._unit, self._barrier)
-        cold = self._between(tuning.COLD * self._unit / tuning.WILD_COLD, hot / tuning.WILD_COOLING)
-        thrift = self._between(1 / tuning.WILD_THRIFT, tuning.WILD_THRIFT)
-        return Course(hot, cold, thrift, self._between(1, tuning.WILD_PENALTY) * hot / self._time)
+        hot = between(self._rng, tuning.ANY[0] * self._unit, self._barrier)
+        cold = between(self._rng, tuning.COLD * self._unit / tuning.WILD_COLD, hot / tuning.WILD_COOLING)
+        thrift = between(self._rng, 1 / tuning.WILD_THRIFT, tuning.WILD_THRIFT)
+        return Course(hot, cold, thrift, between(self._rng, 1, tuning.WILD_PENALTY) * hot / self._time)
 
     def _tilted(self) -> Problem:
         """Every cooling tends to the widest valley, and the deepest may be narrow. So we block the known one."""
@@ -59,6 +59,7 @@ class Heat:
             energy[choices[barred]] += self._barrier
         return replace(p, energy=energy)
 
-    def _between(self, low: float, high: float) -> float:
-        """A draw in which every order of magnitude is as likely as any other."""
-        return low * (high / low) ** self._rng.random()
+
+def between(rng: np.random.Generator, low: float, high: float) -> float:
+    """A draw in which every order of magnitude is as likely as any other."""
+    return low * (high / low) ** rng.random()

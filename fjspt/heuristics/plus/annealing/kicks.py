@@ -21,13 +21,22 @@ def optional_machines(p: Problem) -> MachineSet:
 
 def kicked(p: Problem, solution: Solution, rng: np.random.Generator) -> Solution:
     """The solution with one machine closed, one opened, or both, as far as that can be done."""
-    ms, used, way = solution.ms, machines_of(p, solution.ms), rng.random()
+    return with_choices(solution, _kicked(p, solution.ms[: p.size], rng))
+
+
+def with_choices(solution: Solution, choices: np.ndarray) -> Solution:
+    """It keeps the order, and the vehicles if it has any."""
+    return Solution(solution.os, np.append(choices, solution.ms[len(choices) :]).astype(np.uint32))
+
+
+def _kicked(p: Problem, ms: Indices, rng: np.random.Generator) -> Indices:
+    used, way = machines_of(p, ms), rng.random()
     unused = sorted(machines_of(p) - used)
     if not unused or way >= tuning.OPEN + tuning.SWAP:
-        return Solution(solution.os, _closed(p, ms, used, used, rng))
+        return _closed(p, ms, used, used, rng)
     opened = unused[rng.integers(len(unused))]
     ms = _opened(p, ms, opened, p.time[ms].sum() / (len(used) + 1))
-    return Solution(solution.os, ms if way < tuning.OPEN else _closed(p, ms, used | {opened}, used, rng))
+    return ms if way < tuning.OPEN else _closed(p, ms, used | {opened}, used, rng)
 
 
 def _operations(p: Problem) -> np.ndarray:

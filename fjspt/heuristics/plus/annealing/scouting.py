@@ -14,7 +14,7 @@ import numpy as np
 from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing.estimates import Estimates, can_estimate
 from fjspt.heuristics.plus.annealing.heat import Heat
-from fjspt.heuristics.plus.annealing.kicks import MachineSet, kicked, machines_of, optional_machines
+from fjspt.heuristics.plus.annealing.kicks import MachineSet, kicked, machines_of, optional_machines, with_choices
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.problem import Problem, Solution
 
@@ -69,7 +69,7 @@ class _Race:
             self._phase.run(tasks, length)
             for a in (worker.annealer for worker in workers if worker.annealer.least < math.inf):
                 find = _Find((a.least_late, a.least), Solution(a.best.os.copy(), a.best.ms.copy()))
-                machines = machines_of(self._p, find.solution.ms)
+                machines = machines_of(self._p, find.solution.ms[: self._p.size])
                 if machines not in self.finds or find.score < self.finds[machines].score:
                     self.finds[machines] = find
             self.keep(self._phase.team.search.archive.limit)  # only the best, if the archive is switched off
@@ -89,13 +89,13 @@ def _starts(phase: Phase, p: Problem, race: _Race, rng: np.random.Generator) -> 
             (_, energy), leader = race.finds[ranked[0]]
             if new := next((one for one in estimates.promising(ranked[0], energy, rng) if one not in tried), None):
                 tried.add(new)
-                yield Solution(leader.os, estimates.routes(new))
+                yield with_choices(leader, estimates.routes(new))
                 continue
         for _ in range(tuning.MOST_REDRAWS):
             child = kicked(p, race.finds[near_first(ranked, rng)].solution, rng)
-            if machines_of(p, child.ms) not in tried:
+            if (machines := machines_of(p, child.ms[: p.size])) not in tried:
                 break
-        tried.add(machines_of(p, child.ms))
+        tried.add(machines)
         yield child
 
 

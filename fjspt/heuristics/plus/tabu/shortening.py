@@ -1,5 +1,6 @@
 """Plans the tabu rounds: a small population of their results, and starts that lie between two of its members."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.forward import Decoded
 from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.plus.worker import Descent
+from fjspt.heuristics.plus.worker import Descent, PlainWorker
 from fjspt.heuristics.problem import Problem, Solution, encode
 
 
@@ -19,9 +20,9 @@ class _Member(NamedTuple):
     neighbours: np.ndarray  # by operation: the one before it on its machine
 
 
-def shorten(phase: Phase, rng: np.random.Generator) -> None:
+def shorten(phase: Phase, workers: Sequence[PlainWorker], rng: np.random.Generator) -> None:
     """Lowers the largest lateness and then the makespan."""
-    search, workers = phase.team.search, phase.team.workers
+    search = phase.team.search
     p = search.problem
     far = float(p.deadlines.due[np.isfinite(p.deadlines.due)].max(initial=0.0)) + search.best().makespan
     seeds = [elite(search.archive, slot) for slot in ranking(p, search.archive)[: tuning.POPULATION]]

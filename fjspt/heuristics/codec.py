@@ -1,0 +1,52 @@
+"""Between a shop's schedules and the encodings that a search works on."""
+
+from typing import Protocol
+
+from fjspt.heuristics.decoder import decode
+from fjspt.heuristics.forward import Figures
+from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
+from fjspt.instances.rules import rules_of
+from fjspt.instances.shop import Instance
+from fjspt.schedules.schedule import Schedule, from_starts, to_starts
+
+
+class Codec(Protocol):
+    shop: Instance
+    problem: Problem
+    width: int  # of each of a solution's two vectors
+
+    def figures(self, solution: Solution, p: Problem | None = None) -> Figures:
+        """`p` is for a problem with another objective or other deadlines than the codec's."""
+
+    def schedule(self, solution: Solution) -> Schedule: ...
+
+    def encode(self, schedule: Schedule) -> Solution:
+        """Keeps its machines, its vehicles and its order."""
+
+
+def has_tasks(shop: Instance) -> bool:
+    """Whether the shop needs the graph of `heuristics.tasks`, since the paper's encoding cannot hold its rules."""
+    return not rules_of(shop).isdisjoint(("fleet", "setup"))
+
+
+def new_codec(shop: Instance, objective: str) -> Codec:
+    if not has_tasks(shop):
+        return PlainCodec(shop, new_problem(shop, objective))
+    from fjspt.heuristics.tasks.codec import TaskCodec
+
+    return TaskCodec(shop, new_problem(shop, objective))
+
+
+class PlainCodec:
+    def __init__(self, shop: Instance, problem: Problem) -> None:
+        self.shop, self.problem, self.width = shop, problem, problem.size
+
+    def figures(self, solution: Solution, p: Problem | None = None) -> Figures:
+        return decode(p or self.problem, solution).figures
+
+    def schedule(self, solution: Solution) -> Schedule:
+        d = decode(self.problem, solution)
+        return from_starts(self.shop, d.timing.machine[: self.width].tolist(), d.start.tolist())
+
+    def encode(self, schedule: Schedule) -> Solution:
+        return encode(self.problem, *to_starts(self.shop, schedule))

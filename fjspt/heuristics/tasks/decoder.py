@@ -1,0 +1,119 @@
+"""From an encoding of tasks to the schedule of least energy that has its machines, its vehicles and its order."""
+
+import numpy as np
+
+from fjspt.heuristics.forward import Figures, is_later
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, fill, largest
+from fjspt.heuristics.jit.bundle import Bundle
+from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.rules.deadline import lateness
+from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
+from fjspt.heuristics.switch_on import Network, add_latest_starts, new_network, solve_network
+from fjspt.heuristics.tasks.graph import Graph, Plant, build, last_end, new_graph, start_of, time_task
+from fjspt.heuristics.timing import closing_energy
+
+
+class TaskDecoded(Bundle):
+    graph: Graph
+    start: Floats  # by task
+    # By machine: when it may be switched on, when its first set-up or operation starts, and when its last ends.
+    switch_on: Floats
+    first_start: Floats
+    last_end: Floats
+    figures: Figures
+    # Under first_to_last: [resource, k] is the longest path from machine k's switching on to its latest task's end.
+    network: Network
+    reach: FloatRows
+    latest: Floats  # by task
+
+
+def new_task_decoded(p: Problem, k: Plant) -> TaskDecoded:
+    reach, (start, latest) = np.zeros((k.resources, p.machines * p.idling.starts_late)), np.zeros((2, k.none + 1))
+    switch_on, first_start, ends = np.zeros((3, p.machines))
+    return TaskDecoded(new_graph(p, k), start, switch_on, first_start, ends, Figures(), new_network(p), reach, latest)
+
+
+@kernel
+def decode_tasks(p: Problem, k: Plant, solution: Solution, d: TaskDecoded) -> None:
+    """Starting early is best unless a machine's idle time only counts from its first set-up."""
+    build(p, k, solution, d.graph)
+    fill(d.switch_on, 0.0)
+    _start_early(p, k, d)
+    if p.idling.starts_late and d.figures.idle > 0.0:
+        on_time = d.figures.lateness == 0.0
+        _measure_spans(p, k, d)
+        if p.deadlines.exist or p.for_makespan:
+            _add_deadlines(p, k, d)
+        solve_network(p, d.network, d.first_start, d.last_end, d.switch_on)
+        _start_early(p, k, d)
+        if on_time and d.figures.lateness > 0.0:  # by rounding, in times of about 1e10
+            fill(d.switch_on, 0.0)
+            _start_early(p, k, d)
+
+
+@compiled
+def _start_early(p: Problem, k: Plant, d: TaskDecoded) -> None:
+    g, f = d.graph, d.figures
+    for machine in range(p.machines):
+        g.end[k.tasks + machine] = d.switch_on[machine]
+    processing = transport = idle = late = 0.0
+    num_idle = num_trans = 0
+    for i in range(g.count):
+        task = g.order[i]
+        resource, op = g.resource[task], task >> 1
+        d.start[task], wait = start_of(g, task), time_task(g, task)
+        gap_energy = k.gap_power[resource] * g.gap[task]
+        if not task & 1:
+            transport += gap_energy
+            continue
+        if g.before[task] >= k.tasks:
+            d.first_start[resource] = d.start[task] - g.gap[task]
+            wait = 0.0 if p.idling.starts_late else wait
+        processing += g.energy[task] + gap_energy
+        transport += g.energy[task - 1]
+        idle += wait_energy(p.idling, resource, 0.0, wait)
+        late += lateness(p.deadlines, op, g.end[task])
+        num_idle += is_later(d.start[task], d.start[task] - wait)
+        num_trans += p.previous[op] != p.size and g.entry[task - 1] != g.exit[task - 1]
+    for machine in range(p.machines):
+        d.last_end[machine] = last_end(k, g, machine)
+    f.makespan = largest(d.last_end)
+    for machine in range(p.machines):
+        num_idle += is_later(switched_off(p.idling, d.last_end[machine], f.makespan), d.last_end[machine])
+    f.processing, f.transport, f.idle = processing, transport, closing_energy(p, d.last_end, f.makespan, idle)
+    f.energy, f.lateness, f.num_idle, f.num_trans = processing + f.idle + transport, late, num_idle, num_trans
+
+
+@compiled
+def _measure_spans(p: Problem, k: Plant, d: TaskDecoded) -> None:
+    g, net = d.graph, d.network
+    for resource in range(k.resources):
+        for source in range(p.machines):
+            d.reach[resource, source] = 0.0 if source == resource and d.last_end[source] > 0.0 else -np.inf
+    for i in range(g.count):
+        task = g.order[i]
+        of_job, of_resource = net.reach[p.job_of[task >> 1]], d.reach[g.resource[task]]
+        for source in range(p.machines):
+            arrival = -np.inf if g.earlier[task] == k.none else of_job[source] + g.lag[task]
+            of_job[source] = of_resource[source] = max(arrival, of_resource[source] + g.gap[task]) + g.time[task]
+    for source in range(p.machines):
+        for machine in range(p.machines):
+            net.span[source, machine] = d.reach[machine, source]
+
+
+@compiled
+def _add_deadlines(p: Problem, k: Plant, d: TaskDecoded) -> None:
+    g, latest = d.graph, d.latest
+    for task in range(k.tasks, k.none + 1):
+        latest[task] = d.figures.makespan if p.for_makespan else np.inf
+    for i in range(g.count - 1, -1, -1):
+        task = g.order[i]
+        after, later = g.after[task], g.later[task]
+        due = max(p.deadlines.due[task >> 1], g.end[task])  # a late job gets no later
+        latest[task] = min(latest[after] - g.gap[after], latest[later] - g.lag[later], due) - g.time[task]
+    latest_on = d.network.distance
+    for machine in range(p.machines):
+        first = g.after[k.tasks + machine]
+        latest_on[machine] = latest[first] - g.gap[first]
+    add_latest_starts(p, d.network, d.last_end, latest_on)
