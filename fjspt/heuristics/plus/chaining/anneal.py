@@ -216,28 +216,22 @@ def _exact_idle(a: TaskAnnealer) -> float:
 @compiled
 def _propose(p: Problem, k: Plant, a: TaskAnnealer, move: int) -> bool:
     """Edits the walk, and says whether it has left every task on a resource."""
-    w, stock = a.walk, a.stock
-    scale = min(1.0, tuning.BURST_TASKS / w.graph.count)
-    a.sweep += tuning.SWEEP_STEP * scale
-    a.sweep -= a.sweep >= 1.0
-    where = a.sweep + tuning.SWEEP_SPREAD * scale * uniform(w.rng) if k.tasks > tuning.HOPEFUL_TASKS else uniform(w.rng)
-    where -= where >= 1.0
-    if move <= EXCHANGE_TRIPS:
-        trip = stock.trips[int(where * stock.trip_count)]
-        if not stock.trip_count or not w.graph.active[trip]:
-            return False
-        if move == MOVE_TRIPS:
-            move_trips(p, k, w, trip)
-        else:
-            exchange_trips(p, k, w, trip)
-        return True
-    task = stock.operations[int(where * p.size)]
-    if move == OVERTAKE:
+    w, task = a.walk, _draw_task(p, k, a, move)
+    for _ in range(tuning.CRITICAL_DRAWS if a.course.hurries and not chance(w.rng, w.prices.carrying) else 0):
+        if w.slack[task] > TOLERANCE:
+            task = _draw_task(p, k, a, move)
+    if not w.graph.active[task]:
+        return False
+    if move == MOVE_TRIPS:
+        move_trips(p, k, w, task)
+    elif move == EXCHANGE_TRIPS:
+        exchange_trips(p, k, w, task)
+    elif move == OVERTAKE:
         overtake(p, k, w, task)
     elif move == REROUTE:
         reroute(p, k, w, a.router, task >> 1, a.haste if a.course.hurries else 1.0)
     elif move == REINSERT_JOB:
-        reinsert_job(p, k, w, w.graph.order[int((1.0 - where) * w.graph.count) % w.graph.count])
+        reinsert_job(p, k, w, task)
     elif move == EXCHANGE:
         return exchange(p, k, w, task >> 1)
     elif move == MOVE_BATCH:
@@ -245,6 +239,18 @@ def _propose(p: Problem, k: Plant, a: TaskAnnealer, move: int) -> bool:
     else:
         switch_on(k, w, task)
     return True
+
+
+@compiled
+def _draw_task(p: Problem, k: Plant, a: TaskAnnealer, move: int) -> int:
+    """One of the kind that the move needs. A trip may have ceased to be active."""
+    w, stock, scale = a.walk, a.stock, min(1.0, tuning.BURST_TASKS / a.walk.graph.count)
+    a.sweep = (a.sweep + tuning.SWEEP_STEP * scale) * (a.sweep < 1.0)
+    where = a.sweep + (tuning.SWEEP_SPREAD * scale if w.graph.count > tuning.SWEPT_TASKS else 1.0) * uniform(w.rng)
+    where -= int(where)
+    if move <= EXCHANGE_TRIPS or (move == REINSERT_JOB and chance(w.rng, stock.trip_count / w.graph.count)):
+        return stock.trips[int(where * stock.trip_count)] if stock.trip_count else k.none
+    return stock.operations[int(where * p.size)]
 
 
 @compiled

@@ -73,3 +73,5 @@ WARM_SHARE = 0.03
 REPEAT, REPEAT_BY_SIZE = 2000, 300  # no cooling gains from more than the larger, the latter times the operations
 LATE_DELAY = 0.1
 HOPEFUL_TASKS = 60
+CRITICAL_DRAWS = 0
+SWEPT_TASKS = 150
