@@ -1,7 +1,7 @@
 """`fjspt audit`."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -18,6 +18,7 @@ from fjspt.cli.progress import status_line
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.wording import count, number, percent
 from fjspt.schedules.schedule import Schedule
@@ -67,8 +68,10 @@ def audit(
         terminal.say_json(found.to_document())
     else:
         _say_verdict(shop, found)
-        _say_figures(found, offer_retimed=save_retimed is None)
+        _say_figures(shop, found, offer_retimed=save_retimed is None)
     _note_other_shop(shop, plan, reading, found)
+    for remark in (*_other_fleet(shop, plan, reading), *_other_setups(shop, plan)):
+        terminal.notice(f"Note: {remark}")
     outputs.announce()
     pictures.draw(outputs, _KINDS, shop, found, schedule=plan)
     outputs.finish()
@@ -78,12 +81,18 @@ def audit(
 def _say_verdict(shop: Instance, found: "Audit") -> None:
     terminal.say(f"{shop.name}: {summaries.size(shop)}")
     total = len(found.violations)
-    if not found.feasible:
+    if found.undecided:
+        terminal.say("Not shown to be feasible: no trips were found that fit its times, but some may exist.", bold=True)
+    elif not found.feasible:
         terminal.say(f"Not feasible: {count(total, 'violation')}.", bold=True)
     elif total:
         terminal.say(f"Feasible, but its file makes {count(total, 'wrong claim')}.", bold=True)
     else:
         terminal.say("Feasible: the schedule keeps every rule.", bold=True)
+    if found.found_trips:
+        terminal.say(
+            f"It lists no trips. The audit found {len(found.found_trips):,} that fit its times, and counts these."
+        )
     summaries.say_doubts(found.doubts)
     for rule, violations in groupby(found.violations, lambda violation: violation.rule):
         messages = [violation.message for violation in violations]
@@ -93,12 +102,16 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
         terminal.say()
 
 
-def _say_figures(found: "Audit", *, offer_retimed: bool) -> None:
+def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None:
+    if found.energy is None and found.makespan is not None:
+        terminal.say(f"It ends at {number(found.makespan)}, and has no energy until each trip has one vehicle.")
+        return
     if found.energy is None:
         terminal.say("It has no energy or makespan until each operation has one eligible machine and one start.")
         return
     facts = [
         ("Energy", summaries.energy_in_parts(found.energy)),
+        *summaries.split_facts(found.energy_split, found.setup_use),
         ("Makespan", number(found.makespan or 0)),
         ("Lower bound", f"{number(found.lower_bound or 0)} on the energy (a quick one: solve may prove more)"),
     ]
@@ -111,6 +124,7 @@ def _say_figures(found: "Audit", *, offer_retimed: bool) -> None:
         if model.retimed and model.best_timing_energy is not None:
             facts.append(("Retiming", _retiming(found, found.energy.total, model.best_timing_energy, offer_retimed)))
     terminal.say_facts(facts)
+    summaries.say_vehicles(shop, found.vehicle_use)
 
 
 def _retiming(found: "Audit", energy: float, best: float, offer: bool) -> str:
@@ -127,6 +141,8 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
     if found.violations and made_for not in (None, shop.name):
         terminal.notice(f"Note: the schedule was made for a shop named {shown(made_for)}; this one is {shop.name!r}.")
     repeat, omit = reading.differences(shop, rules) if isinstance(rules, Mapping) else ({}, [])
+    repeat.pop("--vehicles", None)  # the fleet has a remark of its own
+    omit = [flag for flag in omit if flag != "--vehicles"]
     words = [
         f"{flag} {value:.15g}" if isinstance(value, float) else f"{flag} {shlex.quote(str(value))}"
         for flag, values in repeat.items()
@@ -135,3 +151,29 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
     advice = [f"{verb} {' '.join(flags)}" for verb, flags in (("add", words), ("leave out", omit)) if flags]
     if advice:
         terminal.notice(f"Note: the schedule was made under other shop rules; for those, {' and '.join(advice)}")
+
+
+def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
+    rules, now = plan.claims.get("rules"), shop.fleet.vehicles if shop.fleet else None
+    then = rules.get("vehicles") if isinstance(rules, Mapping) else None
+    here = (
+        f"this shop has {now:,}"
+        if now
+        else "this shop has no fleet" + ", so its trips are not checked" * bool(plan.trips)
+    )
+    if type(then) is int and then > 0:
+        if then != now:
+            yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that fleet, use --vehicles {then}"
+    elif plan.trips and not now:
+        most = max(1, *(trip.vehicle for trip in plan.trips))
+        yield f"the schedule names vehicles, but {here}; to check them, add --vehicles {most}"
+    elif now and isinstance(rules, Mapping) and not plan.trips:
+        advice = "; for that, leave out --vehicles" * ("vehicles" in reading.given())
+        yield f"the schedule was made for as many vehicles as it needs, but {here}{advice}"
+
+
+def _other_setups(shop: Instance, plan: Schedule) -> Iterator[str]:
+    rules, now = plan.claims.get("rules"), "setup" in rules_of(shop)
+    if isinstance(rules, Mapping) and bool(rules.get("setups")) != now:
+        then, here = ("without", "them") if now else ("with", "none")
+        yield f"the schedule was made for a shop {then} set-ups, but this one has {here}."

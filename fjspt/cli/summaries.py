@@ -1,25 +1,56 @@
 """Results in a planner's words."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from fjspt.cli.terminal import say, say_facts, say_table
 from fjspt.instances.shop import Instance
-from fjspt.report.wording import count, number, percent
+from fjspt.report.wording import count, number, percent, split_in_words
 from fjspt.schedules.result import Elite, LateSchedule, Result
 from fjspt.schedules.schedule import Energy
 from fjspt.schedules.tradeoff import Tradeoff
 
+if TYPE_CHECKING:
+    from fjspt.validate.usage import SetupUse, VehicleUse
+
 LINES_LISTED = 10
+VEHICLES_LISTED = 20
 
 
 def size(shop: Instance) -> str:
     counts = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (shop.num_operations, "operation")
-    return ", ".join(count(*pair) for pair in counts)
+    fleet = [(shop.fleet.vehicles, "vehicle")] if shop.fleet else []
+    return ", ".join(count(*pair) for pair in (*counts, *fleet))
 
 
 def energy_in_parts(energy: Energy) -> str:
     total, processing, idle, transport = map(number, energy)
     return f"{total} = processing {processing} + idle {idle} + transport {transport}"
+
+
+def split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
+    facts = [("Of which", split_in_words(split))] if split else []
+    if setups:
+        most = max(setups, key=lambda use: use.time)
+        made, time = sum(use.setups for use in setups), sum(use.time for use in setups)
+        facts.append(("Set-ups", f"{made:,}, taking {number(time)}; most on {most.machine}, {number(most.time)}"))
+    return facts
+
+
+def say_vehicles(shop: Instance, uses: Sequence["VehicleUse"]) -> None:
+    if not shop.fleet:
+        return
+    say()
+    if uses:
+        rows = (
+            (str(use.vehicle), *map(number, (use.trips, use.loaded, use.empty, use.waiting)), percent(use.share))
+            for use in uses[:VEHICLES_LISTED]
+        )
+        say_table(("Vehicle", "Trips", "Loaded", "Empty", "Waiting", "Busy"), rows)
+    if len(uses) > VEHICLES_LISTED:
+        say(f"  and {len(uses) - VEHICLES_LISTED:,} more ('fjspt audit --json' lists all)")
+    if unused := shop.fleet.vehicles - len(uses):
+        say(f"  {count(unused, 'vehicle is', 'vehicles are')} not used.")
 
 
 def features(num_idle: int, num_trans: int) -> str:
@@ -53,8 +84,10 @@ def say_result(shop: Instance, result: Result) -> None:
     else:
         say(f"Feasible: at most {gap} of its {result.objective} could still be saved.", bold=True)
     say_doubts(result.doubts)
+    vehicles, setups = _uses(shop, result)
     facts = [
         ("Energy", energy_in_parts(result.energy)),
+        *split_facts(result.energy_split, setups),
         ("Makespan", number(result.makespan or 0)),
         ("Lower bound", f"{number(result.lower_bound)} on the {result.objective}"),
         ("Gap", "0%" if result.status == "optimal" else gap),
@@ -62,6 +95,17 @@ def say_result(shop: Instance, result: Result) -> None:
     if result.options.get("start_from"):
         facts.append(("Saving", _saving(result)))
     say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
+    say_vehicles(shop, vehicles)
+
+
+def _uses(shop: Instance, result: Result) -> tuple[Sequence["VehicleUse"], Sequence["SetupUse"]]:
+    if result.schedule is None or not result.energy_split:
+        return (), ()
+    from fjspt.validate.timeline import timeline
+    from fjspt.validate.usage import setup_use, vehicle_use
+
+    events = timeline(shop, result.schedule)
+    return vehicle_use(events), setup_use(events)
 
 
 def _saving(result: Result) -> str:

@@ -1,8 +1,9 @@
 """The answer in plain words, with which a report opens."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from fjspt.report.wording import at_least, count, number, percent, rough
+from fjspt.report.wording import at_least, count, number, percent, rough, split_in_words
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Energy
 from fjspt.schedules.tradeoff import Tradeoff
@@ -45,7 +46,9 @@ def of_result(result: Result) -> Answer:
     distance = _distance(
         "proven best" if result.status == "optimal" else f"at most {gap}", result.lower_bound, by_energy
     )
-    return Answer("good", headline, sentences, [*_figures(result.energy, result.makespan), distance])
+    return Answer(
+        "good", headline, sentences, [*_figures(result.energy, result.makespan, result.energy_split), distance]
+    )
 
 
 def _of_failure(result: Result) -> Answer:
@@ -69,17 +72,29 @@ def _of_failure(result: Result) -> Answer:
 def of_audit(audit: Audit) -> Answer:
     claims = sum(violation.rule == "claim" for violation in audit.violations)
     broken = len(audit.violations) - claims
-    if broken:
+    if audit.undecided:
+        headline = "This schedule could not be shown to be feasible"
+    elif broken:
         headline = f"This schedule is not feasible: {count(len(audit.violations), 'violation')}"
     elif claims:
         headline = f"This schedule is feasible, but its file makes {count(claims, 'wrong claim')}"
     else:
         headline = "This schedule is feasible"
     tone: Literal["good", "bad"] = "bad" if audit.violations else "good"
+    if audit.energy is None and audit.makespan is not None:
+        sentences = [f"It ends at time {number(audit.makespan)}, and has no energy until each trip has one vehicle."]
+        if audit.undecided:
+            sentences.insert(0, "It lists no trips, and none were found that fit its times, though some may exist.")
+        return Answer(tone, headline, sentences, [])
     if audit.energy is None or audit.makespan is None:
         reason = "It has no energy or makespan, because it does not give each operation one machine that can run it."
         return Answer(tone, headline, [reason], [])
-    sentences, figures = [_uses(audit.energy, audit.makespan)], _figures(audit.energy, audit.makespan)
+    sentences, figures = (
+        [_uses(audit.energy, audit.makespan)],
+        _figures(audit.energy, audit.makespan, audit.energy_split),
+    )
+    if audit.found_trips:
+        sentences.append("It lists no trips: those shown and counted here were found by the audit, and fit its times.")
     if audit.gap is not None and audit.lower_bound is not None:
         sentences.append(f"It is proven that no schedule can use less energy than {at_least(audit.lower_bound)}.")
         figures.append(_distance(f"at most {percent(audit.gap, up=True)}", audit.lower_bound, True))
@@ -142,8 +157,10 @@ def _against_start(objective: str, before: float, after: float) -> str:
     return f"Its {objective} is {saving} below that of the schedule it started from."
 
 
-def _figures(energy: Energy, makespan: float) -> list[Figure]:
+def _figures(energy: Energy, makespan: float, split: Mapping[str, float] | None = None) -> list[Figure]:
     parts = f"processing {rough(energy.processing)}, idle {rough(energy.idle)}, transport {rough(energy.transport)}"
+    if split:
+        parts += f"; {split_in_words(split, rough)}"
     return [
         Figure("Energy", number(energy.total), parts),
         Figure("Makespan", number(makespan), "when the last job ends"),

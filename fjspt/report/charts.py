@@ -1,5 +1,7 @@
 """The smaller plots: energy, convergence, the archive and the trade-off."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -17,7 +19,8 @@ from fjspt.report.wording import at_least, count, number, percent, rough, shorte
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
-from fjspt.validate.timeline import timeline
+from fjspt.validate.rule_audit import with_found_trips
+from fjspt.validate.timeline import SPLIT_NAMES, Timeline, timeline
 
 
 def plot_energy(
@@ -29,12 +32,14 @@ def plot_energy(
     """
     found = audited(shop, schedule)
     if found.energy is None:
-        raise InputError("the schedule has no energy to plot: it does not give each operation one eligible machine")
+        lack = "each operation one eligible machine" if found.makespan is None else "each trip one vehicle"
+        raise InputError(f"the schedule has no energy to plot: it does not give {lack}")
     if lower_bound is None:
         from fjspt.model.bounds.quick import quick_bound
 
         lower_bound = quick_bound(shop, "energy")
-    energy, lanes = found.energy, timeline(shop, schedule).lanes
+    events = timeline(shop, with_found_trips(schedule, found))
+    energy, lanes = found.energy, events.lanes
     names = ["Whole shop (own scale)", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
     rows = [-2, *range(len(lanes) + 1)]
     machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
@@ -51,6 +56,12 @@ def plot_energy(
         ax.barh(rows[1:], widths[1:], 0.66, left[1:], color=colour, gid=part)
         ax.barh(-2, widths[0] / whole, 0.8, left[0] / whole, color=colour, transform=across)
         key.append((Patch(color=colour), f"{part.capitalize()} {rough(widths[0])}"))
+    for part, widths in _split(events).items():  # each covers the end of the part that it belongs to
+        ends, colour = parts[:, 0] if part == "setup" else sums, palette.SPLIT[part]
+        ax.barh(rows[1:], widths[1:], 0.66, (ends - widths)[1:], color=colour, gid=part)
+        ax.barh(-2, widths[0] / whole, 0.8, (ends - widths)[0] / whole, color=colour, transform=across)
+        entry = Patch(color=colour), f"of which {SPLIT_NAMES[part]} {rough(widths[0])}"
+        key.insert(1 if part == "setup" else len(key), entry)
     for row, value in zip(rows, sums, strict=True):
         ax.annotate(rough(value), (1, row), (6, 0), across, "offset points", va="center", size=9, color=palette.INK)
     bound = Line2D([lower_bound / whole] * 2, [-2.65, -1.35], color=palette.INK, transform=across, gid="bound")
@@ -62,8 +73,17 @@ def plot_energy(
     gap = percent(relative_gap(energy.total, lower_bound) or 0, up=True)
     detail = f"At most {gap} could be saved" if found.feasible else "This schedule is not feasible"
     figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes", detail)
-    figures.legend(ax, key, columns=4 if figures.width(ax) > 6 else 2)
+    figures.legend(ax, key, columns=(3 if found.energy_split else 4) if figures.width(ax) > 6 else 2)
     return ax
+
+
+def _split(events: Timeline) -> dict[str, Any]:
+    """The finer parts of the energy, each for the whole shop, every machine and the trips."""
+    by_machine = [sum(each.energy for each in lane.setups) for lane in events.lanes]
+    return {
+        part: np.array([total, *by_machine, 0] if part == "setup" else [total, *[0] * len(by_machine), total])
+        for part, total in events.energy_split.items()
+    }
 
 
 def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:

@@ -16,36 +16,40 @@ from fjspt.report.bar_labels import BarLabel, BarLabels, Box
 from fjspt.report.scene import DEPOT, Scene, scene
 from fjspt.report.wording import count, number, shorten
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.findings import Audit
+from fjspt.validate.findings import Audit, Step
 from fjspt.validate.placement import Run
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan
 
 HALF = 0.29
 """Half a bar's height, in lanes."""
 
 Key = list[tuple[Artist, str]]
-Lanes = dict[str | None, int]  # by machine; None is the depot
+Lanes = dict[str | int | None, int]  # by a machine's name or a vehicle's number; None is the depot
 
 
 def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> Axes:
     """A lane for each machine, with trips, paid idle time, the critical path, releases and deadlines.
 
+    Set-ups lie on the machines' lanes, and each vehicle in use has a lane for its loaded and empty runs.
     The schedule need not be feasible: operations that break a rule are hatched. Labels follow `ax.set_xlim`.
     """
     found = audited(shop, schedule)
-    seen = scene(shop, schedule, found.violations)
-    names: list[str | None] = [None] * bool(shop.depot) + [machine.name for machine in shop.machines]
+    seen = scene(shop, schedule, found)
+    names: list[str | int | None] = [*[None] * bool(shop.depot), *(machine.name for machine in shop.machines)]
+    names += [tour.vehicle for tour in seen.events.tours if tour.trips]
     lanes = {name: k for k, name in enumerate(names)}
     ax = figures.axes(ax, (11, min(60, 1.7 + len(lanes) * (0.48 if len(lanes) <= 12 else 0.26))), grid="x")
     ax.set(xlim=seen.span, ylim=(len(lanes) - 0.4, -0.6))
     ax.spines["left"].set_visible(False)
-    figures.names_on(ax.yaxis, list(lanes.values()), [shorten(name or DEPOT, 28) for name in names])
+    labels = [f"Vehicle {name}" if isinstance(name, int) else shorten(name or DEPOT, 28) for name in names]
+    figures.names_on(ax.yaxis, list(lanes.values()), labels)
     figures.numbers_on(ax.xaxis, "Time")
     figures.title(ax, shorten(shop.name, 70), _verdict(found))
 
     colours = {job.name: palette.series(j) for j, job in enumerate(shop.jobs)}
     _operations(ax, seen, lanes, colours)
-    key = _idle(ax, seen, lanes) + _trips(ax, seen, lanes) + _critical(ax, seen, lanes)
+    key = _idle(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
+    key += _vehicles(ax, seen, lanes, colours) + _critical(ax, seen, lanes)
     key += _dates(ax, shop, seen, lanes, colours) + _faults(ax, seen, lanes)
     columns = max(2, int(figures.width(ax) / 1.3))
     if len(colours) <= len(palette.SERIES):
@@ -59,20 +63,22 @@ def audited(shop: Instance, schedule: Schedule) -> Audit:
     if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(shop).__name__} and {type(schedule).__name__}"
         raise InputError(f"this plot needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
-    return check_rules(shop, schedule)
+    return check_plan(shop, schedule)
 
 
 def _verdict(found: Audit) -> str:
     broken = [violation.rule for violation in found.violations if violation.rule != "claim"]
     parts = []
-    if broken:
+    if found.undecided:
+        parts.append("Not shown to be feasible: no trips were found that fit")
+    elif broken:
         late = set(broken) == {"deadline"}
         parts.append(
             "Not feasible: " + (count(len(broken), "job") + " late" if late else count(len(broken), "violation"))
         )
     if found.energy and found.makespan is not None:
         parts += [f"Energy {number(found.energy.total)}", f"Makespan {number(found.makespan)}"]
-    return "  ·  ".join(parts)
+    return "  ·  ".join(parts + ["Trips found by the audit"] * bool(found.found_trips))
 
 
 def _bar(run: Run, seen: Scene, lanes: Lanes) -> Box:
@@ -107,6 +113,43 @@ def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     return [(Patch(color=palette.IDLE), "Paid idle time")] if stretches else []
 
 
+def _others(seen: Scene, lanes: Lanes, kind: str) -> dict[Step, Box]:
+    """The bars of the set-ups, the vehicles' trips or their empty runs, by the operation that each serves."""
+    groups: list[tuple[Any, Any]] = [(lane.machine, lane.setups) for lane in seen.events.lanes]
+    if kind != "setup":
+        groups = [(tour.vehicle, tour.trips if kind == "trip" else tour.empty_runs) for tour in seen.events.tours]
+    half = HALF / 3 if kind == "empty" else HALF
+    return {
+        (span.job, span.operation): Box(span.start, span.end, lanes[name] - half, lanes[name] + half)
+        for name, spans in groups
+        for span in spans
+    }
+
+
+def _setups(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    bars = _others(seen, lanes, "setup").values()
+    if not bars:
+        return []
+    few = len(bars) <= 400  # hatching is slow, and lost on narrow bars
+    style: dict[str, Any] = {"facecolor": palette.SETUP, "edgecolor": "white", "hatch": "\\" * 5 if few else None}
+    _boxes(ax, bars, "set-ups", linewidths=0, zorder=2.5, **style)
+    return [(Patch(linewidth=0, **style), "Set-up")]
+
+
+def _vehicles(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> Key:
+    loaded, empty = _others(seen, lanes, "trip"), _others(seen, lanes, "empty").values()
+    if not loaded:
+        return []
+    first = min(lane for name, lane in lanes.items() if isinstance(name, int))
+    ax.axhline(first - 0.5, color=palette.MUTED, lw=0.6)
+    fills = [colours[job] for job, _ in loaded]
+    edge = 0.5 if max(len(tour.trips) for tour in seen.events.tours) <= 40 else 0
+    _boxes(ax, loaded.values(), "loaded runs", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
+    _boxes(ax, empty, "empty runs", facecolors=palette.EMPTY_RUN, linewidths=0, zorder=2.5)
+    ax.add_artist(BarLabels(BarLabel(bar, *step, palette.ink_on(colours[step[0]])) for step, bar in loaded.items()))
+    return [(Line2D([], [], color=palette.EMPTY_RUN, lw=4, solid_capstyle="butt"), "Empty run")] if empty else []
+
+
 def _trips(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     lines = []
     for trip in seen.events.trips.values():
@@ -124,7 +167,10 @@ def _trips(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
 
 
 def _critical(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
-    bars = [_bar(run, seen, lanes) for step, run in seen.events.runs.items() if step in seen.critical]
+    bars = [_bar(run, seen, lanes) for step, run in seen.events.runs.items() if ("run", step) in seen.critical]
+    for kind in ("setup", "trip", "empty"):
+        others = (bar for step, bar in _others(seen, lanes, kind).items() if (kind, step) in seen.critical)
+        bars += [bar._replace(bottom=(bar.top + bar.bottom) / 2 + HALF) for bar in others]
     lines = (bar._replace(top=bar.bottom + 0.03, bottom=bar.bottom + 0.1) for bar in bars)
     _boxes(ax, lines, "critical", facecolors=palette.INK, linewidths=0, zorder=3)
     return [(Line2D([], [], color=palette.INK, lw=2.5), "Critical path")] if bars else []
@@ -151,6 +197,9 @@ def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[st
 
 def _faults(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     bars = [_bar(seen.events.runs[step], seen, lanes) for step in seen.faults]
+    carried = (step for step, faults in seen.faults.items() if any(fault.rule == "vehicle" for fault in faults))
+    loaded = _others(seen, lanes, "trip")
+    bars += [loaded[step] for step in carried if step in loaded]
     bands = (bar._replace(top=(bar.top + 4 * bar.bottom) / 5) for bar in bars)
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.FAULT}
     few = len(bars) <= 100  # hatching is slow, and lost on narrow bars

@@ -6,10 +6,12 @@ import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from fjspt.instances.rules import setup
 from fjspt.instances.shop import Instance
 from fjspt.report import palette
 from fjspt.report.scene import DEPOT, Scene
-from fjspt.validate.findings import Violation
+from fjspt.validate.findings import Step, Violation
+from fjspt.validate.usage import vehicle_use
 
 _MESSAGES = 3
 """An operation's tooltip quotes this many of its violations."""
@@ -25,8 +27,22 @@ def shop_data(shop: Instance) -> dict[str, Any]:
         "deadlines": [job.deadline for job in shop.jobs],
         "deadline": shop.deadline,
         "depot": DEPOT if shop.depot else None,
+        "vehicles": shop.fleet and shop.fleet.vehicles,
+        "setups": bool(setup.used_as(shop)),
+        **_families(shop),
         "colours": [(colour, palette.ink_on(colour)) for colour in palette.SERIES],
     }
+
+
+def _families(shop: Instance) -> dict[str, Any]:
+    """Their names, the first of which stands for none, and the family of each operation and of each machine."""
+    numbers: dict[str | None, int] = {None: 0}
+    of_jobs = [
+        [numbers.setdefault(setup.family_of(job, operation), len(numbers)) for operation in job.operations]
+        for job in shop.jobs
+    ]
+    of_machines = [numbers.setdefault(machine.family, len(numbers)) for machine in shop.machines]
+    return {"families": list(numbers), "jobFamilies": of_jobs, "firstFamilies": of_machines} if len(numbers) > 1 else {}
 
 
 def pack(shop: Instance, seen: Scene) -> str:
@@ -46,7 +62,7 @@ def pack(shop: Instance, seen: Scene) -> str:
         "energy": _short(run.energy for run in runs),
         "tripTime": _short(trip.end - trip.start if trip else -1 for trip in trips),
         "tripEnergy": _short(trip.energy if trip else 0 for trip in trips),
-        "critical": [i for i, step in enumerate(steps) if step in seen.critical],
+        "critical": [i for i, step in enumerate(steps) if ("run", step) in seen.critical],
         "faults": [(i, *_fault(seen.faults[step])) for i, step in enumerate(steps) if step in seen.faults],
         "tiers": [(i, _short(seen.tiers[step])) for i, step in enumerate(steps) if step in seen.tiers],
         "idleStart": [_short(stretch.start for stretch in lane.idle) for lane in events.lanes],
@@ -54,8 +70,37 @@ def pack(shop: Instance, seen: Scene) -> str:
         "machineEnergy": [_short((lane.processing_energy, lane.idle_energy)) for lane in events.lanes],
         "transportEnergy": events.energy.transport,
         "span": seen.span,
+        **_setups_and_tours(seen, {step: i for i, step in enumerate(steps)}),
     }
     return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode())).decode()
+
+
+def _setups_and_tours(seen: Scene, index: dict[Step, int]) -> dict[str, Any]:
+    """Each is named by the index of the operation that it serves, and ends where that or its trip starts."""
+
+    def preparing(kind: str, spans: Sequence[Any]) -> list[list[float]]:
+        steps = [(span.job, span.operation) for span in spans]
+        times, energies = _short(span.end - span.start for span in spans), _short(span.energy for span in spans)
+        return [
+            [index[step] for step in steps],
+            times,
+            energies,
+            [int((kind, step) in seen.critical) for step in steps],
+        ]
+
+    uses = {use.vehicle: use for use in vehicle_use(seen.events)}
+    tours = [
+        {
+            "use": uses[vehicle]._asdict(),
+            "serves": [index[trip.job, trip.operation] for trip in trips],
+            "departs": _short(trip.start for trip in trips),
+            "critical": [n for n, trip in enumerate(trips) if ("trip", (trip.job, trip.operation)) in seen.critical],
+            "empty": preparing("empty", empty_runs),
+        }
+        for vehicle, trips, empty_runs in seen.events.tours
+        if trips
+    ]
+    return {"setups": preparing("setup", [each for lane in seen.events.lanes for each in lane.setups]), "tours": tours}
 
 
 def _fault(violations: Sequence[Violation]) -> tuple[list[str], list[str]]:

@@ -12,9 +12,13 @@ GRID = "#E6E9ED"
 ACCENT = "#004488"
 FAULT = "#C4211C"
 IDLE = "#E4E4E4"
+SETUP = "#3E4C59"
+EMPTY_RUN = "#8A94A0"
 BEST = "#EECC66"
 
 PARTS = {"processing": "#6699CC", "idle": "#B8BEC6", "transport": "#EECC66"}
+SPLIT = {"setup": "#2F5F8F", "empty_runs": "#B8922A"}
+"""Darker shades of the parts that they belong to."""
 
 HEAT = ("#08306B", "#2171B5", "#6BAED6", "#CFE1F2")
 """From the best value to the worst."""

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fjspt.instances.shop import Instance
+from fjspt.report.critical_chain import Link, critical_chain
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.findings import Step, Violation, later
+from fjspt.validate.findings import Audit, Step, Violation, later
 from fjspt.validate.placement import Run
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan, with_found_trips
 from fjspt.validate.timeline import Timeline, timeline
 
 DEPOT = "Load station"
@@ -17,27 +18,32 @@ _MOST_TIERS = 3
 class Scene(NamedTuple):
     events: Timeline
     faults: Mapping[Step, Sequence[Violation]]  # for the operations that could be placed
-    critical: frozenset[Step]  # empty if the schedule breaks a rule other than a deadline
+    critical: frozenset[Link]  # empty if the schedule breaks a rule other than a deadline
     tiers: Mapping[Step, tuple[float, float]]  # where operations overlap: the share of a bar's height that each gets
     span: tuple[float, float]  # the stretch of time worth showing
 
 
-def scene(shop: Instance, schedule: Schedule, violations: Sequence[Violation] | None = None) -> Scene:
-    """`violations` spares the audit to a caller who already knows them."""
-    from fjspt.heuristics.critical_graph import critical_operations
-
-    if violations is None:
-        violations = check_rules(shop, schedule).violations
-    events = timeline(shop, schedule)
+def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Scene:
+    """`found` spares the audit to a caller who already has it."""
+    found = found or check_plan(shop, schedule)
+    violations, events = found.violations, timeline(shop, with_found_trips(schedule, found))
     faults: dict[Step, list[Violation]] = {}
     for violation in violations:
         for step in violation.operations:
             if step in events.runs:
                 faults.setdefault(step, []).append(violation)
     ordered = all(violation.rule in ("deadline", "claim") for violation in violations)
-    critical = critical_operations(shop, schedule) if ordered else ()
+    critical = _critical(shop, schedule, events) if ordered else []
     tiers = {} if ordered else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
     return Scene(events, faults, frozenset(critical), tiers, _span(shop, events))
+
+
+def _critical(shop: Instance, schedule: Schedule, events: Timeline) -> list[Link]:
+    if shop.fleet or events.has_setups:
+        return critical_chain(shop, events)
+    from fjspt.heuristics.critical_graph import critical_operations
+
+    return [("run", step) for step in critical_operations(shop, schedule)]
 
 
 def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
@@ -58,8 +64,11 @@ def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
 
 def _span(shop: Instance, events: Timeline) -> tuple[float, float]:
     """From time 0 to the deadlines, unless either lies so far off that the work would shrink to a sliver."""
-    first = min((run.start for run in events.runs.values()), default=0.0)
-    last = min(events.makespan, 1e30)  # a faulty schedule can state an end at which drawing overflows
+    starts = [each.start for lane in events.lanes for each in (*lane.runs[:1], *lane.setups[:1])]
+    starts += [each.start for tour in events.tours for each in (*tour.trips[:1], *tour.empty_runs[:1])]
+    first = min(starts, default=0.0)
+    end = max([events.makespan, *(tour.trips[-1].end for tour in events.tours if tour.trips)])
+    last = min(end, 1e30)  # a faulty schedule can state an end at which drawing overflows
     length = last - first or max(1.0, abs(first))
     deadlines = (deadline for deadline in (shop.deadline, *(job.deadline for job in shop.jobs)) if deadline is not None)
     end = max((deadline for deadline in deadlines if last < deadline <= last + length / 2), default=first + length)

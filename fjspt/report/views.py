@@ -14,7 +14,7 @@ from fjspt.report.wording import count, number
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
-from fjspt.validate.findings import Audit, Violation
+from fjspt.validate.findings import Audit
 
 MOST_BYTES = 3_500_000
 MOST_OPERATIONS = 60_000
@@ -22,6 +22,7 @@ MOST_OPERATIONS = 60_000
 
 MOST_CELLS = 20_000
 MOST_MOMENTS = 500
+_SOUND = Audit(violations=())
 
 
 @dataclass
@@ -36,11 +37,9 @@ class Views:
     trace: list[tuple[float, float | None, float]] | None = None
     _bytes: int = 0
 
-    def add(
-        self, label: str, schedule: Schedule, violations: tuple[Violation, ...] | None = (), warning: str = ""
-    ) -> int:
-        """With `violations` None the schedule is audited here."""
-        packed = pack(self.shop, scene(self.shop, schedule, violations))
+    def add(self, label: str, schedule: Schedule, found: Audit | None = _SOUND, warning: str = "") -> int:
+        """With `found` None the schedule is audited here."""
+        packed = pack(self.shop, scene(self.shop, schedule, found))
         self.schedules.append({"label": label, "warning": warning, "packed": packed})
         self._bytes += len(packed) + len(label) + 40
         return len(self.schedules) - 1
@@ -104,8 +103,11 @@ def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Views:
 def of_audit(shop: Instance, audit: Audit, schedule: Schedule) -> Views:
     views = Views(shop)
     warning = "" if audit.feasible else "This schedule is not feasible: it cannot be run as it stands."
-    label = _label("As given", audit.energy.total if audit.energy else None, audit.makespan)
-    views.add(label, schedule, audit.violations, warning)
+    if audit.undecided:
+        warning = "This schedule is not shown to be feasible: no trips were found that fit its times."
+    name = "As given, with the trips that the audit found" if audit.found_trips else "As given"
+    label = _label(name, audit.energy.total if audit.energy else None, audit.makespan)
+    views.add(label, schedule, audit, warning)
     if audit.model and (retimed := audit.model.retimed) and (retiming_saves(audit) or not audit.feasible):
         makespan = max(row.end or 0.0 for row in retimed)
         views.add(_label("Retimed", audit.model.best_timing_energy, makespan), retimed, None)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Mapping
 
 
 def number(value: float) -> str:
@@ -24,6 +25,12 @@ def percent(fraction: float, *, up: bool = False) -> str:
 
 def count(amount: int, one: str, many: str | None = None) -> str:
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+
+
+def split_in_words(split: Mapping[str, float], shown: Callable[[float], str] = number) -> str:
+    """What set-ups and empty runs add within the three parts of the energy."""
+    words = {"setup": "set-ups {} of the processing", "empty_runs": "empty runs {} of the transport"}
+    return ", ".join(words[part].format(shown(energy)) for part, energy in split.items())
 
 
 def shorten(name: str, length: int) -> str:

@@ -9,9 +9,9 @@ from fjspt.errors import InputError, InternalError
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.claims import SUMMING, retiming_claims
+from fjspt.validate.claims import SUMMING, retiming_claims, stated_energy
 from fjspt.validate.findings import Audit, Violation, later
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan, check_rules, with_found_trips
 
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
@@ -22,6 +22,8 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
 
     With `cross_check` it is also put into the MILP, which must agree, and which finds the best timing for its
     machines and order. Raises InternalError if the two disagree.
+
+    In a shop with a fleet, a schedule that lists no trips is judged with trips that fit its times: see `Audit.trips`.
     """
     from fjspt.model.bounds.quick import quick_bound
 
@@ -29,9 +31,10 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
         given = f"{type(shop).__name__} and {type(schedule).__name__}"
         raise InputError(f"audit needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
     doubts = (*shop.doubts, *schedule.doubts)
-    found = replace(check_rules(shop, schedule), lower_bound=quick_bound(shop, "energy"), doubts=doubts)
-    if not cross_check:
+    found = replace(check_plan(shop, schedule), lower_bound=quick_bound(shop, "energy"), doubts=doubts)
+    if not cross_check or found.trips in ("impossible", "unknown"):  # the model needs the vehicles' orders
         return found
+    schedule = with_found_trips(schedule, found)
 
     from fjspt.validate import cross_check as model_side
 
@@ -82,6 +85,9 @@ def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retim
     if not (found.feasible and found.energy and retimed.energy):
         return ()
     energy, better = found.energy.total, retimed.energy.total
+    if found.trips == "found":  # the author's trips may have run empty for less than ours
+        stated = stated_energy(schedule.claims)
+        energy = energy - found.energy_split["empty_runs"] if stated is None else min(energy, stated)
     # A point of a trade-off claims only to be the best of those that end no later.
     if better > energy - _margin(shop, energy) or later(retimed.makespan or 0, found.makespan or 0):
         return ()

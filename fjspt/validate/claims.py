@@ -11,7 +11,7 @@ from fjspt.schedules.result import Objective, Status, relative_gap
 from fjspt.schedules.schedule import Energy
 from fjspt.validate.findings import Violation, figure, finite
 from fjspt.validate.rules.idle_policy import switched_on
-from fjspt.validate.timeline import Timeline
+from fjspt.validate.timeline import SPLIT_NAMES, Timeline
 
 SUMMING = 1e-10
 """The relative error of 100,000 terms summed in any order, with room to spare."""
@@ -34,21 +34,32 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     return tolerance
 
 
-def figure_claims(claims: Mapping[str, Any], events: Timeline, tolerance: float) -> Iterator[Violation]:
-    """The energy, as a total or in its parts, the makespan and the two features."""
-    energy = claims.get("energy")
-    parts = energy if isinstance(energy, Mapping) else {"total": energy}
-    for part in Energy._fields:
-        yield from _compare(f"{part} energy", parts.get(part), getattr(events.energy, part), tolerance)
+def figure_claims(
+    claims: Mapping[str, Any], events: Timeline, tolerance: float, *, own_trips: bool
+) -> Iterator[Violation]:
+    """The energy, as a total or in its parts, the makespan and the two features.
+
+    Unless the timeline has the schedule's `own_trips`, its author's may have run empty for any time.
+    """
+    parts, empty = _stated_parts(claims), events.energy_split.get("empty_runs", 0.0)
+    for part, value in zip(Energy._fields, events.energy, strict=True):
+        if own_trips or part in ("processing", "idle"):
+            yield from _compare(f"{part} energy", parts.get(part), value, tolerance)
+        else:
+            yield from _at_least(f"{part} energy", parts.get(part), value - empty, tolerance)
     split = claims.get("energy_split")
-    for part, value in events.energy_split.items() if isinstance(split, Mapping) else ():
-        yield from _compare(f"energy of the {part.replace('_', ' ')}", split.get(part), value, tolerance)  # type: ignore[union-attr]
+    if isinstance(split, Mapping):
+        for part, value in events.energy_split.items():
+            if own_trips or part != "empty_runs":
+                yield from _compare(f"energy of the {SPLIT_NAMES[part]}", split.get(part), value, tolerance)
     yield from _compare("makespan", claims.get("makespan"), events.makespan, _time_tolerance(events))
     yield from _compare("num_idle", claims.get("num_idle"), events.num_idle, 0)
     yield from _compare("num_trans", claims.get("num_trans"), events.num_trans, 0)
 
 
-def quality_claims(claims: Mapping[str, Any], events: Timeline | None, tolerance: float) -> Iterator[Violation]:
+def quality_claims(
+    claims: Mapping[str, Any], events: Timeline | None, tolerance: float, *, own_trips: bool
+) -> Iterator[Violation]:
     """The status, the bound and the gap, as far as the schedule refutes them. `events` is None if it is infeasible."""
     status, objective = claims.get("status"), claims.get("objective") or "energy"
     if events is None:
@@ -61,8 +72,12 @@ def quality_claims(claims: Mapping[str, Any], events: Timeline | None, tolerance
         yield Violation("claim", f"the status is stated as {shown(status)}, not one of {', '.join(get_args(Status))}")
     if objective not in get_args(Objective):
         yield Violation("claim", f"the objective is stated as {shown(objective)}, not energy or makespan")
-    elif objective == "energy":
+    elif objective == "energy" and own_trips:
         yield from _bound_claims(claims, objective, events.energy.total, tolerance)
+    elif objective == "energy" and (stated := stated_energy(claims)) is not None:
+        yield from _bound_claims(claims, objective, stated, tolerance)
+    elif objective == "energy":  # no bound lies above a feasible schedule, whoever chose its trips
+        yield from _bound_claims({"lower_bound": claims.get("lower_bound")}, objective, events.energy.total, tolerance)
     else:
         yield from _bound_claims(claims, objective, events.makespan, _time_tolerance(events))
 
@@ -77,6 +92,15 @@ def retiming_claims(claims: Mapping[str, Any], energy: float, retimed_energy: fl
         yield Violation("claim", f"the status is stated as optimal, {proof}", (), energy - retimed_energy)
     elif bound is not None and bound <= energy and (relative_gap(bound, retimed_energy) or 0) > GAP_TOLERANCE:
         yield Violation("claim", f"the lower bound is stated as {figure(bound)}, {proof}", (), bound - retimed_energy)
+
+
+def stated_energy(claims: Mapping[str, Any]) -> float | None:
+    return finite(_stated_parts(claims).get("total"))
+
+
+def _stated_parts(claims: Mapping[str, Any]) -> Mapping[str, Any]:
+    energy = claims.get("energy")
+    return energy if isinstance(energy, Mapping) else {"total": energy}
 
 
 def _bound_claims(claims: Mapping[str, Any], objective: str, value: float, tolerance: float) -> Iterator[Violation]:
@@ -113,6 +137,15 @@ def _compare(what: str, claim: Any, actual: float, tolerance: float) -> Iterator
     elif abs(stated - actual) > tolerance:
         message = f"the {what} is stated as {figure(stated)}, but is {figure(actual)}"
         yield Violation("claim", message, (), abs(stated - actual))
+
+
+def _at_least(what: str, claim: Any, least: float, tolerance: float) -> Iterator[Violation]:
+    stated = finite(claim)
+    if stated is None and claim is not None:
+        yield _no_number(what, claim)
+    elif stated is not None and stated < least - tolerance:
+        message = f"the {what} is stated as {figure(stated)}, but is {figure(least)} even without empty runs"
+        yield Violation("claim", message, (), least - stated)
 
 
 def _no_number(what: str, claim: Any) -> Violation:

@@ -6,14 +6,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import relative_gap
-from fjspt.schedules.schedule import Energy
+from fjspt.schedules.schedule import Energy, ScheduledTrip
 
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
+    from fjspt.validate.usage import SetupUse, VehicleUse
 
 RULES = (
     "missing",
@@ -47,8 +48,11 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Audit:
-    """The figures are None unless the schedule gives each operation one eligible machine and one start, and
-    each trip a vehicle if there is a fleet.
+    """The figures are None unless the schedule gives each operation one eligible machine and one start. The
+    energy also needs a vehicle for each trip, if there is a fleet.
+
+    `trips` says where a fleet's trips come from: the schedule `listed` them, or the audit `found` some that fit its
+    times. Otherwise they are `impossible`, or that is `unknown`.
     """
 
     violations: tuple[Violation, ...]
@@ -57,6 +61,10 @@ class Audit:
     makespan: float | None = None
     num_idle: int | None = None
     num_trans: int | None = None
+    trips: Literal["listed", "found", "impossible", "unknown"] | None = None
+    found_trips: tuple[ScheduledTrip, ...] = field(default=(), repr=False)
+    vehicle_use: tuple[VehicleUse, ...] = field(default=(), repr=False)
+    setup_use: tuple[SetupUse, ...] = field(default=(), repr=False)
     lower_bound: float | None = None  # on the energy of any schedule of the shop
     doubts: tuple[str, ...] = ()  # what was guessed in reading the shop and the schedule
     model: ModelCheck | None = field(default=None, repr=False)
@@ -65,6 +73,11 @@ class Audit:
     def feasible(self) -> bool:
         """The schedule keeps every rule of the shop. A wrong claim about it does not change that."""
         return all(violation.rule == "claim" for violation in self.violations)
+
+    @property
+    def undecided(self) -> bool:
+        """It is not shown to be feasible, only because it is not known whether any trips fit its times."""
+        return self.trips == "unknown" and all(each.rule in ("vehicle", "claim") for each in self.violations)
 
     @property
     def gap(self) -> float | None:
@@ -84,10 +97,22 @@ class Audit:
             "makespan": self.makespan,
             "num_idle": self.num_idle,
             "num_trans": self.num_trans,
+            "trips": self.trips,
+            **self._rule_details(),
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "model": _model_document(self.model) if self.model else None,
         }
+
+    def _rule_details(self) -> dict[str, Any]:
+        details: dict[str, Any] = {}
+        if self.trips:
+            details["undecided"] = self.undecided
+            details["found_trips"] = [trip._asdict() for trip in self.found_trips]
+            details["vehicle_use"] = [use._asdict() for use in self.vehicle_use]
+        if "setup" in self.energy_split:
+            details["setup_use"] = [use._asdict() for use in self.setup_use]
+        return details
 
 
 def _violation_document(violation: Violation) -> dict[str, Any]:

@@ -2,7 +2,9 @@
 
 import heapq
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
@@ -10,48 +12,82 @@ from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claim
 from fjspt.validate.findings import RULES, Audit, Violation, figure, later, named
 from fjspt.validate.placement import Run, place, too_early
 from fjspt.validate.rules import deadline, depot, release, setup, transport
-from fjspt.validate.timeline import Lane, timeline_of_runs
+from fjspt.validate.timeline import Lane, Timeline, timeline_of_runs
+from fjspt.validate.usage import setup_use, vehicle_use
 
 PAIRS_LISTED = 3
 """An operation that starts while more than this many run on its machine gets one violation, not one for each."""
 
 
 def check_rules(shop: Instance, schedule: Schedule) -> Audit:
-    """Every violation, in the order of RULES, and the recomputed figures; no bound and no cross-check."""
-    runs, violations, complete = place(shop, schedule)
+    """Every violation, in the order of RULES, and the recomputed figures; no bound and no cross-check.
+
+    A trip that the schedule does not list is a violation.
+    """
+    return _check(shop, schedule, "listed" if shop.fleet else None)
+
+
+def check_plan(shop: Instance, schedule: Schedule) -> Audit:
+    """As `check_rules`, but a schedule that lists no trips at all is judged with trips that fit its times."""
+    if not shop.fleet or schedule.trips:
+        return check_rules(shop, schedule)
+    from fjspt.validate.trip_fitting import fit_with_culprits
+
+    fit, culprits = fit_with_culprits(shop, schedule)
+    if fit.schedule is not None:
+        return _check(shop, fit.schedule, "found" if fit.schedule.trips else "listed")
+    verdict = "none can fit its times" if fit.outcome == "impossible" else "it is not known whether any fit its times"
+    unfit = Violation("vehicle", f"the schedule lists no trips, and {verdict}: {fit.reason}", culprits)
+    return _check(shop, schedule, fit.outcome, unfit)
+
+
+def with_found_trips(schedule: Schedule, found: Audit) -> Schedule:
+    return replace(schedule, trips=found.found_trips) if found.found_trips else schedule
+
+
+def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | None = None) -> Audit:
+    """`trips` is for the Audit. `unfit` stands for all the missing trips."""
+    runs, violations, placed = place(shop, schedule)
     events = timeline_of_runs(shop, runs, schedule.trips)
-    for job in shop.jobs:
-        own = [runs[job.name, n] for n in range(1, len(job.operations) + 1) if (job.name, n) in runs]
-        violations.extend(_out_of_order(own))
-        violations.extend(release.violations(job, own))
-        violations.extend(depot.violations(own, events.prompt_trips))
-        violations.extend(transport.violations(own, events.prompt_trips))
-        violations.extend(deadline.violations(shop, job, own))
-    for lane in events.lanes:
-        violations.extend(_overlaps(lane))
-        violations.extend(setup.violations(lane.runs, lane.setups))
-    if events.carriage:
+    violations.extend(_timing(shop, events))
+    if unfit:
+        # Where the job itself cannot be there in time, another rule has said so.
+        if placed and not any(each.rule in ("precedence", "transport", "release") for each in violations):
+            violations.append(unfit)
+    elif events.carriage:
         violations.extend(events.carriage.violations)
-        complete &= events.carriage.complete
+    found = Audit(violations=tuple(violations), trips=trips, found_trips=schedule.trips if trips == "found" else ())
+    complete = placed and (not events.carriage or events.carriage.complete)
 
-    feasible = not violations
-    if schedule.claims:
+    if claims := schedule.claims:
         tolerance = energy_tolerance(shop, events)
-        if complete:
-            violations.extend(figure_claims(schedule.claims, events, tolerance))
-        violations.extend(quality_claims(schedule.claims, events if feasible else None, tolerance))
+        listed = complete and trips != "found"
+        if placed:
+            violations.extend(figure_claims(claims, events, tolerance, own_trips=listed))
+        if not found.undecided:
+            violations.extend(quality_claims(claims, events if found.feasible else None, tolerance, own_trips=listed))
 
-    listed = tuple(sorted(violations, key=lambda violation: RULES.index(violation.rule)))
+    found = replace(found, violations=tuple(sorted(violations, key=lambda violation: RULES.index(violation.rule))))
+    if placed:
+        found = replace(found, makespan=events.makespan, num_idle=events.num_idle, num_trans=events.num_trans)
     if not complete:
-        return Audit(violations=listed)
-    return Audit(
-        violations=listed,
-        energy=events.energy,
-        energy_split=events.energy_split,
-        makespan=events.makespan,
-        num_idle=events.num_idle,
-        num_trans=events.num_trans,
-    )
+        return found
+    uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}
+    return replace(found, energy=events.energy, energy_split=events.energy_split, **uses)
+
+
+def _timing(shop: Instance, events: Timeline) -> Iterator[Violation]:
+    for job in shop.jobs:
+        steps = ((job.name, n) for n in range(1, len(job.operations) + 1))
+        own = [events.runs[step] for step in steps if step in events.runs]
+        yield from _out_of_order(own)
+        yield from release.violations(job, own)
+        yield from depot.violations(own, events.prompt_trips)
+        yield from transport.violations(own, events.prompt_trips)
+        yield from deadline.violations(shop, job, own)
+    for lane in events.lanes:
+        yield from _overlaps(lane)
+        yield from setup.violations(lane.runs, lane.setups)
 
 
 def _out_of_order(runs: list[Run]) -> Iterator[Violation]:

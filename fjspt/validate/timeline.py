@@ -17,6 +17,9 @@ from fjspt.validate.rules.idle_policy import IdleStretch, idle_stretches
 from fjspt.validate.rules.setup import Setup
 from fjspt.validate.rules.transport import Trip
 
+SPLIT_NAMES = {"setup": "set-ups", "empty_runs": "empty runs"}
+"""The keys of `Timeline.energy_split`, in words."""
+
 
 class Lane(NamedTuple):
     """One machine's day: its runs, set-ups and idle stretches in order of time, and their energy."""

@@ -38,7 +38,7 @@ def fleet_shop(seed, jobs, machines, operations, vehicles, *, work=9, way=6, fam
 
 def way(shop, here, there, job=None):
     """Between machines by index, where None is the depot. With a `job` it is that job's trip."""
-    if here == there or (here is None and not shop.depot):
+    if here == there or (None in (here, there) and not shop.depot):
         return 0
     if here is None or there is None:
         return shop.depot.times[there] if here is None else (shop.depot.return_times or shop.depot.times)[here]

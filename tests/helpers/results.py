@@ -13,7 +13,7 @@ from helpers.suites import figure1
 
 def result_of(shop, schedule, **changes):
     found = check_rules(shop, schedule)
-    figures = {key: getattr(found, key) for key in ("energy", "makespan", "num_idle", "num_trans")}
+    figures = {key: getattr(found, key) for key in ("energy", "energy_split", "makespan", "num_idle", "num_trans")}
     fields = {"status": "feasible", "objective": "energy", "lower_bound": fjspt.route_bound(shop), "method": "qqd"}
     return Result(instance=shop.name, schedule=schedule, **figures, **fields | changes)
 

@@ -4,6 +4,7 @@ const data = JSON.parse(byId("data").textContent);
 const shop = data.shop;
 const DEPOT = -1;
 const placeName = (machine) => (machine === DEPOT ? shop.depot : shop.machines[machine]);
+const familyOf = ({ job, number }) => shop.families?.[shop.jobFamilies[job][number - 1]] ?? null;
 const colourOf = (job) => shop.colours[job % shop.colours.length];
 
 async function inflate(packed) {
@@ -11,21 +12,23 @@ async function inflate(packed) {
   return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
-/** One schedule: its operations, also by job and by machine, and each machine's idle stretches and energy. */
+/** One schedule: its operations, also by job and by machine, each machine's idle stretches and energy, and the vehicles.
+ *  Every span has the `row` of the chart that it lies in: the machines come first, and then the vehicles in use. */
 async function unpack(index) {
   const columns = await inflate(data.schedules[index].packed);
   const routes = shop.jobs.map(() => []);
   const lanes = shop.machines.map((_, machine) => ({
     machine,
     operations: [],
-    idle: columns.idleStart[machine].map((start, i) => ({ machine, start, end: start + columns.idleTime[machine][i] })),
+    setups: [],
+    idle: columns.idleStart[machine].map((start, i) => ({ machine, row: machine, start, end: start + columns.idleTime[machine][i] })),
     energy: columns.machineEnergy[machine],
   }));
   let job = 0;
   const operations = columns.start.map((start, i) => {
     job += columns.newJob[i];
     const [number, machine, energy] = [columns.number[i], columns.machine[i], columns.energy[i]];
-    const operation = { job, number, machine, start, end: start + columns.time[i], energy };
+    const operation = { job, number, machine, row: machine, start, end: start + columns.time[i], energy };
     const before = routes[job].at(-1);
     if (before) before.next = operation;
     if (columns.tripTime[i] >= 0) {
@@ -40,7 +43,41 @@ async function unpack(index) {
   for (const [i, tier] of columns.tiers) operations[i].tier = tier;
   for (const i of columns.critical) operations[i].critical = true;
   for (const [i, rules, messages] of columns.faults) operations[i].fault = { rules, messages };
-  return { operations, routes, lanes, span: columns.span, transportEnergy: columns.transportEnergy };
+  for (const setup of preparations("setup", columns.setups, operations, (operation) => operation)) {
+    lanes[setup.row].setups.push((setup.serves.setup = setup));
+  }
+  for (const lane of lanes) {
+    lane.operations.forEach(({ setup }, n) => {
+      if (setup) setup.before = n ? familyOf(lane.operations[n - 1]) : shop.families?.[shop.firstFamilies[lane.machine]];
+    });
+  }
+  const tours = columns.tours.map((tour, n) => unpackTour(tour, lanes.length + n, operations));
+  return { operations, routes, lanes, tours, rows: [...lanes, ...tours], span: columns.span, transportEnergy: columns.transportEnergy };
+}
+
+/** Set-ups or empty runs. Each ends at the start of the span that `next` gives for its operation. */
+function preparations(kind, [serves, times, energies, critical], operations, next) {
+  return serves.map((i, n) => {
+    const { job, row, start } = next(operations[i]);
+    return { kind, job, row, serves: operations[i], start: start - times[n], end: start, energy: energies[n], critical: critical[n] === 1 };
+  });
+}
+
+/** A vehicle's lane. Its `operations` are its loaded runs, which are drawn and visited as a machine's operations are. */
+function unpackTour({ use, serves, departs, critical, empty }, row, operations) {
+  const loaded = serves.map((i, n) => {
+    const { job, number, trip, fault } = operations[i];
+    Object.assign(trip, { vehicle: use.vehicle, leaves: departs[n], arrives: departs[n] + trip.arrives - trip.leaves });
+    const own = fault?.rules.includes("vehicle") ? fault : undefined;
+    return (trip.run = { kind: "loaded", job, number, row, serves: operations[i], start: trip.leaves, end: trip.arrives, energy: trip.energy, fault: own });
+  });
+  for (const n of critical) loaded[n].critical = true;
+  const emptyRuns = preparations("empty", empty, operations, ({ trip }) => trip.run);
+  for (const run of emptyRuns) run.serves.emptyRun = run;
+  loaded.forEach(({ serves: { emptyRun } }, n) => {
+    if (emptyRun) emptyRun.from = n ? loaded[n - 1].serves.machine : DEPOT;
+  });
+  return { ...use, name: `Vehicle ${use.vehicle}`, operations: loaded, emptyRuns };
 }
 
 /** A job's release and deadline, each with the operation that it bears on. */

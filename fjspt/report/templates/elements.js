@@ -4,6 +4,7 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const numerals = new Intl.NumberFormat("en-US", { maximumFractionDigits: 6 });
 const number = (value) => numerals.format(Math.abs(value) < 5e-7 ? 0 : value.toPrecision(15));
+const percent = (share) => `${number(Math.round(share * 1000) / 10)}%`;
 const count = (amount, one, many = one + "s") => `${number(amount)} ${amount === 1 ? one : many}`;
 
 // A chart is drawn for paper at this width, since the page is not yet laid out when printing is announced.

@@ -45,7 +45,7 @@ class Explorer {
   isTall = () => this.frame.height > innerHeight * 0.8;
 
   draw() {
-    this.frame = frameFor(this.from, this.to);
+    this.frame = frameFor(this.from, this.to, this.schedule.tours);
     byId("crowded").hidden = drawGantt(this.frame, this.schedule, this.job);
     byId("control").hidden = !this.isTall();
     Object.assign(this.element.dataset, { from: this.from, to: this.to });
@@ -96,10 +96,10 @@ class Explorer {
     this.follow(job);
   }
 
-  /** The operation under the pointer, or within a fingertip of it, or else the idle stretch. */
+  /** The operation under the pointer, or within a fingertip of it, or else the idle stretch. Set-ups and runs count too. */
   spanAt({ clientX, clientY, pointerType }) {
     const { left, top } = byId("lanes").getBoundingClientRect();
-    const lane = this.schedule.lanes[this.frame.machineAt(clientY - top)];
+    const lane = this.schedule.rows[this.frame.rowAt(clientY - top)];
     if (!lane || clientY < byId("axis").getBoundingClientRect().bottom) return null;
     if (clientX - left < this.frame.left - 2) return lane;
     const time = this.frame.timeAt(clientX - left);
@@ -108,14 +108,15 @@ class Explorer {
     const under = lane.operations.filter(within(0));
     const level = ([upper, lower]) => upper <= clientY - top && clientY - top <= lower;
     const operation = under.findLast((span) => level(edges(this.frame, span))) ?? under[0];
-    return operation ?? lane.operations.find(within(reach)) ?? lane.idle.find(within(0)) ?? null;
+    const prepared = (lane.setups ?? lane.emptyRuns).find(within(0));
+    return operation ?? prepared ?? lane.operations.find(within(reach)) ?? lane.idle?.find(within(0)) ?? null;
   }
 
   point(span, x, y) {
     this.cursor = span?.job === undefined ? null : span;
     this.element.classList.toggle("pointing", Boolean(this.cursor));
     this.markCursor();
-    tip(span && describe(span), x, y);
+    tip(span && describe(span, this.schedule), x, y);
   }
 
   markCursor() {
@@ -141,10 +142,11 @@ class Explorer {
   neighbour(along, across) {
     const { cursor, schedule } = this;
     if (!cursor) return schedule.lanes.flatMap((lane) => lane.operations).find((operation) => operation.end > this.from);
-    const own = schedule.lanes[cursor.machine].operations;
-    if (along) return own[own.indexOf(cursor) + along];
-    const busy = schedule.lanes.filter((lane) => lane.operations.length);
-    const lane = busy[busy.indexOf(schedule.lanes[cursor.machine]) + across];
+    const own = schedule.rows[cursor.row].operations;
+    const prepares = { setup: cursor.serves, empty: cursor.serves?.trip?.run }[cursor.kind];
+    if (along) return prepares ? own[own.indexOf(prepares) + Math.min(along, 0)] : own[own.indexOf(cursor) + along];
+    const busy = schedule.rows.filter((lane) => lane.operations.length);
+    const lane = busy[busy.indexOf(schedule.rows[cursor.row]) + across];
     const distance = (operation) => Math.abs(operation.start - cursor.start);
     return lane?.operations.reduce((a, b) => (distance(b) < distance(a) ? b : a));
   }
@@ -171,23 +173,42 @@ class Explorer {
   }
 }
 
-/** The tooltip of a machine, an idle stretch or an operation. */
-function describe(span) {
+/** The first lines of the tooltip of a set-up, a loaded run or an empty run. */
+function service({ kind, serves, row, from, before }, { rows }) {
+  const operation = `${shop.jobs[serves.job]}, operation ${serves.number}`;
+  if (kind === "setup") {
+    const families = [before && `from ${before}`, familyOf(serves) && `to ${familyOf(serves)}`].filter(Boolean);
+    return [`${shop.machines[row]} is set up for ${operation}`, families.length > 0 && `Family ${families.join(" ")}`];
+  }
+  const [origin, destination] = kind === "empty" ? [from, serves.trip.from] : [serves.trip.from, serves.machine];
+  const doing = kind === "empty" ? "runs empty to collect" : "carries";
+  return [`${rows[row].name} ${doing} ${operation}`, `From ${placeName(origin)} to ${placeName(destination)}`];
+}
+
+/** The tooltip of a lane or of any span in one. */
+function describe(span, schedule) {
   const machine = shop.machines[span.machine];
+  if (span.emptyRuns) return [span.name, `${count(span.trips, "trip")}, busy ${percent(span.share)} of the time`];
   if (span.operations) return [machine, count(span.operations.length, "operation")];
   const times = `${number(span.start)} to ${number(span.end)} (${number(span.end - span.start)})`;
   if (span.job === undefined) {
     return [`${machine} is idle`, times, `Energy ${number((span.end - span.start) * shop.idlePowers[span.machine])}`];
   }
-  const { job, trip } = span;
+  const remarks = [
+    span.critical && "On the critical path",
+    ...(span.fault?.messages ?? []).map((message) => html("span", { class: "broken" }, message)),
+  ];
+  if (span.kind) return [...service(span, schedule), times, `Energy ${number(span.energy)}`, ...remarks];
+  const { job, trip, setup } = span;
   return [
     `${shop.jobs[job]}, operation ${span.number} of ${shop.sizes[job]}`,
     `On ${machine}, ${times}`,
     `Energy ${number(span.energy)}`,
-    trip && `Trip from ${placeName(trip.from)}, ${number(trip.leaves)} to ${number(trip.arrives)}, energy ${number(trip.energy)}`,
+    familyOf(span) && `Family ${familyOf(span)}`,
+    setup && `Set-up from ${number(setup.start)} (${number(setup.end - setup.start)}), energy ${number(setup.energy)}`,
+    trip && `Trip from ${placeName(trip.from)}${trip.run ? ` on vehicle ${trip.vehicle}` : ""}, ${number(trip.leaves)} to ${number(trip.arrives)}, energy ${number(trip.energy)}`,
     shop.releases[job] > 0 && `Job released at ${number(shop.releases[job])}`,
     shop.deadlines[job] !== null && `Job due by ${number(shop.deadlines[job])}`,
-    span.critical && "On the critical path",
-    ...(span.fault?.messages ?? []).map((message) => html("span", { class: "broken" }, message)),
+    ...remarks,
   ];
 }

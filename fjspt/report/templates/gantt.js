@@ -5,14 +5,14 @@ const MOST_LABELS = 1500;
 const AXIS_HEIGHT = 22;
 
 /** Where things go when the chart runs from time `from` to `to`. */
-function frameFor(from, to) {
+function frameFor(from, to, tours) {
   const width = paper.active ? paper.width : byId("gantt").clientWidth;
   const depot = shop.depot ? 1 : 0;
-  const rows = shop.machines.length + depot;
+  const rows = shop.machines.length + tours.length + depot;
   const onPaper = Math.min(36, (rows <= 45 ? 560 : 860) / rows); // on the first page, or else on one of its own
   const pitch = paper.active ? onPaper : clamp(Math.floor(440 / rows), 22, 48);
   const size = Math.min(12, pitch * 0.8);
-  const longest = Math.max(...[...shop.machines, shop.depot ?? ""].map((name) => textWidth(name, size)));
+  const longest = Math.max(...[...shop.machines, shop.depot ?? "", tours.at(-1)?.name ?? ""].map((name) => textWidth(name, size)));
   const left = Math.ceil(Math.min(longest, width * 0.24, 220)) + 10;
   const scale = (width - left) / (to - from);
   return {
@@ -20,9 +20,9 @@ function frameFor(from, to) {
     height: rows * pitch + 4,
     half: pitch * 0.31,
     x: (time) => left + (time - from) * scale,
-    y: (machine) => (machine + depot + 0.5) * pitch + 2,
+    y: (row) => (row + depot + 0.5) * pitch + 2,
     timeAt: (x) => from + (x - left) / scale,
-    machineAt: (y) => Math.floor((y - 2) / pitch) - depot,
+    rowAt: (y) => Math.floor((y - 2) / pitch) - depot,
     sees: (start, end) => end >= from && start <= to,
   };
 }
@@ -36,8 +36,8 @@ function extent(frame, span) {
 
 /** The top and the bottom of a span's bar. Operations that overlap share the height of their lane. */
 function edges(frame, span) {
-  const half = span.tier ? frame.half * 1.3 : frame.half;
-  return (span.tier ?? [0, 1]).map((share) => frame.y(span.machine) + half * (2 * share - 1));
+  const half = span.tier ? frame.half * 1.3 : span.kind === "empty" ? frame.half / 3 : frame.half;
+  return (span.tier ?? [0, 1]).map((share) => frame.y(span.row) + half * (2 * share - 1));
 }
 
 /** A span's bar or, given a `band`, a strip of that height which starts `below` the bar's bottom. */
@@ -94,6 +94,16 @@ function trips(frame, operations, name) {
   return [path(lines, { class: name }), path(waits, { class: "wait" }), path(arrivals, { class: "arrivals" })];
 }
 
+/** Set-ups and empty runs. */
+function preparing(frame, spans) {
+  const of = (kind) => spans.filter((span) => span.kind === kind).map((span) => barOf(frame, span));
+  return spans.length ? [path(of("setup"), { class: "setup" }), path(of("empty"), { class: "empty-run" })] : [];
+}
+
+const setupStripes = () =>
+  svg("pattern", { id: "stripes", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(-45)" },
+    svg("rect", { width: 4, height: 4, fill: "#fff" }), svg("rect", { width: 3, height: 4, fill: "var(--setup)" }));
+
 function dates(frame, all) {
   const inView = all.filter(({ time }) => frame.sees(time, time));
   const r = inView.length > 100 ? 2 : Math.min(4.5, frame.pitch / 6);
@@ -131,41 +141,48 @@ function drawAxis(frame) {
   return path(times.map((time) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
 }
 
-function laneNames(frame) {
-  const machines = [...(shop.depot ? [DEPOT] : []), ...shop.machines.keys()];
-  return machines.map((machine) => {
-    const place = { y: frame.y(machine) + frame.size / 3, "font-size": frame.size, class: machine === DEPOT ? "tick" : "machine" };
-    return svg("text", place, fitted(placeName(machine), frame.left - 8, frame.size));
+function laneNames(frame, { rows, lanes, tours }) {
+  const names = [...(shop.depot ? [DEPOT] : []), ...rows.keys()].map((row) => {
+    const kind = row === DEPOT ? "tick" : row < lanes.length ? "machine" : "vehicle";
+    const place = { y: frame.y(row) + frame.size / 3, "font-size": frame.size, class: kind };
+    return svg("text", place, fitted(rows[row]?.name ?? placeName(row), frame.left - 8, frame.size));
   });
+  const y = frame.y(lanes.length - 0.5);
+  return tours.length ? [...names, path([line(0, y, frame.width, y)], { class: "divider" })] : names;
 }
 
 /** Draw everything, with `job` brought forward unless it is null. Returns whether there was room for the trips. */
 function drawGantt(frame, schedule, job) {
   const inView = (operation) => frame.sees(operation.start, operation.end);
   const travels = ({ trip, start }) => trip && frame.sees(trip.leaves, Math.max(trip.arrives, start));
-  const lanes = (pick) => schedule.lanes.flatMap((lane) => visible(frame, pick(lane)));
+  const lanes = (pick) => schedule.rows.flatMap((lane) => visible(frame, pick(lane) ?? []));
+  const prepared = (lane) => lane.setups ?? lane.emptyRuns;
   const shown = lanes((lane) => lane.operations);
   const moving = schedule.operations.filter(({ trip }) => trip && frame.sees(trip.leaves, trip.arrives));
-  const critical = lanes((lane) => lane.operations.filter((operation) => operation.critical));
+  const critical = [(lane) => lane.operations, prepared].flatMap((pick) => lanes((lane) => pick(lane).filter((span) => span.critical)));
+  const underline = (span) => barOf(frame, span, Math.min(3, frame.pitch / 10), span.kind === "empty" ? 1 + (frame.half * 2) / 3 : 1);
   const [tripLines, , arrivals] = trips(frame, job === null && moving.length <= MOST_TRIPS ? moving : [], "trip");
   const layers = [
     drawAxis(frame),
+    shop.setups && setupStripes(),
     path(lanes((lane) => lane.idle).map((span) => barOf(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
     svg("g", { class: job === null ? "all" : "all faded" },
-      tripLines, bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
-      path(critical.map((span) => barOf(frame, span, Math.min(3, frame.pitch / 10), 1)), { class: "critical" }),
+      tripLines, preparing(frame, lanes(prepared)), bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
+      path(critical.map(underline), { class: "critical" }),
       dates(frame, shop.jobs.flatMap((_, j) => datesOf(schedule, j))),
       faults(frame, lanes((lane) => lane.operations.filter((operation) => operation.fault)))),
     upright(frame, shop.deadline, "deadline"),
   ];
   if (job !== null) {
-    const own = schedule.routes[job].filter(inView);
+    const inRoute = (pick) => schedule.routes[job].flatMap(pick).filter((span) => span && inView(span));
+    const own = inRoute((operation) => [operation.trip?.run, operation]);
     layers.push(
-      upright(frame, shop.deadlines[job], "deadline"), bars(frame, own, { class: "followed" }),
+      upright(frame, shop.deadlines[job], "deadline"), preparing(frame, inRoute(({ setup, emptyRun }) => [setup, emptyRun])),
+      bars(frame, own, { class: "followed" }),
       faults(frame, own.filter((operation) => operation.fault)).slice(1),
       trips(frame, schedule.routes[job].filter(travels), "route"), labels(frame, own), dates(frame, datesOf(schedule, job)));
   }
   const margin = svg("rect", { width: frame.left - 2, height: frame.height, fill: "#fff" });
-  repaint(byId("lanes"), frame.width, frame.height, [layers, path([], { class: "cursor" }), margin, laneNames(frame)]);
+  repaint(byId("lanes"), frame.width, frame.height, [layers, path([], { class: "cursor" }), margin, laneNames(frame, schedule)]);
   return moving.length <= MOST_TRIPS;
 }

@@ -20,6 +20,8 @@ async function show(index) {
   for (const element of all("[data-shown=warning]")) element.hidden = !element.textContent;
   for (const button of all("[data-view]")) button.setAttribute("aria-pressed", +button.dataset.view === index);
   byId("meters")?.replaceChildren(energyTable(schedule));
+  byId("vehicles")?.replaceChildren(...vehicleTable(schedule));
+  byId("setups")?.replaceChildren(setupTable(schedule));
   byId("lists").replaceChildren(...workLists(schedule));
   explorer.show(schedule);
   drawCharts();

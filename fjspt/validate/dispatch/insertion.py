@@ -9,10 +9,12 @@ from fjspt.validate.dispatch.windows import START, Tours, Windows
 
 _PLACES = 10  # tried in one tour for one trip; a trip from the depot could go in thousands
 _TOURS = 32  # tried for one trip once it fits somewhere
-_CUT_TOURS = 4
-_CUT_TRIPS = 7  # from one tour
+_CUT_TOURS = 6
+_CUT_TRIPS = 4  # from one tour
 _BLINK = 0.08  # the chance to pass over the best place so far
-_PATIENCE = 30  # attempts to make room for a trip before the next one is taken up
+_HEAT = 0.15  # the empty running that a change may add on average, in usual empty runs
+_MISS = 0.5  # what each failure to place a trip adds to the price of leaving it out, in the same unit
+_PATIENCE = 300  # attempts to make room for a trip before the next one is taken up
 
 
 class _Tour(NamedTuple):
@@ -39,6 +41,7 @@ class Insertion:
         self._misses = [1] * len(w)
         self._random = random.Random(0)
         self._empty = 0.0
+        self._usual_way = float(w.empty[:, w.origin].mean())
         self.left: list[int] = []
         self.work = 0
         self._open_tour()
@@ -76,32 +79,34 @@ class Insertion:
             self._tours.append(_Tour([self._size, self._size + 1], [0.0, 0.0], [-inf, inf]))
 
     def _rebuild(self, around: int) -> None:
-        """Keeps the change unless it leaves out trips that were missed more often, or with none left out runs more."""
+        """One attempt to place that trip, perhaps at the cost of another; with none left out, to run less empty."""
         rng, earliest, latest, misses = self._random, self._earliest, self._latest, self._misses
         tours, empty, left = self._tours[:], self._empty, self.left
         moment = latest[around] - (latest[around] - earliest[around]) * rng.random() ** 2
         if rng.random() < 0.3:  # what is in the way may have to move to an earlier gap
             moment -= rng.expovariate(1) * 8 * latest[-3] * len(tours) / self._size
         taken = self._cut(moment)
-        retried = [around] if around in left else []
-        retried += [trip for trip in rng.sample(left, min(2, len(left))) if trip != around]
         rng.shuffle(taken)
         if (draw := rng.random()) < 0.6:
             taken.sort(key=latest.__getitem__ if draw < 0.3 else lambda trip: latest[trip] - earliest[trip])
-        queue = retried + taken if rng.random() < 0.7 else taken + retried
-        allowed, failed = sum(misses[trip] for trip in retried), []
-        for trip in queue:
+        if left:
+            taken.insert(0 if rng.random() < 0.85 else len(taken), around)
+        failed = []
+        for trip in taken:
             if not self._insert(trip, moment, _BLINK):
                 failed.append(trip)
-                if (allowed := allowed - misses[trip]) < 0 and len(failed) >= len(retried):
+                if len(failed) > bool(left):
                     break
-        self.work += 30 + len(left) // 4
-        if (allowed >= 0 or len(failed) < len(retried)) if left else (not failed and self._empty <= empty):
-            self.left = [trip for trip in left if trip not in retried] + failed
+        self.work += 30
+        # Tours with less empty running have more room, so that counts too while trips are left out.
+        worse = self._empty - empty - rng.expovariate(1) * self._usual_way * _HEAT if left else self._empty - empty
+        if len(failed) == 1 and left:
+            worse += (misses[failed[0]] - misses[around]) * self._usual_way * _MISS
+            misses[around] += 1
+        if len(failed) < bool(left) or (len(failed) == bool(left) and worse <= 0):
+            self.left = [trip for trip in left if trip != around] + failed
         else:
             self._tours, self._empty = tours, empty
-        if left:
-            misses[around] += 1
 
     def _cut(self, moment: float) -> list[int]:
         """Takes trips near that moment out of a few tours, and may exchange what follows between two of them."""
@@ -113,7 +118,7 @@ class Insertion:
             first = max(1, min(middle, end) - rng.randint(0, length))
             cuts.append((k, tour, first, min(end, first + length)))
         groups = [[cut] for cut in cuts]
-        if len(cuts) > 1 and rng.random() < 0.6:
+        if len(cuts) > 1 and rng.random() < 0.7:
             groups[:2] = [cuts[:2]]
         taken = []
         for group in groups:

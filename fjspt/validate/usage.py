@@ -1,0 +1,47 @@
+"""How busy each vehicle is, and how long each machine is set up."""
+
+from math import fsum
+from typing import NamedTuple
+
+from fjspt.validate.timeline import Timeline
+
+
+class VehicleUse(NamedTuple):
+    """`loaded`, `empty` and `waiting` add up to the makespan, and `share` is the part of it that the vehicle runs."""
+
+    vehicle: int
+    trips: int
+    loaded: float
+    empty: float
+    waiting: float
+    share: float
+
+
+class SetupUse(NamedTuple):
+    machine: str
+    setups: int
+    time: float
+    energy: float
+
+
+def vehicle_use(events: Timeline) -> tuple[VehicleUse, ...]:
+    """Of the vehicles that make a trip."""
+    rows = []
+    for vehicle, trips, empty_runs in events.tours:
+        if trips:
+            loaded, empty = fsum(trip.time for trip in trips), fsum(run.end - run.start for run in empty_runs)
+            span = max(
+                events.makespan, loaded + empty
+            )  # a faulty schedule can give a vehicle more than it has time for
+            share = (loaded + empty) / span if span else 0.0
+            rows.append(VehicleUse(vehicle, len(trips), loaded, empty, span - (loaded + empty), share))
+    return tuple(rows)
+
+
+def setup_use(events: Timeline) -> tuple[SetupUse, ...]:
+    """Of the machines that have a set-up."""
+    return tuple(
+        SetupUse(machine, len(made), fsum(each.end - each.start for each in made), fsum(each.energy for each in made))
+        for machine, _, made, *_ in events.lanes
+        if made
+    )
