@@ -163,7 +163,7 @@ def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterat
     )
     if type(then) is int and then > 0:
         if then != now:
-            yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that fleet, use --vehicles {then}"
+            yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that, use --vehicles {then}"
     elif plan.trips and not now:
         most = max(1, *(trip.vehicle for trip in plan.trips))
         yield f"the schedule names vehicles, but {here}; to check them, add --vehicles {most}"

@@ -64,8 +64,8 @@ def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
 
 def _span(shop: Instance, events: Timeline) -> tuple[float, float]:
     """From time 0 to the deadlines, unless either lies so far off that the work would shrink to a sliver."""
-    starts = [each.start for lane in events.lanes for each in (*lane.runs[:1], *lane.setups[:1])]
-    starts += [each.start for tour in events.tours for each in (*tour.trips[:1], *tour.empty_runs[:1])]
+    starts = [each.start for lane in events.lanes for each in lane.busy[:1]]
+    starts += [tour.trips[0].start for tour in events.tours if tour.trips]
     first = min(starts, default=0.0)
     end = max([events.makespan, *(tour.trips[-1].end for tour in events.tours if tour.trips)])
     last = min(end, 1e30)  # a faulty schedule can state an end at which drawing overflows

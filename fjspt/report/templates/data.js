@@ -33,7 +33,7 @@ async function unpack(index) {
     if (before) before.next = operation;
     if (columns.tripTime[i] >= 0) {
       const [from, leaves] = before ? [before.machine, before.end] : [DEPOT, shop.releases[job]];
-      operation.trip = { from, leaves, arrives: leaves + columns.tripTime[i], energy: columns.tripEnergy[i] };
+      operation.trip = { from, ready: leaves, leaves, arrives: leaves + columns.tripTime[i], energy: columns.tripEnergy[i] };
     }
     routes[job].push(operation);
     lanes[machine].operations.push(operation);

@@ -87,6 +87,10 @@ function trips(frame, operations, name) {
     const [x, y] = [frame.x(trip.arrives), frame.y(machine) - edge];
     lines.push(line(frame.x(trip.leaves), frame.y(trip.from) + (trip.from === DEPOT ? 0 : edge), x, y));
     arrivals.push(disc(x, y, 2));
+    if (name === "route" && trip.run && trip.leaves > trip.ready && frame.sees(trip.ready, trip.leaves)) {
+      const level = frame.y(trip.from) + (trip.from === DEPOT ? 0 : edge);
+      waits.push(line(Math.max(frame.x(trip.ready), frame.left), level, Math.min(frame.x(trip.leaves), frame.width), level));
+    }
     if (name === "route" && start > trip.arrives && frame.sees(trip.arrives, start)) {
       waits.push(line(Math.max(x, frame.left), y, Math.min(frame.x(start), frame.width), y));
     }
@@ -154,7 +158,7 @@ function laneNames(frame, { rows, lanes, tours }) {
 /** Draw everything, with `job` brought forward unless it is null. Returns whether there was room for the trips. */
 function drawGantt(frame, schedule, job) {
   const inView = (operation) => frame.sees(operation.start, operation.end);
-  const travels = ({ trip, start }) => trip && frame.sees(trip.leaves, Math.max(trip.arrives, start));
+  const travels = ({ trip, start }) => trip && frame.sees(Math.min(trip.ready, trip.leaves), Math.max(trip.arrives, start));
   const lanes = (pick) => schedule.rows.flatMap((lane) => visible(frame, pick(lane) ?? []));
   const prepared = (lane) => lane.setups ?? lane.emptyRuns;
   const shown = lanes((lane) => lane.operations);

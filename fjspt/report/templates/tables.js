@@ -39,7 +39,7 @@ function energyTable({ lanes, tours, transportEnergy }) {
   const figures = (values, own) => [...columns(...values.map(fixed), own.map(within)), fixed(sum(values))];
   const colours = columns(...parts, ["var(--setup-energy)", "var(--empty_runs-energy)"]);
   const bar = ([processing, idle, transport], own) => meter(columns(processing - own[0], idle, transport - own[1], own), colours, most);
-  const headings = columns("#Processing", "#Idle", "#Transport", ["#of it set-ups", "#of it empty runs"]);
+  const headings = columns("#Processing", "#Idle", "#Transport", ["#of which set-ups", "#of which empty"]);
   const element = table(["Machine", ...headings, "#Total", ""], [
     ...rows.map(([name, ...values], r) => [name, ...figures(values, split[r]), bar(values, split[r])]),
     ["Total", ...figures(totals, [0, 1].map((p) => sum(split.map((own) => own[p])))), ""],
@@ -67,10 +67,10 @@ function setupTable({ lanes }) {
 function tourTable({ operations }) {
   const rows = operations.map((run) => {
     const { machine, trip, emptyRun } = run.serves;
-    const before = emptyRun ? [placeName(emptyRun.from), ...whole(`by ${number(emptyRun.start)}`)] : "";
+    const before = emptyRun ? [placeName(emptyRun.from), ...whole(`at ${number(emptyRun.start)}`)] : "";
     return [run.start, run.end, [shop.jobs[run.job], flagged(run)], `${run.number}/${shop.sizes[run.job]}`, placeName(trip.from), placeName(machine), before];
   });
-  return filled(table(["#Depart", "#Arrive", "Job", "#Op.", "From", "To", "First empty from"], rows), { class: "tour" }, []);
+  return filled(table(["#Depart", "#Arrive", "Job", "#Op.", "From", "To", "Runs empty from"], rows), { class: "tour" }, []);
 }
 
 function workTable(lane) {
