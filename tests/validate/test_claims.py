@@ -118,7 +118,7 @@ def test_rules_and_model_agree(seed, shift):
 )
 def test_a_disagreement_is_loud(figure1, monkeypatch, shift, fault):
     shop, rows = figure1
-    monkeypatch.setattr(auditor, "check_rules", lambda *args: fault(check_rules(*args)))
+    monkeypatch.setattr(auditor, "check_plan", lambda *args: fault(check_rules(*args)))
     with pytest.raises(fjspt.InternalError):
         fjspt.audit(shop, Schedule([rows[0]._replace(start=shift, end=None), *rows[1:]]))
 

@@ -167,3 +167,17 @@ def test_a_late_plan_still_gets_its_trips():
 )
 def test_only_claims_that_no_other_trips_could_make_true_are_refuted(claims, wrong):
     assert [fault.rule for fault in check_plan(TWO, two_trips(**claims)).violations] == ["claim"] * wrong
+
+
+def test_retiming_refutes_an_optimum_only_if_it_beats_the_authors_trips_too():
+    """Ending at 12 and not at 9 idles machine C for 3 more, and the author may have saved up to 6 on empty runs."""
+    shop = replace(
+        TWO,
+        jobs=[*TWO.jobs, Job("R", [Operation({"D": 20})])],
+        machines=[*TWO.machines, Machine("D")],
+        transport=Transport([[0, 2, 2, 9], [3, 0, 9, 9], [9, 9, 0, 9], [9, 9, 9, 0]]),
+    )
+    for stated, wrong in ((128, 1), (124, 0), (None, 0)):
+        plan = Schedule([*two_trips(11), ("R", 1, "D", 0)], {"status": "optimal", "energy": stated})
+        found = fjspt.audit(shop, plan)
+        assert (found.energy.total, found.model.best_timing_energy, len(found.violations)) == (128, 125, wrong)

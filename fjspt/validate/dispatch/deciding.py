@@ -6,12 +6,12 @@ from fjspt.validate.dispatch.obstacles import Obstacle
 from fjspt.validate.dispatch.sweep import sweep
 from fjspt.validate.dispatch.windows import Tours, Windows
 
-# In places looked at, of which a second has about three million.
+# In places looked at, of which a second has about two million.
 _BUILDING = 200_000, 300  # at least, and for each trip
 _MENDING = 4_000_000
 _SHORTENING = 3_000, 600_000  # for each trip, and at most
 
-# In array items, of which a second has about fifty million.
+# In array items, of which a second has about a hundred million.
 _KNOTS = 20_000_000
 _SWEEPS = 120_000_000
 _LEAST = 30_000_000
