@@ -24,7 +24,7 @@ from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.plus.tabu.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import PlainWorker, Worker
-from fjspt.heuristics.problem import Solution, ending_by
+from fjspt.heuristics.problem import Problem, Solution, ending_by
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
@@ -47,6 +47,7 @@ class QQDPlus(Search):
 
     def __init__(self, shop: Instance, objective: str, seed: int, settings: SearchSettings, threads: int) -> None:
         super().__init__(shop, objective, tuning.ARCHIVE_BYTES, tuning.MOST_CELLS if settings.archive else 1)
+        self._settings = settings
         self._rng = np.random.default_rng(seed)
         self._kernel_rng = new_rng(seed)
         self._floor = 0.0  # the energy of the cheapest routes, where they were sought
@@ -54,14 +55,14 @@ class QQDPlus(Search):
         for stream in range(1, threads + 1):
             finds = new_archive(self.codec.width, min(tuning.WORKER_CELLS, self.archive.limit))
             make_room(finds, finds.limit)
-            self._workers.append(self._new_worker(settings, finds, new_rng(seed, stream)))
+            self._workers.append(self._new_worker(finds, new_rng(seed, stream)))
 
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         """Those that it calls for this shop and objective."""
         return [offer, absorb, route_jobs, *([share_prices] if "until_makespan" in rules_of(shop) else [])]
 
-    def _new_worker(self, settings: SearchSettings, finds: Archive, rng: Rng) -> Worker:
+    def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         raise NotImplementedError
 
     def _first_solutions(self, choices: Indices) -> Iterator[Solution]:
@@ -70,6 +71,10 @@ class QQDPlus(Search):
     def _shorten(self, phase: Phase) -> None:
         """Lowers the lateness and then the makespan."""
         raise NotImplementedError
+
+    def _save_energy(self, phase: Phase, p: Problem, *, brief: bool) -> None:
+        """It is `brief` where the energy is only the second objective."""
+        lower_energy(phase, p, self._floor, self._rng, brief)
 
     def run(self, budget: Budget) -> None:
         p = self.problem
@@ -85,10 +90,10 @@ class QQDPlus(Search):
                 makespan = self.best_value()
                 frugal = p if makespan is None else ending_by(p, makespan)
                 share = tuning.ENERGY_AT_MAKESPAN / max(tuning.ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
-                lower_energy(Phase(team, share, lambda best: False), frugal, self._floor, self._rng, brief=True)
+                self._save_energy(Phase(team, share, lambda best: False), frugal, brief=True)
             else:
                 self._shorten(Phase(team, tuning.REACHING_DEADLINES, lambda best: best is not None))
-                lower_energy(Phase(team, 1.0, meets_bound), p, self._floor, self._rng)
+                self._save_energy(Phase(team, 1.0, meets_bound), p, brief=False)
             self.evaluations = team.evaluations
 
     def operator_counts(self) -> tuple[OperatorCounts, ...]:
@@ -120,8 +125,8 @@ class PlainSearch(QQDPlus):
         hurried = objective == "makespan" or "deadline" in rules_of(shop)
         return [decode_into, anneal.anneal, *super().kernels(shop, objective), *[tabu.begin, tabu.search] * hurried]
 
-    def _new_worker(self, settings: SearchSettings, finds: Archive, rng: Rng) -> Worker:
-        return PlainWorker(self.problem, settings, finds, rng)
+    def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
+        return PlainWorker(self.problem, self._settings, finds, rng)
 
     def _first_solutions(self, choices: Indices) -> Iterator[Solution]:
         return islice(list_schedules(self.problem, choices), tuning.LIST_SCHEDULES)

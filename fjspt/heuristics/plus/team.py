@@ -53,6 +53,18 @@ class Phase:
         """A share of what is left of this phase."""
         return Phase(self.team, share, self.enough, self)
 
+    def lend(self, search: Search) -> None:
+        """Spends the phase on another search, whose values are not this team's to report."""
+        team, before = self.team, self.team.built
+
+        def report(evaluations: int, _: float | None) -> None:
+            team.built = before + evaluations
+            team.report()
+
+        left = None if self._stop == math.inf else int(self._stop) - team.evaluations
+        search.run(Budget(self.clock, left, report, self.enough))
+        report(search.evaluations, None)
+
     def run(self, tasks: Sequence[Task], length: float) -> None:
         """One round, of `length` evaluations for each worker, or of all that is left if that is infinite."""
         workers = self.team.workers

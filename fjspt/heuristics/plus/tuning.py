@@ -43,6 +43,7 @@ HOT = 0.7, 1.2  # jobs can still pass each other; half of this is clearly worse,
 MILD = 0.2, 0.3  # keeps the jobs' order, and mends routes
 ANY = 0.25, 2.5  # for repeats, which should differ
 COLD = 0.055  # hardly any move uphill is taken
+POLISH, POLISH_COLD = (0.05, 0.1), 0.01  # for fitting vehicles to a plan that was made without them
 QUENCH = 0.05  # the last part of a cooling, over which the temperature falls to 0
 LEAST_TEMPERATURE = 0.04  # of the cold one, since the learner's reward divides by it
 UNIT_ENERGY = 0.02  # this share of an operation's energy is added to the unit, for shops that idle for nothing
@@ -64,6 +65,7 @@ THRIFTY = 0.7  # the part of a cooling over which it falls to 1; the rest is nee
 
 # Lateness has a price, which finds its level by itself.
 PENALTY = 3.0  # at the start, in idle powers
+FIRM = 1000.0  # times that, where a late schedule could not be mended
 PENALTY_STEP = 0.02  # after each burst
 LATE_SHARE = 0.3  # of the bursts end late at that level: crossing late schedules helps, and dwelling there does not
 LEAST_PENALTY, MOST_PENALTY = 0.01, 100.0  # times the first, so that it comes back soon

@@ -39,6 +39,12 @@ class Heat:
         course = Course(hot * unit, tuning.COLD * unit, thrift, penalty, hope, sweeps=not self.is_close)
         return Cooling(self._p, parent, [course])
 
+    def polish(self, parent: Solution, *, firm: bool) -> Cooling:
+        """So cold that it keeps the parent's order on the machines. If `firm`, it hardly ever gets late."""
+        hot, cold = between(self._rng, *tuning.POLISH) * self._unit, tuning.POLISH_COLD * self._unit
+        penalty = tuning.PENALTY * (tuning.FIRM if firm else 1.0) * self._unit / self._time
+        return Cooling(self._p, parent, [Course(hot, cold, 1.0, penalty, tuning.HOPE * self._unit)])
+
     def wild(self, parent: Solution) -> Cooling:
         """On any scale of energy that the shop has, and perhaps barred from some of the best schedule's choices."""
         courses = [self._wild_course() for _ in range(tuning.WILD_COURSES)]

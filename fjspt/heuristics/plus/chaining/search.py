@@ -1,20 +1,21 @@
 """qqd-plus for a shop with a fleet or set-ups. It anneals for the makespan too, where other shops use tabu search."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from fjspt.heuristics.archive import Archive, elite, ranking
+from fjspt.heuristics.archive import Archive
 from fjspt.heuristics.jit.arrays import Indices
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import tuning as shared
-from fjspt.heuristics.plus.annealing.heat import between
-from fjspt.heuristics.plus.annealing.scouting import near_first
+from fjspt.heuristics.plus.annealing.heat import Heat
 from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.anneal import MOVES, anneal_tasks, begin, new_task_annealer
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
+from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_cooling
+from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
 from fjspt.heuristics.plus.course import Course
-from fjspt.heuristics.plus.search import QQDPlus
+from fjspt.heuristics.plus.search import QQDPlus, search_for
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Cooling, Worker
 from fjspt.heuristics.problem import Problem, Solution
@@ -43,48 +44,61 @@ class TaskSearch(QQDPlus):
 
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
-        return [decode_tasks, anneal_tasks, *super().kernels(shop, objective)]
+        relaxed = search_for(without_fleet(shop)).kernels(without_fleet(shop), objective) if shop.fleet else []
+        return [decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
 
-    def _new_worker(self, settings: SearchSettings, finds: Archive, rng: Rng) -> Worker:
-        return TaskWorker(self.codec, settings, finds, rng)
+    def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
+        return TaskWorker(self.codec, self._settings, finds, rng)
 
     def _first_solutions(self, choices: Indices) -> Iterator[Solution]:
         return map(Dispatcher(self.codec, choices).solution, tuning.URGENCIES)
 
     def _shorten(self, phase: Phase) -> None:
-        """Coolings grow in length, so that an easy shop is done at once, a hard one gets one long run, a small many."""
-        size = self.problem.size
-        length, longest = tuning.FIRST_ROUND * size, max(tuning.REPEAT, tuning.REPEAT_BY_SIZE * size) * size
-        while (
-            not phase.is_over()
-            and length < longest
-            and (not phase.evaluations or length < tuning.WARM_SHARE * phase.left())
-        ):
-            self._hurry(phase, self.best().solution, tuning.HOT, min(length, phase.left()))
-            length *= tuning.GROWTH
-        while not phase.is_over() and phase.left() > 2 * longest:
-            parent = elite(self.archive, near_first(ranking(self.problem, self.archive), self._rng))
-            self._hurry(phase, parent, tuning.ANY, longest)
-        while not phase.is_over():
-            self._hurry(phase, self.best().solution, tuning.HOT, math.inf)
+        def cooling(parent: Solution, polishes: bool) -> Cooling:
+            return Haste(self.codec, parent, self._rng).cooling(parent, tuning.POLISH if polishes else tuning.HOT)
 
-    def _hurry(self, phase: Phase, parent: Solution, heats: tuple[float, float], length: float) -> None:
-        unit = self._unit(self.best().solution)
+        if self.problem.for_makespan:
+            self._plan_without_fleet(phase, cooling)
+        hurry(phase, self.codec, self._rng)
 
-        def course() -> Course:
-            hot, hope = between(self._rng, *heats) * unit, tuning.HOPE * unit
-            return Course(hot, tuning.COLD * unit, tuning.THRIFT, tuning.PENALTY, hope, hurries=True)
+    def _save_energy(self, phase: Phase, p: Problem, *, brief: bool) -> None:
+        def cooling(parent: Solution, polishes: bool) -> Cooling:
+            heat = Heat(self.codec, p, parent, self._floor, self._rng)
+            return heat.polish(parent, firm=brief) if polishes else heat.usual(parent, shared.HOT)
 
-        phase.run([Cooling(self.problem, parent, [course()]) for _ in self._workers], length)
+        if not brief:
+            self._plan_without_fleet(phase, cooling)
+        elif p.size > tuning.SMALL and not phase.is_over():  # a hot walk would never get back to this makespan
+            length = min(phase.left(), longest_cooling(p.size))
+            phase.run([cooling(self.best().solution, True) for _ in self._workers], length)
+            return
+        super()._save_energy(phase, p, brief=brief)
 
-    def _unit(self, solution: Solution) -> float:
-        """What a mean trip costs a hurried walk, or a share of an operation's time if that is more."""
-        d, vehicles = self.codec.decode(solution), self.codec.plant.fleet.vehicles
-        order = d.graph.order[: d.graph.count]
-        trips, operations = order[order % 2 == 0], order[order % 2 == 1]
-        unit = tuning.OPERATION_SHARE * float(d.graph.time[operations].mean())
-        if len(trips):
-            carried = float((d.graph.time[trips] + d.graph.gap[trips]).sum()) / vehicles
-            carrying = min(1.0, carried / (tuning.BOTTLENECK * d.figures.makespan)) ** 2
-            unit = max(unit, carrying * float(d.graph.time[trips].mean()) / vehicles)
-        return unit
+    def _plan_without_fleet(self, phase: Phase, cooling: Callable[[Solution, bool], Cooling]) -> None:
+        """If a first cooling leaves the vehicles time to spare: searches without them, adds them and polishes.
+
+        A large shop spends the whole phase on that once. A small one repeats it, and keeps a share for other ways.
+        """
+        size, workers = self.problem.size, self._workers
+        if not self.shop.fleet or phase.is_over():
+            return
+        phase.part(tuning.WARM_SHARE).run(
+            [cooling(self.best().solution, False) for _ in workers], tuning.FIRST_ROUND * size
+        )
+        if Haste(self.codec, self.best().solution, self._rng).fleet_use > tuning.AMPLE:
+            return
+        phase = phase.part(tuning.SMALL_RELAXED_SHARE if size <= tuning.SMALL else 1.0)
+        length = tuning.FIRST_CYCLE * size if size <= tuning.SMALL else math.inf
+        for _ in range(tuning.MOST_CYCLES):
+            if phase.is_over():
+                return
+            cycle = phase.part(length / phase.left() if 2 * length < phase.left() else 1.0)
+            objective, seed = "makespan" if self.problem.for_makespan else "energy", int(self._rng.integers(2**63))
+            shop = without_fleet(self.shop)
+            relaxed = search_for(shop)(shop, objective, seed, self._settings, len(workers))
+            cycle.part(tuning.RELAXED_SHARE).lend(relaxed)
+            parent = with_vehicles(self.codec, relaxed.codec.schedule(relaxed.best().solution))
+            self.add(parent)
+            if not cycle.is_over():
+                cycle.run([cooling(parent, True) for _ in workers], math.inf)
+            length = min(2 * length, longest_cooling(size))

@@ -60,7 +60,7 @@ WAITING_SHARE = 0.3  # of that own price is also paid for waiting
 HASTE = 1000.0  # routes are drawn with time so much dearer than energy
 
 # Hurried coolings. Their unit is what a mean trip adds to the cost, or else a share of an operation's time.
-OPERATION_SHARE = 0.1
+OPERATION_SHARE = 0.06
 HOT = 0.8, 1.2
 ANY = 0.5, 3.0
 COLD = 0.18
@@ -73,5 +73,15 @@ WARM_SHARE = 0.03
 REPEAT, REPEAT_BY_SIZE = 2000, 300  # no cooling gains from more than the larger, the latter times the operations
 LATE_DELAY = 0.1
 HOPEFUL_TASKS = 60
-CRITICAL_DRAWS = 0
+CRITICAL_DRAWS = 4
 SWEPT_TASKS = 150
+OPERATION_HOPE = 0.3
+MAIN_SHARE = 0.8
+MILD = 0.3, 0.4
+POLISH = 0.1, 0.3
+SMALL = 60
+AMPLE = 0.7
+SMALL_RELAXED_SHARE = 0.5
+FIRST_CYCLE = 1000
+MOST_CYCLES = 50
+RELAXED_SHARE = 0.65
