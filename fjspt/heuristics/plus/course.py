@@ -26,6 +26,7 @@ class Course(Bundle, constant=True):
     hope: float = math.inf  # the most that one move is believed to win back by its timing
     sweeps: bool = True
     hurries: bool = False  # in a graph of tasks: it lowers the makespan, and all its prices are in units of time
+    makespan_price: float = 0.0
 
 
 @compiled

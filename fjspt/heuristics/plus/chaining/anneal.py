@@ -149,7 +149,7 @@ def _renew(p: Problem, k: Plant, a: TaskAnnealer, thrift: float, move: int) -> N
         a.reload = False
     w.prices.lateness = next_penalty(a.course, w.prices.lateness, _lateness(a) > 0.0)
     if a.course.hurries:
-        price_time(p, k, w, a.stock, thrift)
+        price_time(p, k, w, a.stock, thrift, a.course.makespan_price)
     else:
         price_energy(p, k, w, thrift)
     for machine in range(p.machines):

@@ -30,23 +30,36 @@ class Haste:
         self._trip = carrying * float(g.time[trips].sum()) / max(1, len(trips)) / vehicles
         self._hope = tuning.HOPE * self._trip + tuning.OPERATION_HOPE * (1 - carrying) * self._operation
 
-    def cooling(self, parent: Solution, heats: tuple[float, float]) -> Cooling:
-        """Its unit is what a mean trip costs, or a share of an operation's time if that is more."""
-        unit = max(self._trip, tuning.OPERATION_SHARE * self._operation)
+    def usual(self, parent: Solution, heats: tuple[float, float]) -> Cooling:
         hot = between(self._rng, *heats)
-        thrift, cold = tuning.THRIFT ** min(1.0, hot / tuning.HOT[0]), min(tuning.COLD, hot / 2)
-        course = Course(hot * unit, cold * unit, thrift, tuning.PENALTY, self._hope, hurries=True)
-        return Cooling(self._p, parent, [course])
+        thrift = tuning.THRIFT ** min(1.0, hot / tuning.HOT[0])
+        return Cooling(
+            self._p, parent, [self._course(hot, min(tuning.COLD, hot / 2), thrift, 1.0, tuning.MAKESPAN_PRICE)]
+        )
+
+    def wild(self, parent: Solution) -> Cooling:
+        """Short coolings that differ in all their numbers, since each set of prices has optima that it shuns."""
+
+        def course() -> Course:
+            hot, cooling, thrift, hope, price = (between(self._rng, *limits) for limits in tuning.WILD)
+            return self._course(hot, hot / cooling, thrift, hope, price)
+
+        return Cooling(self._p, parent, [course() for _ in range(tuning.WILD_COURSES)])
+
+    def _course(self, hot: float, cold: float, thrift: float, hope: float, makespan_price: float) -> Course:
+        """The unit is what a mean trip costs, or a share of an operation's time if that is more."""
+        unit, penalty = max(self._trip, tuning.OPERATION_SHARE * self._operation), tuning.PENALTY
+        return Course(hot * unit, cold * unit, thrift, penalty, hope * self._hope, True, True, makespan_price)
 
 
 def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
     """Coolings grow in length, so that an easy shop is done at once, a hard one gets one long run, and a small many."""
     search, workers, size = phase.team.search, phase.team.workers, codec.problem.size
 
-    def cool(parents: list[Solution], heats: tuple[float, float], length: float) -> None:
+    def cool(parents: list[Solution], heats: tuple[float, float] | None, length: float) -> None:
         if not phase.is_over():
             haste = Haste(codec, search.best().solution, rng)
-            phase.run([haste.cooling(parent, heats) for parent in parents], length)
+            phase.run([haste.usual(parent, heats) if heats else haste.wild(parent) for parent in parents], length)
 
     def best() -> list[Solution]:
         return [search.best().solution] * len(workers)
@@ -57,7 +70,8 @@ def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
         length *= tuning.GROWTH
     while not phase.is_over() and phase.left() > 2 * longest:
         ranked = ranking(search.problem, search.archive)
-        cool([elite(search.archive, near_first(ranked, rng)) for _ in workers], tuning.ANY, longest)
+        parents = [elite(search.archive, near_first(ranked, rng)) for _ in workers]
+        cool(parents, None if size <= tuning.SMALL else tuning.HOT, longest)
     cool(best(), tuning.HOT, tuning.MAIN_SHARE * phase.left())
     while not phase.is_over():
         cool(best(), tuning.MILD, math.inf)

@@ -49,7 +49,7 @@ def price_energy(p: Problem, k: Plant, w: Walk, thrift: float) -> None:
 
 
 @compiled
-def price_time(p: Problem, k: Plant, w: Walk, stock: Stock, thrift: float) -> None:
+def price_time(p: Problem, k: Plant, w: Walk, stock: Stock, thrift: float, makespan_price: float) -> None:
     prices, carried, crowding = w.prices, 0.0, 0.0
     for vehicle in range(p.machines, k.resources):
         carried += stock.load[vehicle] / k.fleet.vehicles
@@ -69,7 +69,7 @@ def price_time(p: Problem, k: Plant, w: Walk, stock: Stock, thrift: float) -> No
     for vehicle in range(p.machines, k.resources):
         prices.wait[vehicle] = prices.gap[vehicle] = prices.carrying / k.fleet.vehicles
     prices.trip = thrift * (prices.wait[p.machines] + tuning.WORK_PRICE / p.machines * (1.0 - prices.carrying))
-    prices.energy, prices.makespan = 0.0, tuning.MAKESPAN_PRICE
+    prices.energy, prices.makespan = 0.0, makespan_price
     prices.delay = prices.wait[p.machines] + 1.0 - prices.carrying
 
 

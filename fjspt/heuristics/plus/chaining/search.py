@@ -55,7 +55,7 @@ class TaskSearch(QQDPlus):
 
     def _shorten(self, phase: Phase) -> None:
         def cooling(parent: Solution, polishes: bool) -> Cooling:
-            return Haste(self.codec, parent, self._rng).cooling(parent, tuning.POLISH if polishes else tuning.HOT)
+            return Haste(self.codec, parent, self._rng).usual(parent, tuning.POLISH if polishes else tuning.HOT)
 
         if self.problem.for_makespan:
             self._plan_without_fleet(phase, cooling)

@@ -62,7 +62,8 @@ HASTE = 1000.0  # routes are drawn with time so much dearer than energy
 # Hurried coolings. Their unit is what a mean trip adds to the cost, or else a share of an operation's time.
 OPERATION_SHARE = 0.06
 HOT = 0.8, 1.2
-ANY = 0.5, 3.0
+WILD = (0.7, 6.0), (1.5, 8.0), (0.7, 2.5), (1.0, 10.0), (0.7, 8.0)
+WILD_COURSES = 6
 COLD = 0.18
 THRIFT = 2.2  # loaded time weighs so much more at first, or the routes freeze before they are short
 HOPE = 0.5
