@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import fjspt
-from fjspt import Depot, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
 
 POLICIES = ("from_zero", "first_to_last", "until_makespan")
 
@@ -86,3 +86,36 @@ def trap_shop(seed: int) -> tuple[Instance, str]:
         idle_policy=rng.choice(POLICIES),
     )
     return shop, "makespan" if rng.random() < 0.2 else "energy"
+
+
+def family_shop(operations: int, machines: int, vehicles: int, families: int, seed: int) -> Instance:
+    """Orders of five steps. Each family has one routing, on work centres of five machines, and its own set-up times."""
+    rng, names = random.Random(f"families {seed}"), [f"M{k + 1}" for k in range(machines)]
+    centres = [names[first : first + 5] for first in range(0, machines, 5)]
+    places = [(rng.randint(0, 5), rng.randint(0, 5)) for _ in range(machines + 1)]
+    depot, *times = [[abs(x - u) + abs(y - v) + 1 for u, v in places[1:]] for x, y in places]
+    routings = [
+        [
+            ({name: rng.uniform(0.8, 1.3) for name in rng.sample(centre, 3)}, rng.randint(5, 40))
+            for centre in rng.choices(centres, k=5)
+        ]
+        for _ in range(families)
+    ]
+
+    def job(number: int) -> Job:
+        family, size = rng.randrange(families), rng.randint(10, 60)
+        steps = [
+            Operation({name: round(size * pace) for name, pace in paces.items()}, setup=setup)
+            for paces, setup in routings[family]
+        ]
+        return Job(f"J{number}", steps, family=f"F{family}")
+
+    powers = [round(rng.uniform(5, 15), 1) for _ in names]
+    return Instance(
+        name=f"families-{operations}-{seed}",
+        machines=[Machine(name, power, round(0.4 * power, 1)) for name, power in zip(names, powers, strict=True)],
+        jobs=[job(number + 1) for number in range(operations // 5)],
+        transport=Transport(times, 3),
+        depot=Depot(depot, 3),
+        fleet=Fleet(vehicles, 2),
+    )

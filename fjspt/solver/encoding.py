@@ -11,9 +11,10 @@ from fjspt.errors import InputError, InternalError
 from fjspt.heuristics.codec import new_codec
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.search import Found
+from fjspt.instances.rules import refuse_later_rules
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Energy, Schedule
-from fjspt.solver.options import refuse_later_rules, whole
+from fjspt.solver.options import whole
 from fjspt.solver.vetting import energy_slack, vet_elite
 from fjspt.validate import Audit, audit
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fjspt.clock import Clock
 from fjspt.heuristics.jit.kernels import load
 from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import model_size
 from fjspt.model.outcome import meets
@@ -17,6 +18,7 @@ from fjspt.solver.scoreboard import Scoreboard
 # `auto` hands a shop to HiGHS up to this size.
 SMALL_OPERATIONS = 60
 SMALL_ROWS = 15_000
+SMALL_UNDER = {"fleet": 15, "setup": 20}  # operations; beyond, HiGHS proves nothing and only takes a core away
 
 # Shares of the time limit.
 HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off
@@ -55,7 +57,8 @@ def prepare(
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:
-    small = shop.num_operations <= SMALL_OPERATIONS and model_size(shop, options.formulation) <= SMALL_ROWS
+    most = min(SMALL_UNDER.get(rule, SMALL_OPERATIONS) for rule in rules_of(shop))
+    small = shop.num_operations <= most and model_size(shop, options.formulation) <= SMALL_ROWS
     proves = options.method == "auto" and small
     # Beside a proof the search gives up one core. On evaluations the two take turns.
     search = _new_search(shop, options, max(1, options.threads - (proves and options.evaluations is None)))

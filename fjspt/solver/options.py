@@ -9,17 +9,16 @@ from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import refuse_later_rules
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import check_size
 from fjspt.schedules.result import Objective
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings, paper_budget
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan, with_found_trips
 
 DEFAULT_SECONDS = {"auto": 10.0, "qqd-plus": 10.0, "exact": 60.0}
 MOST_THREADS = 256
-_LATER_RULES = {"fleet": "a fleet of vehicles", "setup": "set-ups"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +69,12 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         if is_set and method not in methods:
             raise InputError(f"{what} has no effect on the method {method}; it is for {' or '.join(methods)}")
     if method == "qqd":
-        refuse_later_rules(shop, "the method qqd", "; use qqd-plus or auto")
+        refuse_later_rules(shop, "the method qqd", "qqd-plus or auto")
     if given.formulation == "positional":
-        refuse_later_rules(shop, "the positional model", "; use the precedence model")
+        refuse_later_rules(shop, "the positional model", "the formulation precedence")
     if method == "exact":
         check_size(shop, formulation)
-    if given.start_from is not None:
-        _check_start(shop, given.start_from)
+    start = None if given.start_from is None else _checked_start(shop, given.start_from)
 
     time_limit, evaluations = given.time_limit, given.evaluations
     if time_limit is None and evaluations is None:
@@ -90,17 +88,11 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         evaluations=None if evaluations is None else whole(evaluations, "evaluations", 1, 10**15),
         seed=whole(given.seed, "the seed", 0, 2**63 - 1),
         threads=1 if method == "qqd" else threads,
-        start_from=given.start_from,
+        start_from=start,
         formulation=formulation,
         critical_path=given.critical_path,
         settings=chosen,
     )
-
-
-def refuse_later_rules(shop: Instance, what: str, advice: str = "") -> None:
-    """What is the paper's stays as published, and so cannot honour the rules that the paper lacks."""
-    if lacked := [words for rule, words in _LATER_RULES.items() if rule in rules_of(shop)]:
-        raise InputError(f"{what} is the paper's, and knows nothing of {' or '.join(lacked)}{advice}")
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:
@@ -126,13 +118,15 @@ def _instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:
         raise InputError(f"{what} must be of the class {kind.__name__}, not {shown(value)}{hint}")
 
 
-def _check_start(shop: Instance, start: Schedule) -> None:
-    """A start may be late, since mending that is a good use of it."""
+def _checked_start(shop: Instance, start: Schedule) -> Schedule:
+    """A start may be late, since mending that is a good use of it. One that names no trips gets some that fit."""
     _instance_of(start, Schedule, "start_from", "; a result's is result.schedule")
-    faults = [fault for fault in check_rules(shop, start).violations if fault.rule not in ("deadline", "claim")]
+    found = check_plan(shop, start)
+    faults = [fault for fault in found.violations if fault.rule not in ("deadline", "claim")]
     if faults:
         more = f" (and {len(faults) - 1:,} more: an audit lists them)" if len(faults) > 1 else ""
         raise InputError(f"the schedule to start from breaks the shop's rules: {faults[0].message}{more}")
+    return with_found_trips(start, found)
 
 
 def _cores() -> int:

@@ -27,7 +27,7 @@ from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet_start
 
-AUDIT_SECONDS = 3e-5  # for each operation: kept back from the time limit
+AUDIT_SECONDS = 3e-5  # for each operation, trip and set-up: kept back from the time limit
 
 
 def solve(
@@ -71,7 +71,8 @@ def solve_checked(
     shop: Instance, options: Options, progress: Callable[[Progress], None] | None, stop: threading.Event
 ) -> Result:
     limit, objective = options.time_limit, options.objective
-    clock = Clock(limit and max(limit / 2, limit - AUDIT_SECONDS * shop.num_operations), stop_when=stop.is_set)
+    tasks = shop.num_operations * (1 + len(rules_of(shop) & {"fleet", "setup"}))
+    clock = Clock(limit and max(limit / 2, limit - AUDIT_SECONDS * tasks), stop_when=stop.is_set)
     reasons = obstacles(shop)
     board = Scoreboard(clock, quick_bound(shop, objective), progress)
     board.infeasible = bool(reasons)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from fjspt.errors import InternalError
@@ -11,6 +12,7 @@ from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
 from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.timeline import timeline
 
 
 class Vetted(NamedTuple):
@@ -59,7 +61,12 @@ def vet_elite(codec: Codec, found: Found) -> Vetted:
 
 def vet_start(shop: Instance, start: Schedule, objective: str) -> Vetted:
     """A user's schedule, without its claims and in the form of our own."""
-    return vet(shop, from_starts(shop, *to_starts(shop, start), to_rides(shop, start)), objective)
+    vetted = vet(shop, schedule := from_starts(shop, *to_starts(shop, start), to_rides(shop, start)), objective)
+    if any(trip.arrive is None for trip in schedule.trips):
+        arrivals = timeline(shop, schedule).trips
+        trips = tuple(trip._replace(arrive=arrivals[trip.job, trip.operation].end) for trip in schedule.trips)
+        return vetted._replace(schedule=replace(schedule, trips=trips))
+    return vetted
 
 
 def energy_slack(shop: Instance) -> float:

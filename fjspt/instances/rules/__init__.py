@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fjspt.errors import InputError
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules import deadline, depot, fleet, idle_policy, release, setup, transport
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from fjspt.instances.shop import Instance
 
 RULES = (transport, depot, release, deadline, idle_policy, fleet, setup)
+
+_LATER = {"fleet": "vehicles", "setup": "set-ups"}
 
 PLAIN_FIELDS = (
     *("Instance.name", "Instance.machines", "Instance.jobs", "Instance.doubts"),
@@ -29,3 +32,9 @@ PLAIN_FIELDS = (
 def rules_of(shop: Instance) -> frozenset[str]:
     """The names of the rules that the shop uses. The idle policy counts by its value, such as `from_zero`."""
     return frozenset(name for rule in RULES if (name := rule.used_as(shop)))
+
+
+def refuse_later_rules(shop: Instance, what: str, advice: str = "") -> None:
+    """What is the paper's stays as published, and so cannot honour the rules that came after it."""
+    if lacking := [f"{words} (the rule {rule})" for rule, words in _LATER.items() if rule in rules_of(shop)]:
+        raise InputError(f"{what} is the paper's, and has no {' and no '.join(lacking)}{advice and f'; use {advice}'}")

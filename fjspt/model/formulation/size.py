@@ -4,11 +4,10 @@ import numpy as np
 
 from fjspt.errors import InputError
 from fjspt.instances.flat import flat_shop
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import refuse_later_rules, rules_of
 from fjspt.instances.shop import Instance
 
 MAX_ROWS = 300_000
-_NOT_POSITIONAL = {"fleet": "vehicles", "setup": "set-ups"}
 
 
 def model_size(shop: Instance, formulation: str) -> int:
@@ -27,12 +26,8 @@ def model_size(shop: Instance, formulation: str) -> int:
 
 def check_size(shop: Instance, formulation: str) -> None:
     """Refuses a model that is too large, or that cannot state one of the shop's rules."""
-    lacking = [f"{what} (the rule {rule})" for rule, what in _NOT_POSITIONAL.items() if rule in rules_of(shop)]
-    if formulation == "positional" and lacking:
-        raise InputError(
-            f"the positional model is the paper's, and has no {' and no '.join(lacking)}; "
-            "use the formulation precedence"
-        )
+    if formulation == "positional":
+        refuse_later_rules(shop, "the positional model", "the formulation precedence")
     rows = model_size(shop, formulation)
     if rows > MAX_ROWS:
         raise InputError(

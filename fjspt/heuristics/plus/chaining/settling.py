@@ -11,7 +11,8 @@ from fjspt.heuristics.jit.arrays import Indices, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.rng import uniform
-from fjspt.heuristics.plus import tuning
+from fjspt.heuristics.plus import tuning as shared
+from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.walk import (
     ACTIVE,
     AFTER,
@@ -58,6 +59,9 @@ def retime(p: Problem, k: Plant, w: Walk, window: Window, limit: float) -> float
         _choose_switching_on(k, w)
     waiting, cost = _open(k, w, window)
     window.count, window.stop, window.later = 0, window.high, 0.0
+    if window.high - window.low > tuning.WIDEST_WINDOW:
+        window.stop = window.low
+        return np.inf
     for place in range(window.low, window.high):
         window.waiting[waiting] = g.order[place]
         waiting += g.active[g.order[place]]
@@ -171,9 +175,9 @@ def _choose_switching_on(k: Plant, w: Walk) -> None:
         home = w.noted_links[i, TASK]
         if k.tasks <= home < k.tasks + k.machines and g.after[home] != w.noted_links[i, AFTER]:
             first, whim = g.after[home], uniform(w.rng)
-            if first < k.tasks and whim < tuning.OPENER_STAYS:
+            if first < k.tasks and whim < shared.OPENER_STAYS:
                 g.end[home] = max(0.0, g.end[first] - g.time[first] - g.gap[first])
-            elif first < k.tasks and whim < tuning.OPENER_STAYS + tuning.OPENER_MAKES_ROOM:
+            elif first < k.tasks and whim < shared.OPENER_STAYS + shared.OPENER_MAKES_ROOM:
                 g.end[home] = max(0.0, g.end[home] - g.time[first] - g.gap[first])
 
 

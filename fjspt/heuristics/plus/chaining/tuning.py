@@ -22,8 +22,8 @@ EXACT_TIMING_WORK = 1200  # under first_to_last, up to this the decoder times ev
 HOPE_BEFORE_TIMING = 0.4  # of a course's hope; more lets moves be timed that only fail
 
 # Aiming. Costs are estimated from the gaps, which is exact, and from delays, which is not.
-NOISE = 3.0  # in temperatures, so that near ties all get their turn
-BLIND = 4.0  # divided by the tasks: the share of moves that take any place, by which a tiny shop reaches every order
+NOISE = 2.0  # in temperatures, so that near ties all get their turn
+BLIND = 1.0  # divided by the tasks: the share of moves that take any place, by which a tiny shop reaches every order
 STEEPNESS = 0.2, 1.2  # a delay costs so many times its usual price, drawn evenly
 DELAY_PRICE = 2.0  # in idle powers
 TOLERANCE = 0.5  # of a trip's mean time: a place may seem so much too early or too late, and still be tried
@@ -73,7 +73,7 @@ GROWTH = 6
 WARM_SHARE = 0.03
 REPEAT, REPEAT_BY_SIZE = 2000, 300  # no cooling gains from more than the larger, the latter times the operations
 LATE_DELAY = 0.1
-HOPEFUL_TASKS = 60
+HOPEFUL_TASKS = 24
 CRITICAL_DRAWS = 4
 SWEPT_TASKS = 150
 OPERATION_HOPE = 0.3
@@ -86,3 +86,4 @@ SMALL_RELAXED_SHARE = 0.5
 FIRST_CYCLE = 1000
 MOST_CYCLES = 50
 RELAXED_SHARE = 0.65
+WIDEST_WINDOW = 3000
