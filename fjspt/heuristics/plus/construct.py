@@ -44,7 +44,11 @@ def route_energy(p: Problem, ms: Indices) -> float:
 
 
 def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
-    """Ever new orders for these machines.
+    return (encode(p, p.machine[ms], starts) for starts in list_starts(p, ms))
+
+
+def list_starts(p: Problem, ms: Indices) -> Iterator[Floats]:
+    """Ever new start times for these machines, with no regard to set-ups or to a fleet.
 
     The first serves the most urgent job first. Each later one takes its priorities from a schedule built
     backwards, in which every machine tries to end as soon as its load is done: that pulls forward the work that
@@ -61,7 +65,7 @@ def list_schedules(p: Problem, ms: Indices) -> Iterator[Solution]:
     ends_early = np.zeros_like(loads) if p.for_makespan else loads.max() - loads
     while True:
         starts = _dispatch(p.following, machine, time, lag, urgency, np.zeros_like(loads))
-        yield encode(p, machine.tolist(), starts)
+        yield starts
         mirrored = _dispatch(p.previous, machine, time, lag_after, -(starts + time), ends_early)
         urgency = -(mirrored + time)
 

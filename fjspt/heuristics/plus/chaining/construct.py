@@ -20,20 +20,14 @@ class Dispatcher:
         p, k = codec.problem, codec.plant
         self._p, self._k, self._choices, self._setups = p, k, choices, flat_setups(codec.shop)
         g = codec.decode(encode_tasks(p, choices, indices(p.size), np.arange(k.tasks))).graph
-        self._graph, tasks = g, slice(k.tasks)
-        active = g.active[tasks] > 0
-        done = np.cumsum((g.time[tasks] + g.lag[tasks]) * active)
-        last = np.repeat(2 * p.first_op[1:][p.job_of] - 1, 2)
-        due = p.deadlines.due[last // 2]
-        due = np.minimum(due, due[np.isfinite(due)].max(initial=0.0) + done[-1])
-        self._urgency: Floats = due - (done[last] - done + g.time[tasks])  # the latest start, but for the others
-        self._firsts = np.flatnonzero(active & (g.earlier[tasks] == k.none))
+        self._graph = g
+        self._firsts = np.flatnonzero((g.active[: k.tasks] > 0) & (g.earlier[: k.tasks] == k.none))
 
-    def solution(self, weight: float) -> Solution:
-        """`weight` is that of urgency beside a gap's time."""
+    def solution(self, aims: Floats, weight: float) -> Solution:
+        """An operation is the more urgent the sooner its `aims` would have it start. That has `weight` beside a gap."""
         p, k, g = self._p, self._k, self._graph
         time, lag, later, entry, leaves = (row.tolist() for row in (g.time, g.lag, g.later, g.entry, g.exit))
-        urgency, state = self._urgency.tolist(), leaves[k.tasks : k.none]
+        urgency, state = np.repeat(aims, 2).tolist(), leaves[k.tasks : k.none]
         is_operation = np.arange(k.tasks) % 2 == 1
         # All vehicles share one pool of tasks, which has the number of the first.
         pool_of = np.minimum(g.resource[: k.tasks], p.machines).tolist()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fjspt.heuristics.archive import Archive
+from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.arrays import Indices
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import tuning as shared
@@ -14,6 +15,7 @@ from fjspt.heuristics.plus.chaining.anneal import MOVES, anneal_tasks, begin, ne
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
 from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_cooling
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
+from fjspt.heuristics.plus.construct import list_starts
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import QQDPlus, search_for
 from fjspt.heuristics.plus.team import Phase
@@ -45,13 +47,15 @@ class TaskSearch(QQDPlus):
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         relaxed = search_for(without_fleet(shop)).kernels(without_fleet(shop), objective) if shop.fleet else []
-        return [decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
+        return [decode_into, decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         return TaskWorker(self.codec, self._settings, finds, rng)
 
     def _first_solutions(self, choices: Indices) -> Iterator[Solution]:
-        return map(Dispatcher(self.codec, choices).solution, tuning.URGENCIES)
+        dispatcher, aims = Dispatcher(self.codec, choices), list_starts(self.problem, choices)
+        next(aims)  # only the later ones pull forward the work that machines would wait for
+        return map(dispatcher.solution, aims, tuning.URGENCIES)
 
     def _shorten(self, phase: Phase) -> None:
         def cooling(parent: Solution, polishes: bool) -> Cooling:

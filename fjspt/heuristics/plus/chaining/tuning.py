@@ -5,7 +5,7 @@ change on fresh shops as well.
 """
 
 # First solutions: how much a unit of a job's urgency weighs beside a unit of a set-up or an empty run.
-URGENCIES = 0.0, 0.03, 0.3, 100.0
+URGENCIES = 0.02, 0.005, 0.02, 0.3, 100.0
 MOST_QUEUES = 60  # families that a machine looks at before it picks its next operation
 
 # Bursts.
