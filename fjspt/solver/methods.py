@@ -51,7 +51,7 @@ def prepare(
 
         load(KERNELS, on_compile)
     else:
-        from fjspt.heuristics.plus.search import search_for
+        from fjspt.heuristics.plus.choosing import search_for
 
         load([kernel for shop in shops for kernel in search_for(shop).kernels(shop, objective)], on_compile)
 
@@ -82,7 +82,7 @@ def _new_search(shop: Instance, options: Options, threads: int) -> Search:
         from fjspt.heuristics.qqd.search import QQD
 
         return QQD(shop, options.objective, options.seed, options.settings, options.critical_path)
-    from fjspt.heuristics.plus.search import search_for
+    from fjspt.heuristics.plus.choosing import search_for
 
     return search_for(shop)(shop, options.objective, options.seed, options.settings, threads)
 

@@ -96,7 +96,10 @@ def test_the_first_solution_gathers_families():
     jobs = [fjspt.Job(f"J{j}", [fjspt.Operation({"M": 1}, setup=10)], family="ABC"[j % 3]) for j in range(12)]
     shop = fjspt.Instance([fjspt.Machine("M")], jobs)
     codec = TaskCodec(shop, new_problem(shop))
-    assert codec.figures(Dispatcher(codec, np.arange(12, dtype=np.uint32)).solution(np.arange(12.0), 0.02)).makespan == 12 + 3 * 10
+    assert (
+        codec.figures(Dispatcher(codec, np.arange(12, dtype=np.uint32)).solution(np.arange(12.0), 0.02)).makespan
+        == 12 + 3 * 10
+    )
 
 
 @given(seeds)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from fjspt.heuristics.archive import Archive, absorb, make_room, new_archive, offer
-from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.arrays import Indices
 from fjspt.heuristics.jit.rng import Rng, new_rng
@@ -30,14 +29,6 @@ from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
 from fjspt.settings import SearchSettings
-
-
-def search_for(shop: Instance) -> "type[QQDPlus]":
-    if not has_tasks(shop):
-        return PlainSearch
-    from fjspt.heuristics.plus.chaining.search import TaskSearch
-
-    return TaskSearch
 
 
 class QQDPlus(Search):

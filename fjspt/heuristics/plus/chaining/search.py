@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fjspt.heuristics.archive import Archive
+from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.arrays import Indices
 from fjspt.heuristics.jit.rng import Rng
@@ -17,7 +18,7 @@ from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_coolin
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
 from fjspt.heuristics.plus.construct import list_starts
 from fjspt.heuristics.plus.course import Course
-from fjspt.heuristics.plus.search import QQDPlus, search_for
+from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Cooling, Worker
 from fjspt.heuristics.problem import Problem, Solution
@@ -46,7 +47,7 @@ class TaskSearch(QQDPlus):
 
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
-        relaxed = search_for(without_fleet(shop)).kernels(without_fleet(shop), objective) if shop.fleet else []
+        relaxed = _search_without_fleet(shop).kernels(without_fleet(shop), objective) if shop.fleet else []
         return [decode_into, decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
@@ -98,11 +99,16 @@ class TaskSearch(QQDPlus):
                 return
             cycle = phase.part(length / phase.left() if 2 * length < phase.left() else 1.0)
             objective, seed = "makespan" if self.problem.for_makespan else "energy", int(self._rng.integers(2**63))
-            shop = without_fleet(self.shop)
-            relaxed = search_for(shop)(shop, objective, seed, self._settings, len(workers))
+            relaxed = _search_without_fleet(self.shop)(
+                without_fleet(self.shop), objective, seed, self._settings, len(workers)
+            )
             cycle.part(tuning.RELAXED_SHARE).lend(relaxed)
             parent = with_vehicles(self.codec, relaxed.codec.schedule(relaxed.best().solution))
             self.add(parent)
             if not cycle.is_over():
                 cycle.run([cooling(parent, True) for _ in workers], math.inf)
             length = min(2 * length, longest_cooling(size))
+
+
+def _search_without_fleet(shop: Instance) -> type[QQDPlus]:
+    return TaskSearch if has_tasks(without_fleet(shop)) else PlainSearch

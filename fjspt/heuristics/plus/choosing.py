@@ -1,0 +1,13 @@
+"""Which form of qqd-plus a shop gets. A plain shop does not even import the other."""
+
+from fjspt.heuristics.codec import has_tasks
+from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
+from fjspt.instances.shop import Instance
+
+
+def search_for(shop: Instance) -> type[QQDPlus]:
+    if not has_tasks(shop):
+        return PlainSearch
+    from fjspt.heuristics.plus.chaining.search import TaskSearch
+
+    return TaskSearch
