@@ -19,7 +19,7 @@ def read_shop(path: Path) -> tuple[dict, list[list[Fraction]]]:
     times = {}
     for job in range(1, int(header[0]) + 1):
         for operation in range(1, int(next(numbers)) + 1):
-            times[job, operation] = dict((next(numbers), next(numbers)) for _ in range(int(next(numbers))))
+            times[job, operation] = {next(numbers): next(numbers) for _ in range(int(next(numbers)))}
     places = range(int(header[1]) + 1)
     travel = [[next(numbers) for _ in places] for _ in places]
     require(next(numbers, None) is None, "the shop has numbers left over")

@@ -177,7 +177,7 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
     while w.work < until and a.evaluations < a.stop:
         # Drawing the acceptance threshold first is what lets a move be given up early.
         w.allowance = allowance = -temperature * math.log(1.0 - uniform(w.rng))
-        w.noise = (tuning.NOISE if not chance(w.rng, tuning.BLIND / k.tasks) else 1e6) * temperature
+        w.noise = (tuning.BLIND_NOISE if chance(w.rng, tuning.BLIND / k.tasks) else tuning.NOISE) * temperature
         w.drags = chance(w.rng, 1.0 - (1.0 - tuning.LEAST_DRAGGING) * w.prices.carrying)
         w.work += tuning.MOVE_WORK
         a.evaluations += 1
@@ -202,7 +202,7 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
         if k.tasks <= tuning.EVERY_RECORD:
             _keep_if_best(p, a, move)
         a.stale += 1
-        if a.stale >= tuning.STALE_MOVES and w.work - a.surveyed >= 8 * w.graph.count:
+        if a.stale >= tuning.STALE_MOVES and w.work - a.surveyed >= tuning.STOCK_WORK * w.graph.count:
             take_stock(p, k, w, a.stock)
             a.surveyed, a.stale = w.work, 0
     return saved

@@ -13,25 +13,30 @@ MOVE_WORK = 40  # the charge for proposing a move
 BURST_TASKS = 400  # a burst is as long as for a graph of at most so many tasks
 BURSTS_PER_OFFER = 16
 STALE_MOVES = 10  # moves are aimed by slack that is at most so many accepted moves old
-SWEEP_STEP = (
-    1 / 1024
-)  # of a graph of BURST_TASKS: moves sweep through time, so each finds its place near the last one's
-SWEEP_SPREAD = 0.1
+STOCK_WORK = 8  # but stock is not taken again before so much work for each task
+# In a graph of more than SWEPT_TASKS, moves sweep through time, so that each finds its place near the last one's.
+SWEPT_TASKS = 150
+SWEEP_STEP, SWEEP_SPREAD = 1 / 1024, 0.1  # as shares of a graph of BURST_TASKS
+WIDEST_WINDOW = 3000  # tasks; a move that reorders more costs as much as many others, and seldom pays
 EVERY_RECORD = 1500  # tasks; in a larger graph only the end of a burst can be the best, since saving it takes long
 EXACT_TIMING_WORK = 1200  # under first_to_last, up to this the decoder times every move
 HOPE_BEFORE_TIMING = 0.4  # of a course's hope; more lets moves be timed that only fail
+HOPEFUL_TASKS = 24  # in a graph this small every move is timed, since that is cheap and no optimum may be shut out
 
 # Aiming. Costs are estimated from the gaps, which is exact, and from delays, which is not.
 NOISE = 2.0  # in temperatures, so that near ties all get their turn
 BLIND = 1.0  # divided by the tasks: the share of moves that take any place, by which a tiny shop reaches every order
+BLIND_NOISE = 1e6  # in temperatures, which drowns every estimate
+CRITICAL_DRAWS = 4  # where machines are the bottleneck, a hurried move draws again so often while its task has slack
 STEEPNESS = 0.2, 1.2  # a delay costs so many times its usual price, drawn evenly
 DELAY_PRICE = 2.0  # in idle powers
-TOLERANCE = 0.5  # of a trip's mean time: a place may seem so much too early or too late, and still be tried
+LATE_DELAY = 0.1  # and this share of the price of lateness on top, where there are deadlines
+TOLERANCE = 0.3  # of a trip's mean time: a place may seem so much too early or too late, and still be tried
 MOST_PLACES = 24  # that are looked at on one resource
 MOST_VEHICLES = 6  # that are looked at for one trip
 LOOK_ANYWHERE = 0.3  # the chance of looking from any time within a task's window, and not from its start
 LOOK_EARLIER = 0.3  # the chance that an operation may pass the one that ends before its job arrives
-LEAST_DRAGGING = 0.1  # the share of moves that take other trips along, where vehicles have no time to spare
+LEAST_DRAGGING = 0.05  # the share of moves that take other trips along, where vehicles have no time to spare
 
 # The chances within moves.
 LONGER_SEGMENT = 0.5  # move trips: takes the next trip too
@@ -52,7 +57,7 @@ SWITCH_SOONER = 0.3  # switch on: else later
 MAKESPAN_PRICE = 1.5  # where all vehicles together have the price 1
 MACHINE_PRICE = 0.02  # all machines together, for working and for waiting
 WORK_PRICE = 0.1  # and for working, on top of that
-FULL = 0.88  # a machine's own price rises while it is busier than this share of the bottleneck
+FULL = 0.95  # a machine's own price rises while it is busier than this share of the bottleneck
 BOTTLENECK = 0.9  # which is the vehicles' mean load, or this share of the makespan
 PRICE_STEP = 0.03  # after each burst
 LEAST_PRICE = 0.001
@@ -61,29 +66,29 @@ HASTE = 1000.0  # routes are drawn with time so much dearer than energy
 
 # Hurried coolings. Their unit is what a mean trip adds to the cost, or else a share of an operation's time.
 OPERATION_SHARE = 0.06
-HOT = 0.8, 1.2
-WILD = (0.7, 6.0), (1.5, 8.0), (0.7, 2.5), (1.0, 10.0), (0.7, 8.0)
-WILD_COURSES = 6
+HOT = 0.8, 1.2  # the first temperature is drawn between these, for a cooling that forgets its parent
+MILD = 0.3, 0.4  # for one that keeps the parent's routes
+POLISH = 0.1, 0.3  # and for one that only mends the trips
 COLD = 0.18
-THRIFT = 2.2  # loaded time weighs so much more at first, or the routes freeze before they are short
-HOPE = 0.5
-PENALTY = 3.0
-FIRST_ROUND = 300  # evaluations for each operation and worker
+THRIFT = 2.8  # loaded time weighs so much more at first, or the routes freeze before they are short
+HOPE = 0.3  # timing is believed to win back at most so many trips
+OPERATION_HOPE = 0.3  # and so many operations, as far as the machines are the bottleneck
+PENALTY = 3.0  # the first price of a unit of lateness
+# A small shop draws the first temperature, its fall, the thrift, the hope and the makespan's price from these ranges.
+WILD = (0.7, 6.0), (1.5, 8.0), (0.7, 2.5), (1.0, 10.0), (0.7, 8.0)
+WILD_COURSES = 6  # so many times in each round
+
+# Rounds. Their lengths are evaluations for each operation and worker.
+SMALL = 60  # operations; up to here many short coolings beat a long one
+FIRST_ROUND = 300
 GROWTH = 6
-WARM_SHARE = 0.03
+WARM_SHARE = 0.03  # of the phase: the longest of the rounds that lead up to the main one
+MAIN_SHARE = 0.8  # of the rest; mild coolings take what that leaves
 REPEAT, REPEAT_BY_SIZE = 2000, 300  # no cooling gains from more than the larger, the latter times the operations
-LATE_DELAY = 0.1
-HOPEFUL_TASKS = 24
-CRITICAL_DRAWS = 4
-SWEPT_TASKS = 150
-OPERATION_HOPE = 0.3
-MAIN_SHARE = 0.8
-MILD = 0.3, 0.4
-POLISH = 0.1, 0.3
-SMALL = 60
-AMPLE = 0.7
-SMALL_RELAXED_SHARE = 0.5
-FIRST_CYCLE = 1000
-MOST_CYCLES = 50
-RELAXED_SHARE = 0.65
-WIDEST_WINDOW = 3000
+
+# Planning without the fleet.
+AMPLE = 0.7  # vehicles that are busy for less than this share of the makespan have time to spare
+RELAXED_SHARE = 0.65  # of a cycle; the rest polishes with the vehicles
+SMALL_RELAXED_SHARE = 0.5  # of the phase, in a small shop, whose optimum may lie far from any without the fleet
+FIRST_CYCLE = 1000  # its cycles begin with this length, and double
+MOST_CYCLES = 50  # each sets up a search, which a tiny shop would otherwise do thousands of times
