@@ -53,6 +53,7 @@ class TaskAnnealer(Bundle):
     evaluations: int = 0
     first: int = 0  # the evaluations before this cooling
     stop: float = 0.0  # and at its end
+    cooled: float = 0.0  # how far it has come, from 0 to 1
     reload: bool = False  # the walk is to take over `solution`
     sweep: float = 0.0  # where in time the next move is made, from 0 to 1
     priced: int = 0  # the walk's work when the prices were last set
@@ -114,7 +115,7 @@ def anneal_tasks(
     w = a.walk
     until = w.work + work
     while w.work < until and a.evaluations < a.stop:
-        cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
+        a.cooled = cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
         temperature = temperature_at(a.course, cooled)
         state, before = a.course.hurries * shared.STAGES + stage_at(cooled), a.evaluations
         action = choose(a.learner, state, w.rng)
@@ -262,6 +263,8 @@ def _lateness(a: TaskAnnealer) -> float:
 @compiled
 def _keep_if_best(p: Problem, a: TaskAnnealer, move: int) -> None:
     late, value = _lateness(a), a.walk.makespan if a.course.hurries else a.stock.energy
+    if a.cooled < a.course.departure:
+        return
     if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and value < a.least * (1 - DRIFT)):
         a.least, a.least_late, a.improver = value, late, move
         store(p, a.walk, a.window, False, a.best)

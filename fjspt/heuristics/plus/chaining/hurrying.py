@@ -1,6 +1,7 @@
 """Plans the coolings that lower the lateness and the makespan."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,11 +39,12 @@ class Haste:
         )
 
     def wild(self, parent: Solution) -> Cooling:
-        """Short coolings that differ in all their numbers, since each set of prices has optima that it shuns."""
+        """Short coolings along a `Trail`. All their numbers differ, since each set of prices shuns some optima."""
 
         def course() -> Course:
             hot, cooling, thrift, hope, price = (between(self._rng, *limits) for limits in tuning.WILD)
-            return self._course(hot, hot / cooling, thrift, hope, price)
+            drawn = self._course(price * hot, price * hot / cooling, thrift, hope, price)
+            return replace(drawn, departure=tuning.DEPARTURE)
 
         return Cooling(self._p, parent, [course() for _ in range(tuning.WILD_COURSES)])
 
@@ -68,10 +70,11 @@ def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
     while not phase.is_over() and length < min(longest, tuning.WARM_SHARE * phase.left()):
         cool(best(), tuning.HOT, length)
         length *= tuning.GROWTH
+    while not phase.is_over() and size <= tuning.SMALL:
+        cool(best(), None, tuning.WILD_COURSES * tuning.WILD_LENGTH * size)
     while not phase.is_over() and phase.left() > 2 * longest:
         ranked = ranking(search.problem, search.archive)
-        parents = [elite(search.archive, near_first(ranked, rng)) for _ in workers]
-        cool(parents, None if size <= tuning.SMALL else tuning.HOT, longest)
+        cool([elite(search.archive, near_first(ranked, rng)) for _ in workers], tuning.HOT, longest)
     cool(best(), tuning.HOT, tuning.MAIN_SHARE * phase.left())
     while not phase.is_over():
         cool(best(), tuning.MILD, math.inf)

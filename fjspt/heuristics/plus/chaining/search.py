@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from fjspt.heuristics.archive import Archive
 from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.decoder import decode_into
@@ -16,6 +18,7 @@ from fjspt.heuristics.plus.chaining.anneal import MOVES, anneal_tasks, begin, ne
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
 from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_cooling
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
+from fjspt.heuristics.plus.chaining.trail import Trail
 from fjspt.heuristics.plus.construct import list_starts
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
@@ -31,10 +34,12 @@ from fjspt.settings import SearchSettings
 class TaskWorker(Worker):
     def __init__(self, codec: TaskCodec, settings: SearchSettings, archive: Archive, rng: Rng) -> None:
         super().__init__(codec.problem, archive)
-        self._plant = codec.plant
+        self._plant, self._trail = codec.plant, Trail(np.random.default_rng(rng))
         self.annealer = new_task_annealer(codec.problem, codec.plant, settings, rng)
 
     def _begin(self, p: Problem, parent: Solution, course: Course, stop: float) -> None:
+        if course.departure:
+            parent = self._trail.follow(self.annealer) or parent
         begin(p, self._plant, self.annealer, parent, course, stop)
 
     def _go_on(self, p: Problem, hurried: float, spent: float) -> None:
@@ -82,7 +87,7 @@ class TaskSearch(QQDPlus):
     def _plan_without_fleet(self, phase: Phase, cooling: Callable[[Solution, bool], Cooling]) -> None:
         """If a first cooling leaves the vehicles time to spare: searches without them, adds them and polishes.
 
-        A large shop spends the whole phase on that once. A small one repeats it, and keeps a share for other ways.
+        A large shop spends the whole phase on that once. A small one repeats it, for longer the more time they spare.
         """
         size, workers = self.problem.size, self._workers
         if not self.shop.fleet or phase.is_over():
@@ -90,9 +95,10 @@ class TaskSearch(QQDPlus):
         phase.part(tuning.WARM_SHARE).run(
             [cooling(self.best().solution, False) for _ in workers], tuning.FIRST_ROUND * size
         )
-        if Haste(self.codec, self.best().solution, self._rng).fleet_use > tuning.AMPLE:
+        spare = 1 - Haste(self.codec, self.best().solution, self._rng).fleet_use / tuning.AMPLE
+        if spare <= 0:
             return
-        phase = phase.part(tuning.SMALL_RELAXED_SHARE if size <= tuning.SMALL else 1.0)
+        phase = phase.part(spare * tuning.SMALL_RELAXED_SHARE if size <= tuning.SMALL else 1.0)
         length = tuning.FIRST_CYCLE * size if size <= tuning.SMALL else math.inf
         for _ in range(tuning.MOST_CYCLES):
             if phase.is_over():

@@ -74,9 +74,14 @@ THRIFT = 2.8  # loaded time weighs so much more at first, or the routes freeze b
 HOPE = 0.3  # timing is believed to win back at most so many trips
 OPERATION_HOPE = 0.3  # and so many operations, as far as the machines are the bottleneck
 PENALTY = 3.0  # the first price of a unit of lateness
-# A small shop draws the first temperature, its fall, the thrift, the hope and the makespan's price from these ranges.
-WILD = (0.7, 6.0), (1.5, 8.0), (0.7, 2.5), (1.0, 10.0), (0.7, 8.0)
-WILD_COURSES = 6  # so many times in each round
+
+# A small shop's coolings. They draw from these ranges the first temperature, as a multiple of the makespan's price,
+# its fall, the thrift, the hope and that price.
+WILD = (0.5, 2.0), (3.0, 7.0), (0.6, 1.6), (1.0, 10.0), (1.2, 5.0)
+WILD_COURSES = 16  # in each round
+WILD_LENGTH = 400  # evaluations for each operation
+DEPARTURE = 0.3  # of each, before its outcome is sought
+LENIENCY = 0.007  # the mean share by which an outcome may be worse, and still be the next parent
 
 # Rounds. Their lengths are evaluations for each operation and worker.
 SMALL = 60  # operations; up to here many short coolings beat a long one
@@ -89,6 +94,6 @@ REPEAT, REPEAT_BY_SIZE = 2000, 300  # no cooling gains from more than the larger
 # Planning without the fleet.
 AMPLE = 0.7  # vehicles that are busy for less than this share of the makespan have time to spare
 RELAXED_SHARE = 0.65  # of a cycle; the rest polishes with the vehicles
-SMALL_RELAXED_SHARE = 0.5  # of the phase, in a small shop, whose optimum may lie far from any without the fleet
+SMALL_RELAXED_SHARE = 0.6  # of the phase at most, in a small shop, whose optimum may lie far from any without the fleet
 FIRST_CYCLE = 1000  # its cycles begin with this length, and double
 MOST_CYCLES = 50  # each sets up a search, which a tiny shop would otherwise do thousands of times
