@@ -27,7 +27,9 @@ from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet_start
 
-AUDIT_SECONDS = 3e-5  # for each operation, trip and set-up: kept back from the time limit
+# Kept back from the time limit for each operation. Trips and set-ups add to the audit and to the search's last step.
+AUDIT_SECONDS = 3e-5
+MORE_SECONDS = {"fleet": 6e-5, "setup": 4e-5}
 
 
 def solve(
@@ -71,8 +73,8 @@ def solve_checked(
     shop: Instance, options: Options, progress: Callable[[Progress], None] | None, stop: threading.Event
 ) -> Result:
     limit, objective = options.time_limit, options.objective
-    tasks = shop.num_operations * (1 + len(rules_of(shop) & {"fleet", "setup"}))
-    clock = Clock(limit and max(limit / 2, limit - AUDIT_SECONDS * tasks), stop_when=stop.is_set)
+    kept_back = shop.num_operations * (AUDIT_SECONDS + sum(MORE_SECONDS.get(rule, 0) for rule in rules_of(shop)))
+    clock = Clock(limit and max(limit / 2, limit - kept_back), stop_when=stop.is_set)
     reasons = obstacles(shop)
     board = Scoreboard(clock, quick_bound(shop, objective), progress)
     board.infeasible = bool(reasons)
