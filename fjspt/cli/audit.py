@@ -154,20 +154,15 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
 
 
 def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
-    rules, now = plan.claims.get("rules"), shop.fleet.vehicles if shop.fleet else None
-    then = rules.get("vehicles") if isinstance(rules, Mapping) else None
-    here = (
-        f"this shop has {now:,}"
-        if now
-        else "this shop has no fleet" + ", so its trips are not checked" * bool(plan.trips)
-    )
+    """If the shop has no fleet, the schedule's reader has said so."""
+    rules = plan.claims.get("rules")
+    if not shop.fleet or not isinstance(rules, Mapping):
+        return
+    then, here = rules.get("vehicles"), f"this shop has {shop.fleet.vehicles:,}"
     if type(then) is int and then > 0:
-        if then != now:
+        if then != shop.fleet.vehicles:
             yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that, use --vehicles {then}"
-    elif plan.trips and not now:
-        most = max(1, *(trip.vehicle for trip in plan.trips))
-        yield f"the schedule names vehicles, but {here}; to check them, add --vehicles {most}"
-    elif now and isinstance(rules, Mapping) and not plan.trips:
+    elif not plan.trips:
         advice = "; for that, leave out --vehicles" * ("vehicles" in reading.given())
         yield f"the schedule was made for as many vehicles as it needs, but {here}{advice}"
 

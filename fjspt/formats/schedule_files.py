@@ -1,6 +1,6 @@
 """Reading a schedule, whatever the format."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, time
 
@@ -60,11 +60,7 @@ def read_schedule(
             summary = [row for sheet in sheets if stated_format(sheet) for row in sheet.rows]
             if recorded := [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]:
                 schedule = replace(schedule, claims={"doubts": recorded})
-            used = [text_of(row.at(1)) for row in summary if row.at(0) == VEHICLES]
-            if not shop.fleet and (used or schedule.trips):
-                count = used[0] if used else max(trip.vehicle for trip in schedule.trips)
-                text = "its trips are for a fleet, and count for nothing since the shop has none"
-                source.notice(f"{text}; {option('vehicles', count)} gives it one")
+            made_for: object = next((text_of(row.at(1)) for row in summary if row.at(0) == VEHICLES), None)
         else:
             with placed(path):
                 schedule, notices = schedule_json.from_text(source.text)
@@ -72,6 +68,12 @@ def read_schedule(
                 notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
             for notice in notices:
                 source.notice(notice)
+            rules = schedule.claims.get("rules")
+            made_for = rules.get("vehicles") if isinstance(rules, Mapping) else None
+        if not shop.fleet and (made_for or schedule.trips):
+            count = made_for or max(1, *(trip.vehicle for trip in schedule.trips))
+            text = "its trips are not checked, since the shop has no fleet"
+            source.notice(f"{text}; {option('vehicles', count)} gives it one")
         doubts = survey.close()
     survey.reading.announce()
     return replace(schedule, doubts=doubts) if doubts else schedule

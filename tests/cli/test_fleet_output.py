@@ -59,7 +59,9 @@ def test_another_fleet_or_other_set_ups_get_a_remark(cli, edit):
     def remarks(shop):
         return cli(f"audit {shop}.json plan.json --no-cross-check").err
 
-    assert "its trips are not checked; to check them, add --vehicles 2" in remarks("free")
+    assert (
+        remarks("free").count("its trips are not checked, since the shop has no fleet; --vehicles 2 gives it one") == 1
+    )
     edit("plan.json", lambda plan: plan.update(rules={"vehicles": 2, "setups": True}))
     assert remarks("two") == ""
     assert "made for 2 vehicles, but this shop has 5; for that, use --vehicles 2" in remarks("five")
