@@ -15,6 +15,7 @@ from fjspt.model.bounds.grid import round_up, value_step
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
+from fjspt.model.bounds.tally import Tally
 from fjspt.model.outcome import meets
 from fjspt.settings import OBJECTIVES
 
@@ -137,6 +138,14 @@ def test_bounds_are_rounded_only_on_a_grid_that_the_data_prove():
     assert value_step(replace(shop, deadline=20.5, idle_policy="first_to_last"), "energy") == 0.5
     assert (round_up(362.2, 1), round_up(363.000001, 1, 1e-5), round_up(0.1 + 0.2, 0.1)) == (363, 363, 0.3)
     assert round_up(362.2, 0) == 362.2
+
+
+@pytest.mark.parametrize("step", [1, 0.01, 1e-5, 1e-6])
+def test_many_times_the_solvers_error_rules_out_no_value_and_a_closed_gap_still_proves_the_next(step):
+    error, tally = 4e-8, Tally(step, 20 + step, 0.0, None)
+    assert not tally.offer_bound(20 + 10 * error, error)
+    assert tally.bound == 20
+    assert tally.offer_bound(20 + step - tally.gap_to_close(error) - error, error)
 
 
 def test_optimal_allows_no_gap():

@@ -154,3 +154,19 @@ def test_the_positional_model_refuses_each_rule_by_name(shop, rule):
     for call in (check_size, lambda shop, formulation: build_model(shop, formulation=formulation)):
         with pytest.raises(InputError, match=f"positional.*the rule {rule}.*precedence"):
             call(shop, "positional")
+
+
+def test_a_bound_that_highs_gives_a_hair_too_high_is_not_rounded_up_by_a_step():
+    """Under this cutoff HiGHS proves 19.34000009."""
+    first = [
+        ({"B": 7.7, "A": 8.17}, {"A": 6.94}),
+        ({"A": 1.91, "B": 7.25}, {"A": 3.15}),
+        ({"B": 3.73, "A": 6.77}, None),
+    ]
+    jobs = [
+        Job("J1", [Operation(times, setup=setup) for times, setup in first]),
+        Job("J2", [Operation({"B": 6.28}, setup={"B": 5.36})]),
+    ]
+    shop = Instance([Machine("A"), Machine("B")], jobs, fleet=Fleet(1))
+    bound = relaxation_bound(shop, Clock(), objective="makespan", cutoff=26.939999999999998).bound
+    assert bound == pytest.approx(known_optimum(shop, "makespan").value) == 19.34

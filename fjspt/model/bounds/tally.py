@@ -7,6 +7,7 @@ from fjspt.model.outcome import OnProgress, meets
 
 _PRECISION = 1e-9
 _COARSE = 1e-6
+_RARE_ERROR = 100  # times the usual one: HiGHS's tolerances can add up, and rounding would make a whole step of that
 
 
 class Tally:
@@ -24,7 +25,7 @@ class Tally:
         Tells whether that schedule is now proven optimal.
         """
         if math.isfinite(bound):
-            proven = round_up(bound, self.step, error)
+            proven = round_up(bound, self.step, self._margin(error))
             if self.value is not None and (proven >= self.value or self._is_as_good(self.value, bound, error)):
                 proven = self.value
             if proven > self.bound:
@@ -49,7 +50,11 @@ class Tally:
 
     def gap_to_close(self, error: float) -> float:
         """How far below a schedule's value the bound may stay, and still prove it by rounding up."""
-        return max(0.0, 0.99 * self.step - 3 * error)
+        return max(0.0, 0.99 * self.step - self._margin(error) - 2 * error)
+
+    def _margin(self, error: float) -> float:
+        """How far a bound must pass a point of the grid to rule it out."""
+        return max(error, min(_RARE_ERROR * error, self.step / 2))
 
     def _is_as_good(self, value: float, bound: float, error: float) -> bool:
         """Without a grid as coarse as the solver's error, values that agree to its precision count as equal."""
