@@ -105,6 +105,34 @@ def test_the_fleet_in_a_workbook(tmp_path, sheets):
     assert read(path, vehicles=5).fleet == Fleet(5, 0.5)
 
 
+@pytest.mark.parametrize(
+    ("rows", "count"),
+    [
+        ([["Vehicle"], ["Forklift"]], 1),
+        ([["Vehicle"], ["Forklift"], ["AGV"]], 2),
+        ([["Vehicle", "Power"], ["Forklift", 2], ["AGV", 2]], 2),
+        ([["Vehicle", "Count"], ["AGV", 2], ["Forklift", 1], ["Total", 3]], 3),
+        ([["Vehicle", "Count"], ["AGV", 2], ["Truck", 0]], 2),
+        ([["Vehicle", "AGV", "Forklift"], ["Count", 2, 1]], 3),
+    ],
+)
+def test_vehicles_that_are_named_like_a_heading(tmp_path, rows, count):
+    assert read(put(tmp_path, {"A": TIMES, "Travel": TRAVEL, "Vehicles": rows})).fleet.vehicles == count
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([["Name", "Power"], [None, 2], [None, 2]], "no vehicle has a name"),
+        ([["Vehicle"], ["AGV"], ["AGV"]], "listed twice"),
+        ([["Vehicle", "Count"], ["AGV", 2], ["Forklift", None]], "the number of 'Forklift' is missing"),
+    ],
+)
+def test_a_sheet_of_vehicles_that_leaves_their_number_open(tmp_path, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(put(tmp_path, {"A": TIMES, "Travel": TRAVEL, "Vehicles": rows}))
+
+
 def test_return_times_in_a_list(tmp_path):
     trips = "from,to,time\nLU,Saw,1\nLU,Mill,2\nSaw,Mill,4\nMill,Saw,6\nSaw,LU,7\n"
     shop = read(put(tmp_path, {"A": TIMES}), transport=put(tmp_path, trips, "travel.csv"), vehicles=1)
@@ -155,6 +183,23 @@ def test_places_that_contradict_the_operations(tmp_path, old, new, message):
 )
 def test_other_peoples_sheets_of_trips(tmp_path, trips):
     assert plan(put(tmp_path, {"Sheet1": trips, "Sheet2": ROWS}), strict=True) == PLAN
+
+
+def test_a_sheet_for_each_vehicle(tmp_path):
+    head = ["Job", "Operation", "Depart", "Arrive"]
+    sheets = {"Plan": ROWS, "AGV 1": [head, ["J1", 1, 0, 1]], "AGV 2": [head, ["J2", 1, 0, 2], ["J1", 2, 8, 12]]}
+    assert plan(put(tmp_path, sheets), strict=True) == PLAN
+
+
+def test_trips_without_a_vehicle_are_not_dropped_in_silence(tmp_path):
+    head, trip = ["Job", "Operation", "Depart", "Vehicle"], ["J1", 1, 0]
+    path = put(tmp_path, {"Plan": ROWS, "Trips": [head[:3], trip]})
+    with pytest.raises(InputError, match="no column for the vehicle"):
+        plan(path)
+    assert followed(fjspt.read_schedule, path, SHOP) == Schedule(PLAN.operations)
+    on_rows = [[*ROWS[0], "Vehicle", "Departure"], *([*row, None, 0] for row in ROWS[1:])]
+    for sheets in ({"Plan": ROWS, "Trips": [head, trip]}, {"Plan": on_rows}):
+        assert "trips without a vehicle were left out" in " ".join(plan(put(tmp_path, sheets)).doubts)
 
 
 @pytest.mark.parametrize("cells", [["1,0", "2,0", "2,8"], ["1,00:00", "2,00:00", "2,00:08"]])

@@ -176,6 +176,14 @@ def test_the_advice_finds_the_column_of_families(tmp_path):
     assert changeovers(followed(fjspt.read, path)) == [TIMES, TIMES]
 
 
+@pytest.mark.parametrize(
+    "matrix", ["To,Was red,Was blue\nRed,0,5\nBlue,7,0\n", ",Red,Blue\nWas red,0,5\nWas blue,7,0\n"]
+)
+def test_a_matrix_with_the_families_on_one_side_only(tmp_path, matrix):
+    with pytest.raises(InputError, match=r"\('Was red', 'Was blue'\) are none of the shop's families"):
+        read(put(tmp_path, ORDERS), setups=put(tmp_path, matrix, "setups.csv"))
+
+
 def test_changeovers_and_travel_times_are_told_apart(tmp_path):
     travel = grid(",Lathe,Mill\nLathe,0,4\nMill,6,0")
     shop = read(put(tmp_path, {"A": grid(ORDERS), "Sheet2": MATRIX, "Sheet3": travel}))

@@ -24,7 +24,13 @@ def find_fleet(survey: Survey, sheet: Sheet, *, expected: bool) -> Table | None:
 
     across = [sheet.transposed(_MOST_TRANSPOSED)] if expected and len(sheet.rows) <= _MOST_TRANSPOSED else []
     found = (find_worded(survey, each, "vehicles", FLEET_WORDS, fits, sheet) for each in (sheet, *across))
-    return max(filter(None, found), key=lambda table: len(table.surely(*MEANINGS)), default=None)
+    best = max(filter(None, found), key=_rank, default=None)
+    return best if best and best.rows else None
+
+
+def _rank(table: Table) -> tuple[int, bool]:
+    """Vehicles may be named like the heading, as `AGV` is, so a meaning counts only once."""
+    return len({column.meaning for column in table.surely(*MEANINGS)}), bool(table.rows)
 
 
 def settle_fleet(table: Table) -> Table:

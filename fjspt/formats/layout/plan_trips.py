@@ -1,7 +1,10 @@
 """Where a schedule has its trips: in a table of their own, or in further columns of each operation's row."""
 
+import re
+
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.layout import forms
+from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.keys import choose_job
 from fjspt.formats.layout.matrix import TRAVEL_WORDS
 from fjspt.formats.layout.meanings import IGNORE
@@ -16,13 +19,24 @@ ON_THE_ROW = ("vehicle", "depart", "trip-number")
 _USABLE = ("job", "operation", "vehicle", "from", "to", "start", "end", "trip-number")
 
 
-def find_trip_table(survey: Survey, sheet: Sheet) -> Table | None:
-    """Rows with a vehicle and a job, but no machine, unless a title or the user says that they are trips."""
+def titled_vehicle(sheet: Sheet) -> str:
+    """The title of a sheet that is one vehicle's list, such as `AGV 2`, or else nothing."""
+    title = sheet.title or ""
+    return title if re.fullmatch(rf"{TRIP_WORDS['vehicle']}( ?\d+| [a-z])", spaced(title)) else ""
+
+
+def find_trip_table(survey: Survey, sheet: Sheet, *, needed: bool) -> Table | None:
+    """Rows with a vehicle and a job, but no machine, unless a title or the user says that they are trips.
+
+    Where trips are `needed`, such a title is enough for rows with a job and a departure.
+    """
     said = survey.said(sheet)
-    expected = said == "trips" or (len(survey.sheets) > 1 and bool(TRAVEL_WORDS.search(sheet.title or "")))
+    titled = bool(TRAVEL_WORDS.search(sheet.title or "") or (needed and titled_vehicle(sheet)))
+    expected = said == "trips" or (len(survey.sheets) > 1 and titled)
 
     def fits(meanings: set[str]) -> object:
-        loaded = "vehicle" in meanings and meanings & {"job", "part"}
+        departs = needed and expected and "start" in meanings and "machine" not in meanings
+        loaded = ("vehicle" in meanings or departs) and meanings & {"job", "part"}
         return (loaded and (expected or "machine" not in meanings)) or (said and len(meanings) > 1)
 
     return None if said not in (None, "trips") else find_worded(survey, sheet, "schedule", TRIP_WORDS, fits)
@@ -46,9 +60,10 @@ def settle_trip_table(table: Table, *, ours: bool) -> None:
         table.choose(meaning)
     set_aside(table, _USABLE, binding=())
     for meaning in ("job", "vehicle", "start") if not table.survey.problems else ():
-        if not table.one(meaning):
+        if not (table.one(meaning) or (meaning == "vehicle" and titled_vehicle(table.origin))):
             free = [column for column in table.having(None) if column.sample]
             way = f"say which of {listed(free)} it is, as in {table.advice(free[0], meaning)}" if free else "add one"
+            way += f", or give {table.survey.ignoring_sheet(table.origin)}"
             raise table.sheet.error(f"the trips have no column for the {meaning}; {way}", table.header.row)
     forms.settle_moments(table)
 

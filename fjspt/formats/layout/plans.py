@@ -55,7 +55,8 @@ def find_plan(
     others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title == TOURS_TITLE)]
     named = by_name([sheet.title or "" for sheet in others if sheet not in own], [each.name for each in shop.machines])
     others = [sheet for sheet in others if sheet.title not in named]
-    trips = [table for sheet in others if len(sheets) > 1 and (table := find_trip_table(survey, sheet))]
+    found = (find_trip_table(survey, sheet, needed=bool(shop.fleet) and sheet not in own) for sheet in others)
+    trips = [table for table in found if table] if len(sheets) > 1 else []
     sheets = [sheet for sheet in sheets if not any(sheet is table.origin for table in trips)] or sheets
     trips = [table for table in trips if table.origin not in sheets]
     derived = [sheet for sheet in sheets if formats[sheet] or sheet in own]

@@ -23,6 +23,13 @@ def labels_of(blocks: Sequence[Block]) -> list[str]:
     return list(dict.fromkeys(label for block in blocks for pair in block.cells for label in pair if label))
 
 
+def sides_of(blocks: Sequence[Block]) -> list[list[str]]:
+    """The labels of the families after, and of those before unless some time holds whatever came before."""
+    pairs = [pair for block in blocks for pair in block.cells]
+    befores, afters = ([*dict.fromkeys(pair[side] or "" for pair in pairs)] for side in (0, 1))
+    return [afters] if any(not label or loose(label) in AT_FIRST for label in befores) else [afters, befores]
+
+
 def with_changeovers(shop: Instance, blocks: Sequence[Block]) -> tuple[Instance, dict[str, dict[str, float]]]:
     """The shop, and each machine's times that hold after any family. A time for some machines beats one for all."""
     ran: dict[str, dict[str, bool]] = {machine.name: {} for machine in shop.machines}

@@ -29,7 +29,15 @@ def read_fleet(table: Table, amounts: dict[str, float]) -> None:
             raise table.sheet.error(f"vehicle {twice!r} is listed twice; give each a name of its own")
         if len(names) > MAX_VEHICLES:
             raise table.sheet.error(f"there are more than the limit of {MAX_VEHICLES:,} vehicles")
-        if names and stated["vehicles"] is None:
+        counts = zip(
+            table.rows, table.names(column), values_of(table, table.one("vehicles"), endless=True), strict=True
+        )
+        for row, name, count in counts if stated["vehicles"] and len(names) > 1 else ():
+            if name and count is None:
+                raise table.sheet.error(f"the number of {name!r} is missing; write it, or 0 for none", row)
+        if stated["vehicles"] is None:
+            if not names:
+                raise table.sheet.error("no vehicle has a name; name each, or give their number under 'Count'")
             stated["vehicles"] = len(names)
             table.sheet.notice(f"it lists {counted(len(names), 'vehicle')}, which plans number from 1")
     for meaning in POWERS:

@@ -11,7 +11,7 @@ from fjspt.formats.layout.names import by_name, match
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.messages import some
-from fjspt.formats.tables.changeovers import labels_of, near, with_changeovers
+from fjspt.formats.tables.changeovers import labels_of, near, sides_of, with_changeovers
 from fjspt.instances.rules import setup
 from fjspt.instances.shop import Instance, Job, Operation
 
@@ -105,9 +105,10 @@ def _with_implied_families(shop: Instance, found: Setups) -> Instance:
 
 
 def _check_blocks(shop: Instance, found: Setups, survey: Survey) -> None:
-    labels, sheet = labels_of(found.blocks), found.blocks[0].sheet
-    families = families_of(shop)
-    if not by_name(labels, [*dict.fromkeys([*families, *filter(None, (each.family for each in shop.machines))])]):
+    sheet, families = found.blocks[0].sheet, families_of(shop)
+    known = [*dict.fromkeys([*families, *filter(None, (each.family for each in shop.machines))])]
+    sides = [labels_of(found.blocks), *(sides_of(found.blocks) if len(known) > 1 else ())]
+    if labels := next((side for side in sides if not by_name(side, known)), None):
         unused = found.columns(None, holds=("operations", "jobs"))
         ways = [table.advice(column, "family") for table, column in unused if by_name([column.sample], labels)]
         way = f"give {ways[0]} if that column has them" if ways else "give the jobs a column 'Family' with these names"

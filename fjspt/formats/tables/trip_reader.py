@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fjspt.formats.cells.amounts import is_blank
 from fjspt.formats.cells.sheet import Row
 from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.layout.plan_trips import titled_vehicle
 from fjspt.formats.layout.plans import PlanTable
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.trip_labels import Labels, vehicle_numbers
@@ -70,6 +71,8 @@ def _on_the_rows(table: Table, read: Mapping[int, ScheduledOperation | None]) ->
             time = departs.required(row, depart.index)
             trips.append(_Stated(operation.job, operation.operation, label, time, None, number or 0, table, row))
             later.append(time > operation.start + TOLERANCE)
+    cells = zip(table.rows, table.names(vehicle), table.cells(depart), strict=True)
+    _doubt_unmanned(table, [row.line for row, label, time in cells if is_blank(label) and not is_blank(time)])
     if trips and all(later) and not table.is_ours:
         table.sheet.notice(f"by the times under {called(depart)}, each row has the trip that follows its operation")
         return [trip._replace(operation=(trip.operation or 0) + 1) for trip in trips]
@@ -77,18 +80,20 @@ def _on_the_rows(table: Table, read: Mapping[int, ScheduledOperation | None]) ->
 
 
 def _listed(table: Table, labels: Labels) -> Iterator[_Stated]:
-    start, skipped = table.having("start")[0], []
+    start, skipped = table.having("start")[0], list[int]()
     names = (table.names(table.one(meaning)) for meaning in ("job", "operation", "vehicle", "from", "to"))
     arrivals = values_of(table, table.one("end"), **PLAN_RANGE)
     numbers, departs = values_of(table, table.one("trip-number")), amounts_of(table, start, **PLAN_RANGE)
-    above, is_grouped = "", not table.is_ours and table.having("vehicle")[0].index == table.header.row.filled[0]
+    column, unmanned = table.one("vehicle"), list[int]()
+    above = "" if column else titled_vehicle(table.origin)
+    is_grouped = not column or (not table.is_ours and column.index == table.header.row.filled[0])
     for row, arrive, number, job, step, vehicle, *places in zip(table.rows, arrivals, numbers, *names, strict=True):
         above = vehicle = vehicle or above * is_grouped
         is_empty_run = labels.job(job) not in labels.jobs and (
             is_blank(job) or job.lower().startswith(("empty", "leer"))
         )
         if is_empty_run or is_blank(vehicle):
-            skipped += [row.line] * (is_empty_run and not table.is_ours)
+            (skipped if is_empty_run else unmanned).append(row.line)
             continue
         if (operation := labels.operation(job, step)) is None and table.one("operation"):
             raise table.sheet.error(
@@ -96,10 +101,18 @@ def _listed(table: Table, labels: Labels) -> Iterator[_Stated]:
             )
         depart = departs.required(row, start.index)
         yield _Stated(labels.job(job), operation, vehicle, depart, arrive, number or 0, table, row, (*places,))
-    if skipped:
+    _doubt_unmanned(table, unmanned)
+    if skipped and not table.is_ours:
         table.sheet.notice(
             f"rows without a job were left out, since empty runs follow from the trips: line {some(skipped)}"
         )
+
+
+def _doubt_unmanned(table: Table, lines: Sequence[int]) -> None:
+    """Our own tables list every move, also of a plan that has no trips."""
+    if lines and not table.is_ours:
+        text = f"trips without a vehicle were left out, so their times are not checked: line {some(lines)}"
+        table.sheet.doubt(text, "give each its vehicle")
 
 
 def _with_operations(trips: list[_Stated], placed: Placed, shop: Instance) -> list[_Stated]:
