@@ -58,10 +58,10 @@ def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
     """Coolings grow in length, so that an easy shop is done at once, a hard one gets one long run, and a small many."""
     search, workers, size = phase.team.search, phase.team.workers, codec.problem.size
 
-    def cool(parents: list[Solution], heats: tuple[float, float] | None, length: float) -> None:
+    def cool(parents: list[Solution], heats: tuple[float, float], length: float) -> None:
         if not phase.is_over():
             haste = Haste(codec, search.best().solution, rng)
-            phase.run([haste.usual(parent, heats) if heats else haste.wild(parent) for parent in parents], length)
+            phase.run([haste.usual(parent, heats) for parent in parents], length)
 
     def best() -> list[Solution]:
         return [search.best().solution] * len(workers)
@@ -70,8 +70,10 @@ def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
     while not phase.is_over() and length < min(longest, tuning.WARM_SHARE * phase.left()):
         cool(best(), tuning.HOT, length)
         length *= tuning.GROWTH
-    while not phase.is_over() and size <= tuning.SMALL:
-        cool(best(), None, tuning.WILD_COURSES * tuning.WILD_LENGTH * size)
+    trail = phase.part(float(np.interp(size, (tuning.TINY, tuning.SMALL), (1.0, 0.0))))
+    while not trail.is_over():
+        haste = Haste(codec, search.best().solution, rng)
+        trail.run([haste.wild(parent) for parent in best()], tuning.WILD_COURSES * tuning.WILD_LENGTH * size)
     while not phase.is_over() and phase.left() > 2 * longest:
         ranked = ranking(search.problem, search.archive)
         cool([elite(search.archive, near_first(ranked, rng)) for _ in workers], tuning.HOT, longest)

@@ -84,7 +84,7 @@ DEPARTURE = 0.3  # of each, before its outcome is sought
 LENIENCY = 0.007  # the mean share by which an outcome may be worse, and still be the next parent
 
 # Rounds. Their lengths are evaluations for each operation and worker.
-SMALL = 60  # operations; up to here many short coolings beat a long one
+TINY, SMALL = 36, 60  # operations; between them, long coolings take over from many short ones
 FIRST_ROUND = 300
 GROWTH = 6
 WARM_SHARE = 0.03  # of the phase: the longest of the rounds that lead up to the main one
