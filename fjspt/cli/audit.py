@@ -21,7 +21,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.wording import count, number, percent
-from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
 if TYPE_CHECKING:
     from fjspt.validate import Audit
@@ -155,11 +155,10 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
 
 def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
     """If the shop has no fleet, the schedule's reader has said so."""
-    rules = plan.claims.get("rules")
-    if not shop.fleet or not isinstance(rules, Mapping):
+    if not shop.fleet or not isinstance(plan.claims.get("rules"), Mapping):
         return
-    then, here = rules.get("vehicles"), f"this shop has {shop.fleet.vehicles:,}"
-    if type(then) is int and then > 0:
+    here = f"this shop has {shop.fleet.vehicles:,}"
+    if then := claimed_vehicles(plan):
         if then != shop.fleet.vehicles:
             yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that, use --vehicles {then}"
     elif not plan.trips:

@@ -1,6 +1,6 @@
 """Reading a schedule, whatever the format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time
 
@@ -22,7 +22,7 @@ from fjspt.formats.tables.schedule_reader import read_plan
 from fjspt.formats.tables.work_list import DOUBT, VEHICLES
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.schedules.schedule import Schedule
+from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
 
 def read_schedule(
@@ -68,8 +68,7 @@ def read_schedule(
                 notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
             for notice in notices:
                 source.notice(notice)
-            rules = schedule.claims.get("rules")
-            made_for = rules.get("vehicles") if isinstance(rules, Mapping) else None
+            made_for = claimed_vehicles(schedule)
         if not shop.fleet and (made_for or schedule.trips):
             count = made_for or max(1, *(trip.vehicle for trip in schedule.trips))
             text = "its trips are not checked, since the shop has no fleet"

@@ -106,6 +106,13 @@ def to_rides(shop: Instance, schedule: Schedule) -> list[Ride]:
     return [Ride(index[trip.job, trip.operation], int(trip.vehicle) - 1, trip.depart, trip.arrive) for trip in trips]
 
 
+def claimed_vehicles(schedule: Schedule) -> int | None:
+    """The size of the fleet that it says it was made for, if that is a count."""
+    rules = schedule.claims.get("rules")
+    vehicles = rules.get("vehicles") if isinstance(rules, Mapping) else None
+    return vehicles if type(vehicles) is int and vehicles > 0 else None
+
+
 def in_running_order(trips: Iterable[ScheduledTrip]) -> list[ScheduledTrip]:
     """By vehicle, then by departure, and as given where departures count as equal."""
     keyed, tied = [], None

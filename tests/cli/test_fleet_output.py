@@ -67,3 +67,5 @@ def test_another_fleet_or_other_set_ups_get_a_remark(cli, edit):
     assert "made for 2 vehicles, but this shop has 5; for that, use --vehicles 2" in remarks("five")
     edit("plan.json", lambda plan: plan.update(rules={"vehicles": 2}))
     assert "without set-ups" in remarks("two")
+    edit("plan.json", lambda plan: plan.update(rules={"vehicles": "many"}))
+    assert "--vehicles 2 gives it one" in remarks("free")

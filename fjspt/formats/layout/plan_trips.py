@@ -31,8 +31,7 @@ def find_trip_table(survey: Survey, sheet: Sheet, *, needed: bool) -> Table | No
     Where trips are `needed`, such a title is enough for rows with a job and a departure.
     """
     said = survey.said(sheet)
-    titled = bool(TRAVEL_WORDS.search(sheet.title or "") or (needed and titled_vehicle(sheet)))
-    expected = said == "trips" or (len(survey.sheets) > 1 and titled)
+    expected = said == "trips" or TRAVEL_WORDS.search(sheet.title or "") or (needed and titled_vehicle(sheet))
 
     def fits(meanings: set[str]) -> object:
         departs = needed and expected and "start" in meanings and "machine" not in meanings

@@ -11,11 +11,17 @@ from fjspt.limits import MAX_VEHICLES
 def count_of_vehicles(table: Table) -> float | None:
     """The sum of the column that counts them."""
     column = table.one("vehicles")
-    counts = [count for count in values_of(table, column, endless=True) if count is not None]
+    by_row = values_of(table, column, endless=True)
+    counts = [count for count in by_row if count is not None]
     if column and counts and (any(count % 1 for count in counts) or not 1 <= sum(counts) <= MAX_VEHICLES):
         cause = f"the number of vehicles must be a whole number from 1 to {MAX_VEHICLES:,}, not {plain(sum(counts))}"
         way = f"for as many as are needed, give {table.advice(column, IGNORE)}"
         raise table.sheet.error(f"{cause}; {way}", table.rows[0], column.index)
+    named = [each for each in zip(table.rows, table.names(table.one("vehicle")), by_row, strict=True) if each[1]]
+    if counts and len(named) > 1:
+        for row, name, count in named:
+            if count is None:
+                raise table.sheet.error(f"the number of {name!r} is missing; write it, or 0 for none", row)
     return sum(counts) or None
 
 
@@ -29,12 +35,6 @@ def read_fleet(table: Table, amounts: dict[str, float]) -> None:
             raise table.sheet.error(f"vehicle {twice!r} is listed twice; give each a name of its own")
         if len(names) > MAX_VEHICLES:
             raise table.sheet.error(f"there are more than the limit of {MAX_VEHICLES:,} vehicles")
-        counts = zip(
-            table.rows, table.names(column), values_of(table, table.one("vehicles"), endless=True), strict=True
-        )
-        for row, name, count in counts if stated["vehicles"] and len(names) > 1 else ():
-            if name and count is None:
-                raise table.sheet.error(f"the number of {name!r} is missing; write it, or 0 for none", row)
         if stated["vehicles"] is None:
             if not names:
                 raise table.sheet.error("no vehicle has a name; name each, or give their number under 'Count'")
