@@ -24,7 +24,7 @@ def whole(value: float) -> int:
 
 class Peer:
     def __init__(self, shop: fjspt.Instance) -> None:
-        if shop.idle_policy != "from_zero" or np.isfinite(flat_shop(shop).due).any():
+        if shop.idle_policy != "from_zero" or np.isfinite(flat_shop(shop).deadline).any():
             raise ValueError("the peer knows neither deadlines nor other idle policies")
         self.shop, self.t, self.model = shop, flat_shop(shop), cp_model.CpModel()
         first = fjspt.solve(shop, method="qqd-plus", evaluations=1).schedule

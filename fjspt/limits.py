@@ -15,5 +15,8 @@ MAX_CHANGEOVERS = 20_000_000
 MAX_CHOICES = 10_000_000
 """Pairs of an operation and a machine that can run it."""
 
+MAX_YEARS = 100
+"""For how long after the start shifts are laid out."""
+
 MAX_MAGNITUDE = 1e9
 """The largest time or power in a shop. Not far above it, a float can no longer tell TOLERANCE from zero."""

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from fjspt.errors import InputError
 
 METHODS = ("auto", "exact", "qqd", "qqd-plus")
-OBJECTIVES = ("energy", "makespan")
+OBJECTIVES = ("energy", "makespan", "tardiness")
 FORMULATIONS = ("precedence", "positional")
 CRITICAL_PATHS = ("compiled", "networkx")
 

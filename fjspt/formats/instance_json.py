@@ -1,6 +1,8 @@
 """The instance file."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from fjspt.errors import InputError
@@ -9,6 +11,7 @@ from fjspt.formats.json_text import INSTANCE_FORMAT, check_kind, fields, parse
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+from fjspt.instances.timebase import TimeBase, iso_text
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
 T = TypeVar("T")
@@ -19,6 +22,11 @@ def to_document(shop: Instance) -> dict[str, Any]:
         format=INSTANCE_FORMAT,
         version=version_of(shop),
         name=shop.name,
+        time_unit=shop.time_unit,
+        start=shop.start and iso_text(shop.start),
+        timezone=shop.timezone,
+        shifts=list(shop.shifts) or None,
+        breaks=_numbers(shop.breaks) or None,
         idle_policy=None if shop.idle_policy == "from_zero" else shop.idle_policy,
         deadline=_numbers(shop.deadline),
         machines=[_machine_document(machine) for machine in shop.machines],
@@ -31,9 +39,15 @@ def to_document(shop: Instance) -> dict[str, Any]:
 
 def version_of(shop: Instance) -> int:
     """The oldest version of the format that holds the shop."""
-    machines = (m.setups or m.family or m.setup_power is not None for m in shop.machines)
-    jobs = (job.family or any(each.family or each.setup is not None for each in job.operations) for job in shop.jobs)
-    return 2 if shop.fleet or (shop.depot and shop.depot.return_times) or any(machines) or any(jobs) else 1
+    owners: list[Any] = [shop, *shop.machines, *shop.jobs, *(each for job in shop.jobs for each in job.operations)]
+    later = (getattr(owner, name) != default for owner in owners for name, default in _later_fields(owner.__class__))
+    return 2 if (shop.depot and shop.depot.return_times) or any(later) else 1
+
+
+@cache
+def _later_fields(kind: Any) -> list[tuple[str, Any]]:
+    """What version 1 lacks is keyword-only. These are the names, each with its default."""
+    return [(each.name, each.default) for each in dataclasses.fields(kind) if each.kw_only and each.compare]
 
 
 def _present(**members: Any) -> dict[str, Any]:
@@ -59,6 +73,9 @@ def _machine_document(machine: Machine) -> dict[str, Any]:
         **{key: _numbers(getattr(machine, key)) for key in ("processing_power", "idle_power", "setup_power")},
         family=machine.family,
         setups={before: _numbers(row) for before, row in machine.setups.items()} or None,
+        shifts=list(machine.shifts) or None,
+        breaks=_numbers(machine.breaks) or None,
+        pauses=None if machine.pauses else False,
     )
 
 
@@ -66,16 +83,23 @@ def _job_document(job: Job) -> dict[str, Any]:
     return _present(
         name=job.name,
         family=job.family,
+        part=job.part,
+        quantity=_numbers(job.quantity),
         release=plain(job.release) or None,
         deadline=_numbers(job.deadline),
+        due=_numbers(job.due),
+        weight=None if job.weight == 1 else plain(job.weight),
         transport=_layout_document(job.transport),
         operations=[
             _present(
+                name=operation.name,
                 times=_numbers(operation.times),
                 powers=_numbers(operation.powers) or None,
                 transport=_layout_document(operation.transport),
                 family=operation.family,
                 setup=_numbers(operation.setup),
+                start=_numbers(operation.start),
+                wait=plain(operation.wait) or None,
             )
             for operation in job.operations
         ],
@@ -93,22 +117,27 @@ def read_shop(source: Source) -> Instance:
 def from_document(document: Any, *, name: str = "shop") -> Instance:
     """The shop that a parsed instance file describes. `name` is for one that states none."""
     check_kind(document, INSTANCE_FORMAT)
-    optional = ("format", "version", "name", "transport", "depot", "fleet", "deadline", "idle_policy")
+    optional: tuple[str, ...] = ("format", "version", "name", "transport", "depot", "fleet", "deadline", "idle_policy")
+    optional += ("time_unit", "start", "timezone", "shifts", "breaks")
     if "vehicles" in document:
         raise InputError("""unknown key 'vehicles'; a fleet is written as in "fleet": {"vehicles": 2}""")
     top = fields(document, ("machines", "jobs"), optional)
+    base = TimeBase(top.get("time_unit"), top.get("start"), top.get("timezone"))
     with placed(place="depot"):
         depot = Depot(**fields(top["depot"], ("times",), ("power", "return_times"))) if "depot" in top else None
     with placed(place="fleet"):
         fleet = Fleet(**fields(top["fleet"], ("vehicles",), ("empty_power",))) if "fleet" in top else None
     return Instance(
         name=top.get("name", name),
-        machines=_each(top["machines"], "machine", _machine, MAX_MACHINES),
+        machines=_each(top["machines"], "machine", partial(_machine, base), MAX_MACHINES),
         transport=_transport(top),
         depot=depot,
         fleet=fleet,
-        jobs=_each(top["jobs"], "job", _job, MAX_OPERATIONS),
-        deadline=top.get("deadline"),
+        jobs=_each(top["jobs"], "job", partial(_job, base), MAX_OPERATIONS),
+        deadline=_moment(base, top, "deadline", closing=True),
+        **dataclasses.asdict(base),
+        shifts=top.get("shifts", ()),
+        breaks=_breaks(base, top),
         idle_policy=top.get("idle_policy", "from_zero"),
     )
 
@@ -139,8 +168,25 @@ def _each(values: Any, kind: str, build: Callable[[Any], T], limit: int) -> list
     return built
 
 
-def _machine(entry: Any) -> Machine:
-    return Machine(**fields(entry, ("name",), ("processing_power", "idle_power", "setups", "family", "setup_power")))
+def _moment(base: TimeBase, owner: Mapping[str, Any], key: str, *, closing: bool = False) -> Any:
+    value = owner.get(key)
+    return base.to_time(value, key, closing=closing) if isinstance(value, str) and value[4:5] == "-" else value
+
+
+def _breaks(base: TimeBase, owner: Mapping[str, Any]) -> list[Any]:
+    def span(ends: Any) -> Any:
+        if not isinstance(ends, list) or len(ends) != 2:
+            return ends
+        named = dict(zip(("a break's start", "a break's end"), ends, strict=True))
+        return [_moment(base, named, key, closing=key.endswith("end")) for key in named]
+
+    return [span(ends) for ends in listed(owner.get("breaks", ()), "breaks")]
+
+
+def _machine(base: TimeBase, entry: Any) -> Machine:
+    optional = ("processing_power", "idle_power", "setups", "family", "setup_power", "shifts", "breaks", "pauses")
+    machine = fields(entry, ("name",), optional)
+    return Machine(**{**machine, "breaks": _breaks(base, machine)})
 
 
 def _transport(owner: Mapping[str, Any]) -> Transport | None:
@@ -150,13 +196,16 @@ def _transport(owner: Mapping[str, Any]) -> Transport | None:
         return Transport(**fields(owner["transport"], (), ("times", "power")))
 
 
-def _job(entry: Any) -> Job:
-    job = fields(entry, ("name", "operations"), ("release", "deadline", "transport", "family"))
-    operations = _each(job["operations"], "operation", _operation, MAX_OPERATIONS)
-    release, deadline = job.get("release", 0), job.get("deadline")
-    return Job(job["name"], operations, release, deadline, _transport(job), family=job.get("family"))
+def _job(base: TimeBase, entry: Any) -> Job:
+    optional = ("release", "deadline", "transport", "family", "due", "weight", "part", "quantity")
+    job = dict(fields(entry, ("name", "operations"), optional))
+    job["operations"] = _each(job["operations"], "operation", partial(_operation, base), MAX_OPERATIONS)
+    if (release := _moment(base, job, "release")) is not job.get("release"):
+        job["release"] = max(release, 0.0)  # what was released before the start is there at the start
+    ends = {key: _moment(base, job, key, closing=True) for key in ("deadline", "due")}
+    return Job(**{**job, **ends, "transport": _transport(job)})
 
 
-def _operation(entry: Any) -> Operation:
-    operation = fields(entry, ("times",), ("powers", "transport", "family", "setup"))
-    return Operation(**{**operation, "transport": _transport(operation)})
+def _operation(base: TimeBase, entry: Any) -> Operation:
+    operation = fields(entry, ("times",), ("powers", "transport", "family", "setup", "start", "wait", "name"))
+    return Operation(**{**operation, "transport": _transport(operation), "start": _moment(base, operation, "start")})

@@ -42,5 +42,14 @@ def lost(shop: Instance, held: Collection[str]) -> list[str]:
         "the changeover times": any(machine.setups for machine in shop.machines),
         "what the machines are set up for": any(machine.family for machine in shop.machines),
         SETUP_POWERS: any(machine.setup_power is not None for machine in shop.machines),
+        "the unit of time": shop.time_unit,
+        "the start date": shop.start,
+        "the shifts and breaks": shop.shifts or shop.breaks or any(m.shifts or m.breaks for m in shop.machines),
+        "which machines cannot pause": not all(machine.pauses for machine in shop.machines),
+        "the due dates and weights": any(job.due is not None or job.weight != 1 for job in shop.jobs),
+        "the parts and quantities": any(job.part or job.quantity is not None for job in shop.jobs),
+        "the pinned starts": any(operation.start is not None for operation in operations),
+        "the waits": any(operation.wait for operation in operations),
+        "the names of the operations": any(operation.name for operation in operations),
     }
     return [part for part, present in parts.items() if present and part not in held]

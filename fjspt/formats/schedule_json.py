@@ -9,6 +9,7 @@ from fjspt.errors import InputError
 from fjspt.formats.json_text import SCHEDULE_FORMAT, check_kind, fields, is_sound, parse, refuse_flaw
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown, suggestion
+from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
@@ -20,12 +21,13 @@ MAX_ROWS = 2 * MAX_OPERATIONS
 """A schedule with duplicates can be longer than its shop."""
 MAX_TIME = MAX_MAGNITUDE * MAX_OPERATIONS
 
-_FIGURES = ("energy", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
+_FIGURES = ("energy", "tardiness", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
 _RECORDS = frozenset(Result.__dataclass_fields__)
 
 
 def result_document(result: Result) -> dict[str, Any]:
-    later = "vehicles" in result.rules or "setups" in result.rules
+    split = "vehicles" in result.rules or "setups" in result.rules
+    later = split or not result.rules.keys().isdisjoint(("calendar", "pins", "waits", "due_dates"))
     document = {
         "format": SCHEDULE_FORMAT,
         "version": 2 if later else 1,
@@ -35,8 +37,10 @@ def result_document(result: Result) -> dict[str, Any]:
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
+        **({} if result.energy_bound is None else {"energy_bound": result.energy_bound}),
+        **({"tardiness": result.tardiness} if "due_dates" in result.rules else {}),
         "energy": result.energy,
-        **({"energy_split": result.energy_split or None} if later else {}),
+        **({"energy_split": result.energy_split or None} if split else {}),
         "makespan": result.makespan,
         "num_idle": result.num_idle,
         "num_trans": result.num_trans,
@@ -75,7 +79,7 @@ def _late_document(late: LateSchedule) -> dict[str, Any]:
 def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
     return {
         "format": "fjspt-tradeoff",
-        "version": 2 if rules_of(shop) & {"fleet", "setup"} else 1,
+        "version": 2 if rules_of(shop) & {"fleet", "setup", "calendar", "pin", "wait", "due"} else 1,
         "instance": shop.name,
         "doubts": list(shop.doubts),
         "makespan_bound": _jsonable(tradeoff.makespan_bound),
@@ -111,7 +115,7 @@ def with_ends(shop: Instance, schedule: Schedule) -> list[ScheduledOperation]:
             raise InputError("start and end must be finite numbers", place=f"row {number} of the schedule")
         if row.end is None and 1 <= row.operation <= len(jobs.get(row.job, ())):
             time = jobs[row.job][row.operation - 1].times.get(row.machine)
-            row = row._replace(end=None if time is None else row.start + time)
+            row = row._replace(end=None if time is None else open_times(shop)[row.machine].end_after(row.start, time))
         rows.append(row)
     return rows
 

@@ -73,7 +73,7 @@ def new_problem(shop: Instance, objective: str = "energy") -> Problem:
         trips=new_trips(t),
         has_depot=shop.depot is not None,
         release=release_delays(t),
-        deadlines=new_deadlines(t.first_op, t.due),
+        deadlines=new_deadlines(t.first_op, t.deadline),
         idling=new_idling(t.idle_power, shop.idle_policy),
     )
 

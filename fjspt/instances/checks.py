@@ -50,6 +50,21 @@ def amount(value: Any, what: str) -> float:
     return float(value)
 
 
+def signed(value: Any, what: str) -> float:
+    """A moment that may lie before time 0."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value < 0:
+        if not -value <= MAX_MAGNITUDE:  # type: ignore[operator]
+            raise InputError(f"{what} must be a finite number of at least {-MAX_MAGNITUDE:g}, but is {shown(value)}")
+        return float(value)
+    return amount(value, what)
+
+
+def flag(value: Any, what: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{what} must be true or false, not {shown(value)}")
+    return value
+
+
 def label(value: Any, what: str) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{what} must be text that is not blank, not {shown(value)}")

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.rules import deadline, depot, fleet, release, setup, transport
+from fjspt.instances.open_time import last_shift_time, shifts_of
+from fjspt.instances.rules import calendar, deadline, depot, due, fleet, pin, release, setup, transport, wait
+from fjspt.instances.shifts import WEEK, weekly_minutes
 from fjspt.instances.shop import Instance
 
 Floats = NDArray[np.float64]
@@ -26,13 +28,17 @@ class FlatShop(NamedTuple):
     energy: Floats  # by choice: its processing energy
     idle_power: Floats  # by machine
     release: Floats  # by job
-    due: Floats  # by job: the earlier of its own deadline and the shop's; infinite without either
+    deadline: Floats  # by job: the earlier of its own and the shop's; infinite without either
     depot_time: Floats  # by machine; zeros without a depot
     depot_energy: Floats
     layouts: Floats  # [layout, from, to], each distinct matrix once, with a zero diagonal
     time_layout: Ints  # by operation: the layout that holds the times of the trip to it
     energy_layout: Ints  # by operation: the layout that, times energy_scale, gives that trip's energy
     energy_scale: Floats
+    wait: Floats  # by operation: the wait after it
+    pin: Floats  # by operation: its pinned start, or NaN
+    due: Floats  # by job: its soft due date; infinite without one
+    weight: Floats  # by job
 
 
 class FlatSetups(NamedTuple):
@@ -50,6 +56,22 @@ class FlatFleet(NamedTuple):
     vehicles: int  # 0 without a fleet; never more than there are operations
     empty_time: Floats  # [from, to]. After the machines comes the place where vehicles and jobs start.
     empty_power: float
+
+
+class FlatCalendar(NamedTuple):
+    """Machine k is open in the spans first[k]:stop[k], which machines with the same calendar share.
+
+    Each machine's last span never ends. Shifts do, so the spans are true only up to `until`, and from then on they
+    let every machine with shifts be open. What ends by `until` is right, and a bound that rests on the spans is valid.
+    """
+
+    first: Ints
+    stop: Ints
+    opens: Floats  # by span
+    closes: Floats
+    before: Floats  # by span: the machine's open time from 0 until it opens
+    pauses: NDArray[np.bool_]  # by machine
+    until: float  # infinite without shifts
 
 
 def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:
@@ -121,6 +143,9 @@ def flat_shop(shop: Instance) -> FlatShop:
         np.array(depot_time),
         np.array(depot_energy),
         *transport.flat(shop),
+        np.array(wait.flat(shop)),
+        np.array(pin.flat(shop)),
+        *map(np.array, due.flat(shop)),
     )
 
 
@@ -134,3 +159,28 @@ def flat_setups(shop: Instance) -> FlatSetups:
 def flat_fleet(shop: Instance) -> FlatFleet:
     vehicles = min(shop.fleet.vehicles, shop.num_operations) if shop.fleet else 0
     return FlatFleet(vehicles, fleet.flat(shop), fleet.empty_power(shop))
+
+
+@once_per_shop
+def flat_calendar(shop: Instance) -> FlatCalendar:
+    return FlatCalendar(*calendar.flat(shop, _shifts_needed_until(shop)))
+
+
+def _shifts_needed_until(shop: Instance) -> float:
+    """A time by which any sensible schedule has long ended. It is no proven horizon."""
+    patterns = [shifts_of(shop, machine) for machine in shop.machines]
+    if not any(patterns):
+        return 0.0
+    t, setups = flat_shop(shop), flat_setups(shop)
+    week = WEEK * 60 / shop.timebase.unit_seconds
+    longest_shift = [max(b - a for a, b in weekly_minutes(each)) / WEEK if each else 1.0 for each in patterns]
+    work = t.time + np.maximum(setups.own[: len(t.time)], setups.table.max())
+    whole = np.array([bool(each) and not machine.pauses for each, machine in zip(patterns, shop.machines, strict=True)])
+    takes = work / np.array(longest_shift)[t.machine] * (1 + whole[t.machine])  # with one shift a week
+    trip = 3 * max(t.layouts.max(), t.depot_time.max(), flat_fleet(shop).empty_time.max())
+    in_turn = min(np.maximum.reduceat(takes, t.first_choice[:-1]).sum(), 2 * np.bincount(t.machine, takes).max())
+    longest_job = np.add.reduceat(t.wait + week, t.first_op[:-1]).max()
+    last = last_shift_time(shop)
+    ends = [end for owner in (shop, *shop.machines) for _, end in owner.breaks if end < last / 2]  # type: ignore[attr-defined]
+    fixed = max(t.release.max(), np.nan_to_num(t.pin).max(), *ends, 0.0)
+    return float(min(last, fixed + in_turn + trip * len(t.job_of) + 2 * longest_job + 53 * week))

@@ -3,17 +3,32 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances import checks, memo
-from fjspt.instances.rules import deadline, depot, fleet, idle_policy, release, setup, transport
+from fjspt.instances.rules import (
+    calendar,
+    deadline,
+    depot,
+    due,
+    fleet,
+    idle_policy,
+    pin,
+    release,
+    setup,
+    transport,
+    wait,
+)
+from fjspt.instances.rules.calendar import Breaks
 from fjspt.instances.rules.depot import Depot
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
 from fjspt.instances.rules.setup import Changeovers
 from fjspt.instances.rules.transport import Transport
+from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
 # Pickles name Transport and Depot by this module.
@@ -28,6 +43,9 @@ _NO_CHANGEOVERS = checks.FrozenDict()
 class Machine:
     """`setups` are its changeover times, `family` is what it is set up for at time 0, and `setup_power` what it draws
     during a set-up; by default its idle power.
+
+    Its `shifts` replace the shop's, and its `breaks` add to the shop's. Unless it `pauses`, an operation must fit
+    between two closed times.
     """
 
     name: str
@@ -37,6 +55,9 @@ class Machine:
     setups: Changeovers = _NO_CHANGEOVERS
     family: str | None = None
     setup_power: float | None = None
+    shifts: Sequence[str] = ()
+    breaks: Breaks = ()
+    pauses: bool = True
 
     def __post_init__(self) -> None:
         checks.store(
@@ -47,6 +68,9 @@ class Machine:
             setups=setup.checked_changeovers(self.setups),
             family=setup.checked_family(self.family),
             setup_power=None if self.setup_power is None else checks.amount(self.setup_power, "setup_power"),
+            shifts=calendar.checked_shifts(self.shifts),
+            breaks=calendar.checked_breaks(self.breaks),
+            pauses=checks.flag(self.pauses, "pauses"),
         )
 
 
@@ -55,6 +79,7 @@ class Operation:
     """`times` maps each eligible machine's name to the time there. `transport` is for the trip to this operation.
 
     `setup` is its set-up time, on any machine or by machine, where the machine last ran another `family`.
+    `start` pins it to that time, and after it the job must `wait` so long. `name` is a label for people.
     """
 
     times: Mapping[str, float]
@@ -63,6 +88,9 @@ class Operation:
     _: KW_ONLY
     family: str | None = None
     setup: float | Mapping[str, float] | None = None
+    start: float | None = None
+    wait: float = 0.0
+    name: str | None = None
 
     def __post_init__(self) -> None:
         checks.store(
@@ -78,16 +106,30 @@ class Operation:
             checks.store(
                 self, family=setup.checked_family(self.family), setup=setup.checked_time(self.setup, self.times)
             )
+        if self.start is not None or self.wait != 0 or type(self.wait) is not float:
+            checks.store(self, start=pin.checked(self.start), wait=checks.amount(self.wait, "wait"))
+        if self.name is not None:
+            checks.store(self, name=checks.label(self.name, "an operation's name"))
 
 
 @dataclass(frozen=True)
 class Job:
+    """A `deadline` is hard. `due` is soft: each unit of time that the job ends later adds `weight` to the tardiness.
+
+    `part` and `quantity` are labels for work lists. The operations' times are those of the whole job.
+    """
+
     name: str
     operations: Sequence[Operation]
     release: float = 0.0
     deadline: float | None = None
     transport: Transport | None = None
-    family: str | None = field(default=None, kw_only=True)  # of each operation that has none of its own
+    _: KW_ONLY
+    family: str | None = None  # of each operation that has none of its own
+    due: float | None = None
+    weight: float = 1.0
+    part: str | None = None
+    quantity: float | None = None
 
     def __post_init__(self) -> None:
         checks.store(
@@ -97,13 +139,22 @@ class Job:
             operations=checks.members(self.operations, Operation, "a job's operations"),
             release=release.checked(self.release),
             deadline=deadline.checked(self.deadline, "deadline"),
+            due=due.checked(self.due),
+            weight=checks.amount(self.weight, "weight"),
+            part=None if self.part is None else checks.label(self.part, "a part"),
+            quantity=None if self.quantity is None else checks.amount(self.quantity, "quantity"),
         )
         checks.optional(self.transport, Transport, "transport")
+        wait.check(self)
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A shop: its machines, its jobs and its rules. Change one with `dataclasses.replace`."""
+    """A shop: its machines, its jobs and its rules. Change one with `dataclasses.replace`.
+
+    With a `time_unit`, powers are kW. `start` is the local date and time of time 0, in the IANA zone `timezone`, and
+    may be given as ISO text. `shifts` are as in `["Mon-Fri 06:00-22:00"]`, and `breaks` are pairs of times.
+    """
 
     machines: Sequence[Machine]
     jobs: Sequence[Job]
@@ -112,9 +163,17 @@ class Instance:
     deadline: float | None = None
     idle_policy: IdlePolicy = "from_zero"
     name: str = "shop"
-    fleet: Fleet | None = field(default=None, kw_only=True)
+    _: KW_ONLY
+    fleet: Fleet | None = None
+    time_unit: str | None = None
+    start: datetime | None = None
+    timezone: str | None = None
+    shifts: Sequence[str] = ()
+    breaks: Breaks = ()
+    # Turns the jobs' deadlines into due dates, and stays as a record of that.
+    soft_deadlines: bool = field(default=False, compare=False)
     # What the reader of its files had to guess. They go into every answer, and are no part of the shop's identity.
-    doubts: Sequence[str] = field(default=(), compare=False, kw_only=True)
+    doubts: Sequence[str] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         checks.store(
@@ -124,7 +183,13 @@ class Instance:
             jobs=checks.members(self.jobs, Job, "jobs"),
             doubts=tuple(checks.label(doubt, "a doubt") for doubt in checks.listed(self.doubts, "doubts")),
             deadline=deadline.checked(self.deadline, "the shop's deadline"),
+            start=self.timebase.start,
+            timezone=self.timebase.timezone,
+            shifts=calendar.checked_shifts(self.shifts),
+            breaks=calendar.checked_breaks(self.breaks),
         )
+        if checks.flag(self.soft_deadlines, "soft_deadlines"):
+            checks.store(self, jobs=tuple(map(due.softened, self.jobs)))
         checks.optional(self.transport, Transport, "transport")
         checks.optional(self.depot, Depot, "depot")
         checks.optional(self.fleet, Fleet, "fleet")
@@ -136,6 +201,7 @@ class Instance:
         transport.check_sizes_in_jobs(self)
         fleet.check(self)
         setup.check_families(self)
+        calendar.check(self)
 
     def __repr__(self) -> str:
         return (
@@ -144,11 +210,23 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != memo.ATTRIBUTE}
+        return {key: value for key, value in vars(self).items() if key not in (memo.ATTRIBUTE, "timebase")}
 
     @cached_property
     def num_operations(self) -> int:
         return sum(len(job.operations) for job in self.jobs)
+
+    @cached_property
+    def timebase(self) -> TimeBase:
+        return TimeBase(self.time_unit, self.start, self.timezone)
+
+    def to_time(self, moment: str | date) -> float:
+        """The shop's time of a date and time, which may be ISO text."""
+        return self.timebase.to_time(moment)
+
+    def to_date(self, time: float) -> datetime:
+        """The local date and time of one of the shop's times."""
+        return self.timebase.to_date(time)
 
     def _check_size(self) -> None:
         choices = sum(len(operation.times) for job in self.jobs for operation in job.operations)

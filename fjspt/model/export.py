@@ -42,7 +42,7 @@ def build_model(
             raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
     check_size(shop, formulation)
     horizon = None if horizon is None else amount(horizon, "horizon")
-    scope = narrow(shortlist(shop, objective, flat_shop(shop).due), Clock(), horizon)
+    scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon)
     if scope is None:
         reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
@@ -78,7 +78,7 @@ def schedule_from_model(model: Model) -> Schedule:
         variable.value is None for variable in (*model.X.values(), *model.B.values(), *getattr(model, "V", {}).values())
     ):
         raise InputError("the model holds no solution; solve it first")
-    plan = solved_plan(model, shop, flat_shop(shop).due.tolist())
+    plan = solved_plan(model, shop, flat_shop(shop).deadline.tolist())
     # Starts that added constraints have delayed stay delayed; only overlaps from the solver's tolerances are mended.
     return plan.schedule(plan.soonest({c: round(model.B[c.step.key].value, 9) for c in plan.choices}) or [])
 

@@ -108,7 +108,7 @@ def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) ->
 
 def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     stretches = [stretch for lane in seen.events.lanes for stretch in lane.idle]
-    boxes = (Box(start, end, lanes[machine] - HALF, lanes[machine] + HALF) for machine, start, end, _ in stretches)
+    boxes = (Box(each.start, each.end, lanes[each.machine] - HALF, lanes[each.machine] + HALF) for each in stretches)
     _boxes(ax, boxes, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
     return [(Patch(color=palette.IDLE), "Paid idle time")] if stretches else []
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from fjspt.schedules.schedule import Energy, Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Objective = Literal["energy", "makespan"]
+Objective = Literal["energy", "makespan", "tardiness"]
 
 
 def relative_gap(value: float | None, bound: float | None) -> float | None:
@@ -84,6 +84,9 @@ class Result:
     # What the shop's rules add within the three parts: `setup` is in the processing, `empty_runs` in the transport.
     energy_split: Mapping[str, float] = field(default_factory=dict)
     makespan: float | None = None
+    tardiness: float | None = None  # if the shop has due dates
+    # Where a makespan or a tardiness is proven best: no schedule with that value uses less energy than this.
+    energy_bound: float | None = None
     num_idle: int | None = None
     num_trans: int | None = None
     method: str
@@ -109,10 +112,10 @@ class Result:
 
     @property
     def value(self) -> float | None:
-        """The total energy or the makespan, whichever is the objective."""
+        """The total energy, the makespan or the tardiness, whichever is the objective."""
         if self.energy is None:
             return None
-        return self.energy.total if self.objective == "energy" else self.makespan
+        return self.energy.total if self.objective == "energy" else getattr(self, self.objective)
 
     @property
     def gap(self) -> float | None:

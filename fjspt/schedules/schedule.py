@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from fjspt.instances.open_time import open_times
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 
@@ -81,10 +82,11 @@ def from_starts(
     Each vehicle's `rides` must be in its order.
     """
     steps = [(job.name, n, operation) for job in shop.jobs for n, operation in enumerate(job.operations, 1)]
-    rows = []
+    rows, hours = [], open_times(shop)
     for (job, number, operation), k, start in zip(steps, machines, starts, strict=True):
         name = shop.machines[k].name
-        rows.append(ScheduledOperation(job, number, name, float(start), float(start) + operation.times[name]))
+        end = hours[name].end_after(float(start), operation.times[name])
+        rows.append(ScheduledOperation(job, number, name, float(start), end))
     rides = sorted(rides, key=lambda ride: ride.vehicle)
     trips = (ScheduledTrip(*steps[op][:2], vehicle + 1, depart, arrive) for op, vehicle, depart, arrive in rides)
     return Schedule(tuple(rows), trips=tuple(trips))

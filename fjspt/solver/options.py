@@ -9,7 +9,7 @@ from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
-from fjspt.instances.rules import refuse_later_rules
+from fjspt.instances.rules import refuse_later_rules, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import check_size
 from fjspt.schedules.result import Objective
@@ -52,7 +52,7 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     method, formulation = given.method, FORMULATIONS[0] if given.formulation is None else given.formulation
     _instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
     _one_of(method, METHODS, "method")
-    _one_of(given.objective, OBJECTIVES, "objective")
+    objective = objective_for(shop, given.objective)
     _one_of(formulation, FORMULATIONS, "formulation")
     _one_of(given.critical_path, CRITICAL_PATHS, "critical path")
     if given.settings is not None:
@@ -69,9 +69,9 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         if is_set and method not in methods:
             raise InputError(f"{what} has no effect on the method {method}; it is for {' or '.join(methods)}")
     if method == "qqd":
-        refuse_later_rules(shop, "the method qqd", "qqd-plus or auto")
+        refuse_later_rules(shop, "the method qqd", "qqd-plus or auto", objective)
     if given.formulation == "positional":
-        refuse_later_rules(shop, "the positional model", "the formulation precedence")
+        refuse_later_rules(shop, "the positional model", "the formulation precedence", objective)
     if method == "exact":
         check_size(shop, formulation)
     start = None if given.start_from is None else _checked_start(shop, given.start_from)
@@ -83,7 +83,7 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     threads = _cores() if given.threads is None else whole(given.threads, "threads", 1, MOST_THREADS)
     return Options(
         method=method,
-        objective="makespan" if given.objective == "makespan" else "energy",
+        objective=objective,
         time_limit=None if time_limit is None else _seconds(time_limit),
         evaluations=None if evaluations is None else whole(evaluations, "evaluations", 1, 10**15),
         seed=whole(given.seed, "the seed", 0, 2**63 - 1),
@@ -93,6 +93,19 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         critical_path=given.critical_path,
         settings=chosen,
     )
+
+
+def objective_for(shop: Instance, asked: Any) -> Objective:
+    """Unless one is asked for, it is the tardiness if a job has a due date, and otherwise the energy."""
+    has_dues = "due" in rules_of(shop)
+    if asked is None:
+        return "tardiness" if has_dues else "energy"
+    _one_of(asked, OBJECTIVES, "objective")
+    if asked == "tardiness" and not has_dues:
+        deadlines = any(job.deadline is not None for job in shop.jobs)
+        way = "; --soft-deadlines turns the jobs' deadlines into due dates" if deadlines else ""
+        raise InputError(f"the objective tardiness needs a job with a due date, and this shop has none{way}")
+    return asked
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:

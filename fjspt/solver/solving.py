@@ -14,6 +14,7 @@ from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.search import Found, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import iso_text
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
@@ -30,13 +31,14 @@ from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet
 # Kept back from the time limit for each operation. Trips and set-ups add to the audit and to the search's last step.
 AUDIT_SECONDS = 3e-5
 MORE_SECONDS = {"fleet": 6e-5, "setup": 4e-5}
+_RECORDED = {"calendar": "calendar", "pin": "pins", "wait": "waits", "due": "due_dates"}
 
 
 def solve(
     shop: Instance,
     *,
     method: str = "auto",
-    objective: str = "energy",
+    objective: str | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -50,14 +52,15 @@ def solve(
 ) -> Result:
     """The best schedule found, audited, with a proven bound on how much better any could be.
 
-    `method` is "auto", "exact", "qqd" or "qqd-plus", and `objective` "energy" or "makespan". The solve ends at
-    `time_limit` seconds or after `evaluations`, whichever comes first; with neither, after 10 s (60 s for "exact",
+    `method` is "auto", "exact", "qqd" or "qqd-plus". `objective` is "energy", "makespan" or "tardiness"; by default
+    the tardiness if a job has a due date, and otherwise the energy. The solve ends at `time_limit` seconds or after
+    `evaluations`, whichever comes first; with neither, after 10 s (60 s for "exact",
     the paper's budget for "qqd"). The same `seed`, `threads` and `evaluations` give the same schedule. The result is
     never worse than `start_from`. `progress` is called in this thread with each piece of news. Ctrl-C, or setting
     `stop`, ends the solve early with the best so far and `result.interrupted`.
     """
     options = checked_options(shop, SimpleNamespace(**locals()))
-    prepare(method, objective, [shop])
+    prepare(method, options.objective, [shop])
     with stoppable(stop) as event:
         return solve_checked(shop, options, progress, event)
 
@@ -123,6 +126,7 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         energy=best.energy,
         energy_split=best.energy_split,
         makespan=best.makespan,
+        tardiness=best.tardiness,
         num_idle=best.num_idle,
         num_trans=best.num_trans,
     )
@@ -163,4 +167,8 @@ def _rules(shop: Instance) -> dict[str, Any]:
         "job_deadlines": any(job.deadline is not None for job in shop.jobs),
         **({"vehicles": shop.fleet.vehicles} if shop.fleet else {}),
         **({"setups": True} if "setup" in rules_of(shop) else {}),
+        **{key: True for rule, key in _RECORDED.items() if rule in rules_of(shop)},
+        **({"soft_deadlines": True} if shop.soft_deadlines else {}),
+        **({"time_unit": shop.time_unit} if shop.time_unit else {}),
+        **({"start": iso_text(shop.start), "timezone": shop.timezone} if shop.start else {}),
     }

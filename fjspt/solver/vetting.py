@@ -26,6 +26,7 @@ class Vetted(NamedTuple):
     num_trans: int
     lateness: dict[str, float]  # by late job
     energy_split: Mapping[str, float]
+    tardiness: float | None
 
 
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
@@ -38,9 +39,9 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
     for fault in audit.violations:
         job = fault.operations[0][0]
         lateness[job] = max(lateness.get(job, 0.0), fault.amount or 0.0)
-    value = audit.makespan if objective == "makespan" else audit.energy.total
+    value = audit.energy.total if objective == "energy" else getattr(audit, objective)
     figures = audit.energy, audit.makespan, audit.num_idle, audit.num_trans
-    return Vetted(schedule, value, *figures, lateness, audit.energy_split)
+    return Vetted(schedule, value, *figures, lateness, audit.energy_split, audit.tardiness)
 
 
 def vet_elite(codec: Codec, found: Found) -> Vetted:

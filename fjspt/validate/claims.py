@@ -5,6 +5,7 @@ from math import fsum
 from typing import Any, get_args
 
 from fjspt.instances.checks import shown
+from fjspt.instances.open_time import open_times
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import Objective, Status, relative_gap
@@ -28,8 +29,9 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     tolerance = TOLERANCE + SUMMING * events.energy.total
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
         on, off = switched_on(shop, lane.busy, events.makespan)
-        counted = fsum(run.end - run.start for run in lane.busy) + fsum(gap.end - gap.start for gap in lane.idle)
-        slivers = abs(off - on - counted)
+        between = open_times(shop)[machine.name].between
+        counted = fsum(between(run.start, run.end) for run in lane.busy) + fsum(gap.time for gap in lane.idle)
+        slivers = abs(between(on, off) - counted)
         tolerance += machine.idle_power * (slivers + ROUNDING * abs(off) * len(lane.busy))
     return tolerance
 
@@ -53,6 +55,8 @@ def figure_claims(
             if own_trips or part != "empty_runs":
                 yield from _compare(f"energy of the {SPLIT_NAMES[part]}", split.get(part), value, tolerance)
     yield from _compare("makespan", claims.get("makespan"), events.makespan, _time_tolerance(events))
+    if events.tardiness is not None:
+        yield from _compare("tardiness", claims.get("tardiness"), events.tardiness, _tardiness_tolerance(events))
     yield from _compare("num_idle", claims.get("num_idle"), events.num_idle, 0)
     yield from _compare("num_trans", claims.get("num_trans"), events.num_trans, 0)
 
@@ -70,8 +74,16 @@ def quality_claims(
         yield Violation("claim", f"the status is stated as {status}, but this schedule is feasible")
     elif status is not None and status not in get_args(Status):
         yield Violation("claim", f"the status is stated as {shown(status)}, not one of {', '.join(get_args(Status))}")
+    if own_trips and (bound := finite(claims.get("energy_bound"))) and bound > events.energy.total + tolerance:
+        message = (
+            f"the bound on the energy is stated as {figure(bound)}, above this schedule's {figure(events.energy.total)}"
+        )
+        yield Violation("claim", message, (), bound - events.energy.total)
     if objective not in get_args(Objective):
-        yield Violation("claim", f"the objective is stated as {shown(objective)}, not energy or makespan")
+        yield Violation("claim", f"the objective is stated as {shown(objective)}, not energy, makespan or tardiness")
+    elif objective == "tardiness":  # without due dates the claims are about another shop, as its recorded rules tell
+        if events.tardiness is not None:
+            yield from _bound_claims(claims, objective, events.tardiness, _tardiness_tolerance(events))
     elif objective == "energy" and own_trips:
         yield from _bound_claims(claims, objective, events.energy.total, tolerance)
     elif objective == "energy" and (stated := stated_energy(claims)) is not None:
@@ -126,6 +138,10 @@ def _bound_claims(claims: Mapping[str, Any], objective: str, value: float, toler
 
 def _time_tolerance(events: Timeline) -> float:
     return TOLERANCE + ROUNDING * abs(events.makespan)
+
+
+def _tardiness_tolerance(events: Timeline) -> float:
+    return _time_tolerance(events) * max(1.0, events.due_weight) + SUMMING * (events.tardiness or 0.0)
 
 
 def _compare(what: str, claim: Any, actual: float, tolerance: float) -> Iterator[Violation]:

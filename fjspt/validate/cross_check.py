@@ -71,7 +71,7 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     until = max((entry.start + abs(entry.duration) for entry in entries.values()), default=0.0)
     starts = [entries[key].start if key in entries else until for key in keys]
     rides, trip_counts, stray_trips = _read_trips(shop, schedule, keys, machines, doubtful)
-    plan = Plan(shop, machines, starts, t.due.tolist(), tours_of(rides))
+    plan = Plan(shop, machines, starts, t.deadline.tolist(), tours_of(rides))
     m = plan.model(clock, until=max(0.0, plan.makespan(starts)))
     plan.put(m, starts, {ride.op: ride.depart for ride in rides})
 

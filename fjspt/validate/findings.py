@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from fjspt.instances.timebase import figure as figure
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import relative_gap
 from fjspt.schedules.schedule import Energy, ScheduledTrip
@@ -26,8 +27,10 @@ RULES = (
     "transport",
     "overlap",
     "setup",
+    "break",
     "vehicle",
     "release",
+    "pinned",
     "deadline",
     "claim",
 )
@@ -59,6 +62,7 @@ class Audit:
     energy: Energy | None = None
     energy_split: Mapping[str, float] = field(default_factory=dict)  # as in a Result
     makespan: float | None = None
+    tardiness: float | None = None  # if the shop has due dates
     num_idle: int | None = None
     num_trans: int | None = None
     trips: Literal["listed", "found", "impossible", "unknown"] | None = None
@@ -95,6 +99,7 @@ class Audit:
             "energy": self.energy._asdict() if self.energy else None,
             **({"energy_split": dict(self.energy_split)} if self.energy_split else {}),
             "makespan": self.makespan,
+            **({} if self.tardiness is None else {"tardiness": self.tardiness}),
             "num_idle": self.num_idle,
             "num_trans": self.num_trans,
             "trips": self.trips,
@@ -146,8 +151,3 @@ def finite(value: Any) -> float | None:
 
 def named(step: Step) -> str:
     return f"operation {step[1]} of {step[0]}"
-
-
-def figure(value: float) -> str:
-    """A number with enough digits to show a difference beyond the tolerance, and without a float's noise."""
-    return f"{round(value, 7) + 0.0:.15g}"

@@ -6,14 +6,17 @@ from numbers import Integral
 from typing import NamedTuple
 
 from fjspt.instances.checks import shown
+from fjspt.instances.open_time import OpenTime, open_times
 from fjspt.instances.shop import Instance, Machine, Operation
+from fjspt.instances.timebase import TimeBase
 from fjspt.limits import ROUNDING
 from fjspt.schedules.schedule import Schedule, ScheduledOperation
-from fjspt.validate.findings import Step, Violation, figure, finite, later, named
+from fjspt.validate.findings import Step, Violation, finite, later, named
 
 
 class Run(NamedTuple):
-    """An operation on a machine. It lasts the shop's time for that machine, whatever end the schedule states.
+    """An operation on a machine. It lasts until the shop's time for it has passed in the machine's open time,
+    whatever end the schedule states.
 
     On a machine that cannot run it, it lasts as stated and has no energy.
     """
@@ -40,6 +43,7 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
     operations = {(job.name, n): operation for job in shop.jobs for n, operation in enumerate(job.operations, 1)}
     job_sizes = {job.name: len(job.operations) for job in shop.jobs}
     machines = {machine.name: machine for machine in shop.machines}
+    hours = open_times(shop)
     listed: Counter[Step] = Counter()
     runs: dict[Step, Run] = {}
     violations: list[Violation] = []
@@ -53,12 +57,12 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
         if row.machine not in machines:
             message = f"{named(step)} is on {shown(row.machine)}, which is no machine of the shop"
             violations.append(Violation("unknown", message, (step,)))
-        elif (run := _run(step, row, operations[step], machines[row.machine])) is None:
+        elif (run := _run(step, row, operations[step], machines[row.machine], hours[row.machine])) is None:
             message = f"{named(step)} starts at {shown(row.start)}, which is no usable time"
             violations.append(Violation("duration", message, (step,)))
         else:
             runs.setdefault(step, run)
-            violations.extend(_machine_and_duration(run, row, operations[step]))
+            violations.extend(_machine_and_duration(shop, run, row, operations[step]))
 
     for step in operations:
         if listed[step] == 0:
@@ -71,9 +75,9 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
     return Placement(runs, violations, eligible and len(runs) == len(operations) == len(schedule))
 
 
-def too_early(rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
+def too_early(base: TimeBase, rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
     amount = earliest - run.start
-    message = f"{named(run.step)} starts at {figure(run.start)}, {figure(amount)} before {cause}"
+    message = f"{named(run.step)} starts at {base.moment(run.start)}, {base.length(amount)} before {cause}"
     return Violation(rule, message, (before.step, run.step) if before else (run.step,), amount)
 
 
@@ -86,7 +90,7 @@ def _unknown_operation(row: ScheduledOperation, job_sizes: dict[str, int]) -> Vi
     return Violation("unknown", message, steps)
 
 
-def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Machine) -> Run | None:
+def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Machine, hours: OpenTime) -> Run | None:
     start = finite(row.start)
     # So far from zero that rounding swallows the operation's time, no overlap could be seen.
     if start is None or abs(start) * ROUNDING > operation.times.get(machine.name, 1.0):
@@ -96,10 +100,12 @@ def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Mac
         return Run(*step, machine.name, start, start if end is None else max(start, end), 0.0)
     time = operation.times[machine.name]
     power = operation.powers.get(machine.name, machine.processing_power)
-    return Run(*step, machine.name, start, start + time, time * power)
+    return Run(*step, machine.name, start, hours.end_after(start, time), time * power)
 
 
-def _machine_and_duration(run: Run, row: ScheduledOperation, operation: Operation) -> Iterator[Violation]:
+def _machine_and_duration(
+    shop: Instance, run: Run, row: ScheduledOperation, operation: Operation
+) -> Iterator[Violation]:
     if run.machine not in operation.times:
         names = list(operation.times)
         able = ", ".join(names) if len(names) <= 5 else f"{', '.join(names[:4])} and {len(names) - 4} more"
@@ -110,8 +116,20 @@ def _machine_and_duration(run: Run, row: ScheduledOperation, operation: Operatio
         message = f"{named(run.step)} ends at {shown(row.end)}, which is no usable time"
         yield Violation("duration", message, (run.step,))
     elif later(end, run.end) or later(run.end, end):
+        yield _wrong_end(shop, run, end, operation.times[run.machine])
+
+
+def _wrong_end(shop: Instance, run: Run, end: float, time: float) -> Violation:
+    """An end that would be right but for closed time breaks the rule `break`."""
+    base, hours = shop.timebase, open_times(shop)[run.machine]
+    takes = f"{named(run.step)} takes {base.length(time)} on {run.machine}"
+    span = f"from {base.moment(run.start)} to {base.moment(end)}"
+    if not (closed := hours.closed(run.start, max(end, run.end))):
+        message = f"{takes}, but is given {base.length(end - run.start)} ({span})"
+    else:
         message = (
-            f"{named(run.step)} takes {figure(operation.times[run.machine])} on {run.machine}, "
-            f"but is given {figure(end - run.start)} (from {figure(run.start)} to {figure(end)})"
+            f"{takes}, which closes at {base.moment(closed[0][0])}, so it ends at {base.moment(run.end)}; "
+            f"it is planned {span}"
         )
-        yield Violation("duration", message, (run.step,), abs(end - run.end))
+    ignored = closed and not later(end, run.start + time) and not later(run.start + time, end)
+    return Violation("break" if ignored else "duration", message, (run.step,), abs(end - run.end))

@@ -3,15 +3,15 @@
 import heapq
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claims
-from fjspt.validate.findings import RULES, Audit, Violation, figure, later, named
-from fjspt.validate.placement import Run, place, too_early
-from fjspt.validate.rules import deadline, depot, release, setup, transport
+from fjspt.validate.findings import RULES, Audit, Violation, later, named
+from fjspt.validate.placement import Run, place
+from fjspt.validate.rules import calendar, deadline, depot, pin, release, setup, transport, wait
 from fjspt.validate.timeline import Lane, Timeline, timeline_of_runs
 from fjspt.validate.usage import setup_use, vehicle_use
 
@@ -69,7 +69,8 @@ def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | No
 
     found = replace(found, violations=tuple(sorted(violations, key=lambda violation: RULES.index(violation.rule))))
     if placed:
-        found = replace(found, makespan=events.makespan, num_idle=events.num_idle, num_trans=events.num_trans)
+        found = replace(found, makespan=events.makespan, tardiness=events.tardiness)
+        found = replace(found, num_idle=events.num_idle, num_trans=events.num_trans)
     if not complete:
         return found
     uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}
@@ -77,28 +78,23 @@ def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | No
 
 
 def _timing(shop: Instance, events: Timeline) -> Iterator[Violation]:
+    base = shop.timebase
     for job in shop.jobs:
         steps = ((job.name, n) for n in range(1, len(job.operations) + 1))
         own = [events.runs[step] for step in steps if step in events.runs]
-        yield from _out_of_order(own)
-        yield from release.violations(job, own)
-        yield from depot.violations(own, events.prompt_trips)
-        yield from transport.violations(own, events.prompt_trips)
+        yield from wait.violations(base, job, own)
+        yield from release.violations(base, job, own)
+        yield from depot.violations(base, own, events.prompt_trips)
+        yield from transport.violations(base, own, events.prompt_trips)
+        yield from pin.violations(base, job, own)
         yield from deadline.violations(shop, job, own)
-    for lane in events.lanes:
-        yield from _overlaps(lane)
-        yield from setup.violations(lane.runs, lane.setups)
+    for machine, lane in zip(shop.machines, events.lanes, strict=True):
+        yield from _overlaps(base, lane)
+        yield from setup.violations(shop, lane.runs, lane.setups)
+        yield from calendar.violations(shop, machine, lane.runs)
 
 
-def _out_of_order(runs: list[Run]) -> Iterator[Violation]:
-    """An operation waits for the one before it in its job."""
-    for before, run in pairwise(runs):
-        if later(before.end, run.start):
-            cause = f"operation {before.operation} ends at {figure(before.end)}"
-            yield too_early("precedence", run, before.end, cause, before)
-
-
-def _overlaps(lane: Lane) -> Iterator[Violation]:
+def _overlaps(base: TimeBase, lane: Lane) -> Iterator[Violation]:
     """A machine runs one operation at a time."""
     running: list[tuple[float, Run]] = []  # a heap, by end
     longest = None
@@ -106,18 +102,18 @@ def _overlaps(lane: Lane) -> Iterator[Violation]:
         while running and not later(running[0][0], run.start):
             heapq.heappop(running)
         if longest and len(running) > PAIRS_LISTED:
-            yield _overlap(longest, run, f"; {len(running) - 1:,} more run there as the second starts")
+            yield _overlap(base, longest, run, f"; {len(running) - 1:,} more run there as the second starts")
         else:
-            yield from (_overlap(other, run) for _, other in running)
+            yield from (_overlap(base, other, run) for _, other in running)
         heapq.heappush(running, (run.end, run))
         if not longest or run.end > longest.end:
             longest = run
 
 
-def _overlap(first: Run, second: Run, remark: str = "") -> Violation:
+def _overlap(base: TimeBase, first: Run, second: Run, remark: str = "") -> Violation:
     until = min(first.end, second.end)
     message = (
         f"{named(first.step)} and {named(second.step)} overlap on {first.machine} "
-        f"for {figure(until - second.start)}, from {figure(second.start)} to {figure(until)}{remark}"
+        f"for {base.length(until - second.start)}, from {base.moment(second.start)} to {base.moment(until)}{remark}"
     )
     return Violation("overlap", message, (first.step, second.step), until - second.start)

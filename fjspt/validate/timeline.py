@@ -6,12 +6,13 @@ from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
+from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Energy, Schedule, ScheduledTrip
 from fjspt.validate.findings import Step
 from fjspt.validate.placement import Run, place
-from fjspt.validate.rules import depot, fleet, setup, transport
+from fjspt.validate.rules import depot, due, fleet, setup, transport
 from fjspt.validate.rules.fleet import Carriage, Tour
 from fjspt.validate.rules.idle_policy import IdleStretch, idle_stretches
 from fjspt.validate.rules.setup import Setup
@@ -44,6 +45,8 @@ class Timeline:
     lanes: tuple[Lane, ...]  # one for each machine, in the shop's order
     makespan: float
     has_setups: bool
+    tardiness: float | None  # if the shop has due dates
+    due_weight: float  # of all jobs that have one
 
     @property
     def trips(self) -> Mapping[Step, Trip]:
@@ -107,12 +110,14 @@ def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[
     lanes = []
     for machine in shop.machines:
         queue = queues[machine.name]
-        setups = tuple(setup.setups(machine, queue, needs)) if needs else ()
+        setups = tuple(setup.setups(machine, open_times(shop)[machine.name], queue, needs)) if needs else ()
         busy = _by_start(queue, setups)
         idle = tuple(idle_stretches(shop, machine, busy, makespan))
         energies = fsum(each.energy for each in busy), fsum(stretch.energy for stretch in idle)
         lanes.append(Lane(machine.name, tuple(queue), setups, idle, *energies))
-    return Timeline(runs, trips, carriage, tuple(lanes), makespan, needs is not None)
+    tardiness = due.tardiness(shop, runs) if "due" in rules_of(shop) else None
+    weight = fsum(job.weight for job in shop.jobs if job.due is not None)
+    return Timeline(runs, trips, carriage, tuple(lanes), makespan, needs is not None, tardiness, weight)
 
 
 def _by_start(runs: Sequence[Run], setups: Sequence[Setup]) -> Sequence[Run | Setup]:

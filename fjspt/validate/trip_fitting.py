@@ -9,7 +9,7 @@ from fjspt.schedules.schedule import Schedule, ScheduledTrip
 from fjspt.validate.dispatch.deciding import decide
 from fjspt.validate.dispatch.obstacles import Obstacle
 from fjspt.validate.dispatch.windows import START, Tours, Windows, windows
-from fjspt.validate.findings import Step, figure, later, named
+from fjspt.validate.findings import Step, later, named
 from fjspt.validate.placement import place
 from fjspt.validate.rules.fleet import carriage
 from fjspt.validate.timeline import prompt_trips
@@ -41,7 +41,8 @@ def fit_with_culprits(shop: Instance, schedule: Schedule) -> tuple[Fit, tuple[St
         return Fit("found", replace(schedule, trips=()), ""), ()
     for step, trip in needed.items():
         if later(trip.end, runs[step].start):
-            reason = f"{named(step)} starts at {figure(runs[step].start)}, but cannot arrive before {figure(trip.end)}"
+            starts, arrives = map(shop.timebase.moment, (runs[step].start, trip.end))
+            reason = f"{named(step)} starts at {starts}, but cannot arrive before {arrives}"
             return Fit("impossible", None, reason), (step,)
 
     w = windows(shop, runs, needed)

@@ -41,7 +41,7 @@ def vehicle_use(events: Timeline) -> tuple[VehicleUse, ...]:
 def setup_use(events: Timeline) -> tuple[SetupUse, ...]:
     """Of the machines that have a set-up."""
     return tuple(
-        SetupUse(machine, len(made), fsum(each.end - each.start for each in made), fsum(each.energy for each in made))
+        SetupUse(machine, len(made), fsum(each.time for each in made), fsum(each.energy for each in made))
         for machine, _, made, *_ in events.lanes
         if made
     )

@@ -22,6 +22,16 @@ STATED = {
     "Operation.family": ("A", {"from_zero"}),
     "Machine.family": ("A", {"from_zero"}),
     "Machine.setup_power": (3, {"from_zero"}),
+    "Instance.shifts": (["Mon 06:00-14:00"], {"calendar", "from_zero"}),
+    "Machine.shifts": (["Mon 06:00-14:00"], {"calendar", "from_zero"}),
+    "Instance.breaks": ([(1, 2)], {"calendar", "from_zero"}),
+    "Machine.breaks": ([(1, 2)], {"calendar", "from_zero"}),
+    "Machine.pauses": (False, {"from_zero"}),
+    "Operation.start": (0, {"pin", "from_zero"}),
+    "Operation.wait": (1, {"wait", "from_zero"}),
+    "Job.due": (0, {"due", "from_zero"}),
+    "Job.weight": (2, {"from_zero"}),
+    "Instance.soft_deadlines": (True, {"from_zero"}),
 }
 """For each field of a rule: a value, and the rules of a shop that has nothing else."""
 
@@ -36,7 +46,8 @@ def shop_with(field="", value=None):
         return replace(item, **{name: value}) if type(item).__name__ == owner else item
 
     machine = Machine("M", family="A" if field == "Machine.setups" else None)
-    return stated(Instance([stated(machine)], [stated(Job("J", [stated(Operation({"M": 1}))]))]))
+    job = stated(Job("J", [stated(Operation({"M": 1})), Operation({"M": 1})]))
+    return stated(Instance([stated(machine)], [job], time_unit="hours", start="2027-01-04"))
 
 
 def test_each_field_is_claimed_once_by_the_plain_shop_or_by_a_rule():

@@ -1,6 +1,7 @@
 """The units in which times, powers and energies are written."""
 
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+from fjspt.instances.timebase import SECONDS_IN
+
 RATES = {"per-second": "seconds", "per-minute": "minutes", "per-hour": "hours", "per-day": "days"}
 """Pieces in a unit of time. Such a number is read as the time for one piece."""
 

@@ -11,17 +11,36 @@ from typing import TYPE_CHECKING
 
 from fjspt.errors import InputError
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.rules import deadline, depot, fleet, idle_policy, release, setup, transport
+from fjspt.instances.rules import (
+    calendar,
+    deadline,
+    depot,
+    due,
+    fleet,
+    idle_policy,
+    pin,
+    release,
+    setup,
+    transport,
+    wait,
+)
 
 if TYPE_CHECKING:
     from fjspt.instances.shop import Instance
 
-RULES = (transport, depot, release, deadline, idle_policy, fleet, setup)
+RULES = (transport, depot, release, deadline, idle_policy, fleet, setup, calendar, pin, wait, due)
 
-_LATER = {"fleet": "vehicles", "setup": "set-ups"}
+_LATER = {
+    "fleet": "vehicles",
+    "setup": "set-ups",
+    "calendar": "shifts or breaks",
+    "pin": "pinned starts",
+    "wait": "waits",
+}
 
 PLAIN_FIELDS = (
     *("Instance.name", "Instance.machines", "Instance.jobs", "Instance.doubts"),
+    *("Instance.time_unit", "Instance.start", "Instance.timezone", "Job.part", "Job.quantity", "Operation.name"),
     *("Machine.name", "Machine.processing_power", "Machine.idle_power"),
     *("Job.name", "Job.operations", "Operation.times", "Operation.powers"),
 )
@@ -34,7 +53,11 @@ def rules_of(shop: Instance) -> frozenset[str]:
     return frozenset(name for rule in RULES if (name := rule.used_as(shop)))
 
 
-def refuse_later_rules(shop: Instance, what: str, advice: str = "") -> None:
-    """What is the paper's stays as published, and so cannot honour the rules that came after it."""
-    if lacking := [f"{words} (the rule {rule})" for rule, words in _LATER.items() if rule in rules_of(shop)]:
+def refuse_later_rules(shop: Instance, what: str, advice: str = "", objective: str = "energy") -> None:
+    """What is the paper's stays as published, and so cannot honour the rules that came after it.
+
+    Due dates bind nothing, so they matter only where the objective is the tardiness.
+    """
+    lacking = [f"{words} (the rule {rule})" for rule, words in _LATER.items() if rule in rules_of(shop)]
+    if lacking := lacking + ["due dates (the objective tardiness)"] * (objective == "tardiness"):
         raise InputError(f"{what} is the paper's, and has no {' and no '.join(lacking)}{advice and f'; use {advice}'}")

@@ -26,7 +26,7 @@ def value_step(shop: Instance, objective: str, makespan_cap: float | None = None
     if objective == "makespan" or not step:
         return step
     if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
-        limits = np.append(t.due, [] if makespan_cap is None else [makespan_cap])
+        limits = np.append(t.deadline, [] if makespan_cap is None else [makespan_cap])
         step = _common_step([np.array([step]), limits[np.isfinite(limits)]])
     scaled = set(zip(t.energy_layout.tolist(), t.energy_scale.tolist(), strict=True))
     layout_step = {layout: _common_step([t.layouts[layout]]) for layout, _ in scaled if t.layouts[layout].any()}
@@ -50,7 +50,7 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
     Off the grid a job that ends up to `grace` later is in time, which a bound must allow for.
     """
-    due = np.minimum(flat_shop(shop).due, math.inf if makespan_cap is None else makespan_cap)
+    due = np.minimum(flat_shop(shop).deadline, math.inf if makespan_cap is None else makespan_cap)
     on_grid = _deadlines_on_grid(shop, due)
     return due + grace if on_grid is None else on_grid
 

@@ -16,21 +16,21 @@ _MOST_NAMED = 10
 def obstacles(shop: Instance) -> list[str]:
     """Sentences that each prove that no schedule exists. An empty list proves nothing."""
     t = flat_shop(shop)
-    if not np.isfinite(t.due).any():
+    if not np.isfinite(t.deadline).any():
         return []
     head, tail, job_end, after = chains(t)
-    excess = job_end - t.due
+    excess = job_end - t.deadline
     late = sorted(np.flatnonzero(excess > TOLERANCE).tolist(), key=lambda j: -excess[j])
     if late:
-        reasons = [_too_long(shop, j, job_end[j], t.due[j]) for j in late[:_MOST_NAMED]]
+        reasons = [_too_long(shop, j, job_end[j], t.deadline[j]) for j in late[:_MOST_NAMED]]
         if len(late) > _MOST_NAMED:
             reasons.append(f"In all, {len(late):,} jobs would miss their deadlines even with the shop to themselves.")
         return reasons
-    overloads = [rush for rush in rushes(shop, head, tail - t.due[t.job_of]) if rush.length > TOLERANCE]
+    overloads = [rush for rush in rushes(shop, head, tail - t.deadline[t.job_of]) if rush.length > TOLERANCE]
     overloads.sort(key=lambda rush: (len(rush.machines), -rush.length))
     reasons = [_overloaded(shop, rush) for rush in overloads[:_MOST_NAMED]]
-    if shop.fleet and (end := longest_haul(shop, after)) > t.due.max() + TOLERANCE:
-        reasons.append(_too_few_vehicles(shop.fleet.vehicles, end, t.due.max()))
+    if shop.fleet and (end := longest_haul(shop, after)) > t.deadline.max() + TOLERANCE:
+        reasons.append(_too_few_vehicles(shop.fleet.vehicles, end, t.deadline.max()))
     return reasons
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fjspt.instances.shop import Instance, Job
-from fjspt.validate.findings import Violation, figure, later
+from fjspt.validate.findings import Violation, later
 from fjspt.validate.placement import Run
 
 
@@ -15,8 +15,9 @@ def violations(shop: Instance, job: Job, runs: list[Run]) -> Iterator[Violation]
         deadline, whose = min(deadlines)
         last = max(runs, key=lambda run: run.end)
         if later(last.end, deadline):
-            amount = last.end - deadline
+            amount, base = last.end - deadline, shop.timebase
             message = (
-                f"{job.name} ends at {figure(last.end)}, {figure(amount)} after {whose} deadline of {figure(deadline)}"
+                f"{job.name} ends at {base.moment(last.end)}, {base.length(amount)} after "
+                f"{whose} deadline of {base.moment(deadline)}"
             )
             yield Violation("deadline", message, (last.step,), amount)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from fjspt.instances.shop import Instance, Job
+from fjspt.instances.timebase import TimeBase
 from fjspt.validate.findings import Step, Violation
 from fjspt.validate.placement import Run
 from fjspt.validate.rules.transport import Trip, started_on_the_way
@@ -14,6 +15,6 @@ def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str
         yield Trip(job.name, 1, None, first.machine, job.release, job.release + time, time * shop.depot.power, time)
 
 
-def violations(runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
+def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
     if runs and (trip := trips.get(runs[0].step)):
-        yield from started_on_the_way(runs[0], trip)
+        yield from started_on_the_way(base, runs[0], trip)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from fjspt.instances.checks import shown
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import TimeBase
 from fjspt.limits import ROUNDING
 from fjspt.schedules.schedule import ScheduledTrip, in_running_order
-from fjspt.validate.findings import Step, Violation, figure, finite, later, named
+from fjspt.validate.findings import Step, Violation, finite, later, named
 from fjspt.validate.placement import Run
 from fjspt.validate.rules.transport import Trip
 
@@ -71,6 +72,7 @@ def carriage(
     complete = not violations and len(usable) == len(needed)
     trips, tours = dict(needed), {vehicle: Tour(vehicle, (), ()) for vehicle in range(1, shop.fleet.vehicles + 1)}
     empty_time = empty_times(shop)
+    waited = {(job.name, n) for job in shop.jobs for n, each in enumerate(job.operations, 2) if each.wait}
     for vehicle, rows in groupby(in_running_order(usable), key=lambda row: row.vehicle):
         own = []
         for row in rows:
@@ -78,9 +80,9 @@ def carriage(
             free = needed[step]
             trips[step] = free._replace(start=row.depart, end=row.depart + free.time, vehicle=vehicle)
             own.append(trips[step])
-            violations.extend(_against_the_job(row, free, runs[step]))
+            violations.extend(_against_the_job(shop.timebase, row, free, runs[step], waits=step in waited))
         tours[vehicle] = Tour(vehicle, tuple(own), tuple(_empty_runs(own, empty_time, _empty_power(shop))))
-        violations.extend(_against_each_other(own, empty_time))
+        violations.extend(_against_each_other(shop.timebase, own, empty_time))
     return Carriage(trips, tuple(tours.values()), violations, complete)
 
 
@@ -133,24 +135,27 @@ def _match(
     return usable, violations
 
 
-def _against_the_job(row: ScheduledTrip, free: Trip, run: Run) -> Iterator[Violation]:
+def _against_the_job(base: TimeBase, row: ScheduledTrip, free: Trip, run: Run, *, waits: bool) -> Iterator[Violation]:
     """An operation that even a trip without delay could not reach is reported as `transport` or `precedence` alone."""
     step, end = run.step, row.depart + free.time
     subject = f"the trip to {named(step)}"
     if later(free.start, row.depart):
-        ready = f"operation {step[1] - 1} ends" if free.origin else "the job is released"
+        ready = f"{'the wait after ' * waits}operation {step[1] - 1} ends" if free.origin else "the job is released"
         early = free.start - row.depart
-        message = f"{subject} departs at {figure(row.depart)}, {figure(early)} before {ready} at {figure(free.start)}"
+        message = (
+            f"{subject} departs at {base.moment(row.depart)}, {base.length(early)} before "
+            f"{ready} at {base.moment(free.start)}"
+        )
         yield Violation("vehicle", message, (step,), early)
     if row.arrive is not None and (arrive := finite(row.arrive)) is None:
         yield Violation("vehicle", f"{subject} arrives at {shown(row.arrive)}, which is no usable time", (step,))
     elif row.arrive is not None and arrive is not None and (later(arrive, end) or later(end, arrive)):
-        message = f"{subject} takes {figure(free.time)}, but is given {figure(arrive - row.depart)}"
+        message = f"{subject} takes {base.length(free.time)}, but is given {base.length(arrive - row.depart)}"
         yield Violation("vehicle", message, (step,), abs(arrive - end))
     if later(end, run.start) and not later(free.end, run.start):
         message = (
-            f"{named(step)} starts at {figure(run.start)}, {figure(end - run.start)} before "
-            f"vehicle {row.vehicle} brings it to {run.machine} at {figure(end)}"
+            f"{named(step)} starts at {base.moment(run.start)}, {base.length(end - run.start)} before "
+            f"vehicle {row.vehicle} brings it to {run.machine} at {base.moment(end)}"
         )
         yield Violation("vehicle", message, (step,), end - run.start)
 
@@ -164,16 +169,19 @@ def _empty_runs(trips: Sequence[Trip], time_of: Callable[[Place, Place], float],
             yield EmptyRun(trip.vehicle, trip.job, trip.operation, origin, trip.origin, *times, time * power)
 
 
-def _against_each_other(trips: Sequence[Trip], time_of: Callable[[Place, Place], float]) -> Iterator[Violation]:
+def _against_each_other(
+    base: TimeBase, trips: Sequence[Trip], time_of: Callable[[Place, Place], float]
+) -> Iterator[Violation]:
     for before, trip in zip((None, *trips), trips, strict=False):
         place, free = (before.destination, before.end) if before else (None, 0.0)
         way = time_of(place, trip.origin)
         if (before or way) and later(free + way, trip.start):
             step, early = (trip.job, trip.operation), free + way - trip.start
-            busy = f"it delivers {before.job} to {place} at {figure(free)}" if before else "it starts at the depot"
+            busy = f"it delivers {before.job} to {place} at {base.moment(free)}" if before else ""
+            comes = f" and needs {base.length(way)} to come" if way else ""
             message = (
-                f"vehicle {trip.vehicle} collects {trip.job} from {_called(trip.origin)} at {figure(trip.start)}, "
-                f"{figure(early)} before it can be there: {busy}" + (f" and needs {figure(way)} to come" if way else "")
+                f"vehicle {trip.vehicle} collects {trip.job} from {_called(trip.origin)} at {base.moment(trip.start)}, "
+                f"{base.length(early)} before it can be there: {busy or 'it starts at the depot'}{comes}"
             )
             yield Violation("vehicle", message, ((before.job, before.operation), step) if before else (step,), early)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fjspt.instances.open_time import open_times
 from fjspt.instances.shop import Instance, Machine
 from fjspt.validate.findings import later
 from fjspt.validate.placement import Run
@@ -10,12 +11,13 @@ from fjspt.validate.rules.setup import Setup
 
 
 class IdleStretch(NamedTuple):
-    """A time when a machine is switched on and neither works nor is set up."""
+    """A time when a machine is switched on and neither works nor is set up. Its `time` is the open time in it."""
 
     machine: str
     start: float
     end: float
     energy: float
+    time: float
 
 
 def switched_on(shop: Instance, queue: Sequence[Run | Setup], makespan: float) -> tuple[float, float]:
@@ -30,8 +32,10 @@ def switched_on(shop: Instance, queue: Sequence[Run | Setup], makespan: float) -
 def idle_stretches(
     shop: Instance, machine: Machine, queue: Sequence[Run | Setup], makespan: float
 ) -> Iterator[IdleStretch]:
+    hours = open_times(shop)[machine.name]
     for start, end in _gaps(shop, queue, makespan):
-        yield IdleStretch(machine.name, start, end, (end - start) * machine.idle_power)
+        if later(time := hours.between(start, end), 0.0):
+            yield IdleStretch(machine.name, start, end, time * machine.idle_power, time)
 
 
 def _gaps(shop: Instance, queue: Sequence[Run | Setup], makespan: float) -> Iterator[tuple[float, float]]:

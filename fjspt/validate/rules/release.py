@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from fjspt.instances.shop import Job
-from fjspt.validate.findings import Violation, figure, later
+from fjspt.instances.timebase import TimeBase
+from fjspt.validate.findings import Violation, later
 from fjspt.validate.placement import Run, too_early
 
 
-def violations(job: Job, runs: list[Run]) -> Iterator[Violation]:
+def violations(base: TimeBase, job: Job, runs: list[Run]) -> Iterator[Violation]:
     for run in runs:
         if later(job.release, run.start):
-            cause = f"the job's release at {figure(job.release)}" if job.release else "time 0"
-            yield too_early("release", run, job.release, cause)
+            zero = f"the plan's start at {base.moment(0)}" if base.has_dates else "time 0"
+            cause = f"the job's release at {base.moment(job.release)}" if job.release else zero
+            yield too_early(base, "release", run, job.release, cause)

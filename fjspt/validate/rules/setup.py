@@ -1,10 +1,11 @@
-"""A set-up takes the machine's last time before an operation, and must fit after the operation before it."""
+"""A set-up takes the machine's last open time before an operation, and must fit after the operation before it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from fjspt.instances.open_time import OpenTime, open_times
 from fjspt.instances.shop import Instance, Machine, Operation
-from fjspt.validate.findings import Step, Violation, figure, later, named
+from fjspt.validate.findings import Step, Violation, later, named
 from fjspt.validate.placement import Run
 
 
@@ -19,6 +20,7 @@ class Setup(NamedTuple):
     energy: float
     before: str | None
     after: str | None
+    time: float  # the open time from its start to its end
 
 
 Needs = Mapping[Step, tuple[Operation, str | None]]
@@ -33,14 +35,16 @@ def needs(shop: Instance) -> Needs:
     }
 
 
-def setups(machine: Machine, queue: Sequence[Run], needed: Needs) -> Iterator[Setup]:
+def setups(machine: Machine, hours: OpenTime, queue: Sequence[Run], needed: Needs) -> Iterator[Setup]:
     """Those that take time, for the machine's runs in order of start."""
     power = machine.idle_power if machine.setup_power is None else machine.setup_power
     before = machine.family
     for run in queue:
         operation, after = needed[run.step]
         if time := _time(machine, before, after, operation):
-            yield Setup(machine.name, *run.step, run.start - time, run.start, time * power, before, after)
+            start = hours.start_before(run.start, time)
+            end = run.start if hours.is_always else min(run.start, hours.end_after(start, time))
+            yield Setup(machine.name, *run.step, start, end, time * power, before, after, time)
         before = after
 
 
@@ -53,16 +57,17 @@ def _time(machine: Machine, before: str | None, after: str | None, operation: Op
     return operation.setup.get(machine.name, 0.0) if isinstance(operation.setup, Mapping) else operation.setup or 0.0
 
 
-def violations(queue: Sequence[Run], made: Sequence[Setup]) -> Iterator[Violation]:
+def violations(shop: Instance, queue: Sequence[Run], made: Sequence[Setup]) -> Iterator[Violation]:
     """Where the operations themselves overlap, or one starts before time 0, that is reported alone."""
-    by_step = {(setup.job, setup.operation): setup for setup in made}
+    by_step, base = {(setup.job, setup.operation): setup for setup in made}, shop.timebase
     for before, run in zip((None, *queue), queue if made else (), strict=False):
         free = before.end if before else 0.0
         if (setup := by_step.get(run.step)) and later(free, setup.start) and not later(free, run.start):
             change = f" from {setup.before} to {setup.after}" if setup.before and setup.after else ""
-            since = f"{named(before.step)} ends at {figure(free)}" if before else "time 0"
+            since = f"{named(before.step)} ends at {base.moment(free)}" if before else "time 0"
+            short = open_times(shop)[run.machine].between(setup.start, free)
             message = (
-                f"{named(run.step)} starts on {run.machine} at {figure(run.start)}, {figure(free - setup.start)} too "
-                f"early for its set-up{change}, which takes {figure(setup.end - setup.start)} after {since}"
+                f"{named(run.step)} starts on {run.machine} at {base.moment(run.start)}, {base.length(short)} too "
+                f"early for its set-up{change}, which takes {base.length(setup.time)} after {since}"
             )
-            yield Violation("setup", message, (before.step, run.step) if before else (run.step,), free - setup.start)
+            yield Violation("setup", message, (before.step, run.step) if before else (run.step,), short)

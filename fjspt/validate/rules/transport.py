@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import Instance, Job
-from fjspt.validate.findings import Step, Violation, figure, later
+from fjspt.instances.timebase import TimeBase
+from fjspt.validate.findings import Step, Violation, later
 from fjspt.validate.placement import Run, too_early
+from fjspt.validate.rules.wait import ready
 
 
 class Trip(NamedTuple):
@@ -32,21 +34,21 @@ def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str
             pair = index[before.machine], index[run.machine]
             time = _innermost([level.times for level in levels], pair, 0.0)
             power = _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
-            places = before.machine, run.machine
-            yield Trip(job.name, number, *places, before.end, before.end + time, time * power, time)
+            places, leaves = (before.machine, run.machine), ready(job, before)
+            yield Trip(job.name, number, *places, leaves, leaves + time, time * power, time)
 
 
-def violations(runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
+def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
     for before, run in pairwise(runs):
         if trip := trips.get(run.step):
-            yield from started_on_the_way(run, trip, before)
+            yield from started_on_the_way(base, run, trip, before)
 
 
-def started_on_the_way(run: Run, trip: Trip, before: Run | None = None) -> Iterator[Violation]:
+def started_on_the_way(base: TimeBase, run: Run, trip: Trip, before: Run | None = None) -> Iterator[Violation]:
     """A start before the trip even leaves breaks the release or the job's order, and is reported as that alone."""
     if later(trip.end, run.start) and not later(trip.start, run.start):
-        cause = f"it arrives on {run.machine} from {trip.origin or 'the depot'} at {figure(trip.end)}"
-        yield too_early("transport", run, trip.end, cause, before)
+        cause = f"it arrives on {run.machine} from {trip.origin or 'the depot'} at {base.moment(trip.end)}"
+        yield too_early(base, "transport", run, trip.end, cause, before)
 
 
 def _innermost(values: list[Any], pair: tuple[int, int], otherwise: float) -> float:
