@@ -1,7 +1,7 @@
-"""Dates and times of day as people type them."""
+"""Dates and times of day as people type them. All texts are in lower case, as `amounts.spelling` gives them."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
@@ -9,25 +9,58 @@ from fjspt.instances.checks import shown
 NO_DAY = datetime(1, 1, 2)
 """The day of a start that names only a time of day."""
 
+_WEEKDAY_WORDS = (
+    "monday mon mo montag lundi lun lunes 周一 星期一",
+    "tuesday tues tue tu dienstag di mardi martes 周二 星期二",
+    "wednesday wed we mittwoch mi mercredi mer miércoles 周三 星期三",
+    "thursday thurs thur thu th donnerstag do jeudi jeu jueves 周四 星期四",
+    "friday fri fr freitag vendredi ven viernes 周五 星期五",
+    "saturday sat sa samstag sonnabend samedi sam sábado 周六 星期六",
+    "sunday sun su sonntag so dimanche dim domingo 周日 星期日",
+)
+WEEKDAY_OF = {word: day for day, words in enumerate(_WEEKDAY_WORDS) for word in words.split()}
+"""Monday is 0."""
+
+_MONTH_WORDS = (
+    "jan jän",
+    "feb",
+    "mar mär mrz",
+    "apr",
+    "may mai",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "oct okt",
+    "nov",
+    "dec dez",
+)
+_MONTH_OF = {word: month for month, words in enumerate(_MONTH_WORDS, 1) for word in words.split()}
+_MONTHS = "|".join(_MONTH_OF)
 _SERIAL_ZERO = datetime(1899, 12, 30)
-_TIME = r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?([ap]m)?"
+_TIME = r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?([ap]m|uhr)?"
+_WEEKDAY = re.compile(rf"({'|'.join(WEEKDAY_OF)})[., ]+(?=\w)")
+_OFFSET = re.compile(
+    r"(.*:\d\d(?:\.\d+)?(?: ?[ap]m)?|\d{8}t\d{4,6}) ?\(?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d?)(?::?([0-5]\d))?)\)?"
+)
 _DATE = re.compile(r"(\d{4}|\d{1,2})[-/.年](\d{1,2})[-/.月](\d{4}|\d{1,2})日?(?:[ t,]+(\d.*))?", re.ASCII)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAMED = re.compile(
-    rf"(?:(?P<day>\d\d?)[-. ]+)?(?P<month>{'|'.join(_MONTHS)})[a-z]*[-. ]+(?(day)|(?P<later>\d\d?),? )"
+    rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]+)?(?P<month>{_MONTHS})[a-z]*[-. ]+(?(day)|(?P<later>\d\d?)(?:st|nd|rd|th)?,? )"
     r"(?P<year>\d{4}|\d\d)(?:[ ,]+(?P<rest>\d.*))?",
     re.ASCII,
 )
-_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)()", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ t](\d.*))?", re.ASCII)
 _LIKE_DATE = re.compile(
-    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\b.*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
-    r"|(\d{1,2}[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*([-. ]+\d+)?|\d{1,2}\.\d{1,2}\.",
+    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(\b|t\d).*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
+    r"|(\d{1,2}[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*([-. ]+\d+)?|\d{1,2}\.\d{1,2}\."
+    r"|(19|20)\d{6}[ t]\d\d:?\d\d.*",
     re.ASCII,
 )
 
 
 def looks_like_date(text: str) -> bool:
     """Also for the ways that `moment_of` cannot read, such as `2 mars`."""
+    text = _less_weekday(text)[0]
     return bool(_LIKE_DATE.fullmatch(text) or _NAMED.fullmatch(text)) and any(map(str.isdigit, text))
 
 
@@ -35,31 +68,62 @@ def time_of_day(text: str) -> timedelta | None:
     """`6:30`, `06.30` or `6 pm`, as the time since midnight."""
     if not (found := re.fullmatch(_TIME, text, re.ASCII)) or not (found[2] or found[4]):
         return None
-    hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
+    in_halves = found[4] in ("am", "pm")
+    hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if in_halves else int(found[1])
     since = timedelta(hours=hour, minutes=int(found[2] or 0), seconds=float(found[3] or 0))
-    return since if since <= timedelta(days=1) and not (found[4] and int(found[1]) > 12) else None
+    return since if since <= timedelta(days=1) and not (in_halves and int(found[1]) > 12) else None
 
 
 def moment_of(text: str, form: str) -> tuple[datetime, bool] | None:
-    """The moment, and whether it is a bare date. With the year last, `form` must say what comes first."""
-    if named := _NAMED.fullmatch(text):
-        day, month, year, rest = named["day"] or named["later"], named["month"], named["year"], named["rest"] or ""
-        text = f"{year if len(year) == 4 else '20' + year}-{_MONTHS.index(month) + 1}-{day} {rest}".strip()
-    if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text)):
-        return None
-    first, second, third = map(int, found.groups()[:3])
-    if len(found[1]) == 4:
-        parts = first, second, third
-    elif form in ("day-first", "month-first"):
-        year = third if len(found[3]) == 4 else 2000 + third
-        parts = (year, second, first) if form == "day-first" else (year, first, second)
-    else:
-        return None
-    since = time_of_day(found[4]) if found[4] else timedelta()
+    """The moment, and whether it is a bare date. With the year last, `form` must say what comes first.
+
+    The moment carries its offset from UTC if the text has one. A weekday before the date must be that date's.
+    """
+    text, weekday = _less_weekday(text)
     try:
-        return None if since is None else (datetime(*parts) + since, not since and not found[4])
+        text, zone = _less_offset(text)
+        day, rest = _day_of(text, form)
+        since = time_of_day(re.sub(r"^(\d\d)(\d\d)(?:(\d\d)|)$", _with_colons, rest)) if rest else timedelta()
+        if since is None or weekday not in (None, day.weekday()):
+            return None
+        return (day + since).replace(tzinfo=zone), not rest
     except (ValueError, OverflowError):
         return None
+
+
+def _with_colons(found: re.Match[str]) -> str:
+    return ":".join(filter(None, found.groups()))
+
+
+def _less_weekday(text: str) -> tuple[str, int | None]:
+    found = _WEEKDAY.match(text)
+    return (text[found.end() :], WEEKDAY_OF[found[1]]) if found else (text, None)
+
+
+def _less_offset(text: str) -> tuple[str, timezone | None]:
+    if not (found := _OFFSET.fullmatch(text)):
+        return text, None
+    offset = timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
+    return found[1], timezone(-offset if found[2] == "-" else offset)
+
+
+def _day_of(text: str, form: str) -> tuple[datetime, str | None]:
+    """The day with which the text begins, and what follows it. It raises ValueError if there is none."""
+    if named := _NAMED.fullmatch(text):
+        return datetime(_year(named["year"]), _MONTH_OF[named["month"]], int(named["day"] or named["later"])), named[
+            "rest"
+        ]
+    if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text)):
+        raise ValueError(text)
+    first, second, third = map(int, found.groups()[:3])
+    if len(found[1]) == 4:
+        return datetime(first, second, third), found[4]
+    month, day = {"day-first": (second, first), "month-first": (first, second)}.get(form, (0, 0))
+    return datetime(_year(found[3]), month, day), found[4]
+
+
+def _year(digits: str) -> int:
+    return int(digits) + 2000 * (len(digits) < 4)
 
 
 def serial_moment(days: float, *, since_1904: bool = False) -> datetime:
@@ -68,12 +132,18 @@ def serial_moment(days: float, *, since_1904: bool = False) -> datetime:
 
 
 def parse_start(start: object) -> datetime:
+    """A date and time, which may carry an offset from UTC or a zone, or a time of day on `NO_DAY`."""
+    if isinstance(start, datetime) and start.tzinfo:
+        return start
     if isinstance(start, datetime):
         start = start.isoformat(" ")
     elif isinstance(start, date | time):
         start = start.isoformat()
     text = start.strip().lower() if isinstance(start, str) else ""
-    if found := moment_of(text, "date"):
+    readings = {found[0] for form in ("day-first", "month-first") if (found := moment_of(text, form))}
+    if len(readings) == 1:
+        return readings.pop()
+    if readings and "." in text[:3] and (found := moment_of(text, "day-first")):  # with points, the day comes first
         return found[0]
     if (since := time_of_day(text)) is not None:
         return NO_DAY + since % timedelta(days=1)
