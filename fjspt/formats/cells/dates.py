@@ -43,15 +43,17 @@ _WEEKDAY = re.compile(rf"({'|'.join(WEEKDAY_OF)})[., ]+(?=\w)")
 _OFFSET = re.compile(
     r"(.*:\d\d(?:\.\d+)?(?: ?[ap]m)?|\d{8}t\d{4,6}) ?\(?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d?)(?::?([0-5]\d))?)\)?"
 )
+_SPAN = re.compile(r" \d\d?:\d\d ?- ?\d\d?(:\d\d)?$")  # `22:00-06:00` is a shift, and no time with an offset
 _DATE = re.compile(r"(\d{4}|\d{1,2})[-/.年](\d{1,2})[-/.月](\d{4}|\d{1,2})日?(?:[ t,]+(\d.*))?", re.ASCII)
 _NAMED = re.compile(
-    rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]+)?(?P<month>{_MONTHS})[a-z]*[-. ]+(?(day)|(?P<later>\d\d?)(?:st|nd|rd|th)?,? )"
-    r"(?P<year>\d{4}|\d\d)(?:[ ,]+(?P<rest>\d.*))?",
+    rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]+)?(?P<month>{_MONTHS})[a-z]*[-. ]+"
+    r"(?(day)|(?P<later>\d\d?)(?:st|nd|rd|th)?,? )(?P<year>\d{4}|\d\d)(?:[ ,]+(?P<rest>\d.*))?",
     re.ASCII,
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ t](\d.*))?", re.ASCII)
 _LIKE_DATE = re.compile(
-    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(\b|t\d).*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
+    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(\b|t\d).*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+"
+    r"|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
     r"|(\d{1,2}[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*([-. ]+\d+)?|\d{1,2}\.\d{1,2}\."
     r"|(19|20)\d{6}[ t]\d\d:?\d\d.*",
     re.ASCII,
@@ -101,7 +103,7 @@ def _less_weekday(text: str) -> tuple[str, int | None]:
 
 
 def _less_offset(text: str) -> tuple[str, timezone | None]:
-    if not (found := _OFFSET.fullmatch(text)):
+    if not (found := _OFFSET.fullmatch(text)) or _SPAN.search(text):
         return text, None
     offset = timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
     return found[1], timezone(-offset if found[2] == "-" else offset)
