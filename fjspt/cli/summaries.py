@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING
 
 from fjspt.cli.terminal import say, say_facts, say_table
 from fjspt.instances.shop import Instance
+from fjspt.report.units import PLAIN, Units
 from fjspt.report.wording import count, number, percent, split_in_words
 from fjspt.schedules.result import Elite, LateSchedule, Result
 from fjspt.schedules.schedule import Energy
 from fjspt.schedules.tradeoff import Tradeoff
 
 if TYPE_CHECKING:
+    from fjspt.validate.findings import Audit
+    from fjspt.validate.lateness import LateJob
     from fjspt.validate.usage import SetupUse, VehicleUse
 
 LINES_LISTED = 10
@@ -23,17 +26,56 @@ def size(shop: Instance) -> str:
     return ", ".join(count(*pair) for pair in (*counts, *fleet))
 
 
-def energy_in_parts(energy: Energy) -> str:
-    total, processing, idle, transport = map(number, energy)
-    return f"{total} = processing {processing} + idle {idle} + transport {transport}"
+def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
+    """The tardiness, the energy and the makespan of a schedule that has them."""
+    assert found.energy
+    units, weighted = Units(shop.timebase), any(job.weight != 1 for job in shop.jobs if job.due is not None)
+    facts = [] if found.tardiness is None else [("Tardiness", units.length(found.tardiness) + ", weighted" * weighted)]
+    end = found.makespan or 0
+    return [
+        *facts,
+        ("Energy", energy_in_parts(found.energy, units)),
+        *split_facts(found.energy_split, setups, units),
+        ("Makespan", units.length(end) + f", until {units.moment(end)}" * units.base.has_dates),
+    ]
 
 
-def split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
-    facts = [("Of which", split_in_words(split))] if split else []
+def say_late_jobs(shop: Instance, late: Sequence["LateJob"]) -> None:
+    """Says nothing in a shop without due dates."""
+    if not (dated := sum(job.due is not None for job in shop.jobs)):
+        return
+    if late:
+        say(f"{len(late):,} of {count(dated, 'job')} with a due date {'is' if len(late) == 1 else 'are'} late:")
+        _say_holds(Units(shop.timebase), late)
+    else:
+        say("Every job ends by its due date.")
+    say()
+
+
+def _say_holds(units: Units, late: Sequence["LateJob"]) -> None:
+    for each in late[:LINES_LISTED]:
+        weight = f", weight {number(each.weight)}" * (each.weight != 1)
+        dates = f"due {units.moment(each.due)}, ends {units.moment(each.end)}{weight}"
+        say(f"  - {each.job} is late by {units.length(each.late)} ({dates}):")
+        say(f"      {each.reason}")
+    if len(late) > LINES_LISTED:
+        say(f"  and {len(late) - LINES_LISTED:,} more (--report FILE lists all)")
+
+
+def energy_in_parts(energy: Energy, units: Units = PLAIN) -> str:
+    processing, idle, transport = map(units.amount, energy[1:])
+    return f"{units.energy(energy.total)} = processing {processing} + idle {idle} + transport {transport}"
+
+
+def split_facts(
+    split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units = PLAIN
+) -> list[tuple[str, str]]:
+    facts = [("Of which", split_in_words(split, units.energy))] if split else []
     if setups:
         most = max(setups, key=lambda use: use.time)
         made, time = sum(use.setups for use in setups), sum(use.time for use in setups)
-        facts.append(("Set-ups", f"{made:,}, taking {number(time)}; most on {most.machine}, {number(most.time)}"))
+        times = f"taking {units.length(time)}; most on {most.machine}, {units.length(most.time)}"
+        facts.append(("Set-ups", f"{made:,}, {times}"))
     return facts
 
 
@@ -42,8 +84,9 @@ def say_vehicles(shop: Instance, uses: Sequence["VehicleUse"]) -> None:
         return
     say()
     if uses:
+        length = Units(shop.timebase).length
         rows = (
-            (str(use.vehicle), *map(number, (use.trips, use.loaded, use.empty, use.waiting)), percent(use.share))
+            (str(use.vehicle), f"{use.trips:,}", *map(length, (use.loaded, use.empty, use.waiting)), percent(use.share))
             for use in uses[:VEHICLES_LISTED]
         )
         say_table(("Vehicle", "Trips", "Loaded", "Empty", "Waiting", "Busy"), rows)

@@ -47,7 +47,7 @@ def rough(value: float) -> str:
     return number(round(value) if abs(value) >= 1e4 else float(f"{value:.5g}"))
 
 
-def at_least(bound: float) -> str:
-    """A lower bound to seven significant digits, rounded down so that it stays one."""
-    scale = 10 ** max(0, 7 - len(str(int(bound))))
+def at_least(bound: float, digits: int = 7) -> str:
+    """A lower bound to so many significant digits, rounded down so that it stays one."""
+    scale = 10 ** max(0, digits - len(str(int(bound))))
     return number(math.floor(bound * scale + 1e-3) / scale)

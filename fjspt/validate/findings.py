@@ -15,6 +15,7 @@ from fjspt.schedules.schedule import Energy, ScheduledTrip
 
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
+    from fjspt.validate.lateness import LateJob
     from fjspt.validate.usage import SetupUse, VehicleUse
 
 RULES = (
@@ -63,6 +64,7 @@ class Audit:
     energy_split: Mapping[str, float] = field(default_factory=dict)  # as in a Result
     makespan: float | None = None
     tardiness: float | None = None  # if the shop has due dates
+    late_jobs: tuple[LateJob, ...] = field(default=(), repr=False)  # those that miss their due date, worst first
     num_idle: int | None = None
     num_trans: int | None = None
     trips: Literal["listed", "found", "impossible", "unknown"] | None = None
@@ -117,6 +119,10 @@ class Audit:
             details["vehicle_use"] = [use._asdict() for use in self.vehicle_use]
         if "setup" in self.energy_split:
             details["setup_use"] = [use._asdict() for use in self.setup_use]
+        if self.tardiness is not None:
+            details["late_jobs"] = [
+                {**job._asdict(), "shares": [share._asdict() for share in job.shares]} for job in self.late_jobs
+            ]
         return details
 
 

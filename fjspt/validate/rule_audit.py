@@ -10,6 +10,7 @@ from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claims
 from fjspt.validate.findings import RULES, Audit, Violation, later, named
+from fjspt.validate.lateness import late_jobs
 from fjspt.validate.placement import Run, place
 from fjspt.validate.rules import calendar, deadline, depot, pin, release, setup, transport, wait
 from fjspt.validate.timeline import Lane, Timeline, timeline_of_runs
@@ -71,6 +72,8 @@ def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | No
     if placed:
         found = replace(found, makespan=events.makespan, tardiness=events.tardiness)
         found = replace(found, num_idle=events.num_idle, num_trans=events.num_trans)
+        if events.tardiness is not None:
+            found = replace(found, late_jobs=late_jobs(shop, events))
     if not complete:
         return found
     uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}

@@ -1,0 +1,170 @@
+"""Which jobs end late, and where their time went."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import accumulate
+from math import fsum
+from typing import NamedTuple
+
+from fjspt.instances.open_time import OpenTime, open_times
+from fjspt.instances.shop import Instance, Job
+from fjspt.instances.timebase import TimeBase
+from fjspt.validate.findings import later
+from fjspt.validate.placement import Run
+from fjspt.validate.rules.setup import Setup
+from fjspt.validate.timeline import Timeline
+
+_HOLDS = {
+    "busy": "{time} waiting for a busy machine{at}",
+    "closed": "{time} of closed time{at}",
+    "vehicle": "{time} waiting for a vehicle",
+    "setup": "{time} of set-ups{at}",
+    "wait": "{time} of waits between its steps",
+    "pin": "{time} until a pinned start{at}",
+    "unused": "{time} in which the plan leaves it waiting at a free machine",
+}
+_HOLDS_NAMED = 3
+_SLIGHT = 0.2  # of the lateness or of the longest hold, whichever is less
+
+
+class Share(NamedTuple):
+    """A part of a late job's time. The `cause` is one of these:
+
+    `overdue`: from its due date to time 0. `release`: from time 0 to its release. `work`, `travel`, `wait`: its own
+    operations, trips and waits. `vehicle`: it is ready, but not collected. `closed`: its machine is closed, or cannot
+    pause and closes too soon. Otherwise its machine is open, and `busy` with other jobs, in a `setup`, or free: the
+    job then waits for a `pin`, or the time is `unused`.
+    """
+
+    cause: str
+    time: float
+    machine: str | None
+
+
+class LateJob(NamedTuple):
+    """The `shares`, longest first, add up to the time until its `end` from 0, or from `due` if that is earlier."""
+
+    job: str
+    due: float
+    end: float
+    late: float
+    weight: float
+    reason: str  # what held it up, for a planner
+    shares: tuple[Share, ...]
+
+
+def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> tuple[LateJob, ...]:
+    """The jobs that end after their due date or, if asked, their deadline. Worst first, by weight times lateness."""
+    lanes, hours = {lane.machine: lane for lane in events.lanes}, open_times(shop)
+    pauses = {machine.name: machine.pauses for machine in shop.machines}
+
+    @cache
+    def station(name: str) -> _Station:
+        lane, own = lanes[name], hours[name]
+        return _Station(own, pauses[name], _meter(own, lane.runs), _meter(own, lane.setups))
+
+    found = []
+    for job in shop.jobs:
+        dates = [each for each in ((job.deadline, shop.deadline) if deadlines else (job.due,)) if each is not None]
+        last = events.runs.get((job.name, len(job.operations)))
+        if dates and last and later(last.end, due := min(dates)):
+            shares, queued_closed = _shares(job, due, events, station)
+            reason = _reason(shop.timebase, job, due, last.end - due, shares, queued_closed)
+            found.append(LateJob(job.name, due, last.end, last.end - due, job.weight, reason, shares))
+    return tuple(sorted(found, key=lambda each: (-each.weight * each.late, -each.late)))
+
+
+class _Station(NamedTuple):
+    hours: OpenTime
+    pauses: bool
+    busy: Callable[[float], float]
+    setting_up: Callable[[float], float]
+
+
+def _meter(hours: OpenTime, spans: Sequence[Run] | Sequence[Setup]) -> Callable[[float], float]:
+    """Gives the open time that these spans, in order of start, have taken by a moment."""
+    starts = [span.start for span in spans]
+    before = [*accumulate((hours.between(span.start, span.end) for span in spans), initial=0.0)]
+
+    def taken(moment: float) -> float:
+        last = bisect_right(starts, moment) - 1
+        return 0.0 if last < 0 else before[last] + hours.between(starts[last], min(moment, spans[last].end))
+
+    return taken
+
+
+def _shares(
+    job: Job, due: float, events: Timeline, station: Callable[[str], _Station]
+) -> tuple[tuple[Share, ...], float]:
+    """Also the closed time that the job meets only because it stands in a queue.
+
+    The job's clock never runs back or past its end, so the shares of a faulty schedule add up too.
+    """
+    times: dict[tuple[str, str | None], float] = defaultdict(float)
+    now, end, queued_closed = min(due, 0.0), events.runs[job.name, len(job.operations)].end, 0.0
+
+    def advance(until: float) -> tuple[float, float]:
+        nonlocal now
+        since, now = now, max(now, min(until, end))
+        return since, now
+
+    def spend(cause: str, until: float) -> None:
+        since, until = advance(until)
+        times[cause, None] += until - since
+
+    spend("overdue", 0.0)
+    spend("release", job.release)
+    for number, operation in enumerate(job.operations, 1):
+        if not (run := events.runs.get((job.name, number))):
+            continue
+        if trip := events.trips.get(run.step):
+            spend("vehicle", trip.start)
+            spend("travel", trip.end)
+        hours, pauses, busy_by, set_up_by = station(run.machine)
+        arrives, starts = advance(run.start)
+        if later(starts, arrives):
+            is_open = hours.between(arrives, starts)
+            busy = min(is_open, max(0.0, busy_by(starts) - busy_by(arrives)))
+            set_up = min(is_open - busy, max(0.0, set_up_by(starts) - set_up_by(arrives)))
+            closed = starts - arrives - is_open
+            free = "pin" if operation.start is not None else "closed" if closed and not pauses else "unused"
+            for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up), (free, is_open - busy - set_up):
+                times[cause, run.machine] += time
+            if later(busy, 0.0) or free == "pin":
+                queued_closed += max(0.0, closed - (hours.next_open(arrives) - arrives))
+        starts, ends = advance(run.end)
+        times["work", run.machine] += (work := hours.between(starts, ends))
+        times["closed", run.machine] += ends - starts - work
+        spend("wait", run.end + operation.wait)
+    shares = (Share(cause, time, machine) for (cause, machine), time in times.items() if later(time, 0.0))
+    return tuple(sorted(shares, key=lambda share: -share.time)), queued_closed
+
+
+def _reason(base: TimeBase, job: Job, due: float, late: float, shares: Sequence[Share], queued_closed: float) -> str:
+    """First what leaves the job no chance, then the longest holds."""
+    by_cause: dict[str, list[Share]] = defaultdict(list)
+    for share in shares:
+        by_cause[share.cause].append(share)
+    total = defaultdict(float, {cause: fsum(share.time for share in own) for cause, own in by_cause.items()})
+    rank = defaultdict(float, total, closed=total["closed"] - queued_closed)
+    work, room = total["work"] + total["travel"], due - job.release
+
+    parts = []
+    if due <= 0:
+        parts.append("already overdue at the start" if due else "due at the very start")
+    if job.release and later(work + total["wait"] + rank["closed"], room):
+        parts.append(f"not released until {base.moment(job.release)}")
+    if room > 0 and later(work, room):
+        what = "work and travel" if total["travel"] else "work"
+        parts.append(f"{base.length(work)} of {what} with only {base.length(room)} to do it in")
+    holds = sorted((cause for cause in _HOLDS if total[cause]), key=lambda cause: -rank[cause])
+    least = _SLIGHT * min(late, max((total[cause] for cause in holds), default=0.0))
+    named = [cause for cause in holds if total[cause] >= least][: max(1, _HOLDS_NAMED - len(parts))]
+    parts += (_HOLDS[cause].format(time=base.length(total[cause]), at=_place(by_cause[cause])) for cause in named)
+    return "; ".join(parts) or f"{base.length(work)} of work"
+
+
+def _place(shares: Sequence[Share]) -> str:
+    return f" ({'most at ' * (len(shares) > 1)}{shares[0].machine})"
