@@ -10,11 +10,9 @@ from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from scipy.optimize import linprog
-
 from fjspt import Schedule
-
-SLACK = 1e-7
+from helpers.calendars import SLACK, Calendar
+from helpers.delaying import delayed
 
 
 class Optimum(NamedTuple):
@@ -34,17 +32,23 @@ class _Task(NamedTuple):
     trip: float
     energy: float
     release: float
-    due: float
+    deadline: float
     origin: int | None  # the machine before, or None for a job's first operation
     family: str | None
     setup: float
+    calendar: Calendar
+    pin: float | None
+    wait: float
+    due: float  # infinite unless it is the last of a job that is due
+    weight: float
 
 
 class _Timing(NamedTuple):
-    """By the task's index: its start, the set-up before it and, if a vehicle brings it, the departure and empty run."""
+    """By the task's index: its times, the set-up before it and, if a vehicle brings it, the departure and empty run."""
 
     queues: dict
     starts: list
+    ends: list
     setups: dict
     tours: tuple = ()
     departs: Mapping = {}
@@ -52,40 +56,46 @@ class _Timing(NamedTuple):
 
 
 def optimum(shop, objective="energy", *, makespan_cap=math.inf):
-    """The best schedule, or None if the deadlines cannot be met. For makespan: the least energy at that makespan."""
+    """The best schedule, or None if there is none. For makespan and tardiness: the least energy at that value."""
     plans = [sum(routes, ()) for routes in product(*(_routes(shop, job, makespan_cap) for job in shop.jobs))]
-    if objective == "makespan":
-        shortest = _shortest_makespan(shop, plans)
-        best = shortest and optimum(shop, makespan_cap=shortest)
-        return best and best._replace(value=shortest)
+    if objective == "energy":
+        return _least_energy(shop, plans, math.inf)
+    value = (_shortest_makespan if objective == "makespan" else _least_tardiness)(shop, plans)
+    if value == math.inf:
+        return None
+    best = optimum(shop, makespan_cap=value) if objective == "makespan" else _least_energy(shop, plans, value)
+    return best._replace(value=value)
+
+
+known_optimum = cache(optimum)
+
+
+def _least_energy(shop, plans, tardiness):
+    """`tardiness` is infinite or the least there is, so that no late job can be delayed."""
     best = Optimum(math.inf, math.inf, math.inf, None)
 
     def cheapest(tasks, timing):
         if shop.idle_policy == "first_to_last" and _idle_energy(shop, tasks, timing) > 0:
-            timing = _delayed(shop, tasks, timing)
+            timing = delayed(shop, tasks, timing)
         return _busy_energy(shop, tasks, timing) + _idle_energy(shop, tasks, timing), timing
 
     for tasks in sorted(plans, key=_fixed_energy):
-        for order in _orders(shop, tasks):
+        for order in _orders(shop, tasks, tardiness):
             if _fixed_energy(tasks) >= best.energy:
                 break
             if _busy_energy(shop, tasks, order) >= best.energy:
                 continue
             # A fleet can only add to the energy that this order takes with a vehicle always at hand.
-            energy, timing = floor, _ = cheapest(tasks, order)
-            for carried in _carried(shop, tasks, order) if floor < best.energy else ():
+            floor = cheapest(tasks, order)[0] if shop.fleet else 0
+            for carried in _carried(shop, tasks, order, tardiness) if floor < best.energy else ():
                 if floor >= best.energy:
                     break
-                if shop.fleet and floor + _empty_energy(shop, carried) >= best.energy:
+                if floor + _empty_energy(shop, carried) >= best.energy:
                     continue
-                if shop.fleet:
-                    energy, timing = cheapest(tasks, carried)
+                energy, timing = cheapest(_no_later(tasks, carried) if tardiness < math.inf else tasks, carried)
                 if energy < best.energy:
-                    best = Optimum(energy, energy, _makespan(tasks, timing), _schedule(shop, tasks, timing))
+                    best = Optimum(energy, energy, max(timing.ends), _schedule(shop, tasks, timing))
     return best if best.schedule else None
-
-
-known_optimum = cache(optimum)
 
 
 def _shortest_makespan(shop, plans):
@@ -93,20 +103,50 @@ def _shortest_makespan(shop, plans):
     for tasks in plans:
         for order in _orders(shop, _sooner_than(best, tasks)):
             for timing in _carried(shop, _sooner_than(best, tasks), order):
-                best = min(best, _makespan(tasks, timing))
-                if best <= _makespan(tasks, order):
+                best = min(best, max(timing.ends))
+                if best <= max(order.ends):
                     break
-    return best if best < math.inf else None
+    return best
+
+
+def _least_tardiness(shop, plans):
+    best = math.inf
+    for tasks in plans:
+        for order in _orders(shop, tasks, best - 2 * SLACK):
+            for timing in _carried(shop, tasks, order, best - 2 * SLACK):
+                best = min(best, _tardiness(tasks, enumerate(timing.ends)))
+                if best <= _tardiness(tasks, enumerate(order.ends)):
+                    break
+    return best
 
 
 def _sooner_than(end, tasks):
-    return [task._replace(due=min(task.due, end - 2 * SLACK)) for task in tasks]
+    return [task._replace(deadline=min(task.deadline, end - 2 * SLACK)) for task in tasks]
+
+
+def _no_later(tasks, timing):
+    """The tasks with the deadlines that keep this timing's tardiness."""
+    return [
+        task._replace(deadline=min(task.deadline, max(task.due, end))) if task.weight else task
+        for task, end in zip(tasks, timing.ends, strict=True)
+    ]
+
+
+def _tardiness(tasks, ends):
+    return sum(tasks[i].weight * max(0, end - tasks[i].due) for i, end in ends)
+
+
+def _placed(task, ready, free, setup):
+    """The earliest start and end once the job is there and the machine free, or None if that breaks a rule."""
+    start = task.calendar.first_start(max(ready, task.calendar.after(free, setup), task.pin or 0), task.time)
+    end = task.calendar.after(start, task.time)
+    return (start, end) if end <= task.deadline + SLACK and (task.pin is None or start <= task.pin + SLACK) else None
 
 
 def _schedule(shop, tasks, timing):
     rows = [
-        (task.job, task.number, shop.machines[task.machine].name, start, start + task.time)
-        for task, start in zip(tasks, timing.starts, strict=True)
+        (task.job, task.number, shop.machines[task.machine].name, start, end)
+        for task, start, end in zip(tasks, timing.starts, timing.ends, strict=True)
     ]
     trips = [
         (tasks[i].job, tasks[i].number, vehicle, timing.departs[i], timing.departs[i] + tasks[i].trip)
@@ -118,7 +158,8 @@ def _schedule(shop, tasks, timing):
 
 def _routes(shop, job, cap):
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
-    due = min(limit for limit in (job.deadline, shop.deadline, cap) if limit is not None)
+    calendars = [Calendar(shop, machine) for machine in shop.machines]
+    deadline = min(limit for limit in (job.deadline, shop.deadline, cap) if limit is not None)
     for names in product(*(operation.times for operation in job.operations)):
         tasks = []
         for number, (operation, name) in enumerate(zip(job.operations, names, strict=True), 1):
@@ -127,7 +168,9 @@ def _routes(shop, job, cap):
             energy = time * operation.powers.get(name, shop.machines[k].processing_power) + trip * power
             setup = operation.setup.get(name) if isinstance(operation.setup, Mapping) else operation.setup
             family = operation.family or job.family
-            tasks.append(_Task(job.name, number, k, time, trip, energy, job.release, due, origin, family, setup or 0))
+            due = job.due if number == len(names) and job.due is not None else math.inf
+            rules = family, setup or 0, calendars[k], operation.start, operation.wait, due, job.weight
+            tasks.append(_Task(job.name, number, k, time, trip, energy, job.release, deadline, origin, *rules))
         yield tuple(tasks)
 
 
@@ -161,47 +204,54 @@ def _empty(shop, source, target):
     return shop.depot.times[target] if source is None else (shop.depot.return_times or shop.depot.times)[source]
 
 
-def _orders(shop, tasks):
-    """Each order on the machines that meets the deadlines, with its earliest starts if no job waits for a vehicle."""
+def _orders(shop, tasks, tardiness=math.inf):
+    """Each order on the machines that keeps the rules and this tardiness, timed as if no job waited for a vehicle."""
     seen = set()
 
-    def extend(queues, starts, setups):
+    def extend(queues, starts, ends, setups):
+        if _tardiness(tasks, ends.items()) > tardiness + SLACK:
+            return
         if len(starts) == len(tasks):
-            yield _Timing(queues, [starts[i] for i in range(len(tasks))], setups)
+            yield _Timing(queues, *([times[i] for i in range(len(tasks))] for times in (starts, ends)), setups)
         for i, task in enumerate(tasks):
             if i in starts or (task.number > 1 and i - 1 not in starts):
                 continue
             queue = queues[task.machine]
-            setup = _setup(shop.machines[task.machine], tasks[queue[-1]] if queue else None, task)
-            ready = task.trip + (task.release if task.number == 1 else starts[i - 1] + tasks[i - 1].time)
-            start = max(ready, setup + (starts[queue[-1]] + tasks[queue[-1]].time if queue else 0))
             longer = queues | {task.machine: (*queue, i)}
-            if start + task.time <= task.due + SLACK and tuple(longer.values()) not in seen:
-                seen.add(tuple(longer.values()))
-                yield from extend(longer, starts | {i: start}, setups | {i: setup})
+            if tuple(longer.values()) in seen:
+                continue
+            seen.add(tuple(longer.values()))
+            setup = _setup(shop.machines[task.machine], tasks[queue[-1]] if queue else None, task)
+            ready = task.trip + (task.release if task.number == 1 else ends[i - 1] + tasks[i - 1].wait)
+            if times := _placed(task, ready, ends[queue[-1]] if queue else 0, setup):
+                yield from extend(longer, starts | {i: times[0]}, ends | {i: times[1]}, setups | {i: setup})
 
-    return extend({task.machine: () for task in tasks}, {}, {})
+    return extend({task.machine: () for task in tasks}, {}, {}, {})
 
 
-def _carried(shop, tasks, order):
-    """The order with each way to make its trips that meets the deadlines, at the earliest times."""
+def _carried(shop, tasks, order, tardiness=math.inf):
+    """The order with each way to make its trips that keeps the rules and this tardiness, at the earliest times."""
     moved = [i for i, task in enumerate(tasks) if task.origin != task.machine and (task.number > 1 or shop.depot)]
     ahead = {b: a for queue in order.queues.values() for a, b in pairwise(queue)}
     seen = set()
 
-    def extend(tours, departs, empties, ends):
+    def extend(tours, departs, empties, starts, ends):
         def ready(i):
-            return tasks[i].release if tasks[i].number == 1 else ends.get(i - 1)
+            if tasks[i].number == 1:
+                return tasks[i].release
+            return ends[i - 1] + tasks[i - 1].wait if i - 1 in ends else None
 
         for i in sorted(range(len(tasks)), key=order.starts.__getitem__):
             left, free = departs.get(i) if i in moved else ready(i), ends.get(ahead[i]) if i in ahead else 0
             if i not in ends and None not in (left, free):
-                ends = ends | {i: max(left + tasks[i].trip, free + order.setups[i]) + tasks[i].time}
-                if ends[i] > tasks[i].due + SLACK:
+                if not (times := _placed(tasks[i], left + tasks[i].trip, free, order.setups[i])):
                     return
+                starts, ends = starts | {i: times[0]}, ends | {i: times[1]}
+        if tardiness < math.inf and _tardiness(tasks, ends.items()) > tardiness + SLACK:
+            return
         if len(ends) == len(tasks):
-            starts = [ends[i] - task.time for i, task in enumerate(tasks)]
-            yield order._replace(starts=starts, tours=tours, departs=departs, empties=empties)
+            times = ([each[i] for i in range(len(tasks))] for each in (starts, ends))
+            yield _Timing(order.queues, *times, order.setups, tours, departs, empties)
         for i in moved:
             if i in departs or ready(i) is None:
                 continue
@@ -211,33 +261,9 @@ def _carried(shop, tasks, order):
                     seen.add(frozenset(longer))
                     empty = _empty(shop, tasks[tour[-1]].machine if tour else None, tasks[i].origin)
                     depart = max(ready(i), empty + (departs[tour[-1]] + tasks[tour[-1]].trip if tour else 0))
-                    yield from extend(longer, departs | {i: depart}, empties | {i: empty}, ends)
+                    yield from extend(longer, departs | {i: depart}, empties | {i: empty}, starts, ends)
 
-    return extend((), {}, {}, {}) if shop.fleet else [order]
-
-
-def _delayed(shop, tasks, timing):
-    """The times that keep each machine on for the least weighted time, as a linear programme.
-
-    Its variables are the starts, and then the departures of the trips to the same tasks.
-    """
-    n = len(tasks)
-    arcs = [(i - 1, n + i, tasks[i - 1].time) for i, task in enumerate(tasks) if task.number > 1]
-    arcs += [(n + i, i, task.trip) for i, task in enumerate(tasks)]
-    arcs += [(a, b, tasks[a].time + timing.setups[b]) for queue in timing.queues.values() for a, b in pairwise(queue)]
-    arcs += [(n + a, n + b, tasks[a].trip + timing.empties[b]) for tour in timing.tours for a, b in pairwise(tour)]
-    cost = [0.0] * 2 * n
-    for k, queue in timing.queues.items():
-        cost[queue[-1]] += shop.machines[k].idle_power
-        cost[queue[0]] -= shop.machines[k].idle_power
-    times = linprog(
-        cost,
-        A_ub=[[(i == a) - (i == b) for i in range(2 * n)] for a, b, _ in arcs],
-        b_ub=[-lag for _, _, lag in arcs],
-        bounds=[(timing.setups[i], task.due - task.time) for i, task in enumerate(tasks)]
-        + [(max(task.release, timing.empties.get(i, 0)), None) for i, task in enumerate(tasks)],
-    ).x.tolist()
-    return timing._replace(starts=times[:n], departs={i: times[n + i] for i in timing.departs})
+    return extend((), {}, {}, {}, {}) if shop.fleet else [order]
 
 
 def _fixed_energy(tasks):
@@ -255,16 +281,11 @@ def _empty_energy(shop, timing):
     return sum(time * next(power for power in powers if power is not None) for time in timing.empties.values())
 
 
-def _makespan(tasks, timing):
-    return max(start + task.time for task, start in zip(tasks, timing.starts, strict=True))
-
-
 def _idle_energy(shop, tasks, timing):
-    total, starts = 0.0, timing.starts
+    total = 0.0
     for k, queue in timing.queues.items():
-        on = starts[queue[0]] - timing.setups[queue[0]] if shop.idle_policy == "first_to_last" else 0
-        off = starts[queue[-1]] + tasks[queue[-1]].time
-        if shop.idle_policy == "until_makespan":
-            off = _makespan(tasks, timing)
+        open_before, first = tasks[queue[0]].calendar.open_before, queue[0]
+        on = open_before(timing.starts[first]) - timing.setups[first] if shop.idle_policy == "first_to_last" else 0
+        off = open_before(max(timing.ends) if shop.idle_policy == "until_makespan" else timing.ends[queue[-1]])
         total += shop.machines[k].idle_power * (off - on - sum(tasks[i].time + timing.setups[i] for i in queue))
     return total

@@ -10,10 +10,13 @@ from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
 AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
 
 
-def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True, changeover=False):
+def random_shop(
+    seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True, changeover=False, calendar=False
+):
     """A shop of at most this size, with half units, one-way layouts and, with `rules`, any mix of shop rules.
 
-    With `changeover` the same shop has a fleet, set-ups or both, and its deadlines are later.
+    With `changeover` the same shop has a fleet, set-ups or both, and its deadlines are later. With `calendar` it has
+    some mix of breaks, pins, waits and due dates, and its deadlines are later again.
     """
     rng = random.Random(seed)
     names = [f"M{k + 1}" for k in range(rng.randint(min(2, machines), machines))]
@@ -56,14 +59,41 @@ def random_shop(seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines
         deadline=sometimes(lambda: half(horizon // 2, horizon), 0.25 * late),
         idle_policy=rng.choice(["from_zero", "first_to_last", "until_makespan"]) if rules else "from_zero",
     )
-    return _with_changeovers(shop, rng) if changeover else shop
+    shop = _with_changeovers(shop, rng) if changeover else shop
+    return _with_calendars(shop, rng) if calendar else shop
 
 
-def _with_changeovers(shop, rng):
+def _with_later_deadlines(shop, rng):
     def later(old):
         return replace(old, deadline=old.deadline and old.deadline + rng.randint(0, 16) / 2)
 
-    shop = later(replace(shop, jobs=list(map(later, shop.jobs))))
+    return later(replace(shop, jobs=list(map(later, shop.jobs))))
+
+
+def _with_calendars(shop, rng):
+    closing, pinned, waiting, due = (rng.random() < chance for chance in (0.85, 0.4, 0.5, 0.7))
+    reach = 6 + 3 * shop.num_operations
+
+    def breaks(*counts):
+        begins = [rng.randint(-2, 2 * reach) / 2 for _ in range(rng.choice(counts) * closing)]
+        return [(begin, begin + rng.choice([0.5, 1, 2, 2.5, 4, 7])) for begin in begins]
+
+    def operation(old, place, is_last):
+        start = rng.randint(0, 24) / 2 + 7 * place if pinned and rng.random() < 0.25 else None
+        return replace(old, start=start, wait=rng.choice([0, 0.5, 2, 5]) * (waiting and not is_last))
+
+    def job(old):
+        steps = [operation(each, n, n + 1 == len(old.operations)) for n, each in enumerate(old.operations)]
+        date = rng.randint(-6, 8 + 12 * len(steps)) / 2 if due and rng.random() < 0.85 else None
+        return replace(old, operations=steps, due=date, weight=rng.choice([1, 1, 1, 2, 3, 0.5, 0]) if due else 1)
+
+    machines = [replace(old, breaks=breaks(0, 1, 2), pauses=rng.random() < 0.65) for old in shop.machines]
+    shop = _with_later_deadlines(shop, rng)
+    return replace(shop, machines=machines, jobs=list(map(job, shop.jobs)), breaks=breaks(0, 1, 1, 2))
+
+
+def _with_changeovers(shop, rng):
+    shop = _with_later_deadlines(shop, rng)
     for add in rng.choice([[_with_fleet], [_with_setups], [_with_fleet, _with_setups]]):
         shop = add(shop, rng)
     return shop
@@ -131,10 +161,13 @@ def named_shop(names=AWKWARD):
 
 
 def retimed_shop(shop, change):
-    """The shop with `change` applied to each of its times."""
+    """The shop with `change` applied to each of its times, or to the size of one before 0."""
 
     def optional(time):
-        return None if time is None else change(time)
+        return None if time is None else change(time) if time >= 0 else -change(-time)
+
+    def breaks(old):
+        return [sorted(map(optional, span)) for span in old.breaks]
 
     def transport(old):
         return old and Transport(old.times and [list(map(change, row)) for row in old.times], old.power)
@@ -145,12 +178,16 @@ def retimed_shop(shop, change):
     def operation(old):
         times, trip = each(old.times), transport(old.transport)
         setup = each(old.setup) if isinstance(old.setup, Mapping) else optional(old.setup)
-        return replace(old, times=times, transport=trip, setup=setup)
+        wait = old.wait and change(old.wait)
+        return replace(old, times=times, transport=trip, setup=setup, start=optional(old.start), wait=wait)
 
     def job(old):
         operations = list(map(operation, old.operations))
-        times = change(old.release), optional(old.deadline)
-        return Job(old.name, operations, *times, transport(old.transport), family=old.family)
+        times = {"release": change(old.release), "deadline": optional(old.deadline), "due": optional(old.due)}
+        return replace(old, operations=operations, transport=transport(old.transport), **times)
+
+    def machine(old):
+        return replace(old, setups={a: each(row) for a, row in old.setups.items()}, breaks=breaks(old))
 
     def depot(old):
         times = list(map(change, old.times))
@@ -158,11 +195,12 @@ def retimed_shop(shop, change):
 
     return replace(
         shop,
-        machines=[replace(old, setups={a: each(row) for a, row in old.setups.items()}) for old in shop.machines],
+        machines=list(map(machine, shop.machines)),
         jobs=list(map(job, shop.jobs)),
         transport=transport(shop.transport),
         depot=shop.depot and depot(shop.depot),
         deadline=optional(shop.deadline),
+        breaks=breaks(shop),
     )
 
 
