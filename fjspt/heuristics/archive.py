@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from fjspt.heuristics.forward import Figures
-from fjspt.heuristics.jit.arrays import IndexRows, Indices, Ints, copy, indices
+from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, Ints, copy, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.kinds import ArrayKind
@@ -17,6 +17,7 @@ from fjspt.heuristics.problem import Problem, Solution
 from fjspt.limits import TOLERANCE
 
 REJECTED, NEW_CELL, IMPROVED = range(3)
+SAME_ENERGY = 1e-12  # a relative difference that rounding explains
 Scores = Any  # a cell, the decoder's Figures, or anything else with their names
 
 
@@ -28,6 +29,7 @@ class Cell(NamedTuple):
     num_trans: int
     path_length: int
     next_in_bucket: int
+    tardiness: float
 
 
 _CELL = np.dtype(list(Cell.__annotations__.items()))
@@ -39,23 +41,24 @@ class Archive(Bundle):
     os: IndexRows  # [slot, position]
     ms: IndexRows  # [slot, operation]
     path: IndexRows  # [slot, step]: the elite's critical path, once path_length is not 0
+    switch_on: FloatRows  # [slot, machine]; without columns unless solutions have these
     buckets: Ints  # the first slot of each hash chain, or -1
     limit: int
     count: int = 0
     best: int = 0  # the slot of the best elite
 
 
-def new_archive(width: int, limit: int) -> Archive:
-    """For solutions whose vectors are so long."""
+def new_archive(width: int, limit: int, switches: int = 0) -> Archive:
+    """For solutions whose vectors are so long, and which switch so many machines on."""
     os, ms, path = indices(3, 0, width)
-    return Archive(np.zeros(0, _CELL), os, ms, path, np.full(_BUCKETS, -1), limit)
+    return Archive(np.zeros(0, _CELL), os, ms, path, np.zeros((0, switches)), np.full(_BUCKETS, -1), limit)
 
 
 def make_room(archive: Archive, more: int) -> None:
     """Grows the archive to have slots for `more` new cells, as far as its limit allows."""
     count = archive.count
     if min(archive.limit, count + more) > len(archive.cells):
-        for name in ("cells", "os", "ms", "path"):
+        for name in ("cells", "os", "ms", "path", "switch_on"):
             rows = getattr(archive, name)
             grown = np.zeros((min(archive.limit, 2 * (count + more)), *rows.shape[1:]), rows.dtype)
             grown[:count] = rows[:count]
@@ -65,7 +68,7 @@ def make_room(archive: Archive, more: int) -> None:
 def ranking(p: Problem, archive: Archive) -> list[int]:
     """The occupied slots, the best elite's first."""
     cells = archive.cells[: archive.count]
-    keys = [cells["energy"], *([cells["makespan"]] if p.for_makespan else []), cells["lateness"]]
+    keys = [cells["energy"], cells["makespan" if p.for_makespan else "tardiness"], cells["lateness"]]
     return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 
@@ -75,7 +78,8 @@ def figures_at(archive: Archive, slot: int) -> Cell:
 
 def value_of(p: Problem, figures: Scores) -> float | None:
     """The objective's value, if the figures are those of a schedule that meets the deadlines."""
-    return None if figures.lateness > 0 else float(figures.makespan if p.for_makespan else figures.energy)
+    value = figures.makespan if p.for_makespan else figures.tardiness if p.for_tardiness else figures.energy
+    return None if figures.lateness > 0 else float(value)
 
 
 def best_value(p: Problem, archive: Archive) -> float | None:
@@ -83,36 +87,42 @@ def best_value(p: Problem, archive: Archive) -> float | None:
 
 
 def elite(archive: Archive, slot: int) -> Solution:
-    return Solution(archive.os[slot].copy(), archive.ms[slot].copy())
+    return Solution(archive.os[slot].copy(), archive.ms[slot].copy(), archive.switch_on[slot].copy())
 
 
 @compiled
 def gain(p: Problem, new: Scores, old: Scores) -> float:
-    """(old - new) / old, in the first of lateness, makespan (if that is the objective) and energy that differs."""
+    """(old - new) / old, in the first that differs of the lateness, the objective and the energy."""
     if abs(old.lateness - new.lateness) > TOLERANCE:
         return (old.lateness - new.lateness) / max(old.lateness, new.lateness)
     if p.for_makespan and abs(old.makespan - new.makespan) > TOLERANCE:
         return (old.makespan - new.makespan) / old.makespan
+    if abs(old.tardiness - new.tardiness) > TOLERANCE:
+        return (old.tardiness - new.tardiness) / max(old.tardiness, new.tardiness)
+    if p.prefers_sooner and abs(old.energy - new.energy) <= SAME_ENERGY * old.energy:
+        return SAME_ENERGY * (old.makespan - new.makespan) / old.makespan
     return (old.energy - new.energy) / max(old.energy, 1e-300)
 
 
 @kernel
 def offer(p: Problem, archive: Archive, solution: Solution, figures: Figures) -> tuple[int, int, float]:
     """Keeps the solution if its cell is empty or holds a worse one. Gives the outcome, the slot and the reward."""
-    return _offer(p, archive, solution.os, solution.ms, figures)
+    return _offer(p, archive, solution.os, solution.ms, solution.switch_on, figures)
 
 
 @kernel
 def absorb(p: Problem, archive: Archive, other: Archive) -> None:
     """Offers the archive all elites of another, which is left empty."""
     for slot in range(other.count):
-        _offer(p, archive, other.os[slot], other.ms[slot], other.cells[slot])
+        _offer(p, archive, other.os[slot], other.ms[slot], other.switch_on[slot], other.cells[slot])
         other.buckets[_bucket(other.cells[slot])] = -1
     other.count = other.best = 0
 
 
 @compiled
-def _offer(p: Problem, archive: Archive, os: Indices, ms: Indices, figures: Scores) -> tuple[int, int, float]:
+def _offer(
+    p: Problem, archive: Archive, os: Indices, ms: Indices, switch_on: Floats, figures: Scores
+) -> tuple[int, int, float]:
     slot = archive.buckets[_bucket(figures)]
     while slot >= 0 and not _same_cell(archive.cells[slot], figures):
         slot = archive.cells[slot].next_in_bucket
@@ -129,9 +139,12 @@ def _offer(p: Problem, archive: Archive, os: Indices, ms: Indices, figures: Scor
         archive.best = slot
     cell = archive.cells[slot]
     cell.energy, cell.makespan, cell.lateness = figures.energy, figures.makespan, figures.lateness
+    cell.tardiness = figures.tardiness
     cell.num_idle, cell.num_trans, cell.path_length = figures.num_idle, figures.num_trans, 0
     copy(os, archive.os[slot], 0, len(os))
     copy(ms, archive.ms[slot], 0, len(ms))
+    for machine in range(len(archive.switch_on[slot])):
+        archive.switch_on[slot, machine] = switch_on[machine] if len(switch_on) else 0.0
     return outcome, slot, reward
 
 

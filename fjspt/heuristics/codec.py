@@ -14,6 +14,7 @@ class Codec(Protocol):
     shop: Instance
     problem: Problem
     width: int  # of each of a solution's two vectors
+    switches: int  # the length of its `switch_on`
 
     def figures(self, solution: Solution, p: Problem | None = None) -> Figures:
         """`p` is for a problem with another objective or other deadlines than the codec's."""
@@ -24,20 +25,24 @@ class Codec(Protocol):
         """Keeps its machines, its vehicles and its order."""
 
 
-def has_tasks(shop: Instance) -> bool:
+def has_tasks(shop: Instance, objective: str) -> bool:
     """Whether the shop needs the graph of `heuristics.tasks`, since the paper's encoding cannot hold its rules."""
-    return not rules_of(shop).isdisjoint(("fleet", "setup"))
+    return objective == "tardiness" or not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin"))
 
 
 def new_codec(shop: Instance, objective: str) -> Codec:
-    if not has_tasks(shop):
+    if not has_tasks(shop, objective):
         return PlainCodec(shop, new_problem(shop, objective))
+    from fjspt.heuristics.rules.calendar import with_usable_choices
     from fjspt.heuristics.tasks.codec import TaskCodec
 
+    shop = with_usable_choices(shop)
     return TaskCodec(shop, new_problem(shop, objective))
 
 
 class PlainCodec:
+    switches = 0
+
     def __init__(self, shop: Instance, problem: Problem) -> None:
         self.shop, self.problem, self.width = shop, problem, problem.size
 

@@ -22,6 +22,7 @@ class Figures(Bundle):
     lateness: float = 0.0  # summed over jobs
     num_idle: int = 0
     num_trans: int = 0
+    tardiness: float = 0.0  # only where the search sees due dates
 
 
 class Decoded(Bundle):

@@ -1,7 +1,7 @@
 """The shop as kernels see it, and the paper's two-vector encoding of a solution."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import field, replace
 from typing import Annotated
 
 import numpy as np
@@ -12,10 +12,13 @@ from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.kinds import ArrayKind
 from fjspt.heuristics.rules.deadline import Deadlines, new_deadlines
+from fjspt.heuristics.rules.due import Dues, new_dues
 from fjspt.heuristics.rules.idle_policy import Idling, new_idling
 from fjspt.heuristics.rules.release import release_delays
 from fjspt.heuristics.rules.transport import Trips, new_trips
-from fjspt.instances.flat import flat_shop
+from fjspt.heuristics.rules.wait import wait_delays
+from fjspt.instances.flat import flat_calendar, flat_shop
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 
 Offsets = Annotated[NDArray[np.int16], ArrayKind(np.dtype(np.int16), 2)]
@@ -37,18 +40,24 @@ class Problem(Bundle, constant=True):
     size: int
     jobs: int
     machines: int
-    for_makespan: bool  # the objective
+    # The objective. With either of these it `hurries`, and with neither it is the energy.
+    for_makespan: bool
+    for_tardiness: bool
+    hurries: bool
+    prefers_sooner: bool  # of two schedules that are otherwise equally good
     # The shop's rules.
     trips: Trips
     has_depot: bool
-    release: Floats  # by operation
+    delay: Floats  # by operation: its job's release, or the wait before the trip to it
     deadlines: Deadlines
+    dues: Dues
     idling: Idling
 
 
 class Solution(Bundle):
     os: Indices  # job numbers: a job's n-th appearance is its n-th operation
     ms: Indices  # by operation: its choice, which names the machine
+    switch_on: Floats = field(default_factory=lambda: np.zeros(0))  # by machine, where `tasks/decoder.py` needs them
 
 
 def new_problem(shop: Instance, objective: str = "energy") -> Problem:
@@ -70,18 +79,33 @@ def new_problem(shop: Instance, objective: str = "energy") -> Problem:
         jobs=len(shop.jobs),
         machines=machines,
         for_makespan=objective == "makespan",
+        for_tardiness=objective == "tardiness",
+        hurries=objective != "energy",
+        prefers_sooner=objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "wait")),
         trips=new_trips(t),
         has_depot=shop.depot is not None,
-        release=release_delays(t),
-        deadlines=new_deadlines(t.first_op, t.deadline),
+        delay=release_delays(t) + wait_delays(t),
+        deadlines=new_deadlines(t.first_op, np.minimum(t.deadline, known_until(shop))),
+        dues=new_dues(t, objective == "tardiness"),
         idling=new_idling(t.idle_power, shop.idle_policy),
     )
 
 
-def ending_by(p: Problem, makespan: float) -> Problem:
-    """The problem of least energy among schedules that end by `makespan`."""
-    by_job = np.minimum(p.deadlines.due[p.first_op[1:] - 1], makespan)
-    return replace(p, deadlines=new_deadlines(p.first_op, by_job), for_makespan=False)
+def known_until(shop: Instance) -> float:
+    """The search knows the shifts up to this time. It is a deadline for every job, which no sensible plan is near."""
+    return flat_calendar(shop).until if "calendar" in rules_of(shop) else np.inf
+
+
+def as_good_as(p: Problem, value: float) -> Problem:
+    """The problem of least energy among the schedules whose makespan or tardiness is at most `value`."""
+    frugal = replace(p, for_makespan=False, for_tardiness=False, hurries=False)
+    if p.for_tardiness:
+        return replace(frugal, dues=replace(p.dues, allowed=value))
+    return replace(frugal, deadlines=new_deadlines(p.first_op, np.minimum(p.deadlines.due[p.first_op[1:] - 1], value)))
+
+
+def copied(solution: Solution) -> Solution:
+    return Solution(solution.os.copy(), solution.ms.copy(), solution.switch_on.copy())
 
 
 def new_solution(p: Problem) -> Solution:

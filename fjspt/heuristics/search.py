@@ -7,11 +7,10 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.heuristics.archive import best_value, figures_at, make_room, new_archive, offer, ranking
+from fjspt.heuristics.archive import Scores, best_value, figures_at, make_room, new_archive, offer, ranking
 from fjspt.heuristics.codec import new_codec
 from fjspt.heuristics.forward import Figures
-from fjspt.heuristics.jit.arrays import Indices
-from fjspt.heuristics.problem import Solution
+from fjspt.heuristics.problem import Solution, copied
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import OperatorCounts
 from fjspt.schedules.schedule import Schedule
@@ -56,22 +55,23 @@ class Found(NamedTuple):
     lateness: float
     num_idle: int
     num_trans: int
-    os: Indices
-    ms: Indices
+    tardiness: float
+    solution: Solution
 
-    @property
-    def solution(self) -> Solution:
-        return Solution(self.os, self.ms)
+    @classmethod
+    def of(cls, figures: Scores, solution: Solution) -> "Found":
+        return cls._make([*(getattr(figures, name) for name in cls._fields[:-1]), solution])
 
 
 class Search:
     """Other threads may read `champion`, the best elite as of the last `exchange()`, and put into `inbox`."""
 
     def __init__(self, shop: Instance, objective: str, archive_bytes: int, most_cells: int) -> None:
-        self.shop = shop
+        self.shop, self.objective = shop, objective
         self.codec = new_codec(shop, objective)
         self.problem = self.codec.problem
-        self.archive = new_archive(self.codec.width, min(most_cells, archive_bytes // (12 * self.codec.width)))
+        cells = min(most_cells, archive_bytes // (12 * self.codec.width))
+        self.archive = new_archive(self.codec.width, cells, self.codec.switches)
         self.evaluations = 0
         self.champion: Found | None = None
         self.inbox: SimpleQueue[Schedule] = SimpleQueue()
@@ -101,12 +101,12 @@ class Search:
 
     def best(self) -> Found:
         found = self._found(self.archive.best)
-        return found._replace(os=found.os.copy(), ms=found.ms.copy())
+        return found._replace(solution=copied(found.solution))
 
     def elites(self) -> list[Found]:
         """Best first. Their encodings are views of the archive, so the search must be over."""
         return [self._found(slot) for slot in ranking(self.problem, self.archive)]
 
     def _found(self, slot: int) -> Found:
-        energy, makespan, lateness, num_idle, num_trans, *_ = figures_at(self.archive, slot)
-        return Found(energy, makespan, lateness, num_idle, num_trans, self.archive.os[slot], self.archive.ms[slot])
+        a = self.archive
+        return Found.of(figures_at(a, slot), Solution(a.os[slot], a.ms[slot], a.switch_on[slot]))

@@ -35,7 +35,7 @@ def copy_timing(source: Timing, target: Timing) -> None:
 
 @inlined
 def lag(p: Problem, op: int, source: int, target: int) -> float:
-    return p.release[op] + trip_time(p.trips, op, source, target)
+    return p.delay[op] + trip_time(p.trips, op, source, target)
 
 
 @inlined

@@ -63,7 +63,10 @@ class OperatorCounts(NamedTuple):
 
 
 class LateSchedule(NamedTuple):
-    """The least-late schedule found. It keeps every rule but the deadlines; `lateness` is by late job."""
+    """The least-late schedule found. It keeps every rule but the deadlines and the pinned starts.
+
+    `lateness` is by late job: the time by which it misses its deadline, plus those by which it misses its pins.
+    """
 
     schedule: Schedule
     lateness: Mapping[str, float]

@@ -36,9 +36,7 @@ def check_encoding(shop: Instance, os: Sequence[int], ms: Sequence[int]) -> Enco
     codec = new_codec(shop, "energy")
     solution = _solution(shop, codec.problem, os, ms)
     f = codec.figures(solution)
-    schedule = vet_elite(
-        codec, Found(f.energy, f.makespan, f.lateness, f.num_idle, f.num_trans, solution.os, solution.ms)
-    ).schedule
+    schedule = vet_elite(codec, Found.of(f, solution)).schedule
     found = audit(shop, schedule)
     best = found.model.best_timing_energy if found.model and found.feasible else None
     if best is not None and not math.isclose(best, f.energy, rel_tol=1e-7, abs_tol=energy_slack(shop)):

@@ -24,7 +24,7 @@ SMALL_UNDER = {"fleet": 15, "setup": 20}  # operations; beyond, HiGHS proves not
 HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off
 RELAXATION = 0.5
 BRIEF_SEARCH = 0.2  # for a start of the exact method, or for the least-late schedule of an infeasible shop
-SAVING_ENERGY = 0.15  # by HiGHS, at the best makespan
+SAVING_ENERGY = 0.15  # by HiGHS, at the best makespan or tardiness
 RELAXATION_BEFORE_PROOF = 0.125  # the whole model gives the better bound
 
 LONGEST_HEAD_START = 1.0
@@ -53,7 +53,7 @@ def prepare(
     else:
         from fjspt.heuristics.plus.choosing import search_for
 
-        load([kernel for shop in shops for kernel in search_for(shop).kernels(shop, objective)], on_compile)
+        load([kernel for shop in shops for kernel in search_for(shop, objective).kernels(shop, objective)], on_compile)
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:
@@ -84,7 +84,7 @@ def _new_search(shop: Instance, options: Options, threads: int) -> Search:
         return QQD(shop, options.objective, options.seed, options.settings, options.critical_path)
     from fjspt.heuristics.plus.choosing import search_for
 
-    return search_for(shop)(shop, options.objective, options.seed, options.settings, threads)
+    return search_for(shop, options.objective)(shop, options.objective, options.seed, options.settings, threads)
 
 
 def _exact(search: Search, prover: Prover, clock: Clock) -> None:
@@ -94,7 +94,7 @@ def _exact(search: Search, prover: Prover, clock: Clock) -> None:
 
     def work() -> None:
         prover.prove()
-        if prover.options.objective == "makespan":
+        if prover.options.objective != "energy":
             prover.save_energy(SAVING_ENERGY * seconds)
 
     prover.complete(work)
@@ -114,7 +114,7 @@ def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) ->
     def is_over() -> bool:
         if board.infeasible:
             return clock.elapsed() > brief
-        return for_energy and board.is_settled()  # after a proof of the makespan, energy is still to be lowered
+        return for_energy and board.is_settled()  # after a proof of another objective, energy is still to be lowered
 
     with prover.beside(work):
         search.run(Budget(Clock(parent=clock, stop_when=is_over), None, board.report, board.suffices))

@@ -5,17 +5,18 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.errors import InternalError
 from fjspt.heuristics.codec import Codec
+from fjspt.heuristics.problem import known_until
 from fjspt.heuristics.search import Found, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import iso_text
-from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import meets
@@ -26,7 +27,7 @@ from fjspt.solver.interrupts import stoppable
 from fjspt.solver.methods import prepare, run_method
 from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
-from fjspt.solver.vetting import Vetted, energy_slack, rank, vet, vet_elite, vet_start
+from fjspt.solver.vetting import Vetted, rank, value_slack, vet, vet_elite, vet_start
 
 # Kept back from the time limit for each operation. Trips and set-ups add to the audit and to the search's last step.
 AUDIT_SECONDS = 3e-5
@@ -84,9 +85,9 @@ def solve_checked(
     start = vet_start(shop, options.start_from, objective) if options.start_from else None
     search, exact = run_method(shop, options, clock, board)
 
-    found = [vet_elite(search.codec, search.best())]
+    found = [vet_elite(search.codec, champion) for champion in _soonest_best(search, options.method)]
     found += [vet(shop, exact, objective)] if exact else []
-    best = min([*found, *([start] if start else [])], key=rank)
+    best = min([*found, *([start] if start else [])], key=rank, default=None)
     result = Result(
         instance=shop.name,
         status="unknown",
@@ -103,17 +104,31 @@ def solve_checked(
         archive=_archive(search) if options.method != "exact" else (),
         operators=search.operator_counts() if options.method != "exact" else (),
     )
-    result = (
-        _without_schedule(result, best, board, reasons) if best.lateness else _with_schedule(result, best, shop, board)
-    )
+    if best is None or best.lateness:
+        result = _without_schedule(result, best, board, reasons)
+    else:
+        result = _with_schedule(result, best, shop, board)
     end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
     if progress:
         progress(end)
     return replace(result, seconds=end.seconds, trace=(*board.trace, end))
 
 
+def _soonest_best(search: Search, method: str) -> list[Found]:
+    """The best elite, or of equally good ones that which ends first. The paper's method keeps its own.
+
+    There is none if it ends where the search no longer knows the shifts.
+    """
+    best = search.best()
+    if best.makespan > known_until(search.codec.shop):
+        return []
+    scores = attrgetter("lateness", "tardiness", "energy")
+    equals = [each for each in search.elites() if scores(each) == scores(best)] if method != "qqd" else []
+    return [min([best, *equals], key=attrgetter("makespan"))]
+
+
 def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboard) -> Result:
-    slack = energy_slack(shop) if result.objective == "energy" else TOLERANCE * shop.num_operations
+    slack = value_slack(shop, result.objective)
     if board.infeasible or board.bound > best.value * (1 + 1e-9) + slack:
         proof = "that no schedule exists" if board.infeasible else f"a bound of {board.bound!r}"
         raise InternalError(f"the model proves {proof}, but the audit accepts one of value {best.value!r}")
@@ -132,14 +147,17 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
     )
 
 
-def _without_schedule(result: Result, best: Vetted, board: Scoreboard, reasons: list[str]) -> Result:
+def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, reasons: list[str]) -> Result:
+    limits = "deadlines and pinned starts" if "pins" in result.rules else "deadlines"
     if board.infeasible:
-        reasons = reasons or ["HiGHS proved that no choice of machines and order meets all deadlines together."]
+        reasons = reasons or [f"HiGHS proved that no choice of machines and order meets all {limits} together."]
+    elif best is None:
+        reasons = ["No schedule was found that fits into the machines' open time. Check the shifts and the breaks."]
     else:
         reasons = [
-            "No schedule that meets the deadlines was found, nor a proof that there is none. More time may help."
+            f"No schedule that meets the {limits} was found, nor a proof that there is none. More time may help."
         ]
-    late = LateSchedule(best.schedule, best.lateness, best.energy, best.makespan)
+    late = LateSchedule(best.schedule, best.lateness, best.energy, best.makespan) if best else None
     return replace(
         result, status="infeasible" if board.infeasible else "unknown", reasons=tuple(reasons), least_late=late
     )

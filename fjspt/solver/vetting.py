@@ -16,7 +16,7 @@ from fjspt.validate.timeline import timeline
 
 
 class Vetted(NamedTuple):
-    """A schedule that keeps every rule but perhaps the deadlines, with the audit's figures."""
+    """A schedule that keeps every rule but perhaps the deadlines and pins, with the audit's figures."""
 
     schedule: Schedule
     value: float
@@ -32,13 +32,13 @@ class Vetted(NamedTuple):
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
     audit = check_rules(shop, schedule)
     for fault in audit.violations:
-        if fault.rule != "deadline":
+        if fault.rule not in ("deadline", "pinned"):
             raise InternalError(f"a method returned a schedule that fails the audit ({fault.rule}): {fault.message}")
     assert audit.energy and audit.makespan and audit.num_idle is not None and audit.num_trans is not None
     lateness: dict[str, float] = {}
     for fault in audit.violations:
         job = fault.operations[0][0]
-        lateness[job] = max(lateness.get(job, 0.0), fault.amount or 0.0)
+        lateness[job] = lateness.get(job, 0.0) + (fault.amount or 0.0)
     value = audit.energy.total if objective == "energy" else getattr(audit, objective)
     figures = audit.energy, audit.makespan, audit.num_idle, audit.num_trans
     return Vetted(schedule, value, *figures, lateness, audit.energy_split, audit.tardiness)
@@ -46,12 +46,14 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
 
 def vet_elite(codec: Codec, found: Found) -> Vetted:
     """Builds an elite's schedule, and holds the decoder's figures against the audit's."""
-    shop = codec.shop
-    vetted = vet(shop, codec.schedule(found.solution), "makespan" if codec.problem.for_makespan else "energy")
+    shop, p = codec.shop, codec.problem
+    objective = "makespan" if p.for_makespan else "tardiness" if p.for_tardiness else "energy"
+    vetted = vet(shop, codec.schedule(found.solution), objective)
     for name, decoded, audited, slack in (
         ("energy", found.energy, vetted.energy.total, energy_slack(shop)),
         ("makespan", found.makespan, vetted.makespan, TOLERANCE),
-        ("lateness", found.lateness, sum(vetted.lateness.values()), TOLERANCE * len(shop.jobs)),
+        ("lateness", found.lateness, sum(vetted.lateness.values()), TOLERANCE * shop.num_operations),
+        ("tardiness", found.tardiness, vetted.value * p.for_tardiness, value_slack(shop, "tardiness")),
         ("num_idle", found.num_idle, vetted.num_idle, 0),
         ("num_trans", found.num_trans, vetted.num_trans, 0),
     ):
@@ -75,9 +77,16 @@ def energy_slack(shop: Instance) -> float:
     return TOLERANCE * shop.num_operations * max(machine.idle_power for machine in shop.machines)
 
 
-def rank(vetted: Vetted) -> tuple[float, float, float]:
-    """Less is better. Makespans that differ by rounding alone tie, so that energy decides."""
-    return sum(vetted.lateness.values()), float(f"{vetted.value:.12g}"), float(f"{vetted.energy.total:.12g}")
+def value_slack(shop: Instance, objective: str) -> float:
+    """The same for any objective."""
+    weight = sum(job.weight for job in shop.jobs) if objective == "tardiness" else 1.0
+    return energy_slack(shop) if objective == "energy" else TOLERANCE * shop.num_operations * weight
+
+
+def rank(vetted: Vetted) -> tuple[float, ...]:
+    """Less is better. Values that differ by rounding alone tie, so that the energy decides, and then the makespan."""
+    figures = vetted.value, vetted.energy.total, vetted.makespan
+    return sum(vetted.lateness.values()), *(float(f"{figure:.12g}") for figure in figures)
 
 
 def best_of(shop: Instance, schedules: Iterable[Schedule], objective: str) -> Vetted | None:

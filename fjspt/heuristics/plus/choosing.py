@@ -5,8 +5,8 @@ from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
 from fjspt.instances.shop import Instance
 
 
-def search_for(shop: Instance) -> type[QQDPlus]:
-    if not has_tasks(shop):
+def search_for(shop: Instance, objective: str) -> type[QQDPlus]:
+    if not has_tasks(shop, objective):
         return PlainSearch
     from fjspt.heuristics.plus.chaining.search import TaskSearch
 

@@ -23,7 +23,7 @@ from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.plus.tabu.shortening import shorten
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import PlainWorker, Worker
-from fjspt.heuristics.problem import Problem, Solution, ending_by
+from fjspt.heuristics.problem import Problem, Solution, as_good_as
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
@@ -44,7 +44,7 @@ class QQDPlus(Search):
         self._floor = 0.0  # the energy of the cheapest routes, where they were sought
         self._workers: list[Any] = []
         for stream in range(1, threads + 1):
-            finds = new_archive(self.codec.width, min(tuning.WORKER_CELLS, self.archive.limit))
+            finds = new_archive(self.codec.width, min(tuning.WORKER_CELLS, self.archive.limit), self.codec.switches)
             make_room(finds, finds.limit)
             self._workers.append(self._new_worker(finds, new_rng(seed, stream)))
 
@@ -60,7 +60,7 @@ class QQDPlus(Search):
         raise NotImplementedError
 
     def _shorten(self, phase: Phase) -> None:
-        """Lowers the lateness and then the makespan."""
+        """Lowers the lateness and then the makespan or the tardiness."""
         raise NotImplementedError
 
     def _save_energy(self, phase: Phase, p: Problem, *, brief: bool) -> None:
@@ -76,11 +76,12 @@ class QQDPlus(Search):
         with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
             team = Team(self, self._workers, pool, budget)
             self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound))
-            if p.for_makespan:
+            if p.hurries:
                 self._shorten(Phase(team, 1 - tuning.ENERGY_AT_MAKESPAN, meets_bound))
-                makespan = self.best_value()
-                frugal = p if makespan is None else ending_by(p, makespan)
+                value = self.best_value()
+                frugal = p if value is None else as_good_as(p, value)
                 share = tuning.ENERGY_AT_MAKESPAN / max(tuning.ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
+                share = 1.0 if p.for_tardiness else share  # many plans are on time, and they differ much in energy
                 self._save_energy(Phase(team, share, lambda best: False), frugal, brief=True)
             else:
                 self._shorten(Phase(team, tuning.REACHING_DEADLINES, lambda best: best is not None))
@@ -95,7 +96,7 @@ class QQDPlus(Search):
         p = self.problem
         power = float(p.energy.sum() / p.time.sum() + p.idling.power.mean()) or 1.0
         hurried = p.deadlines.exist or p.idling.stays_on
-        hastes = tuning.HASTE_FOR_MAKESPAN if p.for_makespan else tuning.HASTE_WHERE_TIME_COSTS if hurried else (0,)
+        hastes = tuning.HASTE_FOR_MAKESPAN if p.hurries else tuning.HASTE_WHERE_TIME_COSTS if hurried else (0,)
         for haste in hastes:
             ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
             self._floor = self._floor if haste else route_energy(p, ms)

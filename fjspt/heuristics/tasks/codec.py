@@ -1,12 +1,16 @@
-"""Between schedules with trips or set-ups and their encodings."""
+"""Between schedules and the encodings of their graphs of tasks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fjspt.heuristics.forward import Figures
-from fjspt.heuristics.jit.arrays import Indices
+from fjspt.heuristics.jit.arrays import Floats, Indices
 from fjspt.heuristics.problem import Problem, Solution, choices_on
 from fjspt.heuristics.tasks.decoder import TaskDecoded, decode_tasks, new_task_decoded
 from fjspt.heuristics.tasks.graph import new_plant
+from fjspt.heuristics.tasks.timing import latest_free
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Ride, Schedule, from_starts, to_rides, to_starts
 
@@ -14,7 +18,7 @@ from fjspt.schedules.schedule import Ride, Schedule, from_starts, to_rides, to_s
 class TaskCodec:
     def __init__(self, shop: Instance, problem: Problem) -> None:
         self.shop, self.problem, self.plant = shop, problem, new_plant(shop)
-        self.width = self.plant.tasks
+        self.width, self.switches = self.plant.tasks, self.plant.switches
 
     def decode(self, solution: Solution, p: Problem | None = None) -> TaskDecoded:
         d = new_task_decoded(self.problem, self.plant)
@@ -43,7 +47,14 @@ class TaskCodec:
             vehicles[ride.op], ties[2 * ride.op] = ride.vehicle, number
         # A fleet may have more vehicles than the shop has operations, and a plan may use any of them.
         vehicles[ties[::2] < self.width] = np.unique(vehicles[ties[::2] < self.width], return_inverse=True)[1]
-        return encode_tasks(p, choices_on(p, machines), vehicles, np.lexsort((ties, moments)))
+        solution = encode_tasks(p, choices_on(p, machines), vehicles, np.lexsort((ties, moments)))
+        return replace(solution, switch_on=self._switching_on(solution, starts)) if self.switches else solution
+
+    def _switching_on(self, solution: Solution, starts: Sequence[float]) -> Floats:
+        """When each machine's first set-up begins, if its operations start at these times."""
+        g, k = self.decode(solution).graph, self.plant
+        firsts = g.after[k.tasks : k.tasks + k.machines].tolist()
+        return np.array([latest_free(k, g, task, starts[task >> 1]) if task < k.tasks else 0.0 for task in firsts])
 
 
 def encode_tasks(p: Problem, choices: Indices, vehicles: Indices, order: np.ndarray) -> Solution:

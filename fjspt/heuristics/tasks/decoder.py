@@ -1,4 +1,8 @@
-"""From an encoding of tasks to the schedule of least energy that has its machines, its vehicles and its order."""
+"""From an encoding of tasks to the schedule of least energy that has its machines, its vehicles and its order.
+
+Under first_to_last that is a matter of when each machine is switched on. Without closed time a network gives the best
+times. With it, a delay can save energy or lose it by turns, so the solution proposes times and the decoder mends them.
+"""
 
 import numpy as np
 
@@ -8,10 +12,20 @@ from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.rules.deadline import lateness
-from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
+from fjspt.heuristics.rules.due import tardiness
+from fjspt.heuristics.rules.idle_policy import wait_energy
+from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.switch_on import Network, add_latest_starts, new_network, solve_network
-from fjspt.heuristics.tasks.graph import Graph, Plant, build, last_end, new_graph, start_of, time_task
-from fjspt.heuristics.timing import closing_energy
+from fjspt.heuristics.tasks.graph import Graph, Plant, build, new_graph
+from fjspt.heuristics.tasks.timing import (
+    closing_energy,
+    closing_wait,
+    last_end,
+    latest_free,
+    latest_start,
+    time_task,
+    timed_start,
+)
 
 
 class TaskDecoded(Bundle):
@@ -21,6 +35,7 @@ class TaskDecoded(Bundle):
     switch_on: Floats
     first_start: Floats
     last_end: Floats
+    latest_on: Floats  # and the last moment at which it could be switched on, as last measured
     figures: Figures
     # Under first_to_last: [resource, k] is the longest path from machine k's switching on to its latest task's end.
     network: Network
@@ -30,8 +45,9 @@ class TaskDecoded(Bundle):
 
 def new_task_decoded(p: Problem, k: Plant) -> TaskDecoded:
     reach, (start, latest) = np.zeros((k.resources, p.machines * p.idling.starts_late)), np.zeros((2, k.none + 1))
-    switch_on, first_start, ends = np.zeros((3, p.machines))
-    return TaskDecoded(new_graph(p, k), start, switch_on, first_start, ends, Figures(), new_network(p), reach, latest)
+    switch_on, first_start, ends, latest_on = np.zeros((4, p.machines))
+    by_machine = switch_on, first_start, ends, latest_on
+    return TaskDecoded(new_graph(p, k), start, *by_machine, Figures(), new_network(p), reach, latest)
 
 
 @kernel
@@ -42,10 +58,14 @@ def decode_tasks(p: Problem, k: Plant, solution: Solution, d: TaskDecoded) -> No
     _start_early(p, k, d)
     if p.idling.starts_late and d.figures.idle > 0.0:
         on_time = d.figures.lateness == 0.0
-        _measure_spans(p, k, d)
-        if p.deadlines.exist or p.for_makespan:
-            _add_deadlines(p, k, d)
-        solve_network(p, d.network, d.first_start, d.last_end, d.switch_on)
+        if k.calendar.exist:
+            _mend_proposal(p, k, solution, d)
+        else:
+            _measure_spans(p, k, d)
+            if p.deadlines.exist or p.hurries or p.dues.dates.exist or k.pins.exist:
+                _measure_latest(p, k, d, False)
+                add_latest_starts(p, d.network, d.last_end, d.latest_on)
+            solve_network(p, d.network, d.first_start, d.last_end, d.switch_on)
         _start_early(p, k, d)
         if on_time and d.figures.lateness > 0.0:  # by rounding, in times of about 1e10
             fill(d.switch_on, 0.0)
@@ -57,32 +77,47 @@ def _start_early(p: Problem, k: Plant, d: TaskDecoded) -> None:
     g, f = d.graph, d.figures
     for machine in range(p.machines):
         g.end[k.tasks + machine] = d.switch_on[machine]
-    processing = transport = idle = late = 0.0
+    processing = transport = idle = late = tardy = 0.0
     num_idle = num_trans = 0
     for i in range(g.count):
         task = g.order[i]
-        resource, op = g.resource[task], task >> 1
-        d.start[task], wait = start_of(g, task), time_task(g, task)
+        resource, op, wait = g.resource[task], task >> 1, time_task(k, g, task)
+        d.start[task] = timed_start(k, g, task)
         gap_energy = k.gap_power[resource] * g.gap[task]
         if not task & 1:
             transport += gap_energy
             continue
         if g.before[task] >= k.tasks:
-            d.first_start[resource] = d.start[task] - g.gap[task]
+            d.first_start[resource] = latest_free(k, g, task, d.start[task])
             wait = 0.0 if p.idling.starts_late else wait
         processing += g.energy[task] + gap_energy
         transport += g.energy[task - 1]
         idle += wait_energy(p.idling, resource, 0.0, wait)
-        late += lateness(p.deadlines, op, g.end[task])
+        late += lateness(p.deadlines, op, g.end[task]) + overrun(k.pins, op, d.start[task])
+        tardy += tardiness(p.dues, op, g.end[task])
         num_idle += is_later(d.start[task], d.start[task] - wait)
         num_trans += p.previous[op] != p.size and g.entry[task - 1] != g.exit[task - 1]
     for machine in range(p.machines):
         d.last_end[machine] = last_end(k, g, machine)
     f.makespan = largest(d.last_end)
+    for machine in range(p.machines if p.idling.stays_on else 0):
+        num_idle += is_later(f.makespan, f.makespan - closing_wait(p, k, g, machine, f.makespan))
+    f.processing, f.transport, f.idle = processing, transport, idle + closing_energy(p, k, g, f.makespan)
+    f.energy, f.lateness, f.tardiness = processing + f.idle + transport, late, tardy
+    f.num_idle, f.num_trans = num_idle, num_trans
+
+
+@compiled
+def _mend_proposal(p: Problem, k: Plant, solution: Solution, d: TaskDecoded) -> None:
+    """Switches on no later than keeps every job as punctual as it is, and then as late as keeps the machines' ends."""
+    if len(solution.switch_on) and largest(solution.switch_on) > 0.0:
+        _measure_latest(p, k, d, False)
+        for machine in range(p.machines):
+            d.switch_on[machine] = max(0.0, min(solution.switch_on[machine], d.latest_on[machine]))
+        _start_early(p, k, d)
+    _measure_latest(p, k, d, True)
     for machine in range(p.machines):
-        num_idle += is_later(switched_off(p.idling, d.last_end[machine], f.makespan), d.last_end[machine])
-    f.processing, f.transport, f.idle = processing, transport, closing_energy(p, d.last_end, f.makespan, idle)
-    f.energy, f.lateness, f.num_idle, f.num_trans = processing + f.idle + transport, late, num_idle, num_trans
+        d.switch_on[machine] = max(d.switch_on[machine], d.latest_on[machine]) if d.last_end[machine] > 0.0 else 0.0
 
 
 @compiled
@@ -103,17 +138,19 @@ def _measure_spans(p: Problem, k: Plant, d: TaskDecoded) -> None:
 
 
 @compiled
-def _add_deadlines(p: Problem, k: Plant, d: TaskDecoded) -> None:
+def _measure_latest(p: Problem, k: Plant, d: TaskDecoded, keeps_ends: bool) -> None:
+    """Fills `latest_on`. No job that is late or tardy may get later, and no other may become so."""
     g, latest = d.graph, d.latest
     for task in range(k.tasks, k.none + 1):
         latest[task] = d.figures.makespan if p.for_makespan else np.inf
+    for machine in range(p.machines if keeps_ends else 0):
+        latest[k.tasks + machine] = d.last_end[machine]
     for i in range(g.count - 1, -1, -1):
         task = g.order[i]
         after, later = g.after[task], g.later[task]
-        due = max(p.deadlines.due[task >> 1], g.end[task])  # a late job gets no later
-        latest[task] = min(latest[after] - g.gap[after], latest[later] - g.lag[later], due) - g.time[task]
-    latest_on = d.network.distance
+        due = max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task])
+        end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later], due)
+        latest[task] = latest_start(k, g, task, end)
     for machine in range(p.machines):
         first = g.after[k.tasks + machine]
-        latest_on[machine] = latest[first] - g.gap[first]
-    add_latest_starts(p, d.network, d.last_end, latest_on)
+        d.latest_on[machine] = latest_free(k, g, first, latest[first])

@@ -1,4 +1,4 @@
-"""The graph of tasks, and its timing: the one copy that the decoder and the annealer call.
+"""The graph of tasks.
 
 Task `2 * op` is the trip to an operation, and `2 * op + 1` the operation. A trip that needs no vehicle is not *active*:
 it stands in no list, and its time is a lag of its operation. Each resource's list is a ring that begins and ends at
@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from fjspt.heuristics.jit.arrays import Floats, Indices, floats, indices
+from fjspt.heuristics.jit.arrays import Floats, Indices, Ints, floats, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.rules.calendar import Calendar, new_calendar
 from fjspt.heuristics.rules.fleet import Fleet, needs_vehicle, new_fleet
+from fjspt.heuristics.rules.pin import Pins, new_pins
 from fjspt.heuristics.rules.setup import Setups, new_setups, setup_time
 from fjspt.heuristics.rules.transport import trip_energy, trip_time
+from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 
 
@@ -24,6 +27,10 @@ class Plant(Bundle, constant=True):
 
     setups: Setups
     fleet: Fleet
+    calendar: Calendar
+    pins: Pins
+    is_dated: bool  # it has either of these two
+    switches: int  # the machines whose times to switch on a solution holds: all or none
     gap_power: Floats  # by resource
     machines: int
     resources: int
@@ -34,7 +41,14 @@ class Plant(Bundle, constant=True):
 def new_plant(shop: Instance) -> Plant:
     setups, fleet, tasks = new_setups(shop), new_fleet(shop), 2 * shop.num_operations
     power = np.append(setups.power, np.full(fleet.vehicles, fleet.empty_power))
-    return Plant(setups, fleet, power, len(shop.machines), len(power), tasks, tasks + len(power))
+    calendar, pins, machines = new_calendar(shop), new_pins(flat_shop(shop)), len(shop.machines)
+    dated = (
+        calendar,
+        pins,
+        calendar.exist or pins.exist,
+        machines * (calendar.exist and shop.idle_policy == "first_to_last"),
+    )
+    return Plant(setups, fleet, *dated, power, machines, len(power), tasks, tasks + len(power))
 
 
 class Graph(Bundle):
@@ -54,20 +68,23 @@ class Graph(Bundle):
     lag: Floats  # after the end of `earlier`
     gap: Floats  # after the end of `before`
     end: Floats  # a machine's home ends when the machine may be switched on
+    start: Floats  # of an operation in a dated plant, when it was last timed
     order: Indices  # the first `count` are the active tasks, each after its `before` and its `earlier`
     next_task: Indices  # by job; scratch
+    span: Ints  # by machine: the span of its calendar that was last looked at
     count: int = 0
 
 
 def new_graph(p: Problem, k: Plant) -> Graph:
     size = k.none + 1
-    arrays: list[Any] = [*indices(8, size), *(floats(size) for _ in range(5)), indices(size), indices(p.jobs)]
+    arrays: list[Any] = [*indices(8, size), *(floats(size) for _ in range(6)), indices(size), indices(p.jobs)]
+    arrays.append(k.calendar.first.copy())
     return Graph(*arrays)
 
 
 def new_task_solution(k: Plant) -> Solution:
     """`os` lists each job twice for each operation, first for the trip. In `ms` the vehicles follow the choices."""
-    return Solution(indices(k.tasks), indices(k.tasks))
+    return Solution(indices(k.tasks), indices(k.tasks), np.zeros(k.switches))
 
 
 @inlined
@@ -77,37 +94,6 @@ def gap_between(k: Plant, g: Graph, resource: int, one: int, other: int) -> floa
     if resource >= k.machines:
         return k.fleet.empty_time[g.exit[one], g.entry[other]]
     return setup_time(k.setups, g.exit[one], g.entry[other]) if k.setups.exist else 0.0
-
-
-@inlined
-def arrival(g: Graph, task: int) -> float:
-    return g.end[g.earlier[task]] + g.lag[task]
-
-
-@inlined
-def resource_ready(g: Graph, task: int) -> float:
-    return g.end[g.before[task]] + g.gap[task]
-
-
-@inlined
-def start_of(g: Graph, task: int) -> float:
-    return max(resource_ready(g, task), arrival(g, task))
-
-
-@inlined
-def time_task(g: Graph, task: int) -> float:
-    """Starts it as early as it can, and gives the time for which its resource waits."""
-    start = start_of(g, task)
-    wait = start - resource_ready(g, task)
-    g.end[task] = start + g.time[task]
-    return wait
-
-
-@inlined
-def last_end(k: Plant, g: Graph, resource: int) -> float:
-    """0 for a resource that is not used."""
-    last = g.before[k.tasks + resource]
-    return g.end[last] if last < k.tasks else 0.0
 
 
 @inlined
@@ -132,8 +118,8 @@ def shape_trip(p: Problem, k: Plant, g: Graph, op: int) -> None:
     g.time[trip], g.energy[trip] = trip_time(p.trips, op, row, target), trip_energy(p.trips, op, row, target)
     g.active[trip] = carried = needs_vehicle(k.fleet, p.has_depot, is_first, source, target)
     previous = k.none if is_first else trip - 1
-    g.earlier[trip], g.later[trip], g.lag[trip] = previous, task, p.release[op]
-    g.earlier[task], g.lag[task] = (trip, 0.0) if carried else (previous, p.release[op] + g.time[trip])
+    g.earlier[trip], g.later[trip], g.lag[trip] = previous, task, p.delay[op]
+    g.earlier[task], g.lag[task] = (trip, 0.0) if carried else (previous, p.delay[op] + g.time[trip])
     if not is_first:
         g.later[previous] = trip if carried else task
 

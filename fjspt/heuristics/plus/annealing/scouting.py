@@ -16,7 +16,7 @@ from fjspt.heuristics.plus.annealing.estimates import Estimates, can_estimate
 from fjspt.heuristics.plus.annealing.heat import Heat
 from fjspt.heuristics.plus.annealing.kicks import MachineSet, kicked, machines_of, optional_machines, with_choices
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem, Solution, copied
 
 Item = TypeVar("Item")
 
@@ -68,7 +68,7 @@ class _Race:
             tasks = [self._heat.usual(start, tuning.HOT) for start in starts[first : first + len(workers)]]
             self._phase.run(tasks, length)
             for a in (worker.annealer for worker in workers if worker.annealer.least < math.inf):
-                find = _Find((a.least_late, a.least), Solution(a.best.os.copy(), a.best.ms.copy()))
+                find = _Find((a.least_late, a.least), copied(a.best))
                 machines = machines_of(self._p, find.solution.ms[: self._p.size])
                 if machines not in self.finds or find.score < self.finds[machines].score:
                     self.finds[machines] = find

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fjspt.heuristics.archive import Archive, offer
-from fjspt.heuristics.jit.arrays import Floats, Ints
+from fjspt.heuristics.jit.arrays import Floats, Ints, copy
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, chance, uniform
@@ -22,6 +22,7 @@ from fjspt.heuristics.plus.chaining.machine_moves import (
 )
 from fjspt.heuristics.plus.chaining.pricing import Stock, new_stock, price_energy, price_time, take_stock, time_all
 from fjspt.heuristics.plus.chaining.settling import Window, accept, mend_vehicles, new_window, reject, retime, store
+from fjspt.heuristics.plus.chaining.switching import propose_switching
 from fjspt.heuristics.plus.chaining.trip_moves import exchange_trips, move_trips
 from fjspt.heuristics.plus.chaining.walk import Walk, affordable, new_walk, undo
 from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at, thrift_at
@@ -61,8 +62,10 @@ class TaskAnnealer(Bundle):
     offered: int = 0  # and when the archive was last offered the walk
     stale: int = 0  # moves accepted since stock was taken
     idle: float = 0.0  # the idle energy, where the decoder times each move
-    least: float = math.inf  # the energy of `best`, or its makespan
+    least: float = math.inf  # the energy of `best`, or its makespan or tardiness
     least_late: float = math.inf  # and its lateness
+    soonest: float = math.inf  # and its makespan
+    ends: float = 0.0  # the walk's makespan, where the decoder times each move
     improver: int = -1  # the move that found `best`, or -1 once the archive has been offered it
     slot: int = -1  # the cell of the last offer
 
@@ -83,20 +86,22 @@ def new_task_annealer(p: Problem, k: Plant, settings: SearchSettings, rng: Rng) 
         haste=tuning.HASTE
         * k.resources
         * (float(p.energy.sum() / p.time.sum()) + float(p.trips.energy_scale.max()) or 1.0),
-        timing_work=p.idling.starts_late * (p.machines**3 + p.machines * k.tasks),
+        timing_work=6 * k.tasks if k.switches else p.idling.starts_late * (p.machines**3 + p.machines * k.tasks),
     )
 
 
 def begin(p: Problem, k: Plant, a: TaskAnnealer, parent: Solution, course: Course, stop: float) -> None:
     """Sets up a cooling that ends at `stop` evaluations in all. If that is infinite, it goes by the clock alone."""
     a.solution.os[:], a.solution.ms[:] = parent.os, parent.ms
+    a.solution.switch_on[:] = a.walk.proposed[:] = parent.switch_on if len(parent.switch_on) else 0.0
     a.course, a.first, a.stop, a.reload = course, a.evaluations, stop, True
     a.least, a.least_late, a.improver = math.inf, math.inf, -1
     prices = a.walk.prices
+    prices.hurried = course.hurries
     prices.lateness, prices.exact = course.penalty, not course.hurries and 0 < a.timing_work <= tuning.EXACT_TIMING_WORK
     a.walk.hope = math.inf if k.tasks <= tuning.HOPEFUL_TASKS else tuning.HOPE_BEFORE_TIMING * course.hope
     a.stand_in[:] = range(len(MOVES))
-    if not p.idling.starts_late or course.hurries or prices.exact:
+    if not p.idling.starts_late or course.hurries or (prices.exact and not k.switches):
         a.stand_in[SWITCH_ON] = MOVE_TRIPS if course.hurries else OVERTAKE
     if not k.setups.exist:
         a.stand_in[MOVE_BATCH] = EXCHANGE_TRIPS
@@ -148,7 +153,7 @@ def _renew(p: Problem, k: Plant, a: TaskAnnealer, thrift: float, move: int) -> N
             _take_over_switching(p, k, a)
         time_all(p, k, w, a.window, a.stock)
         a.reload = False
-    w.prices.lateness = next_penalty(a.course, w.prices.lateness, _lateness(a) > 0.0)
+    w.prices.lateness = next_penalty(a.course, w.prices.lateness, _lateness(p, a) > 0.0)
     if a.course.hurries:
         price_time(p, k, w, a.stock, thrift, a.course.makespan_price)
     else:
@@ -165,7 +170,7 @@ def _renew(p: Problem, k: Plant, a: TaskAnnealer, thrift: float, move: int) -> N
 @compiled
 def _take_over_switching(p: Problem, k: Plant, a: TaskAnnealer) -> None:
     """Of the decoder, which has just timed the walk."""
-    a.idle = a.decoded.figures.idle
+    a.idle, a.ends = a.decoded.figures.idle, a.decoded.figures.makespan
     for machine in range(0 if a.walk.prices.exact else p.machines):
         a.walk.graph.end[k.tasks + machine] = a.decoded.switch_on[machine]
 
@@ -182,6 +187,9 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
         w.drags = chance(w.rng, 1.0 - (1.0 - tuning.LEAST_DRAGGING) * w.prices.carrying)
         w.work += tuning.MOVE_WORK
         a.evaluations += 1
+        if move == SWITCH_ON and w.prices.exact:
+            saved += _switch_anew(p, k, a)
+            continue
         if not (_propose(p, k, a, move) and w.notes and affordable(w, 0.0)):
             undo(w)
             continue
@@ -189,15 +197,18 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
         if w.prices.exact and cost - a.idle <= allowance:
             mend_vehicles(k, w)
             store(p, w, window, True, a.solution)
+            if k.switches and chance(w.rng, tuning.SWITCH_WITH_MOVE):
+                propose_switching(p, k, w, a.decoded, a.solution.switch_on)
             decode_tasks(p, k, a.solution, a.decoded)
             cost += a.decoded.figures.idle - a.idle
             w.work += a.timing_work
         if cost > allowance:
             reject(w, window)
             continue
-        a.idle = a.decoded.figures.idle if w.prices.exact else 0.0
+        _take_over_timing(a)
         a.stock.energy += cost - (w.prices.energy - 1.0) * w.more_energy - w.prices.lateness * window.later
-        a.stock.lateness += window.later
+        a.stock.energy -= w.prices.tardiness * window.tardier
+        a.stock.lateness, a.stock.tardiness = a.stock.lateness + window.later, a.stock.tardiness + window.tardier
         accept(k, w, window)
         saved -= min(cost, 0.0)
         if k.tasks <= tuning.EVERY_RECORD:
@@ -207,6 +218,31 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
             take_stock(p, k, w, a.stock)
             a.surveyed, a.stale = w.work, 0
     return saved
+
+
+@compiled
+def _switch_anew(p: Problem, k: Plant, a: TaskAnnealer) -> float:
+    """The move that only changes the times to switch on, where the decoder times the walk. Gives its saving."""
+    w = a.walk
+    store(p, w, a.window, False, a.solution)
+    propose_switching(p, k, w, a.decoded, a.solution.switch_on)
+    decode_tasks(p, k, a.solution, a.decoded)
+    w.work += a.timing_work
+    cost = a.decoded.figures.idle - a.idle
+    if cost > w.allowance:
+        return 0.0
+    a.stock.energy += cost
+    _take_over_timing(a)
+    _keep_if_best(p, a, SWITCH_ON)
+    return -min(cost, 0.0)
+
+
+@compiled
+def _take_over_timing(a: TaskAnnealer) -> None:
+    """Of the decoder, if it has timed the move that is now accepted."""
+    w = a.walk
+    a.idle, a.ends = a.decoded.figures.idle * w.prices.exact, a.decoded.figures.makespan
+    copy(a.solution.switch_on, w.proposed, 0, len(w.proposed) * w.prices.exact)
 
 
 @compiled
@@ -255,18 +291,27 @@ def _draw_task(p: Problem, k: Plant, a: TaskAnnealer, move: int) -> int:
 
 
 @compiled
-def _lateness(a: TaskAnnealer) -> float:
-    """A late job is late by more than the tolerance, so less is rounding in the running sum."""
-    return a.stock.lateness if a.stock.lateness > TOLERANCE / 2 else 0.0
+def _lateness(p: Problem, a: TaskAnnealer) -> float:
+    """With the tardiness beyond what is allowed, and below 0 where there is only less of that.
+
+    A late job is late by more than the tolerance, so less is rounding in the running sums.
+    """
+    excess = a.stock.tardiness - p.dues.allowed if p.dues.allowed < math.inf else 0.0
+    if a.stock.lateness > TOLERANCE / 2:
+        return a.stock.lateness + max(0.0, excess)
+    return excess if abs(excess) > TOLERANCE / 2 + DRIFT * a.stock.tardiness else 0.0
 
 
 @compiled
 def _keep_if_best(p: Problem, a: TaskAnnealer, move: int) -> None:
-    late, value = _lateness(a), a.walk.makespan if a.course.hurries else a.stock.energy
+    late, ends, value = _lateness(p, a), a.ends if a.walk.prices.exact else a.walk.makespan, a.stock.energy
+    if a.course.hurries:
+        value = a.stock.tardiness * (a.stock.tardiness > TOLERANCE / 2) if p.for_tardiness else ends
     if a.cooled < a.course.departure:
         return
-    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and value < a.least * (1 - DRIFT)):
-        a.least, a.least_late, a.improver = value, late, move
+    sooner = p.prefers_sooner and value <= a.least * (1 + DRIFT) and ends < a.soonest - TOLERANCE
+    if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and (value < a.least * (1 - DRIFT) or sooner)):
+        a.least, a.least_late, a.soonest, a.improver = value, late, ends, move
         store(p, a.walk, a.window, False, a.best)
 
 

@@ -1,4 +1,4 @@
-"""Plans the coolings that lower the lateness and the makespan."""
+"""Plans the coolings that lower the lateness, and the makespan or the tardiness."""
 
 import math
 from dataclasses import replace
@@ -14,6 +14,7 @@ from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.plus.worker import Cooling
 from fjspt.heuristics.problem import Solution
 from fjspt.heuristics.tasks.codec import TaskCodec
+from fjspt.heuristics.tasks.timing import open_between
 
 
 class Haste:
@@ -25,7 +26,8 @@ class Haste:
         g = d.graph
         order = g.order[: g.count]
         trips, operations = order[order % 2 == 0], order[order % 2 == 1]
-        self.fleet_use = float((g.time[trips] + g.gap[trips]).sum()) / vehicles / d.figures.makespan
+        working = max(open_between(codec.plant, g, k, 0.0, d.figures.makespan) for k in range(self._p.machines))
+        self.fleet_use = float((g.time[trips] + g.gap[trips]).sum()) / vehicles / working
         carrying = min(1.0, self.fleet_use / tuning.BOTTLENECK) ** 2
         self._operation = float(g.time[operations].mean())
         self._trip = carrying * float(g.time[trips].sum()) / max(1, len(trips)) / vehicles

@@ -10,7 +10,8 @@ from fjspt.heuristics.jit.rng import below, chance, uniform
 from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.walk import Walk, affordable, link, note, start, unlink
 from fjspt.heuristics.problem import Problem
-from fjspt.heuristics.tasks.graph import Plant, arrival, gap_between, machine_of
+from fjspt.heuristics.tasks.graph import Plant, gap_between, machine_of
+from fjspt.heuristics.tasks.timing import arrival, is_dated, run_after
 
 
 @inlined
@@ -23,7 +24,9 @@ def latest(w: Walk, task: int) -> float:
 def needed_by(p: Problem, k: Plant, w: Walk, task: int) -> float:
     """The latest end that does not hold up its job."""
     later = w.graph.later[task]
-    return min(w.makespan, p.deadlines.due[task >> 1]) if later == k.none else latest(w, later) - w.graph.lag[later]
+    if later != k.none:
+        return latest(w, later) - w.graph.lag[later]
+    return min(w.makespan, p.deadlines.due[task >> 1], max(p.dues.dates.due[task >> 1], w.kept_end[task]))
 
 
 @compiled
@@ -75,6 +78,8 @@ def fit(p: Problem, k: Plant, w: Walk, task: int, ready: float, needed: float) -
             gap, next_gap = gap_between(k, g, resource, before, task), gap_between(k, g, resource, task, after)
             free = gap + (g.end[before] if before < k.tasks else 0.0)
             end = max(ready, free) + time
+            if is_dated(k, task):
+                end = run_after(k, g, task, resource, free - gap, gap, ready)[1]
             cost = prices.gap[resource] * (gap + next_gap - g.gap[after]) + steepness * max(0.0, end - needed)
             if is_trip or after >= k.tasks:
                 cost += prices.wait[resource] * max(0.0, ready - free)

@@ -17,7 +17,11 @@ from fjspt.heuristics.plus.chaining.settling import Window, close, waiting_price
 from fjspt.heuristics.plus.chaining.walk import Walk
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.deadline import lateness
-from fjspt.heuristics.tasks.graph import Plant, last_end, start_of, time_task
+from fjspt.heuristics.rules.due import tardiness
+from fjspt.heuristics.rules.pin import overrun
+from fjspt.heuristics.tasks.graph import Plant
+from fjspt.heuristics.tasks.timing import last_end, latest_free, latest_start, open_between, time_task, unhindered_start
+from fjspt.limits import TOLERANCE
 
 
 class Stock(Bundle):
@@ -29,6 +33,7 @@ class Stock(Bundle):
     trip_count: int = 0
     energy: float = 0.0  # while the prices are those of energy
     lateness: float = 0.0
+    tardiness: float = 0.0
 
 
 def new_stock(p: Problem, k: Plant) -> Stock:
@@ -45,7 +50,9 @@ def price_energy(p: Problem, k: Plant, w: Walk, thrift: float) -> None:
         prices.wait[resource] = 0.0 if prices.exact else power
         idle_power += power / p.machines
     prices.energy, prices.trip, prices.makespan, prices.carrying = thrift, 0.0, 0.0, 0.0
-    prices.delay = tuning.DELAY_PRICE * idle_power + prices.lateness * p.deadlines.exist * tuning.LATE_DELAY
+    prices.tardiness = prices.lateness / p.dues.mean_weight
+    can_be_late = p.deadlines.exist or p.dues.dates.exist or k.pins.exist
+    prices.delay = tuning.DELAY_PRICE * idle_power + prices.lateness * can_be_late * tuning.LATE_DELAY
 
 
 @compiled
@@ -53,10 +60,14 @@ def price_time(p: Problem, k: Plant, w: Walk, stock: Stock, thrift: float, makes
     prices, carried, crowding = w.prices, 0.0, 0.0
     for vehicle in range(p.machines, k.resources):
         carried += stock.load[vehicle] / k.fleet.vehicles
-    bottleneck = max(carried, tuning.BOTTLENECK * w.makespan)
+    working = 0.0  # the open time of the machine that has most
+    for machine in range(p.machines):
+        working = max(working, open_between(k, w.graph, machine, 0.0, w.makespan))
+    bottleneck = max(carried, tuning.BOTTLENECK * working)
     prices.carrying = (carried / bottleneck) ** 2
     for machine in range(p.machines):
-        excess = stock.load[machine] / (tuning.FULL * bottleneck) - 1.0
+        share = max(TOLERANCE, open_between(k, w.graph, machine, 0.0, w.makespan)) / working
+        excess = stock.load[machine] / (tuning.FULL * bottleneck * share) - 1.0
         prices.crowding[machine] = max(
             tuning.LEAST_PRICE, prices.crowding[machine] * math.exp(tuning.PRICE_STEP * excess)
         )
@@ -69,7 +80,9 @@ def price_time(p: Problem, k: Plant, w: Walk, stock: Stock, thrift: float, makes
     for vehicle in range(p.machines, k.resources):
         prices.wait[vehicle] = prices.gap[vehicle] = prices.carrying / k.fleet.vehicles
     prices.trip = thrift * (prices.wait[p.machines] + tuning.WORK_PRICE / p.machines * (1.0 - prices.carrying))
-    prices.energy, prices.makespan = 0.0, makespan_price
+    prices.energy, prices.makespan, prices.tardiness = 0.0, makespan_price, 0.0
+    if p.for_tardiness:
+        prices.makespan, prices.tardiness = 0.0, makespan_price / p.dues.mean_weight
     prices.delay = prices.wait[p.machines] + 1.0 - prices.carrying
 
 
@@ -78,17 +91,20 @@ def time_all(p: Problem, k: Plant, w: Walk, window: Window, stock: Stock) -> Non
     """Under the present prices, and with the machines' homes as they end."""
     g, energy, late, trip_time, operation_time, trips = w.graph, 0.0, 0.0, 0.0, 0.0, 0
     fill(stock.load, 0.0)
+    stock.tardiness = 0.0
     for home in range(k.tasks, k.none):
         w.kept_end[home] = g.end[home]
     for place in range(g.count):
         task = g.order[place]
-        w.kept_wait[task] = waiting_price(p, k, w, task, time_task(g, task))
+        w.kept_wait[task] = waiting_price(p, k, w, task, time_task(k, g, task))
         w.kept_end[task] = g.end[task]
         stock.load[g.resource[task]] += g.gap[task] + g.time[task]
         energy += w.kept_wait[task] + k.gap_power[g.resource[task]] * g.gap[task]
         if task & 1:
             energy += g.energy[task] + g.energy[task - 1]
-            late += lateness(p.deadlines, task >> 1, g.end[task])
+            w.kept_overrun[task] = overrun(k.pins, task >> 1, g.start[task]) if k.pins.exist else 0.0
+            late += lateness(p.deadlines, task >> 1, g.end[task]) + w.kept_overrun[task]
+            stock.tardiness += tardiness(p.dues, task >> 1, g.end[task])
             operation_time += g.time[task]
         else:
             trip_time, trips = trip_time + g.time[task], trips + 1
@@ -106,7 +122,7 @@ def take_stock(p: Problem, k: Plant, w: Walk, stock: Stock) -> None:
     g, latest = w.graph, stock.latest
     for i in range(g.count):  # an insertion sort, since little has moved
         task, place = g.order[i], i
-        moment = start_of(g, task)
+        moment = unhindered_start(g, task)
         while place > 0 and stock.moment[place - 1] > moment:
             g.order[place], stock.moment[place] = g.order[place - 1], stock.moment[place - 1]
             place -= 1
@@ -114,7 +130,7 @@ def take_stock(p: Problem, k: Plant, w: Walk, stock: Stock) -> None:
         w.work += (i - place) >> 2
     for resource in range(k.resources):
         if resource < p.machines:
-            keeps_its_end = w.prices.makespan == 0.0 and not p.idling.stays_on
+            keeps_its_end = not (w.prices.hurried or p.idling.stays_on)
         else:
             keeps_its_end = w.prices.carrying > 0.5
         latest[k.tasks + resource] = last_end(k, g, resource) if keeps_its_end else w.makespan
@@ -123,9 +139,10 @@ def take_stock(p: Problem, k: Plant, w: Walk, stock: Stock) -> None:
     for place in range(g.count - 1, -1, -1):
         task = g.order[place]
         after, later = g.after[task], g.later[task]
-        end = min(latest[after] - g.gap[after], latest[later] - g.lag[later])
-        end = min(end, max(p.deadlines.due[task >> 1], g.end[task]))
-        latest[task], w.slack[task], w.place[task] = end - g.time[task], end - g.end[task], place
+        end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later])
+        end = min(end, max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task]))
+        latest[task], w.place[task] = latest_start(k, g, task, end), place
+        w.slack[task] = latest[task] + g.time[task] - g.end[task] if k.is_dated else end - g.end[task]
         stock.trips[trips] = stock.operations[operations] = task
         trips, operations = trips + 1 - (task & 1), operations + (task & 1)
     stock.trip_count = trips

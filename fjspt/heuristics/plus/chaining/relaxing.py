@@ -26,7 +26,9 @@ def with_vehicles(codec: TaskCodec, schedule: Schedule) -> Solution:
     choices, vehicles = choices_on(p, machines), indices(p.size)
     g = codec.decode(encode_tasks(p, choices, vehicles, np.arange(k.tasks))).graph
     start, time = np.array(starts), g.time[: k.tasks : 2]
-    ready = np.where(p.previous == p.size, p.release, np.roll(start + g.time[1 : k.tasks : 2], 1))
+    ends = {(row.job, row.operation): row.end for row in schedule}
+    end = [ends[job.name, n] for job in codec.shop.jobs for n in range(1, len(job.operations) + 1)]
+    ready = p.delay + np.where(p.previous == p.size, 0.0, np.roll(np.array(end, float), 1))
     departure = np.minimum(start, (ready + start - time) / 2)
     order = np.argsort(np.column_stack([departure, start]).ravel(), kind="stable")
     free, place = np.zeros(k.fleet.vehicles), np.full(k.fleet.vehicles, p.machines)

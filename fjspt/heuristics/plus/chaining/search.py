@@ -1,4 +1,4 @@
-"""qqd-plus for a shop with a fleet or set-ups. It anneals for the makespan too, where other shops use tabu search."""
+"""qqd-plus on a graph of tasks. It anneals for the makespan too, where other shops use tabu search."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -52,7 +52,7 @@ class TaskSearch(QQDPlus):
 
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
-        relaxed = _search_without_fleet(shop).kernels(without_fleet(shop), objective) if shop.fleet else []
+        relaxed = _search_without_fleet(shop, objective).kernels(without_fleet(shop), objective) if shop.fleet else []
         return [decode_into, decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
@@ -67,7 +67,7 @@ class TaskSearch(QQDPlus):
         def cooling(parent: Solution, polishes: bool) -> Cooling:
             return Haste(self.codec, parent, self._rng).usual(parent, tuning.POLISH if polishes else tuning.HOT)
 
-        if self.problem.for_makespan:
+        if self.problem.hurries:
             self._plan_without_fleet(phase, cooling)
         hurry(phase, self.codec, self._rng)
 
@@ -104,9 +104,9 @@ class TaskSearch(QQDPlus):
             if phase.is_over():
                 return
             cycle = phase.part(length / phase.left() if 2 * length < phase.left() else 1.0)
-            objective, seed = "makespan" if self.problem.for_makespan else "energy", int(self._rng.integers(2**63))
-            relaxed = _search_without_fleet(self.shop)(
-                without_fleet(self.shop), objective, seed, self._settings, len(workers)
+            shop, objective, seed = self.codec.shop, self.objective, int(self._rng.integers(2**63))
+            relaxed = _search_without_fleet(shop, objective)(
+                without_fleet(shop), objective, seed, self._settings, len(workers)
             )
             cycle.part(tuning.RELAXED_SHARE).lend(relaxed)
             parent = with_vehicles(self.codec, relaxed.codec.schedule(relaxed.best().solution))
@@ -116,5 +116,5 @@ class TaskSearch(QQDPlus):
             length = min(2 * length, longest_cooling(size))
 
 
-def _search_without_fleet(shop: Instance) -> type[QQDPlus]:
-    return TaskSearch if has_tasks(without_fleet(shop)) else PlainSearch
+def _search_without_fleet(shop: Instance, objective: str) -> type[QQDPlus]:
+    return TaskSearch if has_tasks(without_fleet(shop), objective) else PlainSearch

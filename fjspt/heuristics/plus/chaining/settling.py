@@ -20,6 +20,7 @@ from fjspt.heuristics.plus.chaining.walk import (
     EARLIER,
     GAP,
     LAG,
+    RESOURCE,
     TASK,
     TIME,
     Walk,
@@ -29,8 +30,10 @@ from fjspt.heuristics.plus.chaining.walk import (
 )
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.rules.deadline import lateness
-from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
-from fjspt.heuristics.tasks.graph import Plant, last_end, list_task, time_task
+from fjspt.heuristics.rules.due import tardiness
+from fjspt.heuristics.rules.pin import overrun
+from fjspt.heuristics.tasks.graph import Plant, list_task
+from fjspt.heuristics.tasks.timing import closing_energy, last_end, time_task
 
 
 class Window(Bundle):
@@ -45,6 +48,7 @@ class Window(Bundle):
     closing: float = 0.0  # the idle energy after the machines' last operations
     kept_closing: float = 0.0
     later: float = 0.0  # its change in lateness
+    tardier: float = 0.0
 
 
 def new_window(k: Plant) -> Window:
@@ -58,7 +62,7 @@ def retime(p: Problem, k: Plant, w: Walk, window: Window, limit: float) -> float
     if p.idling.starts_late:
         _choose_switching_on(k, w)
     waiting, cost = _open(k, w, window)
-    window.count, window.stop, window.later = 0, window.high, 0.0
+    window.count, window.stop, window.later, window.tardier = 0, window.high, 0.0, 0.0
     if window.high - window.low > tuning.WIDEST_WINDOW:
         window.stop = window.low
         return np.inf
@@ -110,6 +114,7 @@ def _open(k: Plant, w: Walk, window: Window) -> tuple[int, float]:
                 low = min(low, w.place[g.after[task]])
         elif links[ACTIVE]:
             same = g.before[task] == links[BEFORE] and g.earlier[task] == links[EARLIER] and g.active[task] == 1
+            same = same and (g.resource[task] == links[RESOURCE] or not k.calendar.exist)
             if not (same and g.gap[task] == times[GAP] and g.time[task] == times[TIME] and g.lag[task] == times[LAG]):
                 low = min(low, w.place[task])
             high = max(high, w.place[task] + 1)
@@ -127,20 +132,28 @@ def _open(k: Plant, w: Walk, window: Window) -> tuple[int, float]:
 
 @inlined
 def _time(p: Problem, k: Plant, w: Walk, window: Window, task: int) -> float:
-    """Gives what its waiting and its lateness cost more than before."""
+    """Gives what its waiting, its lateness and its tardiness cost more than before."""
     g = w.graph
-    w.wait[task] = waiting_price(p, k, w, task, time_task(g, task))
+    w.wait[task] = waiting_price(p, k, w, task, time_task(k, g, task))
     extra = w.wait[task] - w.kept_wait[task]
     if p.deadlines.exist and g.later[task] == k.none and g.end[task] < np.inf:
         later = lateness(p.deadlines, task >> 1, g.end[task]) - lateness(p.deadlines, task >> 1, w.kept_end[task])
         window.later += later
         extra += w.prices.lateness * later
+    if p.dues.dates.exist and g.later[task] == k.none and g.end[task] < np.inf:
+        tardier = tardiness(p.dues, task >> 1, g.end[task]) - tardiness(p.dues, task >> 1, w.kept_end[task])
+        window.tardier += tardier
+        extra += w.prices.tardiness * tardier
+    if k.pins.exist and task & 1 and g.end[task] < np.inf:
+        w.overrun[task] = overrun(k.pins, task >> 1, g.start[task])
+        window.later += w.overrun[task] - w.kept_overrun[task]
+        extra += w.prices.lateness * (w.overrun[task] - w.kept_overrun[task])
     return extra
 
 
 @inlined
 def waiting_price(p: Problem, k: Plant, w: Walk, task: int, wait: float) -> float:
-    is_off = p.idling.starts_late and w.prices.makespan == 0.0 and w.graph.before[task] >= k.tasks
+    is_off = p.idling.starts_late and not w.prices.hurried and w.graph.before[task] >= k.tasks
     return 0.0 if is_off else w.prices.wait[w.graph.resource[task]] * wait
 
 
@@ -154,13 +167,10 @@ def _reach(w: Walk, task: int, farthest: int) -> int:
 
 @compiled
 def close(p: Problem, k: Plant, w: Walk, window: Window) -> None:
-    makespan = closing = 0.0
+    makespan = 0.0
     for machine in range(p.machines):
         makespan = max(makespan, last_end(k, w.graph, machine))
-    for machine in range(p.machines if p.idling.stays_on and w.prices.makespan == 0.0 else 0):
-        end = last_end(k, w.graph, machine)
-        closing += wait_energy(p.idling, machine, end, switched_off(p.idling, end, makespan))
-    window.makespan, window.closing = makespan, closing
+    window.makespan, window.closing = makespan, 0.0 if w.prices.hurried else closing_energy(p, k, w.graph, makespan)
     w.work += p.machines >> 1
 
 
@@ -171,7 +181,7 @@ def _choose_switching_on(k: Plant, w: Walk) -> None:
     This is a guess, and the decoder knows best. A walk that only hurries, or that the decoder times, keeps 0.
     """
     g = w.graph
-    for i in range(w.notes if w.prices.makespan == 0.0 and not w.prices.exact else 0):
+    for i in range(0 if w.prices.hurried or w.prices.exact else w.notes):
         home = w.noted_links[i, TASK]
         if k.tasks <= home < k.tasks + k.machines and g.after[home] != w.noted_links[i, AFTER]:
             first, whim = g.after[home], uniform(w.rng)
@@ -193,13 +203,12 @@ def reject(w: Walk, window: Window) -> None:
 def accept(k: Plant, w: Walk, window: Window) -> None:
     g = w.graph
     for place in range(window.high, window.stop):
-        task = g.order[place]
-        w.kept_end[task], w.kept_wait[task] = g.end[task], w.wait[task]
+        _keep(k, w, g.order[place])
     _resize(w, window.high, window.low + window.count - window.high)
     for i in range(window.count):
         task = window.tasks[i]
         g.order[window.low + i], w.place[task] = task, window.low + i
-        w.kept_end[task], w.kept_wait[task] = g.end[task], w.wait[task]
+        _keep(k, w, task)
     for i in range(w.notes):
         task = w.noted_links[i, TASK]
         if task >= k.tasks:
@@ -209,6 +218,13 @@ def accept(k: Plant, w: Walk, window: Window) -> None:
     w.makespan, window.kept_closing = window.makespan, window.closing
     w.work += window.stop - window.low
     forget(w)
+
+
+@inlined
+def _keep(k: Plant, w: Walk, task: int) -> None:
+    w.kept_end[task], w.kept_wait[task] = w.graph.end[task], w.wait[task]
+    if k.pins.exist:
+        w.kept_overrun[task] = w.overrun[task]
 
 
 @compiled
@@ -243,4 +259,6 @@ def store(p: Problem, w: Walk, window: Window, pending: bool, solution: Solution
     for i in range(g.count + count - (high - low)):
         task = g.order[i] if i < low else window.tasks[i - low] if i < low + count else g.order[i - low - count + high]
         place = list_task(p, g, task, solution, place)
+    for machine in range(len(solution.switch_on)):
+        solution.switch_on[machine] = w.proposed[machine] if w.prices.exact else g.end[len(solution.os) + machine]
     w.work += g.count

@@ -52,6 +52,11 @@ LONGER_STRETCH = 0.45
 ROUTE_NOISE = 20.0  # up to so many temperatures for each choice
 START_ANYWHERE = 0.5  # reinsert job: begins at any time for which it has the slack
 SWITCH_SOONER = 0.3  # switch on: else later
+# Switching on under calendars, where the decoder times every move.
+SWITCH_WITH_MOVE = 0.3  # another move proposes other times too, since its order may need them
+SWITCH_AFRESH, OTHERS_AFRESH = 0.1, 0.3  # all machines go back to time 0, or those that do not shift
+SWITCH_TO_TASK = 0.25  # the shift aims at another operation, and not at an opening or a closing
+NEXT_SPAN = 0.5
 
 # Hurrying. Beside the makespan, which few moves change, each resource's time has a price.
 MAKESPAN_PRICE = 1.5  # where all vehicles together have the price 1

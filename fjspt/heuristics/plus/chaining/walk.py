@@ -4,6 +4,8 @@ Edits price the gaps and the choices at once, and note what they overwrite. They
 cycle. While a move is made, the `end` of a task that it has moved is an estimate.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, floats, indices
@@ -28,8 +30,10 @@ class Prices(Bundle):
     trip: float = 0.0
     makespan: float = 0.0
     lateness: float = 0.0
+    tardiness: float = 0.0
     delay: float = 0.0  # a guess, for aiming
     carrying: float = 0.0  # from 0 to 1: how far the vehicles are the bottleneck
+    hurried: bool = False  # they are those of time, and not of energy
     exact: bool = False  # the decoder prices the idling, and waits are free here
 
 
@@ -42,8 +46,11 @@ class Walk(Bundle):
     kept_end: Floats
     wait: Floats  # the price of its resource's waiting for it
     kept_wait: Floats
+    overrun: Floats  # by how much it misses its pin
+    kept_overrun: Floats
     slack: Floats  # by how much it could end later for nothing; a few moves old
     cursor: Indices  # by resource: any of its tasks, from which to look for a time
+    proposed: Floats  # by machine, where the decoder times the walk and needs them: the times to switch on
     # The pending move's notes: the tasks that it touched, as they were.
     is_noted: Indices
     noted_links: IndexRows
@@ -69,9 +76,10 @@ def new_walk(p: Problem, k: Plant, rng: Rng) -> Walk:
     size = k.none + 1
     gap, wait, work = np.zeros((3, k.resources + 1))
     prices = Prices(gap, wait, work, np.zeros(p.machines))
-    by_task = floats(size), floats(size), floats(size), floats(size)
+    by_task: list[Any] = [floats(size) for _ in range(6)]
     notes = indices(size), indices(size, EXIT + 1), np.zeros((size, GAP + 1)), indices(size)
-    return Walk(new_graph(p, k), prices, rng, indices(size), *by_task, indices(k.resources), *notes)
+    arrays: list[Any] = [indices(size), *by_task, indices(k.resources), np.zeros(k.switches), *notes]
+    return Walk(new_graph(p, k), prices, rng, *arrays)
 
 
 @compiled
