@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Energy, Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -40,6 +41,7 @@ class Elite:
     energy: float
     makespan: float
     _build: Callable[[], Schedule] = field(repr=False, compare=False)
+    tardiness: float | None = field(default=None, kw_only=True)  # if that is the objective
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -100,6 +102,7 @@ class Result:
     # The options of the solve, and the shop's `idle_policy`, `deadline` and which other rules it has, as JSON values.
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     rules: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    timebase: TimeBase = field(default=TimeBase(), repr=False)  # the shop's, for dates, hours and kWh
     # What was guessed in reading the shop and `start_from`. The status holds for the shop as it was read.
     doubts: tuple[str, ...] = ()
     # The objective's value for `start_from`, if that was given and met the deadlines.

@@ -99,6 +99,7 @@ def solve_checked(
         interrupted=stop.is_set(),
         options=options.as_recorded(),
         rules=_rules(shop),
+        timebase=shop.timebase,
         doubts=(*shop.doubts, *(options.start_from.doubts if options.start_from else ())),
         start_value=start.value if start and not start.lateness else None,
         archive=_archive(search) if options.method != "exact" else (),
@@ -164,12 +165,12 @@ def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, re
 
 
 def _archive(search: Search) -> tuple[Elite, ...]:
-    build = partial(_elite_schedule, search.codec)
-    return tuple(
-        Elite(found.num_idle, found.num_trans, found.energy, found.makespan, partial(build, found))
-        for found in search.elites()
-        if found.lateness == 0
-    )
+    def elite(found: Found) -> Elite:
+        figures = found.num_idle, found.num_trans, found.energy, found.makespan
+        tardiness = found.tardiness if search.problem.for_tardiness else None
+        return Elite(*figures, partial(_elite_schedule, search.codec, found), tardiness=tardiness)
+
+    return tuple(elite(found) for found in search.elites() if found.lateness == 0)
 
 
 def _elite_schedule(codec: Codec, found: Found) -> Schedule:
