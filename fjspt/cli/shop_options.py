@@ -1,6 +1,7 @@
 """The options of the commands that read a shop or a schedule. The readers check their values."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 _SHOP = "The shop"
 _READING = "Where a file can be read in several ways"
-_SPELLING = ("encoding", "decimal", "time_unit", "start", "strict")  # these hold for the schedule's file too
+_SPELLING = ("encoding", "decimal", "time_unit", "start", "timezone", "date_order", "strict")  # of a schedule too
 
 
 def _rule(metavar: str, help: str) -> Any:
@@ -38,9 +39,24 @@ class ShopOptions:
         Path | None, file_option(help="Travel times between the machines, with or without a depot.", panel=_SHOP)
     ] = None
     machines: Annotated[Path | None, file_option(help="A table of machines and their powers.", panel=_SHOP)] = None
-    jobs: Annotated[Path | None, file_option(help="A table of jobs' dates and families.", panel=_SHOP)] = None
+    jobs: Annotated[
+        Path | None, file_option("--jobs", "--orders", help="Orders or jobs, with quantities and dates.", panel=_SHOP)
+    ] = None
+    routings: Annotated[
+        Path | None, file_option("--routings", "--routing", help="The steps, if INSTANCE has the orders.", panel=_SHOP)
+    ] = None
     setups: Annotated[Path | None, file_option(help="Changeover times between families.", panel=_SHOP)] = None
-    deadline: Annotated[float | None, _rule("T", "Every job must end by then.")] = None
+    shifts: Annotated[Path | None, file_option(help="A table of working hours.", panel=_SHOP)] = None
+    breaks: Annotated[list[Path] | None, file_option(help="Holidays or maintenance; may be repeated.", panel=_SHOP)] = (
+        None
+    )
+    start: Annotated[str | None, _rule("DATE", 'The date and time of time 0: "2027-03-01 06:00".')] = None
+    timezone: Annotated[str | None, _rule("ZONE", "The zone of the shop's clocks, such as Europe/Berlin.")] = None
+    deadline: Annotated[str | None, _rule("T", "Every job must end by this time or date.")] = None
+    soft_deadlines: Annotated[
+        bool,
+        typer.Option("--soft-deadlines", help="Jobs may miss their deadlines, and are late.", rich_help_panel=_SHOP),
+    ] = False
     idle_policy: Annotated[
         str | None, one_of(IDLE_POLICIES, help=f"When a machine is on: {', '.join(IDLE_POLICIES)}.", panel=_SHOP)
     ] = None
@@ -57,7 +73,7 @@ class ShopOptions:
     strict: Annotated[
         bool, typer.Option("--strict", help="Stop at every doubt about the reading.", rich_help_panel=_READING)
     ] = False
-    start: Annotated[str | None, _answer("DATE", 'Time 0, for tables with dates: "2027-03-01 06:00".')] = None
+    date_order: Annotated[str | None, _answer("ORDER", "For 03/04/2027: day-first or month-first.")] = None
     format: Annotated[str | None, _answer("NAME", "json, xlsx, csv, fjs, shared-time, jsp or taillard.")] = None
     first_machine: Annotated[int | None, _answer("0|1", "What machines count from, in a text shop.")] = None
     depot: Annotated[str | None, _answer("ROW", "The travel matrix's depot: first, last, or none to drop it.")] = None
@@ -66,7 +82,7 @@ class ShopOptions:
     ignore_columns: Annotated[str | None, _answer("A,B", "Columns to leave out, as with --map.")] = None
     encoding: Annotated[str | None, _answer("NAME", "The text's encoding, such as cp1252.")] = None
     decimal: Annotated[str | None, _answer("MARK", "The decimal mark: point or comma.")] = None
-    time_unit: Annotated[str | None, _answer("UNIT", "For durations: seconds, minutes, hours or days.")] = None
+    time_unit: Annotated[str | None, _answer("UNIT", "Of the times: seconds, minutes, hours or days.")] = None
 
     def read(self, path: Path, *, more: object = False) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
@@ -82,14 +98,18 @@ class ShopOptions:
 
     def given(self) -> dict[str, Any]:
         counted = self.vehicles and self.vehicles.isdecimal() and len(self.vehicles) < 10
-        return _given(self) | ({"vehicles": int(str(self.vehicles))} if counted else {})
+        given = _given(self) | ({"vehicles": int(str(self.vehicles))} if counted else {})
+        with suppress(ValueError):  # then it is a date
+            given |= {"deadline": float(self.deadline or "")}
+        return given
 
     def files(self) -> list[Path]:
-        return [value for value in self.given().values() if isinstance(value, Path)]
+        return [*(value for value in self.given().values() if isinstance(value, Path)), *(self.breaks or ())]
 
     def recorded_in(self, result: Result) -> Result:
         """The result with these options among its rules, so that a later audit can name those it lacks."""
         flags = {flag: str(value) if isinstance(value, Path) else value for flag, value in self._flags().items()}
+        flags |= {"--breaks": list(map(str, self.breaks))} if self.breaks else {}
         return replace(result, rules={**result.rules, "flags": flags})
 
     def differences(self, shop: Instance, rules: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -103,10 +123,9 @@ class ShopOptions:
                 then[_flag(name)] = rules[name]
                 if rules[name] == value:
                     del then[_flag(name)]
-        add = {
-            flag: value
-            for flag, value in then.items()
-            if value not in (None, now.get(flag)) and not isinstance(now.get(flag), Path)  # a file has many paths
+        files = {flag for flag, value in now.items() if isinstance(value, Path) or flag == "--breaks"}
+        add = {  # a file has many paths
+            flag: value for flag, value in then.items() if value not in (None, now.get(flag)) and flag not in files
         }
         return add, [flag for flag, value in then.items() if value is None and flag in now]
 

@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 from fjspt.errors import InputError
 from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import INSTANCE_FORMAT, check_kind, fields, parse
-from fjspt.formats.messages import placed, plain
-from fjspt.instances.checks import listed, shown
+from fjspt.formats.messages import OVERDUE, option, placed, plain
+from fjspt.formats.reading import Reading
+from fjspt.instances.checks import listed, shown, signed
 from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Transport
 from fjspt.instances.timebase import TimeBase, iso_text
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
@@ -109,20 +110,24 @@ def _job_document(job: Job) -> dict[str, Any]:
 def read_shop(source: Source) -> Instance:
     with placed(source.path):
         document = parse(source.text)
-        shop = from_document(document, name=source.name)
+        shop = from_document(document, name=source.name, reading=source.reading)
     source.reading.defaults = _default_powers(document)
     return shop
 
 
-def from_document(document: Any, *, name: str = "shop") -> Instance:
-    """The shop that a parsed instance file describes. `name` is for one that states none."""
+def from_document(document: Any, *, name: str = "shop", reading: Reading | None = None) -> Instance:
+    """The shop that a parsed instance file describes. `name` is for one that states none.
+
+    Under the start and the zone of a `reading`, numbers stay the same numbers, and dates the same dates.
+    """
     check_kind(document, INSTANCE_FORMAT)
     optional: tuple[str, ...] = ("format", "version", "name", "transport", "depot", "fleet", "deadline", "idle_policy")
     optional += ("time_unit", "start", "timezone", "shifts", "breaks")
     if "vehicles" in document:
         raise InputError("""unknown key 'vehicles'; a fleet is written as in "fleet": {"vehicles": 2}""")
     top = fields(document, ("machines", "jobs"), optional)
-    base = TimeBase(top.get("time_unit"), top.get("start"), top.get("timezone"))
+    reading = reading or Reading()
+    base = _timebase(top, reading)
     with placed(place="depot"):
         depot = Depot(**fields(top["depot"], ("times",), ("power", "return_times"))) if "depot" in top else None
     with placed(place="fleet"):
@@ -133,13 +138,21 @@ def from_document(document: Any, *, name: str = "shop") -> Instance:
         transport=_transport(top),
         depot=depot,
         fleet=fleet,
-        jobs=_each(top["jobs"], "job", partial(_job, base), MAX_OPERATIONS),
+        jobs=_each(top["jobs"], "job", partial(_job, base, reading.soft_deadlines), MAX_OPERATIONS),
         deadline=_moment(base, top, "deadline", closing=True),
         **dataclasses.asdict(base),
         shifts=top.get("shifts", ()),
         breaks=_breaks(base, top),
         idle_policy=top.get("idle_policy", "from_zero"),
     )
+
+
+def _timebase(top: Mapping[str, Any], reading: Reading) -> TimeBase:
+    """The options may give what the file lacks."""
+    unit, start = top.get("time_unit", reading.time_unit), top.get("start")
+    own = TimeBase(unit, start, None if start is None and reading.has_date else top.get("timezone"))
+    reading.adopt(own.time_unit, own.start, top.get("timezone"))
+    return reading.timebase
 
 
 def _default_powers(document: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -170,7 +183,15 @@ def _each(values: Any, kind: str, build: Callable[[Any], T], limit: int) -> list
 
 def _moment(base: TimeBase, owner: Mapping[str, Any], key: str, *, closing: bool = False) -> Any:
     value = owner.get(key)
-    return base.to_time(value, key, closing=closing) if isinstance(value, str) and value[4:5] == "-" else value
+    if not (isinstance(value, str) and value[4:5] == "-"):
+        return value
+    try:
+        return base.to_time(value, key, closing=closing)
+    except InputError as error:
+        if base.has_dates or "needs a start" not in error.cause:
+            raise
+        unit = "" if base.time_unit else f" {option('time_unit', 'minutes')}"
+        raise InputError(f"{error.cause}; state them, or give {option('start', value[:10])}{unit}") from None
 
 
 def _breaks(base: TimeBase, owner: Mapping[str, Any]) -> list[Any]:
@@ -196,13 +217,17 @@ def _transport(owner: Mapping[str, Any]) -> Transport | None:
         return Transport(**fields(owner["transport"], (), ("times", "power")))
 
 
-def _job(base: TimeBase, entry: Any) -> Job:
+def _job(base: TimeBase, soft_deadlines: bool, entry: Any) -> Job:
     optional = ("release", "deadline", "transport", "family", "due", "weight", "part", "quantity")
     job = dict(fields(entry, ("name", "operations"), optional))
     job["operations"] = _each(job["operations"], "operation", partial(_operation, base), MAX_OPERATIONS)
     if (release := _moment(base, job, "release")) is not job.get("release"):
         job["release"] = max(release, 0.0)  # what was released before the start is there at the start
     ends = {key: _moment(base, job, key, closing=True) for key in ("deadline", "due")}
+    if isinstance(deadline := ends["deadline"], int | float) and deadline < 0:
+        if not soft_deadlines:
+            raise InputError(f"the deadline {shown(job['deadline'])} {OVERDUE}")
+        ends = {"due": deadline if ends["due"] is None else min(deadline, signed(ends["due"], "due")), "deadline": None}
     return Job(**{**job, **ends, "transport": _transport(job)})
 
 

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
 
+OVERDUE = "lies before the start, so that no plan can keep it; to plan it as late, give --soft-deadlines"
+
 
 def check_choice(keyword: str, value: object, choices: Sequence[object]) -> None:
     if value is not None and value not in choices:

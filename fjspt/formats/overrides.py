@@ -1,13 +1,16 @@
 """Changes to a shop after its file is read: travel times from elsewhere, and the user's rules and powers."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
+from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fjspt.formats.messages import counted, plain, some
+from fjspt.errors import InputError
+from fjspt.formats.cells import dates
+from fjspt.formats.messages import counted, option, plain, some
 from fjspt.formats.reading import Reading
-from fjspt.instances.checks import amount
+from fjspt.instances.checks import amount, shown
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
 from fjspt.instances.shop import (
     DEFAULT_IDLE_POWER,
@@ -56,10 +59,48 @@ def with_transport_power(shop: Instance, power: float, reading: Reading) -> Inst
     return replace(shop, transport=transport, depot=shop.depot and replace(shop.depot, power=power))
 
 
-def with_rules(shop: Instance, deadline: float | None, idle_policy: Any) -> Instance:
+def with_timebase(shop: Instance, reading: Reading) -> Instance:
+    base = reading.timebase
+    return shop if base == shop.timebase else replace(shop, **asdict(base))
+
+
+def report_timebase(shop: Instance, reading: Reading, file: Path) -> None:
+    """Say so if the start or the zone that the user gave is of no use."""
+    if reading.has_date and not shop.start:
+        way = option("time_unit", "minutes")
+        reading.notice(file, f"the start has no effect until the unit of the times is known, as from {way}")
+    elif reading.timezone and not shop.start:
+        reading.notice(file, "--timezone has no effect without the date of time 0, which --start gives")
+
+
+def with_rules(shop: Instance, deadline: float | str | date | None, idle_policy: Any, reading: Reading) -> Instance:
     if deadline is not None:
-        shop = replace(shop, deadline=amount(deadline, "deadline"))
+        time = _time_of(deadline, reading) if isinstance(deadline, str | date) else deadline
+        shop = replace(shop, deadline=amount(time, "deadline"))
+    if reading.soft_deadlines:
+        shop = replace(shop, soft_deadlines=True)
     return shop if idle_policy is None else replace(shop, idle_policy=idle_policy)
+
+
+def _time_of(deadline: str | date, reading: Reading) -> float:
+    """A bare date means that day's end."""
+    text = deadline.strip() if isinstance(deadline, str) else deadline.isoformat()
+    forms = [reading.date_order or "day-first"] + ["month-first"] * (not reading.date_order and "." not in text[:3])
+    found = {moment for form in forms if (moment := dates.moment_of(text.lower(), form))}
+    if len(found) != 1:
+        raise InputError(f'deadline must be a number, or a date such as "2027-03-05 14:00", not {shown(deadline)}')
+    when, is_bare = found.pop()
+    if not reading.timebase.has_dates:
+        ways = [option("start", f"{when:%Y-%m}-01 06:00")] * (not reading.has_date)
+        ways += [option("time_unit", "minutes")] * (not reading.shop_unit)
+        raise InputError(f"the deadline is a date, so the shop needs a start and a unit, as in {' '.join(ways)}")
+    try:
+        time = reading.time_of(when + timedelta(days=is_bare))
+    except (InputError, OverflowError) as error:
+        raise InputError(f"the deadline {shown(text)} {getattr(error, 'cause', 'lies too far ahead')}") from None
+    if time < 0:
+        raise InputError(f"the deadline {shown(text)} lies before the start, {reading.timebase.moment(0)}")
+    return time
 
 
 def with_powers(shop: Instance, powers: dict[str, float | None], reading: Reading, file: Path) -> Instance:

@@ -1,18 +1,20 @@
 """One call of a reader: how the user says that the files are spelt, and the notices and doubts that it gathers."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from fjspt.errors import InputError, InputNotice
 from fjspt.files import PathLike
-from fjspt.formats.cells.dates import parse_start
+from fjspt.formats.cells.dates import NO_DAY, parse_start
 from fjspt.formats.cells.units import SECONDS_IN
-from fjspt.formats.messages import check_choice, counted
-from fjspt.instances.checks import amount, shown
+from fjspt.formats.messages import check_choice, counted, option
+from fjspt.instances.checks import amount, flag, shown
 from fjspt.instances.rules.fleet import Fleet
+from fjspt.instances.timebase import TimeBase, zone_named
 from fjspt.limits import MAX_VEHICLES
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp", "taillard")
@@ -28,8 +30,11 @@ class Request:
     transport: PathLike | None = None
     machines: PathLike | None = None
     jobs: PathLike | None = None
+    routings: PathLike | None = None
     setups: PathLike | None = None
-    deadline: float | None = None
+    shifts: PathLike | None = None
+    breaks: PathLike | Sequence[PathLike] | None = None
+    deadline: float | str | date | None = None
     idle_policy: str | None = None
     processing_power: float | None = None
     idle_power: float | None = None
@@ -61,6 +66,9 @@ class Reading:
     decimal: str | None = None
     time_unit: str | None = None
     start: Any = None
+    timezone: str | None = None
+    date_order: str | None = None
+    soft_deadlines: bool = False
     cannot: float | str | None = None
     first_machine: int | None = None
     depot: str | None = None
@@ -77,13 +85,16 @@ class Reading:
     depot_column: DepotColumn | None = field(default=None, init=False)
     # For times and for powers: the first unit that a heading named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
-    # The unit of the shop's times and the moment of its time 0, if the user or the layout tells them.
+    # The unit of the shop's times, the moment of its time 0 and its zone, if the user or the files tell them.
     shop_unit: str | None = field(default=None, init=False)
     origin: datetime | None = field(default=None, init=False)
+    zone: str | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, ("point", "comma"))
         check_choice("time_unit", self.time_unit, tuple(SECONDS_IN))
+        check_choice("date_order", self.date_order, ("day-first", "month-first"))
+        flag(self.soft_deadlines, "soft_deadlines")
         check_choice("depot", self.depot, ("first", "last", "none"))
         check_choice("first_machine", self.first_machine, (0, 1))
         if self.cannot not in (None, "none"):
@@ -95,8 +106,44 @@ class Reading:
             self.vehicles = _count_of_vehicles(self.vehicles)
         if self.empty_power is not None:
             self.empty_power = amount(self.empty_power, "empty_power")
-        self.shop_unit = self.time_unit
+        if self.timezone is not None:
+            zone_named(self.timezone)
+        self.shop_unit, self.zone = self.time_unit, self.timezone
         self.origin = None if self.start is None else parse_start(self.start)
+
+    def adopt(self, time_unit: str | None = None, start: datetime | None = None, timezone: str | None = None) -> None:
+        """Take what a file states about the shop's times. The user's start and zone win over the file's."""
+        if time_unit and self.time_unit not in (None, time_unit):
+            cause = f"the shop states that its times are in {time_unit}, not in {self.time_unit}"
+            raise InputError(f"{cause}; give {option('time_unit', time_unit)}, or leave that option out")
+        if time_unit:
+            self.time_unit = self.shop_unit = time_unit
+        if start and self.origin and not self.has_date:  # the user names only the hour
+            self.origin = datetime.combine(start.date(), self.origin.time(), start.tzinfo)
+        self.origin, self.zone = self.origin or start, self.zone or timezone
+
+    @property
+    def has_date(self) -> bool:
+        """Whether the start is known, and as more than a time of day."""
+        return self.origin is not None and self.origin.date() != NO_DAY.date()
+
+    @property
+    def timebase(self) -> TimeBase:
+        """It has a start only once both the date and the unit are known."""
+        if self.has_date and self.shop_unit:
+            return TimeBase(self.shop_unit, self.origin, self.zone)
+        return TimeBase(self.shop_unit)
+
+    def time_of(self, when: datetime) -> float:
+        """The shop's time of a moment. If the start is only a time of day, the moment must count from its day."""
+        assert self.origin and self.shop_unit
+        if not self.has_date:
+            return (when - self.origin).total_seconds() / SECONDS_IN[self.shop_unit]
+        base = self.timebase
+        if when.tzinfo and not base.zone:
+            example = option("timezone", "Europe/Berlin")
+            raise InputError(f"has an offset from UTC; name the zone of the shop's clocks, as in {example}")
+        return base.to_time(when)
 
     def notice(self, file: object, text: str) -> None:
         """Something that is certain, and worth knowing."""

@@ -25,8 +25,12 @@ def read(
     transport: PathLike | None = None,
     machines: PathLike | None = None,
     jobs: PathLike | None = None,
+    routings: PathLike | None = None,
     setups: PathLike | None = None,
-    deadline: float | None = None,
+    shifts: PathLike | None = None,
+    breaks: PathLike | Sequence[PathLike] | None = None,
+    deadline: float | str | date | None = None,
+    soft_deadlines: bool = False,
     idle_policy: str | None = None,
     processing_power: float | None = None,
     idle_power: float | None = None,
@@ -42,6 +46,8 @@ def read(
     decimal: str | None = None,
     time_unit: str | None = None,
     start: str | date | time | None = None,
+    timezone: str | None = None,
+    date_order: str | None = None,
     map: Map | None = None,
     layout: Layout | PathLike | None = None,
     strict: bool = False,
@@ -49,8 +55,10 @@ def read(
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
     `transport`, `machines`, `jobs` and `setups` are further files: the travel matrix, the machines' powers, the jobs'
-    releases, deadlines and families, and the changeover times.
-    `deadline` and `idle_policy` replace the shop's, and each of the powers applies everywhere.
+    or orders' quantities and dates, and the changeover times. If the orders come first, `routings` has their steps.
+    `shifts` and `breaks` are tables of working hours, and of holidays and maintenance.
+    `deadline`, which may be a date, and `idle_policy` replace the shop's, and each of the powers applies everywhere.
+    `soft_deadlines` turns the jobs' deadlines into due dates.
     `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
@@ -58,7 +66,8 @@ def read(
 
     - `map`: what columns mean, as in `{"Run hrs": "time:hours", "Pcs": "ignore"}`
     - `layout`: a Layout from `read_layout`, or the file that it was saved to
-    - `start`: the date and time of time 0, from which dates are counted
+    - `start`: the date and time of time 0, from which dates are counted; `timezone`: the IANA zone of the clocks
+    - `date_order`: "day-first" or "month-first", for dates such as 03/04/2027
     - `format`: "json", "xlsx", "csv", "fjs", "shared-time", "jsp" or "taillard"
     - `cannot`: the number that stands for "cannot", or "none"
     - `first_machine`: 0 or 1, for the text formats
@@ -66,7 +75,7 @@ def read(
     - `sheet`: the one with the processing times
     - `ignore_columns`: headings to leave out
     - `encoding`: the code page; `decimal`: "point" or "comma"
-    - `time_unit`: "seconds", "minutes", "hours" or "days", to which durations are converted
+    - `time_unit`: "seconds", "minutes", "hours" or "days", which the shop's times are in or are converted to
     """
     call = ShopReading(**locals())
     shop = call.shop()
@@ -104,17 +113,27 @@ class ShopReading:
         with self.survey.work():
             shop = self._from_files()
             shop = replace(shop, depot=None) if reading.depot == "none" else shop
-            shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy)
+            shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy, reading)
             powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
             shop = overrides.with_powers(shop, powers, reading, file)
             shop = with_fleet(shop, reading, file)
             overrides.report_defaults(shop, reading, file)
+            if not self.survey.mapped.more:  # a schedule that follows may need them
+                overrides.report_timebase(shop, reading, file)
             doubts = self.survey.close()
         return replace(shop, doubts=doubts) if doubts else shop
 
     def _from_files(self) -> Instance:
         asked, source, reading = self.asked, self.source, self.reading
-        further = asked.transport, asked.machines, asked.jobs, asked.setups, asked.sheet, asked.format
+        further: tuple[object, ...] = (
+            asked.transport,
+            asked.machines,
+            asked.jobs,
+            asked.setups,
+            asked.sheet,
+            asked.format,
+        )
+        further += asked.routings, asked.shifts, asked.breaks
         lone = all(option is None for option in (*further, reading.first_machine, reading.cannot))
         if lone and not source.is_workbook and source.is_json:
             return instance_json.read_shop(source)

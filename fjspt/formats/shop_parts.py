@@ -8,14 +8,17 @@ from fjspt.files import PathLike
 from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.calendars import without_calendars
 from fjspt.formats.layout.changeovers import find_blocks
 from fjspt.formats.layout.kinds import kind_of, may_be_table
 from fjspt.formats.layout.rosters import Roster
+from fjspt.formats.layout.settings import take_timebase
 from fjspt.formats.layout.shop import find_further_changeovers, find_further_roster, find_further_trips, find_shop
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.travel import Trips, find_trips
 from fjspt.formats.messages import placed
 from fjspt.formats.reading import TEXT_FORMATS, Request
+from fjspt.formats.tables.calendars import with_calendars
 from fjspt.formats.tables.setups import Setups, families_of, with_setups
 from fjspt.formats.tables.shop_reader import Draft, read_table_shop
 from fjspt.formats.tables.travel import read_travel
@@ -50,6 +53,8 @@ class ShopParts:
         for sheet in self._changeover_sheets(draft):
             draft.setups.blocks += find_blocks(survey, sheet, machines_by_name)
         draft.shop = with_setups(draft.shop, draft.setups, survey)
+        draft.shop = overrides.with_timebase(draft.shop, self.reading)
+        draft.shop = with_calendars(draft.shop, survey, asked, machines_by_name, draft.machine_tables)
         return draft.finished(self.reading)
 
     def _changeover_sheets(self, draft: Draft) -> list[Sheet]:
@@ -83,7 +88,9 @@ class ShopParts:
         if format == "json":
             return self._checked(_exact(instance_json.read_shop(source)), format)
         wanted = self.asked.sheet if format == "xlsx" else None
-        layout = find_shop(survey, survey.read_sheets(source), wanted, listed, travel)
+        sheets = survey.read_sheets(source)
+        take_timebase(survey, sheets)
+        layout = find_shop(survey, without_calendars(survey, sheets), wanted, listed, travel)
         return self._checked(read_table_shop(layout, source), format or "csv")
 
     def _checked(self, draft: Draft, kind: str) -> Draft:

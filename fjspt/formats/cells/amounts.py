@@ -16,6 +16,7 @@ from fjspt.formats.cells.units import (
     SECONDS_IN,
     TIME_UNIT_WORDS,
     UNIT_WORDS,
+    WATTS_IN,
     time_unit_of,
 )
 from fjspt.formats.messages import option
@@ -31,6 +32,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _IN_PARTS = re.compile(r"(?:pt)?(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.ASCII)
 _WORDY = re.compile(r"[a-oq-zA-OQ-Z]")  # no amount begins so
+_PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|ea|each|units?|stk?|stück|件)\.?$")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(\D+?)\.?")
 
 
@@ -86,9 +88,10 @@ def rough_number(cell: Cell) -> float | None:
 class Amounts:
     """Reads the cells of one column or matrix, in the `unit` that its layout gives.
 
-    `kind` is "time", "power" or "energy". A cell that holds the number `cannot` counts as blank, and so does `inf`
-    where the amount can be `endless`. A bare date is its day's start or, where it `closes` something, its end.
-    `way_out` ends the message about a cell that cannot be read.
+    `kind` is "time", "power", "energy" or "quantity". Once the shop has a unit of time, times come out in that
+    and powers in kW. A cell that holds the number `cannot` counts as blank, and so does `inf` where the amount can be
+    `endless`. A bare date is its day's start or, where it `closes` something, its end, unless the column `clock` has a
+    time of day for it. `way_out` ends the message about a cell that cannot be read.
     """
 
     def __init__(
@@ -102,12 +105,13 @@ class Amounts:
         closes: bool = False,
         least: float = 0,
         most: float = MAX_MAGNITUDE,
+        clock: int | None = None,
         way_out: str = "",
     ) -> None:
         self.sheet, self.kind, self.unit = sheet, kind, None if unit == PLAIN else unit
         self.cannot, self.endless, self.closes, self.least, self.most = cannot, endless, closes, least, most
-        self.way_out = way_out
-        self._seen: dict[Cell, float | None] = {None: None}
+        self.clock, self.way_out = clock, way_out
+        self._seen: dict[object, float | None] = {None: None}
 
     def optional(self, row: Row, column: int | None) -> float | None:
         """The amount, or None for a blank."""
@@ -122,13 +126,14 @@ class Amounts:
 
     def of(self, cell: Cell, row: Row, column: int | None) -> float | None:
         """As `optional`, for a cell or a part of one that stands at this place."""
+        key = cell if self.clock is None else (cell, row.at(self.clock))
         try:
-            return self._seen[cell]
+            return self._seen[key]
         except KeyError:
             pass
         try:
             blank = is_blank(cell) and (self.endless or not _is_endless(cell))
-            value = self._seen[cell] = None if blank else self._checked(cell, row, column)
+            value = self._seen[key] = None if blank else self._checked(cell, row, column)
         except InputError as error:
             way_out = "" if "--" in error.cause or isinstance(cell, Unreadable) else self.way_out
             raise self.sheet.error(f"{shown(text_of(cell))} {error.cause}{way_out}", row, column) from None
@@ -137,7 +142,7 @@ class Amounts:
     def _checked(self, cell: Cell, row: Row, column: int | None) -> float | None:
         if isinstance(cell, Unreadable):
             raise InputError(cell.cause)
-        value = self._since_start(cell) if self.unit in DATE_FORMS else self._amount(cell, row, column)
+        value = self._since_start(cell, row) if self.unit in DATE_FORMS else self._amount(cell, row, column)
         if value is None:
             return None
         if value < self.least:
@@ -153,10 +158,12 @@ class Amounts:
         own = time_unit_of(self.unit) if self.kind == "time" else self.unit
         if isinstance(cell, str) and _is_whole(cell):
             cell = float(cell)
+        elif isinstance(cell, str) and self.kind == "quantity":
+            cell = _PIECES.sub("", _tidy(cell))
         if isinstance(cell, str) and (seconds := self._seconds(_tidy(cell))) is not None:
             if self.kind != "time":
                 raise InputError(f"is a duration, not a {self.kind}")
-            own = self.sheet.reading.time_unit or own or self._shop_unit("a duration")
+            own = self.sheet.reading.shop_unit or own or self._shop_unit("a duration")
             self.sheet.notice(f"durations were converted to {own}")
             value = seconds / SECONDS_IN[own]
         else:
@@ -188,20 +195,26 @@ class Amounts:
             return number // 1 + sixtieths / 60
         return number
 
-    def _since_start(self, cell: Cell) -> float | None:
-        origin, day = self.sheet.reading.origin, timedelta(days=1)
-        assert origin and self.unit
+    def _since_start(self, cell: Cell, row: Row) -> float | None:
+        reading, day = self.sheet.reading, timedelta(days=1)
+        assert reading.origin and self.unit
+        self._shop_unit("a date or a time of day")
+        start = (reading.timebase.to_date(0) if reading.has_date else reading.origin).replace(tzinfo=None)
         if self.unit == "clock":
-            if (clock := dates.time_of_day(two_parts(cell))) is None:
+            if (clock := clock_in(cell)) is None:
                 raise InputError("is not a time of day")
-            since = (dates.NO_DAY + clock - origin) % day or self.closes * day
+            when = start + ((dates.NO_DAY + clock - start) % day or self.closes * day)
+        elif self.endless and is_date(cell) and "9999" in re.split(r"\D", text_of(cell)):  # an ERP system's "never"
+            return None
+        elif (found := moment_in(cell, self.unit, start)) is None:
+            raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
+        elif is_blank(hour := row.at(self.clock)):
+            when = found[0] + (found[1] and self.closes) * day
+        elif (clock := clock_in(hour)) is None:
+            raise InputError(f"has {shown(text_of(hour))} beside it, which is no time of day")
         else:
-            if self.endless and is_date(cell) and "9999" in re.split(r"\D", text_of(cell)):  # an ERP system's "never"
-                return None
-            if (found := moment_in(cell, self.unit, origin)) is None:
-                raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
-            since = found[0] - origin + (found[1] and self.closes) * day
-        value = since.total_seconds() / SECONDS_IN[self._shop_unit("a date or a time of day")]
+            when = found[0] + clock
+        value = reading.time_of(when)
         return value if self.closes or self.least else max(value, 0)  # what was ready before the start is ready at it
 
     def _shop_unit(self, what: str) -> str:
@@ -211,11 +224,12 @@ class Amounts:
 
     def _in_common_unit(self, value: float, unit: str, row: Row, column: int | None) -> float:
         reading = self.sheet.reading
-        if unit in SECONDS_IN and reading.time_unit:
-            if unit == reading.time_unit:
+        if reading.shop_unit:
+            sizes, common = (SECONDS_IN, reading.shop_unit) if unit in SECONDS_IN else (WATTS_IN, "kW")
+            if unit == common:
                 return value
-            self.sheet.notice(f"times in {unit} were converted to {reading.time_unit}")
-            return value * SECONDS_IN[unit] / SECONDS_IN[reading.time_unit]
+            self.sheet.notice(f"{self.kind}s in {unit} were converted to {common}")
+            return value * sizes[unit] / sizes[common]  # type: ignore[index]
         if self.kind not in reading.units:
             reading.units[self.kind] = unit, f"{self.sheet.file.name}, {self.sheet.place(row, column)}"
         first, where = reading.units[self.kind]
@@ -233,6 +247,11 @@ def two_parts(cell: Cell) -> str:
     return f"{cell:.2f}" if is_short else spelling(cell).replace(",", ".").rstrip(".")
 
 
+def clock_in(cell: Cell) -> timedelta | None:
+    """The time of day that the cell names."""
+    return dates.time_of_day(two_parts(cell))
+
+
 def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[datetime, bool] | None:
     """The moment that the cell names in this form of date, and whether it is a bare date.
 
@@ -240,7 +259,7 @@ def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[date
     """
     if form == "day.month" and near:
         found = (dates.moment_of(f"{two_parts(cell)}.{near.year + k}", "day-first") for k in (-1, 0, 1))
-        return min(filter(None, found), key=lambda moment: abs(moment[0] - near), default=None)
+        return min(filter(None, found), key=lambda moment: abs(moment[0] - near.replace(tzinfo=None)), default=None)
     days = rough_number(cell) if form == "serial" else None
     if days is not None and 0 < days < 1e6:
         cell = dates.serial_moment(days)

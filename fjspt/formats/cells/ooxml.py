@@ -24,7 +24,8 @@ _WORDS = re.compile(r'"([^"]*)"|\\(.)')
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general|am/pm|a/p|e[+-]|g/\S*')
 # ECMA-376, 18.8.30. From 27 on they belong to China, Japan, Korea and Thailand.
 _BUILT_IN = {
-    **dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 59), *range(71, 75), 77, 81), "date"),
+    **dict.fromkeys((*range(14, 18), *range(27, 32), 36, *range(50, 59), *range(71, 75), 77, 81), "date"),
+    22: "date-time",
     **dict.fromkeys((18, 20, 32, 34, 55, 75), "h:mm"),
     **dict.fromkeys((19, 21, 33, 35, 45, 46, 47, 56, 76, 78, 79, 80), "h:mm:ss"),
 }
@@ -150,7 +151,7 @@ class Archive:
 def _shows(code: str) -> str | None:
     letters = set(_LITERAL.sub("", code.lower()).split(";")[0])
     if letters & {"d", "y"} or ("m" in letters and not letters & {"h", "s", "["}):
-        return "date"
+        return "date-time" if "h" in letters else "date"
     if "s" in letters or ("m" in letters and "h" not in letters):
         return "h:mm:ss"
     return "h:mm" if "h" in letters else None

@@ -23,6 +23,10 @@ class Unreadable:
     cause: str
 
 
+class Clocked(datetime):
+    """A date cell whose format shows the time of day."""
+
+
 Cell = str | float | datetime | Unreadable | None
 
 

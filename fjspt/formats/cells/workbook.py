@@ -9,7 +9,7 @@ from fjspt.errors import InputError
 from fjspt.formats.cells.dates import serial_moment
 from fjspt.formats.cells.delimited import tidy
 from fjspt.formats.cells.ooxml import Archive, Page, Style, is_set, rich_text, unescaped
-from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Row, Sheet, Unreadable
+from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Clocked, Row, Sheet, Unreadable, text_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.cells.workbook_writer import CREATOR
 from fjspt.formats.csv_text import Exact
@@ -61,6 +61,8 @@ class _Book:
             elif name == "mergeCell":
                 self._spread(rows, element.attrib["ref"])
         sheet.rows = [rows[line] for line in sorted(rows)]
+        if sheet.rows and len(sheet.rows[0].cells) == 1 and text_of(sheet.rows[0].cells[0]).startswith("Help: "):
+            del sheet.rows[0]  # the template's line of help
         return sheet
 
     def _spend(self, cells: int, width: int) -> None:
@@ -120,8 +122,9 @@ class _Book:
         """A time becomes the text that the spreadsheet shows, since only its column can tell what that means."""
         if not 0 <= days < 2e6:
             return Unreadable(str(days), "has the format of a date or a time, but is none")
-        if days >= (1 if shows in ("date", "either") else 20_000):
-            return serial_moment(days, since_1904=self.archive.since_1904)
+        if days >= (1 if shows in ("date", "date-time", "either") else 20_000):
+            moment = serial_moment(days, since_1904=self.archive.since_1904)
+            return Clocked.combine(moment.date(), moment.time()) if shows == "date-time" else moment
         minutes, milliseconds = divmod(round(days * 86_400_000), 60_000)
         seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds or shows == "h:mm:ss" else ""
         return f"{minutes // 60}:{minutes % 60:02}{seconds}"

@@ -21,7 +21,7 @@ from fjspt.instances.checks import listed, shown, suggestion
 
 Map = str | Sequence[str] | Mapping[str, str]
 
-SAVED_OPTIONS = ("encoding", "decimal", "time_unit", "cannot", "depot", "first_machine")
+SAVED_OPTIONS = ("encoding", "decimal", "time_unit", "cannot", "depot", "first_machine", "timezone", "date_order")
 _USUAL = ("job", "part", "operation", "machine", "time", "machine-time", "deadline", IGNORE)
 _SCOPED = re.compile(r"\[([^\[\]]+)\]\s*(.*)", re.DOTALL)
 

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from fjspt.formats.cells.units import CLOCK_FORMS, DATE_FORMS, JOULES_IN, PLAIN, RATES, SECONDS_IN, WATTS_IN
 
-Kind = Literal["name", "machines", "number", "time", "moment", "power", "energy"]
+Kind = Literal["name", "machines", "number", "time", "moment", "power", "energy", "quantity", "priority", "calendar"]
 
 IGNORE = "ignore"
 UNITS: dict[Kind, tuple[str, ...]] = {
@@ -19,6 +19,9 @@ UNITS: dict[Kind, tuple[str, ...]] = {
     "moment": (*SECONDS_IN, *CLOCK_FORMS, *DATE_FORMS, PLAIN),
     "power": tuple(WATTS_IN),
     "energy": tuple(JOULES_IN),
+    "quantity": ("multiplies", "label"),
+    "priority": ("1-first", "9-first"),
+    "calendar": (*SECONDS_IN, *DATE_FORMS, PLAIN),
 }
 
 
@@ -32,10 +35,11 @@ class Meaning(NamedTuple):
 
 _TRAVEL = Meaning("time", "travel times in this place", (0,))
 _SETUP = Meaning("time", "set-up times in this place", (0,))
+_CALENDAR = Meaning("calendar", "shifts and breaks in this place, outside a sheet 'Shifts' or 'Breaks'")
 MEANINGS = {
     **dict.fromkeys(("job", "part", "operation", "step-name", "group", "unit", "from", "to"), Meaning("name")),
     **dict.fromkeys(("family", "vehicle"), Meaning("name")),
-    **dict.fromkeys(("name", "idle-policy", "description", "other"), Meaning("name")),
+    **dict.fromkeys(("name", "idle-policy", "description", "other", "timezone", "time-of-day"), Meaning("name")),
     "machine": Meaning("machines"),
     "time": Meaning("time"),
     "machine-time": Meaning("time"),
@@ -62,13 +66,15 @@ MEANINGS = {
     "empty-power": Meaning("power", "a power of empty runs in this place"),
     "depart": Meaning("moment"),
     "trip-number": Meaning("number"),
+    **dict.fromkeys(("days", "last-day", "weekday", "shift-start", "shift-end"), _CALENDAR),
+    **dict.fromkeys(("break", "break-start", "break-end"), _CALENDAR),
+    "shift": Meaning("name", _CALENDAR.lack),
     # No table can use these yet.
     "quantity": Meaning("number", "quantities", (1,)),
     "rate": Meaning("number", "rates, which need a quantity to become times"),
     "teardown": Meaning("time", "times for tearing down, unless they are part of the set-up times", (0,)),
     "setup-energy": Meaning("energy", "the energy of a set-up, only with a machine's set-up power", (0,)),
     "wait": Meaning("time", "waits between operations", (0,)),
-    "shift": Meaning("name", "shifts and breaks"),
     "machine-count": Meaning("number", "several machines under one name", (1,)),
     "alternative": Meaning("name", "a second column of machines"),
     "load": Meaning("number", "vehicles that carry several jobs at once", (1,)),
@@ -81,5 +87,5 @@ MEANINGS = {
 
 SHEET_MEANINGS = (
     *("operations", "powers", "machines", "jobs", "travel", "travel-power", "settings", "special-trips"),
-    *("machine-order", "step-times", "setups", "setup-times", "vehicles", "schedule", "trips"),
+    *("machine-order", "step-times", "setups", "setup-times", "vehicles", "schedule", "trips", "shifts", "breaks"),
 )

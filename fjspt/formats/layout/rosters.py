@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.layout import forms
+from fjspt.formats.layout import calendars, forms
 from fjspt.formats.layout.by_content import holds_counts
 from fjspt.formats.layout.headings import spaced, squeezed
 from fjspt.formats.layout.meanings import MEANINGS
@@ -133,7 +133,7 @@ def find_roster(
     across = [sheet.transposed(_MOST_TRANSPOSED)] if len(sheet.rows) <= _MOST_TRANSPOSED else []
 
     def fits(meanings: set[str]) -> object:
-        telling = facts | ({"machine-count"} if holds == "machines" else {"quantity"})
+        telling = facts | ({"machine-count", "shift"} if holds == "machines" else {"quantity"})
         return (leads & meanings and telling & meanings) or meanings >= {*_KEYS[holds]}
 
     for likely in (False, True):
@@ -193,6 +193,7 @@ def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
     main, second = _KEYS[table.holds]
     if main == "machine":
         _settle_machine_words(table)
+        calendars.take_calendar_columns(table)
     key, wider = _keys(table)
     for column in {*table.having(main, second)} - {key, wider}:
         column.take(None, "likely", "another column has the names")
@@ -201,7 +202,11 @@ def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
         wider.meaning = second
     for meaning in FACTS[table.holds]:
         table.choose(meaning)
-    set_aside(table, (main, second, *FACTS[table.holds]), MEANINGS.keys() - _NOT_BINDING[table.holds])
+    set_aside(
+        table,
+        (main, second, *FACTS[table.holds], *calendars.COLUMNS * (main == "machine")),
+        MEANINGS.keys() - _NOT_BINDING[table.holds],
+    )
     forms.settle_times(table, table.having("setup"))
     forms.settle_moments(table)
     forms.require_start(table)

@@ -50,6 +50,7 @@ class Draft:
     groups: dict[str, list[str]] = field(default_factory=dict)
     changeovers: list[Sheet] = field(default_factory=list)
     setups: Setups = field(default_factory=Setups)
+    machine_tables: list[Table] = field(default_factory=list)
 
     def machines_by_name(self) -> dict[str, list[str]]:
         """The machines that each name stands for, be it a machine's or a group's."""
@@ -89,6 +90,7 @@ class Draft:
         names = [machine.name for machine in self.shop.machines]
         facts.gather(roster.table, roster.subjects(names, {}), FACTS["machines"])
         self.setups.tables.append(roster.table)
+        self.machine_tables.append(roster.table)
         self.setups.usual |= facts.taken("setup")
         self.groups |= {group: [*by_name(each, names).values()] for group, each in roster.members().items()}
         return facts.transport_power(roster.table)
