@@ -27,18 +27,23 @@ def energy_after(t: FlatShop) -> Floats:
 
 
 def time_through(t: FlatShop) -> Floats:
-    """By choice: the least time from its job's release to its end."""
-    return _through(t, t.time, trip_times)
+    """By choice: the least time from its job's release to its end, with waits but as if no machine ever closed."""
+    return _through(t, _with_waits(t), trip_times)
 
 
 def time_after(t: FlatShop) -> Floats:
-    """By choice: the least time from its end to its job's end."""
-    return _after(t, t.time, trip_times)
+    """By choice: the least time from its end to its job's end, likewise."""
+    return _after(t, _with_waits(t), trip_times)
 
 
 def least_by_job(t: FlatShop, through: Floats) -> Floats:
     """By job: the cost of its best whole route, from `energy_through` or `time_through`."""
     return np.minimum.reduceat(through, t.first_choice[:-1])[t.first_op[1:] - 1]
+
+
+def _with_waits(t: FlatShop) -> Floats:
+    """By choice: its time and the wait before it. A job's last operation has no wait after it."""
+    return t.time + np.repeat(np.roll(t.wait, 1), np.diff(t.first_choice))
 
 
 def _through(t: FlatShop, own: Floats, trips: Trips) -> Floats:

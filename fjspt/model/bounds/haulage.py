@@ -30,7 +30,7 @@ def longest_haul(shop: Instance, after: Floats) -> float:
     t, vehicles = flat_shop(shop), flat_fleet(shop).vehicles
 
     def haul(shares: Floats, home: Floats) -> float:
-        work = least_by_job(t, time_through(t._replace(time=shares))).sum()
+        work = least_by_job(t, time_through(t._replace(time=shares, wait=0 * t.wait))).sum()
         # Each vehicle's last trip leads to another operation. No tail exceeds the makespan, so one also serves for a
         # vehicle that is not used.
         tails = np.minimum.reduceat(t.time + after - home, t.first_choice[:-1])

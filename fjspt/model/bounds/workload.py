@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspt.instances.flat import FlatShop, Floats, Ints, flat_shop
-from fjspt.instances.routes import time_after, time_through
+from fjspt.instances.routes import time_after
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.batches import Charges, setup_charges
+from fjspt.model.bounds.chains import chains, least_by_operation
 from fjspt.model.bounds.haulage import longest_haul
+from fjspt.model.bounds.hours import Capacity
 from fjspt.model.bounds.validity import holds_under
 
 _MOST_GROUPS = 40  # of several machines; every single machine is looked at
@@ -26,43 +28,25 @@ class Rush(NamedTuple):
     work: float
     head: float
     tail: float
+    done: float  # the first moment by which the machines have had that much open time
     with_setups: bool = False  # whether the work includes them
 
     @property
     def length(self) -> float:
-        return self.head + self.work / len(self.machines) + self.tail
+        return self.done + self.tail
 
 
-class Chains(NamedTuple):
-    """By operation, with its job alone in the shop: its earliest start, and the least time that follows its end."""
-
-    head: Floats
-    tail: Floats
-    job_end: Floats  # by job: its earliest end
-    after: Floats  # the tail, by choice
-
-
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=0.0)
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=0.0,
+)
 def least_makespan(shop: Instance) -> float:
     """The longest job, the longest rush, or the time that the fleet needs."""
-    t = flat_shop(shop)
-    head, tail, job_end, after = chains(t)
+    t, alone = flat_shop(shop), chains(shop)
+    after = time_after(t)
     hauling = longest_haul(shop, after) if shop.fleet else 0.0
-    return max([float(job_end.max()), hauling, *(rush.length for rush in rushes(shop, head, tail))])
-
-
-def chains(t: FlatShop) -> Chains:
-    through, after, release = time_through(t), time_after(t), t.release[t.job_of]
-    return Chains(
-        release + least_by_operation(t, through - t.time),
-        least_by_operation(t, after),
-        (release + least_by_operation(t, through))[t.first_op[1:] - 1],
-        after,
-    )
-
-
-def least_by_operation(t: FlatShop, by_choice: Floats) -> Floats:
-    return np.minimum.reduceat(by_choice, t.first_choice[:-1])
+    lengths = (rush.length for rush in rushes(shop, alone.head, least_by_operation(t, after)))
+    return max([float(alone.job_end.max()), hauling, *lengths])
 
 
 def rushes(shop: Instance, head: Floats, tail: Floats) -> Iterator[Rush]:
@@ -70,16 +54,17 @@ def rushes(shop: Instance, head: Floats, tail: Floats) -> Iterator[Rush]:
     t = flat_shop(shop)
     work = least_by_operation(t, t.time)
     with_setups = _work_with_setups(t, setup_charges(shop)) if "setup" in rules_of(shop) else None
-    for machines, ops in _groups(t):
+    for machines, ops in groups(t):
         ops = ops[np.argsort(-tail[ops], kind="stable")]
-        starts = np.unique(head[ops])
+        starts, capacity = np.unique(head[ops]), Capacity(shop, machines)
         found = []
         for start in starts[np.unique(np.linspace(0, len(starts) - 1, _MOST_STARTS).astype(int))]:
             later = ops[head[ops] >= start]
             totals = [np.cumsum(work[later]), *([with_setups(machines, later, start)] if with_setups else [])]
             for kind, total in enumerate(totals):
-                last = int(np.argmax(total / len(machines) + tail[later]))
-                figures = float(total[last]), float(start), float(tail[later[last]])
+                done = capacity.end_after(start, total)
+                last = int(np.argmax(done + tail[later]))
+                figures = float(total[last]), float(start), float(tail[later[last]]), float(done[last])
                 found.append(Rush(machines, last + 1, *figures, with_setups=bool(kind)))
         yield max(found, key=lambda rush: rush.length)
 
@@ -102,7 +87,7 @@ def _work_with_setups(t: FlatShop, charges: Charges) -> Callable[[tuple[int, ...
     return running_total
 
 
-def _groups(t: FlatShop) -> Iterator[tuple[tuple[int, ...], Ints]]:
+def groups(t: FlatShop) -> Iterator[tuple[tuple[int, ...], Ints]]:
     """Sets of machines, each with the operations that can run nowhere else."""
     count = len(t.idle_power)
     eligible = np.zeros((len(t.job_of), count), bool)
