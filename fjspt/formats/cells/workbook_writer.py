@@ -1,13 +1,16 @@
 """Workbooks in which text stays text and numbers keep every digit."""
 
 import io
+import math
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache, partial
 from html import escape
 from itertools import chain, islice
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from fjspt.errors import InputError
@@ -21,9 +24,13 @@ CREATOR = "fjspt"
 MAX_SHEET_ROWS = 1_048_576
 MAX_CELL_TEXT = 32_767
 DATE_FORMAT = "ddd d mmm yyyy hh:mm"
+HELP = "Help: "
+"""So begins a first line that is no part of its sheet's table."""
 
 _SERIAL_ZERO, _DAY = serial_moment(0), timedelta(days=1)
-_WRAP_AT = 36  # characters, on a page for printing
+_WRAP_AT, _PAPER_WIDTH = 24, 150  # characters, on a page for printing
+_HELP_WIDTH, _USUAL_WIDTH = 90, 8.4  # characters, of a line of help and of a column
+_LINE_HEIGHT = 14.5  # points
 
 # What XML cannot carry, and text that would be mistaken for its escape.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -32,8 +39,9 @@ _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-
 class Page(NamedTuple):
     """A sheet to write. The first row is its header; `frozen` columns stay in view, and printing breaks at `breaks`.
 
-    A datetime in a row is a date cell, by the local clock. `formats` are number formats by the column's index.
-    A page that is `printed` is laid out for paper: in landscape, ruled, and with its long texts wrapped.
+    A datetime in a row is a date cell, by the local clock, and a timedelta a time of day. `formats` are number
+    formats by the column's index. A page that is `printed` is laid out for paper: in landscape, ruled, and with its
+    long texts wrapped. A line of `help` stands above the header.
     """
 
     title: str
@@ -43,15 +51,16 @@ class Page(NamedTuple):
     formats: Mapping[int, str] = {}
     hidden: Sequence[int] = ()
     printed: bool = False
+    help: str = ""
 
 
-def workbook_bytes(pages: Iterable[Page]) -> bytes:
+def workbook_bytes(pages: Iterable[Page], creator: str = CREATOR) -> bytes:
     """openpyxl makes the workbook with its headers. The other rows go in as XML, which is many times quicker."""
     from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.active)
-    book.properties.creator = CREATOR
+    book.properties.creator = creator
     bodies = {
         f"xl/worksheets/sheet{number}.xml": _lay_out(book.create_sheet(page.title), page)
         for number, page in enumerate(pages, 1)
@@ -75,72 +84,102 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
 
     rows = iter(page.rows)
     first = list(rows if page.printed else islice(rows, 200))
-    width = len(first[0])
+    width, widths = len(first[0]), _widths(page, first)
     for k in range(width):
-        sheet.column_dimensions[letters(k)].width = _width(page, k, [row[k] for row in first if k < len(row)])
+        sheet.column_dimensions[letters(k)].width = widths[k]
         sheet.column_dimensions[letters(k)].hidden = k in page.hidden
-    sheet.freeze_panes = f"{letters(page.frozen)}2"
-    sheet.print_title_rows = "1:1"
+    top = 2 if page.help else 1
+    sheet.freeze_panes = f"{letters(page.frozen)}{top + 1}"
+    sheet.print_title_rows = f"{top}:{top}"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     for line in page.breaks:
         sheet.row_breaks.append(Break(id=line))
-    _write_header(sheet, first[0])
+    _write_header(sheet, top, first[0])
+    if page.help:
+        _write_help(sheet, page.help, width)
     if page.printed:
         _prepare_printing(sheet, f"A1:{letters(width - 1)}{len(first)}")
+        sheet.row_dimensions[1].height = _height(page, widths, first[0])
     style = cache(partial(_style_xml, sheet, page.printed))
     texts, column = cache(partial(_text_xml, style)), cache(letters)
 
     def cell(k: int, value: Any) -> str:
         if isinstance(value, str):
             return texts(value, type(value))
+        if isinstance(value, timedelta):
+            return style("[hh]:mm") + _number_xml(value / _DAY)
+        if type(value) is date:
+            return style(DATE_FORMAT.removesuffix(" hh:mm")) + _number_xml((value - _SERIAL_ZERO.date()).days)
         if isinstance(value, datetime):
             days = (value.replace(tzinfo=None) - _SERIAL_ZERO) / _DAY
             return style(page.formats.get(k, DATE_FORMAT)) + _number_xml(days)
         return style(page.formats.get(k)) + _number_xml(value)
 
     body = []
-    for line, row in enumerate(chain(first[1:], rows), 2):
+    for line, row in enumerate(chain(first[1:], rows), top + 1):
         if line > MAX_SHEET_ROWS:
             raise InputError(f"a sheet holds at most {MAX_SHEET_ROWS:,} rows, which is too few; write JSON instead")
         width = max(width, len(row))
         cells = "".join(
             f'<c r="{column(k)}{line}"{cell(k, value)}</c>' for k, value in enumerate(row) if value is not None
         )
-        body.append(f'<row r="{line}">{cells}</row>'.encode())
-    return body, f"A1:{letters(width - 1)}{len(body) + 1}"
+        height = f' ht="{tall}" customHeight="1"' if page.printed and (tall := _height(page, widths, row)) else ""
+        body.append(f'<row r="{line}"{height}>{cells}</row>'.encode())
+    return body, f"A1:{letters(width - 1)}{len(body) + top}"
 
 
-def _width(page: Page, k: int, cells: Sequence[Any]) -> int:
-    """Of the column with these cells. A date that does not fit would show as ####."""
+def _widths(page: Page, rows: Sequence[Sequence[Any]]) -> list[int]:
+    """A date that does not fit would show as ####. On paper, long texts share the room that the rest leaves."""
 
-    def length(cell: Any) -> int:
-        if isinstance(cell, datetime):
+    def length(k: int, cell: Any) -> int:
+        if isinstance(cell, date):
             return len(page.formats.get(k, DATE_FORMAT)) + 1
         if page.printed and isinstance(cell, float):
-            return len(f"{cell:.2f}")
-        return len(str(plain(cell)))
+            return max(len(f"{cell:.2f}"), len(f"{cell:.4g}"))
+        return _breadth(cell) if page.printed and isinstance(cell, str) else len(str(plain(cell)))
 
+    columns = [{row[k] for row in rows[page.printed :] if k < len(row)} for k in range(len(rows[0]))]
     if not page.printed:
-        return min(max(*map(length, cells), 5) + 3, 100 if k else 40)
-    words = str(cells[0]).split()  # a heading may take several lines
-    return min(max(map(length, {*words, *cells[1:]})), _WRAP_AT) + 2
+        return [
+            min(max(5, *(length(k, cell) for cell in cells)) + 3, 100 if k else 40) for k, cells in enumerate(columns)
+        ]
+    words = (str(heading).split() for heading in rows[0])  # a heading may take several lines
+    needs = [max(length(k, cell) for cell in {*own, *columns[k]}) + 1 for k, own in enumerate(words)]
+    long = [k for k, need in enumerate(needs) if need > _WRAP_AT and k not in page.hidden]
+    room = _PAPER_WIDTH - sum(need for need in needs if need <= _WRAP_AT)
+    return [min(need, max(_WRAP_AT, room // max(len(long), 1))) for need in needs]
+
+
+def _breadth(text: str) -> int:
+    """In digits. Capitals are broader, and East Asian letters twice as broad."""
+    wide = 0 if text.isascii() else sum(east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + wide + sum(map(str.isupper, text)) // 3
+
+
+def _height(page: Page, widths: Sequence[int], row: Sequence[object]) -> float | None:
+    """Of a row with wrapped text, which not every spreadsheet would work out."""
+    cells = ((cell, widths[k]) for k, cell in enumerate(row) if isinstance(cell, str) and k not in page.hidden)
+    long = ((text, (width - 1) * len(text) // _breadth(text)) for text, width in cells if 2 * len(text) >= width)
+    lines = max((len(textwrap.wrap(text, room)) for text, room in long if len(text) > room > 0), default=1)
+    return min(_LINE_HEIGHT * lines, 400) if lines > 1 else None
 
 
 def _prepare_printing(sheet: Any, extent: str) -> None:
-    from openpyxl.styles import Alignment
+    from openpyxl.styles import Alignment, Font
 
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.footer = 0.4
-    sheet.page_margins.top, sheet.page_margins.bottom = 0.6, 0.8
+    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.footer = 0.3
+    sheet.page_margins.top, sheet.page_margins.bottom = 0.6, 0.7
     sheet.print_options.gridLines = True
     sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F: &A", "&P / &N"
     sheet.auto_filter.ref = extent
     for cell in sheet[1]:
-        cell.alignment = Alignment(vertical="top", wrap_text=True)
+        cell.font, cell.alignment = Font("Calibri", 10, bold=True), Alignment(vertical="top", wrap_text=True)
 
 
-def _style_xml(sheet: Any, printed: bool, number_format: str | None, marked: bool = False, long: bool = False) -> str:
+def _style_xml(sheet: Any, printed: bool, number_format: str | None, marked: bool | None = None) -> str:
+    """`marked` is None for what is no text."""
     from openpyxl.cell import Cell
     from openpyxl.styles import Alignment
 
@@ -150,15 +189,27 @@ def _style_xml(sheet: Any, printed: bool, number_format: str | None, marked: boo
     if marked:
         cell.quotePrefix = True
     if printed:
-        cell.alignment = Alignment(vertical="top", wrap_text=long)
+        cell.alignment = Alignment("center", "top") if marked is None else Alignment(vertical="top", wrap_text=True)
     return f' s="{cell.style_id}"' if cell.has_style else ""
 
 
-def _write_header(sheet: Any, headings: Sequence[object]) -> None:
+def _write_help(sheet: Any, text: str, columns: int) -> None:
+    """In one cell that spans the table, or more if that is narrow."""
+    from openpyxl.styles import Alignment, Font
+
+    width = sum(sheet.column_dimensions[letters(k)].width for k in range(columns))
+    spare = max(math.ceil((_HELP_WIDTH - width) / _USUAL_WIDTH), 0)
+    cell = sheet.cell(1, 1, HELP + text)
+    cell.font, cell.alignment = Font(italic=True, color="555555"), Alignment(vertical="top", wrap_text=True)
+    sheet.merge_cells(f"A1:{letters(columns + spare - 1)}1")
+    sheet.row_dimensions[1].height = 6 + 15 * math.ceil(len(cell.value) / (width + spare * _USUAL_WIDTH))
+
+
+def _write_header(sheet: Any, line: int, headings: Sequence[object]) -> None:
     from openpyxl.styles import Font, PatternFill
 
     for column, heading in enumerate(headings, 1):
-        cell = sheet.cell(1, column)
+        cell = sheet.cell(line, column)
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="DDE6F0")
         if isinstance(heading, str):
             cell.value, cell.data_type = _carried(heading), "s"
@@ -171,7 +222,7 @@ def _number_xml(value: Any) -> str:
 
 def _text_xml(style: Callable[..., str], text: str, kind: type) -> str:
     """`kind` keeps a name and the equal Exact one apart in a cache."""
-    own = style(None, _is_marked(text), len(text) > _WRAP_AT)
+    own = style(None, _is_marked(text))
     return f'{own} t="inlineStr"><is><t xml:space="preserve">{escape(_carried(text), quote=False)}</t></is>'
 
 
