@@ -1,8 +1,9 @@
 """A shop as a workbook that a planner can edit, or as one table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from fjspt.formats import losses
+from fjspt.formats.cells.amounts import is_blank
 from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_bytes
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.instance_json import version_of
@@ -15,11 +16,12 @@ from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_SHOP
 from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
+from fjspt.formats.tables.calendar_writer import Rows, break_rows, moment_cells, shift_rows, start_cell
 from fjspt.formats.tables.setups import families_of
 from fjspt.instances.rules.setup import family_of
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
-Rows = Iterator[Sequence[object]]
+Columns = dict[str, Sequence[object]]
 
 _ROOMY = 1_000_000
 """Above this many cells, a wide table that is mostly blank is written in long form."""
@@ -35,6 +37,8 @@ class _Writer:
         self.steps = [(job, n, operation) for job in shop.jobs for n, operation in enumerate(job.operations, 1)]
         self.real = sorted(suspect.value for suspect in suspects([operation.times for _, _, operation in self.steps]))
         self.version = version_of(shop)
+        # Where a column may also say "all", a machine of that name is marked as exact.
+        self.subjects = {name: Exact(name) if loose(name) in EVERY else label for name, label in self.machines.items()}
         named = [*families_of(shop), *filter(None, (each.family for each in shop.machines))] if self.version > 1 else []
         self.families = safe_families(dict.fromkeys(named))
         # The columns for set-ups come together or not at all, so that a planner can fill in the others.
@@ -51,8 +55,13 @@ class _Writer:
         yield "Format", INSTANCE_FORMAT
         yield "Version", self.version
         yield "Name", shop.name if shop.name.isprintable() else Exact(shop.name)
+        if shop.time_unit:
+            yield "Time unit", shop.time_unit, "Of every time that is a plain number; powers are kW"
+            yield "Start", start_cell(shop.start), "The date and time of time 0"
+            yield "Time zone", shop.timezone, "Such as Europe/Berlin; blank if the clocks never change"
+        deadline = moment_cells(shop.timebase, [shop.deadline], closing=True)[0]
         yield "Idle policy", shop.idle_policy, f"When a machine is switched on: {', '.join(IDLE_POLICIES)}"
-        yield "Deadline", shop.deadline, "Every job ends by then; blank for none"
+        yield "Deadline", deadline, "Every job ends by then; blank for none"
         yield "Transport power", power if isinstance(power, float) else None, "Power drawn during a trip"
         yield "Depot power", shop.depot and shop.depot.power, "The same for a trip from the depot, if that differs"
         if self.version > 1:
@@ -66,39 +75,68 @@ class _Writer:
         steps = [step for step in self.steps if isinstance(values := getattr(step[2], part), dict) and values]
         count, cells = sum(len(getattr(step[2], part)) for step in steps), len(steps) * len(self.machines)
         is_long = cells > max(_ROOMY, 8 * count) and count < MAX_SHEET_ROWS
-        more = OWN_SETUP_COLUMNS if self.has_setups and part == "times" else []
+        more = self._step_columns() if part == "times" else {}
         yield "Job", "Operation", *(("Machine", heading) if is_long else self.machines.values()), *more
-        for job, n, operation in steps:
-            values, setup = getattr(operation, part), operation.setup
-            rest = (self.families[operation.family], setup if isinstance(setup, float) else None) if more else ()
+        for k, (job, n, operation) in enumerate(steps):
+            values, rest = getattr(operation, part), [column[k] for column in more.values()]
             if is_long:
                 yield from ((self.jobs[job.name], n, self.machines[name], each, *rest) for name, each in values.items())
             else:
                 yield self.jobs[job.name], n, *map(values.get, self.machines), *rest
 
+    def _step_columns(self) -> Columns:
+        operations = [operation for _, _, operation in self.steps]
+        families = [self.families[each.family] for each in operations]
+        setups = [each.setup if isinstance(each.setup, float) else None for each in operations]
+        optional: Columns = {
+            "Step name": [_label(each.name) for each in operations],
+            "Pinned start": moment_cells(self.shop.timebase, [each.start for each in operations]),
+            "Wait after": [each.wait or None for each in operations],
+        }
+        return (dict(zip(OWN_SETUP_COLUMNS, (families, setups), strict=True)) if self.has_setups else {}) | _used(
+            optional
+        )
+
     def machine_rows(self) -> Rows:
         width = 5 if self.has_setups else 3
-        yield ("Machine", "Processing power", "Idle power", "Set-up power", "Set up for")[:width]
+        pauses = not all(each.pauses for each in self.shop.machines)
+        yield (
+            *("Machine", "Processing power", "Idle power", "Set-up power", "Set up for")[:width],
+            *["Can pause"] * pauses,
+        )
         for each in self.shop.machines:
             powers = each.processing_power, each.idle_power, each.setup_power
-            yield (self.machines[each.name], *powers, self.families[each.family])[:width]
+            facts = (self.machines[each.name], *powers, self.families[each.family])[:width]
+            yield *facts, *["yes" if each.pauses else "no"] * pauses
 
     def job_rows(self) -> Rows:
-        width = 4 if self.has_setups else 3
-        yield ("Job", "Release", "Deadline", "Family")[:width]
-        for job in self.shop.jobs:
-            yield (self.jobs[job.name], job.release, job.deadline, self.families[job.family])[:width]
+        jobs, base = self.shop.jobs, self.shop.timebase
+        columns: Columns = {
+            "Job": list(self.jobs.values()),
+            "Release": moment_cells(base, [job.release or (None if base.has_dates else 0.0) for job in jobs]),
+            "Deadline": moment_cells(base, [job.deadline for job in jobs], closing=True),
+            **({"Family": [self.families[job.family] for job in jobs]} if self.has_setups else {}),
+        }
+        columns |= _used(
+            {
+                "Part": [_label(job.part) for job in jobs],
+                "Quantity (label only)": [job.quantity for job in jobs],
+                "Soft due date": moment_cells(base, [job.due for job in jobs], closing=True),
+                "Weight": [None if job.weight == 1 and job.due is None else job.weight for job in jobs],
+            }
+        )
+        yield tuple(columns)
+        yield from zip(*columns.values(), strict=True)
 
     def changeovers(self) -> Rows:
         """Each machine's matrix, or one under a blank machine if all have the same."""
         machines, families = self.shop.machines, [family for family in self.families if family]
-        names = {name: Exact(name) if loose(name) in EVERY else label for name, label in self.machines.items()}
         alike = all(machine.setups == machines[0].setups for machine in machines)
         is_list = len(families) > _MOST_ACROSS
         yield ("Machine", "From", "To", "Time") if is_list else ("Machine", CORNER, *map(self.families.get, families))
         for machine in machines[:1] if alike else machines:
             for before, times in machine.setups.items():
-                lead = None if alike else names[machine.name], self.families[before]
+                lead = None if alike else self.subjects[machine.name], self.families[before]
                 if is_list:
                     yield from ((*lead, self.families[after], time) for after, time in times.items())
                 else:
@@ -159,6 +197,14 @@ class _Writer:
         return labels, list(self.steps[0][2].times) if in_order else names
 
 
+def _used(columns: Columns) -> Columns:
+    return {heading: cells for heading, cells in columns.items() if any(cell is not None for cell in cells)}
+
+
+def _label(text: str | None) -> str | None:
+    return Exact(text) if text and (is_blank(text) or not text.isprintable()) else text
+
+
 def shop_workbook(shop: Instance) -> bytes:
     writer = _Writer(shop)
     pages = [
@@ -168,6 +214,10 @@ def shop_workbook(shop: Instance) -> bytes:
         Page("Travel times", writer.travel(), frozen=1),
         Page("Shop", writer.settings()),
     ]
+    if shop.start:
+        pages.append(Page("Shifts", shift_rows(shop, writer.subjects)))
+    if shop.start or shop.breaks or any(machine.breaks for machine in shop.machines):
+        pages.append(Page("Breaks", break_rows(shop, writer.subjects)))
     if any(operation.powers for _, _, operation in writer.steps):
         pages.append(Page("Operation powers", writer.by_operation("powers", "Power"), frozen=2))
     if any(isinstance(operation.setup, dict) for _, _, operation in writer.steps):

@@ -1,0 +1,293 @@
+"""What each row of a table of shifts, breaks or machines says about open and closed time."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
+
+from fjspt.errors import InputError
+from fjspt.formats.cells.amounts import is_amount, is_blank, rough_number, spelling
+from fjspt.formats.cells.sheet import Cell, Row, text_of
+from fjspt.formats.layout import calendar_words as words
+from fjspt.formats.layout.calendar_words import Hours
+from fjspt.formats.layout.headings import spaced
+from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.table import Table
+from fjspt.formats.tables.calendar_cells import CalendarCells, Dated
+from fjspt.instances.shifts import DAY, Span, weekly_minutes
+from fjspt.instances.timebase import TimeBase
+
+YEAR = timedelta(days=371)
+"""What has no last day, and cannot be said by the week, is laid out for so long."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Open or `closed` time. That is one `span` of the shop's time, or `hours` on some days of the week or on some
+    dates, or else the hours of the shifts that it `refers` to by name.
+    """
+
+    cells: CalendarCells
+    row: Row
+    closed: bool = False
+    machines: tuple[str, ...] = ()  # none for the whole shop
+    names: tuple[str, ...] = ()
+    weekdays: tuple[int, ...] | None = None
+    first: Dated | None = None
+    last: Dated | None = None
+    hours: tuple[Hours, ...] = ()
+    span: Span | None = None
+    refers: Column | None = None
+    text: str | None = None  # a shift that is written as a shop has it
+
+    def dates(self) -> list[date]:
+        """With weekdays and a first day but no last, they go on."""
+        assert self.first
+        base, first = self.cells.base, self.first.when.date()
+        today = base.to_date(0).date()
+        ranged = len(self.weekdays or ()) > 1 or (self.weekdays and self.cells.table.having("last-day"))
+        last = self.last.when.date() if self.last else date.max if ranged else first
+        first, last = max(first, today - timedelta(days=1)), min(last, max(first, today) + YEAR)
+        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
+        return [day for day in days if day.weekday() in (self.weekdays or words.EVERY_DAY)]
+
+    def spans(self) -> list[Span]:
+        """Of one that is not weekly."""
+        if self.span:
+            return [self.span]
+        to_time = self.cells.base.to_time
+        return [(to_time(_at(day, a)), to_time(_at(day, b))) for day in self.dates() for a, b in self.hours]
+
+    @property
+    def is_weekly(self) -> bool:
+        return not (self.span or self.first)
+
+
+def _at(day: date, minutes: float) -> datetime:
+    return datetime.combine(day, time()) + timedelta(minutes=minutes)
+
+
+def less(hours: Sequence[Hours], holes: Sequence[Hours]) -> list[Hours]:
+    kept = list(hours)
+    for begin, end in holes:
+        kept = [(a, b) for low, high in kept for a, b in ((low, min(high, begin)), (max(low, end), high)) if a < b]
+    return kept
+
+
+class RowReader(CalendarCells):
+    """`columns` has the machines that a column is for, where its heading names them."""
+
+    def __init__(self, table: Table, base: TimeBase, columns: Mapping[Column, tuple[str, ...]]) -> None:
+        super().__init__(table, base)
+        self.columns = columns
+
+    def entries(self, row: Row, machines: tuple[str, ...]) -> list[Entry]:
+        entry = self._with_days(Entry(self, row, machines=machines))
+        own = [*self._pairs(entry, "shift"), *self._texts(entry, "shift")]
+        breaks = [replace(each, closed=True) for each in (*self._pairs(entry, "break"), *self._texts(entry, "break"))]
+        if any(not each.refers for each in own) or self.table.having("weekday") or self._is_labelled_closed(row):
+            named = [each for each in own if each.refers and self.table.holds == "machines"]
+            own = [each for each in own if not each.refers] or named
+        own = list(self._by_weekday(entry, own)) if self.table.having("weekday") else own
+        if not (own or breaks) and (entry.first or entry.weekdays) and self.table.holds != "machines":
+            own = list(self._whole_days(entry))
+        labels = (text_of(cell) for cell, _ in self._filled(row, "shift", "name"))
+        names = tuple(label for label in labels if not words.hours_in(spelling(label)))
+        if self.table.holds == "breaks" or self._is_labelled_closed(row):
+            return [replace(each, closed=True) for each in (*own, *breaks)]
+        if any(each.hours for each in own):  # a break in a shift's row is that shift's, and may be after midnight
+            holes = [(a + day, b + day) for each in breaks for a, b in each.hours for day in (0, DAY)]
+            own = [replace(e, hours=tuple(less(e.hours, holes)), text=None) if holes else e for e in own]
+            breaks = [each for each in breaks if not each.hours]
+        return [*(replace(each, names=names) for each in own), *breaks]
+
+    def _filled(self, row: Row, *meanings: str) -> list[tuple[Cell, Column]]:
+        columns = (column for column in self.table.columns if column.meaning in meanings)
+        return [(row.at(each.index), each) for each in columns if not is_blank(row.at(each.index))]
+
+    def _is_labelled_closed(self, row: Row) -> bool:
+        """Whether a row among shifts is called `Lunch` or `Holiday`."""
+        labels = [] if self.table.holds != "shifts" else self._filled(row, "shift", "name", "description")
+        for text, column in ((spaced(text_of(cell)), column) for cell, column in labels):
+            if re.fullmatch(rf"({words.CLOSED})( \d)?", text) and column.meaning != "description":
+                return True
+            if re.search(rf"\b({words.CLOSED})\b", text) and not re.search(
+                rf"\b({words.OPEN}|no|incl\w*|with|ohne|mit)\b", text
+            ):
+                way = "if it is a shift, call it so"
+                self.table.sheet.doubt(f"{text_of(row.at(column.index))!r} was taken for closed time", way)
+                return True
+        return False
+
+    def _with_days(self, entry: Entry) -> Entry:
+        for cell, column in self._filled(entry.row, "days", "last-day"):
+            if column.meaning == "days" and words.hours_in(spelling(cell)):
+                continue
+            entry = self._on(entry, cell, column)
+        if entry.last and not entry.first:
+            entry = replace(entry, first=Dated(self.base.to_date(0).replace(tzinfo=None), False))
+        elif entry.first and entry.last and entry.last.when.date() < entry.first.when.date():
+            raise self.error("this ends before it begins; mend its dates", entry.row)
+        return entry
+
+    def _on(self, entry: Entry, cell: Cell, column: Column) -> Entry:
+        """The entry on the days that the cell names."""
+        if self.is_date(cell, column):
+            ends = words.ends_of(spelling(cell))
+            first, *last = (self.date(each, entry.row, column) for each in (ends if ends[1:] else [cell]))
+            if column.meaning == "last-day":
+                return replace(entry, last=first)
+            return replace(entry, first=first, last=last[0] if last else entry.last)
+        if days := words.weekdays_in(spelling(cell)):
+            if column.meaning != "last-day":
+                return replace(entry, weekdays=days)
+            if entry.weekdays and len(entry.weekdays) == len(days) == 1:
+                count = (days[0] - entry.weekdays[0]) % 7 + 1
+                return replace(entry, weekdays=tuple((entry.weekdays[0] + n) % 7 for n in range(count)))
+        raise self.refusal("names no days; write them as Mon-Fri, or as a date such as 2027-03-15", entry.row, column)
+
+    def _whole_days(self, entry: Entry) -> Iterator[Entry]:
+        """A row with days but no hours."""
+        marks = {spelling(cell) for cell, _ in self._filled(entry.row, "shift")}
+        closed = self.table.holds == "breaks" or self._is_labelled_closed(entry.row)
+        if not closed and marks & {*words.YES}:
+            self.table.sheet.doubt("days that are only marked as worked keep their weekly hours", "give their hours")
+        elif entry.first and len(entry.weekdays or ()) < 2:
+            ends = (
+                self.to_time(entry.first, entry.row),
+                self.to_time(entry.last or entry.first, entry.row, closing=True),
+            )
+            if ends[0] >= ends[1] and not entry.last:
+                raise self.error("this has no end; write when it ends", entry.row)
+            if not (closed or marks & {*words.NO}):
+                self.table.sheet.doubt(
+                    "dates without hours were taken for closed days", "give their hours if they are not"
+                )
+            yield replace(entry, closed=True, span=ends)
+        elif closed:
+            yield replace(entry, hours=((0, DAY),))
+
+    def _texts(self, entry: Entry, kind: str) -> Iterator[Entry]:
+        """From cells that hold a whole span, such as `06:00-14:00`, or the name of a shift."""
+        row = entry.row
+        for cell, column in self._filled(row, kind, *["days"] * (kind == "shift")):
+            text, own = spelling(cell), replace(entry, machines=self.columns.get(column, entry.machines))
+            if found := words.hours_in(text):
+                exact = _as_a_shop_has_it(cell)
+                yield from (replace(own, weekdays=days or own.weekdays, hours=(h,), text=exact) for days, h in found)
+            elif column.meaning == "days" or (text in words.YES and text != "1"):
+                continue
+            elif text in words.NO:
+                if kind == "shift" and self.table.holds == "machines":
+                    raise self.refusal("leaves the machine no time to work; give it hours", row, column)
+            elif kind == "shift":
+                yield replace(own, refers=column)
+            elif self.is_date(cell, column):
+                yield from (replace(each, closed=True) for each in self._days_off(own, cell, column))
+            elif not (is_amount(cell) and self._filled(row, "break-start")):
+                raise self.refusal("does not say when the break is; write it as 12:00-12:30", row, column)
+
+    def _days_off(self, entry: Entry, cell: Cell, column: Column) -> Iterator[Entry]:
+        entry = self._on(replace(entry, weekdays=None, last=None), cell, column)
+        assert entry.first
+        if not (entry.last or entry.first.is_bare):
+            raise self.refusal("has no end; write both, as in 2027-03-15 08:00 to 2027-03-15 12:00", entry.row, column)
+        last = entry.last or entry.first
+        yield replace(entry, span=(self.to_time(entry.first, entry.row), self.to_time(last, entry.row, closing=True)))
+
+    def _by_weekday(self, entry: Entry, own: Sequence[Entry]) -> Iterator[Entry]:
+        """A cell under a day has its hours, or the name of a shift, or a mark for the hours of the row."""
+        for column in self.table.having("weekday"):
+            cell, text = entry.row.at(column.index), spelling(entry.row.at(column.index))
+            day = self._on(entry, self.table.header.row.at(column.index), column)
+            if found := words.hours_in(text):
+                yield from (replace(day, hours=(hours,)) for _, hours in found)
+            elif text in words.YES and own:
+                yield from (replace(each, weekdays=day.weekdays, first=day.first, text=None) for each in own)
+            elif text in words.YES and self.table.holds == "breaks":
+                yield replace(day, hours=((0, DAY),))
+            elif (not is_blank(cell) or text in words.YES) and (text not in words.NO or text == "n"):
+                yield replace(day, refers=column)
+
+    def _pairs(self, entry: Entry, kind: str) -> Iterator[Entry]:
+        starts, ends = ([c for c in self.table.columns if c.meaning == f"{kind}-{side}"] for side in ("start", "end"))
+        if len(starts) == 2 and len(ends) in (0, 2) and self._are_day_and_clock(entry.row, starts):
+            entry = self._on(entry, entry.row.at(starts[0].index), starts[0])
+            if ends and not is_blank(cell := entry.row.at(ends[0].index)):
+                entry = replace(entry, last=self.date(cell, entry.row, ends[0]))
+            starts, ends = starts[1:], ends[1:]
+        for pair in zip_longest(starts, ends):
+            given = [c if c and not is_blank(entry.row.at(c.index)) else None for c in pair]
+            if any(c and spelling(entry.row.at(c.index)) not in (*words.NO, "") for c in given) or all(
+                c and rough_number(entry.row.at(c.index)) is not None for c in given
+            ):
+                days = words.weekdays_in(spaced(pair[0].heading).partition(" ")[0]) if pair[0] else None
+                yield from self._between(replace(entry, weekdays=days or entry.weekdays), kind, *given)
+
+    def _are_day_and_clock(self, row: Row, columns: Sequence[Column]) -> bool:
+        day, clock = (row.at(column.index) for column in columns)
+        return self.is_date(day, columns[0]) and not self.is_date(clock, columns[1])
+
+    def _between(self, entry: Entry, kind: str, start: Column | None, end: Column | None) -> Iterator[Entry]:
+        row, is_limit = entry.row, self.table.holds == "machines" and kind == "shift"
+        has_days = bool(entry.first or entry.weekdays or self.table.having("weekday"))
+        begin, stop = (column and self._moment(row, column, has_days=has_days) for column in (start, end))
+        lengths = [each for each in self._filled(row, "time", *["break"] * (kind == "break")) if is_amount(each[0])]
+        length = self.number(lengths[-1][0], row, lengths[-1][1]) if stop is None and lengths else None
+        if isinstance(begin, int) and length is not None and 0 < (minutes := self._minutes(length, row)) <= DAY:
+            stop = (begin + round(minutes)) % DAY
+        if isinstance(begin, int) and isinstance(stop, int) and not (entry.last and not entry.weekdays):
+            self.require_start(row)
+            stop += stop == DAY - 1 and kind == "shift" and not self.table.sheet.ours  # 23:59 is meant as midnight
+            yield replace(entry, hours=(words.over_midnight(begin, stop),))
+            return
+        if isinstance(begin, Dated) and isinstance(stop, int):
+            entry, stop = (
+                replace(entry, first=begin),
+                stop + DAY * (_at(begin.when.date(), stop) <= begin.when.replace(tzinfo=None)),
+            )
+        since = self._time(entry.first if begin is None else begin, entry.first, row)
+        last = (
+            stop if stop is not None else entry.last or (begin if isinstance(begin, Dated) and begin.is_bare else None)
+        )
+        until = self._time(None if is_limit and end is None else last, entry.last or entry.first, row, closing=True)
+        until = since + length if since is not None and length is not None else until
+        if since is not None and until is not None and until < since:
+            raise self.error("this ends before it begins; mend its times", row)
+        if is_limit:
+            outside = [(0.0, since)] * bool(since and since > 0) + [(until, math.inf)] * (until is not None)
+            yield from (replace(entry, closed=True, span=span) for span in outside)  # type: ignore[arg-type]
+        elif since is None or until is None:
+            raise self.error(f"this has no {'start' if since is None else 'end'}; write both", row)
+        else:
+            yield replace(entry, span=(since, until))
+
+    def _minutes(self, length: float, row: Row) -> float:
+        self.require_start(row)
+        return length * self.base.unit_seconds / 60
+
+    def _moment(self, row: Row, column: Column, *, has_days: bool) -> Dated | int | float:
+        """A date, the minutes of a time of day as an int, or one of the shop's times as a float."""
+        cell = row.at(column.index)
+        if self.is_date(cell, column):
+            return self.date(cell, row, column)
+        is_clock = (has_days and self.table.holds != "machines") or self.is_clock(cell, column)
+        return self.clock(cell, row, column) if is_clock else self.number(cell, row, column)
+
+    def _time(
+        self, moment: Dated | float | None, day: Dated | None, row: Row, *, closing: bool = False
+    ) -> float | None:
+        if isinstance(moment, int):
+            self.require_start(row)
+            on = day.when.date() if day else self.base.to_date(0).date()
+            moment = Dated(_at(on, moment), False)
+        return self.to_time(moment, row, closing=closing) if isinstance(moment, Dated) else moment
+
+
+def _as_a_shop_has_it(cell: Cell) -> str | None:
+    try:
+        return str(cell) if weekly_minutes([str(cell)]) else None
+    except InputError:
+        return None
