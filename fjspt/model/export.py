@@ -19,7 +19,8 @@ from fjspt.model.bounds.assembly import assemble
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.formulation.families import Model
-from fjspt.model.formulation.size import check_size
+from fjspt.model.formulation.rules import calendar
+from fjspt.model.formulation.size import MAX_ROWS, check_size
 from fjspt.model.proof.plan import solved_plan
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import FORMULATIONS, OBJECTIVES
@@ -40,7 +41,7 @@ def build_model(
     for what, given, known in (("formulation", formulation, FORMULATIONS), ("objective", objective, OBJECTIVES)):
         if given not in known:
             raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
-    check_size(shop, formulation)
+    check_size(shop, formulation, objective)
     horizon = None if horizon is None else amount(horizon, "horizon")
     scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon)
     if scope is None:
@@ -48,6 +49,11 @@ def build_model(
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
     if scope.horizon == math.inf:
         raise InputError("no time is known by which a best schedule of this shop ends; give a horizon or a deadline")
+    if (slots := calendar.slot_count(scope)) > MAX_ROWS:
+        raise InputError(
+            f"until the horizon, the operations could start in about {slots:,} slots of their machines' open time, and "
+            f"the limit is {MAX_ROWS:,}; give an earlier horizon or a deadline"
+        )
     m = assemble(scope, formulation, Clock())
     m.origin = {"shop": shop}
     return m

@@ -6,15 +6,20 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import value_of
 from fjspt.heuristics.search import Search
+from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
 from fjspt.solver.options import Options
 from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import best_of
+
+if TYPE_CHECKING:
+    from fjspt.model.proof.exact import Cap
 
 POLL_SECONDS = 0.005
 
@@ -29,6 +34,7 @@ class Prover:
         self.search, self.options, self.board = search, options, board
         self.clock = clock.stage()
         self.schedule: Schedule | None = None  # the best that HiGHS has returned
+        self.energy_bound: float | None = None  # for the schedules that are as good as the best by the objective
 
     @contextmanager
     def beside(self, work: Callable[[], None]) -> Iterator[Future[None]]:
@@ -78,11 +84,20 @@ class Prover:
                 return
 
     def save_energy(self, seconds: float) -> None:
-        """After a solve for the makespan: the least energy at that makespan."""
-        start, makespan = self._incumbent()
-        if start is not None and not self.clock.expired():
-            self._load()
-            self.schedule = self._solve(self.clock.stage(seconds), "energy", start, 0.0, None, makespan).schedule
+        """After a solve for the makespan or the tardiness: the least energy at that value, and a bound on it."""
+        start, value = self._incumbent()
+        if value is None or self.clock.expired():
+            return
+        self._load()
+        from fjspt.model.proof.exact import Cap
+
+        cap, bound = (
+            Cap(self.options.objective, value, self.board.suffices(value)),
+            quick_bound(self.search.shop, "energy"),
+        )
+        outcome = self._solve(self.clock.stage(seconds), "energy", start, bound, None, cap)
+        if outcome.schedule is not None:
+            self.schedule, self.energy_bound = outcome.schedule, outcome.bound
 
     def _load(self) -> None:
         """Pyomo takes longer to load than an easy shop to solve. So it loads at need, while the solve stands still."""
@@ -130,7 +145,7 @@ class Prover:
         start: Schedule | None,
         bound: float,
         on_progress: Callable[[float | None, float], None] | None,
-        makespan_cap: float | None = None,
+        cap: "Cap | None" = None,
     ) -> Outcome:
         from fjspt.model.proof.exact import solve_exact
 
@@ -143,7 +158,7 @@ class Prover:
             known_bound=bound,
             seed=self.options.seed,
             on_progress=on_progress,
-            makespan_cap=makespan_cap,
+            cap=cap,
         )
 
     def _take(self, outcome: Outcome) -> None:

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 from pyomo.core import Constraint, value
 
-from fjspt.clock import Clock
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Key
 from fjspt.model.proof.plan import Plan, tours_of
+from fjspt.model.proof.retiming import PlanModel
 from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order
 
-_DERIVED = ("eq06_idle_time",)  # defines a variable, and so cannot be broken
+_DERIVED = ("eq06_idle_time", "start_in_open_time", "paused", "open_by_makespan")  # they define variables
 _STATED = ("eq09_duration", "eq12_one_machine", "trip_duration", "vehicle_collects")  # evaluated as the rows state them
-_OWN_TIMES = ("release", "deadline", "last_end", "first_setup")
+_OWN_TIMES = ("release", "deadline", "last_end", "first_setup", "pinned", "starts_when_open", "starts_before_closing")
 
 
 class Broken(NamedTuple):
@@ -39,7 +39,8 @@ class ModelCheck:
     """The energies are None unless each operation has one eligible machine and one start, and each trip a vehicle.
 
     `best_timing_energy` is the least energy with the schedule's machines, vehicles and orders, and `retimed` has
-    it. They are None if no timing of that order keeps the rules.
+    it. They are None if no timing of that order keeps the rules. Retiming makes no job end further past its due date
+    than it does or must. Under `first_to_last` with closed time, a timing in other shifts may take less energy still.
     """
 
     broken: tuple[Broken, ...]
@@ -57,23 +58,25 @@ class _Entry(NamedTuple):
 
     machine: int
     start: float
-    duration: float
+    end: float | None
 
 
 def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     """Evaluates every constraint and the objective of the positional model on any schedule, however wrong."""
     entries, counts, strays = _read(shop, schedule)
-    t, clock = flat_shop(shop), Clock()
+    t = flat_shop(shop)
     keys: list[Key] = [(job.name, n) for job in shop.jobs for n in range(1, len(job.operations) + 1)]
     doubtful = {key for key in keys if counts[key] != 1}
     # An operation without a usable row stands last on its first machine, and is left out of all but Eq. (12).
     machines = [entries[key].machine if key in entries else t.machine[t.first_choice[i]] for i, key in enumerate(keys)]
-    until = max((entry.start + abs(entry.duration) for entry in entries.values()), default=0.0)
+    until = max((entry.start for entry in entries.values()), default=0.0) + float(t.time.max())
     starts = [entries[key].start if key in entries else until for key in keys]
     rides, trip_counts, stray_trips = _read_trips(shop, schedule, keys, machines, doubtful)
     plan = Plan(shop, machines, starts, t.deadline.tolist(), tours_of(rides))
-    m = plan.model(clock, until=max(0.0, plan.makespan(starts)))
-    plan.put(m, starts, {ride.op: ride.depart for ride in rides})
+    plan.keep_tardiness(starts, plan.earliest or starts)
+    model = PlanModel(plan, starts)
+    model.put_given({ride.op: ride.depart for ride in rides})
+    m = model.m
 
     unmatched = [*strays, *_assignment(m, plan, counts), *stray_trips, *_vehicles(m, plan, trip_counts, doubtful)]
     broken = [
@@ -85,7 +88,7 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     if unmatched:
         return ModelCheck(broken=tuple(broken))
     energy = value(m.energy)
-    best = plan.best_timing(m, clock)
+    best = model.best_timing()
     if best is None:  # a schedule can meet a deadline only by the tolerance, and its order then has no exact timing
         return ModelCheck(broken=tuple(broken), energy=energy, best_timing_energy=None if broken else energy)
     return ModelCheck(
@@ -108,8 +111,8 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
         elif not _is_time(row.start, time) or not (row.end is None or _is_time(row.end, time)):
             strays.append(Broken("domain_of_B", _place(key), 1.0))
         else:
-            duration = time if row.end is None else float(row.end) - float(row.start)
-            entries.setdefault(key, _Entry(index[row.machine], float(row.start), duration))
+            end = None if row.end is None else float(row.end)
+            entries.setdefault(key, _Entry(index[row.machine], float(row.start), end))
             counts[key] += 1
     return entries, counts, strays
 
@@ -159,10 +162,11 @@ def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[Broken]:
 
 
 def _durations(m: Model, plan: Plan, entries: dict[Key, _Entry]) -> Iterator[Broken]:
-    """Eq. (9), with T as the schedule states it. All other equations take the shop's time."""
+    """Eq. (9), with T as the schedule states it, less the pause. All other equations take the shop's time."""
     for c in plan.choices:
-        if entry := entries.get(c.step.key):
-            yield from _with_value(m.eq09_duration[c.step.key], m.T[c.step.key], entry.duration, entry.start + c.time)
+        if (entry := entries.get(key := c.step.key)) and entry.end is not None:
+            stated = entry.end - entry.start - (m.pause[key].value if c.step in m.in_calendar else 0.0)
+            yield from _with_value(m.eq09_duration[key], m.T[key], stated, entry.start + c.time)
 
 
 def _vehicles(m: Model, plan: Plan, counts: Counter[Key], doubtful: set[Key]) -> Iterator[Broken]:

@@ -27,7 +27,7 @@ def assert_proven(shop, outcome, expected, objective="energy"):
     assert outcome.infeasible == (expected is None)
     if expected is not None:
         found = check_rules(shop, outcome.schedule)
-        value = found.energy.total if objective == "energy" else found.makespan
+        value = found.energy.total if objective == "energy" else getattr(found, objective)
         assert found.feasible
         assert value == pytest.approx(expected, rel=1e-9)
         assert meets(value, outcome.bound)

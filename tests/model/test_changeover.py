@@ -19,6 +19,7 @@ from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
 from fjspt.model.formulation.size import check_size, model_size
+from fjspt.model.proof.exact import Cap
 from fjspt.validate.rule_audit import check_rules
 
 OBJECTIVES = ("energy", "makespan")
@@ -59,7 +60,7 @@ def test_it_equals_enumeration_with_and_without_a_start(shop):
 @pytest.mark.parametrize("shop", SOLVABLE[:8], ids=name_of)
 def test_a_makespan_cap_binds(shop):
     fastest = known_optimum(shop, "makespan")
-    assert_proven(shop, exact(shop, start=fastest.schedule, makespan_cap=fastest.makespan), fastest.energy)
+    assert_proven(shop, exact(shop, start=fastest.schedule, cap=Cap("makespan", fastest.makespan)), fastest.energy)
 
 
 @pytest.mark.parametrize("shop", SOLVABLE[8:14], ids=name_of)

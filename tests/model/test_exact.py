@@ -16,6 +16,7 @@ from fjspt.clock import Clock
 from fjspt.model import build_model
 from fjspt.model.formulation.size import model_size
 from fjspt.model.highs.programme import Answer, Programme
+from fjspt.model.proof.exact import Cap
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 from fjspt.validate.rule_audit import check_rules
 
@@ -48,8 +49,8 @@ def test_it_proves_the_odd_suite(row, formulation):
 @pytest.mark.parametrize("shop", tiny_shops(8, first_seed=100, deadlines=False), ids=name_of)
 def test_a_makespan_cap_binds_and_a_start_that_breaks_it_is_ignored(shop):
     fastest, frugal = known_optimum(shop, "makespan"), known_optimum(shop)
-    assert_proven(shop, exact(shop, start=frugal.schedule, makespan_cap=fastest.makespan), fastest.energy)
-    assert exact(shop, start=frugal.schedule, makespan_cap=fastest.makespan - 0.25).infeasible
+    assert_proven(shop, exact(shop, start=frugal.schedule, cap=Cap("makespan", fastest.makespan)), fastest.energy)
+    assert exact(shop, start=frugal.schedule, cap=Cap("makespan", fastest.makespan - 0.25)).infeasible
 
 
 @both_formulations

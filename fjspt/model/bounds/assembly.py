@@ -12,10 +12,12 @@ from fjspt.model.bounds.cuts.vehicles import add_vehicle_cuts
 from fjspt.model.formulation import positional, precedence
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model, add_families
+from fjspt.model.formulation.rules import calendar, due
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.highs.programme import Programme
 
 SEQUENCING = {"positional": positional, "precedence": precedence}
+_FEW_SLOTS = 2000  # with more, a relaxation leaves the closed time within and before each operation free
 
 
 def lean_model(scope: Scope, clock: Clock) -> Model:
@@ -28,9 +30,11 @@ def lean_model(scope: Scope, clock: Clock) -> Model:
     return m
 
 
-def add_times(m: Model, scope: Scope, clock: Clock) -> None:
-    """Makes a lean model the relaxation that lacks only sequencing."""
+def add_times(m: Model, scope: Scope, clock: Clock, *, whole: bool = False) -> None:
+    """Makes a lean model the relaxation that lacks only sequencing. For a `whole` model it has slots, however many."""
     add_job_times(m, scope, clock)
+    if whole or calendar.slot_count(scope) <= _FEW_SLOTS:
+        calendar.add_slots(m, scope, clock, calendar.possible(scope, clock))
     add_families(m, scope, (within_slack, first_opens), clock)
     add_machine_times(m, scope, clock)
 
@@ -38,7 +42,7 @@ def add_times(m: Model, scope: Scope, clock: Clock) -> None:
 def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
     """The model of a formulation or, without one, the relaxation that lacks only sequencing."""
     m = lean_model(scope, clock)
-    add_times(m, scope, clock)
+    add_times(m, scope, clock, whole=formulation is not None)
     if formulation:
         SEQUENCING[formulation].add_sequencing(m, scope, clock)
         add_families(m, scope, (first_follows_none,), clock)
@@ -51,4 +55,7 @@ def translate(m: Model, scope: Scope, clock: Clock) -> Programme:
         least = sum(min(c.energy + c.depot_energy for c in o.choices) for o in scope.steps)
         idling = float(np.max(flat_shop(scope.shop).idle_power)) * scope.horizon
         magnitude = least + (scope.slack if scope.slack < np.inf else min(least, idling) if least else idling)
+    elif scope.objective == "tardiness":
+        most = sum(o.weight * max(scope.horizon, scope.horizon - o.due) for o in due.last_steps(scope))
+        magnitude = min(most, scope.most_tardiness + 1e-3 * most)
     return Programme(m, clock, horizon=scope.horizon, magnitude=magnitude)

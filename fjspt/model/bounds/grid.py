@@ -1,7 +1,8 @@
 """The step between the values that an optimum can take, where the data prove one.
 
 For fixed machines and order, the best timing solves difference constraints, so its starts are sums of the shop's
-times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy.
+times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy and tardiness.
+The same holds under a calendar once each operation's slot is fixed too, so its openings and closings count as times.
 """
 
 import math
@@ -10,7 +11,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from fjspt.instances.flat import Floats, flat_fleet, flat_setups, flat_shop
+from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules import rules_of
+from fjspt.instances.shifts import DAY, weekly_minutes
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.validity import holds_under
@@ -19,14 +22,25 @@ from fjspt.model.outcome import SUM_ERROR
 _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=0.0)
-def value_step(shop: Instance, objective: str, makespan_cap: float | None = None) -> float:
-    """A number of which the optimum is a multiple; 0 if none is known."""
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=0.0,
+)
+def value_step(
+    shop: Instance, objective: str, makespan_cap: float | None = None, *, least_tardy: bool = False
+) -> float:
+    """A number of which the optimum is a multiple; 0 if none is known.
+
+    With `least_tardy` it is the optimum among the schedules of least tardiness.
+    """
     t, step = flat_shop(shop), _time_step(shop)
     if objective == "makespan" or not step:
         return step
+    if objective == "tardiness":
+        step = _due_step(shop)
+        return step and _common_step([t.weight[np.isfinite(t.due)] * step])
     if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
-        limits = np.append(t.deadline, [] if makespan_cap is None else [makespan_cap])
+        limits = np.concatenate((t.deadline, t.due if least_tardy else [], [makespan_cap or math.inf]))
         step = _common_step([np.array([step]), limits[np.isfinite(limits)]])
     scaled = set(zip(t.energy_layout.tolist(), t.energy_scale.tolist(), strict=True))
     layout_step = {layout: _common_step([t.layouts[layout]]) for layout, _ in scaled if t.layouts[layout].any()}
@@ -50,25 +64,62 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
     Off the grid a job that ends up to `grace` later is in time, which a bound must allow for.
     """
-    due = np.minimum(flat_shop(shop).deadline, math.inf if makespan_cap is None else makespan_cap)
-    on_grid = _deadlines_on_grid(shop, due)
-    return due + grace if on_grid is None else on_grid
+    ends_by = np.minimum(flat_shop(shop).deadline, math.inf if makespan_cap is None else makespan_cap)
+    on_grid = _deadlines_on_grid(shop, ends_by)
+    return ends_by + grace if on_grid is None else on_grid
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
-def _deadlines_on_grid(shop: Instance, due: Floats) -> Floats | None:
-    step = _time_step(shop)
-    if step <= 2 * TOLERANCE:
+def leeway(shop: Instance, *, with_due_dates: bool = False) -> float:
+    """By how much the tolerance can let work overrun closings, pins or due dates in all. On a grid, none does."""
+    return 0.0 if _is_on_grid(shop, with_due_dates) else TOLERANCE * shop.num_operations
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=False,
+)
+def _is_on_grid(shop: Instance, with_due_dates: bool) -> bool:
+    return (_due_step(shop) if with_due_dates else _time_step(shop)) > 2 * TOLERANCE
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
+def _deadlines_on_grid(shop: Instance, ends_by: Floats) -> Floats | None:
+    if not _is_on_grid(shop, False):
         return None
-    on_grid = np.floor((due + TOLERANCE) / step) * step
-    return np.maximum(due, on_grid) if shop.idle_policy == "first_to_last" else on_grid
+    step = _time_step(shop)
+    on_grid = np.floor((ends_by + TOLERANCE) / step) * step
+    return np.maximum(ends_by, on_grid) if shop.idle_policy == "first_to_last" else on_grid
 
 
+@once_per_shop
 def _time_step(shop: Instance) -> float:
-    """The largest number of which every duration and release is a multiple; 0 if there is none."""
+    """A number of which every duration, release, pin, opening and closing is a multiple; 0 if there is none."""
     t = flat_shop(shop)
     changeovers = (times for times, _ in _changeovers(shop))
-    return _common_step([t.time, t.release, t.depot_time, *t.layouts[np.unique(t.time_layout)], *changeovers])
+    durations = [t.time, t.wait, t.depot_time, *t.layouts[np.unique(t.time_layout)], *changeovers]
+    return _common_step([*durations, t.release, t.pin[t.pin > 0], _calendar_times(shop)])
+
+
+def _due_step(shop: Instance) -> float:
+    due, step = flat_shop(shop).due, _time_step(shop)
+    return step and _common_step([np.array([step]), np.abs(due[np.isfinite(due)])])
+
+
+def _calendar_times(shop: Instance) -> Floats:
+    """Times of which each opening and closing is a sum of multiples."""
+    owners = (shop, *shop.machines)
+    times = [time for owner in owners for span in owner.breaks for time in span if time > 0]  # type: ignore[attr-defined]
+    if shifts := [shift for owner in owners for shift in owner.shifts]:  # type: ignore[attr-defined]
+        base = shop.timebase
+        start = base.to_date(0.0)
+        seconds = [60.0 * minute for span in weekly_minutes(shifts) for minute in (*span, DAY)]
+        seconds.append(3600 * start.hour + 60 * start.minute + start.second + start.microsecond / 1e6)
+        if base.timezone:  # since 1973, all clocks change at a whole minute and by whole minutes
+            seconds.append(60 if start.year >= 1973 else 1)
+        times += [each / base.unit_seconds for each in seconds]
+    return np.array(times, float)
 
 
 def _changeovers(shop: Instance) -> Iterator[tuple[Floats, Floats]]:

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspt.clock import Clock
-from fjspt.instances.flat import Floats, Ints, choices, flat_fleet, flat_shop, trip_times
+from fjspt.instances.flat import Floats, Ints, flat_shop
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
-from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.model.bounds.grid import leeway
+from fjspt.model.bounds.horizon import proven_horizon
 from fjspt.model.bounds.validity import holds_under
+from fjspt.model.formulation.rules.due import last_steps
 from fjspt.model.formulation.scope import Choice, Scope, Station, Trip, make_scope
-from fjspt.model.formulation.setup_ranges import setup_ranges
 from fjspt.model.outcome import SUM_ERROR, keep_time
 
 _MOST_ROUNDS = 4
@@ -29,8 +30,9 @@ class Shortlist(NamedTuple):
     objective: str
     chosen: Ints
     widths: Ints  # by operation: how many of its choices are chosen
-    due: Floats
+    ends_by: Floats  # by job
     most_energy: float
+    most_tardiness: float
 
     @property
     def size(self) -> int:
@@ -39,28 +41,35 @@ class Shortlist(NamedTuple):
         return len(self.chosen) + int((self.widths[:-1] * self.widths[1:])[follows].sum())
 
 
-def shortlist(shop: Instance, objective: str, due: Floats, cutoff: float = math.inf) -> Shortlist:
-    """Keeps what a schedule can use that ends each job when it is `due`, and has a value of at most `cutoff`."""
+def shortlist(
+    shop: Instance, objective: str, ends_by: Floats, cutoff: float = math.inf, most_tardiness: float = math.inf
+) -> Shortlist:
+    """Keeps what a schedule can use that ends each job by its time, and has a value of at most `cutoff`."""
     t = flat_shop(shop)
     if objective == "makespan":
-        due = np.minimum(due, cutoff)
+        ends_by = np.minimum(ends_by, cutoff)
+    elif objective == "tardiness":
+        most_tardiness = min(most_tardiness, cutoff)
     most_energy, keep = math.inf, np.ones(len(t.machine), bool)
-    if np.isfinite(due).any():
-        keep &= _fast_enough(shop, due)
+    if np.isfinite(ends_by).any():
+        keep &= _fast_enough(shop, ends_by)
     if objective == "energy" and cutoff < math.inf:
         most_energy = cutoff * (1 + SUM_ERROR)
         keep &= _cheap_enough(shop, most_energy)
     widths = np.add.reduceat(keep.astype(np.int64), t.first_choice[:-1])
-    return Shortlist(shop, objective, np.flatnonzero(keep), widths, due, most_energy)
+    return Shortlist(shop, objective, np.flatnonzero(keep), widths, ends_by, most_energy, most_tardiness)
 
 
 def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Scope | None:
     """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists."""
     if not listed.widths.all():
         return None
-    horizon = min(float(listed.due.max()), _horizon(listed.shop) if horizon is None else horizon)
-    scope = make_scope(listed.shop, listed.objective, listed.chosen.tolist(), listed.due.tolist(), horizon)
-    scope.most_energy = listed.most_energy
+    shop, objective = listed.shop, listed.objective
+    horizon = min(float(listed.ends_by.max()), proven_horizon(shop, objective) if horizon is None else horizon)
+    scope = make_scope(shop, objective, listed.chosen.tolist(), listed.ends_by.tolist(), horizon)
+    scope.most_energy, scope.grace = listed.most_energy, leeway(shop)
+    if listed.most_tardiness < math.inf:  # a delay within the tolerance counts as none
+        scope.most_tardiness = listed.most_tardiness + leeway(shop, with_due_dates=True) * flat_shop(shop).weight.max()
     return scope if settle(scope, clock) else None
 
 
@@ -85,15 +94,21 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
     return True
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
-def _fast_enough(shop: Instance, due: Floats) -> NDArray[np.bool_]:
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=True,
+)
+def _fast_enough(shop: Instance, ends_by: Floats) -> NDArray[np.bool_]:
     """By choice: whether the fastest route through it is in time."""
     t = flat_shop(shop)
     job = np.repeat(t.job_of, np.diff(t.first_choice))
-    return t.release[job] + time_through(t) + time_after(t) <= due[job] + TOLERANCE
+    return t.release[job] + time_through(t) + time_after(t) <= ends_by[job] + TOLERANCE
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=True,
+)
 def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
     """By choice: whether the cheapest route through it, with that of every other job, is within the energy."""
     t = flat_shop(shop)
@@ -102,7 +117,9 @@ def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
     return through + energy_after(t) - least[job] <= most_energy - least.sum()
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
 def _limit_idling(scope: Scope) -> None:
     """No machine idles for longer than the slack can pay for."""
     for k in scope.stations:
@@ -110,28 +127,21 @@ def _limit_idling(scope: Scope) -> None:
             k.most_idle = min(k.most_idle, scope.slack / k.idle_power)
 
 
-@holds_under("transport depot release deadline fleet setup from_zero until_makespan")
+@holds_under("transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan")
 def _limit_openers(scope: Scope) -> None:
     """A choice is its machine's first only if the slack can pay for the wait until it."""
     for c in scope.choices:
-        c.may_open &= c.excess + c.station.waiting_power * c.earliest <= scope.slack
-
-
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=math.inf)
-def _horizon(shop: Instance) -> float:
-    """A time by which some optimal schedule ends: after the last release, something is always under way."""
-    t = flat_shop(shop)
-    steps = range(len(t.job_of))
-    time = t.time + setup_ranges(shop).most if "setup" in rules_of(shop) else t.time
-    empty = len(steps) * flat_fleet(shop).empty_time.max() if shop.fleet else 0.0
-    return float(t.release.max() + empty + sum((trip_times(t, op) + time[choices(t, op)]).max() for op in steps))
+        c.may_open &= c.excess + c.station.waiting_power * c.open_earliest <= scope.slack
 
 
 def _own_energy(choice: Choice) -> float:
     return choice.energy + choice.depot_energy
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=set())
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=set(),
+)
 def _price(scope: Scope) -> set[Choice | Trip]:
     """Sets the slack and each choice's excess, and returns the trips whose own excess is above the slack."""
     through: dict[Choice, float] = {}
@@ -155,11 +165,11 @@ def _price(scope: Scope) -> set[Choice | Trip]:
     }
 
 
-@holds_under("transport depot release deadline fleet setup from_zero until_makespan")
+@holds_under("transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan")
 def _close_stations(scope: Scope) -> None:
     """Bounds each machine's end by the load and the waiting, idle or in set-ups, that the slack can buy.
 
-    For a price of at least 1 / waiting power: end = load + waiting <= price * slack + max(load - price * excess).
+    In open time, for a price >= 1 / waiting power: end = load + waiting <= price * slack + max(load - price * excess).
     The maximum is a longest path for each job, taken here for all machines and several prices at once.
     """
     paying = [station for station in scope.stations if station.waiting_power > 0]
@@ -181,34 +191,52 @@ def _close_stations(scope: Scope) -> None:
             cheapest = min(cost[c] for c in reached)
             end += np.max([gain[c] - price * (cost[c] - cheapest) for c in reached], axis=0)
     for station, closes in zip(paying, end.min(axis=1).tolist(), strict=True):
-        station.closes = min(station.closes, closes * (1 + SUM_ERROR))
+        station.close_after(closes * (1 + SUM_ERROR))
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
 def _set_windows(scope: Scope) -> None:
     """An operation follows its machine's first set-up, or else that, the first operation and a set-up of its own."""
     first_end = {k: min(c.first_setup + c.time for c in k.choices) for k in scope.stations if k.sets_up}
     for c in scope.choices:
-        arrivals = (trip.source.earliest + trip.source.time + trip.time for trip in c.inbound)
-        c.reached = c.earliest = min(arrivals, default=math.inf) if c.step.before else c.arrival
+        arrivals, hours = (trip.arrival(trip.source.earliest) for trip in c.inbound), c.station.hours
+        c.reached = ready = min(arrivals, default=math.inf) if c.step.before else c.arrival
         if c.first_setup:
-            c.earliest = max(c.reached, min(c.first_setup, first_end[c.station] + c.least_setup))
+            ready = max(ready, hours.end(0.0, min(c.first_setup, first_end[c.station] + c.least_setup)))
+        if c.step.pin is not None:
+            ready, c.latest = max(ready, c.step.pin), min(c.latest, c.step.pin + scope.grace)
+        c.earliest = hours.first_start(ready, c.time)
+    _limit_delays(scope)
     for c in reversed(scope.choices):
-        end = min(c.step.due, c.station.closes)
+        end, hours = min(c.step.deadline, c.station.closes), c.station.hours
         if c.step.after:
-            end = min(end, max((trip.target.latest - trip.time for trip in c.outbound), default=-math.inf))
-            c.tail = min((trip.time + trip.target.time + trip.target.tail for trip in c.outbound), default=math.inf)
-        c.latest = min(c.latest, end - c.time)
+            end = min(end, max((trip.target.latest - trip.lag for trip in c.outbound), default=-math.inf))
+            c.tail = min((trip.lag + trip.target.time + trip.target.tail for trip in c.outbound), default=math.inf)
+        c.latest = min(c.latest, hours.last_start(end, c.time) + scope.grace * hours.has_gaps)
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
+def _limit_delays(scope: Scope) -> None:
+    """No job ends later than the tardiness allows if each other job ends as soon as it can."""
+    least = {o: max(o.due, min(c.end(c.earliest) for c in o.choices)) for o in last_steps(scope)}
+    spare = scope.most_tardiness - math.fsum(o.weight * (end - o.due) for o, end in least.items())
+    for o, end in least.items() if math.isfinite(spare) else ():
+        o.deadline = min(o.deadline, end + spare / o.weight)
 
 
 def _drop(scope: Scope, ruled_out: Collection[Choice | Trip]) -> bool:
     """Removes what is too dear or too slow, and tells whether there was any."""
 
     def viable(c: Choice) -> bool:
-        return c not in ruled_out and c.excess <= scope.slack and c.earliest <= c.latest + TOLERANCE
+        in_time = c.earliest <= c.latest + TOLERANCE and c.earliest < math.inf
+        return in_time and c not in ruled_out and c.excess <= scope.slack
 
     def usable(trip: Trip) -> bool:
-        in_time = trip.source.earliest + trip.source.time + trip.time <= trip.target.latest + TOLERANCE
+        in_time = trip.arrival(trip.source.earliest) <= trip.target.latest + TOLERANCE
         return in_time and trip not in ruled_out and viable(trip.source) and viable(trip.target)
 
     def narrowed(station: Station) -> bool:
@@ -224,5 +252,5 @@ def _drop(scope: Scope, ruled_out: Collection[Choice | Trip]) -> bool:
     for c in scope.choices:
         c.latest = max(c.latest, c.earliest)
     for station in scope.stations:
-        station.closes = max(c.latest + c.time for c in station.choices)
+        station.closes = max(c.end(c.latest) for c in station.choices)
     return len(scope.choices) + len(scope.trips) < before

@@ -30,7 +30,8 @@ _SMALL = 4000  # choices and trips, above which a second wrong guess would cost 
 
 
 @holds_under(
-    "transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=Outcome(bound=0.0)
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=Outcome(bound=0.0),
 )
 def relaxation_bound(
     shop: Instance,
@@ -59,14 +60,14 @@ def _affordable(clock: Clock) -> float:
     return min(_MOST, clock.remaining() / _SECONDS_EACH)
 
 
-def _shortlists(shop: Instance, objective: str, due: Floats, tally: Tally) -> Iterator[tuple[float, Shortlist]]:
+def _shortlists(shop: Instance, objective: str, ends_by: Floats, tally: Tally) -> Iterator[tuple[float, Shortlist]]:
     """Rising values, each with the shortlist for the schedules below it. The last is the cutoff, or infinite.
 
     A low value leaves a small and tight model, which either yields the bound or proves that value.
     """
 
     def below(value: float) -> Shortlist:
-        return shortlist(shop, objective, due, tally.below(value))
+        return shortlist(shop, objective, ends_by, tally.below(value))
 
     cutoff, t = math.inf if tally.value is None else tally.value, flat_shop(shop)
     whole = below(cutoff)

@@ -6,8 +6,20 @@ Numbers are those of Qin et al. (2025). docs/milp.md lists where the print had t
 from pyomo.core import Expression, Objective, Var
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
-from fjspt.model.formulation.rules import deadline, depot, fleet, idle_policy, release, setup, transport
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, end, times, total
+from fjspt.model.formulation.rules import (
+    calendar,
+    deadline,
+    depot,
+    due,
+    fleet,
+    idle_policy,
+    pin,
+    release,
+    setup,
+    transport,
+    wait,
+)
 from fjspt.model.formulation.scope import Scope
 
 
@@ -24,7 +36,8 @@ def routing_model(scope: Scope, clock: Clock) -> Model:
 
 def add_job_times(m: Model, scope: Scope, clock: Clock) -> None:
     """Each job keeps its order and its rules. A machine may still run many operations at once."""
-    add_families(m, scope, (eq09_duration, eq10_job_order, release.release, deadline.deadline, last_end), clock)
+    rules = (release.release, deadline.deadline, pin.pinned, due.ends_late, due.most_tardiness)
+    add_families(m, scope, (eq09_duration, eq10_job_order, *rules, last_end), clock)
 
 
 def add_machine_times(m: Model, scope: Scope, clock: Clock) -> None:
@@ -42,7 +55,7 @@ def _add_variables(m: Model, scope: Scope) -> None:
     m.U = binaries((k.key for k in scope.stations), "1 if the machine is used")
     m.B = times({o.key: (o.earliest, o.latest) for o in scope.steps}, "the operation's start")
     m.T = times({o.key: (0, max(c.time for c in o.choices)) for o in scope.steps}, "the operation's time")
-    for rule in (idle_policy, setup, fleet):
+    for rule in (idle_policy, setup, fleet, calendar, due):
         rule.add_variables(m, scope)
     if has_makespan(scope):
         m.makespan = Var(bounds=(0, scope.horizon), doc="when the last operation ends")
@@ -55,7 +68,7 @@ def _add_objective(m: Model, scope: Scope) -> None:
     m.TI = Expression(expr=idle_policy.energy(m, scope), doc="Eq. (3): idling")
     m.TT = Expression(expr=travel, doc="Eqs. (4), (7): transport")
     m.energy = Expression(expr=m.TP + m.TI + m.TT, doc="Eq. (1)")
-    m.objective = Objective(expr=m.energy if scope.objective == "energy" else m.makespan)
+    m.objective = Objective(expr=m.component(scope.objective))
 
 
 def eq09_duration(m: Model, scope: Scope) -> Rows:
@@ -65,10 +78,10 @@ def eq09_duration(m: Model, scope: Scope) -> Rows:
 
 
 def eq10_job_order(m: Model, scope: Scope) -> Rows:
-    """Eq. (10): B[i, j - 1] + T[i, j - 1] + sum TR Z[i, j, ., .] <= B[i, j]"""
+    """Eq. (10): B[i, j - 1] + T[i, j - 1] + its pause and wait + sum TR Z[i, j, ., .] <= B[i, j]"""
     for o in scope.steps:
         if o.before:
-            yield o.key, m.B[o.before.key] + m.T[o.before.key] + transport.time_to(m, o) <= m.B[o.key]
+            yield o.key, wait.ready(m, o.before) + transport.time_to(m, o) <= m.B[o.key]
 
 
 def eq12_one_machine(m: Model, scope: Scope) -> Rows:
@@ -86,7 +99,7 @@ def in_use(m: Model, scope: Scope) -> Rows:
 
 
 def last_end(m: Model, scope: Scope) -> Rows:
-    """B[i, last] + T[i, last] <= makespan"""
+    """B[i, last] + T[i, last] + pause[i, last] <= makespan"""
     for o in scope.steps:
         if not o.after and has_makespan(scope):
-            yield o.key, m.B[o.key] + m.T[o.key] <= m.makespan
+            yield o.key, end(m, o) <= m.makespan

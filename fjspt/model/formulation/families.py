@@ -11,7 +11,7 @@ from pyomo.core import Binary, ConcreteModel, Constraint, NonNegativeReals, Unit
 from pyomo.core.expr import LinearExpression
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.scope import Scope, Station
+from fjspt.model.formulation.scope import Scope, Station, Step
 from fjspt.model.outcome import keep_time
 
 Model: TypeAlias = ConcreteModel
@@ -54,6 +54,15 @@ def total(terms: Iterable[Any]) -> Any:
     """The sum of variables, each alone or times a number. Several times as quick as adding them up."""
     listed = list(terms)
     return LinearExpression(listed) if listed else 0
+
+
+def open_start(m: Model, o: Step) -> Any:
+    """The operation's start in its machine's open time."""
+    return m.Bo[o.key] if o in m.in_calendar else m.B[o.key]
+
+
+def end(m: Model, o: Step) -> Any:
+    return m.B[o.key] + m.T[o.key] + (m.pause[o.key] if o in m.in_calendar else 0)
 
 
 def load(m: Model, station: Station) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, position_end, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, position_end, times, total
 from fjspt.model.formulation.rules.idle_policy import switch_off, switch_on
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
@@ -47,7 +47,7 @@ def eq08_start_on_machine(m: Model, scope: Scope) -> Rows:
 def eq08_start(m: Model, scope: Scope) -> Rows:
     """Eq. (8): sum over k of B[i, j, k] = B[i, j]"""
     for o in scope.steps:
-        yield o.key, total(m.Bk[c.key] for c in o.choices) == m.B[o.key]
+        yield o.key, total(m.Bk[c.key] for c in o.choices) == open_start(m, o)
 
 
 def eq11_machine_order(m: Model, scope: Scope) -> Rows:

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start
 from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
@@ -29,21 +29,22 @@ def order_values(m: Model, queues: Mapping[Station, list[Choice]]) -> list[tuple
 def _rivals(scope: Scope) -> Iterator[tuple[Choice, Choice]]:
     """Choices of different jobs on one machine whose windows let them overlap."""
     for k in scope.stations:
+        ends = {c: c.end(c.latest) for c in k.choices}
         for a, b in combinations(k.choices, 2):
-            if a.key[0] != b.key[0] and a.latest + a.time > b.earliest and b.latest + b.time > a.earliest:
+            if a.key[0] != b.key[0] and ends[a] > b.earliest and ends[b] > a.earliest:
                 yield a, b
 
 
 def no_overlap(m: Model, scope: Scope) -> Rows:
-    """B[a] + T[a, k] + gap <= B[b] + L (3 - W[a, b] - X[a, k] - X[b, k]), where W[b, a] stands for 1 - W[a, b]"""
+    """Bo[a] + T[a, k] + gap <= Bo[b] + L (3 - W[a, b] - X[a, k] - X[b, k]), where W[b, a] stands for 1 - W[a, b]"""
     gaps = setup.least_gaps(scope)
     for a, b in _rivals(scope):
         order = m.W[(*a.step.key, *b.step.key)]
         for first, second, reversed_ in ((a, b, 1 - order), (b, a, order)):
             lag = first.time + gaps.get((first, second), 0.0)
-            large = first.step.latest + lag - second.step.earliest
+            one, other = open_start(m, first.step), open_start(m, second.step)
             apart = reversed_ + 2 - m.X[first.key] - m.X[second.key]
-            yield ((*first.step.key, *second.key), m.B[first.step.key] + lag <= m.B[second.step.key] + large * apart)
+            yield (*first.step.key, *second.key), one + lag <= other + (one.ub + lag - other.lb) * apart
 
 
 def next_is_later(m: Model, scope: Scope) -> Rows:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fjspt.instances.flat import FlatShop, flat_setups, flat_shop, is_first
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.model.formulation.hours import Hours, machine_hours
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 Key = tuple[str | int, ...]
@@ -21,8 +22,12 @@ class Step:
     key: Key
     index: int
     release: float  # its job's
-    due: float  # its job's deadline
+    deadline: float  # its job's
     before: "Step | None"
+    wait: float = 0.0  # after it
+    pin: float | None = None
+    due: float = math.inf  # its job's
+    weight: float = 0.0  # its job's, or 0 without a due date
     after: "Step | None" = None
     choices: list["Choice"] = field(default_factory=list)
 
@@ -33,6 +38,11 @@ class Step:
     @property
     def latest(self) -> float:
         return max(choice.latest for choice in self.choices)
+
+    @property
+    def open_window(self) -> tuple[float, float]:
+        """Its earliest and latest start in the open time of any of its machines."""
+        return min(c.open_earliest for c in self.choices), max(c.station.hours.open_by(c.latest) for c in self.choices)
 
     def leads_to(self, other: "Step") -> bool:
         """Whether the other is this operation or a later one of its job."""
@@ -66,6 +76,14 @@ class Choice:
     queued: float = 0.0  # its earliest start if it is not its machine's first
     may_open: bool = True  # whether it can be its machine's first
 
+    @property
+    def open_earliest(self) -> float:
+        """Its earliest start in its machine's open time."""
+        return self.station.hours.open_by(self.earliest)
+
+    def end(self, start: float) -> float:
+        return self.station.hours.end(start, self.time)
+
 
 @dataclass(eq=False, slots=True)
 class Trip:
@@ -77,6 +95,15 @@ class Trip:
     time: float
     energy: float
 
+    @property
+    def lag(self) -> float:
+        """The least time from the one operation's end to the other's start."""
+        return self.source.step.wait + self.time
+
+    def arrival(self, start: float) -> float:
+        """When the job can be there, if the operation before the trip starts then."""
+        return self.source.end(start) + self.lag
+
 
 @dataclass(eq=False, slots=True)
 class Station:
@@ -85,6 +112,7 @@ class Station:
     key: str
     index: int
     idle_power: float
+    hours: Hours
     choices: list[Choice] = field(default_factory=list)
     closes: float = math.inf  # no operation on it ends later
     most_idle: float = math.inf
@@ -96,6 +124,11 @@ class Station:
         """The least that it draws while it is on and runs no operation."""
         return min(self.idle_power, self.setup_power) if self.sets_up else self.idle_power
 
+    def close_after(self, open_time: float) -> None:
+        """No operation on it ends after so much of its open time."""
+        if open_time < self.hours.open_by(self.closes):
+            self.closes = min(self.closes, self.hours.end(0.0, open_time))
+
 
 @dataclass(eq=False)
 class Scope:
@@ -106,6 +139,8 @@ class Scope:
     horizon: float  # no operation ends later
     most_energy: float = math.inf  # of a schedule worth finding
     slack: float = math.inf  # how far that is above the cheapest routes
+    most_tardiness: float = math.inf  # of a schedule worth finding
+    grace: float = 0.0  # by which the tolerance can let an operation overrun a closing, or start after its pin
 
     @property
     def is_legible(self) -> bool:
@@ -121,14 +156,18 @@ class Scope:
         return [trip for choice in self.choices for trip in choice.inbound]
 
 
-def make_scope(shop: Instance, objective: str, chosen: list[int], due: list[float], horizon: float) -> Scope:
+def make_scope(shop: Instance, objective: str, chosen: list[int], ends_by: list[float], horizon: float) -> Scope:
     """The scope over these choices of the flat shop, in rising order, with all their trips and open windows."""
     t = flat_shop(shop)
-    stations = [Station(m.name, k, m.idle_power, closes=horizon) for k, m in enumerate(shop.machines)]
+    hours = machine_hours(shop)
+    stations = [Station(m.name, k, m.idle_power, hours[k], closes=horizon) for k, m in enumerate(shop.machines)]
     steps: list[Step] = []
-    for job, job_due in zip(shop.jobs, due, strict=True):
-        for number in range(1, len(job.operations) + 1):
-            step = Step((job.name, number), len(steps), job.release, job_due, steps[-1] if number > 1 else None)
+    for job, deadline in zip(shop.jobs, ends_by, strict=True):
+        for number, operation in enumerate(job.operations, 1):
+            before = steps[-1] if number > 1 else None
+            step = Step((job.name, number), len(steps), job.release, deadline, before, operation.wait, operation.start)
+            if job.due is not None:
+                step.due, step.weight = job.due, job.weight
             if step.before:
                 step.before.after = step
             steps.append(step)

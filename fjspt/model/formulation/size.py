@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjspt.errors import InputError
-from fjspt.instances.flat import flat_shop
+from fjspt.instances.flat import flat_calendar, flat_shop
 from fjspt.instances.rules import refuse_later_rules, rules_of
 from fjspt.instances.shop import Instance
 
@@ -21,13 +21,32 @@ def model_size(shop: Instance, formulation: str) -> int:
         sequencing += 2 * squares
     if shop.fleet:  # as for trips, the variables of the empty runs count too
         sequencing += 2 * len(widths) ** 2 + len(t.machine) ** 2
-    return sequencing + trips + 7 * len(t.machine) + 4 * len(widths)
+    if "calendar" in rules_of(shop):
+        sequencing += _slots(shop) + len(t.machine) + 4 * len(widths)
+    return (
+        sequencing
+        + trips
+        + int(np.isfinite(t.pin).sum() + np.isfinite(t.due).sum())
+        + 7 * len(t.machine)
+        + 4 * len(widths)
+    )
 
 
-def check_size(shop: Instance, formulation: str) -> None:
-    """Refuses a model that is too large, or that cannot state one of the shop's rules."""
+def _slots(shop: Instance) -> int:
+    """Two for each choice and span, until its machine could have done all work after the last release or pin."""
+    t, hours = flat_shop(shop), flat_calendar(shop)
+    work, fixed = np.minimum.reduceat(t.time, t.first_choice[:-1]).sum(), np.nanmax([*t.release, *t.pin])
+    spans = []
+    for first, stop in zip(hours.first, hours.stop, strict=True):
+        before = hours.before[first:stop]
+        spans.append(before.searchsorted(before[hours.closes[first:stop].searchsorted(fixed)] + work) + 1)
+    return 2 * int(np.array(spans)[t.machine].sum())
+
+
+def check_size(shop: Instance, formulation: str, objective: str = "energy") -> None:
+    """Refuses a model that is too large, or that cannot state one of the shop's rules or the objective."""
     if formulation == "positional":
-        refuse_later_rules(shop, "the positional model", "the formulation precedence")
+        refuse_later_rules(shop, "the positional model", "the formulation precedence", objective)
     rows = model_size(shop, formulation)
     if rows > MAX_ROWS:
         raise InputError(

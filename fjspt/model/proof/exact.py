@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
@@ -13,12 +13,13 @@ from fjspt.model.bounds.grid import deadlines, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.formulation.families import Model
-from fjspt.model.formulation.rules import fleet
-from fjspt.model.formulation.size import check_size
+from fjspt.model.formulation.rules import calendar, fleet
+from fjspt.model.formulation.size import MAX_ROWS, check_size
 from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
 from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
 from fjspt.model.proof.plan import Plan, solved_plan, tours_of
 from fjspt.model.proof.probing import probe
+from fjspt.model.proof.retiming import Timing, best_timing
 from fjspt.schedules.schedule import Schedule, to_rides, to_starts
 
 _PROBE_SECONDS = 10
@@ -27,6 +28,15 @@ _PROBE_SECONDS = 10
 # that there is no better one if HiGHS said so within _SUDDEN seconds, which is how faults in presolving show.
 _CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _SUDDEN = 0.5
+_LEAK = 1e-8  # of the horizon: a start of HiGHS's that is so much too late could push work past a closing
+
+
+class Cap(NamedTuple):
+    """Only the schedules count whose makespan or tardiness is at most `value`. `is_least` if none has less."""
+
+    objective: str
+    value: float
+    is_least: bool = False
 
 
 def solve_exact(
@@ -39,14 +49,14 @@ def solve_exact(
     known_bound: float = 0.0,
     seed: int = 0,
     on_progress: OnProgress | None = None,
-    makespan_cap: float | None = None,
+    cap: Cap | None = None,
 ) -> Outcome:
     """The best schedule known when HiGHS or the clock is done, which may be the feasible `start`, and a bound.
 
-    With a `makespan_cap` both are for the schedules that end by then, and a start that ends later is ignored.
+    With a `cap` both are for the schedules within it, and a start that is not is ignored.
     """
-    check_size(shop, formulation)
-    search = _Search(shop, objective, makespan_cap, known_bound, on_progress)
+    check_size(shop, formulation, cap.objective if cap else objective)
+    search = _Search(shop, objective, cap, known_bound, on_progress)
     if start is not None:
         search.start_from(start)
     infeasible = False
@@ -58,21 +68,24 @@ def solve_exact(
 
 class _Search:
     def __init__(
-        self, shop: Instance, objective: str, cap: float | None, bound: float, on_progress: OnProgress | None
+        self, shop: Instance, objective: str, cap: Cap | None, bound: float, on_progress: OnProgress | None
     ) -> None:
         self.shop, self.objective, self.cap = shop, objective, cap
-        self.due = deadlines(shop, cap)
-        self.plan_due = deadlines(shop, cap, grace=0.0).tolist()  # a plan grants the tolerance itself
-        self.tally = Tally(value_step(shop, objective, cap), None, bound, on_progress)
+        makespan = cap.value if cap and cap.objective == "makespan" else None
+        self.tardiness = cap.value if cap and cap.objective == "tardiness" else math.inf
+        self.ends_by = deadlines(shop, makespan)
+        self.plan_ends_by = deadlines(shop, makespan, grace=0.0).tolist()  # a plan grants the tolerance itself
+        step = value_step(shop, objective, makespan, least_tardy=self.tardiness < math.inf)
+        if cap and cap.objective == "tardiness" and not cap.is_least and shop.idle_policy == "first_to_last":
+            step = 0.0  # the tardiness that is to spare can buy any fraction of a delay
+        self.tally = Tally(step, None, bound, on_progress)
         self.cutoff = math.inf
         self.plan: Plan | None = None
         self.schedule: Schedule | None = None
 
     def start_from(self, start: Schedule) -> None:
         machines, starts = to_starts(self.shop, start)
-        plan = Plan(self.shop, machines, starts, self.plan_due, tours_of(to_rides(self.shop, start)))
-        if self.cap is None or meets(plan.makespan(starts), self.cap):
-            self._offer(plan, starts)
+        self._offer(Plan(self.shop, machines, starts, self.plan_ends_by, tours_of(to_rides(self.shop, start))), starts)
 
     def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
         """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
@@ -90,8 +103,8 @@ class _Search:
 
     def _refute(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
         """Searches among the schedules within the cutoff, and tells whether there is none."""
-        scope = narrow(shortlist(self.shop, self.objective, self.due, self.cutoff), clock)
-        if scope is not None and not scope.is_legible:
+        scope = narrow(shortlist(self.shop, self.objective, self.ends_by, self.cutoff, self.tardiness), clock)
+        if scope is not None and not (scope.is_legible and calendar.slot_count(scope) <= MAX_ROWS):
             return False
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
             return True
@@ -109,8 +122,9 @@ class _Search:
         tally, error, bound_before = self.tally, programme.error, self.tally.bound
 
         def take_solution() -> None:
-            plan = solved_plan(m, self.shop, self.plan_due)
-            self._offer(plan, plan.timed(self.objective, Clock()))
+            plan, leak = solved_plan(m, self.shop, self.plan_ends_by), _LEAK * max(start.ub for start in m.B.values())
+            first = "tardiness" if self.tardiness < math.inf else self.objective
+            self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
 
         def watch(bound: float) -> bool:
             return (tally.value is None or bound <= tally.value + error) and tally.offer_bound(bound, error)
@@ -133,10 +147,12 @@ class _Search:
 
     def _ceiling(self, m: Model) -> float:
         """No solution of the model has a higher value. For energy it takes a row to enforce the cutoff."""
-        return self.cutoff if self.objective == "makespan" or hasattr(m, "within_slack") else math.inf
+        return self.cutoff if self.objective != "energy" or hasattr(m, "within_slack") else math.inf
 
-    def _offer(self, plan: Plan, starts: list[float] | None) -> None:
-        if starts is not None and self.tally.offer_value(plan.value(starts, self.objective)):
+    def _offer(self, plan: Plan, starts: Timing | None) -> None:
+        if starts is None or (self.cap and not meets(plan.value(starts, self.cap.objective), self.cap.value)):
+            return
+        if self.tally.offer_value(plan.value(starts, self.objective)):
             self.plan, self.schedule = plan, plan.schedule(starts)
 
 

@@ -12,7 +12,10 @@ from fjspt.model.formulation.scope import Choice, Scope, Trip
 _ROUNDS = 2
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=True)
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=True,
+)
 def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:
     """Drops choices and trips and shortens windows until `patience` expires. False if no schedule is left."""
     for _ in range(_ROUNDS if scope.slack < math.inf else 0):
@@ -30,7 +33,7 @@ def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:
                     c.may_open = linear.allows(firsts[c.key])
                 ruled_out.update(t for t in c.inbound if t.source not in ruled_out and not linear.allows(m.Z[t.key]))
         for k in scope.stations:
-            k.closes = min(k.closes, linear.maximum(m.off[k.key]))
+            k.close_after(linear.maximum(m.off[k.key]))
             k.most_idle = min(k.most_idle, linear.maximum(m.idle[k.key]))
         if not settle(scope, clock, ruled_out):
             return False

@@ -11,7 +11,9 @@ from fjspt.model.formulation.scope import NO_STEP, Scope
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
 def add_setup_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """They build on the first waits, since a machine's first set-up follows no operation."""
     if not (setup.stations(scope) and hasattr(m, "F")):
@@ -25,7 +27,10 @@ def add_setup_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     add_families(m, scope, (family_runs, family_opens, least_setups, most_setups, set_up_to_open), clock)
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=())
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=(),
+)
 def first_follows_none(m: Model, scope: Scope) -> Rows:
     """A[none, b, k] = F[b, k]"""
     for key, first in first_variables(m).items() if hasattr(m, "A") else ():

@@ -21,7 +21,7 @@ _GROUPS_A_ROUND = 2
 _WITNESSES = 4  # operations of a machine that can show that it feeds the group at all
 
 
-@holds_under("transport depot release deadline fleet setup from_zero", otherwise=False)
+@holds_under("transport depot release deadline fleet setup pin wait due from_zero", otherwise=False)
 def add_feeding_cuts(m: Model, scope: Scope, added: set[Group]) -> bool:
     """Adds cuts that the solution in the model breaks, notes their groups in `added`, and tells whether it has any."""
     groups = [group for group in _starved_groups(m, scope) if group not in added][:_GROUPS_A_ROUND]
@@ -95,7 +95,7 @@ def _lead_times(scope: Scope, group: Group) -> dict[Choice, float]:
     """By choice: the least time from its end to the end of a later operation of its job in the group."""
     lead: dict[Choice, float] = {}
     for c in reversed(scope.choices):
-        ways = (t.time + t.target.time + (0 if t.target.station in group else lead[t.target]) for t in c.outbound)
+        ways = (t.lag + t.target.time + (0 if t.target.station in group else lead[t.target]) for t in c.outbound)
         lead[c] = min(ways, default=math.inf)
     return lead
 

@@ -8,7 +8,10 @@ from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.scope import Scope
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=())
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=(),
+)
 def within_slack(m: Model, scope: Scope) -> Rows:
     """The energy above the route bound <= that of a known schedule. No term is negative, so each is bounded by it."""
     if scope.slack < math.inf:

@@ -1,6 +1,7 @@
 """Cuts on how a shop starts up: a machine idles until jobs can reach it, and only one job can be its first.
 
-Most idle time that no schedule avoids arises here, so these are the strength of the bound.
+Most idle time that no schedule avoids arises here, so these are the strength of the bound. They count a machine's
+open time: `opens`, the arrivals and the moments are all on that clock.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,7 +11,17 @@ import numpy as np
 
 from fjspt.clock import Clock
 from fjspt.model.bounds.validity import holds_under
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, setup_time, shares, times, total
+from fjspt.model.formulation.families import (
+    Model,
+    Rows,
+    add_families,
+    binaries,
+    open_start,
+    setup_time,
+    shares,
+    times,
+    total,
+)
 from fjspt.model.formulation.rules.idle_policy import starts_late
 from fjspt.model.formulation.scope import Choice, Key, Scope, Station, Trip
 
@@ -43,7 +54,9 @@ def first_setup_time(m: Model, k: Station) -> Any:
     return total(c.first_setup * firsts[c.key] for c in k.choices if c.first_setup and c.key in firsts)
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
 def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     """Each used machine has a first operation and waits for it. The early gaps build on that."""
     _set_queued(scope)
@@ -63,16 +76,22 @@ def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     add_families(m, scope, (*firsts, prompt_trip, prompt_if_first, prompt_first_trip, on_until, early_gaps), clock)
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan", otherwise=())
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    otherwise=(),
+)
 def first_opens(m: Model, scope: Scope) -> Rows:
-    """B[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
+    """Bo[i, j] - L (1 - F[i, j, k]) <= opens[k]"""
     firsts = first_variables(m)
     for c in scope.choices:
         if c.step.before and c.key in firsts:
-            yield c.key, m.B[c.step.key] - c.step.latest * (1 - firsts[c.key]) <= m.opens[c.station.key]
+            start = open_start(m, c.step)
+            yield c.key, start - start.ub * (1 - firsts[c.key]) <= m.opens[c.station.key]
 
 
-@holds_under("transport depot release deadline fleet setup from_zero until_makespan", otherwise={})
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan", otherwise={}
+)
 def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
     """By machine: the moments for which it gets a row of `early_gaps`."""
     return {k.key: _moments(k, by_trip) for k in scope.stations}
@@ -84,15 +103,17 @@ def _longest_wait(k: Station) -> float:
 
 def _set_queued(scope: Scope) -> None:
     for k in scope.stations:
-        soonest = sorted((c for c in k.choices if c.may_open), key=lambda c: c.earliest + c.time)[:2]
+        soonest = sorted((c for c in k.choices if c.may_open), key=lambda c: c.end(c.earliest))[:2]
         for c in k.choices:
-            c.queued = max(c.earliest, next((d.earliest + d.time + c.least_setup for d in soonest if d is not c), 0.0))
+            c.queued = max(c.earliest, next((d.end(d.earliest) + c.least_setup for d in soonest if d is not c), 0.0))
 
 
 def _arrival(trip: Trip, *, prompt: bool) -> float:
     """The earliest start after a trip. It is `prompt` if the operation before it was its machine's first."""
-    source = trip.source
-    return max(trip.target.earliest, (source.earliest if prompt else source.queued) + source.time + trip.time)
+    source, target = trip.source, trip.target
+    return target.station.hours.open_by(
+        max(target.earliest, trip.arrival(source.earliest if prompt else source.queued))
+    )
 
 
 def _gains(m: Model, trip: Trip) -> bool:
@@ -104,7 +125,7 @@ def _gains(m: Model, trip: Trip) -> bool:
 
 def _moments(k: Station, by_trip: bool) -> list[float]:
     """Times up to which a machine may lack work: early arrivals, all of the first few and then ever fewer."""
-    arrivals = {c.earliest for c in k.choices}
+    arrivals = {c.open_earliest for c in k.choices}
     if by_trip:
         arrivals.update(_arrival(trip, prompt=False) for c in k.choices for trip in c.inbound)
     rising = sorted(arrivals - {0.0})[: 6 * _MOMENTS]
@@ -171,7 +192,7 @@ def prompt_first_trip(m: Model, scope: Scope) -> Rows:
 def first_wait(m: Model, scope: Scope) -> Rows:
     """The earliest arrival of the machine's first job, by the trip that it takes, <= opens[k]"""
     for k in scope.stations:
-        terms = [c.earliest * m.F[c.key] for c in _firsts(k) if not (c.step.before and m.by_trip)]
+        terms = [c.open_earliest * m.F[c.key] for c in _firsts(k) if not (c.step.before and m.by_trip)]
         for trip in (trip for c in _firsts(k) for trip in _ways_in(m, c)):
             terms.append(_arrival(trip, prompt=False) * m.G[trip.key])
             if trip.key in m.GP:
@@ -185,7 +206,7 @@ def on_until(m: Model, scope: Scope) -> Rows:
         moments = m.moments.get(k.key, [])
         forced = [c for c in k.choices if len(c.step.choices) == 1]
         surely = max(
-            (c.earliest + sum(d.time for d in forced if d.earliest >= c.earliest) for c in forced[:20]), default=0
+            (c.open_earliest + sum(d.time for d in forced if d.earliest >= c.earliest) for c in forced[:20]), default=0
         )
         for n, moment in enumerate(moments):
             if moment <= surely:
@@ -193,7 +214,7 @@ def on_until(m: Model, scope: Scope) -> Rows:
             elif n:
                 yield (k.key, n), m.R[k.key, n] <= m.R[k.key, n - 1]
         for c in k.choices:
-            n = int(np.searchsorted(moments, c.earliest + c.time, side="right")) - 1
+            n = int(np.searchsorted(moments, c.open_earliest + c.time, side="right")) - 1
             if n >= 0 and moments[n] > surely:
                 yield c.key, m.X[c.key] <= m.R[k.key, n]
 
@@ -202,7 +223,7 @@ def early_gaps(m: Model, scope: Scope) -> Rows:
     """moment R[k, n] - the work that can be done on k before that moment <= idle[k] + S[k]"""
     for k in scope.stations:
         for n, moment in enumerate(m.moments.get(k.key, [])):
-            work = total([term for c in k.choices if c.earliest < moment for term in _work_before(m, c, moment)])
+            work = total([term for c in k.choices if c.open_earliest < moment for term in _work_before(m, c, moment)])
             yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key] + setup_time(m, k)
 
 
@@ -211,7 +232,7 @@ def _work_before(m: Model, c: Choice, moment: float) -> Iterator[Any]:
         return min(c.time, max(0.0, moment - start))
 
     if not (c.step.before and m.by_trip):
-        yield part(c.earliest) * m.X[c.key]
+        yield part(c.open_earliest) * m.X[c.key]
         return
     for trip in c.inbound:
         queued, prompt = part(_arrival(trip, prompt=False)), part(_arrival(trip, prompt=True))

@@ -14,7 +14,9 @@ _MOST_PLACES = 200  # there is a variable for each pair
 _START = -2  # a place of its own, since only a vehicle's first run may leave it
 
 
-@holds_under("transport depot release deadline fleet setup from_zero first_to_last until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+)
 def add_vehicle_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """Places are machines by their index, and the depot."""
     steps = fleet.carried_steps(scope)

@@ -2,12 +2,12 @@
 
 import math
 
-from fjspt.model.formulation.families import Model, Rows
+from fjspt.model.formulation.families import Model, Rows, end
 from fjspt.model.formulation.scope import Scope
 
 
 def deadline(m: Model, scope: Scope) -> Rows:
-    """B[i, last] + T[i, last] <= deadline[i]"""
+    """B[i, last] + T[i, last] + pause[i, last] <= deadline[i]"""
     for o in scope.steps:
-        if not o.after and o.due < math.inf:
-            yield o.key, m.B[o.key] + m.T[o.key] <= o.due
+        if not o.after and o.deadline < math.inf:
+            yield o.key, end(m, o) <= o.deadline

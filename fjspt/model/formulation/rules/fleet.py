@@ -13,6 +13,7 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import flat_fleet
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
+from fjspt.model.formulation.rules import wait
 from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Step, Trip
 from fjspt.model.outcome import keep_time
 
@@ -167,7 +168,7 @@ def _runs(m: Model) -> Iterator[EmptyRun]:
 
 def _ready(o: Step) -> float:
     """No trip to the step departs sooner."""
-    return min(o.latest, min(c.earliest + c.time for c in o.before.choices) if o.before else o.release)
+    return min(o.latest, min(c.end(c.earliest) for c in o.before.choices) + o.before.wait if o.before else o.release)
 
 
 def _is_brief(scope: Scope, run: EmptyRun) -> bool:
@@ -183,9 +184,9 @@ def trip_duration(m: Model, scope: Scope) -> Rows:
 
 
 def departs_when_ready(m: Model, scope: Scope) -> Rows:
-    """B[i, j - 1] + T[i, j - 1], or the job's release, <= D[i, j]"""
+    """B[i, j - 1] + T[i, j - 1] + its pause and wait, or the job's release, <= D[i, j]"""
     for o in carried_steps(scope):
-        yield o.key, (m.B[o.before.key] + m.T[o.before.key] if o.before else o.release) <= m.D[o.key]
+        yield o.key, (wait.ready(m, o.before) if o.before else o.release) <= m.D[o.key]
 
 
 def arrives_in_time(m: Model, scope: Scope) -> Rows:

@@ -1,9 +1,9 @@
-"""When each machine is switched on and off, and the idle time in between."""
+"""When each machine is switched on and off, and the idle time in between. All three count its open time only."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from fjspt.model.formulation.families import Model, Rows, load, position_end, setup_time, times, total
+from fjspt.model.formulation.families import Model, Rows, load, open_start, position_end, setup_time, times, total
 from fjspt.model.formulation.scope import Scope
 
 
@@ -31,13 +31,13 @@ def energy(m: Model, scope: Scope) -> Any:
 
 def switched_on(scope: Scope, starts: Sequence[float]) -> list[tuple[float, float]]:
     """By machine: the values of `on` and `off`, if it runs all its choices in their order and at these starts."""
-    ends = [max(starts[c.step.index] + c.time for c in k.choices) for k in scope.stations]
+    ends = [max(c.end(starts[c.step.index]) for c in k.choices) for k in scope.stations]
     makespan = max(ends)
-    firsts = [(starts[k.choices[0].step.index], k.choices[0].first_setup) for k in scope.stations]
+    firsts = [(k.hours.open_by(starts[k.choices[0].step.index]), k.choices[0].first_setup) for k in scope.stations]
     begins = [start - min(setup, max(0.0, start)) for start, setup in firsts]  # no set-up can begin before time 0
     return [
-        (begin if starts_late(scope) else 0.0, makespan if stays_on(scope) else end)
-        for begin, end in zip(begins, ends, strict=True)
+        (begin if starts_late(scope) else 0.0, k.hours.open_by(makespan if stays_on(scope) else end))
+        for k, begin, end in zip(scope.stations, begins, ends, strict=True)
     ]
 
 
@@ -48,26 +48,28 @@ def eq06_idle_time(m: Model, scope: Scope) -> Rows:
 
 
 def on_until_makespan(m: Model, scope: Scope) -> Rows:
-    """makespan - L (1 - U[k]) <= off[k], under the policy until_makespan"""
+    """makespan - closed[k] - L (1 - U[k]) <= off[k], under the policy until_makespan"""
     if stays_on(scope):
         for k in scope.stations:
-            yield k.key, m.makespan - scope.horizon * (1 - m.U[k.key]) <= m.off[k.key]
+            closed = m.closed[k.key] if k.hours.has_gaps else 0
+            yield k.key, m.makespan - closed - scope.horizon * (1 - m.U[k.key]) <= m.off[k.key]
 
 
 def ends_before_off(m: Model, scope: Scope) -> Rows:
-    """B[i, j] + T[i, j] - L (1 - X[i, j, k]) <= off[k]"""
+    """Bo[i, j] + T[i, j] - L (1 - X[i, j, k]) <= off[k]"""
     for o in scope.steps:
-        last = max(c.latest + c.time for c in o.choices)
+        last = max(c.station.hours.open_by(c.latest) + c.time for c in o.choices)
         for c in o.choices:
-            yield c.key, m.B[o.key] + m.T[o.key] - last * (1 - m.X[c.key]) <= m.off[c.station.key]
+            yield c.key, open_start(m, o) + m.T[o.key] - last * (1 - m.X[c.key]) <= m.off[c.station.key]
 
 
 def starts_after_on(m: Model, scope: Scope) -> Rows:
-    """on[k] <= B[i, j] + L (1 - X[i, j, k]), under the policy first_to_last"""
+    """on[k] <= Bo[i, j] + L (1 - X[i, j, k]), under the policy first_to_last"""
     if starts_late(scope):
         for c in scope.choices:
-            large = max(0, c.station.closes - c.step.earliest)
-            yield c.key, m.on[c.station.key] <= m.B[c.step.key] + large * (1 - m.X[c.key])
+            start = open_start(m, c.step)
+            large = max(0, c.station.hours.open_by(c.station.closes) - start.lb)
+            yield c.key, m.on[c.station.key] <= start + large * (1 - m.X[c.key])
 
 
 def switch_on(m: Model, scope: Scope) -> Rows:

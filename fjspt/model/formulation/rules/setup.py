@@ -13,7 +13,7 @@ import numpy as np
 from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, flat_setups, setup_times
 from fjspt.limits import TOLERANCE
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, times, total
 from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Station
 
 
@@ -59,7 +59,7 @@ def possible(scope: Scope) -> Iterator[Changeover]:
         yield from (Changeover(None, c, c.first_setup) for c in k.choices if c.may_open)
         for a, row in zip(k.choices, _between(scope, k).tolist(), strict=True):
             for b, time in zip(k.choices, row, strict=True):
-                if not b.step.leads_to(a.step) and a.earliest + a.time + time <= b.latest + TOLERANCE:
+                if not b.step.leads_to(a.step) and a.end(a.earliest) + time <= b.latest + TOLERANCE:
                     yield Changeover(a, b, time)
 
 
@@ -123,19 +123,16 @@ def setup_total(m: Model, scope: Scope) -> Rows:
 
 
 def first_setup(m: Model, scope: Scope) -> Rows:
-    """on[k] + ST[none, b, k] <= B[b] + L (1 - A[none, b, k])"""
+    """on[k] + ST[none, b, k] <= Bo[b] + L (1 - A[none, b, k])"""
     for arc in m.changeovers:
         if arc.time and not arc.before:
-            on, b = m.on[arc.after.station.key], arc.after.step
-            yield (
-                arc.after.key,
-                on + arc.time <= m.B[b.key] + max(0, on.ub + arc.time - b.earliest) * (1 - m.A[arc.key]),
-            )
+            on, b = m.on[arc.after.station.key], open_start(m, arc.after.step)
+            yield arc.after.key, on + arc.time <= b + max(0, on.ub + arc.time - b.lb) * (1 - m.A[arc.key])
 
 
 def setup_between(m: Model, scope: Scope) -> Rows:
-    """B[a] + T[a, k] + ST[a, b, k] <= B[b] + L (1 - A[a, b, k])"""
+    """Bo[a] + T[a, k] + ST[a, b, k] <= Bo[b] + L (1 - A[a, b, k])"""
     for arc in m.changeovers:
         if arc.before:
-            a, b, lag = arc.before.step, arc.after.step, arc.before.time + arc.time
-            yield arc.key, m.B[a.key] + lag <= m.B[b.key] + max(0, a.latest + lag - b.earliest) * (1 - m.A[arc.key])
+            a, b, lag = open_start(m, arc.before.step), open_start(m, arc.after.step), arc.before.time + arc.time
+            yield arc.key, a + lag <= b + max(0, a.ub + lag - b.lb) * (1 - m.A[arc.key])
