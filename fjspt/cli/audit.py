@@ -20,6 +20,8 @@ from fjspt.errors import InputError
 from fjspt.instances.checks import shown
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import iso_text
+from fjspt.report.units import Units
 from fjspt.report.wording import count, number, percent
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
@@ -30,6 +32,14 @@ _KINDS = ("gantt", "energy")
 _LISTED_PER_RULE = 5
 _LISTED_IN_FULL = 25
 _SLOW_CROSS_CHECK = 10_000  # operations
+# For each rule: its key among a schedule's `rules`, and what people call it.
+_RECORDED = {
+    "setup": ("setups", "set-ups"),
+    "calendar": ("calendar", "shifts or breaks"),
+    "pin": ("pins", "pinned starts"),
+    "wait": ("waits", "waits"),
+    "due": ("due_dates", "due dates"),
+}
 
 
 @with_option_groups
@@ -68,9 +78,11 @@ def audit(
         terminal.say_json(found.to_document())
     else:
         _say_verdict(shop, found)
+        if found.tardiness is not None:
+            summaries.say_late_jobs(shop, found.late_jobs)
         _say_figures(shop, found, offer_retimed=save_retimed is None)
     _note_other_shop(shop, plan, reading, found)
-    for remark in (*_other_fleet(shop, plan, reading), *_other_setups(shop, plan)):
+    for remark in (*_other_fleet(shop, plan, reading), *_other_rules(shop, plan), *_other_clock(shop, plan)):
         terminal.notice(f"Note: {remark}")
     outputs.announce()
     pictures.draw(outputs, _KINDS, shop, found, schedule=plan)
@@ -103,37 +115,38 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
 
 
 def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None:
+    units = Units(shop.timebase)
     if found.energy is None and found.makespan is not None:
-        terminal.say(f"It ends at {number(found.makespan)}, and has no energy until each trip has one vehicle.")
+        terminal.say(f"It ends {units.at(found.makespan)}, and has no energy until each trip has one vehicle.")
         return
     if found.energy is None:
         terminal.say("It has no energy or makespan until each operation has one eligible machine and one start.")
         return
+    bound = units.bound("energy", found.lower_bound or 0, number)
     facts = [
-        ("Energy", summaries.energy_in_parts(found.energy)),
-        *summaries.split_facts(found.energy_split, found.setup_use),
-        ("Makespan", number(found.makespan or 0)),
-        ("Lower bound", f"{number(found.lower_bound or 0)} on the energy (a quick one: solve may prove more)"),
+        *summaries.figure_facts(shop, found, found.setup_use),
+        ("Lower bound", f"{bound} on the energy (a quick one: solve may prove more)"),
     ]
     if found.gap is not None:
-        facts.append(("Gap", percent(found.gap, up=True)))
+        facts.append(("Gap", percent(found.gap, up=True) + " of the energy" * (found.tardiness is not None)))
     facts.append(("Pattern", summaries.features(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))
         facts.append(("Cross-check", "every equation of the model holds" if model.feasible else f"breaks {broken}"))
         if model.retimed and model.best_timing_energy is not None:
-            facts.append(("Retiming", _retiming(found, found.energy.total, model.best_timing_energy, offer_retimed)))
+            facts.append(("Retiming", _retiming(units, found, model.best_timing_energy, offer_retimed)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)
 
 
-def _retiming(found: "Audit", energy: float, best: float, offer: bool) -> str:
+def _retiming(units: Units, found: "Audit", best: float, offer: bool) -> str:
+    energy = found.energy.total if found.energy else 0
     hint = "; --save-retimed FILE saves that" if offer else ""
     if not found.feasible:
-        return f"the same machines and order can be timed feasibly, with energy {number(best)}{hint}"
-    if best >= energy or number(best) == number(energy):
+        return f"the same machines and order can be timed feasibly, with energy {units.energy(best)}{hint}"
+    if best >= energy or units.energy(best) == units.energy(energy):
         return "other start times alone would save nothing"
-    return f"other start times alone would save {number(energy - best)} ({percent(1 - best / energy)}){hint}"
+    return f"other start times alone would save {units.energy(energy - best)} ({percent(1 - best / energy)}){hint}"
 
 
 def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found: "Audit") -> None:
@@ -144,13 +157,19 @@ def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found
     repeat.pop("--vehicles", None)  # the fleet has a remark of its own
     omit = [flag for flag in omit if flag != "--vehicles"]
     words = [
-        f"{flag} {value:.15g}" if isinstance(value, float) else f"{flag} {shlex.quote(str(value))}"
+        _spelt(flag, value)
         for flag, values in repeat.items()
         for value in (values if isinstance(values, list) else [values])
     ]
     advice = [f"{verb} {' '.join(flags)}" for verb, flags in (("add", words), ("leave out", omit)) if flags]
     if advice:
         terminal.notice(f"Note: the schedule was made under other shop rules; for those, {' and '.join(advice)}")
+
+
+def _spelt(flag: str, value: object) -> str:
+    if value is True:
+        return flag
+    return f"{flag} {value:.15g}" if isinstance(value, float) else f"{flag} {shlex.quote(str(value))}"
 
 
 def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
@@ -166,8 +185,29 @@ def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterat
         yield f"the schedule was made for as many vehicles as it needs, but {here}{advice}"
 
 
-def _other_setups(shop: Instance, plan: Schedule) -> Iterator[str]:
-    rules, now = plan.claims.get("rules"), "setup" in rules_of(shop)
-    if isinstance(rules, Mapping) and bool(rules.get("setups")) != now:
-        then, here = ("without", "them") if now else ("with", "none")
-        yield f"the schedule was made for a shop {then} set-ups, but this one has {here}."
+def _other_rules(shop: Instance, plan: Schedule) -> Iterator[str]:
+    if not isinstance(rules := plan.claims.get("rules"), Mapping):
+        return
+    softened = bool(rules.get("soft_deadlines")) != shop.soft_deadlines
+    if softened and "flags" not in rules:  # otherwise the note about the flags has said so
+        kind, verb = ("hard", "leave out") if shop.soft_deadlines else ("soft", "add")
+        yield f"the schedule was made with {kind} deadlines; for that, {verb} --soft-deadlines"
+    for rule, (key, name) in _RECORDED.items():
+        if bool(rules.get(key)) != (now := rule in rules_of(shop)) and not (softened and rule == "due"):
+            then, here = ("without", "them") if now else ("with", "none")
+            yield f"the schedule was made for a shop {then} {name}, but this one has {here}."
+
+
+def _other_clock(shop: Instance, plan: Schedule) -> Iterator[str]:
+    """A schedule's numbers mean other moments under another unit, start or zone."""
+    if not isinstance(rules := plan.claims.get("rules"), Mapping):
+        return
+    unit, start, zone = map(rules.get, ("time_unit", "start", "timezone"))
+    if unit and shop.time_unit and unit != shop.time_unit:
+        yield f"the schedule's times are in {shown(unit)}, but were read as {shop.time_unit}, like this shop's."
+    if start and shop.start and (start, zone) != (iso_text(shop.start), shop.timezone):
+        then, here = (
+            f"{when}{f' in {where}' if where else ''}"
+            for when, where in ((start, zone), (iso_text(shop.start), shop.timezone))
+        )
+        yield f"the schedule's times count from {then}, but were counted from this shop's start, {here}."

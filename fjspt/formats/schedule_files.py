@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time
+from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.files import PathLike
@@ -13,13 +14,14 @@ from fjspt.formats.layout.answers import Answers, Map
 from fjspt.formats.layout.bare_plans import parse_columns
 from fjspt.formats.layout.listing import read_listing
 from fjspt.formats.layout.numbering import parse_count_from
-from fjspt.formats.layout.plans import TOURS_TITLE, TRIPS_TITLE, find_plan
+from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE
+from fjspt.formats.layout.plans import find_plan
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.tagged import read_tagged
 from fjspt.formats.messages import option, placed
 from fjspt.formats.tables.schedule_reader import read_plan
-from fjspt.formats.tables.work_list import DOUBT, VEHICLES
+from fjspt.formats.tables.work_summary import DOUBT, SOFT_DEADLINES, TIME_ZONE, VEHICLES
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
@@ -38,6 +40,8 @@ def read_schedule(
     start: str | date | time | None = None,
     map: Map | Answers | None = None,
     strict: bool = False,
+    timezone: str | None = None,
+    date_order: str | None = None,
 ) -> Schedule:
     """The schedule in a JSON, XLSX, CSV or text file, right or wrong: judging it is the audit's job.
 
@@ -46,12 +50,18 @@ def read_schedule(
     - `count_from`: 0 or 1, or one each for job, operation and machine
     - `columns`: what the columns hold, as in "job,operation,machine,start,end"; "-" skips one
     - `schedule_sheet`: the sheet to read
-    - `encoding`, `decimal`, `time_unit`, `start`, `map` and `strict`: as for `read`
+    - `encoding`, `decimal`, `time_unit`, `start`, `timezone`, `date_order`, `map` and `strict`: as for `read`
+
+    Dates count from the shop's own start, in its own unit and zone, as far as it has them.
     """
     if not isinstance(shop, Instance):
         raise InputError(f"read_schedule takes a path and then the shop, not {shown(shop)}")
     firsts, headings = parse_count_from(count_from), parse_columns(columns)
-    survey = Survey(map, encoding=encoding, decimal=decimal, time_unit=time_unit, start=start, strict=strict)
+    clock: dict[str, Any] = {"time_unit": time_unit, "start": start, "timezone": timezone, "date_order": date_order}
+    survey = Survey(map, encoding=encoding, decimal=decimal, strict=strict, **clock)
+    survey.reading.adopt(shop.time_unit, shop.start, shop.timezone)
+    if shop.start and survey.reading.timebase != shop.timebase:
+        raise InputError("start or timezone is not the shop's own; leave them out here, or read the shop with them")
     source = Source(path, survey.reading)
     with survey.work():
         if source.is_workbook or not source.is_json:
@@ -60,10 +70,16 @@ def read_schedule(
             summary = [row for sheet in sheets if stated_format(sheet) for row in sheet.rows]
             if recorded := [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]:
                 schedule = replace(schedule, claims={"doubts": recorded})
-            made_for: object = next((text_of(row.at(1)) for row in summary if row.at(0) == VEHICLES), None)
+            stated = {text_of(row.at(0)): text_of(row.at(1)) for row in summary}
+            made_for: object = stated.get(VEHICLES)
+            if stated.get(TIME_ZONE, survey.reading.zone) != survey.reading.zone:
+                zone = stated[TIME_ZONE]
+                source.notice(f"it was made for the clocks of {zone}; for those, give {option('timezone', zone)}")
+            if SOFT_DEADLINES in stated and any(job.deadline is not None for job in shop.jobs):
+                source.notice("it was made with soft deadlines; for that, give --soft-deadlines")
         else:
             with placed(path):
-                schedule, notices = schedule_json.from_text(source.text)
+                schedule, notices = schedule_json.from_text(source.text, shop.timebase)
             if count_from is not None or columns is not None:
                 notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
             for notice in notices:
@@ -82,4 +98,4 @@ def _sheets(survey: Survey, source: Source, shop: Instance, *, bare: bool) -> li
     """The user names the columns of a `bare` file, so its lines have neither tags nor labels."""
     if not (source.is_workbook or bare) and (found := read_tagged(source) or [*filter(None, [read_listing(source)])]):
         return list(map(survey.add, found))
-    return survey.read_sheets(source, derived=[TOURS_TITLE] if shop.fleet else [TOURS_TITLE, TRIPS_TITLE])
+    return survey.read_sheets(source, derived=[ORDERS_TITLE, TOURS_TITLE, *[TRIPS_TITLE] * (not shop.fleet)])

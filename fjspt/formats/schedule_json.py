@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from fjspt.errors import InputError
@@ -12,6 +13,7 @@ from fjspt.instances.checks import listed, shown, suggestion
 from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
 from fjspt.schedules.result import LateSchedule, Result
 from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
@@ -23,6 +25,7 @@ MAX_TIME = MAX_MAGNITUDE * MAX_OPERATIONS
 
 _FIGURES = ("energy", "tardiness", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
 _RECORDS = frozenset(Result.__dataclass_fields__)
+_NO_DATES = TimeBase()
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -58,6 +61,7 @@ def result_document(result: Result) -> dict[str, Any]:
         **({"trips": result.schedule and result.schedule.trips} if "vehicles" in result.rules else {}),
         "archive": [
             {"num_idle": e.num_idle, "num_trans": e.num_trans, "energy": e.energy, "makespan": e.makespan}
+            | ({} if e.tardiness is None else {"tardiness": e.tardiness})
             for e in result.archive
         ],
         "operators": result.operators,
@@ -135,7 +139,7 @@ def _jsonable(value: Any) -> Any:
     return _jsonable(value.tolist()) if hasattr(value, "tolist") else str(value)
 
 
-def from_text(text: str) -> tuple[Schedule, list[str]]:
+def from_text(text: str, base: TimeBase = _NO_DATES) -> tuple[Schedule, list[str]]:
     """The schedule as the file states it, right or wrong, and notices about it."""
     document = parse(text)
     if isinstance(document, list):
@@ -152,8 +156,8 @@ def from_text(text: str) -> tuple[Schedule, list[str]]:
     if document["operations"] is None:
         status = f": its status is {shown(claims['status'])}" if "status" in claims else ""
         raise InputError(f"the file holds no schedule{status}", place="operations")
-    rows = _each(document["operations"], "operations", _row)
-    trips = () if document.get("trips") is None else _each(document["trips"], "trips", _trip)
+    rows = _each(document["operations"], "operations", partial(_row, base))
+    trips = () if document.get("trips") is None else _each(document["trips"], "trips", partial(_trip, base))
     extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
     notices = [
         f"the key {shown(key)} is not checked{suggestion(key, (*_FIGURES, 'trips'))}" for key in sorted(extras)[:8]
@@ -172,19 +176,19 @@ def _each(values: Any, what: str, build: Callable[[Any], Any]) -> tuple[Any, ...
     return tuple(rows)
 
 
-def _row(entry: Any) -> ScheduledOperation:
+def _row(base: TimeBase, entry: Any) -> ScheduledOperation:
     row = fields(entry, ("job", "operation", "machine", "start"), ("end",))
     job, machine = _name(row, "job"), _name(row, "machine")
     number = _number(row, "operation", "within its job")
-    end = _time(row["end"], "end") if "end" in row else None
-    return ScheduledOperation(job, number, machine, _time(row["start"], "start"), end)
+    end = _time(base, row, "end") if "end" in row else None
+    return ScheduledOperation(job, number, machine, _time(base, row, "start"), end)
 
 
-def _trip(entry: Any) -> ScheduledTrip:
+def _trip(base: TimeBase, entry: Any) -> ScheduledTrip:
     row = fields(entry, ("job", "operation", "vehicle", "depart"), ("arrive",))
     numbers = _number(row, "operation", "within its job"), _number(row, "vehicle", "in the fleet")
-    arrive = _time(row["arrive"], "arrive") if "arrive" in row else None
-    return ScheduledTrip(_name(row, "job"), *numbers, _time(row["depart"], "depart"), arrive)
+    arrive = _time(base, row, "arrive") if "arrive" in row else None
+    return ScheduledTrip(_name(row, "job"), *numbers, _time(base, row, "depart"), arrive)
 
 
 def _name(row: Mapping[str, Any], key: str) -> str:
@@ -200,8 +204,11 @@ def _number(row: Mapping[str, Any], key: str, within: str) -> int:
     return number
 
 
-def _time(value: Any, what: str) -> float:
+def _time(base: TimeBase, row: Mapping[str, Any], what: str) -> float:
     """A negative time reads: it breaks the job's release, which is for the audit to say."""
+    if isinstance(value := row[what], str) and value[4:5] == "-":
+        value = base.to_time(value, what)
     if type(value) not in (int, float) or not abs(value) <= MAX_TIME:
-        raise InputError(f"{what} must be a finite number of at most {MAX_TIME:g}, not {shown(value)}")
+        wanted = "a date such as 2027-01-04T06:00, or " * base.has_dates + f"a finite number of at most {MAX_TIME:g}"
+        raise InputError(f"{what} must be {wanted}, not {shown(value)}")
     return float(value)

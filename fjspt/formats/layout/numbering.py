@@ -3,20 +3,26 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.layout.names import by_name, code_of, number_in
-from fjspt.formats.messages import option
+from fjspt.formats.layout.step_names import named_steps
+from fjspt.formats.messages import option, some
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import ScheduledOperation
 
+_BY_NAME = "by name"
+
 
 class Entry(NamedTuple):
-    """A row of a schedule, with its labels as typed."""
+    """A row of a schedule, with its labels as typed.
+
+    `end_form` says if its end was not given in full, but as a length of time, a time of day, or a day.
+    """
 
     job: str
     operation: str
@@ -25,6 +31,7 @@ class Entry(NamedTuple):
     end: float | None
     sheet: Sheet
     row: Row
+    end_form: Literal["length", "clock", "day"] | None = None
 
 
 class _Way(NamedTuple):
@@ -75,7 +82,7 @@ def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, 
             f"its numbers fit the shop as well counted from 0 as from 1; give {option('count_from', 0)}, "
             f"or a number each for job, operation and machine, as in {option('count_from', '1,1,0')}"
         )
-    if (jobs.first, operations.first, machines.first) != (None, 1, None):
+    if (jobs.first, machines.first) != (None, None) or (operations.first != 1 and operations.description != _BY_NAME):
         taken = f"read jobs {jobs}, operations {operations.description}, machines {machines}"
         if None in firsts and operations.first is not None:
             counts = ",".join("0" if way.first == 0 else "1" for way in readings[0])
@@ -111,6 +118,9 @@ def _ways(labels: Collection[str], names: Sequence[str], given: int | None) -> l
 
 
 def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given: int | None) -> list[_OperationWay]:
+    named = _by_names(entries, shop, jobs) if given is None else None
+    if named:
+        return [named]
     codes = {}
     for entry in entries:
         codes[entry.job, entry.operation] = code = code_of(entry.operation, entry.job)
@@ -139,6 +149,31 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
                 ranks[job, label] = seen[job]
             ways.append(_OperationWay(None, "in the order of their numbers", lambda e: ranks[e.job, e.operation]))
     return ways
+
+
+def _by_names(entries: Sequence[Entry], shop: Instance, jobs: _Way) -> _OperationWay | None:
+    """If most labels are names of the shop's operations. Small numbers may count them, so then all must be names."""
+    own = {job.name: job for job in shop.jobs if any(step.name for step in job.operations)}
+    if not (known := [entry for entry in entries if jobs.names.get(entry.job) in own]):
+        return None
+    known.sort(key=lambda entry: entry.start)
+    found = named_steps((own[jobs.names[entry.job]], entry.operation) for entry in known)
+    numbers = {id(entry): number for entry, number in zip(known, found, strict=True) if number}
+    sizes = {job.name: len(job.operations) for job in shop.jobs}
+
+    def place(entry: Entry) -> int | None:
+        return code[-1] if (code := code_of(entry.operation, entry.job)) else None
+
+    others = [entry for entry in known if id(entry) not in numbers]
+    counts = any((k := place(entry)) is not None and k <= sizes[jobs.names[entry.job]] for entry in others)
+    if len(others) > len(numbers) or (counts and all(place(entry) is not None for entry in known)):
+        return None
+    for entry in others:
+        job = own[jobs.names[entry.job]]
+        if (k := place(entry)) is None or (k <= len(job.operations) and job.operations[k - 1].name):
+            names = some(shown(step.name) for step in job.operations if step.name)
+            raise entry.sheet.error(f"{job.name} has no operation {shown(entry.operation)}; it has {names}", entry.row)
+    return _OperationWay(None, _BY_NAME, lambda entry: numbers.get(id(entry)) or place(entry) or 0)
 
 
 def _without_job_numbers(numbers: dict[tuple[str, str], int]) -> dict[tuple[str, str], int]:

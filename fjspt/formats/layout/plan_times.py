@@ -1,18 +1,22 @@
 """The unit and the time 0 of a schedule whose starts are dates, times of day, or in a unit of their own."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import CLOCK, is_date, moment_in, rough_number, spelling, two_parts
-from fjspt.formats.cells.sheet import Cell
+from fjspt.formats.cells.amounts import CLOCK, clock_in, moment_in, rough_number, spelling
+from fjspt.formats.cells.sheet import Row
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.plan_days import clock_for
+from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import option
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import iso_text
+
+_TIED_TO_ZERO = {"release", "deadline", "calendar", "pin", "due"}
 
 
 def settle_clock(plans: Sequence[Table], trips: Sequence[Table], shop: Instance) -> None:
@@ -28,32 +32,40 @@ def settle_clock(plans: Sequence[Table], trips: Sequence[Table], shop: Instance)
         elif not unit and stated in SECONDS_IN:
             text = f"the shop's times were taken to be in {stated}, as the plan's are"
             reading.doubt(sheet.file, text, f"give {option('time_unit', stated)} if that is right, or else their unit")
-    firsts = [first for table, column in starts if (first := forms.first_moment(table, [column]))]
-    if firsts and reading.origin is None and not rules_of(shop) & {"release", "deadline"}:
-        reading.origin = min(firsts)
-        text = f"{min(firsts):%Y-%m-%d %H:%M}"
+    if reading.origin is None and not rules_of(shop) & _TIED_TO_ZERO and (first := _first_start(starts)):
+        reading.origin = first
+        text = iso_text(first) if first.tzinfo else iso_text(first).replace("T", " ")
         way = f"give {option('start', text)} if that is right, or else another start"
         reading.doubt(sheet.file, f"time 0 was taken to be the first start, {text}", way)
-    for table, column in starts:
-        _refuse_days_apart(table, column)
     for table in tables:
         forms.require_start(table)
 
 
-def _refuse_days_apart(table: Table, start: Column) -> None:
-    for column in table.having(None) if start.unit == "clock" else ():
-        if len(table.distinct(column)) > 1 and all(map(is_date, table.distinct(column))):
-            way = f"put date and time in one cell, or give {table.advice(column, IGNORE)} if the plan is within a day"
-            table.stop(f"{called(column)} seems to hold the days for the times under {called(start)}; {way}", [column])
+def _first_start(starts: Sequence[tuple[Table, Column]]) -> datetime | None:
+    moments = (
+        _moment(table, row, column) for table, column in starts if column.unit in DATE_FORMS for row in table.rows
+    )
+    return min(filter(None, moments), key=_stamp, default=None)
 
 
-def _seconds(cell: Cell, column: Column) -> float | None:
+def _moment(table: Table, row: Row, column: Column) -> datetime | None:
+    found = moment_in(row.at(column.index), column.unit or "")
+    clock = clock_in(row.at(beside.index)) if (beside := clock_for(table, column)) else timedelta()
+    return found[0] + clock if found and clock is not None else None
+
+
+def _stamp(moment: datetime) -> float:
+    return (moment.replace(tzinfo=None) - dates.NO_DAY - (moment.utcoffset() or timedelta())).total_seconds()
+
+
+def _seconds(table: Table, row: Row, column: Column) -> float | None:
+    cell = row.at(column.index)
     if column.unit == "clock":
-        since = dates.time_of_day(two_parts(cell))
+        since = clock_in(cell)
         return None if since is None else since.total_seconds()
     if column.unit in DATE_FORMS:
-        moment = moment_in(cell, column.unit)
-        return (moment[0] - dates.NO_DAY).total_seconds() if moment else None
+        moment = _moment(table, row, column)
+        return moment and _stamp(moment)
     if column.unit == "h:mm" and (clock := CLOCK.fullmatch(spelling(cell))):
         return 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
     number = rough_number(cell)
@@ -65,7 +77,7 @@ def _fitting_unit(tables: Sequence[Table], shop: Instance) -> str | None:
     lengths = []
     for table in tables:
         if (start := table.one("start")) and (end := table.one("end")):
-            pairs = ([_seconds(row.at(each.index), each) for each in (start, end)] for row in table.rows[:200])
+            pairs = ([_seconds(table, row, each) for each in (start, end)] for row in table.rows[:200])
             lengths += [(b - a) % 86400 if b < a else b - a for a, b in pairs if a is not None and b is not None]
     times = {round(time, 4) for job in shop.jobs for step in job.operations for time in step.times.values()}
     hits = {unit: sum(round(length / size, 4) in times for length in lengths) for unit, size in SECONDS_IN.items()}

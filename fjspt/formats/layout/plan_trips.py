@@ -3,11 +3,12 @@
 import re
 
 from fjspt.formats.cells.sheet import Sheet
-from fjspt.formats.layout import forms
+from fjspt.formats.layout import plan_days
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.keys import choose_job
 from fjspt.formats.layout.matrix import TRAVEL_WORDS
 from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.layout.own_plans import EXACT
 from fjspt.formats.layout.own_words import find_worded, meaning_by
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, listed
@@ -47,24 +48,30 @@ def settle_trip_table(table: Table, *, ours: bool) -> None:
     table.survey.take(table.origin, "trips", "sure", "by its headings")
     if len(table.rows) > 2 * MAX_ROWS:
         raise table.sheet.error(f"the schedule has {len(table.rows):,} trips; the limit is {MAX_ROWS:,}")
+    table.sheet.ours |= ours
     spans = {} if table.one("start", "depart") else {"from": "start", "to": "end"}
     for column in table.columns:
-        if ours and column.meaning in ("from", "to", "energy") and column.certainty != "given":
+        if (
+            ours
+            and (column.meaning in ("from", "to", "energy") or column.heading == EXACT)
+            and column.certainty != "given"
+        ):
             column.take(IGNORE, "sure", "it follows from the others")
         elif column.meaning in (renamed := spans | {"depart": "start", "machine": "to"}):
             column.meaning = renamed[column.meaning]
     if table.rows:
         choose_job(table)
+    plan_days.join_days(table)
     for meaning in _USABLE:
         table.choose(meaning)
-    set_aside(table, _USABLE, binding=())
+    set_aside(table, (*_USABLE, "time-of-day"), binding=())
     for meaning in ("job", "vehicle", "start") if not table.survey.problems else ():
         if not (table.one(meaning) or (meaning == "vehicle" and titled_vehicle(table.origin))):
             free = [column for column in table.having(None) if column.sample]
             way = f"say which of {listed(free)} it is, as in {table.advice(free[0], meaning)}" if free else "add one"
             way += f", or give {table.survey.ignoring_sheet(table.origin)}"
             raise table.sheet.error(f"the trips have no column for the {meaning}; {way}", table.header.row)
-    forms.settle_moments(table)
+    plan_days.settle_moments(table)
 
 
 def take_trip_columns(table: Table) -> None:

@@ -6,28 +6,29 @@ from dataclasses import dataclass
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import rough_number
-from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.json_text import INSTANCE_FORMAT
-from fjspt.formats.layout import forms
+from fjspt.formats.layout import forms, plan_days
 from fjspt.formats.layout.bare_plans import drop_closing_figures, without_header
 from fjspt.formats.layout.by_content import is_numbered, names_most_of
 from fjspt.formats.layout.contents import pick_sheet
 from fjspt.formats.layout.keys import choose_job
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.names import by_name, number_in, with_part
+from fjspt.formats.layout.names import by_name, loose, number_in, with_part
+from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE, set_derived_aside
 from fjspt.formats.layout.plan_times import settle_clock
 from fjspt.formats.layout.plan_trips import ON_THE_ROW, find_trip_table, settle_trip_table, take_trip_columns
 from fjspt.formats.layout.settings import stated_format
+from fjspt.formats.layout.step_names import step_spellings
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS, Table, any_table, find_table, listed
+from fjspt.formats.layout.table import Table, any_table, find_table, listed
 from fjspt.formats.layout.unusable import set_aside
 from fjspt.formats.messages import option, some
 from fjspt.formats.schedule_json import MAX_ROWS
 from fjspt.instances.shop import Instance
 
-TRIPS_TITLE, TOURS_TITLE = "Trips", "Vehicle lists"
-
+_OWN_TITLES = (ORDERS_TITLE, TRIPS_TITLE, TOURS_TITLE)
 _JOB_AND_STEP = re.compile(r"(.+?)[ ._/,:#-]+(?:(?:operation|op|o|step|task)[ ._#-]*)?(\d{1,9})\)?", re.IGNORECASE)
 
 
@@ -51,8 +52,8 @@ def find_plan(
     formats = {sheet: stated_format(sheet) for sheet in sheets}
     if INSTANCE_FORMAT in formats.values():
         raise InputError("this is a shop, but a schedule is needed here", file=file)
-    own = [sheet for sheet in sheets if any(formats.values()) and sheet.title in (TRIPS_TITLE, TOURS_TITLE)]
-    others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title == TOURS_TITLE)]
+    own = [sheet for sheet in sheets if any(formats.values()) and sheet.title in _OWN_TITLES]
+    others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title != TRIPS_TITLE)]
     named = by_name([sheet.title or "" for sheet in others if sheet not in own], [each.name for each in shop.machines])
     others = [sheet for sheet in others if sheet.title not in named]
     found = (find_trip_table(survey, sheet, needed=bool(shop.fleet) and sheet not in own) for sheet in others)
@@ -112,24 +113,27 @@ def _settle_columns(table: Table, shop: Instance) -> None:
     if len(table.rows) > MAX_ROWS:
         raise table.sheet.error(f"the schedule has {len(table.rows):,} rows; the limit is {MAX_ROWS:,}")
     spans = {} if table.one("start") else {"from": "start", "to": "end"}
+    set_derived_aside(table)
     for column in table.columns:
-        if column.heading in (*OWN_PLAN[5:], *OWN_PLAN_SETUPS, "-") and column.certainty != "given":
-            column.take(IGNORE, "sure", "it follows from the others")
-        elif column.meaning in spans:
+        if column.meaning in spans:
             column.meaning = spans[column.meaning]
         elif column.meaning == "time" and column.certainty == "likely":  # such as `Slack`, more often than a duration
             column.meaning = "other"
     take_trip_columns(table)
     _settle_keys(table, shop)
+    _settle_step_names(table, shop)
+    plan_days.join_days(table)
     for meaning in ("start", "end", "time"):
         table.choose(meaning)
-    set_aside(table, ("job", "part", "operation", "start", "end", "time", "machine", *ON_THE_ROW), binding=())
+    set_aside(
+        table, ("job", "part", "operation", "start", "end", "time", "machine", "time-of-day", *ON_THE_ROW), binding=()
+    )
     for column in [*table.having("machine")[1:], *(table.having("time") if table.one("end") else ())]:
         column.take(None, "likely", "another column says that")
     if table.rows and not (table.one("job") and table.one("start")) and not table.survey.problems:
         _ask_for(table, "start" if table.one("job") else "job")
     forms.settle_times(table, table.having("time"))
-    forms.settle_moments(table)
+    plan_days.settle_moments(table)
 
 
 def _settle_keys(table: Table, shop: Instance) -> None:
@@ -148,6 +152,15 @@ def _settle_keys(table: Table, shop: Instance) -> None:
         column.take(
             *(("part", "sure", "by its heading") if column in parts else (None, "likely", "another column says that"))
         )
+
+
+def _settle_step_names(table: Table, shop: Instance) -> None:
+    """A column of the shop's names for its operations tells them, unless another does."""
+    names = step_spellings(shop)
+    for column in table.having("step-name", None, "description", "name", "other") if names else ():
+        labels = [text_of(cell) for cell in table.distinct(column) if rough_number(cell) is None]
+        if 2 * sum(loose(label) in names for label in labels) > len(table.distinct(column)):
+            column.take(IGNORE if table.one("operation") else "operation", "sure", "it names the shop's operations")
 
 
 def _may_be_jobs(labels: Sequence[str], shop: Instance) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from fjspt.formats.layout.names import by_name, code_of, number_in
+from fjspt.formats.layout.names import by_name, code_of, loose, number_in
 from fjspt.formats.layout.numbering import Entry
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import some
@@ -21,12 +21,14 @@ class Labels:
         self.job = _namer({entry.job: row.job for entry, row in read}, [job.name for job in shop.jobs])
         self.machine = _namer({entry.machine: row.machine for entry, row in read}, [m.name for m in shop.machines])
         self._numbers = {(row.job, _last(entry.operation, entry.job)): row.operation for entry, row in read}
+        self._named = {(row.job, loose(entry.operation)): row.operation for entry, row in read}
         self.jobs = {job.name for job in shop.jobs}
         self._shift = next((number - last for (_, last), number in self._numbers.items() if last is not None), 0)
 
     def operation(self, job: str, label: str) -> int | None:
-        last = _last(label, job)
-        return None if last is None else self._numbers.get((self.job(job), last), last + self._shift)
+        if (last := _last(label, job)) is None:
+            return self._named.get((self.job(job), loose(label)))
+        return self._numbers.get((self.job(job), last), last + self._shift)
 
 
 def _last(label: str, job: str) -> int | None:

@@ -4,15 +4,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.bare_plans import settle_last_column
+from fjspt.formats.layout.names import code_of
 from fjspt.formats.layout.numbering import Entry, resolve
+from fjspt.formats.layout.own_plans import is_order_list
 from fjspt.formats.layout.plans import PlanTable
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.trip_labels import Labels
 from fjspt.formats.messages import option, some
+from fjspt.formats.tables.plan_moments import Moments, doubt_nights, timebase_of
+from fjspt.formats.tables.plan_pauses import with_ends_meant, without_pieces
 from fjspt.formats.tables.trip_reader import read_trips
-from fjspt.formats.tables.values import PLAN_RANGE, amounts_of, values_of
+from fjspt.formats.tables.values import PLAN_RANGE, values_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
 
@@ -20,20 +23,32 @@ from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
 def read_plan(
     plans: Sequence[PlanTable], trip_tables: Sequence[Table], shop: Instance, firsts: tuple[int | None, ...]
 ) -> Schedule:
-    entries = _joined(plans)
-    if not all(entry.operation for entry in entries):
-        entries[0].sheet.notice(
-            "no column numbers the operations, so each job's are taken in the order of their starts"
-        )
+    entries, table = _without_rivals(without_pieces(_joined(plans), shop), plans), plans[0].table
+    if _has_only_words(entries, shop):
+        text = "the operations have names, which the shop's lack, so each job's are taken in the order of their starts"
+        table.sheet.doubt(text, "number them")
+        entries = _numbered_by_start([entry._replace(operation="") for entry in entries])
+        firsts = firsts[0], 1, firsts[2]
+    elif not all(entry.operation for entry in entries):
+        table.sheet.notice("no column numbers the operations, so each job's are taken in the order of their starts")
         entries, firsts = _numbered_by_start(entries), (firsts[0], 1, firsts[2])
-    read = _without_no_time(resolve(entries, shop, firsts), shop, plans[0])
+    elif is_order_list(table):
+        firsts = firsts[0], 1, firsts[2]
+    resolved = with_ends_meant(entries, resolve(entries, shop, firsts), shop, timebase_of(table.survey.reading))
+    read = _without_no_time(list(resolved), shop, plans[0])
     rows, trips = list(filter(None, read)), tuple[ScheduledTrip, ...]()
     if trip_tables or any(plan.table.one("vehicle") for plan in plans):
         by_row = {id(entry.row): row for entry, row in zip(entries, read, strict=True)}
         trips = read_trips(plans, trip_tables, by_row, Labels(entries, read, shop), shop)
     if plans[0].guessed and settle_last_column(plans[0].table, rows, shop) == "time":
         rows = [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
-    return Schedule(tuple(rows), trips=trips)
+    schedule = Schedule(tuple(rows), trips=trips)
+    return _as_written(schedule, shop) if is_order_list(table) else schedule
+
+
+def _has_only_words(entries: Sequence[Entry], shop: Instance) -> bool:
+    worded = all(entry.operation and code_of(entry.operation, entry.job) is None for entry in entries)
+    return worded and not any(step.name for job in shop.jobs for step in job.operations)
 
 
 def _without_no_time(
@@ -57,15 +72,19 @@ def _without_no_time(
 
 
 def _joined(plans: Sequence[PlanTable]) -> list[Entry]:
-    """The rows of all the tables, which may be one for each machine, but not rival schedules."""
-    parts, sheet = [list(_entries(plan)) for plan in plans], plans[0].table.sheet
-    steps = [{(entry.job, entry.operation) for entry in part if entry.operation} for part in parts]
-    if sum(map(len, steps)) > len(set().union(*steps)):
+    if entries := [entry for plan in plans for entry in _entries(plan)]:
+        return entries
+    raise plans[0].table.sheet.error("the file holds no schedule: there are no rows below the header")
+
+
+def _without_rivals(entries: list[Entry], plans: Sequence[PlanTable]) -> list[Entry]:
+    """The tables may be one for each machine or each day, but not rival schedules."""
+    steps = {(entry.sheet, entry.job, entry.operation) for entry in entries if entry.operation}
+    sheet = plans[0].table.sheet
+    if len(steps) > len({step[1:] for step in steps}):
         cause = f"the sheets {some(repr(plan.table.sheet.title) for plan in plans)} hold the same operations"
         raise InputError(f"{cause}; choose one, as in {option('schedule_sheet', sheet.title)}", file=sheet.file)
-    if not any(parts):
-        raise sheet.error("the file holds no schedule: there are no rows below the header")
-    return [entry for part in parts for entry in part]
+    return entries
 
 
 def _numbered_by_start(entries: list[Entry]) -> list[Entry]:
@@ -80,16 +99,37 @@ def _numbered_by_start(entries: list[Entry]) -> list[Entry]:
 def _entries(plan: PlanTable) -> Iterator[Entry]:
     if not plan.table.rows:
         return
-    table, start, end = plan.table, plan.table.having("start")[0], plan.table.one("end")
-    starts, numbered = amounts_of(table, start, **PLAN_RANGE), table.one("operation")
-    ends = values_of(table, end, closes=bool(end and end.unit in DATE_FORMS), **PLAN_RANGE)
+    table, end, numbered = plan.table, plan.table.one("end"), plan.table.one("operation")
+    starts, ends = Moments(table, table.having("start")[0]), end and Moments(table, end)
     lengths = values_of(table, table.one("time"), **PLAN_RANGE)
-    for row, job, label, machine, stop, length in zip(
-        table.rows, plan.jobs, plan.operations, plan.machines, ends, lengths, strict=True
+    doubt_nights(table, plan.machines)
+    for row, job, label, machine, length in zip(
+        table.rows, plan.jobs, plan.operations, plan.machines, lengths, strict=True
     ):
-        if not label and row.at(start.index) is None:
+        if not label and not starts.is_given(row):
             continue
         if not (job and machine) or (numbered and not label):
             raise table.sheet.error("a row needs its job, its operation and its machine", row)
-        begins = starts.required(row, start.index)
-        yield Entry(job, label, machine, begins, stop if length is None else begins + length, table.sheet, row)
+        start = starts.required(row)
+        if ends:
+            yield Entry(job, label, machine, start, ends.optional(row), table.sheet, row, ends.form)
+        else:
+            yield Entry(
+                job, label, machine, start, None if length is None else start + length, table.sheet, row, "length"
+            )
+
+
+def _as_written(schedule: Schedule, shop: Instance) -> Schedule:
+    """A work list is sorted by machine, and a lone table has no arrivals. This is how a solve gives the schedule."""
+    from fjspt.validate.timeline import timeline
+
+    order = {job.name: k for k, job in enumerate(shop.jobs)}
+    rows = sorted(schedule, key=lambda row: (order.get(row.job, len(order)), row.operation))
+    needed = timeline(shop, schedule).trips if any(trip.arrive is None for trip in schedule.trips) else {}
+    trips = (
+        trip._replace(arrive=trip.depart + needed[trip[:2]].time)
+        if trip.arrive is None and trip[:2] in needed
+        else trip
+        for trip in schedule.trips
+    )
+    return Schedule(tuple(rows), trips=tuple(trips))

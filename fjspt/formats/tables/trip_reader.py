@@ -11,7 +11,8 @@ from fjspt.formats.layout.plans import PlanTable
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.trip_labels import Labels, vehicle_numbers
 from fjspt.formats.messages import counted, some
-from fjspt.formats.tables.values import PLAN_RANGE, amounts_of, values_of
+from fjspt.formats.tables.plan_moments import Moments
+from fjspt.formats.tables.values import values_of
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
@@ -63,12 +64,12 @@ def _on_the_rows(table: Table, read: Mapping[int, ScheduledOperation | None]) ->
     vehicle, depart = table.one("vehicle"), table.one("depart")
     if not (vehicle and depart):
         return []
-    departs, trips, later = amounts_of(table, depart, **PLAN_RANGE), [], []
+    departs, trips, later = Moments(table, depart), [], []
     for row, label, number in zip(
         table.rows, table.names(vehicle), values_of(table, table.one("trip-number")), strict=True
     ):
         if (operation := read.get(id(row))) and not is_blank(label):
-            time = departs.required(row, depart.index)
+            time = departs.required(row)
             trips.append(_Stated(operation.job, operation.operation, label, time, None, number or 0, table, row))
             later.append(time > operation.start + TOLERANCE)
     cells = zip(table.rows, table.names(vehicle), table.cells(depart), strict=True)
@@ -82,12 +83,12 @@ def _on_the_rows(table: Table, read: Mapping[int, ScheduledOperation | None]) ->
 def _listed(table: Table, labels: Labels) -> Iterator[_Stated]:
     start, skipped = table.having("start")[0], list[int]()
     names = (table.names(table.one(meaning)) for meaning in ("job", "operation", "vehicle", "from", "to"))
-    arrivals = values_of(table, table.one("end"), **PLAN_RANGE)
-    numbers, departs = values_of(table, table.one("trip-number")), amounts_of(table, start, **PLAN_RANGE)
+    arrivals = (end := table.one("end")) and Moments(table, end)
+    numbers, departs = values_of(table, table.one("trip-number")), Moments(table, start)
     column, unmanned = table.one("vehicle"), list[int]()
     above = "" if column else titled_vehicle(table.origin)
     is_grouped = not column or (not table.is_ours and column.index == table.header.row.filled[0])
-    for row, arrive, number, job, step, vehicle, *places in zip(table.rows, arrivals, numbers, *names, strict=True):
+    for row, number, job, step, vehicle, *places in zip(table.rows, numbers, *names, strict=True):
         above = vehicle = vehicle or above * is_grouped
         is_empty_run = labels.job(job) not in labels.jobs and (
             is_blank(job) or job.lower().startswith(("empty", "leer"))
@@ -99,7 +100,7 @@ def _listed(table: Table, labels: Labels) -> Iterator[_Stated]:
             raise table.sheet.error(
                 f"a trip needs the number of the operation that it leads to, not {shown(step)}", row
             )
-        depart = departs.required(row, start.index)
+        depart, arrive = departs.required(row), arrivals.optional(row) if arrivals else None
         yield _Stated(labels.job(job), operation, vehicle, depart, arrive, number or 0, table, row, (*places,))
     _doubt_unmanned(table, unmanned)
     if skipped and not table.is_ours:

@@ -1,36 +1,42 @@
-"""A schedule as a work list for each machine and for each vehicle, with the trips."""
+"""A schedule as a work list for each machine and for each vehicle, with the trips and the orders."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from math import fsum, isfinite
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from math import isfinite
 from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
-from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.layout.names import safe_names
-from fjspt.formats.layout.plans import TOURS_TITLE, TRIPS_TITLE
+from fjspt.formats.layout.own_plans import ORDER_LIST, ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE
 from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS
 from fjspt.formats.schedule_json import all_doubts, with_ends
-from fjspt.instances.shop import Instance
-from fjspt.schedules.schedule import Schedule, in_running_order
+from fjspt.formats.tables import work_summary
+from fjspt.formats.tables.work_cells import Cells, Record
+from fjspt.formats.tables.work_summary import DOUBT, Rows, tidy
+from fjspt.instances.open_time import open_times
+from fjspt.instances.rules import rules_of
+from fjspt.instances.shop import Instance, Job
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, in_running_order
 
-DOUBT, VEHICLES = "Doubt", "Vehicles"
 _DEPOT = "depot"
-_SUMMARY = ("status", "objective", "lower_bound", "gap", "makespan", "num_idle", "num_trans", "method", "seed")
-_SPLIT = {"setup": ("processing", "set-ups"), "empty_runs": ("transport", "empty runs")}
-
-Rows = Iterator[Sequence[object]]
+_NOT_PLAIN = ("Part", "Quantity", "Step name", "Due", "Pauses", "Pinned", "Wait after")
+_PAUSES_LISTED = 4
+_HALF_A_YEAR = 183 * 86400  # seconds
 
 
 class _WorkList:
-    def __init__(self, shop: Instance, schedule: Schedule) -> None:
+    """A plain shop has no units, labels, calendars, pins, waits or due dates. Its lists speak of jobs, not orders."""
+
+    def __init__(self, shop: Instance, schedule: Schedule, *, workbook: bool) -> None:
+        from fjspt.validate.lateness import late_jobs
         from fjspt.validate.timeline import timeline
 
         order = {machine.name: k for k, machine in enumerate(shop.machines)}
         self.rows = sorted(with_ends(shop, schedule), key=lambda row: (order.get(row.machine, len(order)), row.start))
-        self.shop, self.listed = shop, schedule.trips if shop.fleet else ()
+        self.shop, self.listed, self.workbook = shop, schedule.trips if shop.fleet else (), workbook
         for number, trip in enumerate(self.listed, 1):
             if not (isfinite(trip.depart) and isfinite(trip.arrive or 0)):
                 raise InputError("depart and arrive must be finite numbers", place=f"trip {number} of the schedule")
@@ -38,118 +44,181 @@ class _WorkList:
         self.trips = self.events.trips
         self.jobs = safe_names({*(job.name for job in shop.jobs), *(row.job for row in (*schedule, *self.listed))})
         self.machines = safe_names({*order, *(row.machine for row in schedule)})
+        self.steps = {(job.name, n): step for job in shop.jobs for n, step in enumerate(job.operations, 1)}
+        self.late = {each.job: each for each in late_jobs(shop, self.events)}
+        self.orders = {job.name: self._order(job) for job in shop.jobs}
+        self.has = self._has()
+        self.is_plain = not shop.time_unit and not any(self.has[name] for name in _NOT_PLAIN)
+        self.cells = Cells(shop.timebase, self._date_format() if workbook and shop.start else None)
+
+    def _order(self, job: Job) -> Record:
+        late = self.late.get(job.name)
+        return {
+            "Part": job.part,
+            "Quantity": job.quantity,
+            "Due": job.due,
+            "Deadline": job.deadline,
+            "Late by": late and tidy(late.late),
+        }
+
+    def _has(self) -> dict[str, object]:
+        """Whether the shop has a use for each of the columns that not all lists have."""
+        rules, orders = rules_of(self.shop), self.orders.values()
+        by_part = all(
+            job.part and (step.family or job.family) == job.part for job in self.shop.jobs for step in job.operations
+        )
+        return {
+            **{name: any(each[name] is not None for each in orders) for name in ("Part", "Quantity", "Deadline")},
+            "Set-up starts": self.events.has_setups,
+            **dict.fromkeys(("Set-up from", "Set-up to"), self.events.has_setups and not by_part),
+            **dict.fromkeys(("Due", "Late by", "Weight", "Held up by"), "due" in rules),
+            "Step name": any(step.name for step in self.steps.values()),
+            "Day": self.shop.start and not self.workbook,
+            "Pauses": "calendar" in rules,
+            "Pinned": "pin" in rules,
+            "Wait after": "wait" in rules,
+        }
+
+    def _date_format(self) -> str:
+        """With the year and the seconds only where the dates would not be clear without."""
+        size, runs = self.shop.timebase.unit_seconds, self.events.runs.values()
+        dates = (each[name] or 0 for each in self.orders.values() for name in ("Due", "Deadline"))
+        far = max(self.events.makespan, *map(abs, dates)) * size > _HALF_A_YEAR
+        brief = any((run.end - run.start) * size < 59.5 for run in runs)
+        return f"ddd d mmm{' yyyy' * far} hh:mm{':ss' * brief}"
+
+    def _table(self, headings: str | tuple[str, ...], records: Iterator[Record], *read: str) -> Rows:
+        names = headings.split(", ") if isinstance(headings, str) else headings
+        unused = "Order" if self.is_plain else "Job"
+        return self.cells.rows([name for name in names if name != unused and self.has.get(name, True)], records, read)
 
     def _place(self, name: str | None) -> str:
         return _DEPOT if name is None else self.machines[name]
 
-    def work(self, *, with_trips: bool = False) -> Rows:
-        """`with_trips`, each row also has the trip that leads to it, and that trip's place in its vehicle's order."""
+    def _about(self, job: str) -> Record:
+        return {"Job": self.jobs[job], "Order": self.jobs[job], **self.orders.get(job, {})}
+
+    def work(self) -> Rows:
+        """In a lone table each row also has the trip that leads to it, and that trip's place in its vehicle's order."""
+        headings = (*OWN_PLAN, *OWN_PLAN_SETUPS) if self.is_plain else ORDER_LIST
+        if self.workbook:
+            return self._table(tuple(name for name in headings if name != "Held up by"), self._work(), "Start", "End")
+        riding = ("Vehicle", "Departs", "Trip no") if self.shop.fleet else ()
+        return self._table((*headings, *riding), self._work(), "Start", "End", "Departs")
+
+    def _work(self) -> Iterator[Record]:
         setups = {(each.job, each.operation): each for lane in self.events.lanes for each in lane.setups}
         counts: Counter[int] = Counter()
         rides = {}
-        for trip in in_running_order(self.listed if with_trips else ()):
-            counts[trip.vehicle] += 1
-            rides[trip.job, trip.operation] = trip.vehicle, trip.depart, counts[trip.vehicle]
-        more = self.events.has_setups
-        yield *OWN_PLAN, *OWN_PLAN_SETUPS * more, *("Vehicle", "Departs", "Trip no") * with_trips
+        for job, number, vehicle, depart, _ in in_running_order(() if self.workbook else self.listed):
+            counts[vehicle] += 1
+            rides[job, number] = {"Vehicle": vehicle, "Departs": depart, "Trip no": counts[vehicle]}
         for row in self.rows:
-            inward, onward = (self.trips.get((row.job, row.operation + step)) for step in (0, 1))
-            setup = setups.get((row.job, row.operation))
-            yield (
-                *(self.machines[row.machine], self.jobs[row.job], row.operation, row.start, row.end),
-                *((self._place(inward.origin), inward.end) if inward else (None, None)),
-                *((self.machines[onward.destination], _length(onward)) if onward else (None, None)),
-                *((_tidy(setup.start), setup.before, setup.after) if setup else (None, None, None)) * more,
-                *rides.pop((row.job, row.operation), (None, None, None)) * with_trips,
-            )
+            step = row.job, row.operation
+            record = {"Machine": self.machines[row.machine], **self._about(row.job), **rides.pop(step, {})}
+            record |= {"Operation": row.operation, "Start": row.start, "End": row.end}
+            if inward := self.trips.get(step):
+                record |= {"Comes from": self._place(inward.origin), "Arrives": inward.end}
+            if onward := self.trips.get((row.job, row.operation + 1)):
+                record |= {"Goes to": self.machines[onward.destination], "Trip time": tidy(onward.end - onward.start)}
+            if setup := setups.get(step):
+                record |= zip(OWN_PLAN_SETUPS, (tidy(setup.start), setup.before, setup.after), strict=True)
+            if not self.is_plain and step in self.steps:
+                record |= self._details(row, setup.start if setup else row.start)
+            yield record
+
+    def _details(self, row: ScheduledOperation, since: float) -> Record:
+        step = self.steps[row.job, row.operation]
+        time, late = step.times.get(row.machine), self.late.get(row.job)
+        closed = open_times(self.shop)[row.machine].closed(since, row.end) if time and row.end else []
+        pauses = [self.cells.span(*span, row.start) for span in closed[:_PAUSES_LISTED]]
+        pauses += [f"and {len(closed) - len(pauses):,} more"] * (len(closed) > len(pauses))
+        return {
+            "Step name": step.name,
+            "Run time": time,
+            "Wait after": step.wait or None,
+            "Day": self.cells.weekday(row.start) if self.has["Day"] else None,
+            "Pauses": "; ".join(pauses) or None,
+            "Pinned": None if step.start is None else "yes",
+            "Held up by": late.reason if late and (row.job, row.operation + 1) not in self.steps else None,
+        }
+
+    def order_rows(self) -> Rows:
+        """The late ones first, the worst of them at the top, and then the others as they end."""
+        ends = {job.name: self.events.runs.get((job.name, len(job.operations))) for job in self.shop.jobs}
+        done = {job: run.end for job, run in ends.items() if run}
+        weights = {job.name: job.weight for job in self.shop.jobs if job.due is not None}
+        records = (
+            {**self._about(job), "Ends": done.get(job), "Weight": weights.get(job)}
+            | {"Held up by": self.late[job].reason if job in self.late else None}
+            for job in dict.fromkeys([*self.late, *sorted(done, key=done.__getitem__), *ends])
+        )
+        return self._table("Order, Part, Quantity, Due, Deadline, Ends, Late by, Weight, Held up by", records)
+
+    def _run(self, job: str, number: int, run: Any) -> dict[str, Any]:
+        """A trip or an empty run, if there is one, for this operation."""
+        record = {**self._about(job), "To operation": number}
+        if run:
+            record |= {"From": self._place(run.origin), "To": self._place(run.destination)}
+            record |= {"Leaves": run.start, "Arrives": run.end, "Energy": run.energy}
+        return record
 
     def trip_rows(self) -> Rows:
-        yield "Job", "To operation", "From", "To", "Leaves", "Arrives", "Energy"
-        for trip in sorted(self.trips.values(), key=lambda trip: trip.start):
-            places = self._place(trip.origin), self.machines[trip.destination]
-            yield self.jobs[trip.job], trip.operation, *places, trip.start, trip.end, trip.energy
-
-    def fleet_trip_rows(self) -> Rows:
         """The trips as the schedule lists them, which settles ties, and then those that it gives no vehicle."""
-        yield "Job", "To operation", "From", "To", "Leaves", "Arrives", "Energy", "Vehicle"
-        steps = {(trip.job, trip.operation) for trip in self.listed}
-        waiting = sorted((trip for step, trip in self.trips.items() if step not in steps), key=lambda trip: trip.start)
-        rows = [*self.listed, *((each.job, each.operation, None, each.start, each.end) for each in waiting)]
-        for job, number, vehicle, depart, arrive in rows:
+        records = []
+        for job, number, vehicle, depart, arrive in self.listed:
             trip = self.trips.get((job, number))
-            places = (self._place(trip.origin), self.machines[trip.destination]) if trip else (None, None)
             arrive = depart + trip.time if trip and arrive is None else arrive
-            yield self.jobs[job], number, *places, depart, arrive, trip and trip.energy, vehicle
+            records.append(self._run(job, number, trip) | {"Leaves": depart, "Arrives": arrive, "Vehicle": vehicle})
+        steps = {(trip.job, trip.operation) for trip in self.listed}
+        others = sorted((trip for step, trip in self.trips.items() if step not in steps), key=lambda trip: trip.start)
+        every = chain(records, (self._run(trip.job, trip.operation, trip) for trip in others))
+        headings = "Job, Order, To operation, From, To, Leaves, Arrives, Energy"
+        if self.shop.fleet:
+            return self._table(f"{headings}, Vehicle", every, "Leaves", "Arrives")
+        return self._table(headings, every)
 
     def tour_rows(self) -> Rows:
-        yield "Vehicle", "Run", "From", "To", "Leaves", "Arrives", "Job", "To operation", "Energy"
+        headings = "Vehicle, Run, From, To, Leaves, Arrives, Job, Order, Part, Quantity, To operation, Energy"
+        return self._table(headings, self._tours())
+
+    def _tours(self) -> Iterator[Record]:
         for tour in self.events.tours:
             empty = {(run.job, run.operation): run for run in tour.empty_runs}
             for trip in tour.trips:
                 for kind, run in (("empty", empty.get((trip.job, trip.operation))), ("loaded", trip)):
                     if run:
-                        places, times = (
-                            map(self._place, (run.origin, run.destination)),
-                            map(_tidy, (run.start, run.end)),
-                        )
-                        yield tour.vehicle, kind, *places, *times, self.jobs[run.job], run.operation, run.energy
+                        times = {"Leaves": tidy(run.start), "Arrives": tidy(run.end)}
+                        yield self._run(run.job, run.operation, run) | times | {"Vehicle": tour.vehicle, "Run": kind}
 
-    def summary(self, document: Mapping[str, Any], doubts: Sequence[str]) -> Rows:
-        shop, events = self.shop, self.events
-        yield "Figure", "Value"
-        yield "Format", SCHEDULE_FORMAT
-        yield "Version", 2 if shop.fleet or events.has_setups else 1
-        yield "Shop", shop.name
-        yield "Idle policy", shop.idle_policy
-        if shop.fleet:
-            yield VEHICLES, shop.fleet.vehicles
-        for part, value in (document.get("energy") or {}).items():
-            yield f"Energy, {part}", value
-            for key, (within, name) in _SPLIT.items():
-                if within == part and key in events.energy_split:
-                    yield f"Energy, {part}, of which {name}", events.energy_split[key]
-        yield from (
-            (key.replace("_", " ").capitalize(), document[key]) for key in _SUMMARY if document.get(key) is not None
-        )
-        for tour in events.tours if self.listed and events.makespan > 0 else ():
-            loaded, empty = (fsum(run.end - run.start for run in runs) for runs in (tour.trips, tour.empty_runs))
-            yield f"Vehicle {tour.vehicle}, time loaded", _tidy(loaded)
-            yield f"Vehicle {tour.vehicle}, time empty", _tidy(empty)
-            yield f"Vehicle {tour.vehicle}, busy (%)", round(100 * (loaded + empty) / events.makespan, 1)
+    def summary(self, document: Mapping[str, Any], doubts: list[str]) -> Rows:
+        later = self.shop.fleet or self.events.has_setups or not self.is_plain
+        yield from work_summary.made_for(self.shop, self.cells, 2 if later else 1)
+        yield from [("Late orders", len(self.late))] if self.has["Due"] and self.rows else ()
+        yield from work_summary.figures(document, self.events, self.cells)
+        yield from work_summary.vehicle_use(self.events, self.cells) if self.listed else ()
         yield from ((DOUBT, doubt) for doubt in doubts)
         yield from (("Why no schedule", reason) for reason in document.get("reasons", ()))
 
 
-def _tidy(time: float) -> float:
-    """Without the last digits that adding and subtracting leaves behind."""
-    return float(f"{time:.12g}")
-
-
-def _length(trip: Any) -> float:
-    return _tidy(trip.end - trip.start)
-
-
-def _printed(title: str, rows: Rows) -> Page:
-    """A list in which each machine or vehicle starts a printed page."""
-    every = list(rows)
-    return Page(title, every, frozen=1, breaks=[k for k in range(2, len(every)) if every[k][0] != every[k - 1][0]])
-
-
 def work_list_workbook(shop: Instance, schedule: Schedule, document: Mapping[str, Any]) -> bytes:
     """`document` holds the figures for the summary, as in the schedule file."""
-    work = _WorkList(shop, schedule)
+    work = _WorkList(shop, schedule, workbook=True)
+    page, printed = work.cells.page, not work.is_plain
+    has_orders = printed and work.rows and (work.has["Due"] or work.has["Deadline"])
     return workbook_bytes(
         [
-            _printed("Work list", work.work()),
-            Page(TRIPS_TITLE, work.fleet_trip_rows() if shop.fleet else work.trip_rows()),
-            *([_printed(TOURS_TITLE, work.tour_rows())] if shop.fleet else []),
+            *([page(ORDERS_TITLE, work.order_rows(), printed=True)] if has_orders else []),
+            page("Work list", work.work(), printed=printed, apart=True),
+            page(TRIPS_TITLE, work.trip_rows(), printed=printed),
+            *([page(TOURS_TITLE, work.tour_rows(), printed=printed, apart=True)] if shop.fleet else []),
             Page("Summary", work.summary(document, document.get("doubts") or all_doubts(shop, schedule))),
         ]
     )
 
 
 def work_list_table(shop: Instance, schedule: Schedule, delimiter: str) -> str:
-    return spreadsheet_csv(_WorkList(shop, schedule).work(with_trips=shop.fleet is not None), delimiter)
+    return spreadsheet_csv(_WorkList(shop, schedule, workbook=False).work(), delimiter)
 
 
 def trips_left_out(shop: Instance, schedule: Schedule, *, one_table: bool) -> int:
