@@ -32,7 +32,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     epilog="'fjspt COMMAND --help' lists a command's options.",
 )
-for command in (solve.solve, audit.audit, tradeoff.tradeoff, shops.info, shops.generate, shops.convert):
+for command in (solve.solve, audit.audit, tradeoff.tradeoff, shops.info, shops.template, shops.generate, shops.convert):
     app.command(cls=_Command)(command)
 app.add_typer(study.app, name="study")
 

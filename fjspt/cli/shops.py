@@ -1,8 +1,8 @@
-"""`fjspt info`, `generate` and `convert`: the commands that solve nothing."""
+"""`fjspt info`, `generate`, `template` and `convert`: the commands that solve nothing."""
 
 from math import fsum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,17 +12,9 @@ from fjspt.cli.options import AsJson, InstanceFile, Seed, file_option, one_of, w
 from fjspt.cli.outputs import Outputs
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
-from fjspt.instances.rules import fleet, setup
-from fjspt.instances.shop import Instance
-from fjspt.report.wording import count, number
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 
 _MODEL_SUFFIXES = (".lp", ".mps")
-_SWITCHED_ON = {
-    "from_zero": "from time 0 until its last operation ends",
-    "first_to_last": "from its first operation until its last",
-    "until_makespan": "from time 0 until the whole shop is done",
-}
 
 
 @with_option_groups
@@ -35,6 +27,7 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show how a shop was read, and a lower bound on its energy."""
+    from fjspt.cli.shop_facts import rule_counts, shop_facts
     from fjspt.formats.shop_files import ShopReading
 
     outputs = Outputs([instance, *(path for path in reading.files() if path != reading.layout)])
@@ -56,10 +49,11 @@ def info(
         heading = {"format": "fjspt-info", "version": 1, "instance": shop.name}
         how = {"doubts": shop.doubts, "layout": layout.described()}
         terminal.say_json(
-            {**heading, **counts, **_rule_counts(shop), "shortest_time": shortest, "lower_bound": bound, **how}
+            {**heading, **counts, **rule_counts(shop), "shortest_time": shortest, "lower_bound": bound, **how}
         )
     else:
-        _say_shop(shop, shortest, bound)
+        terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
+        terminal.say_facts(list(shop_facts(shop, shortest, bound)))
     _show_layout(layout, outputs, save_layout, quiet=as_json)
     outputs.finish()
 
@@ -73,81 +67,6 @@ def _show_layout(layout: "fjspt.Layout", outputs: Outputs, path: Path | None, *,
         for problem in layout.problems[1:]:
             terminal.say(f"Also: {problem}")
     outputs.write("the layout", path, layout.save)
-
-
-def _say_shop(shop: Instance, shortest: float, bound: float) -> None:
-    terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
-    terminal.say_facts(
-        [
-            *_rules(shop),
-            ("Shortest time", f"{number(shortest)}, with every operation on its fastest machine"),
-            ("Lower bound", f"{number(bound)} on the energy, with every job on its cheapest route and no idling"),
-        ]
-    )
-
-
-def _rule_counts(shop: Instance) -> dict[str, Any]:
-    return {
-        "vehicles": shop.fleet and shop.fleet.vehicles,
-        "families": len(_families(shop)),
-        "setups": bool(setup.used_as(shop)),
-    }
-
-
-def _families(shop: Instance) -> set[str | None]:
-    return {setup.family_of(job, operation) for job in shop.jobs for operation in job.operations} - {None}
-
-
-def _span(values: list[float]) -> str:
-    return " to ".join(dict.fromkeys((number(min(values)), number(max(values)))))
-
-
-def _fleet_and_setups(shop: Instance) -> list[tuple[str, str]]:
-    facts = []
-    if shop.fleet:
-        start = "at the depot" if shop.depot else "where first needed"
-        power = number(fleet.empty_power(shop))
-        facts.append(("Fleet", f"{count(shop.fleet.vehicles, 'vehicle')}, starting {start}; power {power} when empty"))
-    if families := _families(shop):
-        facts.append(("Families", f"{len(families):,}"))
-    if setup.used_as(shop):
-        operations = (operation for job in shop.jobs for operation in job.operations if operation.setup)
-        own = [[setup.own_time(operation, name) for name in operation.times] for operation in operations]
-        tables = [
-            [time for row in each.setups.values() for time in row.values()] for each in shop.machines if each.setups
-        ]
-        parts = [
-            f"{_span([time for times in groups for time in times])} {words} {count(len(groups), noun)}"
-            for groups, words, noun in ((own, "for", "operation"), (tables, "between families on", "machine"))
-            if groups
-        ]
-        facts.append(
-            ("Set-ups", "; ".join([*parts, f"power {_span([setup.power_of(each) for each in shop.machines])}"]))
-        )
-    return facts
-
-
-def _rules(shop: Instance) -> list[tuple[str, str]]:
-    operations = [operation for job in shop.jobs for operation in job.operations]
-    choices = sum(len(operation.times) for operation in operations) / len(operations)
-    layouts = [shop.transport, *(job.transport for job in shop.jobs), *(each.transport for each in operations)]
-    travel = "times between machines" if any(layout and layout.times for layout in layouts) else "none between machines"
-    usual = {machine.name: machine.processing_power for machine in shop.machines}
-    processing = _span([*{each.powers.get(name, usual[name]) for each in operations for name in each.times}])
-    releases = [job.release for job in shop.jobs if job.release]
-    own = [job.deadline for job in shop.jobs if job.deadline is not None]
-    deadlines = [f"{_span(own)} for {count(len(own), 'job')}"] if own else []
-    if shop.deadline is not None:
-        deadlines.append(f"{number(shop.deadline)} for the shop")
-    return [
-        ("Flexibility", f"an operation can run on {choices:.3g} of the machines, on average"),
-        ("Powers", f"processing {processing}, idle {_span([machine.idle_power for machine in shop.machines])}"),
-        ("Travel", travel + (", and a trip from the depot" if shop.depot else "")),
-        *_fleet_and_setups(shop),
-        ("Releases", f"{_span(releases)} for {count(len(releases), 'job')}" if releases else "none"),
-        ("Deadlines", "; ".join(deadlines) or "none"),
-        ("Idle policy", f"{shop.idle_policy}: a machine in use is on {_SWITCHED_ON[shop.idle_policy]}"),
-    ]
 
 
 def generate(
@@ -164,6 +83,18 @@ def generate(
     outputs.reserve(output, SHOP_SUFFIXES)
     shop = fjspt.generate(jobs, machines, operations, seed)
     outputs.write(summaries.size(shop), output, lambda path: fjspt.write(shop, path))
+    outputs.finish()
+
+
+def template(
+    output: Annotated[Path, file_option("-o", "--output", metavar="FILE.xlsx", help="The workbook to write.")],
+) -> None:
+    """Write a small shop as a workbook to fill in."""
+    from fjspt.formats.template import write_template
+
+    outputs = Outputs([])
+    outputs.reserve(output, [".xlsx"])
+    outputs.write("a workbook to fill in", output, write_template)
     outputs.finish()
 
 

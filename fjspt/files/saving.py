@@ -14,7 +14,7 @@ from fjspt.errors import InputError, InputNotice
 from fjspt.files import record
 from fjspt.files.atomic import PathLike, drafted, encoded, explained, is_stream, reason, rename, write_atomically
 
-Kind = Literal["shop", "layout", "schedule", "trade-off", "report", "plot", "model"]
+Kind = Literal["shop", "template", "layout", "schedule", "trade-off", "report", "plot", "model"]
 
 _LONGEST_NAME = 255  # bytes
 

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from fjspt.formats.cells.amounts import is_amount, is_blank, is_date, spelling
+from fjspt.formats.cells.dates import time_of_day
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, text_of
 from fjspt.formats.layout import calendar_words as words
 from fjspt.formats.layout.headings import meaning_of, spaced, unit_of
@@ -38,13 +40,12 @@ def _recognised(survey: Survey, sheet: Sheet) -> tuple[str, Certainty, str] | No
     """A title such as `Calendar` leaves it to each row whether it is about open or closed time."""
     title, index = spaced(sheet.title or ""), _header_index(survey, sheet)
     meanings = set() if index is None else _meanings(survey, sheet.rows[index])
-    if any(survey.meanings_in(row) & _OF_OTHER_TABLES for row in sheet.rows[: 1 + (index or 0)]):
-        return None
     closed, opened, either = (re.search(rf"\b({each})\b", title) for each in (words.CLOSED, words.OPEN, words.EITHER))
+    others = _OF_OTHER_TABLES - ({"job"} if closed and "start" in meanings else set())  # a repair may have an order
+    if any(_meanings(survey, row) & others for row in sheet.rows[: 1 + (index or 0)]):
+        return None
     if closed or opened or either:
         return "breaks" if closed and not opened else "shifts", "sure", "by its title"
-    if meanings & {"other", "description"} and meaning_of(sheet.title) == "other":
-        return None
     spans = meanings >= {"start", "end"} and "time" not in meanings and _has_moments(sheet)
     telling = {"weekday", "shift-start", "break-start"} & meanings or meanings >= {"break", "days"}
     if (spans or telling) and meaning_of(sheet.title) != "machine":
@@ -54,7 +55,12 @@ def _recognised(survey: Survey, sheet: Sheet) -> tuple[str, Certainty, str] | No
 
 def _has_moments(sheet: Sheet) -> bool:
     """Under `From` and `To`, a list of trips or of changeovers has names."""
-    return any(sum(is_amount(cell) or is_date(cell) for cell in row.cells) > 1 for row in sheet.rows[:HEADER_DEPTH])
+    return any(sum(map(_is_value, row.cells[:100])) > 1 for row in sheet.rows[:HEADER_DEPTH])
+
+
+def _is_value(cell: Cell) -> bool:
+    text = spelling(cell)
+    return is_amount(cell) or is_date(cell) or time_of_day(text) is not None or bool(words.hours_in(text))
 
 
 def _own_meaning(cell: Cell) -> str | None:
@@ -76,7 +82,7 @@ def _header_index(survey: Survey, sheet: Sheet) -> int | None:
     found = None
     for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
         meanings = _meanings(survey, row) & {*COLUMNS, *_LABELS, "start", "end"}
-        values = [cell for cell in row.cells if is_amount(cell) or is_date(cell) or words.hours_in(spelling(cell))]
+        values = list(filter(_is_value, row.cells[:400]))
         if len(row.filled) == 1 and not (values or (found is not None and len(sheet.rows[found].filled) > 1)):
             found = index if meanings else found
         elif meanings - {"break", "weekday"} and (not values or (len(values) > 2 and all(map(is_date, values)))):
@@ -139,6 +145,13 @@ def _take_by_content(table: Table, column: Column) -> None:
 
 def _take_ends(table: Table, kind: str) -> None:
     """A plain `From` and `To` are those of a shift or of a break, as the table is."""
+    for day, clock in pairwise(table.columns):
+        is_clock = clock.certainty != "given" and spaced(clock.heading) in ("time", "zeit", "uhrzeit", "at", "um")
+        if is_clock and day.meaning in (*_ENDS, "days", "last-day") and any(map(is_date, table.distinct(day))):
+            side = {**_ENDS, "days": "start", "last-day": "end"}[day.meaning]
+            if not any(words.hours_in(spelling(cell)) for cell in table.distinct(clock)):
+                day.meaning = "days" if side == "start" else "last-day"
+                clock.take(side, "sure", "it follows a date")
     for column in table.having(*_ENDS):
         column.meaning = f"{kind}-{_ENDS[str(column.meaning)]}"
     for column in table.having(*COLUMNS):

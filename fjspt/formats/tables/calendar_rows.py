@@ -152,6 +152,9 @@ class RowReader(CalendarCells):
         """A row with days but no hours."""
         marks = {spelling(cell) for cell, _ in self._filled(entry.row, "shift")}
         closed = self.table.holds == "breaks" or self._is_labelled_closed(entry.row)
+        for cell, column in self._filled(entry.row, "time") if not entry.last else ():
+            if rough_number(cell) != 0:
+                raise self.refusal("does not say when; write from when until when", entry.row, column)
         if not closed and marks & {*words.YES}:
             self.table.sheet.doubt("days that are only marked as worked keep their weekly hours", "give their hours")
         elif entry.first and len(entry.weekdays or ()) < 2:
