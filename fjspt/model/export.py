@@ -43,7 +43,7 @@ def build_model(
             raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
     check_size(shop, formulation, objective)
     horizon = None if horizon is None else amount(horizon, "horizon")
-    scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon)
+    scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon, strict=True)
     if scope is None:
         reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")

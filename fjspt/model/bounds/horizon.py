@@ -14,7 +14,7 @@ from fjspt.instances.rules import rules_of
 from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.validity import holds_under
-from fjspt.model.formulation.hours import Hours, machine_hours
+from fjspt.model.formulation.machine_hours import MachineHours, machine_hours
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 _MINUTE = timedelta(minutes=1)
@@ -57,7 +57,7 @@ def proven_horizon(shop: Instance, objective: str) -> float:
 def _one_by_one(shop: Instance, setups: list[float], moment: float, tasks: int, lag: float) -> float:
     """When so many tasks are done if each, after `lag`, is the longest operation of whichever machine ends last."""
     t, of_machine = flat_shop(shop), machine_hours(shop)
-    longest: dict[Hours, tuple[float, float]] = {}
+    longest: dict[MachineHours, tuple[float, float]] = {}
     for k, setup, time in zip(t.machine.tolist(), setups, t.time.tolist(), strict=True):
         hours = of_machine[k]
         most_setup, most_time = longest.get(hours, (0.0, 0.0))

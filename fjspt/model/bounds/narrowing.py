@@ -60,16 +60,20 @@ def shortlist(
     return Shortlist(shop, objective, np.flatnonzero(keep), widths, ends_by, most_energy, most_tardiness)
 
 
-def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None) -> Scope | None:
-    """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists."""
+def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None, *, strict: bool = False) -> Scope | None:
+    """The scope with its windows, or None if nothing is left for some operation: then no such schedule exists.
+
+    A `strict` one lacks the schedules that keep a closing, a pin or a due date only by the tolerance.
+    """
     if not listed.widths.all():
         return None
     shop, objective = listed.shop, listed.objective
     horizon = min(float(listed.ends_by.max()), proven_horizon(shop, objective) if horizon is None else horizon)
     scope = make_scope(shop, objective, listed.chosen.tolist(), listed.ends_by.tolist(), horizon)
-    scope.most_energy, scope.grace = listed.most_energy, leeway(shop)
-    if listed.most_tardiness < math.inf:  # a delay within the tolerance counts as none
-        scope.most_tardiness = listed.most_tardiness + leeway(shop, with_due_dates=True) * flat_shop(shop).weight.max()
+    scope.most_energy, scope.most_tardiness = listed.most_energy, listed.most_tardiness
+    if not strict:
+        scope.grace = leeway(shop)
+        scope.most_tardiness += leeway(shop, with_due_dates=True) * float(flat_shop(shop).weight.max())
     return scope if settle(scope, clock) else None
 
 

@@ -9,6 +9,7 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.assembly import add_times, lean_model, translate
+from fjspt.model.bounds.chains import least_by_operation
 from fjspt.model.bounds.cuts.feeding import Group, add_feeding_cuts
 from fjspt.model.bounds.cuts.startup import is_by_trip
 from fjspt.model.bounds.grid import deadlines, round_up, value_step
@@ -16,7 +17,6 @@ from fjspt.model.bounds.narrowing import Shortlist, narrow, shortlist
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.bounds.validity import holds_under
-from fjspt.model.bounds.workload import least_by_operation
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.highs.programme import PROVE_ONLY, Programme

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fjspt.instances.flat import FlatShop, flat_setups, flat_shop, is_first
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
-from fjspt.model.formulation.hours import Hours, machine_hours
+from fjspt.model.formulation.machine_hours import MachineHours, machine_hours
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 Key = tuple[str | int, ...]
@@ -112,7 +112,7 @@ class Station:
     key: str
     index: int
     idle_power: float
-    hours: Hours
+    hours: MachineHours
     choices: list[Choice] = field(default_factory=list)
     closes: float = math.inf  # no operation on it ends later
     most_idle: float = math.inf

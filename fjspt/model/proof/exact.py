@@ -9,7 +9,7 @@ from fjspt.clock import Clock
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.assembly import SEQUENCING, assemble, translate
 from fjspt.model.bounds.cuts.startup import first_variables
-from fjspt.model.bounds.grid import deadlines, value_step
+from fjspt.model.bounds.grid import deadlines, leeway, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.formulation.families import Model
@@ -28,6 +28,7 @@ _PROBE_SECONDS = 10
 # that there is no better one if HiGHS said so within _SUDDEN seconds, which is how faults in presolving show.
 _CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _SUDDEN = 0.5
+_HAIR = 1e-5  # a relative gap that the tolerance of times can explain
 _LEAK = 1e-8  # of the horizon: a start of HiGHS's that is so much too late could push work past a closing
 
 
@@ -74,7 +75,8 @@ class _Search:
         makespan = cap.value if cap and cap.objective == "makespan" else None
         self.tardiness = cap.value if cap and cap.objective == "tardiness" else math.inf
         self.ends_by = deadlines(shop, makespan)
-        self.plan_ends_by = deadlines(shop, makespan, grace=0.0).tolist()  # a plan grants the tolerance itself
+        self.strictly_by = deadlines(shop, makespan, grace=0.0)  # a plan grants the tolerance itself
+        self.leeway = leeway(shop, with_due_dates=True)
         step = value_step(shop, objective, makespan, least_tardy=self.tardiness < math.inf)
         if cap and cap.objective == "tardiness" and not cap.is_least and shop.idle_policy == "first_to_last":
             step = 0.0  # the tardiness that is to spare can buy any fraction of a delay
@@ -85,7 +87,8 @@ class _Search:
 
     def start_from(self, start: Schedule) -> None:
         machines, starts = to_starts(self.shop, start)
-        self._offer(Plan(self.shop, machines, starts, self.plan_ends_by, tours_of(to_rides(self.shop, start))), starts)
+        tours = tours_of(to_rides(self.shop, start))
+        self._offer(Plan(self.shop, machines, starts, self.strictly_by.tolist(), tours), starts)
 
     def run(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
         """Improves the schedule and the bound, and tells whether it is proven that no schedule exists."""
@@ -101,9 +104,14 @@ class _Search:
         """Whether the best known schedule is within the cutoff, and so a solution of the model."""
         return self.tally.value is not None and self.tally.value <= self.cutoff
 
-    def _refute(self, formulation: str, clock: Clock, options: dict[str, Any]) -> bool:
-        """Searches among the schedules within the cutoff, and tells whether there is none."""
-        scope = narrow(shortlist(self.shop, self.objective, self.ends_by, self.cutoff, self.tardiness), clock)
+    def _refute(self, formulation: str, clock: Clock, options: dict[str, Any], *, strict: bool = False) -> bool:
+        """Searches among the schedules within the cutoff, and tells whether there is none.
+
+        Off the grid, the model lets times overrun their limits by the tolerance, and so can save a hair of energy. If
+        that is all which is left of the gap, a `strict` search follows, in which none does.
+        """
+        ends_by = self.strictly_by if strict else self.ends_by
+        scope = narrow(shortlist(self.shop, self.objective, ends_by, self.cutoff, self.tardiness), clock, strict=strict)
         if scope is not None and not (scope.is_legible and calendar.slot_count(scope) <= MAX_ROWS):
             return False
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
@@ -113,6 +121,9 @@ class _Search:
         status = self._ask(m, formulation, programme, clock, options).status
         if status == "stopped" or self.tally.is_met():
             return False
+        is_close = status == "solved" and self.tally.bound >= (1 - _HAIR) * (self.tally.value or math.inf)
+        if is_close and self.leeway and not strict:
+            return self._refute(formulation, clock, options, strict=True)
         if status == "infeasible" and self.plan and not self._holds_plan() and stopwatch.elapsed() > _SUDDEN:
             return True
         return self._ask(m, formulation, programme, clock, options | _CAREFUL).status == "infeasible"
@@ -122,7 +133,8 @@ class _Search:
         tally, error, bound_before = self.tally, programme.error, self.tally.bound
 
         def take_solution() -> None:
-            plan, leak = solved_plan(m, self.shop, self.plan_ends_by), _LEAK * max(start.ub for start in m.B.values())
+            plan = solved_plan(m, self.shop, self.strictly_by.tolist())
+            leak = self.leeway + _LEAK * max(start.ub for start in m.B.values())
             first = "tardiness" if self.tardiness < math.inf else self.objective
             self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
 

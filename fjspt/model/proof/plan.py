@@ -11,7 +11,7 @@ from fjspt.instances.flat import flat_fleet, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model
-from fjspt.model.formulation.hours import ALWAYS, Hours
+from fjspt.model.formulation.machine_hours import ALWAYS, MachineHours
 from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.rules.fleet import Tours
 from fjspt.model.formulation.rules.idle_policy import switched_on
@@ -130,13 +130,13 @@ class Plan:
                 yield Ride(i, vehicle, depart, free)
 
     @cached_property
-    def _tasks(self) -> list[tuple[float, Hours]]:
+    def _tasks(self) -> list[tuple[float, MachineHours]]:
         """The time that each takes, and the hours in which it does: the operations, and then the trips of `runs`."""
         operations = [(c.time, c.station.hours) for c in self.choices]
         return operations + [(self.trips[run.step.index], ALWAYS) for run in self.runs]
 
     @cached_property
-    def _arcs(self) -> list[list[tuple[int, float, Hours]]]:
+    def _arcs(self) -> list[list[tuple[int, float, MachineHours]]]:
         """By task: each that must follow it, with the time between the two and the hours in which that passes."""
         arcs = [[(t.target.step.index, t.lag, ALWAYS) for t in c.outbound] for c in self.choices]
         for k in self.scope.stations:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
-from fjspt.model.formulation.hours import Slot, Span
+from fjspt.model.formulation.machine_hours import Slot, Span
 from fjspt.model.formulation.rules import idle_policy, pin
 from fjspt.model.formulation.scope import Choice, Scope, Station, Step
 from fjspt.model.outcome import keep_time

@@ -34,7 +34,7 @@ class Slot(NamedTuple):
     pause: float = 0.0
 
 
-class Hours:
+class MachineHours:
     """Those of a machine that is always open. All functions of time rise with it, and pass infinity on."""
 
     has_gaps = False
@@ -68,10 +68,10 @@ class Hours:
         return Slot(min(start, 0.0), until)
 
 
-ALWAYS = Hours()
+ALWAYS = MachineHours()
 
 
-class Calendar(Hours):
+class Calendar(MachineHours):
     """Those of a machine with closed time."""
 
     has_gaps = True
@@ -156,7 +156,7 @@ class Calendar(Hours):
 
 
 @once_per_shop
-def machine_hours(shop: Instance) -> list[Hours]:
+def machine_hours(shop: Instance) -> list[MachineHours]:
     """By machine. Those that work alike share one object."""
     keys = [(calendar_key(shop, machine), machine.pauses) for machine in shop.machines]
     shared = {
