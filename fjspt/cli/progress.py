@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 from fjspt.cli import interrupts, terminal
 from fjspt.instances.shop import Instance
+from fjspt.report.units import Units
 from fjspt.report.wording import number, percent
 from fjspt.schedules.result import Progress
 
@@ -27,25 +28,33 @@ def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
 
 
 @contextmanager
-def live_progress(objective: str) -> Iterator[Callable[[Progress], None] | None]:
-    """Gives the solver's progress callback, or None where there is no terminal to show it on."""
+def live_progress(shop: Instance, objective: str | None) -> Iterator[Callable[[Progress], None] | None]:
+    """Gives the solver's progress callback, or None where there is no terminal to show it on.
+
+    A trade-off gives no `objective`, since it follows now the energy and now the makespan.
+    """
     latest: list[Progress] = []
 
     def remember(progress: Progress) -> None:
         latest[:] = [progress]
 
-    with status_line(lambda: _describe(objective, latest[0]) if latest else "searching") as shown:
+    with status_line(lambda: _describe(Units(shop.timebase), objective, latest[0]) if latest else "searching") as shown:
         yield remember if shown else None
 
 
-def _describe(objective: str, now: Progress) -> str:
+def _describe(units: Units, objective: str | None, now: Progress) -> str:
     if interrupts.stop.is_set():
         return "stopping"
-    bound = f"bound {number(round(now.bound, 2))}"
+    gap = f"gap {percent(now.gap or 0, up=True)}   (Ctrl-C stops and keeps it)"
+    if units.known and objective is None:
+        return "no schedule yet" if now.best is None else gap
+
+    def shown(value: float) -> str:
+        return units.value(objective, value) if units.known and objective else number(round(value, 2))
+
     if now.best is None:
-        return f"no schedule yet   {bound}"
-    best = f"{objective} {number(round(now.best, 2))}"
-    return f"{best}   {bound}   gap {percent(now.gap or 0, up=True)}   (Ctrl-C stops and keeps it)"
+        return f"no schedule yet   bound {shown(now.bound)}"
+    return f"{objective or 'best'} {shown(now.best)}   bound {shown(now.bound)}   {gap}"
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import fjspt
-from fjspt.cli import interrupts, summaries, terminal
+from fjspt.cli import comparisons, interrupts, summaries, terminal
 from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, one_of, with_option_groups
 from fjspt.cli.outputs import Outputs
@@ -38,7 +38,10 @@ class MethodOptions:
     """Each field is the keyword of `fjspt.solve` with that name."""
 
     method: Annotated[str, one_of(METHODS, help=f"One of {', '.join(METHODS)}.")] = "auto"
-    objective: Annotated[str, one_of(OBJECTIVES, help="What to minimise: energy or makespan.")] = "energy"
+    objective: Annotated[
+        str | None,
+        one_of(OBJECTIVES, help=f"One of {', '.join(OBJECTIVES)}. Default: tardiness with due dates, else energy."),
+    ] = None
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds. Default: 10; for exact 60; for qqd the paper's budget.")
     ] = None
@@ -122,10 +125,10 @@ def solve(
 
     shop = reading.read(instance, more=start_from)
     start = schedule_reading.read(start_from, shop, reading) if start_from else None
-    _check(shop, how, settings, start, start_from)
-    load_solver(how.method, how.objective, [shop])
+    objective = _checked_objective(shop, how, settings, start, start_from)
+    load_solver(how.method, objective, [shop])
     with interrupts.deferred() as stop:
-        with live_progress(how.objective) as progress:
+        with live_progress(shop, objective) as progress:
             result = fjspt.solve(shop, **vars(how), start_from=start, settings=settings, progress=progress, stop=stop)
         result = reading.recorded_in(result)
         with interrupts.saving():
@@ -140,17 +143,18 @@ def solve(
     return ExitCode.DONE if result.schedule else ExitCode.NOT_MET
 
 
-def _check(
+def _checked_objective(
     shop: Instance, how: MethodOptions, settings: SearchSettings | None, start: Schedule | None, file: Path | None
-) -> None:
+) -> str:
     """Refuse now what the solver would refuse only after a first compile."""
     from fjspt.solver import check_options
 
-    check_options(shop, **vars(how), settings=settings)
+    options = check_options(shop, **vars(how), settings=settings)
     try:
         check_options(shop, start_from=start)
     except InputError as error:
         raise error.in_file(file) from None
+    return options.objective
 
 
 def _save(outputs: Outputs, saving: Saving, shop: Instance, result: Result) -> None:
@@ -164,9 +168,11 @@ def _print(shop: Instance, result: Result, saving: Saving, as_json: bool) -> Non
 
     if as_json:
         terminal.say_json(result_document(result))
+        if result.schedule is None:
+            summaries.offer_way_out(shop, terminal.notice)
         return
     summaries.say_result(shop, result)
     if listed := saving.listed(result):
-        summaries.say_alternatives(listed, len(result.archive))
+        comparisons.say_alternatives(shop, listed, len(result.archive))
     if result.least_late and not saving.save_least_late:
         terminal.notice("--save-least-late FILE saves the least-late schedule.")

@@ -1,17 +1,19 @@
 """Results in a planner's words."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.cli.terminal import say, say_facts, say_table
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.units import PLAIN, Units
-from fjspt.report.wording import count, number, percent, split_in_words
-from fjspt.schedules.result import Elite, LateSchedule, Result
+from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, split_in_words
+from fjspt.schedules.result import LateSchedule, Result
 from fjspt.schedules.schedule import Energy
-from fjspt.schedules.tradeoff import Tradeoff
 
 if TYPE_CHECKING:
+    from fjspt.report.machine_use import MachineUse
     from fjspt.validate.findings import Audit
     from fjspt.validate.lateness import LateJob
     from fjspt.validate.usage import SetupUse, VehicleUse
@@ -29,7 +31,7 @@ def size(shop: Instance) -> str:
 def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
     """The tardiness, the energy and the makespan of a schedule that has them."""
     assert found.energy
-    units, weighted = Units(shop.timebase), any(job.weight != 1 for job in shop.jobs if job.due is not None)
+    units, weighted = Units(shop.timebase), is_weighted(shop)
     facts = [] if found.tardiness is None else [("Tardiness", units.length(found.tardiness) + ", weighted" * weighted)]
     end = found.makespan or 0
     return [
@@ -42,24 +44,22 @@ def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["Setu
 
 def say_late_jobs(shop: Instance, late: Sequence["LateJob"]) -> None:
     """Says nothing in a shop without due dates."""
-    if not (dated := sum(job.due is not None for job in shop.jobs)):
-        return
-    if late:
-        say(f"{len(late):,} of {count(dated, 'job')} with a due date {'is' if len(late) == 1 else 'are'} late:")
-        _say_holds(Units(shop.timebase), late)
-    else:
-        say("Every job ends by its due date.")
-    say()
+    if summary := late_in_words(shop, len(late)):
+        say(summary + (":" if late else "."))
+        _say_holds(shop, late)
+        say()
 
 
-def _say_holds(units: Units, late: Sequence["LateJob"]) -> None:
+def _say_holds(shop: Instance, late: Sequence["LateJob"]) -> None:
+    units, jobs = Units(shop.timebase), {job.name: job for job in shop.jobs}
     for each in late[:LINES_LISTED]:
         weight = f", weight {number(each.weight)}" * (each.weight != 1)
         dates = f"due {units.moment(each.due)}, ends {units.moment(each.end)}{weight}"
-        say(f"  - {each.job} is late by {units.length(each.late)} ({dates}):")
+        made = f" ({what})" if (what := lot(jobs[each.job])) else ""
+        say(f"  - {each.job}{made} is late by {units.length(each.late)}: {dates}")
         say(f"      {each.reason}")
     if len(late) > LINES_LISTED:
-        say(f"  and {len(late) - LINES_LISTED:,} more (--report FILE lists all)")
+        say(f"  and {len(late) - LINES_LISTED:,} more (--report FILE lists them)")
 
 
 def energy_in_parts(energy: Energy, units: Units = PLAIN) -> str:
@@ -100,11 +100,11 @@ def features(num_idle: int, num_trans: int) -> str:
     return f"{count(num_idle, 'idle stretch', 'idle stretches')}, {count(num_trans, 'move')} between machines"
 
 
-def say_some(lines: Sequence[str], limit: int = LINES_LISTED) -> None:
+def say_some(lines: Sequence[str], limit: int = LINES_LISTED, more: str = "--json lists all") -> None:
     for line in lines[:limit]:
         say(f"  - {line}")
     if len(lines) > limit:
-        say(f"  and {len(lines) - limit:,} more (--json lists all)")
+        say(f"  and {len(lines) - limit:,} more ({more})")
 
 
 def say_doubts(doubts: Sequence[str]) -> None:
@@ -118,47 +118,66 @@ def say_doubts(doubts: Sequence[str]) -> None:
 def say_result(shop: Instance, result: Result) -> None:
     say(f"{shop.name}: {size(shop)}")
     if result.energy is None:
-        _say_failure(result)
+        _say_failure(shop, result)
         return
-    better = "uses less energy" if result.objective == "energy" else "ends sooner"
-    gap = percent(result.gap or 0, up=True)
+    units, objective, gap = Units(shop.timebase), result.objective, percent(result.gap or 0, up=True)
     if result.status == "optimal":
-        say(f"Optimal: no schedule {better}.", bold=True)
+        say(f"Optimal: no schedule {BETTER[objective]}.", bold=True)
     else:
-        say(f"Feasible: at most {gap} of its {result.objective} could still be saved.", bold=True)
+        say(f"Feasible: at most {gap} of its {objective} could still be saved.", bold=True)
     say_doubts(result.doubts)
-    vehicles, setups = _uses(shop, result)
+    details = _details(shop, result)
+    say_late_jobs(shop, details.late)
     facts = [
-        ("Energy", energy_in_parts(result.energy)),
-        *split_facts(result.energy_split, setups),
-        ("Makespan", number(result.makespan or 0)),
-        ("Lower bound", f"{number(result.lower_bound)} on the {result.objective}"),
+        *figure_facts(shop, result, details.setups),
+        _bound(units, result),
         ("Gap", "0%" if result.status == "optimal" else gap),
     ]
+    if result.energy_bound is not None:
+        facts.append(("Energy bound", units.second_bound(objective, result.energy.total, result.energy_bound)))
     if result.options.get("start_from"):
-        facts.append(("Saving", _saving(result)))
+        facts.append(("Saving", _saving(shop, result)))
+    if busiest := details.busiest:
+        facts.append(("Busiest", f"{busiest.machine}, for {percent(busiest.share)} of its open time"))
     say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
-    say_vehicles(shop, vehicles)
+    say_vehicles(shop, details.vehicles)
 
 
-def _uses(shop: Instance, result: Result) -> tuple[Sequence["VehicleUse"], Sequence["SetupUse"]]:
-    if result.schedule is None or not result.energy_split:
-        return (), ()
+class _Details(NamedTuple):
+    late: Sequence["LateJob"] = ()
+    vehicles: Sequence["VehicleUse"] = ()
+    setups: Sequence["SetupUse"] = ()
+    busiest: "MachineUse | None" = None
+
+
+def _details(shop: Instance, result: Result) -> _Details:
+    has_calendar = "calendar" in rules_of(shop)
+    if result.schedule is None or not (result.energy_split or result.tardiness is not None or has_calendar):
+        return _Details()
+    from fjspt.report.machine_use import machine_use
+    from fjspt.validate.lateness import late_jobs
     from fjspt.validate.timeline import timeline
     from fjspt.validate.usage import setup_use, vehicle_use
 
     events = timeline(shop, result.schedule)
-    return vehicle_use(events), setup_use(events)
+    busiest = max(machine_use(shop, events), key=lambda use: use.share) if has_calendar else None
+    return _Details(late_jobs(shop, events), vehicle_use(events), setup_use(events), busiest)
 
 
-def _saving(result: Result) -> str:
+def _bound(units: Units, result: Result) -> tuple[str, str]:
+    bound = units.bound(result.objective, result.lower_bound, number, result.value)
+    return "Lower bound", f"{bound} on the {result.objective}"
+
+
+def _saving(shop: Instance, result: Result) -> str:
     if result.start_value is None:
-        return "none to state, since the given schedule misses a deadline"
+        return f"none to state, since the given schedule misses a deadline{' or a pin' * ('pin' in rules_of(shop))}"
+    shown = partial(Units(shop.timebase).value, result.objective)
     saved = result.start_value - (result.value or 0)
-    given = f"the given schedule's {result.objective} of {number(result.start_value)}"
+    given = f"the given schedule's {result.objective} of {shown(result.start_value)}"
     if saved <= 0 or number(saved) == "0":
         return f"none on {given}"
-    return f"{number(saved)} ({percent(saved / result.start_value)}) on {given}"
+    return f"{shown(saved)} ({percent(saved / result.start_value)}) on {given}"
 
 
 def _effort(result: Result) -> str:
@@ -169,59 +188,41 @@ def _effort(result: Result) -> str:
     return ", ".join([*parts, "stopped early"] if result.interrupted else parts)
 
 
-def _say_failure(result: Result) -> None:
+def _say_failure(shop: Instance, result: Result) -> None:
+    from fjspt.report.misses import demands
+
     if result.status == "infeasible":
-        say("Infeasible: no schedule can meet the deadlines.", bold=True)
+        say(f"Infeasible: no schedule can {demands(shop)}.", bold=True)
     else:
         say("Unknown: no feasible schedule was found in the time given.", bold=True)
     say_some(result.reasons)
+    offer_way_out(shop, say)
     say_doubts(result.doubts)
     if result.least_late:
-        _say_least_late(result.least_late)
-    bound = [("Lower bound", f"{number(result.lower_bound)} on the {result.objective}")]
+        _say_least_late(shop, result.least_late)
     say()
-    say_facts([*(bound if result.status == "unknown" else []), ("Search", _effort(result))])
+    bound = [_bound(Units(shop.timebase), result)] if result.status == "unknown" else []
+    say_facts([*bound, ("Search", _effort(result))])
 
 
-def _say_least_late(late: LateSchedule) -> None:
+def offer_way_out(shop: Instance, tell: Callable[[str], None]) -> None:
+    from fjspt.report.misses import way_out
+
+    if offer := way_out(shop):
+        tell(offer)
+
+
+def _say_least_late(shop: Instance, late: LateSchedule) -> None:
+    from fjspt.report.misses import misses
+
+    units, missed = Units(shop.timebase), misses(shop, late)
     say()
     say(f"The least-late schedule found has {count(len(late.lateness), 'late job')}:")
-    say_some(_late_jobs(late.lateness))
-    say(f"It ends at {number(late.makespan)}, with energy {energy_in_parts(late.energy)}.")
-
-
-def _late_jobs(lateness: Mapping[str, float]) -> list[str]:
-    return [f"{job} is late by {number(lateness[job])}" for job in sorted(lateness, key=lambda job: -lateness[job])]
-
-
-def say_alternatives(shown: Sequence[Elite], total: int) -> None:
-    say()
-    say(f"Alternatives ({len(shown):,} of {total:,}), each the best found for its idle stretches and moves:")
-    say_table(
-        ("Rank", "Energy", "Makespan", "Idle stretches", "Moves"),
-        (
-            (str(rank), number(elite.energy), number(elite.makespan), f"{elite.num_idle:,}", f"{elite.num_trans:,}")
-            for rank, elite in enumerate(shown, 1)
-        ),
-    )
-
-
-def say_tradeoff(shop: Instance, tradeoff: Tradeoff) -> None:
-    if tradeoff.failure:
-        say_result(shop, tradeoff.failure)
-        return
-    say(f"{shop.name}: {size(shop)}")
-    if len(tradeoff.points) == 1:
-        say("One schedule was both the fastest and the most frugal found.", bold=True)
+    if missed:
+        _say_holds(shop, missed.late)
+        say_some([pin.message for pin in missed.pins], more="--report FILE lists them")
     else:
-        say(f"{len(tradeoff.points)} schedules, from the fastest to the most frugal found.", bold=True)
-    say_doubts(shop.doubts)
-    prices = [number(float(f"{price:.4g}")) for price in tradeoff.prices]
-    rows = []
-    for place, (point, price) in enumerate(zip(tradeoff.points, [*prices, "-"], strict=True), 1):
-        gap = "0%" if point.status == "optimal" else percent(point.gap or 0, up=True)
-        rows.append((str(place), *map(number, (point.makespan or 0, *(point.energy or ()))), gap, price))
-    say_table(("Point", "Makespan", "Energy", "Processing", "Idle", "Transport", "Gap", "Price"), rows)
-    say("Price: the energy paid for each unit of time gained on the next point.")
-    say("Gap: at most this share of the energy could be saved without ending later.")
-    say(f"No schedule ends before {number(tradeoff.makespan_bound)}.")
+        by_job = sorted(late.lateness.items(), key=lambda pair: -pair[1])
+        say_some([f"{job} is late by {number(amount)}" for job, amount in by_job])
+    end = units.at(late.makespan) if units.known else f"at {number(late.makespan)}"
+    say(f"It ends {end}, with energy {energy_in_parts(late.energy, units)}.")

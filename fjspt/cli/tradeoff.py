@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fjspt
-from fjspt.cli import interrupts, summaries, terminal
+from fjspt.cli import comparisons, interrupts, terminal
 from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import AsJson, InstanceFile, Seed, Threads, file_option, with_option_groups
 from fjspt.cli.outputs import Outputs
@@ -59,7 +59,7 @@ def tradeoff(
     shop = reading.read(instance)
     load_solver("auto", "makespan", [shop])
     with interrupts.deferred() as stop:
-        with live_progress("best") as progress:
+        with live_progress(shop, None) as progress:
             found = fjspt.tradeoff(
                 shop, points=points, time_limit=time_limit, seed=seed, threads=threads, progress=progress, stop=stop
             )
@@ -71,7 +71,7 @@ def tradeoff(
 
             terminal.say_json(tradeoff_document(shop, found))
         else:
-            summaries.say_tradeoff(shop, found)
+            comparisons.say_tradeoff(shop, found)
         outputs.announce()
         sole_copy = not (outputs.holds_schedule or as_json)
         pictures.draw(outputs, _KINDS, shop, found, impossible=() if found.points else _KINDS, sole_copy=sole_copy)

@@ -1,5 +1,6 @@
 """Labels on the bars of a Gantt chart. Which of them fit is known only when the chart is drawn."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import Any, NamedTuple
@@ -30,7 +31,10 @@ class BarLabel(NamedTuple):
 
 
 class BarLabels(Artist):
-    """Draws on each bar the longest that fits of: the job and the operation's number, the job, the job cut short."""
+    """Draws on each bar the longest that fits of: the job and the operation's number, the job, the job cut short.
+
+    An order number is what tells a job from its like, so it is shown alone rather than cut.
+    """
 
     zorder = 5
 
@@ -75,5 +79,7 @@ class BarLabels(Artist):
         name = self._names[label.job]
         yield f"{name} · {label.operation}"
         yield name
+        if order_number := re.search(r"\d{3,}$", name):
+            yield order_number[0]
         for length in range(min(len(name) - 1, 24), _SHORTEST_CUT - 1, -2):
             yield shorten(name, length)

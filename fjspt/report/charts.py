@@ -15,7 +15,9 @@ from fjspt.instances.shop import Instance
 from fjspt.report import figures, palette
 from fjspt.report.gantt import audited
 from fjspt.report.subjects import bounds_in_view, elite_values
-from fjspt.report.wording import at_least, count, number, percent, rough, shorten
+from fjspt.report.time_axis import times_on
+from fjspt.report.units import Units, kilowatt_hours
+from fjspt.report.wording import count, number, percent, rough, shorten
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
@@ -39,40 +41,44 @@ def plot_energy(
 
         lower_bound = quick_bound(shop, "energy")
     events = timeline(shop, with_found_trips(schedule, found))
-    energy, lanes = found.energy, events.lanes
+    energy, lanes, units = found.energy, events.lanes, Units(shop.timebase)
+    scale, shown = units.base.hours(1.0), kilowatt_hours if units.known else rough
     names = ["Whole shop (own scale)", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
     rows = [-2, *range(len(lanes) + 1)]
     machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
-    parts = np.array([energy[1:], *machines, (0, 0, energy.transport)])
+    parts = scale * np.array([energy[1:], *machines, (0, 0, energy.transport)])
     starts, sums = parts.cumsum(axis=1) - parts, parts.sum(axis=1)
 
     ax = figures.axes(ax, (8.5, min(60, 2.3 + 0.27 * len(names))), grid="x")
     ax.set(xlim=(0, 1.02 * sums[1:].max() or 1), ylim=(rows[-1] + 0.6, -2.7))
     # The whole shop would dwarf its machines, so its bar stands apart and spans the axes.
-    across, whole = ax.get_yaxis_transform(), 1.02 * max(energy.total, lower_bound) or 1
+    across, whole = ax.get_yaxis_transform(), 1.02 * scale * max(energy.total, lower_bound) or 1
     ax.axhspan(-2.8, -0.7, color="white", zorder=0.6, clip_on=False)
     key: list[tuple[Artist, str]] = []
     for (part, colour), left, widths in zip(palette.PARTS.items(), starts.T, parts.T, strict=True):
         ax.barh(rows[1:], widths[1:], 0.66, left[1:], color=colour, gid=part)
         ax.barh(-2, widths[0] / whole, 0.8, left[0] / whole, color=colour, transform=across)
-        key.append((Patch(color=colour), f"{part.capitalize()} {rough(widths[0])}"))
-    for part, widths in _split(events).items():  # each covers the end of the part that it belongs to
+        key.append((Patch(color=colour), f"{part.capitalize()} {shown(widths[0])}"))
+    for part, split in _split(events).items():  # each covers the end of the part that it belongs to
+        widths = scale * split
         ends, colour = parts[:, 0] if part == "setup" else sums, palette.SPLIT[part]
         ax.barh(rows[1:], widths[1:], 0.66, (ends - widths)[1:], color=colour, gid=part)
         ax.barh(-2, widths[0] / whole, 0.8, (ends - widths)[0] / whole, color=colour, transform=across)
-        entry = Patch(color=colour), f"of which {SPLIT_NAMES[part]} {rough(widths[0])}"
+        entry = Patch(color=colour), f"of which {SPLIT_NAMES[part]} {shown(widths[0])}"
         key.insert(1 if part == "setup" else len(key), entry)
     for row, value in zip(rows, sums, strict=True):
-        ax.annotate(rough(value), (1, row), (6, 0), across, "offset points", va="center", size=9, color=palette.INK)
-    bound = Line2D([lower_bound / whole] * 2, [-2.65, -1.35], color=palette.INK, transform=across, gid="bound")
+        ax.annotate(shown(value), (1, row), (6, 0), across, "offset points", va="center", size=9, color=palette.INK)
+    bound = Line2D([scale * lower_bound / whole] * 2, [-2.65, -1.35], color=palette.INK, transform=across, gid="bound")
     mark = Line2D([], [], ls="", marker="|", ms=10, mew=1.5, color=palette.INK)
-    key.append((mark, f"Lower bound {at_least(lower_bound)}"))
+    key.append((mark, f"Lower bound {units.bound('energy', lower_bound, value=energy.total)}"))
     ax.add_artist(bound)
     figures.names_on(ax.yaxis, rows, names)
-    figures.numbers_on(ax.xaxis, "Energy of each machine and of the trips")
+    figures.numbers_on(ax.xaxis, units.heading("Energy of each machine and of the trips"))
     gap = percent(relative_gap(energy.total, lower_bound) or 0, up=True)
     detail = f"At most {gap} could be saved" if found.feasible else "This schedule is not feasible"
-    figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes", detail)
+    if found.feasible and found.tardiness is not None:
+        detail += ", if due dates did not matter"
+    figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes{', in kWh' * units.known}", detail)
     figures.legend(ax, key, columns=(3 if found.energy_split else 4) if figures.width(ax) > 6 else 2)
     return ax
 
@@ -92,8 +98,9 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     if not result.trace:
         raise InputError("this result holds no record of its progress to plot")
     seconds = [moment.seconds for moment in result.trace]
-    best = [np.nan if moment.best is None else moment.best for moment in result.trace]
-    bound = [moment.bound for moment in result.trace]
+    units, objective = Units(result.timebase), result.objective
+    best = [np.nan if moment.best is None else units.base.hours(moment.best) for moment in result.trace]
+    bound = [units.base.hours(moment.bound) for moment in result.trace]
     ax = figures.axes(ax)
     ax.fill_between(seconds, bound, best, step="post", color=palette.ACCENT, alpha=0.08, lw=0)
     (upper,) = ax.step(seconds, best, "-o", where="post", color=palette.ACCENT, markevery=[-1], ms=5)
@@ -105,11 +112,15 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     else:
         ax.set_xlim(0, 1.03 * seconds[-1] or 1)
         figures.numbers_on(ax.xaxis, "Seconds")
-    figures.numbers_on(ax.yaxis, result.objective.capitalize())
-    key: list[tuple[Artist, str]] = [(lower, f"Lower bound {at_least(result.lower_bound)}")]
+    figures.numbers_on(ax.yaxis, units.heading(objective.capitalize()))
+    if objective == "tardiness" and not any(np.nan_to_num(best)):
+        ax.set_ylim(-0.05, 1)
+    key: list[tuple[Artist, str]] = [
+        (lower, f"Lower bound {units.bound(objective, result.lower_bound, value=result.value)}")
+    ]
     detail = "No feasible schedule was found"
     if result.value is not None:
-        key.insert(0, (upper, f"Best found {number(result.value)}"))
+        key.insert(0, (upper, f"Best found {units.value(objective, result.value)}"))
         detail = "Proven best" if result.status == "optimal" else f"Gap {percent(result.gap or 0, up=True)} at the end"
     figures.title(ax, f"{shorten(result.instance, 40)}: progress of {result.method}", detail)
     figures.legend(ax, key)
@@ -127,7 +138,8 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
         [(x - 0.5, y - 0.5), (x + 0.5, y - 0.5), (x + 0.5, y + 0.5), (x - 0.5, y + 0.5)]
         for x, y in zip(idle, moves, strict=True)
     ]
-    values = [value for _, value in elites]
+    units = Units(result.timebase)
+    values = [units.base.hours(value) for _, value in elites]
     side = max(np.ptp(idle), np.ptp(moves))
     cells = PolyCollection(squares, array=values, cmap=LinearSegmentedColormap.from_list("heat", palette.HEAT))
     # In a wide archive a cell is smaller than a pixel, and only its outline shows.
@@ -148,12 +160,13 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
     scale.ax.set_frame_on(False)
     scale.ax.spines["outline"].set_visible(False)
     scale.ax.tick_params(labelsize=9)
-    figures.numbers_on(scale.ax.yaxis, result.objective.capitalize())
+    figures.numbers_on(scale.ax.yaxis, units.heading(result.objective.capitalize()))
     scale.ax.locator_params(nbins=6)
     detail = f"{count(len(elites), 'schedule')}, each the best found for its cell"
     figures.title(ax, f"{shorten(result.instance, 40)}: the archive", detail)
     where = f"{count(idle[0], 'idle stretch', 'idle stretches')}, {count(moves[0], 'move')}"
-    figures.legend(ax, [(star, f"Best: {result.objective} {rough(values[0])}, {where}")])
+    best = units.value(result.objective, elites[0][1], rough)
+    figures.legend(ax, [(star, f"Best: {result.objective} {best}, {where}")])
     return ax
 
 
@@ -163,7 +176,8 @@ def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
     points = [(p.makespan, p.energy.total, p.lower_bound) for p in tradeoff.points if p.energy]
     if not points:
         raise InputError("the trade-off has no points to plot")
-    makespans, energies, bounds = np.array(points).T
+    units = Units(tradeoff.points[0].timebase)
+    makespans, energies, bounds = (np.array(points) * [1, *[units.base.hours(1.0)] * 2]).T
     ax = figures.axes(ax)
     # Steps, because no schedule is known between two points.
     (found,) = ax.step(makespans, energies, "-o", where="post", color=palette.ACCENT, lw=1, ms=6)
@@ -177,11 +191,12 @@ def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
             ax.annotate(str(n), (makespan, energy), (5, 5), textcoords="offset points", size=9, color=palette.INK)
             labelled = makespan
     ax.margins(0.06, 0.1)
-    figures.numbers_on(ax.xaxis, "Makespan")
-    figures.numbers_on(ax.yaxis, "Energy")
+    times_on(ax.xaxis, units.base, "Makespan")
+    figures.numbers_on(ax.yaxis, units.heading("Energy"))
     detail = "The fastest schedule found is also the most frugal"
     if len(points) > 1:
-        detail = f"Ending {rough(np.ptp(makespans))} sooner takes {rough(np.ptp(energies))} more energy"
+        sooner, more = units.length(np.ptp(makespans), rough), units.energy(points[0][1] - points[-1][1], rough)
+        detail = f"Ending {sooner} sooner takes {more} more energy"
     figures.title(ax, f"{shorten(tradeoff.points[0].instance, 40)}: the price of finishing sooner", detail)
     figures.legend(ax, key)
     return ax

@@ -1,37 +1,36 @@
 """The Gantt chart in Matplotlib."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
-from fjspt.report import figures, palette
+from fjspt.report import figures, gantt_marks, palette
 from fjspt.report.bar_labels import BarLabel, BarLabels, Box
+from fjspt.report.gantt_marks import HALF, Key, Lanes, boxes
 from fjspt.report.scene import DEPOT, Scene, scene
-from fjspt.report.wording import count, number, shorten
+from fjspt.report.time_axis import times_on
+from fjspt.report.units import Units
+from fjspt.report.wording import count, shorten
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.findings import Audit, Step
+from fjspt.validate.findings import Audit, Step, later
 from fjspt.validate.placement import Run
 from fjspt.validate.rule_audit import check_plan
 
-HALF = 0.29
-"""Half a bar's height, in lanes."""
-
-Key = list[tuple[Artist, str]]
-Lanes = dict[str | int | None, int]  # by a machine's name or a vehicle's number; None is the depot
-
 
 def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> Axes:
-    """A lane for each machine, with trips, paid idle time, the critical path, releases and deadlines.
+    """A lane for each machine, with trips, closed time, paid idle time, the critical path and the jobs' dates.
 
     Set-ups lie on the machines' lanes, and each vehicle in use has a lane for its loaded and empty runs.
-    The schedule need not be feasible: operations that break a rule are hatched. Labels follow `ax.set_xlim`.
+    The schedule need not be feasible: operations that break a rule are hatched. Labels follow `ax.set_xlim`,
+    which takes the shop's times also where the axis shows dates.
     """
     found = audited(shop, schedule)
     seen = scene(shop, schedule, found)
@@ -43,14 +42,15 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
     ax.spines["left"].set_visible(False)
     labels = [f"Vehicle {name}" if isinstance(name, int) else shorten(name or DEPOT, 28) for name in names]
     figures.names_on(ax.yaxis, list(lanes.values()), labels)
-    figures.numbers_on(ax.xaxis, "Time")
-    figures.title(ax, shorten(shop.name, 70), _verdict(found))
+    times_on(ax.xaxis, shop.timebase, "Time")
+    figures.title(ax, shorten(shop.name, 70), _verdict(Units(shop.timebase), found))
 
     colours = {job.name: palette.series(j) for j, job in enumerate(shop.jobs)}
-    _operations(ax, seen, lanes, colours)
-    key = _idle(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
+    key = gantt_marks.closed_time(ax, seen, lanes) + _operations(ax, seen, lanes, colours)
+    key += _idle(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
     key += _vehicles(ax, seen, lanes, colours) + _critical(ax, seen, lanes)
-    key += _dates(ax, shop, seen, lanes, colours) + _faults(ax, seen, lanes)
+    key += gantt_marks.waits(ax, shop, seen, lanes) + gantt_marks.dates(ax, shop, seen, lanes, colours)
+    key += gantt_marks.late_jobs(ax, shop, seen, lanes) + _faults(ax, seen, lanes)
     columns = max(2, int(figures.width(ax) / 1.3))
     if len(colours) <= len(palette.SERIES):
         key += [(Patch(visible=False), "")] * (-len(key) % columns)  # the jobs start a row of their own
@@ -66,7 +66,7 @@ def audited(shop: Instance, schedule: Schedule) -> Audit:
     return check_plan(shop, schedule)
 
 
-def _verdict(found: Audit) -> str:
+def _verdict(units: Units, found: Audit) -> str:
     broken = [violation.rule for violation in found.violations if violation.rule != "claim"]
     parts = []
     if found.undecided:
@@ -76,8 +76,10 @@ def _verdict(found: Audit) -> str:
         parts.append(
             "Not feasible: " + (count(len(broken), "job") + " late" if late else count(len(broken), "violation"))
         )
+    if found.tardiness is not None:
+        parts.append(f"Tardiness {units.length(found.tardiness)}, with {count(len(found.late_jobs), 'late job')}")
     if found.energy and found.makespan is not None:
-        parts += [f"Energy {number(found.energy.total)}", f"Makespan {number(found.makespan)}"]
+        parts += [f"Energy {units.energy(found.energy.total)}", f"{units.end_heading} {units.moment(found.makespan)}"]
     return "  ·  ".join(parts + ["Trips found by the audit"] * bool(found.found_trips))
 
 
@@ -87,30 +89,55 @@ def _bar(run: Run, seen: Scene, lanes: Lanes) -> Box:
     return Box(run.start, run.end, top, bottom)
 
 
-def _boxes(ax: Axes, boxes: Iterable[Box], name: str, **style: Any) -> None:
-    corners = [((start, top), (end, top), (end, bottom), (start, bottom)) for start, end, top, bottom in boxes]
-    ax.add_collection(PolyCollection(corners, gid=name, **style), autolim=False)
+def _pieces(seen: Scene, machine: str, bar: Box) -> list[Box]:
+    """The parts of a bar that lie in its machine's open time."""
+    closed = seen.closed[machine]
+    within = closed[
+        bisect_right(closed, bar.start, key=itemgetter(1)) : bisect_left(closed, bar.end, key=itemgetter(0))
+    ]
+    if not within:
+        return [bar]
+    edges = [bar.start, *chain.from_iterable(within), bar.end]
+    return [Box(start, end, *bar[2:]) for start, end in zip(edges[::2], edges[1::2], strict=True) if later(end, start)]
 
 
-def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> None:
-    runs = list(seen.events.runs.values())
-    fills = [colours[run.job] for run in runs]
-    edge = 0.5 if max(len(lane.runs) for lane in seen.events.lanes) <= 120 else 0
-    bars = [_bar(run, seen, lanes) for run in runs]
-    _boxes(ax, bars, "operations", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
-    ax.add_artist(
-        BarLabels(
-            BarLabel(bar, run.job, run.operation, palette.ink_on(fill))
-            for run, bar, fill in zip(runs, bars, fills, strict=True)
-        )
-    )
+def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> Key:
+    """A thin bar joins the pieces of an operation that pauses. The longest piece has the label."""
+    bars, fills, labels = [], [], []
+    paused: list[tuple[Box, str]] = []
+    for run in seen.events.runs.values():
+        whole, fill = _bar(run, seen, lanes), colours[run.job]
+        pieces = _pieces(seen, run.machine, whole)
+        bars += pieces
+        fills += [fill] * len(pieces)
+        if pieces != [whole]:
+            paused.append((_thin(whole), fill))
+        if pieces:
+            longest = max(pieces, key=lambda piece: piece.end - piece.start)
+            labels.append(BarLabel(longest, run.job, run.operation, palette.ink_on(fill)))
+    edge = 0.5 if max(len(lane.runs) + len(seen.closed[lane.machine]) for lane in seen.events.lanes) <= 120 else 0
+    boxes(ax, bars, "operations", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
+    ax.add_artist(BarLabels(labels))
+    if not paused:
+        return []
+    boxes(ax, (bar for bar, _ in paused), "pauses", facecolors=[fill for _, fill in paused], linewidths=0, zorder=3.1)
+    return [(Line2D([], [], color=palette.SERIES[0], lw=2, solid_capstyle="butt"), "Work pauses")]
+
+
+def _thin(bar: Box) -> Box:
+    middle, half = (bar.top + bar.bottom) / 2, (bar.bottom - bar.top) / 12
+    return bar._replace(top=middle - half, bottom=middle + half)
 
 
 def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
-    stretches = [stretch for lane in seen.events.lanes for stretch in lane.idle]
-    boxes = (Box(each.start, each.end, lanes[each.machine] - HALF, lanes[each.machine] + HALF) for each in stretches)
-    _boxes(ax, boxes, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
-    return [(Patch(color=palette.IDLE), "Paid idle time")] if stretches else []
+    bars = [
+        piece
+        for lane, row in ((lane, lanes[lane.machine]) for lane in seen.events.lanes)
+        for each in lane.idle
+        for piece in _pieces(seen, lane.machine, Box(each.start, each.end, row - HALF, row + HALF))
+    ]
+    boxes(ax, bars, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
+    return [(Patch(color=palette.IDLE), "Paid idle time")] if bars else []
 
 
 def _others(seen: Scene, lanes: Lanes, kind: str) -> dict[Step, Box]:
@@ -127,12 +154,16 @@ def _others(seen: Scene, lanes: Lanes, kind: str) -> dict[Step, Box]:
 
 
 def _setups(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
-    bars = _others(seen, lanes, "setup").values()
-    if not bars:
+    wholes = _others(seen, lanes, "setup")
+    if not wholes:
         return []
+    pieces = {step: _pieces(seen, seen.events.runs[step].machine, bar) for step, bar in wholes.items()}
+    bars = list(chain.from_iterable(pieces.values()))
+    if paused := [_thin(bar) for step, bar in wholes.items() if len(pieces[step]) > 1]:
+        boxes(ax, paused, "set-up pauses", facecolors=palette.SETUP, linewidths=0, zorder=2.4)
     few = len(bars) <= 400  # hatching is slow, and lost on narrow bars
     style: dict[str, Any] = {"facecolor": palette.SETUP, "edgecolor": "white", "hatch": "\\" * 5 if few else None}
-    _boxes(ax, bars, "set-ups", linewidths=0, zorder=2.5, **style)
+    boxes(ax, bars, "set-ups", linewidths=0, zorder=2.5, **style)
     return [(Patch(linewidth=0, **style), "Set-up")]
 
 
@@ -144,8 +175,8 @@ def _vehicles(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> K
     ax.axhline(first - 0.5, color=palette.MUTED, lw=0.6)
     fills = [colours[job] for job, _ in loaded]
     edge = 0.5 if max(len(tour.trips) for tour in seen.events.tours) <= 40 else 0
-    _boxes(ax, loaded.values(), "loaded runs", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
-    _boxes(ax, empty, "empty runs", facecolors=palette.EMPTY_RUN, linewidths=0, zorder=2.5)
+    boxes(ax, loaded.values(), "loaded runs", facecolors=fills, edgecolors="white", linewidths=edge, zorder=3)
+    boxes(ax, empty, "empty runs", facecolors=palette.EMPTY_RUN, linewidths=0, zorder=2.5)
     ax.add_artist(BarLabels(BarLabel(bar, *step, palette.ink_on(colours[step[0]])) for step, bar in loaded.items()))
     return [(Line2D([], [], color=palette.EMPTY_RUN, lw=4, solid_capstyle="butt"), "Empty run")] if empty else []
 
@@ -172,27 +203,8 @@ def _critical(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
         others = (bar for step, bar in _others(seen, lanes, kind).items() if (kind, step) in seen.critical)
         bars += [bar._replace(bottom=(bar.top + bar.bottom) / 2 + HALF) for bar in others]
     lines = (bar._replace(top=bar.bottom + 0.03, bottom=bar.bottom + 0.1) for bar in bars)
-    _boxes(ax, lines, "critical", facecolors=palette.INK, linewidths=0, zorder=3)
+    boxes(ax, lines, "critical", facecolors=palette.INK, linewidths=0, zorder=3)
     return [(Line2D([], [], color=palette.INK, lw=2.5), "Critical path")] if bars else []
-
-
-def _dates(ax: Axes, shop: Instance, seen: Scene, lanes: Lanes, colours: dict[str, str]) -> Key:
-    """The shop's deadline is a line. A job's release stands over its first machine, and its deadline over its last."""
-    key: Key = []
-    if shop.deadline is not None:
-        line = ax.axvline(shop.deadline, color=palette.INK, ls="--", lw=1, zorder=5, gid="shop deadline")
-        key.append((line, f"Deadline {number(shop.deadline)}" + ", far off" * (shop.deadline > seen.span[1])))
-    releases = [(job.release, job.name, 1) for job in shop.jobs if job.release]
-    deadlines = [(job.deadline, job.name, len(job.operations)) for job in shop.jobs if job.deadline is not None]
-    for label, marker, dates in (("Job's release", "o", releases), ("Job's deadline", "v", deadlines)):
-        placed = ((time, seen.events.runs.get((job, n))) for time, job, n in dates if time <= seen.span[1])
-        marks = [(time, lanes[run.machine] - HALF - 0.1, run.job) for time, run in placed if run]
-        if marks:
-            times, rows, jobs = zip(*marks, strict=True)
-            size, fills = 36 if len(marks) <= 100 else 8, [colours[job] for job in jobs]
-            ax.scatter(times, rows, size, fills, marker=marker, edgecolors=palette.INK, lw=0.6, zorder=6, gid=label)
-            key.append((Line2D([], [], ls="", marker=marker, mfc="white", mec=palette.INK, mew=0.6), label))
-    return key
 
 
 def _faults(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
@@ -204,7 +216,11 @@ def _faults(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.FAULT}
     few = len(bars) <= 100  # hatching is slow, and lost on narrow bars
     fill: dict[str, Any] = {**style, "hatch": "//////"} if few else {"facecolor": palette.FAULT}
-    _boxes(ax, bars, "faults", linewidths=1.3 if few else 0.5, zorder=4, **style)
-    _boxes(ax, bands, "fault marks", linewidths=0, zorder=4, **fill)
+    boxes(ax, bars, "faults", linewidths=1.3 if few else 0.5, zorder=4, **style)
+    boxes(ax, bands, "fault marks", linewidths=0, zorder=4, **fill)
     late = all(violation.rule == "deadline" for violations in seen.faults.values() for violation in violations)
-    return [(Patch(**fill), "Ends late" if late else "Breaks a rule")] if bars else []
+    return (
+        [(Patch(**fill), ("Misses its deadline" if seen.late else "Ends late") if late else "Breaks a rule")]
+        if bars
+        else []
+    )

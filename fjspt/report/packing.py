@@ -4,11 +4,14 @@ import base64
 import json
 import zlib
 from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
 from typing import Any
 
-from fjspt.instances.rules import setup
+from fjspt.instances.rules import rules_of, setup
 from fjspt.instances.shop import Instance
 from fjspt.report import palette
+from fjspt.report.clock import STEPS, clock_shifts, wall_seconds
+from fjspt.report.machine_use import machine_use
 from fjspt.report.scene import DEPOT, Scene
 from fjspt.validate.findings import Step, Violation
 from fjspt.validate.usage import vehicle_use
@@ -17,7 +20,8 @@ _MESSAGES = 3
 """An operation's tooltip quotes this many of its violations."""
 
 
-def shop_data(shop: Instance) -> dict[str, Any]:
+def shop_data(shop: Instance, span: tuple[float, float]) -> dict[str, Any]:
+    """`span` holds all the schedules of the page."""
     return {
         "machines": [machine.name for machine in shop.machines],
         "idlePowers": [machine.idle_power for machine in shop.machines],
@@ -30,8 +34,41 @@ def shop_data(shop: Instance) -> dict[str, Any]:
         "vehicles": shop.fleet and shop.fleet.vehicles,
         "setups": bool(setup.used_as(shop)),
         **_families(shop),
+        **_details(shop),
+        "clock": _clock(shop, span),
         "colours": [(colour, palette.ink_on(colour)) for colour in palette.SERIES],
     }
+
+
+def _details(shop: Instance) -> dict[str, Any]:
+    """Only those that the shop has: a value for each job, or a list for each job with one for each operation."""
+    of_jobs = {f"{key}s": [getattr(job, key) for job in shop.jobs] for key in ("due", "part")}
+    of_jobs["quantities"] = [job.quantity for job in shop.jobs]
+    details: dict[str, Any] = {key: own for key, own in of_jobs.items() if any(each is not None for each in own)}
+    if "dues" in details:
+        details["weights"] = _short(job.weight for job in shop.jobs)
+    for key, field, absent in ("stepNames", "name", None), ("pins", "start", None), ("waits", "wait", 0):
+        own = [[getattr(each, field) for each in job.operations] for job in shop.jobs]
+        if any(used := [values.count(absent) < len(values) for values in own]):
+            details[key] = [values if wanted else 0 for values, wanted in zip(own, used, strict=True)]
+    return details
+
+
+def _clock(shop: Instance, span: tuple[float, float]) -> dict[str, Any] | None:
+    """The page gets the local clock as numbers, so that it never asks the browser about zones."""
+    base = shop.timebase
+    if base.time_unit is None:
+        return None
+    clock: dict[str, Any] = {"unit": base.unit_seconds, "steps": STEPS}
+    if base.start:
+        dates = [shop.deadline, *(date for job in shop.jobs for date in (job.release, job.deadline, job.due))]
+        dates += (each.start for job in shop.jobs for each in job.operations)
+        day = 86400 / base.unit_seconds
+        shifts = clock_shifts(base, span[0] - day, span[1] + day, (date for date in dates if date is not None))
+        offset = base.to_date(0).utcoffset()
+        utc = (wall_seconds(base, 0) or 0) - (offset.total_seconds() if offset else 0)
+        clock.update(shifts=shifts, utc=utc, year=base.start.year)
+    return clock
 
 
 def _families(shop: Instance) -> dict[str, Any]:
@@ -70,13 +107,30 @@ def pack(shop: Instance, seen: Scene) -> str:
         "machineEnergy": [_short((lane.processing_energy, lane.idle_energy)) for lane in events.lanes],
         "transportEnergy": events.energy.transport,
         "span": seen.span,
+        "late": [(jobs[each.job], *_short([each.late]), each.reason) for each in seen.late],
+        **_calendars(shop, seen),
         **_setups_and_tours(seen, {step: i for i, step in enumerate(steps)}),
     }
     return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode())).decode()
 
 
+def _calendars(shop: Instance, seen: Scene) -> dict[str, Any]:
+    """Each calendar's closed time, as the distances between its edges, and which calendar each machine has."""
+    if "calendar" not in rules_of(shop):
+        return {}
+    distinct = {id(spans): spans for spans in seen.closed.values()}
+    numbers = {key: n for n, key in enumerate(distinct)}
+    edges = ([0.0, *chain.from_iterable(spans)] for spans in distinct.values())
+    return {
+        "closed": [[later - earlier for earlier, later in pairwise(own)] for own in edges],
+        "calendar": [numbers[id(seen.closed[machine.name])] for machine in shop.machines],
+        "uses": [_short(use[1:]) for use in machine_use(shop, seen.events)],
+    }
+
+
 def _setups_and_tours(seen: Scene, index: dict[Step, int]) -> dict[str, Any]:
-    """Each is named by the index of the operation that it serves, and ends where that or its trip starts."""
+    """Each is named by the index of the operation that it serves, and ends where that or its trip starts,
+    or as much sooner as closed time lies between."""
 
     def preparing(kind: str, spans: Sequence[Any]) -> list[list[float]]:
         steps = [(span.job, span.operation) for span in spans]
@@ -100,7 +154,9 @@ def _setups_and_tours(seen: Scene, index: dict[Step, int]) -> dict[str, Any]:
         for vehicle, trips, empty_runs in seen.events.tours
         if trips
     ]
-    return {"setups": preparing("setup", [each for lane in seen.events.lanes for each in lane.setups]), "tours": tours}
+    setups = [each for lane in seen.events.lanes for each in lane.setups]
+    sooner = _short(seen.events.runs[each.job, each.operation].start - each.end for each in setups)
+    return {"setups": [*preparing("setup", setups), sooner], "tours": tours}
 
 
 def _fault(violations: Sequence[Violation]) -> tuple[list[str], list[str]]:

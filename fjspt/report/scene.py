@@ -3,10 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from fjspt.instances.open_time import open_times
+from fjspt.instances.rules import rules_of
+from fjspt.instances.shifts import Span
 from fjspt.instances.shop import Instance
 from fjspt.report.critical_chain import Link, critical_chain
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Audit, Step, Violation, later
+from fjspt.validate.lateness import LateJob, late_jobs
 from fjspt.validate.placement import Run
 from fjspt.validate.rule_audit import check_plan, with_found_trips
 from fjspt.validate.timeline import Timeline, timeline
@@ -21,6 +25,8 @@ class Scene(NamedTuple):
     critical: frozenset[Link]  # empty if the schedule breaks a rule other than a deadline
     tiers: Mapping[Step, tuple[float, float]]  # where operations overlap: the share of a bar's height that each gets
     span: tuple[float, float]  # the stretch of time worth showing
+    closed: Mapping[str, Sequence[Span]]  # by machine, within the span; those with one calendar share the list
+    late: Sequence[LateJob]
 
 
 def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Scene:
@@ -35,11 +41,14 @@ def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Sce
     ordered = all(violation.rule in ("deadline", "claim") for violation in violations)
     critical = _critical(shop, schedule, events) if ordered else []
     tiers = {} if ordered else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
-    return Scene(events, faults, frozenset(critical), tiers, _span(shop, events))
+    span, hours = _span(shop, events), open_times(shop)
+    spans = {own: [] if own.is_always else own.closed(*span) for own in set(hours.values())}
+    closed = {name: spans[own] for name, own in hours.items()}
+    return Scene(events, faults, frozenset(critical), tiers, span, closed, found.late_jobs or late_jobs(shop, events))
 
 
 def _critical(shop: Instance, schedule: Schedule, events: Timeline) -> list[Link]:
-    if shop.fleet or events.has_setups:
+    if not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin", "wait")):
         return critical_chain(shop, events)
     from fjspt.heuristics.critical_graph import critical_operations
 
@@ -63,13 +72,13 @@ def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
 
 
 def _span(shop: Instance, events: Timeline) -> tuple[float, float]:
-    """From time 0 to the deadlines, unless either lies so far off that the work would shrink to a sliver."""
+    """From time 0 to the jobs' dates, unless either lies so far off that the work would shrink to a sliver."""
     starts = [each.start for lane in events.lanes for each in lane.busy[:1]]
     starts += [tour.trips[0].start for tour in events.tours if tour.trips]
     first = min(starts, default=0.0)
     end = max([events.makespan, *(tour.trips[-1].end for tour in events.tours if tour.trips)])
     last = min(end, 1e30)  # a faulty schedule can state an end at which drawing overflows
     length = last - first or max(1.0, abs(first))
-    deadlines = (deadline for deadline in (shop.deadline, *(job.deadline for job in shop.jobs)) if deadline is not None)
-    end = max((deadline for deadline in deadlines if last < deadline <= last + length / 2), default=first + length)
+    dates = (shop.deadline, *(date for job in shop.jobs for date in (job.deadline, job.due)))
+    end = max((date for date in dates if date is not None and last < date <= last + length / 2), default=first + length)
     return (0.0 if 0 <= first <= length else first - length / 50), end + length / 50

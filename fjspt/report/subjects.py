@@ -40,5 +40,5 @@ def bounds_in_view(tradeoff: Tradeoff) -> bool:
 
 def elite_values(result: Result) -> Sequence[tuple[Elite, float]]:
     """The archive's elites, each with the value of the result's objective, best first."""
-    pairs = [(elite, elite.energy if result.objective == "energy" else elite.makespan) for elite in result.archive]
-    return sorted(pairs, key=lambda pair: pair[1])
+    pairs = [(elite, getattr(elite, result.objective)) for elite in result.archive]
+    return sorted(pairs, key=lambda pair: (pair[1], pair[0].energy) if result.objective == "tardiness" else pair[1])

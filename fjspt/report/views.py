@@ -1,20 +1,25 @@
 """The schedules that a page holds, and the charts from which its reader chooses one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report import palette
 from fjspt.report.answers import retiming_saves
 from fjspt.report.packing import pack
 from fjspt.report.scene import scene
 from fjspt.report.subjects import bounds_in_view, elite_values
-from fjspt.report.wording import count, number
+from fjspt.report.units import Units
+from fjspt.report.wording import count
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.findings import Audit
+from fjspt.validate.lateness import LateJob
+from fjspt.validate.timeline import Timeline
 
 MOST_BYTES = 3_500_000
 MOST_OPERATIONS = 60_000
@@ -35,11 +40,19 @@ class Views:
     archive: dict[str, Any] | None = None
     points: list[tuple[float, float, float | None, int | None]] | None = None  # makespan, energy, bound, schedule
     trace: list[tuple[float, float | None, float]] | None = None
+    late: Sequence[LateJob] = ()  # of the first schedule that was added
+    span: tuple[float, float] = (0.0, 0.0)  # of all
     _bytes: int = 0
 
-    def add(self, label: str, schedule: Schedule, found: Audit | None = _SOUND, warning: str = "") -> int:
+    def add(
+        self, name: str, energy: float | None, schedule: Schedule, found: Audit | None = _SOUND, warning: str = ""
+    ) -> int:
         """With `found` None the schedule is audited here."""
-        packed = pack(self.shop, scene(self.shop, schedule, found))
+        seen = scene(self.shop, schedule, found)
+        packed = pack(self.shop, seen)
+        self.late = self.late if self.schedules else seen.late
+        self.span = min(self.span[0], seen.span[0]), max(self.span[1], seen.span[1])
+        label = name if energy is None else f"{name}: {_figures(Units(self.shop.timebase), energy, seen.events)}"
         self.schedules.append({"label": label, "warning": warning, "packed": packed})
         self._bytes += len(packed) + len(label) + 40
         return len(self.schedules) - 1
@@ -53,11 +66,12 @@ class Views:
 def of_result(shop: Instance, result: Result) -> Views:
     views = Views(shop)
     if result.schedule is not None and result.energy:
-        views.add(_label("Best schedule", result.energy.total, result.makespan), result.schedule)
+        views.add("Best schedule", result.energy.total, result.schedule)
         views.archive = _archive(views, result)
     elif late := result.least_late:
-        warning = f"This schedule is late: {count(len(late.lateness), 'job misses', 'jobs miss')} a deadline."
-        views.add(_label("Least-late schedule", late.energy.total, late.makespan), late.schedule, None, warning)
+        missed = " or ".join(f"a {rule}" for rule in ("deadline", "pin") if rule in rules_of(shop))
+        warning = f"This schedule is late: {count(len(late.lateness), 'job misses', 'jobs miss')} {missed}."
+        views.add("Least-late schedule", late.energy.total, late.schedule, None, warning)
     if len({(moment.best, moment.bound) for moment in result.trace}) > 1:
         every = math.ceil(len(result.trace) / MOST_MOMENTS)
         views.trace = [(m.seconds, m.best, m.bound) for m in (*result.trace[:-1:every], result.trace[-1])]
@@ -73,9 +87,10 @@ def _archive(views: Views, result: Result) -> dict[str, Any] | None:
         if _is_result(elite, result):
             view = 0
         elif views.has_room(operations):
-            view = views.add(_label(f"Alternative {rank}", elite.energy, elite.makespan), elite.schedule)
-        cells.append((elite.num_idle, elite.num_trans, round(elite.energy, 8), round(elite.makespan, 8), view))
-    opened = sum(cell[-1] is not None for cell in cells)
+            view = views.add(f"Alternative {rank}", elite.energy, elite.schedule)
+        cell = elite.num_idle, elite.num_trans, round(elite.energy, 8), round(elite.makespan, 8), view
+        cells.append(cell if elite.tardiness is None else (*cell, round(elite.tardiness, 8)))
+    opened = sum(cell[4] is not None for cell in cells)
     details = {"objective": result.objective, "heat": palette.HEAT, "star": palette.BEST, "size": len(result.archive)}
     return {"cells": cells, "opened": opened, **details} if cells else None
 
@@ -95,7 +110,7 @@ def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Views:
         name = f"Point {n}" + ("" if last == 1 else {1: ", the fastest", last: ", the most frugal"}.get(n, ""))
         view = None
         if n in (1, last) or views.has_room(math.inf):
-            view = views.first = views.add(_label(name, point.energy.total, point.makespan), point.schedule)
+            view = views.first = views.add(name, point.energy.total, point.schedule)
         views.points.append((point.makespan, point.energy.total, point.lower_bound if bounded else None, view))
     return views
 
@@ -106,15 +121,12 @@ def of_audit(shop: Instance, audit: Audit, schedule: Schedule) -> Views:
     if audit.undecided:
         warning = "This schedule is not shown to be feasible: no trips were found that fit its times."
     name = "As given, with the trips that the audit found" if audit.found_trips else "As given"
-    label = _label(name, audit.energy.total if audit.energy else None, audit.makespan)
-    views.add(label, schedule, audit, warning)
+    views.add(name, audit.energy.total if audit.energy else None, schedule, audit, warning)
     if audit.model and (retimed := audit.model.retimed) and (retiming_saves(audit) or not audit.feasible):
-        makespan = max(row.end or 0.0 for row in retimed)
-        views.add(_label("Retimed", audit.model.best_timing_energy, makespan), retimed, None)
+        views.add("Retimed", audit.model.best_timing_energy, retimed, None)
     return views
 
 
-def _label(name: str, energy: float | None, makespan: float | None) -> str:
-    if energy is None or makespan is None:
-        return name
-    return f"{name}: energy {number(energy)}, makespan {number(makespan)}"
+def _figures(units: Units, energy: float, events: Timeline) -> str:
+    tardiness = "" if events.tardiness is None else f"tardiness {units.length(events.tardiness)}, "
+    return f"{tardiness}energy {units.energy(energy)}, {units.end_heading.lower()} {units.moment(events.makespan)}"

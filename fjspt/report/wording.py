@@ -4,6 +4,11 @@ import math
 import re
 from collections.abc import Callable, Mapping
 
+from fjspt.instances.shop import Instance, Job
+
+BETTER = {"energy": "uses less energy", "makespan": "ends sooner", "tardiness": "has less tardiness"}
+IGNORES_DUES = "A trade-off takes no notice of due dates; 'fjspt solve' plans for those."
+
 
 def number(value: float) -> str:
     """With thousands separated, and as many decimals as it has, up to the six at which two times are equal."""
@@ -33,6 +38,24 @@ def split_in_words(split: Mapping[str, float], shown: Callable[[float], str] = n
     return ", ".join(words[part].format(shown(energy)) for part, energy in split.items())
 
 
+def is_weighted(shop: Instance) -> bool:
+    return any(job.weight != 1 for job in shop.jobs if job.due is not None)
+
+
+def late_in_words(shop: Instance, late: int) -> str | None:
+    """None for a shop without due dates."""
+    if not (dated := sum(job.due is not None for job in shop.jobs)):
+        return None
+    jobs = count(dated, "job") + " with a due date" * (dated < len(shop.jobs))
+    return f"{late:,} of {jobs} {'is' if late == 1 else 'are'} late" if late else "No job is late"
+
+
+def lot(job: Job) -> str:
+    """What the job makes, as far as that is known."""
+    quantity = None if job.quantity is None else f"{number(job.quantity)} {'pcs' if job.part is None else '×'}"
+    return " ".join(filter(None, (quantity, job.part)))
+
+
 def shorten(name: str, length: int) -> str:
     """A name that ends in a number or a lone letter keeps that end, which is what tells it from its like."""
     if len(name) <= length:
@@ -47,7 +70,7 @@ def rough(value: float) -> str:
     return number(round(value) if abs(value) >= 1e4 else float(f"{value:.5g}"))
 
 
-def at_least(bound: float, digits: int = 7) -> str:
-    """A lower bound to so many significant digits, rounded down so that it stays one."""
-    scale = 10 ** max(0, digits - len(str(int(bound))))
+def at_least(bound: float) -> str:
+    """A lower bound to seven significant digits, rounded down so that it stays one."""
+    scale = 10 ** max(0, 7 - len(str(int(bound))))
     return number(math.floor(bound * scale + 1e-3) / scale)

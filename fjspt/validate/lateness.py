@@ -22,8 +22,8 @@ _HOLDS = {
     "vehicle": "{time} waiting for a vehicle",
     "setup": "{time} of set-ups{at}",
     "wait": "{time} of waits between its steps",
-    "pin": "{time} until a pinned start{at}",
-    "unused": "{time} in which the plan leaves it waiting at a free machine",
+    "pin": "{time} lost to a pinned start{at}",
+    "unused": "{time} left waiting at a free machine{at}",
 }
 _HOLDS_NAMED = 3
 _SLIGHT = 0.2  # of the lateness or of the longest hold, whichever is less
@@ -35,7 +35,7 @@ class Share(NamedTuple):
     `overdue`: from its due date to time 0. `release`: from time 0 to its release. `work`, `travel`, `wait`: its own
     operations, trips and waits. `vehicle`: it is ready, but not collected. `closed`: its machine is closed, or cannot
     pause and closes too soon. Otherwise its machine is open, and `busy` with other jobs, in a `setup`, or free: the
-    job then waits for a `pin`, or the time is `unused`.
+    job then waits for a `pin`, its own or that of a job which goes first, or the time is `unused`.
     """
 
     cause: str
@@ -58,12 +58,13 @@ class LateJob(NamedTuple):
 def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> tuple[LateJob, ...]:
     """The jobs that end after their due date or, if asked, their deadline. Worst first, by weight times lateness."""
     lanes, hours = {lane.machine: lane for lane in events.lanes}, open_times(shop)
-    pauses = {machine.name: machine.pauses for machine in shop.machines}
+    pauses, jobs = {machine.name: machine.pauses for machine in shop.machines}, {job.name: job for job in shop.jobs}
 
     @cache
     def station(name: str) -> _Station:
         lane, own = lanes[name], hours[name]
-        return _Station(own, pauses[name], _meter(own, lane.runs), _meter(own, lane.setups))
+        pins = [run.start for run in lane.runs if jobs[run.job].operations[run.operation - 1].start is not None]
+        return _Station(own, pauses[name], pins, _meter(own, lane.runs), _meter(own, lane.setups))
 
     found = []
     for job in shop.jobs:
@@ -79,6 +80,7 @@ def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> t
 class _Station(NamedTuple):
     hours: OpenTime
     pauses: bool
+    pins: Sequence[float]  # the starts of its pinned operations, in order
     busy: Callable[[float], float]
     setting_up: Callable[[float], float]
 
@@ -122,14 +124,15 @@ def _shares(
         if trip := events.trips.get(run.step):
             spend("vehicle", trip.start)
             spend("travel", trip.end)
-        hours, pauses, busy_by, set_up_by = station(run.machine)
+        hours, pauses, pins, busy_by, set_up_by = station(run.machine)
         arrives, starts = advance(run.start)
         if later(starts, arrives):
             is_open = hours.between(arrives, starts)
             busy = min(is_open, max(0.0, busy_by(starts) - busy_by(arrives)))
             set_up = min(is_open - busy, max(0.0, set_up_by(starts) - set_up_by(arrives)))
             closed = starts - arrives - is_open
-            free = "pin" if operation.start is not None else "closed" if closed and not pauses else "unused"
+            pinned = bisect_right(pins, starts) > bisect_right(pins, arrives)
+            free = "pin" if pinned else "closed" if later(closed, 0.0) and not pauses else "unused"
             for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up), (free, is_open - busy - set_up):
                 times[cause, run.machine] += time
             if later(busy, 0.0) or free == "pin":

@@ -35,26 +35,26 @@ def words(answer):
     ],
 )
 def test_the_answer_of_a_solve(changes, said):
-    assert said in words(answers.of_result(result_of(*figure1(), **changes)))
+    assert said in words(answers.of_result(figure1()[0], result_of(*figure1(), **changes)))
 
 
 def test_only_a_proof_is_called_one():
-    assert "This is proven" in words(answers.of_result(too_late("infeasible")[1]))
-    assert "does not prove" in words(answers.of_result(too_late("unknown")[1]))
+    assert "This is proven" in words(answers.of_result(*too_late("infeasible")))
+    assert "does not prove" in words(answers.of_result(*too_late("unknown")))
 
 
 def test_an_audit_says_what_retiming_saves():
     shop, schedule = figure1()
-    assert "would save nothing" in words(answers.of_audit(fjspt.audit(shop, schedule)))
+    assert "would save nothing" in words(answers.of_audit(shop, fjspt.audit(shop, schedule)))
     # M2 waits 10 longer for its last operation, at an idle power of 0.5.
     slack = edited(schedule, {("J1", 3): {"start": 25, "end": 27}})
-    assert "would save 5 (2.7%)" in words(answers.of_audit(fjspt.audit(shop, slack)))
+    assert "would save 5 (2.7%)" in words(answers.of_audit(shop, fjspt.audit(shop, slack)))
 
 
 def test_a_wrong_claim_leaves_the_schedule_feasible():
     shop, schedule = figure1()
     audit = check_rules(shop, Schedule(schedule.operations, {"makespan": 16}))
-    assert answers.of_audit(audit).headline == "This schedule is feasible, but its file makes 1 wrong claim"
+    assert answers.of_audit(shop, audit).headline == "This schedule is feasible, but its file makes 1 wrong claim"
 
 
 def test_a_tradeoff_without_points_says_why(tmp_path):

@@ -7,8 +7,8 @@ function padded([low, high], share, least = 0) {
   return [low - margin, high + margin];
 }
 
-/** Scales, grid and titles. `finest` is 1 for counts, and `below` is room for a colour scale. */
-function axes(element, xs, ys, xTitle, yTitle, { finest, below = 0 } = {}) {
+/** Scales, grid and titles. `finest` is 1 for counts, `below` is room for a colour scale, and `moments` says that the xs are times. */
+function axes(element, xs, ys, xTitle, yTitle, { finest, below = 0, moments } = {}) {
   const width = paper.active ? paper.width / 2 : element.clientWidth;
   const height = clamp(width * 0.62, 260, 340);
   const [top, bottom] = [28, height - 42 - below];
@@ -16,15 +16,18 @@ function axes(element, xs, ys, xTitle, yTitle, { finest, below = 0 } = {}) {
   const left = Math.max(12, ...rows.map((value) => textWidth(number(value)))) + 10;
   const x = (value) => left + ((value - xs[0]) / (xs[1] - xs[0])) * (width - left - 8);
   const y = (value) => bottom - ((value - ys[0]) / (ys[1] - ys[0])) * (bottom - top);
-  const columns = ticks(...xs, (width - left) / (textWidth(number(Math.round(xs[1]))) + 44), finest)
-    .filter((value) => value >= 0 && x(value) + textWidth(number(value)) / 2 < width);
+  const plain = () => ticks(...xs, (width - left) / (textWidth(number(Math.round(xs[1]))) + 44), finest).map((time) => ({ time, label: number(time) }));
+  const columns = (moments ? timeTicks(...xs, width - left) : plain())
+    .filter(({ time, label }) => time >= 0 && x(time) + textWidth(label) / 2 < width);
+  const under = ({ time, above }) => Math.min(x(time), width - textWidth(above) / 2);
   const text = (words, atX, atY, anchor) => svg("text", { class: "tick", x: atX, y: atY, "text-anchor": anchor }, words);
   const backdrop = [
-    path([...rows.map((v) => line(left, y(v), width, y(v))), ...columns.map((v) => line(x(v), top, x(v), bottom))], { class: "grid" }),
+    path([...rows.map((v) => line(left, y(v), width, y(v))), ...columns.map(({ time }) => line(x(time), top, x(time), bottom))], { class: "grid" }),
     rows.map((value) => text(number(value), left - 6, y(value) + 4, "end")),
-    columns.map((value) => text(number(value), x(value), bottom + 16, "middle")),
+    columns.map(({ time, label }) => text(label, x(time), bottom + 16, "middle")),
+    headTicks(columns, under).map((tick) => text(tick.above, under(tick), bottom + 32, "middle")),
     text(yTitle, 0, 18, "start"),
-    text(xTitle, (left + width) / 2, bottom + 34, "middle"),
+    !(moments && dated) && text(xTitle, (left + width) / 2, bottom + 34, "middle"),
   ];
   return { x, y, width, height, text, paint: (...marks) => repaint(element, width, height, [backdrop, marks]) };
 }
@@ -62,18 +65,21 @@ function star(x, y) {
   return path(["M", Array.from({ length: 10 }, (_, i) => corner(i)).join(" "), "z"], { fill: data.archive.star, stroke: "var(--ink)", class: "star" });
 }
 
+const figuresText = (energy, makespan) => `Energy ${energyText(energy)}, ${dated ? "ends" : "makespan"} ${momentText(makespan)}`;
+
 function drawArchive(shown, choose) {
   const SHADES = 32;
   const { objective, opened, size } = data.archive;
   const cells = data.archive.cells.filter((cell) => cell[4] !== null || !byId("only-held")?.checked);
   const [xs, ys] = [0, 1].map((c) => padded(range(cells.map((cell) => cell[c])), 0.03, 0.9));
   const chart = axes(byId("cells"), xs, ys, "Idle stretches", "Moves between machines", { finest: 1, below: 26 });
-  const valueOf = (cell) => cell[objective === "energy" ? 2 : 3];
+  const valueOf = (cell) => cell[{ energy: 2, makespan: 3, tardiness: 5 }[objective]];
+  const valueText = objective === "energy" ? energyText : lengthText;
   const [best, worst] = [valueOf(cells[0]), valueOf(cells.at(-1))];
   const [w, h] = [chart.x(1) - chart.x(0), chart.y(0) - chart.y(1)].map((side) => (side > 6 ? side - 1 : Math.max(side, 3)));
-  const marks = cells.map(([idle, moves, energy, makespan, view]) => ({
+  const marks = cells.map(([idle, moves, energy, makespan, view, tardiness]) => ({
     x: chart.x(idle), y: chart.y(moves), view,
-    lines: () => [`Energy ${number(energy)}, makespan ${number(makespan)}`,
+    lines: () => [tardiness !== undefined && `Tardiness ${lengthText(tardiness)}`, figuresText(energy, makespan),
       `${count(idle, "idle stretch", "idle stretches")}, ${count(moves, "move")}`],
   }));
   const square = ({ x, y }) => box(x - w / 2, y - h / 2, w, h);
@@ -88,8 +94,8 @@ function drawArchive(shown, choose) {
     path(marks.filter((mark) => mark.view === shown).map(({ x, y }) => box(x - w / 2 - 2, y - h / 2 - 2, w + 4, h + 4)), { class: "cursor" }),
     star(marks[0].x, marks[0].y),
     worst > best && shades.map((_, s) => path([box(middle - 48 + 3 * s, foot - 9, 3.5, 9)], { fill: heat(Math.sqrt(s / (SHADES - 1))) })),
-    worst > best && chart.text(`${objective === "energy" ? "Energy" : "Makespan"} ${number(best)}`, middle - 54, foot, "end"),
-    worst > best && chart.text(number(worst), middle + 54, foot, "start"),
+    worst > best && chart.text(`${objective[0].toUpperCase()}${objective.slice(1)} ${valueText(best)}`, middle - 54, foot, "end"),
+    worst > best && chart.text(valueText(worst), middle + 54, foot, "start"),
   );
   choosable(byId("cells"), marks, Math.max(10, Math.hypot(w, h) / 2), choose);
 }
@@ -99,11 +105,11 @@ const steps = (points, name) => path(points.map(([x, y], i) => (i ? `H${px(x)}V$
 
 function drawTradeoff(shown, choose) {
   const xs = padded(range(data.points.map((point) => point[0])), 0.06);
-  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3)).filter((value) => value !== null)), 0.08);
-  const chart = axes(byId("points"), xs, ys, "Makespan", "Energy");
+  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3)).filter((value) => value !== null).map(inHours)), 0.08);
+  const chart = axes(byId("points"), xs, ys, "Makespan", clock ? "Energy (kWh)" : "Energy", { moments: Boolean(clock) });
   const marks = data.points.map(([makespan, energy, bound, view], i) => ({
-    x: chart.x(makespan), y: chart.y(energy), bound: bound === null ? null : chart.y(bound), view,
-    lines: () => [`Point ${i + 1}`, `Energy ${number(energy)}, makespan ${number(makespan)}`, bound !== null && `Lower bound ${number(bound)}`],
+    x: chart.x(makespan), y: chart.y(inHours(energy)), bound: bound === null ? null : chart.y(inHours(bound)), view,
+    lines: () => [`Point ${i + 1}`, figuresText(energy, makespan), bound !== null && `Lower bound ${energyText(bound)}`],
   }));
   let labelled = -Infinity;
   chart.paint(
@@ -117,9 +123,9 @@ function drawTradeoff(shown, choose) {
 }
 
 function drawTrace() {
-  const values = data.trace.flatMap((moment) => moment.slice(1)).filter((value) => value !== null);
+  const values = data.trace.flatMap((moment) => moment.slice(1)).filter((value) => value !== null).map(inHours);
   const element = byId("trace");
   const chart = axes(element, [0, data.trace.at(-1)[0] * 1.02 || 1], padded(range(values), 0.05), "Seconds", element.dataset.objective);
-  const series = (c) => data.trace.filter((moment) => moment[c] !== null).map((moment) => [chart.x(moment[0]), chart.y(moment[c])]);
+  const series = (c) => data.trace.filter((moment) => moment[c] !== null).map((moment) => [chart.x(moment[0]), chart.y(inHours(moment[c]))]);
   chart.paint(steps(series(2), "bound"), steps(series(1), "line"), path(series(1).slice(-1).map(([x, y]) => disc(x, y, 3)), { class: "point" }));
 }

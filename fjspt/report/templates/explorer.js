@@ -23,7 +23,7 @@ class Explorer {
     byId("zoom-in").onclick = () => this.zoom(2);
     byId("zoom-out").onclick = () => this.zoom(0.5);
     byId("zoom-all").onclick = () => this.look(...this.schedule.span);
-    filled(byId("job"), {}, shop.jobs.map((name, job) => html("option", { value: job }, name)));
+    filled(byId("job"), {}, shop.jobs.map((name, job) => html("option", { value: job }, name, lotText(job) && ` (${lotText(job)})`)));
     if (shop.jobs.length <= shop.colours.length) {
       const entry = (name, job) => html("li", {}, swatch(colourOf(job)[0]), fitted(name, 200));
       byId("colours").append(...shop.jobs.map(entry));
@@ -34,9 +34,15 @@ class Explorer {
   show(schedule) {
     this.schedule = schedule;
     [this.from, this.to] = schedule.span;
-    const dates = shop.jobs.flatMap((_, job) => datesOf(schedule, job)).filter(({ time }) => time <= this.to);
+    const dates = schedule.dates.filter(({ time }) => time <= this.to);
     const has = (key) => schedule.operations.some((operation) => operation[key]) || dates.some(({ kind }) => kind === key);
-    const always = { deadline: shop.deadline <= this.to, idle: schedule.lanes.some((lane) => lane.idle.length) };
+    const inLanes = (test) => schedule.lanes.some(test);
+    const always = {
+      deadline: shop.deadline <= this.to,
+      idle: inLanes((lane) => lane.idle.length),
+      closed: inLanes((lane) => lane.closed.length),
+      paused: inLanes((lane) => [...lane.operations, ...lane.setups].some((span) => span.pieces)),
+    };
     for (const item of byId("key").children) item.hidden = !(always[item.dataset.key] ?? has(item.dataset.key));
     this.follow(this.job);
   }
@@ -69,7 +75,7 @@ class Explorer {
   }
 
   zoom(factor, around = (this.from + this.to) / 2) {
-    const finest = Math.max(1e-4, Math.abs(around) * 1e-11);
+    const finest = Math.max(dated ? 10 / clock.unit : 1e-4, Math.abs(around) * 1e-11);
     const ratio = Math.max(1 / factor, finest / (this.to - this.from));
     this.look(around - (around - this.from) * ratio, around + (this.to - around) * ratio);
   }
@@ -96,7 +102,7 @@ class Explorer {
     this.follow(job);
   }
 
-  /** The operation under the pointer, or within a fingertip of it, or else the idle stretch. Set-ups and runs count too. */
+  /** The operation under the pointer, or within a fingertip of it, or else the closed time or idle stretch. Set-ups and runs count too. */
   spanAt({ clientX, clientY, pointerType }) {
     const { left, top } = byId("lanes").getBoundingClientRect();
     const lane = this.schedule.rows[this.frame.rowAt(clientY - top)];
@@ -109,7 +115,9 @@ class Explorer {
     const level = ([upper, lower]) => upper <= clientY - top && clientY - top <= lower;
     const operation = under.findLast((span) => level(edges(this.frame, span))) ?? under[0];
     const prepared = (lane.setups ?? lane.emptyRuns).find(within(0));
-    return operation ?? prepared ?? lane.operations.find(within(reach)) ?? lane.idle?.find(within(0)) ?? null;
+    const closed = lane.closed?.find(within(0));
+    const shut = closed && { ...closed, kind: "closed", machine: lane.machine };
+    return operation ?? prepared ?? lane.operations.find(within(reach)) ?? shut ?? lane.idle?.find(within(0)) ?? null;
   }
 
   point(span, x, y) {
@@ -171,44 +179,4 @@ class Explorer {
     event.preventDefault();
     action();
   }
-}
-
-/** The first lines of the tooltip of a set-up, a loaded run or an empty run. */
-function service({ kind, serves, row, from, before }, { rows }) {
-  const operation = `${shop.jobs[serves.job]}, operation ${serves.number}`;
-  if (kind === "setup") {
-    const families = [before && `from ${before}`, familyOf(serves) && `to ${familyOf(serves)}`].filter(Boolean);
-    return [`${shop.machines[row]} is set up for ${operation}`, families.length > 0 && `Family ${families.join(" ")}`];
-  }
-  const [origin, destination] = kind === "empty" ? [from, serves.trip.from] : [serves.trip.from, serves.machine];
-  const doing = kind === "empty" ? "runs empty to collect" : "carries";
-  return [`${rows[row].name} ${doing} ${operation}`, `From ${placeName(origin)} to ${placeName(destination)}`];
-}
-
-/** The tooltip of a lane or of any span in one. */
-function describe(span, schedule) {
-  const machine = shop.machines[span.machine];
-  if (span.emptyRuns) return [span.name, `${count(span.trips, "trip")}, busy ${percent(span.share)} of the time`];
-  if (span.operations) return [machine, count(span.operations.length, "operation")];
-  const times = `${number(span.start)} to ${number(span.end)} (${number(span.end - span.start)})`;
-  if (span.job === undefined) {
-    return [`${machine} is idle`, times, `Energy ${number((span.end - span.start) * shop.idlePowers[span.machine])}`];
-  }
-  const remarks = [
-    span.critical && "On the critical path",
-    ...(span.fault?.messages ?? []).map((message) => html("span", { class: "broken" }, message)),
-  ];
-  if (span.kind) return [...service(span, schedule), times, `Energy ${number(span.energy)}`, ...remarks];
-  const { job, trip, setup } = span;
-  return [
-    `${shop.jobs[job]}, operation ${span.number} of ${shop.sizes[job]}`,
-    `On ${machine}, ${times}`,
-    `Energy ${number(span.energy)}`,
-    familyOf(span) && `Family ${familyOf(span)}`,
-    setup && `Set-up from ${number(setup.start)} (${number(setup.end - setup.start)}), energy ${number(setup.energy)}`,
-    trip && `Trip from ${placeName(trip.from)}${trip.run ? ` on vehicle ${trip.vehicle}` : ""}, ${number(trip.leaves)} to ${number(trip.arrives)}, energy ${number(trip.energy)}`,
-    shop.releases[job] > 0 && `Job released at ${number(shop.releases[job])}`,
-    shop.deadlines[job] !== null && `Job due by ${number(shop.deadlines[job])}`,
-    ...remarks,
-  ];
 }

@@ -2,7 +2,6 @@
 
 const MOST_TRIPS = 160; // more lines than this in view hide the bars and cannot be followed by eye
 const MOST_LABELS = 1500;
-const AXIS_HEIGHT = 22;
 
 /** Where things go when the chart runs from time `from` to `to`. */
 function frameFor(from, to, tours) {
@@ -47,6 +46,21 @@ function barOf(frame, span, band, below) {
   return band ? box(x, bottom + below, width, band) : box(x, top, width, bottom - top);
 }
 
+/** The parts of a span that are in view and in open time, unless its pauses are too short to see. */
+function piecesOf(frame, span) {
+  if (!span.pieces || (span.end - span.start - openTime(span)) * frame.scale < 0.5) return [span];
+  return span.pieces.filter(({ start, end }) => frame.sees(start, end)).map((piece) => ({ ...span, ...piece }));
+}
+
+const openBars = (frame, span) => (span.pieces ? piecesOf(frame, span).map((piece) => barOf(frame, piece)).join("") : barOf(frame, span));
+
+/** The thin bar that joins the pieces of work that pauses. */
+function thread(frame, span) {
+  const [top, bottom] = edges(frame, span);
+  const band = Math.max(1.5, (bottom - top) / 6);
+  return span.pieces ? barOf(frame, span, band, -(bottom - top + band) / 2) : "";
+}
+
 /** The spans in view, less those that would add under half a pixel to what is drawn. */
 function visible(frame, spans) {
   let drawn = -Infinity;
@@ -60,19 +74,21 @@ function visible(frame, spans) {
 
 function bars(frame, operations, style = {}) {
   const byColour = shop.colours.map(() => []);
-  for (const operation of operations) byColour[operation.job % byColour.length].push(barOf(frame, operation));
+  for (const operation of operations) byColour[operation.job % byColour.length].push(openBars(frame, operation) + thread(frame, operation));
   return byColour.map((parts, c) => path(parts, { fill: shop.colours[c][0], class: "bars", ...style }));
 }
 
 function labels(frame, operations) {
   const tall = ([top, bottom]) => bottom - top >= 11;
-  const roomy = operations.filter((operation) => extent(frame, operation)[1] > 15 && tall(edges(frame, operation)));
+  const widest = (span) => piecesOf(frame, span).sort((a, b) => extent(frame, b)[1] - extent(frame, a)[1]).slice(0, 1);
+  const roomy = operations.flatMap(widest).filter((operation) => extent(frame, operation)[1] > 15 && tall(edges(frame, operation)));
   if (roomy.length > MOST_LABELS) return [];
   return roomy.flatMap((operation) => {
     const [x, width] = extent(frame, operation);
     const name = shop.jobs[operation.job];
     const full = `${name} · ${operation.number}`;
-    const text = textWidth(full, 11) <= width - 4 ? full : fitted(name, width - 3, 11, 4);
+    const uncut = [name, /\d{3,}$/.exec(name)?.[0]].find((words) => words && textWidth(words, 11) <= width - 3);
+    const text = textWidth(full, 11) <= width - 4 ? full : (uncut ?? fitted(name, width - 3, 11, 4));
     const [top, bottom] = edges(frame, operation);
     const place = { x: px(x + width / 2), y: px((top + bottom) / 2 + 4) };
     return text ? [svg("text", { class: "label", fill: colourOf(operation.job)[1], ...place }, text)] : [];
@@ -100,25 +116,14 @@ function trips(frame, operations, name) {
 
 /** Set-ups and empty runs. */
 function preparing(frame, spans) {
-  const of = (kind) => spans.filter((span) => span.kind === kind).map((span) => barOf(frame, span));
-  return spans.length ? [path(of("setup"), { class: "setup" }), path(of("empty"), { class: "empty-run" })] : [];
+  const of = (kind) => spans.filter((span) => span.kind === kind).map((span) => openBars(frame, span));
+  const paused = spans.filter((span) => span.pieces).map((span) => thread(frame, span));
+  return spans.length ? [path(paused, { fill: "var(--setup)" }), path(of("setup"), { class: "setup" }), path(of("empty"), { class: "empty-run" })] : [];
 }
 
 const setupStripes = () =>
   svg("pattern", { id: "stripes", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(-45)" },
     svg("rect", { width: 4, height: 4, fill: "#fff" }), svg("rect", { width: 3, height: 4, fill: "var(--setup)" }));
-
-function dates(frame, all) {
-  const inView = all.filter(({ time }) => frame.sees(time, time));
-  const r = inView.length > 100 ? 2 : Math.min(4.5, frame.pitch / 6);
-  const byColour = shop.colours.map(() => []);
-  for (const { kind, time, at } of inView) {
-    const [x, y] = [px(frame.x(time)), frame.y(at.machine) - frame.half];
-    const shape = kind === "due" ? `M${x} ${y}l${-r} ${-1.7 * r}h${2 * r}z` : disc(x, y - r * 0.8, r * 0.8);
-    byColour[at.job % byColour.length].push(shape);
-  }
-  return byColour.map((parts, c) => path(parts, { class: "date", fill: shop.colours[c][0] }));
-}
 
 function faults(frame, operations) {
   const stripes = svg("pattern", { id: "hatch", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
@@ -135,14 +140,16 @@ const upright = (frame, time, name) =>
   time !== null && frame.sees(time, time) && path([line(frame.x(time), 0, frame.x(time), frame.height)], { class: name });
 
 function drawAxis(frame) {
-  const room = textWidth(number(Math.round(frame.to))) + (frame.to - frame.from < 10 ? 70 : 34);
-  const times = ticks(frame.from, frame.to, (frame.width - frame.left) / room);
-  const margins = (time) => [frame.x(time), frame.width - frame.x(time)].map((x) => x - textWidth(number(time)) / 2);
-  const whole = times.filter((time) => Math.min(...margins(time)) > 0);
-  const title = margins(whole[0] ?? frame.to)[0] > 40 && svg("text", { class: "tick", y: 15 }, "Time");
-  const texts = whole.map((time) => svg("text", { class: "tick", x: frame.x(time), y: 15, "text-anchor": "middle" }, number(time)));
-  repaint(byId("axis"), frame.width, AXIS_HEIGHT, [title, texts]);
-  return path(times.map((time) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
+  const all = timeTicks(frame.from, frame.to, frame.width - frame.left);
+  const margins = ({ time, label }) => [frame.x(time), frame.width - frame.x(time)].map((x) => x - textWidth(label) / 2);
+  const whole = all.filter((tick) => Math.min(...margins(tick)) > 0);
+  const y = dated ? 31 : 15;
+  const title = !dated && (whole[0] ? margins(whole[0])[0] : frame.width) > 40 && svg("text", { class: "tick", y }, "Time");
+  const texts = whole.map(({ time, label }) => svg("text", { class: "tick", x: frame.x(time), y, "text-anchor": "middle" }, label));
+  const start = ({ time, label, above }) => clamp(frame.x(time) - textWidth(label) / 2, 0, frame.width - textWidth(above));
+  const heads = headTicks(whole.map((tick) => ({ ...tick, left: tick.above && start(tick) })), (tick) => tick.left);
+  repaint(byId("axis"), frame.width, y + 7, [title, texts, heads.map(({ left, above }) => svg("text", { class: "day", x: left, y: 15 }, above))]);
+  return path(all.map(({ time }) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
 }
 
 function laneNames(frame, { rows, lanes, tours }) {
@@ -167,13 +174,14 @@ function drawGantt(frame, schedule, job) {
   const underline = (span) => barOf(frame, span, Math.min(3, frame.pitch / 10), span.kind === "empty" ? 1 + (frame.half * 2) / 3 : 1);
   const [tripLines, , arrivals] = trips(frame, job === null && moving.length <= MOST_TRIPS ? moving : [], "trip");
   const layers = [
+    closedTime(frame, schedule.lanes),
     drawAxis(frame),
     shop.setups && setupStripes(),
-    path(lanes((lane) => lane.idle).map((span) => barOf(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
+    path(lanes((lane) => lane.idle).map((span) => openBars(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
     svg("g", { class: job === null ? "all" : "all faded" },
       tripLines, preparing(frame, lanes(prepared)), bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
       path(critical.map(underline), { class: "critical" }),
-      dates(frame, shop.jobs.flatMap((_, j) => datesOf(schedule, j))),
+      job === null && waits(frame, schedule.operations), job === null ? lateJobs(frame, schedule.late) : [], dates(frame, schedule.dates),
       faults(frame, lanes((lane) => lane.operations.filter((operation) => operation.fault)))),
     upright(frame, shop.deadline, "deadline"),
   ];
@@ -181,10 +189,12 @@ function drawGantt(frame, schedule, job) {
     const inRoute = (pick) => schedule.routes[job].flatMap(pick).filter((span) => span && inView(span));
     const own = inRoute((operation) => [operation.trip?.run, operation]);
     layers.push(
-      upright(frame, shop.deadlines[job], "deadline"), preparing(frame, inRoute(({ setup, emptyRun }) => [setup, emptyRun])),
+      upright(frame, shop.deadlines[job], "deadline"), upright(frame, shop.dues?.[job] ?? null, "due"),
+      preparing(frame, inRoute(({ setup, emptyRun }) => [setup, emptyRun])),
       bars(frame, own, { class: "followed" }),
       faults(frame, own.filter((operation) => operation.fault)).slice(1),
-      trips(frame, schedule.routes[job].filter(travels), "route"), labels(frame, own), dates(frame, datesOf(schedule, job)));
+      trips(frame, schedule.routes[job].filter(travels), "route"), labels(frame, own), waits(frame, schedule.routes[job]),
+      lateJobs(frame, schedule.routes[job].filter(({ late }) => late)), dates(frame, datesOf(schedule, job)));
   }
   const margin = svg("rect", { width: frame.left - 2, height: frame.height, fill: "#fff" });
   repaint(byId("lanes"), frame.width, frame.height, [layers, path([], { class: "cursor" }), margin, laneNames(frame, schedule)]);

@@ -2,6 +2,7 @@
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 const explorer = data.schedules.length ? new Explorer() : null;
+const jobNumbers = new Map(shop.jobs.map((name, job) => [name, job]));
 let shown = null;
 
 function drawCharts() {
@@ -20,6 +21,7 @@ async function show(index) {
   for (const element of all("[data-shown=warning]")) element.hidden = !element.textContent;
   for (const button of all("[data-view]")) button.setAttribute("aria-pressed", +button.dataset.view === index);
   byId("meters")?.replaceChildren(energyTable(schedule));
+  byId("machines")?.replaceChildren(machineTable(schedule));
   byId("vehicles")?.replaceChildren(...vehicleTable(schedule));
   byId("setups")?.replaceChildren(setupTable(schedule));
   byId("lists").replaceChildren(...workLists(schedule));
@@ -36,7 +38,7 @@ async function choose(index) {
 /** The operations that a finding names, as [job, number]; a number of null stands for the whole job. */
 function operationsOf(button) {
   return JSON.parse(button.dataset.steps).flatMap(([job, step]) =>
-    (explorer.schedule.routes[shop.jobs.indexOf(job)] ?? []).filter((operation) => step === null || operation.number === step));
+    (explorer.schedule.routes[jobNumbers.get(job)] ?? []).filter((operation) => step === null || operation.number === step));
 }
 
 async function showFinding(button) {
