@@ -11,16 +11,18 @@ from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.calendars import without_calendars
 from fjspt.formats.layout.changeovers import find_blocks
 from fjspt.formats.layout.kinds import kind_of, may_be_table
-from fjspt.formats.layout.rosters import Roster
+from fjspt.formats.layout.rosters import Roster, settle_roster
 from fjspt.formats.layout.settings import take_timebase
 from fjspt.formats.layout.shop import find_further_changeovers, find_further_roster, find_further_trips, find_shop
 from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.travel import Trips, find_trips
 from fjspt.formats.messages import placed
 from fjspt.formats.reading import TEXT_FORMATS, Request
 from fjspt.formats.tables.calendars import with_calendars
+from fjspt.formats.tables.draft import Draft
 from fjspt.formats.tables.setups import Setups, families_of, with_setups
-from fjspt.formats.tables.shop_reader import Draft, read_table_shop
+from fjspt.formats.tables.shop_reader import read_table_shop
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.tables.values import Facts
 from fjspt.formats.text.shop_reader import read_text_shop
@@ -34,21 +36,26 @@ class ShopParts:
         self.source, self.asked, self.survey, self.reading = source, asked, survey, survey.reading
 
     def shop(self) -> Instance:
-        asked, survey = self.asked, self.survey
-        listed = None if asked.machines is None else self._roster(asked.machines, "machines")
+        survey = self.survey
+        self._take_routings()
+        asked, listing = self.asked, self._table(self.asked.machines, "machines")
+        listed = listing and settle_roster(listing, "given", "by --machines")
+        ordering = self._table(asked.jobs, "jobs")
         travel = [] if asked.transport is None else self._travel_sheets(Source(asked.transport, self.reading))
-        draft = self._draft(listed, travel)
-        orders = None if asked.jobs is None else self._roster(asked.jobs, "jobs")
+        draft = self._draft(listed, ordering, travel)
+        orders = ordering and settle_roster(ordering, "given", "by --jobs", draft.routed())
         survey.settle()
         machines, jobs = Facts(), Facts()
         power = draft.take_machines(listed, machines) if listed else None
         if orders:
             draft.take_jobs(orders, jobs)
         draft.shop = jobs.about_jobs(machines.about_machines(draft.shop, self.reading))
+        draft.complete_jobs(survey)
         if travel:
             draft.shop = self._with_travel_file(draft, travel)
         if power is not None:
             draft.shop = overrides.with_transport_power(draft.shop, power, self.reading)
+        draft.complete_machines(self.reading)
         machines_by_name = draft.machines_by_name()
         for sheet in self._changeover_sheets(draft):
             draft.setups.blocks += find_blocks(survey, sheet, machines_by_name)
@@ -69,10 +76,22 @@ class ShopParts:
             raise source.error("--setups takes a table; in JSON, changeover times belong in the shop's own file")
         return find_further_changeovers(self.survey, self.survey.read_sheets(source))
 
-    def _roster(self, path: PathLike, holds: str) -> Roster:
-        return find_further_roster(self.survey, self.survey.read_sheets(Source(path, self.reading)), holds)
+    def _take_routings(self) -> None:
+        """They become the main file, unless that is a workbook, which may have more than the orders."""
+        if self.asked.routings is None or self.source.is_workbook:
+            return
+        if self.asked.jobs is not None:
+            raise self.source.error("with --routings this is the table of orders, so leave out --jobs or --orders")
+        orders, self.source = self.source.path, Source(self.asked.routings, self.reading)
+        self.asked = replace(self.asked, jobs=orders, routings=None)
 
-    def _draft(self, listed: Roster | None, travel: Sequence[Sheet]) -> Draft:
+    def _sheets(self, path: PathLike | None) -> list[Sheet]:
+        return [] if path is None else self.survey.read_sheets(Source(path, self.reading))
+
+    def _table(self, path: PathLike | None, holds: str) -> Table | None:
+        return None if path is None else find_further_roster(self.survey, self._sheets(path), holds)
+
+    def _draft(self, listed: Roster | None, orders: Table | None, travel: Sequence[Sheet]) -> Draft:
         source, survey = self.source, self.survey
         format = self.asked.format or kind_of(survey, source)
         if (format == "xlsx") != source.is_workbook:
@@ -88,9 +107,9 @@ class ShopParts:
         if format == "json":
             return self._checked(_exact(instance_json.read_shop(source)), format)
         wanted = self.asked.sheet if format == "xlsx" else None
-        sheets = survey.read_sheets(source)
+        sheets = survey.read_sheets(source) + self._sheets(self.asked.routings)
         take_timebase(survey, sheets)
-        layout = find_shop(survey, without_calendars(survey, sheets), wanted, listed, travel)
+        layout = find_shop(survey, without_calendars(survey, sheets), wanted, listed, orders, travel)
         return self._checked(read_table_shop(layout, source), format or "csv")
 
     def _checked(self, draft: Draft, kind: str) -> Draft:

@@ -54,13 +54,14 @@ def rows(file, *, without=()):
 
 def advice(message):
     """Each run of options that a message offers, as keywords."""
-    runs = re.findall(r'(?:--[a-z-]+ (?:"[^"]*"|[^\s,;"]+(?:,\S+)?) ?)+', str(message).partition(" (--strict")[0])
+    text = str(message).partition(" (--strict")[0].replace("--soft-deadlines", "--soft-deadlines True")
+    runs = re.findall(r'(?:--[a-z-]+ (?:"[^"]*"|[^\s,;"]+(?:,\S+)?) ?)+', text)
     offers = []
     for words in map(shlex.split, runs):
         offer = {}
         for flag, value in zip(words[::2], words[1::2], strict=True):
             keyword = flag[2:].replace("-", "_")
-            offer[keyword] = [*offer.get(keyword, ()), value] if keyword == "map" else value
+            offer[keyword] = [*offer.get(keyword, ()), value] if keyword == "map" else value == "True" or value
         offers.append(offer)
     return offers
 

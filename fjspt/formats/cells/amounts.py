@@ -262,7 +262,9 @@ def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[date
         return min(filter(None, found), key=lambda moment: abs(moment[0] - near.replace(tzinfo=None)), default=None)
     days = rough_number(cell) if form == "serial" else None
     if days is not None and 0 < days < 1e6:
-        cell = dates.serial_moment(days)
+        digits = len(spelling(cell).replace(",", ".").partition(".")[2])
+        whole = (round(days * parts) / parts for parts in (1440, 86400))  # a minute or a second that is written so
+        cell = dates.serial_moment(next((each for each in whole if round(each, digits) == days), days))
     return dates.moment_of(spelling(cell), form)
 
 

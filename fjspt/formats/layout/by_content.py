@@ -6,7 +6,6 @@ from itertools import islice
 
 from fjspt.formats.cells.amounts import is_blank, is_date, rough_number
 from fjspt.formats.cells.sheet import Cell, text_of
-from fjspt.formats.layout.headings import unit_word
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, code_of, number_in
 from fjspt.formats.layout.table import Table
@@ -55,12 +54,6 @@ def holds_words(table: Table, column: Column) -> bool:
     return bool(column.sample) and not table.has_amounts(column) and not any(map(is_date, table.distinct(column)))
 
 
-def holds_units(table: Table, column: Column) -> bool:
-    """Units of time, or of a rate. `S` and `D` alone are more likely codes."""
-    cells = table.distinct(column)
-    return all(map(unit_word, cells)) and any(text_of(cell).lower() not in ("s", "d", "j", "w") for cell in cells)
-
-
 def is_numbered(table: Table, column: Column) -> bool:
     """Whether its cells could be the labels of steps, such as `20` or `O12`."""
     return all(code_of(text_of(cell), "") and not is_date(cell) for cell in islice(table.distinct(column), _SAMPLE))
@@ -84,7 +77,7 @@ def begins_anew(table: Table, column: Column) -> bool:
     if operation is None or not is_numbered(table, operation):
         return False
     keys = (*table.having("job"), *table.having("part"), column, operation)
-    first: dict[tuple[Cell, ...], tuple[int, ...]] = {}
+    first: dict[tuple[Cell, ...], tuple[float, ...]] = {}
     for *key, label in set(zip(*(carried(table.cells(each)) for each in keys), strict=True)):
         code = code_of(text_of(label), "") or ()
         first[*key] = min(code, first.get((*key,), code))

@@ -16,6 +16,7 @@ from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import UNUSED
 from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.operations import find_operations
+from fjspt.formats.layout.orders import without_orders
 from fjspt.formats.layout.rosters import FACTS, find_roster
 from fjspt.formats.layout.settings import holds_settings, stated_format
 from fjspt.formats.layout.setup_sheets import take_untitled
@@ -32,7 +33,7 @@ CHANGEOVERS_TITLE, SETUP_TIMES_TITLE = "Changeovers", "Set-up times"
 
 _POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
-_TITLES = {"machines": ("machine", "processing-power"), "jobs": ("job", "deadline", "release")}
+_TITLES = {"machines": ("machine", "group", "processing-power"), "jobs": ("job", "deadline", "release")}
 _SHEET_LACKS = {"setup", "teardown", "shift", "predecessor", "wait", "restart"}
 _OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
 _OWN_TITLES |= {CHANGEOVERS_TITLE: "setups", SETUP_TIMES_TITLE: "setup-times"}
@@ -249,6 +250,8 @@ def _operations(survey: Survey, sheets: Sequence[Sheet], stated: dict[Sheet, str
     elif not found:
         free = [sheet for sheet in sheets if not stated[sheet]] or sheets
         likely = [sheet for sheet in free if find_operations(survey, sheet, likely=True)]
+        if not likely:
+            free = without_orders(survey, free)
         shaped = likely or [sheet for sheet in free if any_table(survey, sheet, "operations")] or free[:1]
         found = [_table_on(survey, sheet, "operations") for sheet in shaped]
     if len(found) > 1:

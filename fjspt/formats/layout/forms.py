@@ -34,20 +34,25 @@ _SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
 def settle_times(table: Table, columns: Sequence[Column]) -> None:
-    """Columns that hold lengths of time."""
+    """Columns that hold lengths of time. Only those of processing may be rates, which the quantities will settle."""
     for column in columns:
         _settle_format(table, column)
+    may_be_rates = table.having("time", "machine-time") if table.holds == "operations" else []
+    refuse_rates(table, [column for column in columns if column not in may_be_rates])
+    for column in columns:
+        if column.meaning and not _has_form(column):
+            _settle_length(table, column)
+
+
+def refuse_rates(table: Table, columns: Sequence[Column], other_way: str = "write times instead") -> None:
     rates = [column for column in columns if column.unit in RATES and not _has_form(column)]
     if rates:
         way = " ".join(table.advice(column, f"{column.meaning}:{column.unit}") for column in rates)
         table.stop(
-            f"under {listed(rates)} is a rate, not a time, so the faster machine has the larger number; write the time "
-            f"for the whole job in its place or, to plan one piece of each job, give {way}",
+            f"under {listed(rates)} is a rate, not a time, so the faster machine has the larger number; "
+            f"to plan one piece of each job, give {way}; else {other_way}",
             rates,
         )
-    for column in columns:
-        if column.meaning and not _has_form(column):
-            _settle_length(table, column)
 
 
 def _settle_format(table: Table, column: Column) -> None:
@@ -175,12 +180,14 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
         table.stop(f"{mixed}; write them all alike", [column], table.row_of(column, dated[0]))
         return
     fits = [form for form in ("date", "day-first", "month-first") if all(moment_in(cell, form) for cell in dated)]
-    settled = [each.unit for each in table.columns if each.unit in fits and each.unit != "date"]
-    fits = settled[:1] or fits  # as in the table's other columns
+    order = table.survey.reading.date_order
+    settled = [order] if order else [each.unit for each in table.columns if each.unit in fits and each.unit != "date"]
+    fits = settled[:1] if settled and "date" not in fits and settled[0] in fits else fits  # as in its other columns
     undotted = [cell for cell in dated if "." not in text_of(cell)[:3]]  # with points, the day comes first
     if differ := [cell for cell in undotted if len({moment_in(cell, form) for form in fits}) > 1]:
-        forms = {"day-first": "if the day comes first", "month-first": "if the month does"}
-        _ask(table, column, differ[0], "a date that can be read in two ways", **forms)
+        what = f"{called(column)} holds {shown(text_of(differ[0]))}, a date that can be read in two ways"
+        ways = f"{option('date_order', 'day-first')} if the day comes first, or {option('date_order', 'month-first')}"
+        table.stop(f"{what}; give {ways} if the month does", [column], table.row_of(column, differ[0]))
     elif fits:
         column.unit = fits[0]
     elif all(re.fullmatch(r"\d\d?\.\d\d?\.", text_of(cell)) for cell in dated):
@@ -208,12 +215,12 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
     serials = all(_SERIALS[0] <= (rough_number(cell) or 0) <= _SERIALS[1] for cell in cells)
     if all(moment_in(cell, "date") for cell in cells):
         column.unit = "date"
-    elif serials and (says_date or (table.holds == "schedule" and not all_are(r"\d+"))):
+    elif serials and (says_date or column.clock or (table.holds == "schedule" and not all_are(r"\d+"))):
         column.unit = "serial"
     elif says_date and all_are(_YEAR_AND_WEEK):
         way = f"write dates in its place, or give {plainly} if they are plain times"
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
-    elif (says_date or padded) and table.holds != "schedule" and _are_days_and_months(cells):
+    elif (says_date or padded or column.clock) and table.holds != "schedule" and _are_days_and_months(cells):
         column.unit = "day.month"
     elif any(each.unit == "clock" for each in table.columns) and all_are(r"\d\d[.,]?[0-5]\d"):
         column.unit = "clock"
@@ -237,7 +244,7 @@ def _are_days_and_months(cells: list[Cell]) -> bool:
 def first_moment(table: Table, columns: Sequence[Column]) -> datetime | None:
     """The earliest of the dates in these columns."""
     moments = (moment_in(cell, column.unit or "") for column in columns for cell in table.distinct(column))
-    return min((moment[0] for moment in moments if moment), default=None)
+    return min((each[0] for each in moments if each), key=lambda when: when.replace(tzinfo=None), default=None)
 
 
 def _first_time_of_day(table: Table, columns: Sequence[Column]) -> str:
@@ -259,7 +266,7 @@ def require_start(table: Table) -> None:
     reading, columns = table.survey.reading, [column for column in table.columns if column.unit in DATE_FORMS]
     columns = [column for column in columns if column.meaning and not table.is_empty(column)]
     dated = [column for column in columns if column.unit != "clock"]
-    lacks_start = reading.origin is None or (dated and reading.origin.date() == dates.NO_DAY.date())
+    lacks_start = reading.origin is None or (dated and not reading.has_date)
     if columns and (lacks_start or not reading.shop_unit):
         if first := first_moment(table, dated):
             example = f"{first:%Y-%m-%d %H:%M}"
@@ -281,18 +288,3 @@ def require_start(table: Table) -> None:
     elif clocks := [column for column in columns if column.unit == "clock"]:
         text = f"the times of day under {listed(clocks)} were taken to lie within 24 hours after the start"
         table.sheet.doubt(text, "add the dates to them")
-
-
-def compare_units(table: Table, times: Sequence[Column]) -> None:
-    """A column without a unit is taken to be in the shop's, which is a guess if other columns were converted."""
-    reading = table.survey.reading
-    timed = [c for c in table.columns if c.meaning in MEANINGS and MEANINGS[c.meaning].kind in ("time", "moment")]
-    timed = [column for column in timed if not table.is_empty(column)]
-    bare = [column for column in timed if column.unit is None and any(map(rough_number, table.distinct(column)))]
-    stated = {unit for column in timed if (unit := time_unit_of(column.unit))}
-    unit = reading.time_unit or next(iter(stated), None)
-    if bare and stated and (stated != {unit} or (not reading.time_unit and set(bare) & set(times))):
-        way = " ".join(table.advice(column, f"{column.meaning}:{unit}") for column in bare[:8])
-        table.sheet.doubt(
-            f"{listed(bare)} names no unit, and was taken to be in {unit}", f"give {way} if that is right"
-        )

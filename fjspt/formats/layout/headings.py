@@ -121,7 +121,9 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 
 def _without_piece(text: str) -> str:
-    return re.sub(rf"\s*{_PER}(pcs?|piece|part|unit|ea|each|item|lot|batch|stk|st|stück|件)\W*$", "", text)
+    return re.sub(
+        rf"\s*{_PER}(\d+ ?)?(pcs?|pieces?|part|unit|los|ea|each|item|lot|batch|stk|st|stück|件)\W*$", "", text
+    )
 
 
 def _form(text: str) -> str | None:

@@ -41,6 +41,10 @@ def settle_keys(table: Table) -> None:
 
 def _settle_operation(table: Table) -> None:
     """Of `Step` and `Operation`, the one with numbers gives the order, and the other is the step's name."""
+    for column in table.having("operation")[::-1]:
+        is_name = column.certainty != "given" and squeezed(column.heading).endswith("name")
+        if is_name and any(each.sample for each in table.having("operation") if each is not column):
+            column.take("step-name", "sure", "by its heading")
     columns = [column for column in table.having("operation") if not table.is_empty(column)]
     given = [column for column in columns if column.certainty == "given"]
     numbered = [

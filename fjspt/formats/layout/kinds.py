@@ -7,6 +7,7 @@ from fjspt.formats.cells.delimited import read_delimited
 from fjspt.formats.cells.sheet import HEADER_DEPTH
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.operations import find_operations
+from fjspt.formats.layout.orders import find_orders
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import any_table
 
@@ -39,6 +40,6 @@ def is_taillard(source: Source) -> bool:
 def may_be_table(survey: Survey, source: Source) -> bool:
     """Whether text that fits no dialect is a table under unknown headings or none, and not a damaged text shop."""
     sheet = read_delimited(source, survey.meanings_in, most=HEADER_DEPTH)
-    if sheet.delimiter != " " and find_operations(survey, sheet, likely=True):
+    if sheet.delimiter != " " and (find_operations(survey, sheet, likely=True) or find_orders(survey, sheet)):
         return True
     return any_table(survey, sheet, "operations") is not None

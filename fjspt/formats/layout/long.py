@@ -1,15 +1,20 @@
 """Which columns of a table in long form hold the machine, the time and the powers."""
 
 import re
+from itertools import pairwise
 
-from fjspt.formats.cells.sheet import text_of
-from fjspt.formats.cells.units import RATES, SECONDS_IN
-from fjspt.formats.layout.by_content import holds_units, holds_words, numbers_in
-from fjspt.formats.layout.headings import unit_of
+from fjspt.formats.cells.amounts import is_blank
+from fjspt.formats.cells.units import RATES
+from fjspt.formats.layout.by_content import holds_words, numbers_in
+from fjspt.formats.layout.companions import settle_unit_columns
+from fjspt.formats.layout.headings import guess, spaced, squeezed, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.outside import settle_outside
 from fjspt.formats.layout.proposals import ask_for
+from fjspt.formats.layout.quantities import basis_of, settle_lot_times
 from fjspt.formats.layout.table import Table, called, listed
+from fjspt.formats.layout.vocabulary import WHOLE_JOB
 from fjspt.formats.layout.wide import Known, evidence
 
 POWERS = ("processing-power", "idle-power", "setup-power", "operation-power")
@@ -22,11 +27,12 @@ VALUES = {
 
 
 def is_long(table: Table, known: Known) -> bool:
+    _settle_erp_words(table)
     machines = {column for column in table.columns if evidence(table, column, known)}
     named = [column for column in table.having("machine") if column not in machines]
     named = [column for column in named if not (machines and table.is_empty(column))]
     values = table.having(*POWERS) if table.holds == "powers" else table.having(VALUES[table.holds][0])
-    values = [column for column in values if column not in machines]
+    values = [column for column in values or table.having("lot-time") if column not in machines]
     given = [column for column in named if column.certainty == "given"]
     if table.having("machine-time", VALUES[table.holds][1]) or (len(given) > 1 and all(map(table.has_amounts, given))):
         return False
@@ -45,6 +51,10 @@ def settle_long(table: Table, known: Known) -> None:
         for column in table.having("processing-power"):
             column.meaning = "operation-power"
     meaning = VALUES[table.holds][0]
+    if table.holds == "operations":
+        settle_outside(table, known)
+        settle_lot_times(table)
+        _settle_second_machines(table)
     value = _choose_value(table, meaning)
     if (machine is None or value is None) and not table.survey.problems:
         ask_for(table, "machine" if machine is None else meaning)
@@ -55,7 +65,8 @@ def settle_long(table: Table, known: Known) -> None:
         if len(pairs) > len({name for name, _ in pairs}):
             power.meaning, power.reason = "operation-power", "it differs between the operations of one machine"
     if value and meaning == "time":
-        _choose_unit(table, value)
+        _settle_rate(table, value)
+        settle_unit_columns(table, value)
 
 
 def _refuse_both_forms(table: Table, known: Known) -> None:
@@ -89,29 +100,63 @@ def _choose_machine(table: Table) -> Column | None:
     return next(iter(filled), None)
 
 
+def _is_beside(time: Column, other: Column) -> bool:
+    """Whether the other is plainly something else: a total beside the time for a piece, or a person's time."""
+    words = spaced(other.heading)
+    is_total = basis_of(time) and re.search(f"{WHOLE_JOB}|total|gesamt", words)
+    return bool(is_total or (re.match("machine|maschine", spaced(time.heading)) and re.match("labou?r|person", words)))
+
+
 def _choose_value(table: Table, meaning: str) -> Column | None:
     rivals = [column for column in table.having(meaning) if table.has_amounts(column)]
     if len(rivals) > 1 and all(re.search(r"\d", each.heading) and each.certainty == "likely" for each in rivals):
         table.stop(f"{listed(rivals)} seem to be several steps or choices in one row; give each a row", rivals)
     elif rivals and rivals[0].certainty == "sure":  # `Time` beside `Labour time` does not say which is meant
         for column in rivals[1:]:
-            column.certainty = "sure" if table.cells(column) != table.cells(rivals[0]) else column.certainty
+            if _is_beside(rivals[0], column):
+                column.take(None, "likely", f"{called(rivals[0])} was taken for the time")
+            elif table.cells(column) != table.cells(rivals[0]):
+                column.certainty = "sure"
     elif not table.having(meaning) and meaning == "time" and (rate := table.one("rate")):
         rate.meaning, rate.unit = "time", unit_of(rate.heading, "time") or "per-hour"
     return table.choose(meaning)
 
 
-def _choose_unit(table: Table, time: Column) -> None:
-    """A column that gives each row's unit of time. It is known by its cells."""
-    for column in table.having("unit", None, "other"):
-        if column.meaning != "unit" and (column.certainty == "open" or not holds_units(table, column)):
-            continue
-        units = {unit_of(text_of(cell).lower(), "time") for cell in table.distinct(column)} if column.sample else {None}
-        if rates := sorted(unit for unit in units if unit in RATES):
-            column.take(IGNORE, "sure", "it says that the times are rates")
-            time.unit = time.unit if time.unit_is_given else rates[0]
-        elif not units <= {*SECONDS_IN}:
-            column.take(None, "likely", "it holds no units of time")
-        elif column.meaning != "unit":
-            column.take("unit", "likely", "it holds units of time")
-    table.choose("unit")
+def _settle_erp_words(table: Table) -> None:
+    """SAP heads the time on the machine `Machine`. Dynamics heads the machine `No.`, after a `Type` that says so."""
+    named = [column for column in table.having("machine") if column.certainty == "sure"]
+    for column in named if named[1:] and not table.having("time") else ():
+        if squeezed(column.heading) in ("machine", "maschine") and numbers_in(table, column):
+            column.take("time", "likely", "another column names the machine")
+    for kind, column in pairwise(table.columns) if not table.having("machine", "group") else ():
+        kinds = (guess(cell) for cell in table.distinct(kind))
+        if column.meaning == "name" and kind.sample and all(each and each.meaning == "machine" for each in kinds):
+            column.take("machine", "sure", f"{called(kind)} says so")
+
+
+def _settle_second_machines(table: Table) -> None:
+    for column in table.having("second-machine"):
+        if column.certainty != "given" and not table.is_empty(column):
+            table.stop(
+                f"{called(column)} seems to name a second machine that is needed at once, which fjspt cannot plan; "
+                f"give {table.advice(column, IGNORE)} to plan without it, or {table.advice(column, 'alternative')} "
+                "if either machine will do",
+                [column],
+            )
+    times, machines = table.having("alternative-time"), table.having("alternative")
+    if len(times) not in (0, len(machines)) and not all(map(table.is_empty, times)):
+        cause = f"it is not clear which alternate machine has the times under {listed(times)}"
+        table.stop(f"{cause}; give each machine a row of its own, or give {table.advice(times, IGNORE)}", times)
+
+
+def _settle_rate(table: Table, time: Column) -> None:
+    """Beside the times, a rate serves for the rows that have no time."""
+    for column in table.having("rate"):
+        unit = unit_of(column.heading, "time")
+        pairs = zip(table.cells(time), table.cells(column), strict=True)
+        if unit in RATES and any(is_blank(length) and not is_blank(rate) for length, rate in pairs):
+            column.take("rate", "sure", "it stands where a row has no time")
+            column.unit = unit
+        else:
+            column.take(None, "likely", f"{called(time)} was taken for the time")
+    table.choose("rate")

@@ -10,7 +10,6 @@ from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import MAY_LIST, Spellings, is_machine_word, loose
 from fjspt.formats.layout.table import Table
-from fjspt.formats.layout.vocabulary import OUTSIDE_WORDS
 from fjspt.formats.messages import option, some
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
@@ -21,33 +20,35 @@ _BOTH = re.compile(r"[&+]| (?:and|und) ", re.IGNORECASE)
 
 
 def machines_by_row(
-    table: Table, column: Column, spellings: Spellings, declared: Collection[str]
+    table: Table, column: Column, spellings: Spellings, declared: Collection[str], outside: Collection[int] = ()
 ) -> list[tuple[str, ...]]:
-    """In a table that fjspt wrote, only the marks count for which the writer would have made a name exact."""
-    names, ours = table.names(column), table.is_ours
+    """In a table that fjspt wrote, only the marks count for which the writer would have made a name exact.
+
+    The rows of steps that are done `outside` have none.
+    """
+    names, ours = ["" if k in outside else name for k, name in enumerate(table.names(column))], table.is_ours
     distinct = [name for name in dict.fromkeys(names) if name]
     known = {*declared, *map(loose, distinct)}
     found: dict[str, tuple[str, ...]] = {"": ()}
     guesses: dict[str, list[str]] = {"list": [], "name": []}
     brackets_list = all(name[0] == "[" for name in distinct) or any(_LISTS.fullmatch(name) for name in distinct)
-    outside: list[str] = []
     for name in distinct:
         whole = isinstance(name, Exact) or loose(name) in declared or (ours and not MAY_LIST.search(name))
         whole = whole or column.unit == "name" or (_BRACKETED.fullmatch(name) is not None and not brackets_list)
         parts, guessed = ([name], None) if whole else _split(table, column, name, known)
         if not ours and not isinstance(name, Exact) and loose(name) not in declared and column.unit != "name":
             parts = [] if is_blank(name) or loose(name) in _NO_MACHINE else parts
-            outside += [repr(name)] * bool(re.fullmatch(OUTSIDE_WORDS, loose(name)))
         found[name] = tuple(dict.fromkeys(spellings[part] for part in parts))
         guesses.get(guessed or "", []).append(repr(name))
     for form, other, words in (("list", "name", "a list of machines"), ("name", "list", "the name of one machine")):
         if guesses[form]:
-            right, wrong = (table.advice(column, f"machine:{each}") for each in (form, other))
+            right, wrong = (_way(table, column, each) for each in (form, other))
             table.sheet.doubt(f"{some(guesses[form])} was read as {words}", f"give {right} if so, or else {wrong}")
-    if outside:
-        text = f"{some(outside)} was taken for one machine, which does one job at a time"
-        table.sheet.doubt(text, f"give {table.advice(column, 'machine:name')} if that is right")
     return list(map(found.__getitem__, names))
+
+
+def _way(table: Table, column: Column, form: str) -> str:
+    return table.advice(column, f"{column.meaning}:{form}")
 
 
 def _parts(separator: re.Pattern[str], text: str) -> list[str]:
@@ -64,7 +65,7 @@ def _split(table: Table, column: Column, name: str, known: Collection[str]) -> t
     if len(together) > 1 and (any(loose(each) in known for each in together) or _are_numbered(together)):
         raise table.sheet.error(
             f"{name!r} seems to need several machines at once, which fjspt cannot plan; write "
-            f"{', '.join(together)!r} if any one will do, or give {table.advice(column, 'machine:name')} if it is "
+            f"{', '.join(together)!r} if any one will do, or give {_way(table, column, 'name')} if it is "
             "one machine of its own",
             table.row_of(column, name),
             column.index,
@@ -79,7 +80,7 @@ def _split(table: Table, column: Column, name: str, known: Collection[str]) -> t
     if len(parts) < 2 and len(within := {word for word in re.findall(r"[^\W_]+", loose(name)) if word in known}) > 1:
         raise table.sheet.error(
             f"{name!r} names the machines {some(map(repr, sorted(within)))}; list with commas those of which any one "
-            f"will do, or give {table.advice(column, 'machine:name')} if it is one machine of its own",
+            f"will do, or give {_way(table, column, 'name')} if it is one machine of its own",
             table.row_of(column, name),
             column.index,
         )
@@ -94,8 +95,8 @@ def _split(table: Table, column: Column, name: str, known: Collection[str]) -> t
         return parts, None if seen else "list"
     if seen or all(map(is_machine_word, parts)):
         raise table.sheet.error(
-            f"{name!r} may list machines; give {table.advice(column, 'machine:list')} if it does, "
-            f"or {table.advice(column, 'machine:name')} if it is one machine's name",
+            f"{name!r} may list machines; give {_way(table, column, 'list')} if it does, "
+            f"or {_way(table, column, 'name')} if it is one machine's name",
             table.row_of(column, name),
             column.index,
         )

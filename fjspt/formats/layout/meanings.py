@@ -35,6 +35,7 @@ class Meaning(NamedTuple):
 
 _TRAVEL = Meaning("time", "travel times in this place", (0,))
 _SETUP = Meaning("time", "set-up times in this place", (0,))
+_WAIT = Meaning("time", "waits in this place", (0,))
 _CALENDAR = Meaning("calendar", "shifts and breaks in this place, outside a sheet 'Shifts' or 'Breaks'")
 MEANINGS = {
     **dict.fromkeys(("job", "part", "operation", "step-name", "group", "unit", "from", "to"), Meaning("name")),
@@ -67,22 +68,36 @@ MEANINGS = {
     "depart": Meaning("moment"),
     "trip-number": Meaning("number"),
     **dict.fromkeys(("days", "last-day", "weekday", "shift-start", "shift-end"), _CALENDAR),
-    **dict.fromkeys(("break", "break-start", "break-end"), _CALENDAR),
+    **dict.fromkeys(("break", "break-start", "break-end", "pauses"), _CALENDAR),
     "shift": Meaning("name", _CALENDAR.lack),
+    **dict.fromkeys(("routing", "basis", "outside"), Meaning("name")),
+    "quantity": Meaning("quantity", "quantities in this place", (1,)),
+    "base-quantity": Meaning("number", "times for several pieces in this place, outside the long form", (1,)),
+    "lot-size": Meaning("number", "sizes of lots in this place, outside the long form", (1,)),
+    "lot-time": Meaning("time", "a second time for the lot in this place, outside the long form", (0,)),
+    "rate": Meaning("number", "rates in this place"),
+    "soft-due": Meaning("moment", "a due date in this place"),
+    "weight": Meaning("number", "weights in this place", (1,)),
+    "priority": Meaning("priority", "priorities in this place"),
+    "pinned-start": Meaning("moment", "a pinned start in this place"),
+    "wait": _WAIT,
+    "wait-before": _WAIT,
+    "outside-time": _WAIT,
+    "machine-count": Meaning("number", "several machines at once, or a count outside the table of machines", (1,)),
+    "alternative": Meaning("machines", "a second column of machines in this place, outside the long form"),
+    "alternative-time": Meaning("time", "times on an alternate machine that no column names"),
     # No table can use these yet.
-    "quantity": Meaning("number", "quantities", (1,)),
-    "rate": Meaning("number", "rates, which need a quantity to become times"),
     "teardown": Meaning("time", "times for tearing down, unless they are part of the set-up times", (0,)),
     "setup-energy": Meaning("energy", "the energy of a set-up, only with a machine's set-up power", (0,)),
-    "wait": Meaning("time", "waits between operations", (0,)),
-    "machine-count": Meaning("number", "several machines under one name", (1,)),
-    "alternative": Meaning("name", "a second column of machines"),
+    "second-machine": Meaning("name", "operations that need a second machine at once"),
     "load": Meaning("number", "vehicles that carry several jobs at once", (1,)),
     "operator": Meaning("name", "operators, who can be at only one machine at a time"),
     "efficiency": Meaning("number", "factors on the times", (1, 100)),
     "restart": Meaning("number", "switching off, or a base load", (0,)),
     "tariff": Meaning("number", "prices of electricity"),
-    "predecessor": Meaning("name", "jobs that wait for other jobs, or steps that do not follow one another"),
+    "predecessor": Meaning(
+        "name", "assemblies: jobs that wait for other jobs, or steps that do not follow one another", (0,)
+    ),
 }
 
 SHEET_MEANINGS = (

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from fjspt.files import PathLike, check_output, save
 from fjspt.formats import json_text
 from fjspt.formats.cells.units import DATE_FORMS
-from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.layout.meanings import IGNORE, UNITS
 
 LAYOUT_FORMAT = "fjspt-layout"
 UNSETTLED = "?"
@@ -33,6 +33,10 @@ class Column:
     was_heading_for: str | None = field(default=None, repr=False)  # what the heading alone says
     was_seen: bool = field(default=False, repr=False)  # the saved layout has it as unused
     unit_is_given: bool = field(default=False, repr=False)
+    is_for_lot: bool = field(default=False, repr=False)  # its times do not grow with the quantity
+    # The columns with the time of day for its dates, and with the unit for each of its rows.
+    clock: "Column | None" = field(default=None, repr=False)
+    units: "Column | None" = field(default=None, repr=False)
 
     def take(self, meaning: str | None, certainty: Certainty, reason: str) -> None:
         """The user's word keeps its certainty."""
@@ -52,7 +56,8 @@ class Column:
     @property
     def to_save(self) -> str:
         """A unit that the heading states is left to the heading, so that the next file's cells are checked too."""
-        return self.taken_for if self.unit_is_given or self.unit in DATE_FORMS else self.taken_for.partition(":")[0]
+        is_guess = self.unit in (*DATE_FORMS, *UNITS["quantity"], *UNITS["priority"])
+        return self.taken_for if self.unit_is_given or is_guess else self.taken_for.partition(":")[0]
 
 
 @dataclass(eq=False, kw_only=True)

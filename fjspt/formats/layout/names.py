@@ -16,6 +16,7 @@ MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
 """A name with one of these may be taken for a list of names, or for one with a unit."""
 
 _CODE = re.compile(r"(?:(?:operation|oper|op|o|step|task|job|j|t|s)?[\s_.,#(\[{-]*\d{1,30}+[)\]}]?){1,3}", re.ASCII)
+_LETTERED = re.compile(r"(?:operation|op|step)?[ _-]?(\d{1,9})([a-z])(?:[ .:_-]+\D.*)?", re.ASCII | re.DOTALL)
 _LEADING = re.compile(r"(?:operation|op|step)?[ _-]?(\d{1,9})[ .:_-]+\D.*", re.ASCII | re.DOTALL)
 _MACHINE_NAME = re.compile(
     rf"((?!set|qty|quant|energ|cost|price|kw|rate|wait|idle|count|time|load|util)[a-z]+ )?{MACHINE_WORDS}"
@@ -42,14 +43,19 @@ def is_machine_word(name: str) -> bool:
     return bool(_MACHINE_NAME.fullmatch(spaced(name)))
 
 
-def code_of(label: str, job: str) -> tuple[int, ...] | None:
-    """The numbers that put a label such as `20`, `O12`, `O1,2` or `20 Mill` in order. A plain name has none."""
+def code_of(label: str, job: str) -> tuple[float, ...] | None:
+    """The numbers that put a label such as `20`, `O12`, `O1,2` or `20 Mill` in order. A plain name has none.
+
+    `10A` is 10.01, and so follows 10.
+    """
     if label.isascii() and label.isdigit() and len(label) < 30:
         return (int(label),)
     text = loose(label[:200]).removesuffix(".0")
     for candidate in (text, text.removeprefix(loose(job))):
         if _CODE.fullmatch(candidate):
             return tuple(map(int, re.findall(r"\d+", candidate, re.ASCII)))
+    if lettered := _LETTERED.fullmatch(text):
+        return (int(lettered[1]) + (ord(lettered[2]) - ord("a") + 1) / 100,)
     return (int(leading[1]),) if (leading := _LEADING.fullmatch(text)) else None
 
 

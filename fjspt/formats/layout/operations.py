@@ -1,15 +1,16 @@
 """The table of operations, in long form (a row for each choice of machine) or wide form (a column for each)."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import is_date, rough_number
-from fjspt.formats.cells.sheet import Cell, Sheet, text_of
-from fjspt.formats.cells.units import time_unit_of
+from fjspt.formats.cells.sheet import Cell, Sheet
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.by_content import names_other_jobs
+from fjspt.formats.layout.companions import compare_units, join_clocks, settle_shop_unit
 from fjspt.formats.layout.headings import guess, unit_of
 from fjspt.formats.layout.keys import settle_keys
 from fjspt.formats.layout.long import POWERS, VALUES, is_long, settle_long
@@ -17,22 +18,35 @@ from fjspt.formats.layout.machine_cells import machines_by_row, times_by_machine
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import Spellings, is_counting, number_in
+from fjspt.formats.layout.orders import lists_orders
+from fjspt.formats.layout.outside import outside_rows, voice_outside
 from fjspt.formats.layout.proposals import ask_for_job, long_form
+from fjspt.formats.layout.quantities import settle_quantity
 from fjspt.formats.layout.setup_columns import settle_setups, setup_machines
-from fjspt.formats.layout.step_facts import check_job_dates, settle_energy, settle_travel
+from fjspt.formats.layout.step_facts import (
+    check_job_dates,
+    settle_energy,
+    settle_step_names,
+    settle_travel,
+    settle_waits,
+)
 from fjspt.formats.layout.steps import Step, find_steps, jobs_by_row, refuse_unnamed_order
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table
 from fjspt.formats.layout.unusable import changes_nothing, set_aside
+from fjspt.formats.layout.urgency import settle_urgency
 from fjspt.formats.layout.wide import Known, machine_name, reserve_declared, settle_wide
 from fjspt.limits import MAX_MACHINES
 
 _KEYS = ("job", "part", "operation", "step-name")
-_OF_THE_JOB = ("release", "deadline")
+OF_THE_JOB = ("release", "deadline", "soft-due", "weight", "priority")
 _TRAVEL = ("travel-time", "travel-after", "travel-before")
-_OF_THE_STEP = ("family", "setup", *_OF_THE_JOB, *_TRAVEL)
+WAITS = ("wait", "wait-before", "outside-time")
+_OF_THE_STEP = ("family", "setup", "quantity", "pinned-start", "time-of-day", *OF_THE_JOB, *_TRAVEL, *WAITS)
+_OF_THE_TIME = ("time", "unit", "rate", "lot-time", "basis", "base-quantity", "lot-size")
+_OF_THE_CHOICE = ("machine", "alternative", "alternative-time", "outside", *POWERS, "energy")
 _USABLE = {
-    ("operations", "long"): (*_KEYS, "machine", "time", "unit", *POWERS, "energy", *_OF_THE_STEP),
+    ("operations", "long"): (*_KEYS, *_OF_THE_CHOICE, *_OF_THE_TIME, *_OF_THE_STEP),
     ("operations", "wide"): (*_KEYS, "machine-time", "machine-setup", *_OF_THE_STEP),
     ("setup-times", "long"): (*_KEYS, "machine", "setup"),
     ("setup-times", "wide"): (*_KEYS, "machine-setup", "setup"),
@@ -59,10 +73,13 @@ class Routing:
     jobs_by_row: list[str]
     # The jobs of each order that has several parts.
     orders: dict[str, list[str]]
-    # In long form: each row's machines, and for some rows a time for each, or their unit.
+    # In long form: each row's machines, and for some rows a time for each.
     machines_by_row: list[tuple[str, ...]] = field(default_factory=list)
     time_lists: dict[int, list[Cell]] = field(default_factory=dict)
-    units_by_row: list[str | None] = field(default_factory=list)
+    # Of each column of alternates: those of each row, which are among its machines too.
+    alternates: list[list[tuple[str, ...]]] = field(default_factory=list)
+    # The rows of steps that are done outside.
+    outside: Collection[int] = ()
     # The columns of set-up times. One for a `machine` comes after the one for all, over which it wins.
     setups: list[Value] = field(default_factory=list)
 
@@ -79,13 +96,16 @@ def find_operations(survey: Survey, sheet: Sheet, holds: str = "operations", *, 
         return bool({"job", "part"} & meanings and work)
 
     if table := find_table(survey, sheet, holds, fits, likely=likely):
-        return table
+        return None if lists_orders(table) else table
     table = find_table(survey, sheet, holds, lambda meanings: {"job", "part"} & meanings and "machine" not in meanings)
     return table if table and sum(number_in(column.heading) is not None for column in table.columns) > 1 else None
 
 
-def settle_columns(table: Table, known: Known) -> None:
-    """Decide what each column is. An open question is left as one of the survey's problems."""
+def settle_columns(table: Table, known: Known, *, ordered: bool = False) -> None:
+    """Decide what each column is. An open question is left as one of the survey's problems.
+
+    `ordered` says that another table has the quantities.
+    """
     if not table.rows:
         raise table.sheet.error("there are no rows below the header", table.header.row)
     reserve_declared(table, known)
@@ -94,6 +114,7 @@ def settle_columns(table: Table, known: Known) -> None:
         ask_for_job(table)
         return
     _refuse_schedule(table)
+    join_clocks(table)
     for column in table.having(None):
         if column.certainty == "likely" and not column.was_heading_for and names_other_jobs(table, column):
             column.take("predecessor", "likely", "it names other jobs")
@@ -107,6 +128,10 @@ def settle_columns(table: Table, known: Known) -> None:
         settle_wide(table, known, value)
     if table.holds == "operations":
         settle_setups(table, known)
+        settle_quantity(table, ordered=ordered)
+        settle_waits(table)
+        settle_step_names(table)
+        settle_urgency(table)
     set_aside(table, _USABLE[table.holds, form])
     if form == "wide" and not table.having(*VALUES[table.holds]) and not table.survey.problems:
         cause, way = "expected the columns machine and time, or a column for each machine", long_form(table)
@@ -153,18 +178,15 @@ def _with_common_unit(table: Table, *meanings: str) -> list[Column]:
 def _settle_amounts(table: Table) -> None:
     times, setups = (_with_common_unit(table, *VALUES[holds]) for holds in ("operations", "setup-times"))
     setups = [column for column in setups if column.meaning != "setup" or not changes_nothing(table, column)]
-    for meaning in ("family", *_OF_THE_JOB):
+    for meaning in ("family", "release", "deadline", "soft-due", "pinned-start"):
         table.choose(meaning)
     table.choose("travel-time", table.having(*_TRAVEL))
-    forms.settle_times(table, [*times, *setups, *table.having(*_TRAVEL)])
-    reading, units = table.survey.reading, {time_unit_of(column.unit) for column in times}
-    if unit := table.one("unit"):
-        units = {unit_of(text_of(cell).lower(), "time") for cell in table.distinct(unit)}
-    reading.shop_unit = reading.shop_unit or (units.pop() if len(units) == 1 else None)
+    further = [*_with_common_unit(table, "lot-time", "alternative-time"), *table.having(*_TRAVEL, *WAITS)]
+    forms.settle_times(table, [*times, *setups, *further])
+    settle_shop_unit(table, times)
     forms.settle_moments(table)
     forms.require_start(table)
-    if not unit:
-        forms.compare_units(table, times)
+    compare_units(table, times)
     settle_energy(table)
 
 
@@ -180,15 +202,7 @@ def settle_rows(table: Table, known: Known) -> Routing:
         if table.holds != "setup-times":
             _doubt_flow_shop(routing)
     else:
-        column = columns[0]
-        by_row = machines_by_row(table, machine, spellings, known.declared)
-        names = list(dict.fromkeys(name for each in dict.fromkeys(by_row) for name in each))
-        if is_counting(names) and not any(isinstance(name, Exact) for name in names):
-            names.sort(key=lambda name: number_in(name) or 0)
-        steps = find_steps(table, jobs, [machine, column], wide=False)
-        lists = times_by_machine(table, column, by_row)
-        units = table.units_in(unit) if (unit := table.one("unit")) else []
-        routing = Routing(table, steps, [Value(column)], names, jobs, orders, by_row, lists, units)
+        routing = _long_routing(table, known, spellings, jobs, orders)
     routing.setups = [Value(column) for column in table.having("setup") if column not in columns]
     for column, name in setup_machines(table, known).items():
         routing.setups += [Value(column, spellings[name])] * (column.meaning == "machine-setup")
@@ -198,10 +212,32 @@ def settle_rows(table: Table, known: Known) -> Routing:
         )
         raise table.sheet.error(f"there are more than the limit of {MAX_MACHINES} machines", table.rows[beyond])
     spellings.report(table.sheet, "machine", known.declared)
-    check_job_dates(table, jobs, steps)
-    settle_travel(table, steps)
+    check_job_dates(table, jobs, routing.steps)
+    settle_travel(table, routing.steps)
     table.voice_doubts()
     return routing
+
+
+def _long_routing(
+    table: Table, known: Known, spellings: Spellings, jobs: list[str], orders: dict[str, list[str]]
+) -> Routing:
+    machine, column = table.having("machine")[0], table.having(VALUES[table.holds][0])[0]
+    outside = outside_rows(table, known) if table.holds == "operations" else {}
+    voice_outside(table, outside)
+    naming = [
+        machine,
+        *(each for each in table.columns if each.meaning == "alternative" and table.holds == "operations"),
+    ]
+    by_row, *alternates = (machines_by_row(table, each, spellings, known.declared, outside) for each in naming)
+    lists = times_by_machine(table, column, by_row)
+    for others in alternates:
+        others[:] = [tuple(name for name in new if name not in old) for old, new in zip(by_row, others, strict=True)]
+        by_row = [old and old + new for old, new in zip(by_row, others, strict=True)]
+    names = list(dict.fromkeys(name for each in dict.fromkeys(by_row) for name in each))
+    if is_counting(names) and not any(isinstance(name, Exact) for name in names):
+        names.sort(key=lambda name: number_in(name) or 0)
+    steps = find_steps(table, jobs, [machine, column, *table.having("lot-time", *WAITS)], wide=False)
+    return Routing(table, steps, [Value(column)], names, jobs, orders, by_row, lists, alternates, outside)
 
 
 def _doubt_flow_shop(routing: Routing) -> None:

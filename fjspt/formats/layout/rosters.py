@@ -1,32 +1,41 @@
-"""Tables that list machines with their powers, or jobs with their releases and deadlines."""
+"""Tables that list machines with their powers, or jobs with their quantities and dates."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout import calendars, forms
-from fjspt.formats.layout.by_content import holds_counts
-from fjspt.formats.layout.headings import spaced, squeezed
+from fjspt.formats.layout.companions import join_clocks
+from fjspt.formats.layout.machine_lists import machine_columns
 from fjspt.formats.layout.meanings import MEANINGS
-from fjspt.formats.layout.model import Certainty, Column
-from fjspt.formats.layout.names import Spellings, by_name, loose, match, with_part
+from fjspt.formats.layout.model import Certainty
+from fjspt.formats.layout.names import Spellings, by_name, loose, match
+from fjspt.formats.layout.orders import Routed, order_columns, order_names, routings_of
+from fjspt.formats.layout.quantities import names_parts, settle_quantity
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table, table_at
 from fjspt.formats.layout.unusable import set_aside
-from fjspt.formats.messages import some
+from fjspt.formats.layout.urgency import settle_urgency
+from fjspt.formats.messages import option, some
 from fjspt.instances.checks import suggestion
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
 FACTS = {
-    "machines": ("processing-power", "idle-power", "transport-power", "setup-power", "setup", "family"),
-    "jobs": ("release", "deadline", "family"),
+    "machines": (
+        "processing-power",
+        "idle-power",
+        "transport-power",
+        "setup-power",
+        "setup",
+        "family",
+        "machine-count",
+    ),
+    "jobs": ("release", "deadline", "soft-due", "family", "quantity", "weight", "priority"),
 }
+_FURTHER = {"machines": calendars.COLUMNS, "jobs": ("routing", "time-of-day")}
 _KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
-_NOT_BINDING = {"machines": {"rate", "energy"}, "jobs": {"rate", "energy", "operator"}}
-_COUNTS = ("machines", "maschinen", "stations", "number", "units", "maximum")
-_SET_UP_FOR = re.compile(r"(current|initial|last|present) (set ?up|part|product)( state)?|set ?up state")
+_NOT_BINDING = {"machines": {"rate", "energy"}, "jobs": {"rate", "energy", "operator", "lot-size", "base-quantity"}}
 _MOST_TRANSPOSED = 40
 
 
@@ -66,12 +75,12 @@ class Roster:
         }
         taken = {each for found in meant.values() for each in found}
         spare = [name for name in names if name not in taken]
-        if self.table.having("quantity"):
+        if any(column.unit != "label" for column in self.table.having("quantity")):
             self._check_orders(spare)
         if unknown := [label for label in self.labels if label not in meant]:
             self._account_for(unknown, spare if meant else names, fatal=not meant or self.table.holds == "machines")
-        parts = by_name([f"{name} {part}" for name, part in zip(self.names, self.wider, strict=True) if part], names)
-        pairs = zip(self.names, self.wider, strict=True)
+        pairs, own = list(zip(self.names, self.wider, strict=True)), {*names}
+        parts = by_name([f"{name} {part}" for name, part in pairs if part and name not in own], names)
         return [[parts[key]] if (key := f"{name} {part}") in parts else meant.get(name, ()) for name, part in pairs]
 
     def _check_orders(self, unordered: Sequence[str]) -> None:
@@ -96,29 +105,44 @@ class Roster:
         self.doubt_unplanned(unknown)
 
     def doubt_unplanned(self, labels: Sequence[str]) -> None:
-        text = f"{len(labels):,} of the listed jobs have no operations, and are not planned: {some(labels, 50)}"
+        text = (
+            f"{len(labels):,} of the listed jobs have no operations, and are not planned: {some(labels, len(labels))}"
+        )
         self.table.sheet.doubt(text, "add their operations, or take them off the list")
 
     def error(self, cause: str, label: str) -> Exception:
         return self.table.sheet.error(cause, self.table.rows[self.names.index(label)])
 
-    def orders_for(self, jobs: Sequence[str], heading: str = "") -> dict[str, str] | None:
-        """If the shop's jobs are the routings of the parts that these orders make: each order's routing.
+    def orders_for(self, routed: Routed) -> dict[str, str] | None:
+        """If what has steps are the routings of the parts that these orders make: each order's routing.
 
-        `heading` is that of the routings' column for the job. The rows then take the orders' final names.
+        The rows then take the orders' final names, and those without a routing none.
         """
-        part = self.table.one("part")
-        routings, direct = by_name({*self.wider} - {""}, jobs), by_name(self.labels, jobs)
-        same_heading = bool(part) and loose(heading) == loose(part.heading if part else "")
-        if not routings or (len({*routings.values()}) <= len(direct) and not same_heading):
+        table, key = self.table, self.table.having("job")[0]
+        if table.having("quantity") and names_parts(key) and not any(self.wider):  # a list of the parts to make
+            self.wider = self.names if routed.are_parts or not routed.heading else self.wider
+        link = table.one("routing")
+        links = table.names(link) if link else self.wider
+        routings, direct = routings_of(links, routed.names), by_name(self.labels, routed.names)
+        is_meant = link or links is self.names or (routed.are_parts and any(links) and not direct)
+        is_meant = is_meant or any(loose(each.heading) == loose(routed.heading) for each in table.having("part"))
+        if not is_meant and len({*routings.values()}) <= len(direct):
             return None
-        pairs = list(zip(self.names, self.wider, strict=True))
-        names = with_part(pairs)
-        if missing := [f"{order} ({part})" for order, part in names if order and part not in routings]:
-            self.doubt_unplanned(missing)
-        self.names = [names[pair] if pair[1] in routings else "" for pair in pairs]
-        self.wider = [""] * len(pairs)
-        return {name: routings[part] for (order, part), name in names.items() if order and part in routings}
+        self.wider = [part or name for part, name in zip(self.wider, links, strict=True)]
+        names = order_names(table, self.names, [""] * len(links) if links is self.names else self.wider)
+        if nameless := [row for row, name, each in zip(table.rows, names, links, strict=True) if each and not name]:
+            raise table.sheet.error("the order's name is missing", nameless[0], key.index)
+        missing = [(name, each) for name, each in zip(names, links, strict=True) if name and each not in routings]
+        if not routings:
+            cause = f"no order's part has a routing: the orders are for {some(map(repr, dict.fromkeys(links)), 4)}"
+            example = option("map", f"[{table.sheet.title or table.holds}]HEADING=routing")
+            way = f"name the column that has these, as in {example}"
+            raise table.sheet.error(f"{cause}, and the routings for {some(map(repr, routed.names), 4)}; {way}")
+        if missing:
+            hints = {each: suggestion(each, routed.names[:500]) for _, each in missing[:50] if not each[-1:].isdigit()}
+            self.doubt_unplanned([f"{name} ({each or 'no part'}{hints.get(each, '')})" for name, each in missing])
+        self.names = [name if each in routings else "" for name, each in zip(names, links, strict=True)]
+        return {name: routings[each] for name, each in zip(self.names, links, strict=True) if name}
 
 
 def find_roster(
@@ -133,7 +157,7 @@ def find_roster(
     across = [sheet.transposed(_MOST_TRANSPOSED)] if len(sheet.rows) <= _MOST_TRANSPOSED else []
 
     def fits(meanings: set[str]) -> object:
-        telling = facts | ({"machine-count", "shift"} if holds == "machines" else {"quantity"})
+        telling = facts | ({"shift"} if holds == "machines" else set())
         return (leads & meanings and telling & meanings) or meanings >= {*_KEYS[holds]}
 
     for likely in (False, True):
@@ -157,44 +181,16 @@ def _names_any(table: Table, mentioned: Collection[str]) -> bool:
     return any(loose(text_of(row.at(key.index))) in mentioned for row in rows for key in keys if row.at(key.index))
 
 
-def _settle_machine_words(table: Table) -> None:
-    """In a list of machines, any moment is part of a calendar, and any small count is one of machines."""
-    for column in table.columns:
-        counts = (
-            squeezed(column.heading) in _COUNTS and column is not table.columns[0] and holds_counts(table, column, 99)
-        )
-        spans = column.meaning in ("from", "to") and table.one("from", "shift") and table.one("to")
-        if column.meaning in ("release", "deadline", "start", "end") or spans:
-            column.meaning = "shift"
-        elif (
-            column.meaning != "family" and column.certainty != "given" and _SET_UP_FOR.fullmatch(spaced(column.heading))
-        ):
-            column.take("family", "likely", "it says how the machine is set up")
-        elif column.meaning == "quantity" or (counts and column.certainty != "given"):
-            column.meaning = "machine-count"
-        elif column.meaning == "processing-power" and len(column.heading.split()) == 1 and column.certainty == "likely":
-            column.certainty = "sure"  # as `Running` is
-
-
-def _keys(table: Table) -> tuple[Column, Column | None]:
-    """The column with the names, and the one with the wider names."""
-    main, second = _KEYS[table.holds]
-    unheaded = [column for column in table.columns[:1] if not column.heading and not column.meaning]
-    names, parts = table.having("name"), table.surely("part") if main == "job" else []
-    if parts and names and len(table.distinct(parts[0])) < len(table.rows):  # orders, of which some make one part
-        parts = []
-    key = [*table.surely(main), *parts, *names, *unheaded, *table.having(main, second), *table.columns][0]
-    wider = table.surely(second) + (table.surely(main) if main == "machine" else [])
-    return key, next((column for column in wider if column is not key), None)
-
-
-def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
+def settle_roster(table: Table, certainty: Certainty, reason: str, routed: Routed = Routed()) -> Roster:  # noqa: B008
     table.adopt(certainty, reason)
     main, second = _KEYS[table.holds]
     if main == "machine":
-        _settle_machine_words(table)
-        calendars.take_calendar_columns(table)
-    key, wider = _keys(table)
+        key, wider = machine_columns(table)
+    else:
+        key, wider = order_columns(table, routed)
+        join_clocks(table)
+        settle_quantity(table)
+        settle_urgency(table, has_dues=routed.has_dues)
     for column in {*table.having(main, second)} - {key, wider}:
         column.take(None, "likely", "another column has the names")
     key.take(main, "sure", key.reason if key.meaning else "it comes first")
@@ -204,7 +200,7 @@ def settle_roster(table: Table, certainty: Certainty, reason: str) -> Roster:
         table.choose(meaning)
     set_aside(
         table,
-        (main, second, *FACTS[table.holds], *calendars.COLUMNS * (main == "machine")),
+        (main, second, *FACTS[table.holds], *_FURTHER[table.holds]),
         MEANINGS.keys() - _NOT_BINDING[table.holds],
     )
     forms.settle_times(table, table.having("setup"))

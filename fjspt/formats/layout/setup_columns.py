@@ -2,8 +2,7 @@
 
 import re
 
-from fjspt.formats.cells.sheet import text_of
-from fjspt.formats.layout.by_content import holds_units, holds_words
+from fjspt.formats.layout.by_content import holds_words
 from fjspt.formats.layout.headings import spaced, split_unit
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
@@ -51,18 +50,4 @@ def settle_setups(table: Table, known: Known) -> None:
             column.take(None, "sure", "its values change nothing")
         elif len(rivals) > 1 and column.certainty == "likely":
             column.certainty = "sure"
-    if (chosen := table.choose("setup")) and rivals and not chosen.unit:
-        _settle_unit(table, chosen)
-
-
-def _settle_unit(table: Table, setup: Column) -> None:
-    """An ERP system puts a column of units after each amount."""
-    if (unit := table.one("unit")) is None:
-        return
-    others = [each for each in table.having(None) if each.sample and holds_units(table, each)]
-    example = table.advice(setup, f"setup:{next(iter(table.units_in([*others, unit][0])), None) or 'minutes'}")
-    if any(list(map(text_of, table.cells(each))) != list(map(text_of, table.cells(unit))) for each in others):
-        table.stop(f"several columns may hold the unit of {called(setup)}; name it, as in {example}", [setup])
-    else:
-        text = f"{called(setup)} was taken to be in the units under {called(unit)}"
-        table.sheet.doubt(text, f"name its unit, as in {example}")
+    table.choose("setup")

@@ -9,6 +9,8 @@ from fjspt.formats.layout.fleet import settle_fleet
 from fjspt.formats.layout.matrix import SETUP_WORDS, linked_labels
 from fjspt.formats.layout.names import by_name, is_counting, loose
 from fjspt.formats.layout.operations import Routing, find_operations, settle_columns, settle_rows
+from fjspt.formats.layout.orders import Routed
+from fjspt.formats.layout.quantities import names_parts
 from fjspt.formats.layout.rosters import Roster, find_roster, settle_roster
 from fjspt.formats.layout.settings import settle_settings
 from fjspt.formats.layout.survey import Survey
@@ -40,9 +42,14 @@ class ShopLayout:
 
 
 def find_shop(
-    survey: Survey, sheets: Sequence[Sheet], wanted: str | None, listed: Roster | None, travel: Sequence[Sheet]
+    survey: Survey,
+    sheets: Sequence[Sheet],
+    wanted: str | None,
+    listed: Roster | None,
+    orders: Table | None,
+    travel: Sequence[Sheet],
 ) -> ShopLayout:
-    """`listed` are the machines of a further file, and `travel` the sheets of one that replaces the travel times."""
+    """Further files give the `listed` machines, the `orders`, and the sheets that replace the `travel` times."""
     contents = sort_sheets(survey, sheets, wanted)
     tables = {holds: [table for table in contents.rosters if table.holds == holds] for holds in ("machines", "jobs")}
     lists = [settle_roster(table, "sure", "by its headings") for table in tables["machines"]]
@@ -52,10 +59,12 @@ def find_shop(
         {loose(name): name for roster in declared for name in (*roster.labels, *roster.members())},
         {loose(name): name for sheet in matrices if may_be_travel(sheet) for name in linked_labels(survey, sheet)},
     )
+    ordered = any(table and table.having("quantity") for table in (orders, *tables["jobs"]))
     for table in (contents.operations, contents.powers, contents.setup_times):
         if isinstance(table, Table):
-            settle_columns(table, known)
-    rosters = [*lists, *(settle_roster(table, "sure", "by its headings") for table in tables["jobs"])]
+            settle_columns(table, known, ordered=ordered)
+    routed = routed_in(contents.operations)
+    rosters = [*lists, *(settle_roster(table, "sure", "by its headings", routed) for table in tables["jobs"])]
     settings = settle_settings(survey, contents.settings) if contents.settings else None
     fleet = settle_fleet(contents.fleet) if contents.fleet else None
     survey.settle()
@@ -78,13 +87,24 @@ def find_shop(
     return layout
 
 
+def routed_in(steps: Table | TwoMatrices) -> Routed:
+    if isinstance(steps, TwoMatrices):
+        return Routed(list(steps.steps))
+    if (job := steps.one("job")) is None:
+        return Routed()
+    return Routed(list(map(text_of, steps.distinct(job))), job.heading, names_parts(job))
+
+
 def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -> ShopLayout:
     """All the machines, in the order of the first list if there is one."""
     wide = isinstance(routing, Routing) and routing.wide
     if not declared:
         return ShopLayout(routing, routing.machines, wide or is_counting(routing.machines))
     roster = declared[0]
-    members, labels = roster.members(), roster.matched(routing.machines)
+    members, labels = dict[str, list[str]](), roster.matched(routing.machines)
+    for each in declared[::-1]:
+        spelt = by_name(each.labels, roster.labels)
+        members |= {group: [spelt.get(name, name) for name in names] for group, names in each.members().items()}
     unlisted = by_name([name for name in routing.machines if name not in labels], list(members))
     named = {label: name for name, label in labels.items()}
     groups = {name: [named.get(each, each) for each in members[group]] for name, group in unlisted.items()}
@@ -101,22 +121,29 @@ def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -
         roster.table.sheet.notice(f"an operation of {some(map(repr, groups))} can run on any machine of that group")
     if spare and wide:
         roster.table.sheet.notice(f"machines without a column of times run nothing: {some(map(repr, spare))}")
-    machines = [*(named.get(label, label) for label in roster.labels), *others]
+    of_groups = (member for each in groups.values() for member in each)
+    machines = list(dict.fromkeys([*(named.get(label, label) for label in roster.labels), *others, *of_groups]))
     in_order = [name for name in machines if name in routing.machines] == routing.machines
     return ShopLayout(routing, machines, not wide or in_order, groups)
 
 
-def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> Roster:
+def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> Table:
     """The table of machines or of jobs in a file that was given for it."""
     chosen = [sheet for sheet in sheets if survey.said(sheet) == holds] or sheets
     for expected in (False, True):
         for sheet in chosen:
             if not find_operations(survey, sheet) and (table := find_roster(survey, sheet, holds, expected=expected)):
-                roster = settle_roster(table, "given", f"by --{holds}")
-                if not roster.labels:
+                if not table.rows:
                     raise sheet.error("there are no rows below the header", table.header.row)
-                return roster
-    headings = "machine, processing power and idle power" if holds == "machines" else "job, release and deadline"
+                return table
+    if holds == "jobs" and find_operations(survey, chosen[0]):
+        way = "if these are the routings, give them with --routings, and the orders as the first file"
+        raise chosen[0].error(f"this has operations, but a table of jobs or orders is needed here; {way}")
+    headings = (
+        "machine, processing power and idle power"
+        if holds == "machines"
+        else "job or order, and part, quantity, release or deadline"
+    )
     example = option("map", f"[{holds}]HEADING={holds[:-1]}")
     raise chosen[0].error(f"found no table of {holds}: it needs the headings {headings}; name others as in {example}")
 

@@ -1,16 +1,21 @@
-"""Columns beside the times that concern a step or its job: releases and deadlines, travel times and energies."""
+"""Columns beside the times that concern a step or its job: releases and deadlines, travel times, waits and energies."""
+
+import re
 
 from fjspt.formats.cells.amounts import is_blank, rough_number
 from fjspt.formats.cells.sheet import text_of
+from fjspt.formats.layout.by_content import holds_words, varies
+from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.steps import Step
 from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import option
 
 
 def check_job_dates(table: Table, jobs: list[str], steps: dict[str, list[Step]]) -> None:
     """A release or a deadline is the job's if it stands in all its rows, in its first, or at the step that it binds."""
-    for column in table.having("release", "deadline"):
+    for column in table.having("release", "deadline", "soft-due"):
         cells, way = table.cells(column), table.advice(column, IGNORE)
         blank = {cell for cell in table.distinct(column) if is_blank(cell)} | {None}
         blank |= {cell for cell in table.distinct(column) if column.meaning == "release" and rough_number(cell) == 0}
@@ -45,6 +50,36 @@ def settle_travel(table: Table, steps: dict[str, list[Step]]) -> None:
             f"give {table.advice(column, 'travel-after')} or {table.advice(column, 'travel-before')}",
             [column],
         )
+
+
+def settle_waits(table: Table) -> None:
+    """A queue time is an ERP system's allowance for waiting for the machine, which a plan works out for itself."""
+    for column in table.having("wait"):
+        heading = spaced(column.heading)
+        if column.certainty == "given" or changes_nothing(table, column):
+            continue
+        if re.search("queue|wartezeit", heading):
+            table.stop(
+                f"{called(column)} may be an allowance for waiting for the machine, which the plan works out itself; "
+                f"give {table.advice(column, IGNORE)} if it is, or {table.advice(column, 'wait-before')} if the job "
+                "must wait so long before each step",
+                [column],
+            )
+        elif re.search(r"\b(before|pre|vor)\b", heading):
+            column.meaning = "wait-before"
+
+
+def settle_step_names(table: Table) -> None:
+    """A description that changes from step to step is the step's, unless it is said to be something else's."""
+    for column in () if table.having("step-name") else table.having("description", "name"):
+        heading = spaced(column.heading)
+        of_step = re.search(r"\b(op|oper|operation|step|activity)\b|vorgang|ltxa", heading) or varies(table, column)
+        of_other = re.search(
+            r"machine|work ?cent|wc|resource|part|item|material|product|arbeitsplatz|maschine", heading
+        )
+        if column.certainty != "given" and holds_words(table, column) and of_step and not of_other:
+            column.take("step-name", "sure", "it describes the steps")
+            return
 
 
 def settle_energy(table: Table) -> None:

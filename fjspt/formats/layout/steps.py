@@ -120,10 +120,14 @@ def _in_order(table: Table, job: str, steps: dict[object, Step]) -> list[Step]:
 def _check_numbers(table: Table, jobs: dict[str, list[Step]]) -> None:
     """A job that begins late or skips a number may have lost a row, or be another's under a misspelt name."""
     codes = {job: [code for step in steps if (code := code_of(step.label, job))] for job, steps in jobs.items()}
-    gaps = [job for job, each in codes.items() if any(1 < b[-1] - a[-1] < 5 for a, b in pairwise(each))]
+    gaps = [job for job, each in codes.items() if any(1 < int(b[-1]) - int(a[-1]) < 5 for a, b in pairwise(each))]
     if gaps:
         table.sheet.doubt(f"the step numbers have gaps in job {some(map(repr, gaps))}", "is a row missing?")
-    firsts = {job: each[0][0] for job, each in codes.items() if each and jobs[job][0].label[0].isdigit()}
+    lettered = (job for job, each in codes.items() if any(a[0] < b[0] < int(a[0]) + 1 for a, b in pairwise(each)))
+    if job := next(lettered, None):
+        text = f"steps that differ by a letter, as in job {job!r}, run one after another"
+        table.sheet.notice(f"{text}; give them one number if they are choices of machine")
+    firsts = {job: int(each[0][0]) for job, each in codes.items() if each and jobs[job][0].label[0].isdigit()}
     every = [code for each in codes.values() for code in each]
     if firsts and not (len(set(every)) == len(every) and sum(len(each) > 1 for each in codes.values()) > 1):
         least = min(firsts.values())

@@ -23,10 +23,12 @@ OWN_SHOP = ["job", "operation", "machine", "time", "processing power", "idle pow
 OWN_PLAN = ["Machine", "Job", "Operation", "Start", "End", "Comes from", "Arrives", "Goes to", "Trip time"]
 """With these headings begin the tables that fjspt writes. A plan's last four follow from the others."""
 OWN_SETUP_COLUMNS = ["Family", "Set-up time"]
+OWN_STEP_COLUMNS = ["Step name", "Pinned start", "Wait after"]
 OWN_PLAN_SETUPS = ["Set-up starts", "Set-up from", "Set-up to"]
 
 _NOT_FOR_A_SHELL = re.compile(r'["$`\\!%]|^\[|^#\d+$')
 _MOST_NAMED = 40
+_WORDED = ("name", "machines", "priority")
 # Under such a heading, words say something else: `Transport` may name the vehicle.
 _OR_WORDS = ("travel-time", "quantity", "rate", "machine-count", "efficiency", "energy")
 
@@ -96,7 +98,7 @@ class Table:
             self.sheet.doubt(f"the saved layout's columns {some(map(repr, gone))} are missing", "save the layout again")
         for column in self.columns:
             column.sample = " ".join(text_of(samples.get(column.index)).split())
-            wants_amounts = column.meaning in MEANINGS and MEANINGS[column.meaning].kind not in ("name", "machines")
+            wants_amounts = column.meaning in MEANINGS and MEANINGS[column.meaning].kind not in _WORDED
             worded = column.certainty == "sure" and column.meaning in _OR_WORDS and column.sample
             if (worded and not self.has_amounts(column)) or (
                 column.certainty == "likely" and wants_amounts and not self.has_values(column)
@@ -113,6 +115,9 @@ class Table:
     def rows(self) -> list[Row]:
         work = self.having("operation", "machine") if self.having("operation") else []
         return data_rows(self.sheet, self.header, [column.index for column in work])
+
+    def take_rows(self, rows: list[Row]) -> None:
+        self.rows, self._cells, self._distinct = rows, {}, {}
 
     @property
     def is_ours(self) -> bool:
@@ -180,10 +185,6 @@ class Table:
         )
         spelt = {name: self.survey.families[name] for name in meant}
         return list(map(spelt.get, names))
-
-    def units_in(self, column: Column) -> list[str | None]:
-        """The unit of time that each row names."""
-        return [unit_of(text_of(cell).lower(), "time") for cell in self.cells(column)]
 
     def row_of(self, column: Column, cell: Cell) -> Row:
         return self.rows[list(map(text_of, self.cells(column))).index(text_of(cell))]

@@ -8,6 +8,7 @@ from fjspt.formats.cells.sheet import text_of
 from fjspt.formats.layout.headings import unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.names import code_of, loose
 from fjspt.formats.layout.table import Table, listed
 
 
@@ -55,22 +56,30 @@ def _matters(table: Table, column: Column) -> bool:
 
 
 def _steps(table: Table) -> list[tuple[str, str]]:
-    return list(zip(table.names(table.one("job")), table.names(table.one("operation")), strict=True))
+    job = ""
+    jobs = [job := name or job for name in table.names(table.one("job"))]
+    return list(zip(jobs, table.names(table.one("operation")), strict=True))
 
 
 def _leaves_the_chain(table: Table, column: Column) -> bool:
     """Whether it names anything but each step's own neighbour in its job, be that the one before or the one after."""
     rows = list(zip(_steps(table), table.cells(column), strict=True))
+    rows.sort(key=lambda row: code_of(row[0][1], row[0][0]) or ())
     for ordered in (rows, rows[::-1]):
         last: dict[str, tuple[str, str]] = {}
         for (job, step), cell in ordered:
             before, latest = last.get(job, ("", ""))
             last[job] = before, _ = (before, step) if step == latest else (latest, step)
-            if not is_blank(cell) and text_of(cell) != (before or "0"):
+            if not is_blank(cell) and not _is_step(text_of(cell), before or "0", job):
                 break
         else:
             return False
     return True
+
+
+def _is_step(named: str, step: str, job: str) -> bool:
+    """`10`, `0010` and `Hub-10` all name the hub's step 10."""
+    return loose(named) == loose(step) or code_of(named, job) == code_of(step, job) is not None
 
 
 def _is_shared(table: Table, column: Column) -> bool:

@@ -2,16 +2,18 @@
 
 WORDS = {
     "job": "job j productionorder manufacturingorder mo workorder wo order auftrag fertigungsauftrag aufnr commande of "
-    "orden pedido trabajo 作业 订单 工单 ジョブ заказ",
-    "part": "part workpiece product item lot batch article sku teil artikel matnr piece pieza articulo "
-    "工件 零件 деталь",
+    "auftrage fertigungsauftrage orden pedido trabajo 作业 订单 工单 ジョブ заказ",
+    "part": "part workpiece product item lot batch article sku teil artikel produkt sachnummer matnr piece "
+    "pieza articulo 工件 零件 деталь",
     "operation": "step sequence seq opseq oprseq operationsequence operationorder routingstep operation op oper o task "
     "stage process position pos activity arbeitsgang vorgang vornr schritt etape operacion 工序 工程 операция",
     "machine": "machine m mc mach assignedmachine eligiblemachine resource workcenter workcentre wc workctr "
     "workstation station equipment maschine maschinen arbeitsplatz arbpl maquina macchina 机器 设备 机床 機械 станок",
-    "group": "group machinegroup resourcegroup resourcegrp gruppe maschinengruppe",
+    "group": "group machinegroup resourcegroup resourcegrp gruppe maschinengruppe ressourcengruppe",
     "time": "processingtime processtime proctime time duration dur pt runtime cycletime operationtime optime "
-    "machinetime machiningtime standardtime stdtime timeperpiece timeperunit bearbeitungszeit stuckzeit zeit dauer "
+    "machinetime machiningtime standardtime stdtime timeperpiece timeperunit timeperpart piecetime unittime "
+    "timeperlot timeperbatch lottime batchtime fixedtime prodstandard maschinenzeit zeitjestuck zeitprostuck te "
+    "bearbeitungszeit stuckzeit zeit dauer "
     "duree temps tiempo duracion 加工时间 时间 工时 время длительность",
     "unit": "unit timeunit uom einheit",
     "start": "start starttime begin begintime starts startsat plannedstart scheduledstart startdate beginn startzeit "
@@ -22,6 +24,8 @@ WORDS = {
     "availablefrom freigabe 释放时间 到达时间",
     "deadline": "deadline due duedate duetime dueby latestend latestfinish termin liefertermin frist echeance "
     "交货期 截止时间 срок",
+    "soft-due": "softduedate softdue softdeadline",
+    "pinned-start": "pinnedstart pinnedat fixedstart frozenstart firmstart",
     "processing-power": "processingpower processpower procpower workingpower workpower operatingpower runningpower "
     "runpower productionpower activepower machiningpower cuttingpower busypower powerprocessing powerworking pproc "
     "pprocessing pwork power leistung puissance potencia 加工功率 功率 мощность",
@@ -44,11 +48,17 @@ WORDS = {
     "idle-policy": "idlepolicy",
     "depot-power": "depotpower",
     "real-times": "realtimes",
-    "quantity": "quantity qty count pieces pcs batchsize lotsize demand amount ordered menge anzahl stuck stk quantite "
-    "cantidad cant unidades pezzi aantal 数量 件数",
+    "quantity": "quantity qty orderquantity orderqty prodqty productionquantity quantitytoproduce targetquantity "
+    "targetqty totalorderquantity auftragsmenge gesamtmenge sollmenge stuckzahl gamng count pieces pcs "
+    "batchsize lotsize demand amount ordered menge anzahl stuck stk quantite cantidad cant "
+    "unidades pezzi aantal 数量 件数",
+    "base-quantity": "basequantity baseqty processquantity processqty basismenge bmsch",
     "rate": "rate runrate speed throughput cadence uph pph jph",
     "setup": "setup setuptime changeover changeovertime tr rustzeit",
-    "wait": "wait waittime waitingtime queuetime lag",
+    "wait": "waitafter wait waittime waitingtime queuetime lag coolingtime dryingtime curingtime liegezeit",
+    "alternative": "alternatemachine alternativemachine altmachine alternateworkcenter alternateworkcentre "
+    "alternativeworkcenter alternativeworkcentre altworkcenter altworkcentre altwc alternateresource alternate "
+    "ausweichmaschine ausweicharbeitsplatz",
     "shift": "shift calendar availability workinghours openinghours schicht 班次",
     "machine-count": "capacity copies kapazitat 台数",
     "vehicles": "vehicles agvs fleet fleetsize numberofvehicles numberofagvs noofvehicles noofagvs numvehicles "
@@ -56,7 +66,7 @@ WORDS = {
     "operator": "operator worker employee mitarbeiter werker 工人",
     "efficiency": "efficiency oee",
     "predecessor": "predecessor after dependson prerequisite requires successor vorganger nachfolger",
-    "description": "description desc text kurztext beschreibung 描述",
+    "description": "description desc text kurztext ltxa1 beschreibung 描述",
     "other": "note comment remark customer priority weight cost price total totaltime sum summe gesamt min minimum max "
     "maximum mean average index row line status date week year tool bemerkung lfdnr unnamed0 备注 序号",
 }
@@ -73,17 +83,19 @@ CLUES = (
         r"\b(costs?|prices?|scrap\w*|stocked|complete|done|notes?|comments?|remarks?|instructions?|status|type|class"
         r"|set ?up (no|nr|number|by|date|start\w*|end|sheet)|(machine|resource) family"
         r"|category|(lead|on|flow|slack) time|past due|amount due|power (factor|supply|saved)|distance|peak|aux"
-        r"|transfer (batch|qty)|(hourly|labou?r|burden|overhead|feed) rate)\b"
-        r"|kosten|preis|ausschuss|durchlauf|成本|价格",
+        r"|(send ahead|delivered|confirmed|produced|finished|received|yield) (qty|quantity)|(qty|quantity) "
+        r"(completed|produced|delivered|producing)|transfer (batch|qty)|(hourly|labou?r|burden|overhead|feed) rate)\b"
+        r"|kosten|preis|ausschuss|gutmenge|geliefert|ruckgemeldet|durchlauf|成本|价格",
     ),
     ("description", r"\b(desc|descr|description|text)\b|beschreibung|kurztext|描述"),
     ("family", r"\bfamily\b"),
+    ("alternative-time", r"^(?!.*set ?up)(alt|alternat\w+|backup)\b.*\b(time|min|hrs|hours)\b|ausweich\w*zeit"),
     ("setup-power", _power("set ?up|change ?over", "power|kw")),
     ("setup-energy", r"^(?=.*(set ?up|change ?over))(?=.*\b(energy|[km]?wh|consumption)\b)"),
     ("teardown", r"tear ?down|abrue?st"),
     (
         "setup",
-        r"set ?up|change ?over|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
+        r"set ?up|\bset (hours|hrs)|change ?over|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
         r"|准备|换[型模]|段取",
     ),
     ("restart", r"\b(restart|start ?up|warm ?up|shut ?down|(switch|turn)(ing)? (on|off)|base (load|power))\b"),
@@ -106,7 +118,7 @@ CLUES = (
     (
         "predecessor",
         r"\b(pred\b|predeces|preced|depend|successor|parent|prev|next (op|job|step|ass)|waits? for|after job)"
-        r"|blocked by|vorga?e?nger|紧前|前[置道]",
+        r"|blocked by|assembly seq|sub ?assembl|component of|goes into|vorga?e?nger|紧前|前[置道]",
     ),
     ("wait", r"\b(wait\w*|queue|lag|delay)\b|\b(cool|cur|dry|rest)\w* (time|hrs|hours|min)|liegezeit|wartezeit|等待"),
     ("vehicles", r"\b(vehicles|agvs|fleet|forklifts|(vehicle|agv) count)\b"),
@@ -114,6 +126,10 @@ CLUES = (
         "machine-count",
         r"\b(number|num|nb|no|nr|n|count|qty|anzahl|parallel|available) (of )?(machines|maschinen|stations|resources)\b"
         r"|\b(machines?|station) (count|qty|quantity)\b|\bcapacity\b|maschinenanzahl|机器数|设备数",
+    ),
+    (
+        "time",
+        r"^(min|mins|minutes|sec|seconds|h|hrs?|hours|std) (per |pro |je )?(\d+ )?(pcs?|pieces?|part|ea|stk|lot)$",
     ),
     (
         "quantity",
@@ -128,10 +144,8 @@ CLUES = (
         r"\b(shifts?|calendar|breaks?|downtime|maintenance|holidays?|availab\w+ (until|to|hours|hrs)|unavailable"
         r"|(working|opening) hours|hours per (day|week))\b|schicht|wartung|班次",
     ),
-    (
-        "alternative",
-        r"\b(alt|alternat\w+|backup|second(ary)?) (machine|work ?cent\w+|wc|resource)|^resource 2$|ausweich",
-    ),
+    ("alternative", r"\b(alt|alternat\w+|backup) (machine|work ?cent|wc|resource)|ausweich|alternativ\w* ?(masch|arb)"),
+    ("second-machine", r"\b(second(ary)?|additional|also needs) (machine|work ?cent\w+|wc|resource)|^resource 2$"),
     ("deadline", r"\b(due|deadline|(delivery|ship|required|need(ed)?( by)?|promised?) (date|week|day))\b|fa?e?llig"),
     ("release", r"\b(released?|earliest|fruhest\w*|arrival)\b(?! (no|nr|num\w*|id)$)"),
     ("job", r"^(bill of )?material( \w+)?$"),
@@ -192,7 +206,40 @@ TRIP_WORDS = {
     "end": r"(arriv\w+|delivery|drop ?off|ankunft)( (time|at))?",
     "trip-number": r"trip (no|nr|number)",
 }
-"""Whole headings that mean this only in a list of changeovers, of vehicles or of trips."""
+ORDER_WORDS = {
+    "job": r"reference|referenz|production|(prod|production|sales|customer|shop|planned) order( (no|nr|number|id))?",
+    "part": r"material( ?(no|nr|number|nummer))?|source no",
+    "deadline": r"delivery|basic (finish|fin|end)( date)?|eck ?end(e|termin)|gltrp|req due date|required by",
+}
+"""Whole headings that mean this only in a list of changeovers, of vehicles, of trips or of orders."""
+
+A_PIECE = (
+    r"\b(per|pro|je|a) (?=\d+$|(\d+ )?(pcs?|pieces?|parts?|units?|ea|each|items?|stk?|stuck)\b)(?P<count>[1-9]\d*)?"
+    r"|\b(cycle|takt|piece time|unit time|prod standard|te)\b|stue?ckzeit|taktzeit|zykluszeit|单件"
+)
+A_LOT = (
+    r"\b(per|pro|je|a) (lot|batch|order|job|los|charge|auftrag)\b|\b(lot|batch|fixed|fix) (time|hours|hrs)"
+    r"|^total|^gesamt"
+)
+RUN_TIME = r"^run ?time\b|^machine time|^maschinenzeit"
+WHOLE_JOB = r"\b(actual|planned|expected|estimated|est|remaining|scheduled)\b|erwartet|geplant"
+"""What the heading or the unit of a time says that it is for: surely a piece, surely a lot, and likely each of them."""
+
+LOT_SIZE = r"(lot|batch) ?size|losgro|chargengro"
+OF_A_PART = r"material|\b(bom|routing|route|recipe)\b|stue?ckliste|arbeitsplan\b"
+STANDARD_FORMATS = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min", "hr": "h/lot"}
+STANDARD_BASES = {"e": "1", "c": "100", "m": "1000", "t": "10000"}
+"""Epicor's codes for the unit of a time, and for how many pieces it is."""
+
+WEIGHT = r"((tardiness|lateness|late|priority|job|order) )?weight|(late |tardiness )?penalty|importance|gewicht(ung)?"
+PRIORITY = r"^(?!.*(machine|resource|alt)).*(\bprio|urgency|dringlich|优先)"
+PRIORITY_WORDS = (
+    "low,lowest,very low,not urgent,niedrig,gering",
+    "normal,medium,med,standard,regular,mittel",
+    "high,important,hoch,wichtig",
+    "urgent,rush,hot,critical,highest,very high,very urgent,dringend,eilig,eil,sehr hoch",
+)
+"""From the least urgent to the most."""
 
 EVERY = ("", "*", "all", "any", "all machines", "alle")
 AT_FIRST = ("start", "initial", "first", "none", "empty", "idle", "clean", "anfang")
@@ -209,4 +256,12 @@ MACHINE_WORDS = (
     r"|punch|oven|furnace|robot|cnc|edm|vmc|hmc|bench|inspection|router|dreh|fra?e?s|sa?e?ge|bohr|schleif"
     r"|[车铣钻磨刨镗锯冲]床)(e|y|er|ing|en)?"
 )
-OUTSIDE_WORDS = r"extern\w*|sub ?contract\w*|outsourc\w+|outside|fremd\w*|外协"
+OUTSIDE_WORDS = (
+    r"(extern\w*|sub ?con\w*|outsourc\w+|outside|osp|fremd\w*|外协)( (process\w*|service|work|vendor|op|operation))?"
+)
+CONTROL_KEY = r"control key|steuerschlussel|steus"
+OUTSIDE_KEYS = ("pp02",)
+"""SAP marks a step that is done outside by its control key."""
+LEAD_TIME = (
+    r"lead time|days out|turnaround|(outside|external|subcontract\w*) (time|days)|deliv\w* time|lieferzeit|plifz"
+)

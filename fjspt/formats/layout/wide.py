@@ -13,7 +13,7 @@ from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import is_machine_word, loose, number_in
 from fjspt.formats.layout.proposals import long_form
-from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, Table, called, listed
+from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_STEP_COLUMNS, Table, called, listed
 from fjspt.instances.checks import suggestion
 
 _TIME_WORDS = re.compile(r"(?i)^(processing |run )?time( on| at)?[ _-]+|[ _-]*(time|min|mins|minutes|hrs|hours|sec)$")
@@ -44,7 +44,7 @@ def evidence(table: Table, column: Column, known: Known) -> str | None:
     """Why the column is certainly a machine's, if it is."""
     if column.certainty in ("given", "open") or not column.heading or column.meaning in ("job", "part", "operation"):
         return None
-    if table.sheet.ours and type(column.heading) is str and column.heading in OWN_SETUP_COLUMNS:
+    if table.sheet.ours and type(column.heading) is str and column.heading in OWN_SETUP_COLUMNS + OWN_STEP_COLUMNS:
         return None  # a machine of that name would be marked as exact text
     name = machine_name(column, known)
     stem = _TIME_WORDS.sub("", name)
@@ -130,7 +130,8 @@ def _settle_pieces(table: Table) -> None:
             column.take(None, "sure", "its heading is a unit")
             if column.sample:
                 unused = f"{called(column)} is no machine, and the times were not multiplied by it"
-                table.sheet.doubt(unused, f"give {table.advice(column, IGNORE)} if that is right")
+                other = f"or {table.advice(column, 'quantity:multiplies')} if they are for one piece"
+                table.sheet.doubt(unused, f"give {table.advice(column, IGNORE)} if that is right, {other}")
 
 
 def _may_be_machine(table: Table, column: Column) -> bool:

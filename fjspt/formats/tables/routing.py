@@ -1,41 +1,29 @@
 """The operations of each job, from a table whose layout is known."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
 
 from fjspt.formats.cells.amounts import Amounts
-from fjspt.formats.cells.sheet import Row, Sheet, text_of
-from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN, WATTS_IN
-from fjspt.formats.layout.meanings import IGNORE
+from fjspt.formats.cells.sheet import Sheet, text_of
+from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN
+from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.operations import Routing, Value
+from fjspt.formats.layout.quantities import bases_by_row
 from fjspt.formats.layout.steps import Step
 from fjspt.formats.layout.table import called, listed
 from fjspt.formats.layout.two_matrices import TwoMatrices
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import plain, some
-from fjspt.formats.tables.values import amounts_of, values_of
+from fjspt.formats.tables.quantities import Lot
+from fjspt.formats.tables.step_values import Jobs, Work, add_step_values, rows_of
+from fjspt.formats.tables.values import amounts_by_row, values_of
 from fjspt.limits import TOLERANCE
-
-
-@dataclass(slots=True)
-class Work:
-    """An operation. `values` holds its time, or its power, on each machine that has one; a time may be 0."""
-
-    label: str
-    row: Row
-    values: dict[str, float]
-    powers: dict[str, float] = field(default_factory=dict)
-    travel: float | None = None
-    family: str | None = None
-    setup: float | dict[str, float] | None = None
 
 
 @dataclass
 class Routes:
     sheet: Sheet
-    jobs: dict[str, list[Work]]
+    jobs: Jobs
     # Times written with a plus sign, which are real however made-up they look.
     real: set[float] = field(default_factory=set)
 
@@ -58,7 +46,8 @@ class _Reader:
         self.repeats: dict[int, None] = {}
         cannot = self.table.sheet.reading.cannot
         self.options = {"cannot": "none" if cannot is None else cannot, "endless": True}
-        self.values = [self._values(index) for index in range(len(routing.values))]
+        self.fixed = values_of(self.table, None if routing.wide else self.table.one("lot-time"))
+        self.values = [self._values(value.column) for value in routing.values]
         self.machines = [str(value.machine) for value in routing.values]
 
     def read(self) -> Routes:
@@ -68,9 +57,12 @@ class _Reader:
             for job, steps in self.routing.steps.items()
         }
         if self.kind == "time":
-            self._add_powers(jobs)
-            self._add_travel(jobs)
-            self._add_families(jobs)
+            if not self.routing.wide:
+                self._take_outside(jobs)
+                self._take_alternates(jobs)
+                self._add_powers(jobs)
+                self._add_lots(jobs)
+            add_step_values(self.routing, jobs)
         for value in self.routing.setups:
             if table.is_ours or value.machine or not changes_nothing(table, value.column):
                 self._add_setups(jobs, value)
@@ -85,16 +77,21 @@ class _Reader:
         }
         return Routes(table.sheet, jobs, real)
 
-    def _values(self, index: int) -> list[float | None]:
-        table, column, lists = self.table, self.routing.values[index].column, self.routing.time_lists
-        if not (self.routing.units_by_row or lists):
-            return values_of(table, column, **self.options)
-        self.amounts = cache(lambda unit: amounts_of(table, column, **self.options, unit=unit or column.unit))
-        self.units = self.routing.units_by_row or [None] * len(table.rows)
-        return [
-            None if k in lists else self.amounts(self.units[k]).optional(row, column.index)
-            for k, row in enumerate(table.rows)
-        ]
+    def _values(self, column: Column) -> list[float | None]:
+        """In long form, a row's time for the lot is added, and its rate stands in for a time that it lacks."""
+        table, lists = self.table, self.routing.time_lists
+        if lists:
+            self.amounts = amounts_by_row(table, column, **self.options)
+            rows = enumerate(zip(self.amounts, table.rows, strict=True))
+            values = [None if k in lists else amounts.optional(row, column.index) for k, (amounts, row) in rows]
+        else:
+            values = values_of(table, column, **self.options)
+        if column.meaning == "time" and (rate := table.one("rate")):
+            rates = values_of(table, rate, kind="time")
+            values = [other if value is None else value for value, other in zip(values, rates, strict=True)]
+        if any(fixed is not None for fixed in self.fixed):
+            values = [a if b is None else (a or 0) + b for a, b in zip(values, self.fixed, strict=True)]
+        return values
 
     def _named(self, step: Step) -> str:
         return f"step {step.label!r} under {listed(self.table.having('operation'))}"
@@ -124,7 +121,7 @@ class _Reader:
             names, value = machines[k], values[k]
             if len(names) == 1 and value is not None and names[0] not in found:
                 found[str(names[0])] = value
-            else:
+            elif k not in self.routing.outside:
                 self._add_row(step, k, found)
         return found
 
@@ -134,16 +131,13 @@ class _Reader:
         names = self.routing.machines_by_row[k]
         if not names:
             machine = self.table.having("machine")[0]
-            raise sheet.error(
-                f"the machine is missing under {called(machine)}. If the step is done outside, fjspt cannot plan it "
-                "as a wait; name a machine of its own for it, such as 'Outside 1'",
-                row,
-                machine.index,
-            )
-        if row.at(column) is None and self.kind == "time":
+            way = "name one, or write Outside and how long that takes"
+            raise sheet.error(f"the machine is missing under {called(machine)}; {way}", row, machine.index)
+        if row.at(column) is None and self.values[0][k] is None and self.kind == "time":
             missing = f"the time is missing under {called(self.routing.values[0].column)}"
             raise sheet.error(f'{missing}; write - for "cannot"', row, column)
-        times = [self.amounts(self.units[k]).of(cell, row, column) for cell in self.routing.time_lists.get(k, ())]
+        times = [self.amounts[k].of(cell, row, column) for cell in self.routing.time_lists.get(k, ())]
+        times = [time and time + (self.fixed[k] or 0) for time in times + times[:1] * (len(names) - len(times))]
         for name, value in zip(names, times or [self.values[0][k]] * len(names), strict=True):
             earlier = found.get(name)
             if earlier and value and earlier != value:
@@ -154,11 +148,42 @@ class _Reader:
                 self.repeats.update({row.line: None} if earlier == value else {})
                 found[str(name)] = earlier or value
 
-    def _rows(self, jobs: dict[str, list[Work]]) -> Iterator[tuple[Work, int]]:
-        for chain, steps in zip(jobs.values(), self.routing.steps.values(), strict=True):
-            yield from ((work, k) for work, step in zip(chain, steps, strict=True) for k in step.rows)
+    def _take_outside(self, jobs: Jobs) -> None:
+        for work, k in rows_of(self.routing, jobs):
+            if k in self.routing.outside:
+                if work.values or work.is_outside:
+                    cause = f"step {work.label!r} has both this row, which names no machine, and another; keep one"
+                    raise self.table.sheet.error(cause, self.table.rows[k])
+                work.is_outside, work.wait = True, self.values[0][k] or 0.0
 
-    def _add_powers(self, jobs: dict[str, list[Work]]) -> None:
+    def _take_alternates(self, jobs: Jobs) -> None:
+        """An alternate machine takes the row's time, unless a column has one for it."""
+        columns = [column for column in self.table.columns if column.meaning == "alternative-time"]
+        for column, alternates in zip(columns, self.routing.alternates, strict=False):
+            times = values_of(self.table, column)
+            for work, k in rows_of(self.routing, jobs):
+                if time := times[k]:
+                    work.values |= dict.fromkeys(map(str, alternates[k]), time + (self.fixed[k] or 0))
+
+    def _add_lots(self, jobs: Jobs) -> None:
+        """Afterwards the times are for one piece. So far they were the sum of those in their row."""
+        table = self.table
+        if not (bases := bases_by_row(table, self.routing.values[0].column)):
+            return
+        counts, sizes = (values_of(table, table.one(meaning)) for meaning in ("base-quantity", "lot-size"))
+        for work, k in rows_of(self.routing, jobs):
+            fixed, pieces = self.fixed[k] or 0.0, bases[k].pieces
+            for name in map(str, self.routing.machines_by_row[k]):
+                if total := work.values.get(name):
+                    if pieces is None:
+                        lot = Lot(0, 1, total, sizes[k] or counts[k])
+                    else:
+                        lot = Lot(total - fixed, counts[k] or pieces, fixed, sizes[k])
+                    work.lots.setdefault(name, lot)
+        for work in (work for chain in jobs.values() for work in chain):
+            work.values |= {name: lot.time_for(1) for name, lot in work.lots.items()}
+
+    def _add_powers(self, jobs: Jobs) -> None:
         """The operations' own, as given or as an energy over the time."""
         table = self.table
         given = [column for column in table.having("operation-power", "energy") if not table.is_empty(column)]
@@ -167,14 +192,14 @@ class _Reader:
         column, reading, scale = given[0], table.sheet.reading, 1.0
         if column.meaning == "energy" and column.unit:
             assert reading.shop_unit
-            powers = (each.unit for sheet in table.survey.sheets.values() for each in sheet.columns)
-            unit = next((each for each in powers if each in WATTS_IN), "kW")
-            scale = JOULES_IN[column.unit] / WATTS_IN[unit] / SECONDS_IN[reading.shop_unit]
-            table.sheet.notice(
-                f"the energies were turned into powers, so the plan's is in {unit} × {reading.shop_unit}"
-            )
+            scale = JOULES_IN[column.unit] / 1000 / SECONDS_IN[reading.shop_unit]
+            table.sheet.notice("each operation's energy was turned into its power, in kW")
+        elif column.meaning == "energy" and reading.shop_unit:
+            scale = 3600 / SECONDS_IN[reading.shop_unit]
+            way = f"give {table.advice(column, 'energy:kWh')} if that is right"
+            table.sheet.doubt(f"{called(column)} names no unit, and was taken to be in kWh", way)
         amounts = values_of(table, column)
-        for work, k in self._rows(jobs):
+        for work, k in rows_of(self.routing, jobs):
             for name in self.routing.machines_by_row[k] if (amount := amounts[k]) is not None else ():
                 assert amount is not None
                 if work.values.get(name, 0) > TOLERANCE:
@@ -183,37 +208,15 @@ class _Reader:
                         cause = f"operation {work.label!r} has two powers on {name!r}"
                         raise table.sheet.error(cause, table.rows[k], column.index)
 
-    def _add_families(self, jobs: dict[str, list[Work]]) -> None:
-        """Like its name, a job's family may stand on its first row only."""
-        table = self.table
-        if (column := table.one("family")) is None:
-            return
-        families = table.families(column)
-        for work, k in self._rows(jobs):
-            if families[k] and work.family not in (None, families[k]):
-                cause = f"operation {work.label!r} has two families, {work.family!r} and {families[k]!r}"
-                way = f"make them agree, or give {table.advice(column, IGNORE)}"
-                raise table.sheet.error(f"{cause}; {way}", table.rows[k], column.index)
-            work.family = families[k] or work.family
-        chains = [chain for chain in jobs.values() if len(chain) > 1]
-        if table.is_ours or any(work.family for chain in chains for work in chain[1:]):
-            return
-        for first, *later in chains:
-            for work in later:
-                work.family = first.family
-        if any(chain[0].family for chain in chains):
-            table.sheet.notice(f"{called(column)} is filled in at first steps only, and holds for their whole jobs")
-
-    def _add_setups(self, jobs: dict[str, list[Work]], value: Value) -> None:
+    def _add_setups(self, jobs: Jobs, value: Value) -> None:
         table, column, routing = self.table, value.column, self.routing
-        units = [] if column.unit else routing.units_by_row
-        amounts, blanks = cache(lambda unit: amounts_of(table, column, unit=unit)), []
-        for work, k in self._rows(jobs):
+        amounts, blanks = amounts_by_row(table, column), []
+        for work, k in rows_of(self.routing, jobs):
             row, names = table.rows[k], [value.machine] if routing.wide else routing.machines_by_row[k]
             if k in routing.time_lists and re.search(r"\d[,;/| ]+\d", text_of(row.at(column.index))):
                 cause = f"{called(column)} seems to list a time for each machine; give each machine a row of its own"
                 raise table.sheet.error(cause, row, column.index)
-            if (time := amounts(units[k] if units else column.unit).optional(row, column.index)) is None:
+            if (time := amounts[k].optional(row, column.index)) is None:
                 blanks += [(work, row.line)] * (row.at(column.index) is None and not routing.wide)
             elif names == [None] or (table.sheet.ours and not value.machine):
                 work.setup = time
@@ -227,23 +230,3 @@ class _Reader:
         if lines and not table.is_ours:
             text = f"a blank under {called(column)} is no set-up, though the step's other machines have one"
             table.sheet.doubt(f"{text}: line {some(lines)}", "write 0 there if that is right")
-
-    def _add_travel(self, jobs: dict[str, list[Work]]) -> None:
-        """Each operation gets the time of the trip that leads to it."""
-        table = self.table
-        if (column := table.one("travel-after", "travel-before")) is None:
-            return
-        times = values_of(table, column)
-        for work, k in self._rows(jobs):
-            if times[k] is not None and work.travel not in (None, times[k]):
-                raise table.sheet.error(f"operation {work.label!r} has two travel times", table.rows[k], column.index)
-            work.travel = work.travel if times[k] is None else times[k]
-        after, unused = column.meaning == "travel-after", []
-        for chain in jobs.values():
-            trips = [work.travel for work in chain]
-            unused += [chain[-after].row.line] * bool(trips[-after])
-            for work, trip in zip(chain, [None, *(trips[:-1] if after else trips[1:])], strict=True):
-                work.travel = trip
-        if unused:
-            end = "after a job's last step" if after else "before a job's first step"
-            table.sheet.doubt(f"travel times {end} were not used: line {some(unused)}", "write 0 there")

@@ -91,14 +91,8 @@ def _with_implied_families(shop: Instance, found: Setups) -> Instance:
         families = {name: name for name in names} | {name: label for label, name in of_jobs.items()}
     elif found.part_column:
         (table, column), families = found.part_column, found.parts
-        text = f"the part under {called(column)} was taken for the family, so work on one part shares a set-up"
-        if column.certainty == "given" or of_parts:
-            table.sheet.notice(text)
-        else:
-            way = (
-                f"give {table.advice(column, 'part')} if that is right, or else add a column 'Family', even a blank one"
-            )
-            table.sheet.doubt(text, way)
+        text = f"the part under {called(column)} is the family, so work on one part shares a set-up"
+        table.sheet.notice(f"{text}; a column 'Family', even a blank one, prevents that")
     else:
         return shop
     return replace(shop, jobs=[replace(job, family=families.get(job.name) or None) for job in shop.jobs])

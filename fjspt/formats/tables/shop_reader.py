@@ -1,122 +1,36 @@
 """A shop from the tables of its layout."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
-from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.layout.names import Spellings, by_name, code_of, is_counting, loose, match
-from fjspt.formats.layout.operations import Routing
+from fjspt.formats.layout.names import code_of, is_counting, loose, match
+from fjspt.formats.layout.operations import OF_THE_JOB, Routing
 from fjspt.formats.layout.placeholders import suspects
-from fjspt.formats.layout.rosters import FACTS, Roster
-from fjspt.formats.layout.shop import ShopLayout
-from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.shop import ShopLayout, routed_in
 from fjspt.formats.messages import placed, some
 from fjspt.formats.no_time import without_no_time
 from fjspt.formats.overrides import with_travel
-from fjspt.formats.reading import Reading
+from fjspt.formats.tables.copies import for_members
+from fjspt.formats.tables.draft import Draft
 from fjspt.formats.tables.fleet import read_fleet
-from fjspt.formats.tables.routing import Routes, Work, read_routes
+from fjspt.formats.tables.quantities import Batch, Lot
+from fjspt.formats.tables.routing import Routes, read_routes
 from fjspt.formats.tables.settings import Settings, read_settings
-from fjspt.formats.tables.setups import Setups
 from fjspt.formats.tables.special_trips import Owner, read_special_trips
+from fjspt.formats.tables.step_values import Work
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.tables.values import Facts
+from fjspt.formats.tables.waits import fold_waits
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance, Job, Machine, Operation, Transport
 from fjspt.limits import TOLERANCE
 
 # In the table of operations a family and a set-up time are the operation's, and these are its machine's or its job's.
 _OF_A_MACHINE = ("processing-power", "idle-power", "setup-power")
-_OF_A_JOB = ("release", "deadline")
 _OF_THE_FLEET = ("vehicles", "empty_power")
-
-
-@dataclass
-class Draft:
-    """A shop that further files can still refer to by the names in its own."""
-
-    shop: Instance
-    # Whether the order of the machines is the user's, so that a matrix without labels can follow it.
-    ordered: bool = True
-    # Final names for the machines and the jobs that the file only numbers.
-    machine_names: dict[str, str] = field(default_factory=dict)
-    job_names: dict[str, str] = field(default_factory=dict)
-    # The jobs of each order that has several parts, and the heading under which the jobs are named.
-    orders: Mapping[str, list[str]] = field(default_factory=dict)
-    job_heading: str = ""
-    groups: dict[str, list[str]] = field(default_factory=dict)
-    changeovers: list[Sheet] = field(default_factory=list)
-    setups: Setups = field(default_factory=Setups)
-    machine_tables: list[Table] = field(default_factory=list)
-
-    def machines_by_name(self) -> dict[str, list[str]]:
-        """The machines that each name stands for, be it a machine's or a group's."""
-        return self.groups | {machine.name: [machine.name] for machine in self.shop.machines}
-
-    def take_jobs(self, roster: Roster, facts: Facts) -> None:
-        """Gather what a table of jobs says. If it lists orders, each takes the routing of its part."""
-        routings = {job.name: job for job in self.shop.jobs}
-        if orders := roster.orders_for(list(routings), self.job_heading):
-            if idle := routings.keys() - {*orders.values()}:
-                roster.table.sheet.notice(f"parts without an order are not planned: {some(map(repr, sorted(idle)))}")
-            self.shop = facts.about_jobs(self.shop)
-            facts.clear()
-            routings = {job.name: job for job in self.shop.jobs}
-            self.shop = replace(self.shop, jobs=[replace(routings[part], name=name) for name, part in orders.items()])
-            self.job_names, self.orders, self.job_heading = {}, {}, ""
-            self.setups.parts = {}
-            self.take_parts(roster.table, orders.items())
-        table, parts = roster.table, dict[str, list[str]]()
-        if table.having("family") and table.having("job")[0].was_heading_for == "part":  # it lists the parts' families
-            for job, part in self.setups.parts.items():
-                parts.setdefault(part, []).append(job)
-        subjects = roster.subjects([job.name for job in self.shop.jobs], {**self.orders, **parts})
-        facts.gather(table, subjects, FACTS["jobs"])
-        self.setups.tables.append(table)
-        self.take_parts(table, ((job, part) for jobs, part in zip(subjects, roster.wider, strict=True) for job in jobs))
-
-    def take_parts(self, table: Table, pairs: Iterable[tuple[str, str]]) -> None:
-        """Note the part that each job makes, if the table has a column for it and no other has said so."""
-        if (column := table.one("part")) and not self.setups.parts:
-            spellings = Spellings()
-            self.setups.parts = {job: spellings[part] for job, part in pairs if part}
-            self.setups.part_column = (table, column) if self.setups.parts else None
-
-    def take_machines(self, roster: Roster, facts: Facts) -> float | None:
-        """Gather what a table of machines says. Returns the transport power, if it has that."""
-        names = [machine.name for machine in self.shop.machines]
-        facts.gather(roster.table, roster.subjects(names, {}), FACTS["machines"])
-        self.setups.tables.append(roster.table)
-        self.machine_tables.append(roster.table)
-        self.setups.usual |= facts.taken("setup")
-        self.groups |= {group: [*by_name(each, names).values()] for group, each in roster.members().items()}
-        return facts.transport_power(roster.table)
-
-    def finished(self, reading: Reading) -> Instance:
-        """The shop under its final names."""
-        shop, machines = self.shop, self.machine_names
-        if self.job_names:
-            ordered = sorted(shop.jobs, key=lambda job: int(job.name))
-            shop = replace(shop, jobs=[replace(job, name=self.job_names[job.name]) for job in ordered])
-        if not machines:
-            return shop
-        for names in reading.defaults.values():
-            names[:] = [machines.get(name, name) for name in names]
-
-        def renamed(operation: Operation) -> Operation:
-            parts = {
-                key: part for key in ("times", "powers", "setup") if isinstance(part := getattr(operation, key), dict)
-            }
-            return replace(operation, **{key: {machines[k]: v for k, v in part.items()} for key, part in parts.items()})  # type: ignore[arg-type]
-
-        return replace(
-            shop,
-            machines=[replace(machine, name=machines[machine.name]) for machine in shop.machines],
-            jobs=[replace(job, operations=list(map(renamed, job.operations))) for job in shop.jobs],
-        )
 
 
 def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
@@ -128,14 +42,23 @@ def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
         work.powers |= entry.values
     for work, entry in _matched(routes, layout.setup_times, routing.machines):
         _add_setups(work, entry, layout)
+    _keep_setups(routes)
+    ends = fold_waits(routes)
     _check_times(routes, settings, layout)
     for work in (work for chain in routes.jobs.values() for work in chain) if layout.groups else ():
-        work.values, work.powers = (_for_members(part, layout.groups) for part in (work.values, work.powers))
-        work.setup = _for_members(work.setup, layout.groups) if isinstance(work.setup, dict) else work.setup
+        work.values, work.powers = (for_members(part, layout.groups) for part in (work.values, work.powers))
+        work.lots = for_members(work.lots, layout.groups)
+        work.setup = for_members(work.setup, layout.groups) if isinstance(work.setup, dict) else work.setup
     special = read_special_trips(layout.special_trips, routes.jobs, layout.machines) if layout.special_trips else {}
     with placed(source.path):
         shop = _build(routes, layout.machines, special, settings, source)
     draft = Draft(shop, layout.ordered, _numbered(layout.machines, "M"), _numbered(list(routing.steps), "J"))
+    draft.ends = ends
+    draft.batches = {
+        job: [Batch(work.quantity, work.lots) for work in chain]
+        for job, chain in routes.jobs.items()
+        if any(work.quantity or work.lots for work in chain)
+    }
     draft.changeovers, draft.setups.exact = layout.changeovers, routes.sheet.ours
     draft.setups.usual = (
         dict.fromkeys(layout.machines, settings.amounts["setup"]) if "setup" in settings.amounts else {}
@@ -145,14 +68,12 @@ def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
     if isinstance(routing, Routing):
         if part := routing.table.one("part"):
             draft.take_parts(routing.table, zip(routing.jobs_by_row, routing.table.names(part), strict=True))
-        draft.orders, draft.job_heading = routing.orders, routing.table.having("job")[0].heading
-        if not routing.wide:
-            members = {
-                names: [*_for_members(dict.fromkeys(names, 0), layout.groups)] for names in {*routing.machines_by_row}
-            }
-            machines.gather(routing.table, [members[names] for names in routing.machines_by_row], _OF_A_MACHINE)
-        if routing.table.having(*_OF_A_JOB):
-            jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], _OF_A_JOB)
+        draft.steps, draft.naming, draft.orders = routing.table, routed_in(routing.table), routing.orders
+        draft.counted += [routing.table] * bool(routing.table.having("quantity"))
+        if not routing.wide and routing.table.having(*_OF_A_MACHINE):
+            machines.gather(routing.table, _own_machines(routing, layout.groups), _OF_A_MACHINE)
+        if routing.table.having(*OF_THE_JOB):
+            jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], OF_THE_JOB)
     powers = [settings.amounts.get("transport_power")]
     for roster in sorted(layout.rosters, key=lambda each: each.table.holds):  # a family is spelt as its jobs spell it
         if roster.table.holds == "machines":
@@ -166,10 +87,26 @@ def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
     return draft
 
 
-def _for_members(values: dict[str, float], groups: Mapping[str, list[str]]) -> dict[str, float]:
-    """A group's value holds for each of its machines that has none of its own."""
-    shared = {str(member): value for name, value in values.items() for member in groups.get(name, ())}
-    return shared | {name: value for name, value in values.items() if name not in groups}
+def _own_machines(routing: Routing, groups: Mapping[str, list[str]]) -> list[list[str]]:
+    """Those that each row's powers are about, which its alternates are not."""
+    rows = list(zip(routing.machines_by_row, *routing.alternates, strict=True))
+    own = {row: [name for name in row[0] if not any(name in others for others in row[1:])] for row in {*rows}}
+    members = {row: [*for_members(dict.fromkeys(names), groups)] for row, names in own.items()}
+    return [members[row] for row in rows]
+
+
+def _keep_setups(routes: Routes) -> None:
+    """A step that has only a set-up time still occupies its machine for so long."""
+    lines = []
+    for work in (work for chain in routes.jobs.values() for work in chain):
+        if work.setup and work.values and not any(work.values.values()):
+            times = work.setup if isinstance(work.setup, dict) else dict.fromkeys(work.values, work.setup)
+            if any(times.values()):
+                work.values, work.setup = {name: times.get(name, 0.0) for name in work.values}, None
+                work.lots = {name: Lot(0, fixed=time) for name, time in work.values.items()}
+                lines.append(work.row.line)
+    if lines:
+        routes.sheet.notice(f"where a step has only a set-up time, that became its time: line {some(lines)}")
 
 
 def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None:
@@ -246,10 +183,24 @@ def _build(
         transport, setup = special.get(owner, None if work.travel is None else any_trip(work.travel)), work.setup
         if isinstance(setup, dict):
             setup = {name: time for name, time in setup.items() if name in work.values}
-        return Operation(work.values, powers, transport, family=work.family, setup=setup)
+        return Operation(
+            work.values,
+            powers,
+            transport,
+            family=work.family,
+            setup=setup,
+            start=work.start,
+            wait=work.wait,
+            name=work.name,
+        )
 
     jobs = [
-        Job(job, [operation(work, (job, n)) for n, work in enumerate(chain, 1)], transport=special.get((job, None)))
+        Job(
+            job,
+            [operation(work, (job, n)) for n, work in enumerate(chain, 1)],
+            transport=special.get((job, None)),
+            quantity=next((work.quantity for work in chain if work.quantity is not None), None),
+        )
         for job, chain in routes.jobs.items()
     ]
     common = {key: value for key, value in settings.amounts.items() if key.replace("_", "-") in _OF_A_MACHINE}

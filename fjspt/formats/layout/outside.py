@@ -1,0 +1,74 @@
+"""Steps that are done outside. They take no machine, and the job waits for them."""
+
+import re
+
+from fjspt.formats.cells.amounts import is_blank, spelling
+from fjspt.formats.csv_text import Exact
+from fjspt.formats.layout.headings import spaced, unit_of
+from fjspt.formats.layout.names import loose
+from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.vocabulary import CONTROL_KEY, LEAD_TIME, OUTSIDE_KEYS, OUTSIDE_WORDS
+from fjspt.formats.layout.wide import Known
+from fjspt.formats.messages import some
+
+_YES = ("yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "✓")
+_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "", "-")
+
+
+def settle_outside(table: Table, known: Known) -> None:
+    """The column that marks such steps, and the one with how long they take."""
+    for column in table.columns:
+        if column.certainty != "likely" or column.meaning not in (None, "other", "machine") or not column.sample:
+            continue
+        heading, marks = spaced(column.heading), {*map(spelling, table.distinct(column))}
+        is_flag = re.fullmatch(rf"(is )?({OUTSIDE_WORDS})", heading) and marks <= {*_YES, *_NO}
+        if is_flag or (re.fullmatch(CONTROL_KEY, heading) and marks & {*OUTSIDE_KEYS}):
+            column.take("outside", "sure", "it marks the steps that are done outside")
+    spare = [each for each in table.having(None, "other", "time") if each.certainty == "likely" and each.sample]
+    leads = [each for each in spare if re.search(LEAD_TIME, spaced(each.heading)) and table.has_amounts(each)]
+    for column in leads if leads and outside_rows(table, known) else ():
+        in_days = re.search(r"\bdays?\b|tage|plifz", spaced(column.heading))
+        column.take("outside-time", "likely", "it says how long a step takes outside")
+        column.unit = unit_of(column.heading, "time") or ("days" if in_days else None)
+    table.choose("outside-time")
+
+
+def outside_rows(table: Table, known: Known) -> dict[int, bool]:
+    """Each such row, and whether it says so. One that has a time but no machine is only presumed to be one."""
+    if (machine := table.one("machine")) is None:
+        return {}
+    is_literal = machine.unit == "name" or (table.is_ours and not table.sheet.ours)
+    names = {
+        cell
+        for cell in table.distinct(machine)
+        if type(cell) is str and re.fullmatch(OUTSIDE_WORDS, spaced(cell)) and loose(cell) not in known.declared
+    }
+    said = {k for k, cell in enumerate(table.cells(machine)) if cell in names and not is_literal}
+    for column in table.having("outside"):
+        marks = {cell for cell in table.distinct(column) if spelling(cell) in (*_YES, *OUTSIDE_KEYS)}
+        said.update(k for k, cell in enumerate(table.cells(column)) if cell in marks)
+    blanks = {None, *(cell for cell in table.distinct(machine) if _is_none(cell, known, is_literal=is_literal))}
+    lengths = table.having("time", "lot-time", "wait", "outside-time", "other")
+    lengths = [each for each in lengths if each.meaning != "other" or re.search(LEAD_TIME, spaced(each.heading))]
+    blank = (
+        k
+        for k, (row, cell) in enumerate(zip(table.rows, table.cells(machine), strict=True))
+        if cell in blanks and any(not is_blank(row.at(each.index)) for each in lengths)
+    )
+    return dict.fromkeys(blank, False) | dict.fromkeys(said, True)
+
+
+def _is_none(cell: object, known: Known, *, is_literal: bool) -> bool:
+    is_text = isinstance(cell, str) and not isinstance(cell, Exact)
+    return is_text and not is_literal and is_blank(str(cell)) and loose(str(cell)) not in known.declared
+
+
+def voice_outside(table: Table, rows: dict[int, bool]) -> None:
+    for is_said in {*rows.values()}:
+        machine = table.having("machine")[0]
+        lines = some(table.rows[k].line for k in sorted(rows) if rows[k] == is_said)
+        if is_said:
+            table.sheet.notice(f"steps that are done outside became waits, whatever the quantity: line {lines}")
+        else:
+            text = f"steps without a machine were taken to be done outside, and became waits: line {lines}"
+            table.sheet.doubt(text, f"write Outside under {called(machine)} if that is right")
