@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fjspt.cli.terminal import say, say_facts, say_table
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
-from fjspt.report.units import PLAIN, Units
+from fjspt.report.units import Units
 from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, split_in_words
 from fjspt.schedules.result import LateSchedule, Result
 from fjspt.schedules.schedule import Energy
@@ -36,8 +36,8 @@ def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["Setu
     end = found.makespan or 0
     return [
         *facts,
-        ("Energy", energy_in_parts(found.energy, units)),
-        *split_facts(found.energy_split, setups, units),
+        ("Energy", _energy_in_parts(found.energy, units)),
+        *_split_facts(found.energy_split, setups, units),
         ("Makespan", units.length(end) + f", until {units.moment(end)}" * units.base.has_dates),
     ]
 
@@ -62,14 +62,12 @@ def _say_holds(shop: Instance, late: Sequence["LateJob"]) -> None:
         say(f"  and {len(late) - LINES_LISTED:,} more (--report FILE lists them)")
 
 
-def energy_in_parts(energy: Energy, units: Units = PLAIN) -> str:
+def _energy_in_parts(energy: Energy, units: Units) -> str:
     processing, idle, transport = map(units.amount, energy[1:])
     return f"{units.energy(energy.total)} = processing {processing} + idle {idle} + transport {transport}"
 
 
-def split_facts(
-    split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units = PLAIN
-) -> list[tuple[str, str]]:
+def _split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units) -> list[tuple[str, str]]:
     facts = [("Of which", split_in_words(split, units.energy))] if split else []
     if setups:
         most = max(setups, key=lambda use: use.time)
@@ -225,4 +223,4 @@ def _say_least_late(shop: Instance, late: LateSchedule) -> None:
         by_job = sorted(late.lateness.items(), key=lambda pair: -pair[1])
         say_some([f"{job} is late by {number(amount)}" for job, amount in by_job])
     end = units.at(late.makespan) if units.known else f"at {number(late.makespan)}"
-    say(f"It ends {end}, with energy {energy_in_parts(late.energy, units)}.")
+    say(f"It ends {end}, with energy {_energy_in_parts(late.energy, units)}.")

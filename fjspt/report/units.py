@@ -10,7 +10,7 @@ from fjspt.schedules.result import relative_gap
 
 
 class Units(NamedTuple):
-    base: TimeBase = TimeBase()
+    base: TimeBase
 
     @property
     def known(self) -> bool:
@@ -82,6 +82,3 @@ def kilowatt_hours(amount: float, *, down: bool = False) -> str:
     """To a tenth, and to three significant digits below 10."""
     scale = 10 ** (1 if abs(amount) >= 10 or not amount else min(6, 2 - math.floor(math.log10(abs(amount)))))
     return number(math.floor(amount * scale + (1e-6 if down else 0.5)) / scale)
-
-
-PLAIN = Units()

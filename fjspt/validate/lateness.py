@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import accumulate
 from math import fsum
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fjspt.instances.open_time import OpenTime, open_times
 from fjspt.instances.shop import Instance, Job
 from fjspt.instances.timebase import TimeBase
-from fjspt.validate.findings import later
+from fjspt.validate.findings import Step, later
 from fjspt.validate.placement import Run
 from fjspt.validate.rules.setup import Setup
 from fjspt.validate.timeline import Timeline
@@ -33,9 +33,9 @@ class Share(NamedTuple):
     """A part of a late job's time. The `cause` is one of these:
 
     `overdue`: from its due date to time 0. `release`: from time 0 to its release. `work`, `travel`, `wait`: its own
-    operations, trips and waits. `vehicle`: it is ready, but not collected. `closed`: its machine is closed, or cannot
-    pause and closes too soon. Otherwise its machine is open, and `busy` with other jobs, in a `setup`, or free: the
-    job then waits for a `pin`, its own or that of a job which goes first, or the time is `unused`.
+    operations, trips and waits. `closed`: its machine is closed, or cannot pause and closes too soon. Otherwise its
+    machine is open, and `busy` with other jobs, in a `setup`, or free: the job then waits for a `vehicle` or a `pin`,
+    its own or that of a job which goes first, or the time is `unused`.
     """
 
     cause: str
@@ -64,7 +64,8 @@ def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> t
     def station(name: str) -> _Station:
         lane, own = lanes[name], hours[name]
         pins = [run.start for run in lane.runs if jobs[run.job].operations[run.operation - 1].start is not None]
-        return _Station(own, pauses[name], pins, _meter(own, lane.runs), _meter(own, lane.setups))
+        setups = {(each.job, each.operation): each.start for each in lane.setups}
+        return _Station(own, pauses[name], pins, _meter(own, lane.runs), _meter(own, lane.setups), setups)
 
     found = []
     for job in shop.jobs:
@@ -83,6 +84,7 @@ class _Station(NamedTuple):
     pins: Sequence[float]  # the starts of its pinned operations, in order
     busy: Callable[[float], float]
     setting_up: Callable[[float], float]
+    setups: Mapping[Step, float]  # when each starts
 
 
 def _meter(hours: OpenTime, spans: Sequence[Run] | Sequence[Setup]) -> Callable[[float], float]:
@@ -116,29 +118,37 @@ def _shares(
         since, until = advance(until)
         times[cause, None] += until - since
 
+    def stand(until: float, machine: str, *, uncollected: Run | None = None) -> None:
+        """The run's own set-up lies as late as it can, so it is not what keeps an `uncollected` job waiting."""
+        nonlocal queued_closed
+        since, until = advance(until)
+        if not later(until, since):
+            return
+        hours, pauses, pins, busy_by, set_up_by, setups = station(machine)
+        is_open = hours.between(since, until)
+        closed = until - since - is_open
+        own = setups.get(uncollected.step, until) if uncollected else until
+        busy = min(is_open, max(0.0, busy_by(until) - busy_by(since)))
+        set_up = min(is_open - busy, max(0.0, set_up_by(min(own, until)) - set_up_by(since)))
+        pinned = bisect_right(pins, until) > bisect_right(pins, since)
+        free = "pin" if pinned else "closed" if later(closed, 0.0) and not pauses else "unused"
+        times[("vehicle", None) if uncollected else (free, machine)] += is_open - busy - set_up
+        for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up):
+            times[cause, machine] += time
+        if later(busy, 0.0) or pinned:
+            queued_closed += max(0.0, closed - (hours.next_open(since) - since))
+
     spend("overdue", 0.0)
     spend("release", job.release)
     for number, operation in enumerate(job.operations, 1):
         if not (run := events.runs.get((job.name, number))):
             continue
         if trip := events.trips.get(run.step):
-            spend("vehicle", trip.start)
-            spend("travel", trip.end)
-        hours, pauses, pins, busy_by, set_up_by = station(run.machine)
-        arrives, starts = advance(run.start)
-        if later(starts, arrives):
-            is_open = hours.between(arrives, starts)
-            busy = min(is_open, max(0.0, busy_by(starts) - busy_by(arrives)))
-            set_up = min(is_open - busy, max(0.0, set_up_by(starts) - set_up_by(arrives)))
-            closed = starts - arrives - is_open
-            pinned = bisect_right(pins, starts) > bisect_right(pins, arrives)
-            free = "pin" if pinned else "closed" if later(closed, 0.0) and not pauses else "unused"
-            for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up), (free, is_open - busy - set_up):
-                times[cause, run.machine] += time
-            if later(busy, 0.0) or free == "pin":
-                queued_closed += max(0.0, closed - (hours.next_open(arrives) - arrives))
+            spend("travel", now + trip.time)  # the delay of a trip is judged by what the job misses at its machine
+            stand(trip.end, run.machine, uncollected=run)
+        stand(run.start, run.machine)
         starts, ends = advance(run.end)
-        times["work", run.machine] += (work := hours.between(starts, ends))
+        times["work", run.machine] += (work := station(run.machine).hours.between(starts, ends))
         times["closed", run.machine] += ends - starts - work
         spend("wait", run.end + operation.wait)
     shares = (Share(cause, time, machine) for (cause, machine), time in times.items() if later(time, 0.0))

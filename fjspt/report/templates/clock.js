@@ -69,7 +69,8 @@ function tickLabels(date, step) {
   return step < MONTH ? [dayText(date), `${month} ${year}`] : [month, year];
 }
 
-/** Round moments for an axis of so many pixels, each with its `label`. With dates, `above` is its day, month or year. */
+/** Round moments for an axis of so many pixels, each with its `label`. With dates, `above` is its day, month or year,
+ *  and `begins` says that the label names the day or month that begins there. */
 function timeTicks(from, to, pixels) {
   const step = clock?.steps.find((step) => step * Math.max(pixels / (dated ? 56 : 80), 1) >= (to - from) * clock.unit);
   if (!step || (dated && [from, to].some((time) => !dayAndTime(time)[0]))) {
@@ -86,7 +87,7 @@ function timeTicks(from, to, pixels) {
     for (const wall of roundWalls(Math.max(since, from) * clock.unit + shift, Math.min(until, to) * clock.unit + shift, step)) {
       const time = (wall - shift) / clock.unit;
       const [label, above] = tickLabels(wallDate(wall), step);
-      if (time < until && !((time - found.at(-1)?.time) * clock.unit < 0.6 * step)) found.push({ time, label, above });
+      if (time < until && !((time - found.at(-1)?.time) * clock.unit < 0.6 * step)) found.push({ time, label, above, begins: step >= DAY });
     }
   });
   return found;
@@ -95,5 +96,5 @@ function timeTicks(from, to, pixels) {
 /** The ticks at which the day, month or year is named: where it changes, and the first if there is room. */
 function headTicks(all, x) {
   const heads = all.filter((tick, n) => tick.above && tick.above !== all[n - 1]?.above);
-  return heads.filter((tick, n) => !heads[n + 1] || x(heads[n + 1]) - x(tick) > textWidth(tick.above) + 6);
+  return heads.filter((tick, n) => !heads[n + 1] || x(heads[n + 1]) - x(tick) > textWidth(tick.above) * 1.15 + 4);
 }

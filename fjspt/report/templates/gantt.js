@@ -141,14 +141,16 @@ const upright = (frame, time, name) =>
 
 function drawAxis(frame) {
   const all = timeTicks(frame.from, frame.to, frame.width - frame.left);
-  const margins = ({ time, label }) => [frame.x(time), frame.width - frame.x(time)].map((x) => x - textWidth(label) / 2);
+  const middle = ({ time, label, begins }) => frame.x(time) + (begins ? 4 + textWidth(label) / 2 : 0);
+  const margins = (tick) => [middle(tick), frame.width - middle(tick)].map((x) => x - textWidth(tick.label) / 2);
   const whole = all.filter((tick) => Math.min(...margins(tick)) > 0);
   const y = dated ? 31 : 15;
   const title = !dated && (whole[0] ? margins(whole[0])[0] : frame.width) > 40 && svg("text", { class: "tick", y }, "Time");
-  const texts = whole.map(({ time, label }) => svg("text", { class: "tick", x: frame.x(time), y, "text-anchor": "middle" }, label));
-  const start = ({ time, label, above }) => clamp(frame.x(time) - textWidth(label) / 2, 0, frame.width - textWidth(above));
-  const heads = headTicks(whole.map((tick) => ({ ...tick, left: tick.above && start(tick) })), (tick) => tick.left);
-  repaint(byId("axis"), frame.width, y + 7, [title, texts, heads.map(({ left, above }) => svg("text", { class: "day", x: left, y: 15 }, above))]);
+  const texts = whole.map((tick) => svg("text", { class: "tick", x: middle(tick), y, "text-anchor": "middle" }, tick.label));
+  const start = (tick) => Math.min(margins(tick)[0], frame.width - textWidth(tick.above) * 1.15); // it is bold
+  const heads = headTicks(whole, start).map((tick) => svg("text", { class: "day", x: start(tick), y: 15 }, tick.above));
+  const marks = all.filter(({ begins }) => begins).map(({ time }) => line(frame.x(time), y - 10, frame.x(time), y + 7));
+  repaint(byId("axis"), frame.width, y + 7, [title, texts, heads, path(marks, { stroke: "var(--muted)", "stroke-width": 0.6 })]);
   return path(all.map(({ time }) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
 }
 
