@@ -84,9 +84,9 @@ def _calendar() -> list[Page]:
         ("Mill", "Mon-Thu", *hours(22, 6)),
     ]
     breaks = [
-        ("Machine", "From", "To", "Reason"),
-        ("all", _day(3), _day(3), "Works holiday"),
-        ("Lathe 1", _day(2, 6), _day(2, 12), "Service"),
+        ("Machine", "From date", "To date", "From time", "To time", "Reason"),
+        ("all", _day(3), _day(3), None, None, "Works holiday"),
+        ("Lathe 1", _day(2), _day(2), *hours(6, 12), "Service"),
     ]
     return [
         Page(
@@ -98,7 +98,7 @@ def _calendar() -> list[Page]:
         Page(
             "Holidays and maintenance",
             breaks,
-            help="When all machines, a group or one machine are closed. A date without a time means that whole day.",
+            help="When all machines, a group or one machine are closed. Without times, the whole days are closed.",
         ),
     ]
 

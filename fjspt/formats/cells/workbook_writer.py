@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from html import escape
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -24,6 +24,8 @@ CREATOR = "fjspt"
 MAX_SHEET_ROWS = 1_048_576
 MAX_CELL_TEXT = 32_767
 DATE_FORMAT = "ddd d mmm yyyy hh:mm"
+CELL_YEARS = range(1901, 7000)
+"""Those that every spreadsheet can show in a date cell."""
 HELP = "Help: "
 """So begins a first line that is no part of its sheet's table."""
 
@@ -101,7 +103,7 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
     if page.printed:
         _prepare_printing(sheet, f"A1:{letters(width - 1)}{len(first)}")
         sheet.row_dimensions[1].height = _height(page, widths, first[0])
-    style = cache(partial(_style_xml, sheet, page.printed))
+    style = cache(partial(_style_xml, sheet, page))
     texts, column = cache(partial(_text_xml, style)), cache(letters)
 
     def cell(k: int, value: Any) -> str:
@@ -112,7 +114,7 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
         if type(value) is date:
             return style(DATE_FORMAT.removesuffix(" hh:mm")) + _number_xml((value - _SERIAL_ZERO.date()).days)
         if isinstance(value, datetime):
-            days = (value.replace(tzinfo=None) - _SERIAL_ZERO) / _DAY
+            days = ((value.replace(tzinfo=None) if value.tzinfo else value) - _SERIAL_ZERO) / _DAY
             return style(page.formats.get(k, DATE_FORMAT)) + _number_xml(days)
         return style(page.formats.get(k)) + _number_xml(value)
 
@@ -159,10 +161,14 @@ def _breadth(text: str) -> int:
 
 def _height(page: Page, widths: Sequence[int], row: Sequence[object]) -> float | None:
     """Of a row with wrapped text, which not every spreadsheet would work out."""
-    cells = ((cell, widths[k]) for k, cell in enumerate(row) if isinstance(cell, str) and k not in page.hidden)
-    long = ((text, (width - 1) * len(text) // _breadth(text)) for text, width in cells if 2 * len(text) >= width)
-    lines = max((len(textwrap.wrap(text, room)) for text, room in long if len(text) > room > 0), default=1)
-    return min(_LINE_HEIGHT * lines, 400) if lines > 1 else None
+    lines = [_lines(cell, widths[k]) for k, cell in enumerate(row) if isinstance(cell, str) and k not in page.hidden]
+    return min(_LINE_HEIGHT * most, 400) if (most := max(lines, default=1)) > 1 else None
+
+
+@lru_cache(maxsize=4096)
+def _lines(text: str, width: int) -> int:
+    breadth = _breadth(text)
+    return 1 if breadth < width else len(textwrap.wrap(text, max(1, (width - 1) * len(text) // breadth)))
 
 
 def _prepare_printing(sheet: Any, extent: str) -> None:
@@ -178,7 +184,7 @@ def _prepare_printing(sheet: Any, extent: str) -> None:
         cell.font, cell.alignment = Font("Calibri", 10, bold=True), Alignment(vertical="top", wrap_text=True)
 
 
-def _style_xml(sheet: Any, printed: bool, number_format: str | None, marked: bool | None = None) -> str:
+def _style_xml(sheet: Any, page: Page, number_format: str | None, marked: bool | None = None) -> str:
     """`marked` is None for what is no text."""
     from openpyxl.cell import Cell
     from openpyxl.styles import Alignment
@@ -188,7 +194,9 @@ def _style_xml(sheet: Any, printed: bool, number_format: str | None, marked: boo
         cell.number_format = number_format
     if marked:
         cell.quotePrefix = True
-    if printed:
+    if page.help and marked is None:
+        cell.alignment = Alignment("left")  # under its heading
+    if page.printed:
         cell.alignment = Alignment("center", "top") if marked is None else Alignment(vertical="top", wrap_text=True)
     return f' s="{cell.style_id}"' if cell.has_style else ""
 
@@ -200,7 +208,9 @@ def _write_help(sheet: Any, text: str, columns: int) -> None:
     width = sum(sheet.column_dimensions[letters(k)].width for k in range(columns))
     spare = max(math.ceil((_HELP_WIDTH - width) / _USUAL_WIDTH), 0)
     cell = sheet.cell(1, 1, HELP + text)
-    cell.font, cell.alignment = Font(italic=True, color="555555"), Alignment(vertical="top", wrap_text=True)
+    cell.font, cell.alignment = Font("Calibri", 11, i=True, color="555555"), Alignment(vertical="top", wrap_text=True)
+    for heading in sheet[2]:
+        heading.font = Font("Calibri", 11, b=True)
     sheet.merge_cells(f"A1:{letters(columns + spare - 1)}1")
     sheet.row_dimensions[1].height = 6 + 15 * math.ceil(len(cell.value) / (width + spare * _USUAL_WIDTH))
 

@@ -40,7 +40,7 @@ class CalendarCells:
         else:
             way = table.survey.ignoring_sheet(table.sheet) if title else ""
         cause += f", or give {way} to plan without" * bool(way)
-        return table.sheet.error(cause, row, column and column.index)
+        return table.sheet.error(cause, row, column.index if column else None)
 
     def refusal(self, cause: str, row: Row, column: Column) -> InputError:
         cell = row.at(column.index)
@@ -84,7 +84,10 @@ class CalendarCells:
         if (found := moment_in(cell, form, near)) is None:
             raise self.refusal("is no date that can be read; write it as 2027-03-15 or 2027-03-15 14:30", row, column)
         self.require_start(row, found[0])
-        return Dated(found[0], found[1] and not (isinstance(cell, Clocked) and self._has_clocks))
+        # Some programs show 00:00 after every date, so that means midnight only beside another time of day.
+        beside = (row.at(each.index) for each in self._ends)
+        is_midnight = isinstance(cell, Clocked) and any(isinstance(c, datetime) and c.time() != time() for c in beside)
+        return Dated(found[0], found[1] and not is_midnight)
 
     def clock(self, cell: Cell, row: Row, column: Column) -> int:
         """Minutes since midnight. A number with a fraction may be in hundredths or in sixtieths."""
@@ -140,18 +143,12 @@ class CalendarCells:
         return [(end, *place) for cell, *place in cells for end in words.ends_of(spelling(cell)) if is_date(end)]  # type: ignore[misc]
 
     @cached_property
-    def _has_clocks(self) -> bool:
-        """Whether a cell that shows 00:00 means it. Some programs show that after every date."""
-        cells = (cell for column in self._ends for cell in self.table.distinct(column))
-        return any(isinstance(cell, datetime) and cell.time() != time() for cell in cells)
-
-    @cached_property
     def _order(self) -> str:
         """Whether the day or the month comes first: by all its dates, by their points, or as on the other sheets."""
         table = self.table
         readable = [each for each in self._dates if any(moment_in(each[0], form) for form in _ORDERS)]
         fits = [form for form in _ORDERS if all(moment_in(cell, form) for cell, _, _ in readable)]
-        others = {column.unit for sheet in table.survey.sheets.values() for column in sheet.columns} & {*fits}
+        others = {str(column.unit) for sheet in table.survey.sheets.values() for column in sheet.columns} & {*fits}
         fits = [order] if (order := table.survey.reading.date_order) else [*others] if len(others) == 1 else fits
         for cell, row, column in readable:
             if "." not in text_of(cell)[:3] and len({moment_in(cell, form) for form in fits}) > 1:

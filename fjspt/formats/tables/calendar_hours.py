@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from fjspt.formats.layout.calendar_words import EVERY_DAY, Hours
 from fjspt.formats.messages import some
-from fjspt.formats.tables.calendar_rows import YEAR, Entry, less
+from fjspt.formats.tables.calendar_entries import YEAR, Entry, less
 from fjspt.instances.open_time import open_spans
 from fjspt.instances.shifts import DAY, WEEK, Span, shift_times, weekly_minutes
 from fjspt.instances.shop import Instance, Machine
@@ -110,7 +110,7 @@ def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry]) -
     for span in shift_times(tuple(weekly), base, weeks):
         usual.setdefault(base.to_date(span[0]).date(), []).append(span)
     days = [(base.to_date(span[0]).date(), span) for span in spans]
-    if changed := sorted({day for day, span in days if less([span], usual.get(day, ())) != [span]}):  # type: ignore[arg-type,list-item]
+    if changed := sorted({day for day, span in days if less([span], usual.get(day, ())) != [span]}):
         sheet.notice(f"the hours of {some(changed)} replace the weekly ones on that day")
     worked = [*spans, *(span for day, each in usual.items() if day not in changed for span in each)]
     shifts = (*weekly, *extra)

@@ -3,77 +3,20 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from dataclasses import replace
 from itertools import zip_longest
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import is_amount, is_blank, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.layout import calendar_words as words
-from fjspt.formats.layout.calendar_words import Hours
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table
 from fjspt.formats.tables.calendar_cells import CalendarCells, Dated
-from fjspt.instances.shifts import DAY, Span, weekly_minutes
+from fjspt.formats.tables.calendar_entries import Entry, less, on_day
+from fjspt.instances.shifts import DAY, weekly_minutes
 from fjspt.instances.timebase import TimeBase
-
-YEAR = timedelta(days=371)
-"""What has no last day, and cannot be said by the week, is laid out for so long."""
-
-
-@dataclass(frozen=True)
-class Entry:
-    """Open or `closed` time. That is one `span` of the shop's time, or `hours` on some days of the week or on some
-    dates, or else the hours of the shifts that it `refers` to by name.
-    """
-
-    cells: CalendarCells
-    row: Row
-    closed: bool = False
-    machines: tuple[str, ...] = ()  # none for the whole shop
-    names: tuple[str, ...] = ()
-    weekdays: tuple[int, ...] | None = None
-    first: Dated | None = None
-    last: Dated | None = None
-    hours: tuple[Hours, ...] = ()
-    span: Span | None = None
-    refers: Column | None = None
-    text: str | None = None  # a shift that is written as a shop has it
-
-    def dates(self) -> list[date]:
-        """With weekdays and a first day but no last, they go on."""
-        assert self.first
-        base, first = self.cells.base, self.first.when.date()
-        today = base.to_date(0).date()
-        ranged = len(self.weekdays or ()) > 1 or (self.weekdays and self.cells.table.having("last-day"))
-        last = self.last.when.date() if self.last else date.max if ranged else first
-        first, last = max(first, today - timedelta(days=1)), min(last, max(first, today) + YEAR)
-        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
-        return [day for day in days if day.weekday() in (self.weekdays or words.EVERY_DAY)]
-
-    def spans(self) -> list[Span]:
-        """Of one that is not weekly."""
-        if self.span:
-            return [self.span]
-        to_time = self.cells.base.to_time
-        return [(to_time(_at(day, a)), to_time(_at(day, b))) for day in self.dates() for a, b in self.hours]
-
-    @property
-    def is_weekly(self) -> bool:
-        return not (self.span or self.first)
-
-
-def _at(day: date, minutes: float) -> datetime:
-    return datetime.combine(day, time()) + timedelta(minutes=minutes)
-
-
-def less(hours: Sequence[Hours], holes: Sequence[Hours]) -> list[Hours]:
-    kept = list(hours)
-    for begin, end in holes:
-        kept = [(a, b) for low, high in kept for a, b in ((low, min(high, begin)), (max(low, end), high)) if a < b]
-    return kept
 
 
 class RowReader(CalendarCells):
@@ -236,26 +179,23 @@ class RowReader(CalendarCells):
     def _between(self, entry: Entry, kind: str, start: Column | None, end: Column | None) -> Iterator[Entry]:
         row, is_limit = entry.row, self.table.holds == "machines" and kind == "shift"
         has_days = bool(entry.first or entry.weekdays or self.table.having("weekday"))
-        begin, stop = (column and self._moment(row, column, has_days=has_days) for column in (start, end))
+        begin, stop = (self._moment(row, each, has_days=has_days) if each else None for each in (start, end))
         lengths = [each for each in self._filled(row, "time", *["break"] * (kind == "break")) if is_amount(each[0])]
         length = self.number(lengths[-1][0], row, lengths[-1][1]) if stop is None and lengths else None
         if isinstance(begin, int) and length is not None and 0 < (minutes := self._minutes(length, row)) <= DAY:
             stop = (begin + round(minutes)) % DAY
-        if isinstance(begin, int) and isinstance(stop, int) and not (entry.last and not entry.weekdays):
+        if isinstance(begin, int) and isinstance(stop, int) and self._is_daily(entry, kind):
             self.require_start(row)
             stop += stop == DAY - 1 and kind == "shift" and not self.table.sheet.ours  # 23:59 is meant as midnight
             yield replace(entry, hours=(words.over_midnight(begin, stop),))
             return
         if isinstance(begin, Dated) and isinstance(stop, int):
-            entry, stop = (
-                replace(entry, first=begin),
-                stop + DAY * (_at(begin.when.date(), stop) <= begin.when.replace(tzinfo=None)),
-            )
+            stop += DAY * (on_day(begin.when.date(), stop) <= begin.when.replace(tzinfo=None))
+            entry = replace(entry, first=begin)
+        whole_day = begin if isinstance(begin, Dated) and begin.is_bare and not is_limit else None
         since = self._time(entry.first if begin is None else begin, entry.first, row)
-        last = (
-            stop if stop is not None else entry.last or (begin if isinstance(begin, Dated) and begin.is_bare else None)
-        )
-        until = self._time(None if is_limit and end is None else last, entry.last or entry.first, row, closing=True)
+        last = (entry.last or whole_day) if stop is None else stop
+        until = self._time(last, entry.last or entry.first, row, closing=True)
         until = since + length if since is not None and length is not None else until
         if since is not None and until is not None and until < since:
             raise self.error("this ends before it begins; mend its times", row)
@@ -266,6 +206,14 @@ class RowReader(CalendarCells):
             raise self.error(f"this has no {'start' if since is None else 'end'}; write both", row)
         else:
             yield replace(entry, span=(since, until))
+
+    def _is_daily(self, entry: Entry, kind: str) -> bool:
+        """Whether two times of day hold on each of the entry's days, and not from its first day to its last."""
+        if entry.weekdays or not (entry.first and entry.last):
+            return True
+        if is_daily := kind == "shift" and (entry.last.when.date() - entry.first.when.date()).days > 1:
+            self.table.sheet.doubt("hours between two dates were taken to be worked on each day", "add a column 'Days'")
+        return is_daily
 
     def _minutes(self, length: float, row: Row) -> float:
         self.require_start(row)
@@ -285,7 +233,7 @@ class RowReader(CalendarCells):
         if isinstance(moment, int):
             self.require_start(row)
             on = day.when.date() if day else self.base.to_date(0).date()
-            moment = Dated(_at(on, moment), False)
+            moment = Dated(on_day(on, moment), False)
         return self.to_time(moment, row, closing=closing) if isinstance(moment, Dated) else moment
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
+from fjspt.formats.cells.workbook_writer import CELL_YEARS
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.tables.calendar_hours import shift_texts
 from fjspt.instances.shifts import weekly_minutes
@@ -11,8 +12,6 @@ from fjspt.instances.timebase import TimeBase, is_repeated, iso_text
 
 Rows = Iterator[Sequence[object]]
 Moment = float | date | str | None
-
-_YEARS = range(1901, 7000)  # that every spreadsheet can show
 
 
 def moment_cells(base: TimeBase, times: Sequence[float | None], *, closing: bool = False) -> Sequence[Moment]:
@@ -29,7 +28,7 @@ def _as_date(base: TimeBase, at: float, closing: bool) -> Moment:
         when = base.to_date(at)
     except (OverflowError, ValueError):
         return None
-    if when.microsecond or when.year not in _YEARS:
+    if when.microsecond or when.year not in CELL_YEARS:
         return None
     cell: date | str = iso_text(when) if is_repeated(when) else when.replace(tzinfo=None)
     if closing and isinstance(cell, datetime) and cell.time() == time():
@@ -38,7 +37,7 @@ def _as_date(base: TimeBase, at: float, closing: bool) -> Moment:
 
 
 def start_cell(start: datetime | None) -> Moment:
-    return iso_text(start) if start and (start.tzinfo or start.microsecond or start.year not in _YEARS) else start
+    return iso_text(start) if start and (start.tzinfo or start.microsecond or start.year not in CELL_YEARS) else start
 
 
 def _owners(shop: Instance, labels: Mapping[str, str]) -> list[tuple[str, Instance | Machine]]:

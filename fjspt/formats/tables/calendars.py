@@ -19,8 +19,9 @@ from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import option, some
 from fjspt.formats.reading import Request
 from fjspt.formats.tables.calendar_cells import CalendarCells
+from fjspt.formats.tables.calendar_entries import Entry
 from fjspt.formats.tables.calendar_hours import laid_out
-from fjspt.formats.tables.calendar_rows import Entry, RowReader
+from fjspt.formats.tables.calendar_rows import RowReader
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance
 

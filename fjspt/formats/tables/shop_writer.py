@@ -93,9 +93,8 @@ class _Writer:
             "Pinned start": moment_cells(self.shop.timebase, [each.start for each in operations]),
             "Wait after": [each.wait or None for each in operations],
         }
-        return (dict(zip(OWN_SETUP_COLUMNS, (families, setups), strict=True)) if self.has_setups else {}) | _used(
-            optional
-        )
+        of_setups: Columns = dict(zip(OWN_SETUP_COLUMNS, [families, setups], strict=True))
+        return (of_setups if self.has_setups else {}) | _used(optional)
 
     def machine_rows(self) -> Rows:
         width = 5 if self.has_setups else 3
