@@ -1,13 +1,18 @@
 # Both targets set up all they need in .venv. `make demo PYTHON=python3.12` picks the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
+WEEK := examples/week
 
 .PHONY: demo test
 
 demo: .venv/installed
 	mkdir -p out
-	$(BIN)/fjspt solve examples/workshop.json -o out/plan.json --report out/report.html
-	$(BIN)/fjspt audit examples/workshop.json out/plan.json
+	$(BIN)/fjspt convert $(WEEK)/orders.csv --routings $(WEEK)/routings.csv --machines $(WEEK)/machines.csv \
+		--shifts $(WEEK)/shifts.csv --breaks $(WEEK)/breaks.csv --setups $(WEEK)/changeovers.csv \
+		--transport $(WEEK)/travel.csv --vehicles 2 --transport-power 3 \
+		--start "2027-05-03 06:00" --timezone Europe/Berlin -o out/week.xlsx
+	$(BIN)/fjspt solve out/week.xlsx -o out/work-lists.xlsx --report out/report.html
+	$(BIN)/fjspt audit out/week.xlsx out/work-lists.xlsx
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,11 @@
+import re
 import runpy
+import shlex
+import shutil
 
 from helpers.suites import ROOT
+
+from fjspt.cli import run
 
 
 def test_build_a_shop(capsys):
@@ -18,3 +23,15 @@ def test_compare_plans(capsys):
     assert {violation.rule for violation in names["before"].violations} == {"deadline"}
     assert names["result"].energy.total < names["before"].energy.total
     assert "Spindle, operation 4" in capsys.readouterr().out
+
+
+def test_the_demo_plans_the_bundled_week(folder, capsys):
+    """The Makefile's own commands, with a short search."""
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    (folder / "out").mkdir()
+    recipe = (ROOT / "Makefile").read_text().replace("\\\n", " ").replace("$(WEEK)", "examples/week")
+    for command in map(shlex.split, re.findall(r"\$\(BIN\)/fjspt (.*)", recipe)):
+        quick = {"solve": ["--evaluations", "3000"], "audit": ["--no-cross-check"]}.get(command[0], [])
+        assert run([*command, "--strict", *quick]) == 0
+    assert "jobs are late" in capsys.readouterr().out
+    assert {"work-lists.xlsx", "report.html"} <= {path.name for path in (folder / "out").iterdir()}
