@@ -10,6 +10,7 @@ from fjspt.files import PathLike
 from fjspt.formats import schedule_json
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.cells.source import Source
+from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.layout.answers import Answers, Map
 from fjspt.formats.layout.bare_plans import parse_columns
 from fjspt.formats.layout.listing import read_listing
@@ -21,7 +22,7 @@ from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.tagged import read_tagged
 from fjspt.formats.messages import option, placed
 from fjspt.formats.tables.schedule_reader import read_plan
-from fjspt.formats.tables.work_summary import DOUBT, SOFT_DEADLINES, TIME_ZONE, VEHICLES
+from fjspt.formats.tables.work_summary import DOUBT, VEHICLES, compare
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
@@ -66,17 +67,13 @@ def read_schedule(
     with survey.work():
         if source.is_workbook or not source.is_json:
             sheets = _sheets(survey, source, shop, bare=headings is not None)
+            summary = [row for sheet in sheets if stated_format(sheet) == SCHEDULE_FORMAT for row in sheet.rows]
+            stated = {text_of(row.at(0)): text_of(row.at(1)) for row in summary}
+            compare(stated, shop, source)
             schedule = read_plan(*find_plan(survey, sheets, shop, schedule_sheet, headings), shop, firsts)
-            summary = [row for sheet in sheets if stated_format(sheet) for row in sheet.rows]
             if recorded := [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]:
                 schedule = replace(schedule, claims={"doubts": recorded})
-            stated = {text_of(row.at(0)): text_of(row.at(1)) for row in summary}
             made_for: object = stated.get(VEHICLES)
-            if stated.get(TIME_ZONE, survey.reading.zone) != survey.reading.zone:
-                zone = stated[TIME_ZONE]
-                source.notice(f"it was made for the clocks of {zone}; for those, give {option('timezone', zone)}")
-            if SOFT_DEADLINES in stated and any(job.deadline is not None for job in shop.jobs):
-                source.notice("it was made with soft deadlines; for that, give --soft-deadlines")
         else:
             with placed(path):
                 schedule, notices = schedule_json.from_text(source.text, shop.timebase)

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import fjspt
 
 
@@ -83,3 +86,21 @@ def test_a_slow_cross_check_is_announced_with_the_way_to_skip_it(cli, monkeypatc
     assert "--no-cross-check" in cli("audit shop.json a.json").err
     skipped = cli("audit shop.json a.json --no-cross-check --json")
     assert (skipped.code, skipped.err, skipped.document["model"]) == (0, "", None)
+
+
+def test_a_shop_with_dates_is_audited_in_dates_hours_and_kwh(cli):
+    job = fjspt.Job("Hub", [fjspt.Operation({"Saw": 90})], deadline=60)
+    clock = {"time_unit": "minutes", "start": "2027-01-04T21:00", "shifts": ["Mon-Fri 06:00-22:00"]}
+    fjspt.write(fjspt.Instance([fjspt.Machine("Saw", 6, 2)], [job], **clock), "dated.json")
+    Path("plan.csv").write_text("Job,Op,Machine,Start,End\nHub,1,Saw,04.01.2027 21:00,05.01.2027 06:30\n")
+    outcome = cli("audit dated.json plan.csv --soft-deadlines --no-cross-check")
+    assert (outcome.code, outcome.err) == (0, "")
+    assert all(words in outcome.out for words in ("late by 8 h 30 min", "9 kWh", "Tue 5 Jan 06:30"))
+    assert cli("audit dated.json plan.csv --soft-deadlines --no-cross-check --json").document["tardiness"] == 510
+
+    rules = {"soft_deadlines": True, "due_dates": True, "time_unit": "hours", "start": "2027-01-04T06:00"}
+    rows = [{"job": "Hub", "operation": 1, "machine": "Saw", "start": 0}]
+    Path("plan.json").write_text(json.dumps({"rules": rules, "operations": rows}))
+    notes = cli("audit dated.json plan.json --no-cross-check").err
+    for words in ("add --soft-deadlines", "without shifts or breaks", "are in 'hours'", "from 2027-01-04T06:00"):
+        assert words in notes

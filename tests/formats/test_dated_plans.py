@@ -64,7 +64,7 @@ FORMS = [
     plan("Start,End", both("%m/%d/%y %I:%M %p")),
     plan("Start,End", both("%a %d %b %Y %H:%M")),
     plan("Start,End", lambda *times: ",".join(f"{serial(when):.5f}" for when in times)),
-    plan("Start date,Start time,End date,End time", both("%Y%m%d,%H:%M")),
+    plan("Start date,Start time,End date,End time", both("%Y%m%d,%H%M")),
     plan("Startdatum,Startzeit,Enddatum,Endzeit", both("%d.%m.%Y,%H:%M:%S")),
     plan("Date,Start,End", lambda start, end: f"{start:%F,%R},{end:%R}"),
     plan("Datum,Von,Bis", lambda start, end: f"{start:%d.%m.%Y,%R},{end:%R}"),
@@ -102,6 +102,21 @@ def test_a_night_shift_in_times_of_day(tmp_path, shop, options):
     assert any("within 24 hours" in doubt for doubt in found.doubts)
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "doubts"),
+    [
+        ("Start,End", lambda start, end: f"{start:%a %d %b %R},{end:%a %R}", 0),
+        ("Start,End", both("%d.%m. %H:%M"), 0),
+        ("Start,End", both("%a %H:%M"), 1),
+        ("Day,Start,End", lambda start, end: f"{start:%A,%R},{end:%R}", 1),
+    ],
+)
+def test_dates_without_their_year_or_with_only_the_weekday(tmp_path, headings, cells, doubts):
+    found = read(tmp_path, plan(headings, cells), replace(NIGHT, start="2027-03-10T22:00"))
+    assert [(*row[:3], row.start - 7200, row.end - 7200) for row in sorted(found)] == ROWS
+    assert len(found.doubts) == doubts
+
+
 def test_a_night_shift_under_the_evenings_date_is_doubted(tmp_path):
     found = read(tmp_path, plan("Date,Start,End", lambda start, end: f"2027-03-15,{start:%R},{end:%R}"), NIGHT)
     assert "line 5 was read as the early morning" in found.doubts[0]
@@ -134,6 +149,8 @@ def test_advice_on_dates_works(tmp_path):
     assert sorted(followed(fjspt.read_schedule, turned, replace(NIGHT, start="2027-03-01T22:00"))) == ROWS
     unnamed = put(tmp_path, plan("Start,End,When", lambda start, end: f"{start:%R},{end:%R},{start:%F}"))
     assert sorted(followed(fjspt.read_schedule, unnamed, NIGHT)) == ROWS
+    with pytest.raises(InputError, match=r"line 2.*within 500 years"):
+        read(tmp_path, ISO.replace("2027-03-15 22:00", "9999-12-31 23:59"), NIGHT)
     with pytest.raises(InputError, match="--timezone"):
         read(tmp_path, FORMS[1], replace(NIGHT, timezone=None))
     with pytest.raises(InputError, match="not the shop's own"):

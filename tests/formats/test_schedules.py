@@ -32,6 +32,7 @@ def rows(folder, content, shop=SHOP, **options):
         NAMED.replace(",", ";").replace(".", ",").upper().encode("utf-16"),
         NAMED.replace(",", " | "),
         NAMED.replace(",1,", ",10,").replace(",2,", ",20,"),
+        NAMED.replace(",2,", ",1A,"),
         FROM_ZERO,
         FROM_ZERO.replace(" ", "\t"),
         "Solved in 3 s\njobs 2 machines 2\n# a comment\n" + FROM_ZERO + "makespan 17.5\n",

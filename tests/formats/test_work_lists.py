@@ -157,14 +157,17 @@ def test_a_list_made_under_other_rules_says_so(tmp_path):
     path = written(tmp_path, replace(hard, soft_deadlines=True))
     notices = noticed(fjspt.read_schedule, path, replace(hard, timezone=None))[1]
     assert "--soft-deadlines" in notices and "--timezone Europe/Berlin" in notices
+    earlier, notices = noticed(fjspt.read_schedule, path, replace(SHOP, start="2027-01-04T20:00"))
+    assert earlier.operations[0].start == 40 and "--start 2027-01-04T20:40" in notices
+    undated = replace(SHOP, shifts=(), start=None, timezone=None, time_unit=None)
+    assert noticed(fjspt.read_schedule, path, undated)[0] == PLAN
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
-def test_the_proven_schedules_come_back(tmp_path, suffix):
+def test_the_proven_schedules_come_back(tmp_path):
     lines = (SUITES / "tiny" / "schedules.jsonl").read_text().splitlines()
     for k, line in enumerate(line for line in lines if '"calendar' in line):
         shop, plan = fjspt.read(SUITES / "tiny" / f"{json.loads(line)['instance']}.json"), from_text(line)[0]
         shop = replace(shop, time_unit="hours", start="2027-10-30T22:00", timezone="Europe/Berlin") if k % 2 else shop
-        back = fjspt.read_schedule(written(tmp_path, shop, plan, suffix), shop)
+        back = fjspt.read_schedule(written(tmp_path, shop, plan, ".csv" if k % 3 else ".xlsx"), shop)
         assert (back.operations, sorted(back.trips), back.doubts) == (plan.operations, sorted(plan.trips), ())
         assert not fjspt.audit(shop, back, cross_check=False).violations

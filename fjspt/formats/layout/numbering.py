@@ -118,8 +118,8 @@ def _ways(labels: Collection[str], names: Sequence[str], given: int | None) -> l
 
 
 def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given: int | None) -> list[_OperationWay]:
-    named = _by_names(entries, shop, jobs) if given is None else None
-    if named:
+    by_words = given is None or code_of(entries[0].operation, entries[0].job) is None
+    if by_words and (named := _by_names(entries, shop, jobs)):
         return [named]
     codes = {}
     for entry in entries:
@@ -128,8 +128,9 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
             raise entry.sheet.error(
                 f"the operation must be its number within the job, not {shown(entry.operation)}", entry.row
             )
-    last = {key: code[-1] for key, code in codes.items() if code}
-    last = _without_job_numbers(last)
+    exact = {key: code[-1] for key, code in codes.items() if code}
+    lettered = next((entry for entry in entries if exact[entry.job, entry.operation] % 1), None)  # as `10A` is
+    last = _without_job_numbers({key: int(number) for key, number in exact.items()})
     ways = [
         _OperationWay(first, f"numbered from {first}", lambda e, first=first: last[e.job, e.operation] + 1 - first)  # type: ignore[misc]
         for first in ((1, 0) if given is None else (given,))
@@ -138,16 +139,20 @@ def _operation_ways(entries: Sequence[Entry], shop: Instance, jobs: _Way, given:
     counts = Counter(job for job, _ in last)
     beyond = sum(number > sizes.get(jobs.names.get(job, ""), number) for (job, _), number in last.items())
     through_the_shop = len(counts) > 1 and len(set(last.values())) == len(last)
-    if given is None and (2 * beyond >= len(last) or through_the_shop):
-        if all(number % 10 == 0 for number in last.values()):
+    ways = [] if lettered else ways
+    if given is None and (2 * beyond >= len(last) or through_the_shop or lettered):
+        if not lettered and all(number % 10 == 0 for number in last.values()):
             ways.append(_OperationWay(None, "numbered 10, 20, 30", lambda e: last[e.job, e.operation] // 10))
         if all(count == sizes.get(jobs.names.get(job, "")) for job, count in counts.items()):
             ranks: dict[tuple[str, str], int] = {}
             seen: Counter[str] = Counter()
-            for job, label in sorted(last, key=last.__getitem__):
+            for job, label in sorted(last, key=(exact if lettered else last).__getitem__):
                 seen[job] += 1
                 ranks[job, label] = seen[job]
             ways.append(_OperationWay(None, "in the order of their numbers", lambda e: ranks[e.job, e.operation]))
+    if lettered and not ways:
+        cause = f"the operation must be its number within the job, not {shown(lettered.operation)}"
+        raise lettered.sheet.error(cause, lettered.row)
     return ways
 
 
@@ -162,7 +167,8 @@ def _by_names(entries: Sequence[Entry], shop: Instance, jobs: _Way) -> _Operatio
     sizes = {job.name: len(job.operations) for job in shop.jobs}
 
     def place(entry: Entry) -> int | None:
-        return code[-1] if (code := code_of(entry.operation, entry.job)) else None
+        code = code_of(entry.operation, entry.job)
+        return int(code[-1]) if code and not code[-1] % 1 else None
 
     others = [entry for entry in known if id(entry) not in numbers]
     counts = any((k := place(entry)) is not None and k <= sizes[jobs.names[entry.job]] for entry in others)

@@ -1,6 +1,7 @@
 """Which day a schedule's times of day belong to."""
 
 import re
+from datetime import datetime
 
 from fjspt.formats.cells.amounts import clock_in, is_blank, is_date, moment_in, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell
@@ -13,7 +14,8 @@ from fjspt.formats.layout.table import Table, called
 NEAR_START = "h:mm"
 """The unit of an end or a departure that is a time of day, in a row whose start has a date."""
 
-_DAY = re.compile(r"((shift|work|plan|planned|production) )?(date|day)|datum|tag|fecha|jour|data|日期|日付|дата")
+DAY = re.compile(r"((shift|work|plan|planned|production) )?(date|day)|datum|tag|fecha|jour|data|日期|日付|дата")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _LAST_DAY = re.compile(r"ende? ?(datum|tag)|(date|jour|fecha)( de)? fin")
 _TIME = re.compile(r"time( of day)?|clock|at|(uhr)?zeit|heure|hora|时间")
 
@@ -23,7 +25,9 @@ def join_days(table: Table) -> None:
     for meaning in ("start", "end", "depart"):
         own, free = table.having(meaning), table.having(None, "other", "time", "time-of-day")
         day = next((column for column in own if _holds_days(table, column)), None)
-        clock = next((column for column in own if holds_clocks(table, column)), None)
+        clock = next(
+            (column for column in own if column is not day and holds_clocks(table, column, sure=bool(day))), None
+        )
         if day and not clock:
             beside = (each for each in free if each.index == day.index + 1 and holds_clocks(table, each))
             clock = next(
@@ -42,7 +46,7 @@ def _day_for(table: Table, clock: Column, days: list[Column]) -> Column | None:
     """A mere `Date` is that of the start."""
     for column in days:
         words = spaced(column.heading)
-        if _DAY.fullmatch(words) if clock.meaning == "start" else clock.meaning == "end" and _LAST_DAY.fullmatch(words):
+        if DAY.fullmatch(words) if clock.meaning == "start" else clock.meaning == "end" and _LAST_DAY.fullmatch(words):
             return column
     for column in days if clock.meaning == "start" else ():
         if len(table.distinct(column)) > 1 and all(map(is_date, table.distinct(column))):
@@ -63,12 +67,17 @@ def settle_moments(table: Table) -> None:
         for column in table.having("end", "depart"):
             if holds_clocks(table, column):
                 column.unit, column.unit_is_given = NEAR_START, True
+    for column in table.having("start", "end", "depart"):
+        cells = table.distinct(column)
+        if cells and not column.unit_is_given and all(isinstance(c, datetime) or _ISO.match(str(c)) for c in cells):
+            column.unit, column.unit_is_given = "date", True  # which spares trying each form on each cell
     forms.settle_moments(table)
 
 
-def holds_clocks(table: Table, column: Column) -> bool:
+def holds_clocks(table: Table, column: Column, *, sure: bool = False) -> bool:
+    """A number such as 0630 is a time of day only if that is `sure`, or the user says so."""
     cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
-    told = column.unit_is_given and column.unit == "clock"
+    told = sure or (column.unit_is_given and column.unit == "clock")
     return bool(cells) and all(clock_in(cell) is not None and (told or rough_number(cell) is None) for cell in cells)
 
 

@@ -65,7 +65,7 @@ def _seconds(table: Table, row: Row, column: Column) -> float | None:
         return None if since is None else since.total_seconds()
     if column.unit in DATE_FORMS:
         moment = _moment(table, row, column)
-        return moment and _stamp(moment)
+        return _stamp(moment) if moment else None
     if column.unit == "h:mm" and (clock := CLOCK.fullmatch(spelling(cell))):
         return 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
     number = rough_number(cell)

@@ -20,6 +20,7 @@ from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITL
 from fjspt.formats.layout.plan_times import settle_clock
 from fjspt.formats.layout.plan_trips import ON_THE_ROW, find_trip_table, settle_trip_table, take_trip_columns
 from fjspt.formats.layout.settings import stated_format
+from fjspt.formats.layout.short_dates import complete_dates
 from fjspt.formats.layout.step_names import step_spellings
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, any_table, find_table, listed
@@ -72,6 +73,7 @@ def find_plan(
         candidates = chosen
     for sheet in candidates:
         drop_closing_figures(sheet, shop)
+        complete_dates(sheet)
     tables = [] if headings else _headed(survey, candidates)
     if not tables and len(candidates) > 1:
         raise InputError(

@@ -3,29 +3,32 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 from fjspt.formats.layout.names import loose
 from fjspt.instances.shop import Instance, Job
 
+_Name = tuple[str | None, str | None]
+"""A name's number and its words. None stands for any."""
+
 _NUMBER = re.compile(r"(?:(?:operation|op|step)[ ._-]*)?0*(\d{1,9}[a-z]?)(?:\.0)?(?:[ .:_-]+(\D.*))?", re.DOTALL)
 
 
+@lru_cache(maxsize=4096)
 def _parts(label: str) -> tuple[str, str]:
     """The number and the words, either of which may be blank."""
     found = _NUMBER.fullmatch(text := loose(label))
     return (found[1], found[2] or "") if found else ("", text)
 
 
-def numbers_named(job: Job, label: str) -> list[int]:
-    """The job's operations that have the label as their name, or else as its number or its words alone."""
-    names = [_parts(step.name) if step.name else None for step in job.operations]
-    number, words = wanted = _parts(label)
-    whole = [k for k, name in enumerate(names, 1) if name == wanted]
-    return whole or [
-        k
-        for k, name in enumerate(names, 1)
-        if name and (name[0] == number and not (words and name[1]) if number and name[0] else name[1] == words != "")
-    ]
+def _index(job: Job) -> dict[_Name, list[int]]:
+    """The job's operations under each name in full, under its number alone, and under its words alone."""
+    index: dict[_Name, list[int]] = {}
+    for k, step in enumerate(job.operations, 1):
+        number, words = _parts(step.name or "")
+        for key in ((number, words), (number, None), (None, words)) if step.name else ():
+            index.setdefault(key, []).append(k)
+    return index
 
 
 def step_spellings(shop: Instance) -> set[str]:
@@ -37,12 +40,13 @@ def step_spellings(shop: Instance) -> set[str]:
 def named_steps(rows: Iterable[tuple[Job, str]]) -> list[int | None]:
     """The operation of each row's job and label. Where a job has a name several times, the rows take them in turn."""
     seen: Counter[tuple[str, str]] = Counter()
-    known: dict[tuple[object, str], list[int]] = {}
+    indexes: dict[str, dict[_Name, list[int]]] = {}
     found = []
     for job, label in rows:
-        routing = tuple(step.name for step in job.operations)
-        if (numbers := known.get((routing, label))) is None:
-            numbers = known[routing, label] = numbers_named(job, label)
+        index = indexes.get(job.name) or indexes.setdefault(job.name, _index(job))
+        number, words = _parts(label)
+        loosely: list[_Name] = [(number, ""), ("", words)] if number and words else [(number or None, words or None)]
+        numbers = next((index[key] for key in ((number, words), *loosely) if key in index), None)
         found.append(numbers[min(seen[job.name, label], len(numbers) - 1)] if numbers else None)
         seen[job.name, label] += 1
     return found

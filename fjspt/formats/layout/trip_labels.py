@@ -32,7 +32,7 @@ class Labels:
 
 
 def _last(label: str, job: str) -> int | None:
-    return code[-1] if (code := code_of(label, job)) else None
+    return int(code[-1]) if (code := code_of(label, job)) and not code[-1] % 1 else None
 
 
 def _namer(known: Mapping[str, str], names: Sequence[str]) -> Callable[[str], str]:

@@ -10,7 +10,7 @@ from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.own_plans import EXACT
 from fjspt.formats.layout.plan_days import NEAR_START, clock_for, is_bare_date
-from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.table import Table
 from fjspt.formats.reading import Reading
 from fjspt.formats.schedule_json import MAX_TIME
 from fjspt.formats.tables.values import PLAN_RANGE, amounts_of
@@ -19,6 +19,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.timebase import TimeBase
 
 _DAY = timedelta(days=1)
+_YEARS = 500
 _SLIP = 0.002  # seconds by which a spreadsheet's date may be off
 
 
@@ -71,7 +72,9 @@ class Moments:
             return self._near(self._starts.required(row), cell, row)
         found = self._amounts.of(self._days.get(row.line, row.at(column.index)), row, column.index)
         if found is None and self._clock:
-            raise self._error(row, f"a date is needed under {called(column)} for this time of day")
+            raise self.table.sheet.error("a date is missing", row, column.index)
+        if found and column.unit in DATE_FORMS and abs(found) * self.base.unit_seconds > _YEARS * 365 * 86400:
+            raise self._error(row, f"a date within {_YEARS} years of the start is needed")
         return found if found is None or self._exact is None else self._in_full(found, row.at(self._exact))
 
     def _error(self, row: Row, cause: str) -> Exception:

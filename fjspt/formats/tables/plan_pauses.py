@@ -13,7 +13,7 @@ from fjspt.instances.timebase import TimeBase
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import ScheduledOperation
 
-_DAY, _INSTANT = timedelta(days=1), timedelta(milliseconds=2)
+_DAY, _INSTANT, _LONGEST = timedelta(days=1), timedelta(milliseconds=2), timedelta(days=10_000)
 
 
 def without_pieces(entries: list[Entry], shop: Instance) -> list[Entry]:
@@ -64,6 +64,8 @@ def with_ends_meant(
         end = hours[row.machine].end_after(row.start, time)
         if entry.end_form == "length":
             fits = abs(row.end - row.start - time) <= TOLERANCE
+        elif (end - row.start) * base.unit_seconds > _LONGEST.total_seconds():
+            fits = False
         else:
             apart = base.to_date(end).replace(tzinfo=None) - base.to_date(row.end).replace(tzinfo=None) + _INSTANT
             fits = apart % _DAY < 2 * _INSTANT and (entry.end_form == "clock" or apart.days == -1)

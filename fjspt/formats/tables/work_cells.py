@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from fjspt.formats.cells.workbook_writer import Page
+from fjspt.formats.cells.workbook_writer import CELL_YEARS, Page
 from fjspt.formats.layout.own_plans import EXACT
 from fjspt.formats.messages import plain
 from fjspt.instances.timebase import MONTHS, WEEKDAYS, TimeBase, is_repeated
@@ -17,7 +17,6 @@ _MOMENTS = frozenset(["Start", "End", "Set-up starts", "Arrives", "Leaves", "Dep
 _LENGTHS = frozenset(["Run time", "Wait after", "Late by"])
 _SHORT = {"seconds": "s", "minutes": "min", "hours": "h", "days": "days"}
 _WITHIN_A_WEEK = timedelta(days=6)
-_CELL_YEARS = range(1901, 7000)
 
 
 class Cells:
@@ -63,7 +62,7 @@ class Cells:
 
     def weekday(self, time: float) -> str | None:
         when = self._date(time)
-        return when and WEEKDAYS[when.weekday()]
+        return WEEKDAYS[when.weekday()] if when else None
 
     def _date(self, time: float) -> datetime | None:
         try:
@@ -76,7 +75,7 @@ class Cells:
         local, repeated = when.replace(tzinfo=None), is_repeated(when)
         if not self.date_format:
             return (when if repeated else local).isoformat(" ", "seconds")
-        if not repeated and when.year in _CELL_YEARS:
+        if not repeated and when.year in CELL_YEARS:
             return local
         day = f"{WEEKDAYS[when.weekday()]} {when.day} {MONTHS[when.month - 1]} {when.year:04}"
         return f"{day} {when:%H:%M:%S}".removesuffix(":00") + f" (UTC{when:%z})" * repeated

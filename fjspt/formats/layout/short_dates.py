@@ -1,0 +1,55 @@
+"""Dates as work lists show them: without the year, as `Tue 5 Jan 06:40` is, or with only the weekday."""
+
+import re
+from datetime import datetime, timedelta
+from functools import cache, partial
+
+from fjspt.formats.cells import dates
+from fjspt.formats.cells.amounts import is_date, spelling
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet
+from fjspt.formats.layout.headings import spaced
+from fjspt.formats.layout.plan_days import DAY
+
+_CLOCK = r"((?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?: ?[ap]m)?)"
+_NO_YEAR = re.compile(rf"((?:\w+[., ]+)?(?:\d\d?\.\d\d?\.|\d\d?\.? [^\W\d]+ |[^\W\d]+ \d\d? ))[ ,]*{_CLOCK}")
+_WEEKDAY = re.compile(rf"({'|'.join(dates.WEEKDAY_OF)})(?:[., ]+{_CLOCK})?")
+_WEEK = timedelta(days=7)
+
+
+def complete_dates(sheet: Sheet) -> None:
+    """Put full dates in their place. The year is the one nearest to the start.
+
+    A weekday is the next after the row's first date, or else after the start. Alone it counts only under `Day`.
+    """
+    if not sheet.reading.has_date or not (origin := sheet.reading.origin):
+        return
+    origin = origin.replace(tzinfo=None)
+    texts = ((k, cell) for row in sheet.rows[:HEADER_DEPTH] for k, cell in enumerate(row.cells) if type(cell) is str)
+    days = {k for k, cell in texts if DAY.fullmatch(spaced(cell))}
+    with_year, weekday = cache(partial(_with_year, origin)), cache(lambda cell: _WEEKDAY.fullmatch(spelling(cell)))
+    for _, cells in sheet.rows:
+        words = [(k, cell) for k, cell in enumerate(cells) if type(cell) is str and len(cell) < 30]
+        full = {k: when for k, cell in words if (when := with_year(cell))}
+        short = {k: found for k, cell in words if (found := weekday(cell)) and (found[2] or k in days)}
+        if short and not full and any(map(is_date, cells)):
+            continue
+        if short and not full:
+            sheet.doubt("weekdays were taken to lie within a week after the start", "write dates in their place")
+        for k, found in short.items():
+            full[k] = _next(found, next(iter(full.values()), origin))
+        for k, when in full.items():
+            cells[k] = when
+
+
+def _with_year(near: datetime, cell: str) -> datetime | None:
+    if ":" not in cell or not (found := _NO_YEAR.fullmatch(spelling(cell))):
+        return None
+    moments = (dates.moment_of(f"{found[1]}{near.year + k} {found[2]}", "day-first") for k in (-1, 0, 1))
+    return min((moment[0] for moment in moments if moment), key=lambda when: abs(when - near), default=None)
+
+
+def _next(found: re.Match[str], since: datetime) -> datetime:
+    midnight = datetime.combine(since, datetime.min.time())
+    day = midnight + timedelta(days=(dates.WEEKDAY_OF[found[1]] - since.weekday()) % 7)
+    clock = dates.time_of_day(found[2] or "")
+    return day if clock is None else since + (day + clock - since) % _WEEK
