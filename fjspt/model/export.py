@@ -22,30 +22,33 @@ from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar
 from fjspt.model.formulation.size import MAX_ROWS, check_size
 from fjspt.model.proof.plan import solved_plan
+from fjspt.schedules.objective import objective_for
 from fjspt.schedules.schedule import Schedule
-from fjspt.settings import FORMULATIONS, OBJECTIVES
+from fjspt.settings import FORMULATIONS
 
 _LONGEST_NAME = 200  # the LP format allows 255 characters, and its writer adds some
 
 
 def build_model(
-    shop: Instance, *, formulation: str = "precedence", objective: str = "energy", horizon: float | None = None
+    shop: Instance, *, formulation: str = "precedence", objective: str | None = None, horizon: float | None = None
 ) -> Model:
     """The shop's MILP as a Pyomo model, in the shop's own units and indexed by its names: `X[job, number, machine]`.
 
-    Choices that cannot meet a deadline are left out. No operation ends after `horizon`. The default holds an optimal
-    schedule of the shop as it is; give a later one if constraints of your own hold operations back.
+    The objective is chosen as in `solve`. Choices that cannot meet a deadline or a pin are left out. No operation ends
+    after `horizon`. The default holds an optimal schedule of the shop as it is; give a later one if constraints of
+    your own hold operations back.
     """
     if not isinstance(shop, Instance):
         raise InputError(f"the shop must be an Instance, not {shown(shop)}")
-    for what, given, known in (("formulation", formulation, FORMULATIONS), ("objective", objective, OBJECTIVES)):
-        if given not in known:
-            raise InputError(f"{what} must be one of {', '.join(known)}, not {shown(given)}")
+    if formulation not in FORMULATIONS:
+        raise InputError(f"formulation must be one of {', '.join(FORMULATIONS)}, not {shown(formulation)}")
+    objective = objective_for(shop, objective)
     check_size(shop, formulation, objective)
     horizon = None if horizon is None else amount(horizon, "horizon")
     scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon, strict=True)
     if scope is None:
-        reasons = obstacles(shop) or [f"A job cannot end by the horizon of {horizon}."]
+        cause = "keep its pins and its deadline" if horizon is None else f"end by the horizon of {horizon}"
+        reasons = obstacles(shop) or [f"A job cannot {cause}."]
         raise InputError(f"there is no model, since the shop has no schedule. {' '.join(reasons)}")
     if scope.horizon == math.inf:
         raise InputError("no time is known by which a best schedule of this shop ends; give a horizon or a deadline")

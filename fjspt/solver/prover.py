@@ -61,20 +61,24 @@ class Prover:
     def relax(self, seconds: float) -> None:
         if self.clock.expired() or self.board.is_settled():
             return
-        self._load()
-        from fjspt.model.bounds.relaxation import relaxation_bound
+        shop, objective, clock = self.search.shop, self.options.objective, self.clock.stage(seconds)
 
-        clock = self.clock.stage(seconds)
-
-        def on_progress(_: float | None, bound: float) -> None:
+        def post(bound: float) -> None:
             self.board.post(bound=bound)
             if self.board.is_settled():
                 clock.stop()
 
-        objective, cutoff = self.options.objective, self.board.best
-        self._take(
-            relaxation_bound(self.search.shop, clock, objective=objective, cutoff=cutoff, on_progress=on_progress)
-        )
+        if objective == "tardiness":
+            from fjspt.model.bounds.prices import priced_tardiness
+
+            post(priced_tardiness(shop, clock, post))
+            if self.board.best is not None or clock.expired():  # the relaxation can add only that there is no schedule
+                return
+        self._load()
+        from fjspt.model.bounds.relaxation import relaxation_bound
+
+        cutoff = self.board.best
+        self._take(relaxation_bound(shop, clock, objective=objective, cutoff=cutoff, on_progress=lambda _, b: post(b)))
 
     def prove(self, *, shares_schedules: bool = True) -> None:
         """Solves the whole model from the best known schedule, and starts anew whenever the search beats that."""

@@ -21,7 +21,7 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
     """Hold a schedule against every rule of the shop, recompute its figures and check its claims.
 
     With `cross_check` it is also put into the MILP, which must agree, and which finds the best timing for its
-    machines and order. Raises InternalError if the two disagree.
+    machines and order that adds to no job's tardiness. Raises InternalError if the two disagree.
 
     In a shop with a fleet, a schedule that lists no trips is judged with trips that fit its times: see `Audit.trips`.
     """
@@ -90,5 +90,7 @@ def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retim
         energy = energy - found.energy_split["empty_runs"] if stated is None else min(energy, stated)
     # A point of a trade-off claims only to be the best of those that end no later.
     if better > energy - _margin(shop, energy) or later(retimed.makespan or 0, found.makespan or 0):
+        return ()
+    if later(retimed.tardiness or 0, found.tardiness or 0):  # the schedule was in time only by the tolerance
         return ()
     return tuple(retiming_claims(schedule.claims, energy, better))

@@ -41,7 +41,11 @@ def batches(families, **machine):
 
 @pytest.mark.parametrize("row", expected(SUITES / "tiny"), ids=lambda row: row["file"])
 def test_the_tiny_suite_is_enumerated_proven_and_bounded(row):
-    shop, objective, value = fjspt.read(SUITES / "tiny" / row["file"]), row["objective"], float(row["value"])
+    shop, objective = fjspt.read(SUITES / "tiny" / row["file"]), row["objective"]
+    if row["status"] == "infeasible":
+        assert exact(shop, objective=objective).infeasible
+        return
+    value = float(row["value"])
     assert known_optimum(shop, objective).value == pytest.approx(value)
     assert_proven(shop, exact(shop, objective=objective), value, objective)
     assert quick_bound(shop, objective) <= value

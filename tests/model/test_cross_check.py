@@ -161,3 +161,64 @@ def test_it_agrees_with_the_rules_on_mutated_trips_and_set_ups(shop):
             assert check.energy == pytest.approx(found.energy.total, abs=1e-4)
         if check.retimed:
             assert check_rules(shop, check.retimed).feasible
+
+
+DATED = Instance(
+    [Machine("A", breaks=[(4, 6)]), Machine("B", breaks=[(12, 14)], pauses=False)],
+    [
+        Job("P", [Operation({"A": 3}, wait=1), Operation({"B": 3})]),
+        Job("Q", [Operation({"A": 1}, setup=1, start=8)]),
+    ],
+)
+
+
+@pytest.mark.parametrize(
+    ("row", "broken"),
+    [
+        (("P", 1, "A", 1, 4), []),
+        (("P", 1, "A", 2, 7), []),
+        (("P", 1, "A", 2, 5), [("eq09_duration", "P, 1", 2)]),
+        (("P", 1, "A", 2.5), [("setup_between", "P, 1, Q, 1, A", 0.5)]),
+        (("P", 2, "B", 12), [("starts_when_open", "P, 2", 2)]),
+        (("P", 2, "B", 9.5), [("starts_before_closing", "P, 2", 0.5)]),
+        (("P", 2, "B", 3.5), [("eq10_job_order", "P, 2", 0.5)]),
+        (("Q", 1, "A", 9), [("pinned", "Q, 1", 1)]),
+    ],
+)
+def test_each_fault_against_the_calendar_breaks_its_equation_and_no_other(row, broken):
+    rows = {each[:2]: each for each in (("P", 1, "A", 0), ("P", 2, "B", 9), ("Q", 1, "A", 8), row)}
+    assert list(cross_check(DATED, Schedule(rows.values())).broken) == broken
+
+
+@pytest.mark.parametrize(("due", "saving"), [(None, 4), (3, 2), (1, 0)])
+def test_retiming_makes_no_job_later_than_it_is_due(due, saving):
+    jobs = [Job("P", [Operation({"A": 1})], due=due), Job("Q", [Operation({"A": 1})], release=5)]
+    shop = Instance([Machine("A")], jobs, idle_policy="first_to_last")
+    check = cross_check(shop, Schedule([("P", 1, "A", 0), ("Q", 1, "A", 5)]))
+    assert check.energy - check.best_timing_energy == pytest.approx(saving)
+
+
+def test_retiming_keeps_what_a_later_shift_saves():
+    job = Job("P", [Operation({"A": 1}, wait=5), Operation({"A": 1})])
+    shop = Instance([Machine("A", breaks=[(20, 25)])], [job], idle_policy="first_to_last")
+    check = cross_check(shop, Schedule([("P", 1, "A", 17), ("P", 2, "A", 26)]))
+    assert [row.start for row in check.retimed] == [19, 25]
+
+
+@pytest.mark.parametrize(
+    "shop",
+    [s for s in tiny_shops(12, first_seed=40, deadlines=False, changeover=True, calendar=True) if known_optimum(s)],
+    ids=name_of,
+)
+def test_it_agrees_with_the_rules_under_calendars(shop):
+    rng, best = random.Random(shop.name), known_optimum(shop)
+    for _ in range(10):
+        schedule = mutated(shop, best.schedule, rng)
+        found, check = check_rules(shop, schedule), cross_check(shop, schedule)
+        assert check.feasible == found.feasible
+        if check.retimed:
+            assert (retimed := check_rules(shop, check.retimed)).feasible
+            assert best.value - 1e-4 <= retimed.energy.total == pytest.approx(check.best_timing_energy)
+        if found.feasible:
+            assert check.best_timing_energy - 1e-4 <= check.energy == pytest.approx(found.energy.total, abs=1e-4)
+            assert (retimed.tardiness or 0) <= (found.tardiness or 0) + 1e-4

@@ -17,9 +17,10 @@ from fjspt.model import build_model
 from fjspt.model.formulation.size import model_size
 from fjspt.model.highs.programme import Answer, Programme
 from fjspt.model.proof.exact import Cap
-from fjspt.settings import FORMULATIONS, OBJECTIVES
+from fjspt.settings import FORMULATIONS
 from fjspt.validate.rule_audit import check_rules
 
+OBJECTIVES = ("energy", "makespan")
 both_formulations = pytest.mark.parametrize("formulation", FORMULATIONS)
 
 

@@ -26,8 +26,9 @@ from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
 from fjspt.model.bounds.validity import Conditional
-from fjspt.settings import FORMULATIONS, OBJECTIVES
+from fjspt.settings import FORMULATIONS
 
+OBJECTIVES = ("energy", "makespan")
 MODEL = ROOT / "fjspt/model"
 SOURCES = [*sorted((MODEL / "bounds").rglob("*.py")), MODEL / "proof/probing.py"]
 
@@ -35,12 +36,17 @@ CLAIM_NOTHING = {
     "assembly": {"lean_model", "add_times", "assemble", "translate"},
     "batches": {"setup_charges", "setup_shares"},
     "haulage": {"empty_shares", "longest_haul", "_ways_home"},
-    "grid": {"round_up", "deadlines"},
+    "chains": {"chains", "latest_ends", "by_choice", "least_by_operation"},
+    "grid": {"round_up", "deadlines", "leeway"},
+    "misfits": {
+        *("broken_pins", "colliding_pins", "too_long_for_any_shift", "listed"),
+        *("_keeps_pin", "_named", "_why_not"),
+    },
     "narrowing": {"shortlist", "narrow", "settle", "_drop"},
     "quick": {"quick_bound"},
     "startup": {"is_by_trip", "first_variables", "opening", "any_first", "first_setup_time"},
     "validity": {"holds_under"},
-    "workload": {"chains", "rushes", "least_by_operation", "_groups", "_work_with_setups"},
+    "workload": {"rushes", "groups", "_work_with_setups"},
 }
 """Functions that only combine declared ones, or do arithmetic for them."""
 

@@ -17,6 +17,7 @@ from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.machine_hours import MachineHours, machine_hours
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
+_MOST_STEPS = 10_000  # tasks times calendars; a horizon for more would cost seconds, and lie decades away
 _MINUTE = timedelta(minutes=1)
 
 
@@ -57,6 +58,8 @@ def proven_horizon(shop: Instance, objective: str) -> float:
 def _one_by_one(shop: Instance, setups: list[float], moment: float, tasks: int, lag: float) -> float:
     """When so many tasks are done if each, after `lag`, is the longest operation of whichever machine ends last."""
     t, of_machine = flat_shop(shop), machine_hours(shop)
+    if tasks * len(set(of_machine)) > _MOST_STEPS:
+        return math.inf
     longest: dict[MachineHours, tuple[float, float]] = {}
     for k, setup, time in zip(t.machine.tolist(), setups, t.time.tolist(), strict=True):
         hours = of_machine[k]

@@ -126,7 +126,7 @@ class Station:
 
     def close_after(self, open_time: float) -> None:
         """No operation on it ends after so much of its open time."""
-        if open_time < self.hours.open_by(self.closes):
+        if open_time < self.closes:
             self.closes = min(self.closes, self.hours.end(0.0, open_time))
 
 

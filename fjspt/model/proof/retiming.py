@@ -14,12 +14,14 @@ from fjspt.model.formulation import positional
 from fjspt.model.formulation.equations import add_job_times, has_makespan, routing_model
 from fjspt.model.formulation.rules import calendar, fleet, setup
 from fjspt.model.formulation.rules.idle_policy import starts_late, switched_on
+from fjspt.model.formulation.scope import Choice
 from fjspt.model.highs.programme import Programme
 from fjspt.model.proof.plan import Plan
 
 Timing = Sequence[float]
 
 _MOST_PASSES = 30
+_SMALL = 500  # operations
 _DECIDED = (
     *("eq07_trip_from", "eq07_trip_to", "eq08_start_on_machine", "eq09_duration", "eq12_one_machine"),
     *("eq13_one_holder", "eq13_fill_from_front", "eq14_one_position", "in_use"),
@@ -164,24 +166,35 @@ class PlanModel:
         return max(seed) + in_turn + sum(plan.trips) + sum(arc.time for arc in plan.changeovers) + plan.empty_time
 
     def _compacted(self, given: Timing) -> list[float] | None:
-        """The earliest starts that keep no machine on for longer than the `given` ones, free of a solver's noise."""
+        """The earliest starts that keep no machine on for longer than the `given` ones, free of a solver's noise.
 
-        def in_open_time(starts: Timing, end: int) -> list[float]:
-            return [k.hours.open_by(starts[k.choices[end].step.index]) for k in stations]
-
-        stations = self.scope.stations
-        lengths = [last - first for first, last in zip(in_open_time(given, 0), in_open_time(given, -1), strict=True)]
-        noise, starts = 1e-13 * max(given), self.plan.earliest
-        for _ in range(_MOST_PASSES):
-            if starts is None:
-                break
-            floors = [last - length for last, length in zip(in_open_time(starts, -1), lengths, strict=True)]
-            if all(floor <= first + noise for floor, first in zip(floors, in_open_time(starts, 0), strict=True)):
+        They are sought in any slots if the plan is small, and otherwise, or if that takes long, from the model's on.
+        """
+        slots = self._slots.of_choice if self._slots else {}
+        in_slots = {c: slot.earliest for c, (slot,) in slots.items()}
+        for floors in ({}, in_slots) if 0 < len(slots) <= _SMALL else (in_slots,):
+            if starts := self._raised(floors, given):
                 return starts
-            starts = self.plan.soonest(
-                {k.choices[0]: k.hours.end(0.0, x) for k, x in zip(stations, floors, strict=True)}
-            )
-        return self.plan.soonest({k.choices[0]: given[k.choices[0].step.index] for k in stations})
+        return self.plan.soonest({k.choices[0]: given[k.choices[0].step.index] for k in self.scope.stations})
+
+    def _raised(self, floors: dict[Choice, float], given: Timing) -> list[float] | None:
+        """Raises the floors of machines that are on for longer than `given`. None if that does not settle soon."""
+
+        def in_open_time(c: Choice, starts: Timing) -> float:
+            return c.station.hours.open_by(starts[c.step.index])
+
+        ends = [(k.choices[0], k.choices[-1]) for k in self.scope.stations]
+        lengths = [in_open_time(last, given) - in_open_time(first, given) for first, last in ends]
+        noise = 1e-13 * self._reach(given)
+        for _ in range(_MOST_PASSES):
+            if (starts := self.plan.soonest(floors)) is None:
+                break
+            least = {a: in_open_time(b, starts) - length for (a, b), length in zip(ends, lengths, strict=True)}
+            raised = {c: c.station.hours.end(0.0, x) for c, x in least.items() if x > in_open_time(c, starts) + noise}
+            if not raised:
+                return starts
+            floors = floors | raised
+        return None
 
 
 def _put(variable: Any, time: float) -> None:

@@ -51,7 +51,7 @@ def slot_count(scope: Scope) -> int:
 
 def possible(scope: Scope, clock: Clock) -> Slots:
     """The slots that the windows allow."""
-    of_choice = {}
+    of_choice: dict[Choice, list[Slot]] = {}
     for o in steps(scope):
         keep_time(clock)
         of_choice |= {c: list(c.station.hours.slots(*pin.window(c), c.time, scope.grace)) for c in o.choices}
