@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -118,4 +119,55 @@ def family_shop(operations: int, machines: int, vehicles: int, families: int, se
         transport=Transport(times, 3),
         depot=Depot(depot, 3),
         fleet=Fleet(vehicles, 2),
+    )
+
+
+def order_book(orders: int, steps: int, machines: int, seed: int, *, vehicles: int = 0, load: float = 0.85) -> Instance:
+    """A plant on two shifts, in minutes, whose orders fall due over three months for each 100 operations a machine.
+
+    Machines come in groups of two or three, and each part has its routing through the groups. The times are scaled so
+    that the busiest group needs the share `load` of its open time until the last due date, without set-ups.
+    """
+    rng = random.Random(seed)
+    names = [f"M{k + 1}" for k in range(machines)]
+    groups = [names[k : k + 5][half] for k in range(0, machines, 5) for half in (slice(2), slice(2, 5))]
+    groups = [group for group in groups if group]
+    speed = {name: rng.uniform(0.85, 1.15) for name in names}
+    parts = [
+        [(rng.choice(groups), rng.uniform(0.3, 1.7), rng.randint(10, 45)) for _ in range(steps)]
+        for _ in range(max(4, min(60, orders // 6)))
+    ]
+    book = [(rng.randrange(len(parts)), rng.choice([0.5, 1, 1, 2])) for _ in range(orders)]
+    days = max(3, round(0.91 * orders * steps / machines))
+    work = Counter()
+    for part, size in book:
+        for group, time, _ in parts[part]:
+            work[group[0]] += size * time / len(group)
+    scale = load * days * 5 / 7 * 960 / max(work.values())
+
+    def job(number: int, part: int, size: float) -> Job:
+        operations = [
+            Operation({name: max(1, round(scale * size * time * speed[name])) for name in group}, setup=setup)
+            for group, time, setup in parts[part]
+        ]
+        day = rng.randint(min(5, days // 2), days)
+        release = 1440 * max(0, day - rng.randint(8, 25))
+        due, weight = 1440 * day + 960, rng.choice([1, 1, 2, 4])
+        return Job(f"Order {number}", operations, release, family=f"P{part}", due=due, weight=weight)
+
+    places = [(rng.randint(0, 8), rng.randint(0, 8)) for _ in names]
+    service = [1440 * rng.randrange(days) for _ in names]
+    return Instance(
+        [
+            Machine(name, rng.randint(5, 20), rng.randint(1, 5), breaks=[(at, at + 240)], pauses=k % 10 != 9)
+            for k, (name, at) in enumerate(zip(names, service, strict=True))
+        ],
+        [job(number, *order) for number, order in enumerate(book, 1)],
+        Transport([[2 + abs(x - u) + abs(y - v) for u, v in places] for x, y in places], 3),
+        name=f"orders{orders}x{steps}-{seed}",
+        fleet=Fleet(vehicles) if vehicles else None,
+        time_unit="minutes",
+        start="2027-01-04T06:00",
+        timezone="Europe/Berlin",
+        shifts=["Mon-Fri 06:00-22:00"],
     )

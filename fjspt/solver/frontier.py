@@ -44,7 +44,7 @@ def tradeoff(
     """
     wanted = whole(points, "points", 2, MOST_POINTS)
     limit = DEFAULT_SECONDS if time_limit is None else time_limit
-    options = check_options(shop, time_limit=limit, seed=seed, threads=threads)
+    options = check_options(shop, objective="energy", time_limit=limit, seed=seed, threads=threads)
     prepare(options.method, "makespan", [shop])
     load_model()
     with stoppable(stop) as event:
@@ -157,6 +157,7 @@ def _for_energy(result: Result, bound: float) -> Result:
     return replace(
         result,
         objective="energy",
+        energy_bound=None,
         status="optimal" if optimal else "feasible",
         lower_bound=energy if optimal else bound,
         trace=result.trace if result.objective == "energy" else (),

@@ -40,6 +40,7 @@ class Work(NamedTuple):
 
     search: Search
     exact: Schedule | None
+    energy_bound: float | None  # for the schedules that are as good by another objective
 
 
 def prepare(
@@ -74,7 +75,7 @@ def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard
         _in_turn(search, prover, clock, proves)
     # On evaluations the schedule must not depend on how far HiGHS got in its time.
     repeatable = options.evaluations is not None and search.best_value() is not None
-    return Work(search, None if repeatable else prover.schedule)
+    return Work(search, None if repeatable else prover.schedule, prover.energy_bound)
 
 
 def _new_search(shop: Instance, options: Options, threads: int) -> Search:

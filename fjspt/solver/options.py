@@ -9,12 +9,13 @@ from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
-from fjspt.instances.rules import refuse_later_rules, rules_of
+from fjspt.instances.objectives import objective_for
+from fjspt.instances.rules import refuse_later_rules
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import check_size
 from fjspt.schedules.result import Objective
 from fjspt.schedules.schedule import Schedule
-from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings, paper_budget
+from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, SearchSettings, paper_budget
 from fjspt.validate.rule_audit import check_plan, with_found_trips
 
 DEFAULT_SECONDS = {"auto": 10.0, "qqd-plus": 10.0, "exact": 60.0}
@@ -73,7 +74,7 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     if given.formulation == "positional":
         refuse_later_rules(shop, "the positional model", "the formulation precedence", objective)
     if method == "exact":
-        check_size(shop, formulation)
+        check_size(shop, formulation, objective)
     start = None if given.start_from is None else _checked_start(shop, given.start_from)
 
     time_limit, evaluations = given.time_limit, given.evaluations
@@ -93,19 +94,6 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         critical_path=given.critical_path,
         settings=chosen,
     )
-
-
-def objective_for(shop: Instance, asked: Any) -> Objective:
-    """Unless one is asked for, it is the tardiness if a job has a due date, and otherwise the energy."""
-    has_dues = "due" in rules_of(shop)
-    if asked is None:
-        return "tardiness" if has_dues else "energy"
-    _one_of(asked, OBJECTIVES, "objective")
-    if asked == "tardiness" and not has_dues:
-        deadlines = any(job.deadline is not None for job in shop.jobs)
-        way = "; --soft-deadlines turns the jobs' deadlines into due dates" if deadlines else ""
-        raise InputError(f"the objective tardiness needs a job with a due date, and this shop has none{way}")
-    return asked
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:

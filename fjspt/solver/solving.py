@@ -83,7 +83,7 @@ def solve_checked(
     board = Scoreboard(clock, quick_bound(shop, objective), progress)
     board.infeasible = bool(reasons)
     start = vet_start(shop, options.start_from, objective) if options.start_from else None
-    search, exact = run_method(shop, options, clock, board)
+    search, exact, energy_bound = run_method(shop, options, clock, board)
 
     found = [vet_elite(search.codec, champion) for champion in _soonest_best(search, options.method)]
     found += [vet(shop, exact, objective)] if exact else []
@@ -108,7 +108,7 @@ def solve_checked(
     if best is None or best.lateness:
         result = _without_schedule(result, best, board, reasons)
     else:
-        result = _with_schedule(result, best, shop, board)
+        result = _with_energy_bound(_with_schedule(result, best, shop, board), shop, energy_bound)
     end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
     if progress:
         progress(end)
@@ -146,6 +146,16 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         num_idle=best.num_idle,
         num_trans=best.num_trans,
     )
+
+
+def _with_energy_bound(result: Result, shop: Instance, proven: float | None) -> Result:
+    """Where another objective is proven, the energy that comes second gets a bound too."""
+    if result.objective == "energy" or result.status != "optimal" or result.energy is None:
+        return result
+    energy, bound = result.energy.total, max(proven or 0.0, quick_bound(shop, "energy"))
+    if bound > energy * (1 + 1e-9) + value_slack(shop, "energy"):
+        raise InternalError(f"the model proves an energy of at least {bound!r}, but the audit accepts {energy!r}")
+    return replace(result, energy_bound=energy if meets(energy, bound) else bound)
 
 
 def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, reasons: list[str]) -> Result:

@@ -15,24 +15,25 @@ from fjspt.heuristics.plus.chaining import anneal
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
 from fjspt.heuristics.plus.course import Course
-from fjspt.heuristics.problem import Solution, new_problem
+from fjspt.heuristics.problem import Solution, as_good_as, new_problem
 from fjspt.heuristics.tasks.codec import TaskCodec
+from fjspt.instances.objectives import objective_for
 
 seeds = st.integers(0, 10**6)
 
 
 def codec_of(seed, **size):
-    shop = random_shop(seed, changeover=True, **size)
-    return TaskCodec(shop, new_problem(shop))
+    """Of a shop with a fleet or set-ups, with calendars, or with both. Due dates count in every other one."""
+    shop = random_shop(seed, changeover=seed % 3 > 0, calendar=seed % 3 < 2, **size)
+    return TaskCodec(shop, new_problem(shop, objective_for(shop, None) if seed % 2 else "energy"))
 
 
 def random_solution(codec, seed):
     p, rng = codec.problem, np.random.default_rng(seed)
     choices = rng.integers(p.first_choice[:-1], p.first_choice[1:])
     vehicles = rng.integers(max(1, codec.plant.fleet.vehicles), size=p.size)
-    return Solution(
-        rng.permutation(np.repeat(p.job_of, 2)).astype(np.uint32), np.append(choices, vehicles).astype(np.uint32)
-    )
+    order, switch_on = rng.permutation(np.repeat(p.job_of, 2)), rng.integers(-20, 40, codec.switches).clip(0) / 2
+    return Solution(order.astype(np.uint32), np.append(choices, vehicles).astype(np.uint32), switch_on)
 
 
 @given(seeds)
@@ -40,10 +41,13 @@ def test_the_decoder_agrees_with_the_audit_and_times_as_well_as_the_model(seed):
     codec = codec_of(seed, jobs=5, machines=4, operations=4)
     solution = random_solution(codec, seed)
     f, found = codec.figures(solution), fjspt.audit(codec.shop, codec.schedule(solution))
-    assert {violation.rule for violation in found.violations} == ({"deadline"} if f.lateness else set())
+    assert {violation.rule for violation in found.violations} <= {"deadline", "pinned"}
+    assert f.lateness == sum(violation.amount for violation in found.violations)
+    assert f.tardiness == (found.tardiness if codec.problem.for_tardiness else 0)
     assert (f.energy, f.processing, f.idle, f.transport) == pytest.approx(found.energy)
     assert (f.makespan, f.num_idle, f.num_trans) == (found.makespan, found.num_idle, found.num_trans)
-    assert f.lateness or f.energy == pytest.approx(found.model.best_timing_energy)
+    if not (f.lateness or codec.switches or found.tardiness is not None):
+        assert f.energy == pytest.approx(found.model.best_timing_energy)
 
 
 @given(seeds)
@@ -55,7 +59,7 @@ def test_a_schedule_is_encoded_with_its_machines_and_its_vehicles_orders(seed):
     assert [trip._replace(vehicle=0) for trip in again.trips] == [trip._replace(vehicle=0) for trip in schedule.trips]
 
 
-@pytest.mark.parametrize("hurries", [False, True], ids=["energy", "makespan"])
+@pytest.mark.parametrize("hurries", [False, True], ids=["energy", "time"])
 @pytest.mark.parametrize("move", range(len(anneal.MOVES)), ids=anneal.MOVES)
 @settings(max_examples=30)
 @given(seeds, st.sampled_from([0.3, 3.0, 300.0]), st.sampled_from([3, 25]))
@@ -65,21 +69,26 @@ def test_each_move_leaves_the_walk_as_the_decoder_would_time_and_price_it(move, 
     make_room(archive, 4)
     a = anneal.new_task_annealer(p, k, fjspt.SearchSettings(epsilon=0, alpha=0), new_rng(seed))
     a.learner.least_epsilon, a.learner.q[:, move] = 0, 1e9
+    if not hurries and p.for_tardiness:
+        p = as_good_as(p, 0.0)
     course = Course(temperature, temperature, thrift=1.5, hurries=hurries, makespan_price=float(hurries))
     anneal.begin(p, k, a, random_solution(codec, seed), course, 10**9)
     for _ in range(4):
         anneal.anneal_tasks(p, k, p, archive, a, 1, 0.0, 0.0)
         g, order = a.walk.graph, a.walk.graph.order[: a.walk.graph.count]
         assert (a.walk.place[order] == np.arange(g.count)).all()
-        walked = encoding_of(codec, g)
+        walked = replace(encoding_of(codec, g), switch_on=a.walk.proposed)
         d = codec.decode(walked, replace(p, idling=replace(p.idling, starts_late=False)))
         for name in ("resource", "before", "after", "earlier", "later", "gap", "lag", "time"):
             assert (getattr(g, name)[order] == getattr(d.graph, name)[order]).all()
         if hurries or not p.idling.starts_late or a.walk.prices.exact:
             assert (g.end[order] == d.graph.end[order]).all()
             assert (a.walk.makespan, a.stock.lateness) == pytest.approx((d.figures.makespan, d.figures.lateness))
+            assert a.stock.tardiness == pytest.approx(d.figures.tardiness, abs=1e-7)
             assert hurries or a.stock.energy == pytest.approx(codec.figures(walked).energy)
-        elif a.stock.lateness < 1e-6:  # the walk's own switching-on times are at best the best
+        elif (
+            a.stock.lateness + a.stock.tardiness < 1e-6 and not k.switches
+        ):  # the walk's own switching-on times are at best the best
             assert a.stock.energy >= codec.figures(walked).energy - 1e-6
 
 

@@ -44,9 +44,10 @@ def test_each_rule_changes_the_answer(options, shop, energy, split, makespan):
 @pytest.mark.parametrize("row", expected(SUITES / "tiny"), ids=lambda row: row["file"])
 def test_the_search_finds_and_highs_proves_each_tiny_optimum(row):
     shop, objective = fjspt.read(SUITES / "tiny" / row["file"]), row["objective"]
-    found = fjspt.solve(shop, method="qqd-plus", objective=objective, evaluations=150_000, threads=2)
+    found = fjspt.solve(shop, method="qqd-plus", objective=objective, evaluations=60_000, threads=2)
     proven = fjspt.solve(shop, method="exact", objective=objective, time_limit=120)
-    assert (found.value, proven.value, proven.status) == (float(row["value"]), float(row["value"]), "optimal")
+    value = float(row["value"]) if row["value"] else None
+    assert (found.value, proven.value, proven.status) == (value, value, row["status"])
 
 
 @pytest.mark.parametrize("shop", tiny_shops(25, first_seed=4000, changeover=True), ids=name_of)

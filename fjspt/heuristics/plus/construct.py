@@ -59,11 +59,10 @@ def list_starts(p: Problem, ms: Indices) -> Iterator[Floats]:
     last = p.first_op[1:][p.job_of] - 1
     done = np.cumsum(time + lag)
     loads = np.bincount(machine, time, p.machines).astype(float)
-    due = np.minimum(p.deadlines.due, p.dues.dates.due)
-    due = np.minimum(due, due[np.isfinite(due)].max(initial=0.0) + done[-1])
+    due = np.minimum(p.deadlines.due, p.deadlines.due[np.isfinite(p.deadlines.due)].max(initial=0.0) + done[-1])
     urgency = due[last] - (done[last] - done + time)
     lag_after = np.where(p.following == p.size, np.maximum(0.0, loads.max() - p.deadlines.due), np.roll(lag, -1))
-    ends_early = np.zeros_like(loads) if p.hurries else loads.max() - loads
+    ends_early = np.zeros_like(loads) if p.for_makespan else loads.max() - loads
     while True:
         starts = _dispatch(p.following, machine, time, lag, urgency, np.zeros_like(loads))
         yield starts

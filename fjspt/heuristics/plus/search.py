@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fjspt.clock import Clock
 from fjspt.heuristics.archive import Archive, absorb, make_room, new_archive, offer
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.arrays import Indices
@@ -92,21 +93,24 @@ class QQDPlus(Search):
         return operator_counts(self.moves, [worker.annealer.learner for worker in self._workers])
 
     def _construct(self, phase: Phase) -> None:
+        for solution in self._constructed(phase.team.budget.clock):
+            self.add(solution)
+            self.exchange()
+            phase.team.built += 1
+            phase.team.report()
+            if phase.is_over():
+                return
+
+    def _constructed(self, clock: Clock) -> Iterator[Solution]:
         """The cheapest routes come first. Where time matters too, ever quicker and better balanced ones follow."""
         p = self.problem
         power = float(p.energy.sum() / p.time.sum() + p.idling.power.mean()) or 1.0
         hurried = p.deadlines.exist or p.idling.stays_on
         hastes = tuning.HASTE_FOR_MAKESPAN if p.hurries else tuning.HASTE_WHERE_TIME_COSTS if hurried else (0,)
         for haste in hastes:
-            ms = routes(p, haste * power, self._kernel_rng, phase.team.budget.clock)
+            ms = routes(p, haste * power, self._kernel_rng, clock)
             self._floor = self._floor if haste else route_energy(p, ms)
-            for solution in self._first_solutions(ms):
-                self.add(solution)
-                self.exchange()
-                phase.team.built += 1
-                phase.team.report()
-                if phase.is_over():
-                    return
+            yield from self._first_solutions(ms)
 
 
 class PlainSearch(QQDPlus):

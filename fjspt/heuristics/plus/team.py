@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
 
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import absorb, make_room
-from fjspt.heuristics.plus.worker import Cooling, Descent, Turn, Worker
+from fjspt.heuristics.plus.worker import Turn, Worker
 from fjspt.heuristics.search import Budget, Search
 
 REPORT_SECONDS = 0.02
-Task = Cooling | Descent
+Task = Any  # a Cooling, or another kind of work that the search's workers know
 
 
 class Phase:

@@ -50,7 +50,7 @@ class Worker:
     def evaluations(self) -> int:
         return self.annealer.evaluations
 
-    def work(self, task: Cooling | Descent, turn: Turn) -> None:
+    def work(self, task: Any, turn: Turn) -> None:
         assert isinstance(task, Cooling)
         p, a, first = task.problem, self.annealer, self.annealer.evaluations
         for number, course in enumerate(task.courses, 1):

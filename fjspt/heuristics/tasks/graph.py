@@ -125,15 +125,22 @@ def shape_trip(p: Problem, k: Plant, g: Graph, op: int) -> None:
 
 
 @compiled
-def build(p: Problem, k: Plant, solution: Solution, g: Graph) -> None:
-    """Everything but the times. Every machine may be switched on at 0."""
+def empty(p: Problem, k: Plant, g: Graph) -> None:
+    """Leaves no task on any resource. Every machine may be switched on at 0."""
     for resource in range(k.resources):
         home = k.tasks + resource
         g.before[home], g.after[home], g.resource[home], g.end[home] = home, home, resource, 0.0
         g.exit[home] = len(p.machine) + resource if resource < p.machines else p.machines
     for op in range(p.size):
-        take_choice(p, g, op, solution.ms[op])
         g.active[2 * op + 1], g.later[2 * op + 1] = 1, k.none
+
+
+@compiled
+def build(p: Problem, k: Plant, solution: Solution, g: Graph) -> None:
+    """Everything but the times."""
+    empty(p, k, g)
+    for op in range(p.size):
+        take_choice(p, g, op, solution.ms[op])
         shape_trip(p, k, g, op)
     for job in range(p.jobs):
         g.next_task[job] = 2 * p.first_op[job]

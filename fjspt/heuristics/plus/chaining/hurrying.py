@@ -40,11 +40,21 @@ class Haste:
             self._p, parent, [self._course(hot, min(tuning.COLD, hot / 2), thrift, 1.0, tuning.MAKESPAN_PRICE)]
         )
 
+    def punctual(self, parent: Solution, effort: float, heat: float) -> Cooling:
+        """For the tardiness. It is the hotter, the more evaluations it has for each operation."""
+        hot = float(np.clip(math.sqrt(effort / tuning.TARDY_EFFORT), *tuning.TARDY_HOT))
+        hot *= heat * between(self._rng, *tuning.HOT) * self._operation
+        hope, price = tuning.TARDY_HOPE * self._operation, tuning.TARDY_PRICE
+        return Cooling(
+            self._p, parent, [Course(hot, hot / tuning.TARDY_COOLING, 1.0, tuning.PENALTY, hope, True, True, price)]
+        )
+
     def wild(self, parent: Solution) -> Cooling:
         """Short coolings along a `Trail`. All their numbers differ, since each set of prices shuns some optima."""
 
         def course() -> Course:
             hot, cooling, thrift, hope, price = (between(self._rng, *limits) for limits in tuning.WILD)
+            hot *= between(self._rng, *tuning.TARDY_WILD) if self._p.for_tardiness else 1.0
             drawn = self._course(price * hot, price * hot / cooling, thrift, hope, price)
             return replace(drawn, departure=tuning.DEPARTURE)
 
@@ -72,16 +82,20 @@ def hurry(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
     while not phase.is_over() and length < min(longest, tuning.WARM_SHARE * phase.left()):
         cool(best(), tuning.HOT, length)
         length *= tuning.GROWTH
-    trail = phase.part(float(np.interp(size, (tuning.TINY, tuning.SMALL), (1.0, 0.0))))
-    while not trail.is_over():
-        haste = Haste(codec, search.best().solution, rng)
-        trail.run([haste.wild(parent) for parent in best()], tuning.WILD_COURSES * tuning.WILD_LENGTH * size)
+    follow_trail(phase.part(float(np.interp(size, (tuning.TINY, tuning.SMALL), (1.0, 0.0)))), codec, rng)
     while not phase.is_over() and phase.left() > 2 * longest:
         ranked = ranking(search.problem, search.archive)
         cool([elite(search.archive, near_first(ranked, rng)) for _ in workers], tuning.HOT, longest)
     cool(best(), tuning.HOT, tuning.MAIN_SHARE * phase.left())
     while not phase.is_over():
         cool(best(), tuning.MILD, math.inf)
+
+
+def follow_trail(phase: Phase, codec: TaskCodec, rng: np.random.Generator) -> None:
+    while not phase.is_over():
+        best = phase.team.search.best().solution
+        haste, length = Haste(codec, best, rng), tuning.WILD_COURSES * tuning.WILD_LENGTH * codec.problem.size
+        phase.run([haste.wild(best) for _ in phase.team.workers], length)
 
 
 def longest_cooling(size: int) -> float:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fjspt.heuristics.archive import Archive
+from fjspt.clock import Clock
+from fjspt.heuristics.archive import Archive, offer
 from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.decoder import decode_into
 from fjspt.heuristics.jit.arrays import Indices
@@ -17,25 +19,57 @@ from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.anneal import MOVES, anneal_tasks, begin, new_task_annealer
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
 from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_cooling
+from fjspt.heuristics.plus.chaining.punctuality import line_up, meet_dates
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
 from fjspt.heuristics.plus.chaining.trail import Trail
 from fjspt.heuristics.plus.construct import list_starts
 from fjspt.heuristics.plus.course import Course
+from fjspt.heuristics.plus.lineup.anneal import anneal_window, open_window
+from fjspt.heuristics.plus.lineup.planning import Planner
+from fjspt.heuristics.plus.lineup.sweep import Booked, Booker, Sweep
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.plus.worker import Cooling, Worker
+from fjspt.heuristics.plus.worker import Cooling, Turn, Worker
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.tasks.codec import TaskCodec
 from fjspt.heuristics.tasks.decoder import decode_tasks
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.settings import SearchSettings
 
 
 class TaskWorker(Worker):
+    booked: Booked  # the outcome of its last sweep
+
     def __init__(self, codec: TaskCodec, settings: SearchSettings, archive: Archive, rng: Rng) -> None:
         super().__init__(codec.problem, archive)
         self._plant, self._trail = codec.plant, Trail(np.random.default_rng(rng))
         self.annealer = new_task_annealer(codec.problem, codec.plant, settings, rng)
+        self._codec, self._booker, self._bookings = codec, Booker(codec, rng), 0
+
+    @property
+    def evaluations(self) -> int:
+        return self.annealer.evaluations + self._bookings
+
+    def work(self, task: Cooling | Sweep, turn: Turn) -> None:
+        if isinstance(task, Sweep):
+            self._sweep(task, turn)
+        else:
+            super().work(task, turn)
+
+    def _sweep(self, task: Sweep, turn: Turn) -> None:
+        """To book a job counts as an evaluation."""
+        before = self._bookings
+
+        def progress(booked: int) -> float:
+            self._bookings = before + int(min(booked, turn.evaluations))
+            if turn.clock.expired() or not turn.evaluations:
+                return 1.0
+            return max(booked / turn.evaluations, turn.clock.fraction_spent() if turn.by_clock else 0.0)
+
+        self.booked = self._booker.sweep(task, progress)
+        offer(self.judge, self.archive, self.booked.solution, self._codec.figures(self.booked.solution))
+        self._has_enough(turn)
 
     def _begin(self, p: Problem, parent: Solution, course: Course, stop: float) -> None:
         if course.departure:
@@ -52,8 +86,22 @@ class TaskSearch(QQDPlus):
 
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
+        kernels = [decode_tasks, anneal_tasks, *super().kernels(shop, objective)]
+        kernels += [open_window, anneal_window] * _goes_by_dates(shop, objective)
+        if objective == "tardiness":
+            return kernels
         relaxed = _search_without_fleet(shop, objective).kernels(without_fleet(shop), objective) if shop.fleet else []
-        return [decode_into, decode_tasks, anneal_tasks, *super().kernels(shop, objective), *relaxed]
+        return [decode_into, *kernels, *relaxed]
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self.codec, self._kernel_rng, self._rng)
+
+    def _constructed(self, clock: Clock) -> Iterator[Solution]:
+        if _goes_by_dates(self.shop, self.objective):
+            yield from self._planner.first_solutions()
+        if not self.problem.for_tardiness:
+            yield from super()._constructed(clock)
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         return TaskWorker(self.codec, self._settings, finds, rng)
@@ -67,7 +115,14 @@ class TaskSearch(QQDPlus):
         def cooling(parent: Solution, polishes: bool) -> Cooling:
             return Haste(self.codec, parent, self._rng).usual(parent, tuning.POLISH if polishes else tuning.HOT)
 
-        if self.problem.hurries:
+        if self.problem.for_tardiness:
+            meet_dates(phase, self.codec, self._planner, self._rng)
+            return
+        length, lining = tuning.FIRST_ROUND * self.problem.jobs, phase.part(tuning.DEADLINE_LINEUP_SHARE)
+        while _goes_by_dates(self.shop, self.objective) and self.best_value() is None and not lining.is_over():
+            line_up(lining, self._planner, length if tuning.GROWTH * length < lining.left() else math.inf)
+            length *= tuning.GROWTH
+        if self.problem.for_makespan:
             self._plan_without_fleet(phase, cooling)
         hurry(phase, self.codec, self._rng)
 
@@ -114,6 +169,11 @@ class TaskSearch(QQDPlus):
             if not cycle.is_over():
                 cycle.run([cooling(parent, True) for _ in workers], math.inf)
             length = min(2 * length, longest_cooling(size))
+
+
+def _goes_by_dates(shop: Instance, objective: str) -> bool:
+    """Whether it pays to plan job by job. The other first solutions know nothing of closed time, pins or due dates."""
+    return objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin"))
 
 
 def _search_without_fleet(shop: Instance, objective: str) -> type[QQDPlus]:

@@ -102,3 +102,17 @@ RELAXED_SHARE = 0.65  # of a cycle; the rest polishes with the vehicles
 SMALL_RELAXED_SHARE = 0.6  # of the phase at most, in a small shop, whose optimum may lie far from any without the fleet
 FIRST_CYCLE = 1000  # its cycles begin with this length, and double
 MOST_CYCLES = 50  # each sets up a search, which a tiny shop would otherwise do thousands of times
+
+# The tardiness. Temperatures are in mean operations, and far higher than for the makespan: a move delays many jobs.
+TARDY_EFFORT = 600  # evaluations for each operation that afford the temperature 1; it grows with their square root
+TARDY_HOT = 0.1, 1.5  # within these
+TARDY_COOLING = 20
+TARDY_HOPE = 0.3
+TARDY_PRICE = 1.5  # of a job of the mean weight, beside the prices of the resources' time
+TARDY_WILD = 1.0, 20.0  # a small shop's coolings are so much hotter than for the makespan
+TRAIL_SHARE = 0.6  # of a tiny shop's phase; only the order of whole jobs gets it across a night
+CYCLES_SHARE, LAST_HEAT = 0.85, 0.4  # the rest polishes the best of all cycles, at this share of the temperature
+CYCLE, CYCLE_SIZE = 50, 200  # a cycle has so many evaluations times the operations times at most so many of them
+# The share of a cycle that orders whole jobs, by the logarithm of its evaluations for each operation.
+LINEUP_SHARES = (4.0, 8.0), (0.85, 0.3)
+DEADLINE_LINEUP_SHARE = 0.6  # for another objective, at most this share does so until the deadlines are met
