@@ -39,7 +39,7 @@ class ShopParts:
         survey = self.survey
         self._take_routings()
         asked, listing = self.asked, self._table(self.asked.machines, "machines")
-        listed = listing and settle_roster(listing, "given", "by --machines")
+        listed = settle_roster(listing, "given", "by --machines") if listing else None
         ordering = self._table(asked.jobs, "jobs")
         travel = [] if asked.transport is None else self._travel_sheets(Source(asked.transport, self.reading))
         draft = self._draft(listed, ordering, travel)
@@ -82,8 +82,8 @@ class ShopParts:
             return
         if self.asked.jobs is not None:
             raise self.source.error("with --routings this is the table of orders, so leave out --jobs or --orders")
-        orders, self.source = self.source.path, Source(self.asked.routings, self.reading)
-        self.asked = replace(self.asked, jobs=orders, routings=None)
+        orders, self.source = self.source, Source(self.asked.routings, self.reading)
+        self.asked, self.source.name = replace(self.asked, jobs=orders.path, routings=None), orders.name
 
     def _sheets(self, path: PathLike | None) -> list[Sheet]:
         return [] if path is None else self.survey.read_sheets(Source(path, self.reading))

@@ -8,6 +8,7 @@ from fjspt import InputError
 
 HEAD = "Job,Op,Machine,Time"
 SAW = {"A": [{"Saw": 3}]}
+SAWS = {f"Saw {n + 1}": 3 for n in range(8)}
 PARTS = {"A": [{"Mill": 4}, {"Saw": 3}], "B": [{"Saw": 1}]}
 TIMES = [["Job", "Op", "Machine", "Time"], ["A", 1, "Saw", 3]]
 
@@ -53,7 +54,12 @@ ROUTINGS = [
         [{"A": [{"Saw": 3}, {"Mill": 4}], "B": [{"Saw": 1}]}],
     ),
     ({"A": TIMES, "Machines": [["Machine", "Type"], ["S1", "Saw"]]}, "not listed", [one({"S1": 3})]),
-    ({"A": TIMES, "Work centres": [["Work centre", "Machines"], ["Saw", 3]]}, "several machines", [SAW]),
+    ({"A": TIMES, "Machines": [["Machine", "Capacity"], ["Saw", 8]]}, "may count several", [one(SAWS), SAW]),
+    (f"{HEAD},Second machine\nA,1,Saw,3,Mill\n", "needed at once", [SAW, one({"Saw": 3, "Mill": 3})]),
+    *(
+        (f"{HEAD},{heading}\nA,1,Saw,3,20\n", "holds quantities", [one({"Saw": 60}), SAW])
+        for heading in ("Losgröße", "Parts", "OrderQty", '"Qty ""$x"""')
+    ),
     (
         {"1": [["Job", "O1", "O2"], ["A", "Saw", "Mill"]], "2": [["Job", "O1", "O2"], ["A", 3, 4]]},
         "a column for each step",
@@ -82,23 +88,18 @@ ROUTINGS = [
     *(
         (f"{HEAD},{heading}\nA,1,Saw,3,{cell}\n", cause, [SAW])
         for heading, cell, cause in [
-            ("Losgröße", 20, "quantities"),
-            ("Parts", 50, "quantities"),
             ("Teardown", 5, "tearing down"),
             ("Setup energy (kWh)", 5, "energy of a set-up"),
             ("Setup", "Jig A", "holds no times"),
             ("Vehicles", 2, "number of vehicles in this place"),
-            ("OrderQty", 20, "quantities"),
-            ("Queue hrs", 5, "waits"),
+            ("Queue hrs", 5, "allowance for waiting"),
             ("Shift", "night", "shifts"),
             ("No. of machines", 3, "several machines"),
             ("Depends on", "B", "wait for other jobs"),
-            ("Alt. machine", "Mill", "second column of machines"),
             ("Due week", 12, "week numbers"),
             ("Due", "KW 12", "week numbers"),
             ("Due", "31.02.2027", "none that can be read"),
             ("Due", -2, "before the start"),
-            ('"Qty ""$x"""', 20, "quantities"),
         ]
     ),
     ({"A": TIMES, "Changeovers": [[None, "Red"], ["Red", 3]]}, "none of the shop's families", [SAW]),
@@ -113,10 +114,10 @@ ROUTINGS = [
     ({"A": TIMES, "Settings": [["Vehicles", 0]]}, "whole number from 1", [SAW]),
     (f"{HEAD},Setup,Tool change\nA,1,Saw,3,4,5\n", "may each be the setup", [SAW]),
     ("Job,Op,Saw,Sav setup\nA,1,3,4\n", "did you mean 'Saw'", [SAW, SAW]),
-    (f"{HEAD},Unit,Setup,Setup unit\nA,1,Saw,3,h,4,min\n", "may hold the unit", []),
-    ({"A": TIMES, "Sheet2": [["Machine", "From", "To"], ["Saw", 3, 9]]}, "shifts and breaks", [SAW]),
+    (f"{HEAD},Note,Unit,Unit 2\nA,1,Saw,3,x,h,min\n", "may hold the unit", [SAW]),
+    ({"A": TIMES, "Sheet2": [["Machine", "From", "To"], ["Saw", 3, 9]]}, "open or closed", [SAW]),
     ({"A": TIMES, "Settings": [["Vehicles in use", 2], ["Deadline", 9]]}, "number of vehicles", [SAW, SAW]),
-    ({"A": TIMES, "Jobs": [["Job", "Qty"], ["A", 5]]}, "quantities", [SAW]),
+    ({"A": TIMES, "Jobs": [["Job", "Qty"], ["A", 5]]}, "holds quantities", [one({"Saw": 15}), SAW]),
     ({"May": TIMES, "June": TIMES}, "may each hold", [SAW]),
     (WIDE.replace("12,", "12,9999"), "may stand for", [ROUTES]),
 ]
@@ -133,11 +134,11 @@ def test_each_offer_gives_its_routes(tmp_path, content, cause, results):
 @pytest.mark.parametrize(
     ("heading", "cells", "cause", "deadlines"),
     [
-        ("Due", ("02/03/2027", "04/03/2027"), "two ways", [(24, 72), (24, 60 * 24)]),
-        ("Due", ("02.03.2027", "04.03.2027"), "holds dates", [(24, 72), (None, None)]),
-        ("Due", ("3/2/27", "3/14/27 2:00 PM"), "holds dates", [(24, 12 * 24 + 14)]),
-        ("Deadline", (20270302, 20270304), "holds dates", [(24, 72), (20270302, 20270304)]),
-        ("Liefertermin", (46448, 46449.5), "holds dates", [(24, 36), (46448, 46449.5)]),
+        ("Due", ("02/03/2027", "04/03/2027"), "two ways", [(192, 240), (192, 67 * 24)]),
+        ("Due", ("02.03.2027", "04.03.2027"), "holds dates", [(192, 240), (None, None)]),
+        ("Due", ("3/2/27", "3/14/27 2:00 PM"), "holds dates", [(192, 19 * 24 + 14)]),
+        ("Deadline", (20270302, 20270304), "holds dates", [(192, 240), (20270302, 20270304)]),
+        ("Liefertermin", (46448, 46449.5), "holds dates", [(192, 204), (46448, 46449.5)]),
         ("Due", ("06.45", "14.30"), "time of day", [(24, 7.75), (6.45, 14.3)]),
         ("Due date", (202710, 202712), "week numbers", [(202710, 202712)]),
     ],
@@ -169,7 +170,8 @@ def test_a_steps_travel_time_leads_either_way(tmp_path):
         "Job,Op,Pcs,Saw\nA,1,2,3\n",
         f"{HEAD},Family\nA,1,Saw,3,Red\n",
         f"{HEAD},Tool setup time\nA,1,Saw,3,2\n",
-        "Order,Part,Op,Machine,Time,Setup\nA,Hub,1,Saw,3,2\n",
+        "Job,Op,Machine,Qty,Run time\nA,1,Saw,3,2\n",
+        "Job,Op,Machine,Qty,Planned hours\nA,1,Saw,3,2\n",
         {"A": [[*TIMES[0], "Setup"], [*TIMES[1], 2]], "Machines": [["Machine", "Family"], ["Saw", "Saws"]]},
         "1 1 1 2\n1 1 1 3\n",
         {"A": TIMES, "Notes": [["Ask the foreman"]]},

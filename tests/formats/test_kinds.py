@@ -34,12 +34,8 @@ STOPS = {
     "night-shift.csv": "times of day.*--start 06:00",
     "rates.csv": "a rate, not a time",
     "formulas-never-computed.xlsx": "cell D2.*never computed",
-    "quantity-setup.csv": r"quantities \('Quantity'\); to plan without",
-    "machine-count.xlsx": r"several machines under one name \('Number of machines'\)",
-    "shifts.xlsx": "shifts and breaks",
-    "assembly.csv": "jobs that wait for other jobs",
-    "overdue.csv": "'-5' is negative: it lies before the start",
-    "outside-step.csv": "done outside",
+    "assembly.csv": "assemblies: jobs that wait for other jobs",
+    "overdue.csv": "'-5' of job 'Hub' lies before the start.*--soft-deadlines",
     "two-resources.csv": "several machines at once",
     "no-headings.csv": "the table has no headings",
 }
@@ -57,10 +53,18 @@ def test_stops(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "makespan"), [("machine-list.csv", 20), ("transport-column.csv", 37), ("zero-time.txt", 7)]
+    ("name", "makespan"),
+    [
+        *(("machine-list.csv", 20), ("transport-column.csv", 37), ("zero-time.txt", 7), ("quantity-setup.csv", 315)),
+        *(("machine-count.xlsx", 10), ("outside-step.csv", 495), ("shifts.xlsx", 145)),
+    ],
 )
 def test_makespans(name, makespan):
     assert optimum(read(FILES / name), "makespan").value == makespan
+
+
+def test_an_overdue_order_is_late_once_deadlines_are_soft():
+    assert optimum(followed(fjspt.read, FILES / "overdue.csv"), "tardiness").value == 15
 
 
 def test_operations_of_no_time_are_named():
@@ -107,7 +111,6 @@ def test_dates_count_from_the_start(name, options, windows):
         ("chinese-dates.xlsx", {"A": [{"M1": 90}], "B": [{"M1": 30}]}),
         ("no-headings.csv", {"J1": [{"M1": 6}, {"M2": 7}], "J2": [{"M2": 4}], "J3": [{"M1": 9}]}),
         ("rates.csv", {"Hub": [{"Saw": 1 / 60, "Laser": 1 / 200}], "Pin": [{"Saw": 1 / 50}]}),
-        ("shifts.xlsx", {"Hub": [{"Saw": 10}, {"Mill": 20}], "Pin": [{"Saw": 10}, {"Mill": 5}]}),
     ],
 )
 def test_the_advice_leads_to_the_shop(name, result):

@@ -1,6 +1,7 @@
 """The layout is data: it can be seen, corrected, saved and used again."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from helpers.files import LONG, ROUTES, noticed, put, read, routes
@@ -51,16 +52,16 @@ def test_a_misspelt_answer_is_named_before_the_stop_that_it_causes(tmp_path):
 
 
 def test_the_layout_says_what_each_column_was_taken_for_also_after_a_stop(tmp_path):
-    layout = fjspt.read_layout(put(tmp_path, "Order,WC,Actual hrs,Qty,Colour\nA,100,2.5,7,red\n"), map="Order=job")
+    layout = fjspt.read_layout(put(tmp_path, "Order,WC,Shop hrs,Qty,Colour\nA,100,2.5,7,red\n"), map="Order=job")
     assert [(c.heading, c.meaning, c.unit, c.certainty, c.sample) for c in layout.sheets[0].columns] == [
         ("Order", "job", None, "given", "A"),
         ("WC", "machine", None, "sure", "100"),
-        ("Actual hrs", "time", "hours", "likely", "2.5"),
+        ("Shop hrs", "time", "hours", "likely", "2.5"),
         ("Qty", None, None, "open", "7"),
         ("Colour", None, None, "likely", "red"),
     ]
     assert len(layout.problems) == 1 and "quantities" in layout.problems[0]
-    assert "  Actual hrs  time:hours  2.5     likely: " in str(layout)
+    assert "  Shop hrs  time:hours  2.5     likely: " in str(layout)
 
 
 def test_a_saved_layout_reads_next_weeks_export(tmp_path):
@@ -100,9 +101,9 @@ def test_what_was_of_no_use_is_looked_at_again(tmp_path):
 
     layout = fjspt.read_layout(week(2, []))
     assert read(week(2, []), layout=layout, **POWERS).doubts == ()
-    for changed, cause in (((1, []), "different operations"), ((2, [["Saw", 0, 5]]), "shifts and breaks")):
-        with pytest.raises(InputError, match=cause):
-            read(week(*changed), layout=layout)
+    assert read(week(2, [["Saw", 0, 5]]), layout=layout).machines[0].breaks == ((0, 5),)
+    with pytest.raises(InputError, match="different operations"):
+        read(week(1, []), layout=layout)
 
 
 @pytest.mark.parametrize(
@@ -219,8 +220,10 @@ CELLS = [
 
 
 def essence(shop):
-    """Without the machines' order and the jobs' names, which an added column of orders rightly changes."""
-    return set(shop.machines), [(job.operations, job.deadline) for job in shop.jobs]
+    """Without the machines' order and the names of jobs and steps, which an added column rightly changes."""
+    return set(shop.machines), [
+        ([replace(each, name=None) for each in job.operations], job.deadline) for job in shop.jobs
+    ]
 
 
 def as_csv(columns):

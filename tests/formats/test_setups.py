@@ -87,7 +87,7 @@ def test_the_part_is_the_family(tmp_path, sheets):
     path = put(tmp_path, {title: grid(text) for title, text in sheets.items()})
     shop = read(path, **POWERS)
     assert own(shop) == [("Hub", 2), ("Hub", 2), ("Pin", 4)]
-    assert "taken for the family" in shop.doubts[-1]
+    assert "is the family" in noticed(fjspt.read, path)[1]
     assert read(path, layout=fjspt.read_layout(path, **POWERS), strict=True, **POWERS) == shop
 
 

@@ -1,12 +1,11 @@
 """Times and powers as people type them: decimal commas, grouped digits, durations, dates and units."""
 
 import re
-import unicodedata
 from datetime import datetime, timedelta
-from functools import lru_cache
 
 from fjspt.errors import InputError
 from fjspt.formats.cells import dates
+from fjspt.formats.cells.numbers import GROUPED, SIMPLE, WITH_UNIT, folded, number_from
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, Unreadable, text_of
 from fjspt.formats.cells.units import (
     CLOCK_FORMS,
@@ -15,7 +14,6 @@ from fjspt.formats.cells.units import (
     RATES,
     SECONDS_IN,
     TIME_UNIT_WORDS,
-    UNIT_WORDS,
     WATTS_IN,
     time_unit_of,
 )
@@ -27,34 +25,25 @@ CLOCK = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+)?)(?::([0-5]\d(?:\.\d+)?))?", re
 
 _BLANKS = frozenset(["", "-", "--", "---", "–", "—", "−", "/", "x", "×", "n/a", "na", "n.a.", "n.a", "none", "null"])
 _INFINITE = frozenset(["inf", "infinity", "∞"])
-_SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
-_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _IN_PARTS = re.compile(r"(?:pt)?(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.ASCII)
 _WORDY = re.compile(r"[a-oq-zA-OQ-Z]")  # no amount begins so
 _PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|ea|each|units?|stk?|stück|件)\.?$")
-_WITH_UNIT = re.compile(r"([\d.,]+) ?(\D+?)\.?")
-
-
-@lru_cache(maxsize=4096)
-def _tidy(text: str) -> str:
-    return unicodedata.normalize("NFKC", text[:400]).strip().lower().replace("−", "-")
 
 
 def spelling(cell: Cell) -> str:
     """The cell's text in lower case, with plain digits and signs."""
-    return _tidy(text_of(cell))
+    return folded(text_of(cell))
 
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty or says that nothing applies."""
     if not isinstance(cell, str):
         return cell is None
-    return not cell.isdigit() and (_tidy(cell) in _BLANKS or _is_endless(cell))
+    return not cell.isdigit() and (folded(cell) in _BLANKS or _is_endless(cell))
 
 
 def _is_endless(cell: Cell) -> bool:
-    return isinstance(cell, str) and _tidy(cell) in _INFINITE
+    return isinstance(cell, str) and folded(cell) in _INFINITE
 
 
 def _is_whole(text: str) -> bool:
@@ -68,10 +57,10 @@ def is_amount(cell: Cell) -> bool:
         return isinstance(cell, int | float)
     if (whole := _is_whole(cell)) or _WORDY.match(cell):
         return whole
-    text = _tidy(cell)
-    if _SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text) or CLOCK.fullmatch(text) or _IN_PARTS.fullmatch(text):
+    text = folded(cell)
+    if SIMPLE.fullmatch(text) or GROUPED.fullmatch(text) or CLOCK.fullmatch(text) or _IN_PARTS.fullmatch(text):
         return True
-    return bool((match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS)
+    return bool((match := WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS)
 
 
 def is_date(cell: Cell) -> bool:
@@ -82,7 +71,7 @@ def rough_number(cell: Cell) -> float | None:
     """The number, with any comma taken as a decimal one. That is good enough to tell what a column holds."""
     if isinstance(cell, int | float):
         return cell
-    return float(text.replace(",", ".")) if _SIMPLE.fullmatch(text := spelling(cell)) else None
+    return float(text.replace(",", ".")) if SIMPLE.fullmatch(text := spelling(cell)) else None
 
 
 class Amounts:
@@ -159,15 +148,15 @@ class Amounts:
         if isinstance(cell, str) and _is_whole(cell):
             cell = float(cell)
         elif isinstance(cell, str) and self.kind == "quantity":
-            cell = _PIECES.sub("", _tidy(cell))
-        if isinstance(cell, str) and (seconds := self._seconds(_tidy(cell))) is not None:
+            cell = _PIECES.sub("", folded(cell))
+        if isinstance(cell, str) and (seconds := self._seconds(folded(cell))) is not None:
             if self.kind != "time":
                 raise InputError(f"is a duration, not a {self.kind}")
             own = self.sheet.reading.shop_unit or own or self._shop_unit("a duration")
             self.sheet.notice(f"durations were converted to {own}")
             value = seconds / SECONDS_IN[own]
         else:
-            value = cell if isinstance(cell, int | float) else _number(spelling(cell), self.sheet)
+            value = cell if isinstance(cell, int | float) else number_from(spelling(cell), self.sheet)
             if value == self.cannot:
                 return None
             value = self._as_length(value)
@@ -180,8 +169,8 @@ class Amounts:
             return seconds / 60 if self.unit == "mm:ss" and not clock[3] else seconds
         if parts := _IN_PARTS.fullmatch(text):
             return 3600 * int(parts[1]) + 60 * int(parts[2])
-        if (match := _WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS:
-            return _number(match[1], self.sheet) * SECONDS_IN[TIME_UNIT_WORDS[match[2]]]
+        if (match := WITH_UNIT.fullmatch(text)) and match[2] in TIME_UNIT_WORDS:
+            return number_from(match[1], self.sheet) * SECONDS_IN[TIME_UNIT_WORDS[match[2]]]
         return None
 
     def _as_length(self, number: float) -> float:
@@ -229,7 +218,7 @@ class Amounts:
             if unit == common:
                 return value
             self.sheet.notice(f"{self.kind}s in {unit} were converted to {common}")
-            return value * sizes[unit] / sizes[common]  # type: ignore[index]
+            return value * sizes[unit] / sizes[common]
         if self.kind not in reading.units:
             reading.units[self.kind] = unit, f"{self.sheet.file.name}, {self.sheet.place(row, column)}"
         first, where = reading.units[self.kind]
@@ -248,7 +237,9 @@ def two_parts(cell: Cell) -> str:
 
 
 def clock_in(cell: Cell) -> timedelta | None:
-    """The time of day that the cell names."""
+    """The time of day that the cell names. An ERP system may write 06:30 as `063000`."""
+    if found := re.fullmatch(r"([0-2]?\d)([0-5]\d)([0-5]\d)", text_of(cell)):
+        return dates.time_of_day(":".join(found.groups()))
     return dates.time_of_day(two_parts(cell))
 
 
@@ -265,49 +256,6 @@ def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[date
         digits = len(spelling(cell).replace(",", ".").partition(".")[2])
         whole = (round(days * parts) / parts for parts in (1440, 86400))  # a minute or a second that is written so
         cell = dates.serial_moment(next((each for each in whole if round(each, digits) == days), days))
+    if isinstance(cell, datetime):
+        return cell, cell.time() == datetime.min.time()
     return dates.moment_of(spelling(cell), form)
-
-
-def _number(text: str, sheet: Sheet) -> float:
-    if doubtful := _DOUBTFUL.fullmatch(text):
-        mark = doubtful[1]
-        return float(text.replace(mark, "." if _is_decimal_mark(mark, text, sheet) else ""))
-    if _SIMPLE.fullmatch(text):
-        return float(text.replace(",", "."))
-    if grouped := _GROUPED.fullmatch(text):
-        return float(text.replace(grouped[1], "").replace(",", "."))
-    if dates.looks_like_date(text) or dates.time_of_day(text):
-        raise InputError("is a date or a time of day, where a number is needed")
-    unit = _WITH_UNIT.fullmatch(text)
-    raise InputError("is not a number" + ("; put the unit in the heading" if unit and unit[2] in UNIT_WORDS else ""))
-
-
-def _is_decimal_mark(mark: str, text: str, sheet: Sheet) -> bool:
-    """Whether the mark in `1,234` or `1.234` is a decimal one, going by the option or by the sheet's other numbers."""
-    if sheet.reading.decimal:
-        return mark == {"point": ".", "comma": ","}[sheet.reading.decimal]
-    marks = _decimal_marks(sheet)
-    if mark == "." and "," not in marks and sheet.delimiter != ";":
-        return True
-    if len(marks) != 1:
-        raise InputError(
-            f"may mean {text.replace(mark, '.')} or {text.replace(mark, '')}; "
-            f"name the decimal mark with {option('decimal', 'point')} or {option('decimal', 'comma')}"
-        )
-    taken, other = ("comma", "point") if "," in marks else ("point", "comma")
-    sheet.doubt(
-        f"numbers such as 1{mark}234 were read with a decimal {taken}, as the others have one",
-        f"give {option('decimal', taken)} if that is right, or else {option('decimal', other)}",
-    )
-    return mark in marks
-
-
-def _decimal_marks(sheet: Sheet) -> set[str]:
-    if sheet.decimal_marks is None:
-        texts = {_tidy(cell) for row in sheet.rows for cell in row.cells if type(cell) is str}
-        sheet.decimal_marks = set()
-        for text in texts:
-            grouped = _GROUPED.fullmatch(text)
-            if (grouped or _SIMPLE.fullmatch(text)) and not _DOUBTFUL.fullmatch(text):
-                sheet.decimal_marks |= set(text.replace(grouped[1], "") if grouped else text) & {".", ","}
-    return sheet.decimal_marks

@@ -49,7 +49,7 @@ class Source:
     def doubt(self, text: str, advice: str) -> None:
         self.reading.doubt(self.path, text, advice)
 
-    @property
+    @cached_property
     def name(self) -> str:
         """The name of a shop that states none."""
         return self.path.stem.encode(errors="replace").decode().strip() or "shop"

@@ -269,6 +269,8 @@ def require_start(table: Table) -> None:
     lacks_start = reading.origin is None or (dated and not reading.has_date)
     if columns and (lacks_start or not reading.shop_unit):
         if first := first_moment(table, dated):
+            opening = [column for column in dated if column.meaning not in ("deadline", "soft-due")]
+            first -= timedelta(days=7) * (first_moment(table, opening) != first and first.year > 1900)  # time to work
             example = f"{first:%Y-%m-%d %H:%M}"
         elif dated:
             example = f"{datetime.now():%Y-%m-%d} 06:00"

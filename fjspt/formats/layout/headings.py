@@ -35,6 +35,7 @@ _BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]）]\
 _LAST_WORD = re.compile(r"(.+?)(?: in)? (\S+)")
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
 _PER = r"(?:/|\bper |\bpro |\bje )\s*"
+_PIECE = "pcs?|pieces?|part|unit|ea|each|item|lot|batch|stk|st|stück|los|件"
 _FORMS = {
     r"\bhh?:mm": "h:mm",
     r"\b(mm?:ss|min:se[ck])": "mm:ss",
@@ -70,8 +71,10 @@ def _by_word(text: str) -> Guess | None:
     """A known word, perhaps with a unit or a remark after it. `Run hrs` is a run time."""
     if found := _lookup(text):
         return found
-    if squeezed(text) in TIME_UNIT_WORDS and len(text) > 3:
+    if squeezed(stem := _without_piece(text.lower())) in TIME_UNIT_WORDS and len(text) > 3:
         return Guess("time", True, len(_WORDS))
+    if stem != text.lower() and (found := _by_word(stem)) and found.meaning in ("time", "energy"):
+        return found  # as in `Run min per piece`
     if text == "kW":  # but `KW` is a week in German
         return _WORDS["power"]
     bracketed = _BRACKETS.fullmatch(text)
@@ -121,9 +124,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 
 def _without_piece(text: str) -> str:
-    return re.sub(
-        rf"\s*{_PER}(\d+ ?)?(pcs?|pieces?|part|unit|los|ea|each|item|lot|batch|stk|st|stück|件)\W*$", "", text
-    )
+    return re.sub(rf"(\s*{_PER}(\d+ ?)?({_PIECE})| each)\W*$", "", text)
 
 
 def _form(text: str) -> str | None:

@@ -4,10 +4,11 @@ import re
 from itertools import pairwise
 
 from fjspt.formats.cells.amounts import is_blank
+from fjspt.formats.cells.sheet import Row
 from fjspt.formats.cells.units import RATES
 from fjspt.formats.layout.by_content import holds_words, numbers_in
 from fjspt.formats.layout.companions import settle_unit_columns
-from fjspt.formats.layout.headings import guess, spaced, squeezed, unit_of
+from fjspt.formats.layout.headings import guess, spaced, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.outside import settle_outside
@@ -81,8 +82,25 @@ def _refuse_both_forms(table: Table, known: Known) -> None:
         )
 
 
+def _fill_from_group(table: Table) -> None:
+    """Where a row names only its work centre, any machine of that will do."""
+    machine, *others = [*table.having("machine"), *table.having("group")] or [None]  # type: ignore[list-item]
+    wider = [each for each in others if each.meaning == "group" or re.search("cent|^wc|platz", spaced(each.heading))]
+    wider = [each for each in wider if each.certainty != "given" or each.meaning == "group"]
+    if not (machine and machine.sample and wider and None in table.cells(machine)):
+        return
+    k, rows = machine.index, [Row(row.line, list(row.cells)) for row in table.rows]
+    for row in rows:
+        if row.at(k) is None:
+            row.cells.extend([None] * (k + 1 - len(row.cells)))
+            row.cells[k] = row.at(wider[0].index)
+    table.take_rows(rows)
+    wider[0].take(None, "sure", f"it stands in where {called(machine)} is blank")
+
+
 def _choose_machine(table: Table) -> Column | None:
     """Of `Machine` and `Work centre`, the first must settle the second, or they would be two things needed at once."""
+    _fill_from_group(table)
     columns = table.having("machine") or table.having("group")
     filled = [column for column in columns if not table.is_empty(column)] or columns
     for rival in columns:
@@ -118,7 +136,8 @@ def _choose_value(table: Table, meaning: str) -> Column | None:
             elif table.cells(column) != table.cells(rivals[0]):
                 column.certainty = "sure"
     elif not table.having(meaning) and meaning == "time" and (rate := table.one("rate")):
-        rate.meaning, rate.unit = "time", unit_of(rate.heading, "time") or "per-hour"
+        rate.meaning, rate.unit = "time", rate.unit or "per-hour"
+        rate.take("time", "sure", "it is a rate, and no column holds times")
     return table.choose(meaning)
 
 
@@ -135,6 +154,12 @@ def _settle_erp_words(table: Table) -> None:
 
 
 def _settle_second_machines(table: Table) -> None:
+    for column in table.having(None, "other"):
+        is_free = column.certainty == "likely" and holds_words(table, column)
+        if is_free and re.fullmatch(r"(alt|alternate|alternative)( \d)?", spaced(column.heading)):
+            column.take("alternative", "likely", "by its heading")
+        elif is_free and re.fullmatch(r"(machine|work ?cent\w+|wc|maschine) [2-9]", spaced(column.heading)):
+            column.meaning = "second-machine"
     for column in table.having("second-machine"):
         if column.certainty != "given" and not table.is_empty(column):
             table.stop(
@@ -152,11 +177,9 @@ def _settle_second_machines(table: Table) -> None:
 def _settle_rate(table: Table, time: Column) -> None:
     """Beside the times, a rate serves for the rows that have no time."""
     for column in table.having("rate"):
-        unit = unit_of(column.heading, "time")
         pairs = zip(table.cells(time), table.cells(column), strict=True)
-        if unit in RATES and any(is_blank(length) and not is_blank(rate) for length, rate in pairs):
+        if column.unit in RATES and any(is_blank(length) and not is_blank(rate) for length, rate in pairs):
             column.take("rate", "sure", "it stands where a row has no time")
-            column.unit = unit
         else:
             column.take(None, "likely", f"{called(time)} was taken for the time")
     table.choose("rate")

@@ -75,7 +75,7 @@ MEANINGS = {
     "base-quantity": Meaning("number", "times for several pieces in this place, outside the long form", (1,)),
     "lot-size": Meaning("number", "sizes of lots in this place, outside the long form", (1,)),
     "lot-time": Meaning("time", "a second time for the lot in this place, outside the long form", (0,)),
-    "rate": Meaning("number", "rates in this place"),
+    "rate": Meaning("time", "rates in this place"),
     "soft-due": Meaning("moment", "a due date in this place"),
     "weight": Meaning("number", "weights in this place", (1,)),
     "priority": Meaning("priority", "priorities in this place"),

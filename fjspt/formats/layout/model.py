@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from fjspt.files import PathLike, check_output, save
 from fjspt.formats import json_text
-from fjspt.formats.cells.units import DATE_FORMS
+from fjspt.formats.cells.units import DATE_FORMS, RATES
 from fjspt.formats.layout.meanings import IGNORE, UNITS
 
 LAYOUT_FORMAT = "fjspt-layout"
@@ -56,7 +56,7 @@ class Column:
     @property
     def to_save(self) -> str:
         """A unit that the heading states is left to the heading, so that the next file's cells are checked too."""
-        is_guess = self.unit in (*DATE_FORMS, *UNITS["quantity"], *UNITS["priority"])
+        is_guess = self.unit in (*DATE_FORMS, *RATES, *UNITS["quantity"], *UNITS["priority"])
         return self.taken_for if self.unit_is_given or is_guess else self.taken_for.partition(":")[0]
 
 

@@ -29,7 +29,9 @@ def settle_outside(table: Table, known: Known) -> None:
     for column in leads if leads and outside_rows(table, known) else ():
         in_days = re.search(r"\bdays?\b|tage|plifz", spaced(column.heading))
         column.take("outside-time", "likely", "it says how long a step takes outside")
-        column.unit = unit_of(column.heading, "time") or ("days" if in_days else None)
+        column.unit = unit_of(column.heading, "time")
+        if in_days and not column.unit:
+            column.unit, column.unit_is_given = "days", True  # a saved layout must keep it
     table.choose("outside-time")
 
 
@@ -38,10 +40,11 @@ def outside_rows(table: Table, known: Known) -> dict[int, bool]:
     if (machine := table.one("machine")) is None:
         return {}
     is_literal = machine.unit == "name" or (table.is_ours and not table.sheet.ours)
+    own = known.declared if table.sheet.ours else {}
     names = {
         cell
         for cell in table.distinct(machine)
-        if type(cell) is str and re.fullmatch(OUTSIDE_WORDS, spaced(cell)) and loose(cell) not in known.declared
+        if type(cell) is str and re.fullmatch(OUTSIDE_WORDS, spaced(cell)) and loose(cell) not in own
     }
     said = {k for k, cell in enumerate(table.cells(machine)) if cell in names and not is_literal}
     for column in table.having("outside"):
@@ -68,7 +71,7 @@ def voice_outside(table: Table, rows: dict[int, bool]) -> None:
         machine = table.having("machine")[0]
         lines = some(table.rows[k].line for k in sorted(rows) if rows[k] == is_said)
         if is_said:
-            table.sheet.notice(f"steps that are done outside became waits, whatever the quantity: line {lines}")
+            table.sheet.notice(f"steps that are done outside became waits, which no quantity multiplies: line {lines}")
         else:
             text = f"steps without a machine were taken to be done outside, and became waits: line {lines}"
             table.sheet.doubt(text, f"write Outside under {called(machine)} if that is right")

@@ -8,7 +8,7 @@ from fjspt.formats.cells.amounts import is_blank, rough_number
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import RATES
 from fjspt.formats.layout import forms
-from fjspt.formats.layout.companions import unit_texts
+from fjspt.formats.layout.companions import holds_units, unit_texts
 from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
@@ -47,14 +47,14 @@ def basis_of(column: Column) -> Basis | None:
 
 def _named_bases(table: Table, column: Column) -> dict[Cell, Basis | None]:
     """Those of a column of units, or of one that says only `piece`, `lot` or `100`."""
-    if column.meaning == "unit":
+    if holds_units(table, column):
         return {cell: basis_in(text) for cell, text in unit_texts(table, column).items()}
     codes = STANDARD_BASES if re.fullmatch("(std|standard) basis", spaced(column.heading)) else {}
     texts = {cell: text_of(cell).lower() for cell in table.distinct(column) if not is_blank(cell)}
     return {cell: basis_in(f"{text} time") or basis_in(f"per {codes.get(text, text)}") for cell, text in texts.items()}
 
 
-def bases_by_row(table: Table, time: Column) -> list[Basis | None]:
+def bases_by_row(table: Table, time: Column) -> list[Basis]:
     """For a table in long form. The list is empty unless a row needs more than a plain product."""
     columns = [*filter(None, [time.units]), *table.having("basis")]
     named = [(column, bases) for column in columns if any((bases := _named_bases(table, column)).values())]
@@ -68,7 +68,7 @@ def bases_by_row(table: Table, time: Column) -> list[Basis | None]:
         stays = column.meaning == "basis" and len(named) > 1  # a unit that says `lot` wins over a count of pieces
         pairs = zip(found, map(bases.get, table.cells(column)), strict=True)
         found = [old if stays and old.pieces is None else new or old for old, new in pairs]
-    return list(found)
+    return found
 
 
 def names_parts(column: Column) -> bool:
@@ -78,10 +78,14 @@ def names_parts(column: Column) -> bool:
 
 def settle_lot_times(table: Table) -> None:
     """A time for the lot adds to that for the pieces. Where it stands alone, it is the time."""
+    for column in () if table.having("time", "lot-time", "rate") else table.having("other"):
+        if column.certainty != "given" and re.match(r"total (time|hours|hrs|min)", spaced(column.heading)):
+            column.take("time", "likely", "no other column holds times")
+            column.unit = table.stated_unit(column)
     timed = [column for column in table.having("time", "lot-time") if table.has_amounts(column)]
     lots = [each for each in table.having("time", "lot-time") if each.meaning == "lot-time" or _says_lot(each)]
     pieces = [column for column in timed if column not in lots] or [
-        column for column in table.having("rate") if table.has_amounts(column) and unit_of(column.heading, "time")
+        column for column in table.having("rate") if table.has_amounts(column) and column.unit
     ]
     for column in lots:
         if pieces:
@@ -89,15 +93,16 @@ def settle_lot_times(table: Table) -> None:
         else:
             column.meaning, column.is_for_lot = "time", True
     table.choose("lot-time")
-    for column in table.having(None, "other"):
-        if column.certainty == "likely" and re.fullmatch(
-            r"(time |std |standard )?(per|basis)|pro|je", spaced(column.heading)
-        ):
-            if (bases := _named_bases(table, column)) and all(bases.values()):
-                column.take("basis", "sure", "it says what each row's time is for")
-            elif bases:
-                cause = f"{called(column)} seems to say what the times are for, but not each cell is 'piece' or 'lot'"
-                table.stop(f"{cause}; write those, or give {table.advice(column, IGNORE)}", [column])
+    for column in table.having(None, "other", "unit"):
+        if column.certainty in ("given", "open") or holds_units(table, column):
+            continue
+        is_named = re.fullmatch(r"(time |std |standard )?(per|basis)|pro|je", spaced(column.heading))
+        bases = _named_bases(table, column) if is_named or len(table.distinct(column)) < 6 else {}
+        if bases and all(bases.values()) and (is_named or Basis(None) in bases.values()):
+            column.take("basis", "sure", "it says what each row's time is for")
+        elif bases and is_named:
+            cause = f"{called(column)} seems to say what the times are for, but not each cell is 'piece' or 'lot'"
+            table.stop(f"{cause}; write those, or give {table.advice(column, IGNORE)}", [column])
 
 
 def _says_lot(column: Column) -> bool:
@@ -155,9 +160,16 @@ def multiplies(steps: Table | None, counts: Sequence[tuple[Table, Column]], *, j
         _guess(steps, times, table, column, joined=joined)
     if steps and column.unit == "multiplies":
         _check_energy(steps)
+        if bare := [each for each in times if each.unit in RATES and _is_bare_rate(each)]:
+            way = " ".join(steps.advice(each, f"{each.meaning}:{each.unit}") for each in bare)
+            steps.sheet.doubt(f"{listed(bare)} was taken for pieces an hour", f"give {way} if that is right")
     elif steps and column.unit == "label":
         forms.refuse_rates(steps, times)
     return column.unit != "label"
+
+
+def _is_bare_rate(column: Column) -> bool:
+    return column.was_heading_for == "rate" and not (column.unit_is_given or unit_of(column.heading, "time"))
 
 
 def _guess(steps: Table | None, times: Sequence[Column], table: Table, column: Column, *, joined: bool) -> None:
@@ -169,7 +181,7 @@ def _guess(steps: Table | None, times: Sequence[Column], table: Table, column: C
         column.unit = "label"
         text = f"{what} were taken to be for the whole job, and not multiplied by {called(column)}"
         table.sheet.doubt(text, f"give {whole} if that is right, or else {piece}")
-    elif joined or column.certainty == "given" or re.search(RUN_TIME, heading):
+    elif joined or column.reason == "by --map" or re.search(RUN_TIME, heading):
         column.unit = "multiplies"
         text = f"{what} were taken to be for one piece, and multiplied by {called(column)}"
         table.sheet.doubt(text, f"give {piece} if that is right, or else {whole}")
@@ -185,7 +197,7 @@ def _plan_one_piece(steps: Table, times: Sequence[Column], *, per_piece: bool, j
     text = "there are no quantities, so one piece is planned for each " + ("part" if by_part > joined else "job")
     if per_piece and (by_part or joined) and not any(column.certainty == "given" for column in times):
         steps.sheet.doubt(text, way)
-    elif per_piece or (by_part and not joined and steps.having("setup")):
+    elif per_piece or (by_part and not joined):
         steps.sheet.notice(f"{text}; {way}")
 
 

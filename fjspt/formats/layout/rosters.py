@@ -51,6 +51,10 @@ class Roster:
     def labels(self) -> list[str]:
         return [name for name in dict.fromkeys(self.names) if name]
 
+    @property
+    def lists_parts(self) -> bool:
+        return any(map(names_parts, self.table.having("job")))
+
     def members(self) -> dict[str, list[str]]:
         """The names that each wider one has."""
         found: dict[str, list[str]] = {}
@@ -119,7 +123,7 @@ class Roster:
         The rows then take the orders' final names, and those without a routing none.
         """
         table, key = self.table, self.table.having("job")[0]
-        if table.having("quantity") and names_parts(key) and not any(self.wider):  # a list of the parts to make
+        if table.having("quantity") and self.lists_parts and not any(self.wider):  # a list of the parts to make
             self.wider = self.names if routed.are_parts or not routed.heading else self.wider
         link = table.one("routing")
         links = table.names(link) if link else self.wider
@@ -128,7 +132,8 @@ class Roster:
         is_meant = is_meant or any(loose(each.heading) == loose(routed.heading) for each in table.having("part"))
         if not is_meant and len({*routings.values()}) <= len(direct):
             return None
-        self.wider = [part or name for part, name in zip(self.wider, links, strict=True)]
+        parts = self.wider if link else [""] * len(links)  # a part is spelt as its routing spells it
+        self.wider = [part or routings.get(each, each) for part, each in zip(parts, links, strict=True)]
         names = order_names(table, self.names, [""] * len(links) if links is self.names else self.wider)
         if nameless := [row for row, name, each in zip(table.rows, names, links, strict=True) if each and not name]:
             raise table.sheet.error("the order's name is missing", nameless[0], key.index)
@@ -139,7 +144,8 @@ class Roster:
             way = f"name the column that has these, as in {example}"
             raise table.sheet.error(f"{cause}, and the routings for {some(map(repr, routed.names), 4)}; {way}")
         if missing:
-            hints = {each: suggestion(each, routed.names[:500]) for _, each in missing[:50] if not each[-1:].isdigit()}
+            worded = [*dict.fromkeys(each for _, each in missing if not each[-1:].isdigit())][:50]
+            hints = {each: suggestion(each, routed.names[:500]) for each in worded}
             self.doubt_unplanned([f"{name} ({each or 'no part'}{hints.get(each, '')})" for name, each in missing])
         self.names = [name if each in routings else "" for name, each in zip(names, links, strict=True)]
         return {name: routings[each] for name, each in zip(self.names, links, strict=True) if name}
@@ -157,7 +163,7 @@ def find_roster(
     across = [sheet.transposed(_MOST_TRANSPOSED)] if len(sheet.rows) <= _MOST_TRANSPOSED else []
 
     def fits(meanings: set[str]) -> object:
-        telling = facts | ({"shift"} if holds == "machines" else set())
+        telling = facts | ({"shift", "quantity"} if holds == "machines" else set())
         return (leads & meanings and telling & meanings) or meanings >= {*_KEYS[holds]}
 
     for likely in (False, True):

@@ -1,10 +1,11 @@
 """Where a table's header ends, and which of the rows below it are data."""
 
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import is_amount, is_blank
-from fjspt.formats.cells.sheet import Row, Sheet, text_of
+from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
 from fjspt.formats.layout.headings import is_total, unit_word
 from fjspt.formats.messages import counted, some
 
@@ -103,3 +104,17 @@ def _check_widths(sheet: Sheet, header: Row, rows: list[Row]) -> None:
         raise sheet.error(f"{cause}; between spaces, write - for an empty cell", short[0])
     lines = some(row.line for row in short)
     sheet.doubt(f"rows with fewer cells than the header were read as ending in blanks: line {lines}", "fill them up")
+
+
+def first_cells(rows: Sequence[Row]) -> dict[int, Cell]:
+    """The first cell of each column that has one."""
+    found: dict[int, Cell] = {}
+    missing: list[int] = []
+    width = 0
+    for _, cells in rows:
+        if len(cells) > width:
+            missing, width = [*missing, *range(width, len(cells))], len(cells)
+        if missing and (new := {k: cells[k] for k in missing[: len(cells)] if k < len(cells) and cells[k] is not None}):
+            found |= new
+            missing = [k for k in missing if k not in new]
+    return found

@@ -59,6 +59,8 @@ def find_shop(
         {loose(name): name for roster in declared for name in (*roster.labels, *roster.members())},
         {loose(name): name for sheet in matrices if may_be_travel(sheet) for name in linked_labels(survey, sheet)},
     )
+    if orders and orders.having("quantity"):
+        tables["jobs"] = [table for table in tables["jobs"] if not _is_replaced(table)]
     ordered = any(table and table.having("quantity") for table in (orders, *tables["jobs"]))
     for table in (contents.operations, contents.powers, contents.setup_times):
         if isinstance(table, Table):
@@ -85,6 +87,15 @@ def find_shop(
             sheet.notice("it was not used, since --transport replaces it")
     survey.settle()
     return layout
+
+
+def _is_replaced(table: Table) -> bool:
+    """A further file of orders takes the place of the workbook's own."""
+    counts = [column for column in table.having("quantity") if "label" not in column.heading]
+    if is_replaced := bool(counts and table.having("job") and table.having("part")):
+        table.survey.take(table.origin, None, "sure", "--jobs replaces it")
+        table.sheet.notice("it was not used, since --jobs replaces it")
+    return is_replaced
 
 
 def routed_in(steps: Table | TwoMatrices) -> Routed:

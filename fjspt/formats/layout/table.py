@@ -14,7 +14,7 @@ from fjspt.formats.layout.headings import guess, unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import UNUSED, Certainty, Column
 from fjspt.formats.layout.names import loose
-from fjspt.formats.layout.rows import Header, data_rows, whole_header
+from fjspt.formats.layout.rows import Header, data_rows, first_cells, whole_header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import shown
@@ -85,7 +85,7 @@ class Table:
 
     def adopt(self, certainty: Certainty, reason: str) -> None:
         """Make it part of the layout, and drop the guesses that the cells belie."""
-        samples = _first_cells(self.rows)
+        samples = first_cells(self.rows)
         for k in samples.keys() - {column.index for column in self.columns}:
             self._at(k)
         self.survey.take(self.origin, self.holds, certainty, reason).columns = self.columns
@@ -99,7 +99,7 @@ class Table:
         for column in self.columns:
             column.sample = " ".join(text_of(samples.get(column.index)).split())
             wants_amounts = column.meaning in MEANINGS and MEANINGS[column.meaning].kind not in _WORDED
-            worded = column.certainty == "sure" and column.meaning in _OR_WORDS and column.sample
+            worded = column.certainty == "sure" and column.meaning in _OR_WORDS and _is_worded(column)
             if (worded and not self.has_amounts(column)) or (
                 column.certainty == "likely" and wants_amounts and not self.has_values(column)
             ):
@@ -236,18 +236,9 @@ class Table:
                 self.sheet.doubt(f"{listed(columns)} was taken for the {meaning.replace('-', ' ')}", way)
 
 
-def _first_cells(rows: Sequence[Row]) -> dict[int, Cell]:
-    """The first cell of each column that has one."""
-    found: dict[int, Cell] = {}
-    missing: list[int] = []
-    width = 0
-    for _, cells in rows:
-        if len(cells) > width:
-            missing, width = [*missing, *range(width, len(cells))], len(cells)
-        if missing and (new := {k: cells[k] for k in missing[: len(cells)] if k < len(cells) and cells[k] is not None}):
-            found |= new
-            missing = [k for k in missing if k not in new]
-    return found
+def _is_worded(column: Column) -> bool:
+    """A quantity may be `50 pcs`."""
+    return bool(column.sample) and not (column.meaning == "quantity" and column.sample[0].isdigit())
 
 
 def called(column: Column) -> str:

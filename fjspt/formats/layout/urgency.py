@@ -1,6 +1,7 @@
 """Weights and priorities, which say how much it matters that a job is late."""
 
 import re
+from collections.abc import Mapping
 
 from fjspt.formats.cells.amounts import is_blank, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, text_of
@@ -58,7 +59,8 @@ def _settle_priority(table: Table, column: Column) -> None:
     numbers = [rank or 0 for rank in ranks.values()]
     in_words = all(spaced(text_of(cell)) in _LEVEL_OF for cell in ranks)
     column.unit = "9-first" if in_words or min(numbers) <= 0 or max(numbers) > _MOST_RANKS else "1-first"
-    weights = sorted(weights_of(table, column).items(), key=lambda pair: -pair[1])
+    weights = [pair for pair in weights_of(table, column).items() if pair[0] in table.cells(column)]
+    weights.sort(key=lambda pair: -pair[1])
     listing = some((f"{plain(weight)} for {text_of(cell)!r}" for cell, weight in weights), 5)
     right, other = (table.advice(column, f"priority:{unit}") for unit in (column.unit, _other(column.unit)))
     table.sheet.doubt(
@@ -71,14 +73,15 @@ def _other(unit: str) -> str:
     return "9-first" if unit == "1-first" else "1-first"
 
 
-def _ranks(table: Table, column: Column) -> dict[Cell, float | None]:
+def _ranks(table: Table, column: Column) -> Mapping[Cell, float | None]:
     """A number as it is, also in `1 - High`; A as 1; and a word by its level. They must all be of one kind."""
     cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
     levels = {cell: _LEVEL_OF.get(spaced(text_of(cell))) for cell in cells}
     letters = {cell: "abcdef".index(text) + 1 if (text := spelling(cell)) in [*"abcdef"] else None for cell in cells}
     leading = {cell: re.fullmatch(r"(?:p|prio\w*)? ?(\d{1,6})(\W+\D*)?", spelling(cell)) for cell in cells}
     numbers = {cell: float(found[1]) if found else rough_number(cell) for cell, found in leading.items()}
-    return dict(min((numbers, levels, letters), key=lambda ranks: sum(rank is None for rank in ranks.values())))
+    kinds: list[Mapping[Cell, float | None]] = [numbers, levels, letters]
+    return min(kinds, key=lambda ranks: sum(rank is None for rank in ranks.values()))
 
 
 def weights_of(table: Table, column: Column) -> dict[Cell, float]:
@@ -89,4 +92,5 @@ def weights_of(table: Table, column: Column) -> dict[Cell, float]:
     least, most = min(ranks.values()), max(ranks.values())
     if column.unit == "1-first":
         return {cell: most + 1 - rank for cell, rank in ranks.items()}
-    return {cell: rank + max(1 - least, 0) for cell, rank in ranks.items()}
+    blank = {None: 2.0} if all(spaced(text_of(cell)) in _LEVEL_OF for cell in ranks) else {}  # that of `normal`
+    return {**blank, **{cell: rank + max(1 - least, 0) for cell, rank in ranks.items()}}  # type: ignore[dict-item]

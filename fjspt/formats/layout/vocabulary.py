@@ -8,7 +8,8 @@ WORDS = {
     "operation": "step sequence seq opseq oprseq operationsequence operationorder routingstep operation op oper o task "
     "stage process position pos activity arbeitsgang vorgang vornr schritt etape operacion 工序 工程 операция",
     "machine": "machine m mc mach assignedmachine eligiblemachine resource workcenter workcentre wc workctr "
-    "workstation station equipment maschine maschinen arbeitsplatz arbpl maquina macchina 机器 设备 机床 機械 станок",
+    "workstation station equipment "
+    "maschine maschinen arbeitsplatz arbeitsplatze arbpl maquina macchina 机器 设备 机床 機械 станок",
     "group": "group machinegroup resourcegroup resourcegrp gruppe maschinengruppe ressourcengruppe",
     "time": "processingtime processtime proctime time duration dur pt runtime cycletime operationtime optime "
     "machinetime machiningtime standardtime stdtime timeperpiece timeperunit timeperpart piecetime unittime "
@@ -52,12 +53,13 @@ WORDS = {
     "targetqty totalorderquantity auftragsmenge gesamtmenge sollmenge stuckzahl gamng count pieces pcs "
     "batchsize lotsize demand amount ordered menge anzahl stuck stk quantite cantidad cant "
     "unidades pezzi aantal 数量 件数",
-    "base-quantity": "basequantity baseqty processquantity processqty basismenge bmsch",
+    "base-quantity": "basequantity baseqty processquantity processqty piecespercycle partspercycle cavities "
+    "basismenge bmsch",
     "rate": "rate runrate speed throughput cadence uph pph jph",
     "setup": "setup setuptime changeover changeovertime tr rustzeit",
     "wait": "waitafter wait waittime waitingtime queuetime lag coolingtime dryingtime curingtime liegezeit",
     "alternative": "alternatemachine alternativemachine altmachine alternateworkcenter alternateworkcentre "
-    "alternativeworkcenter alternativeworkcentre altworkcenter altworkcentre altwc alternateresource alternate "
+    "alternativeworkcenter alternativeworkcentre altworkcenter altworkcentre altwc alternateresource "
     "ausweichmaschine ausweicharbeitsplatz",
     "shift": "shift calendar availability workinghours openinghours schicht 班次",
     "machine-count": "capacity copies kapazitat 台数",
@@ -126,10 +128,6 @@ CLUES = (
         "machine-count",
         r"\b(number|num|nb|no|nr|n|count|qty|anzahl|parallel|available) (of )?(machines|maschinen|stations|resources)\b"
         r"|\b(machines?|station) (count|qty|quantity)\b|\bcapacity\b|maschinenanzahl|机器数|设备数",
-    ),
-    (
-        "time",
-        r"^(min|mins|minutes|sec|seconds|h|hrs?|hours|std) (per |pro |je )?(\d+ )?(pcs?|pieces?|part|ea|stk|lot)$",
     ),
     (
         "quantity",
@@ -207,15 +205,18 @@ TRIP_WORDS = {
     "trip-number": r"trip (no|nr|number)",
 }
 ORDER_WORDS = {
-    "job": r"reference|referenz|production|(prod|production|sales|customer|shop|planned) order( (no|nr|number|id))?",
+    "job": r"reference|referenz|bestellung|production"
+    r"|(prod|production|sales|customer|shop|planned) order( (no|nr|number|id))?",
     "part": r"material( ?(no|nr|number|nummer))?|source no",
-    "deadline": r"delivery|basic (finish|fin|end)( date)?|eck ?end(e|termin)|gltrp|req due date|required by",
+    "quantity": r"units|(qty|quantity) (ordered|required|to make)|(ordered|required|planned) (qty|quantity)",
+    "deadline": r"delivery|required|needed|basic (finish|fin|end)( date)?|eck ?end(e|termin)|gltrp"
+    r"|req due date|required by",
 }
 """Whole headings that mean this only in a list of changeovers, of vehicles, of trips or of orders."""
 
 A_PIECE = (
     r"\b(per|pro|je|a) (?=\d+$|(\d+ )?(pcs?|pieces?|parts?|units?|ea|each|items?|stk?|stuck)\b)(?P<count>[1-9]\d*)?"
-    r"|\b(cycle|takt|piece time|unit time|prod standard|te)\b|stue?ckzeit|taktzeit|zykluszeit|单件"
+    r"|\b(cycle|takt|each|piece time|unit time|prod standard|te)\b|stue?ckzeit|taktzeit|zykluszeit|单件"
 )
 A_LOT = (
     r"\b(per|pro|je|a) (lot|batch|order|job|los|charge|auftrag)\b|\b(lot|batch|fixed|fix) (time|hours|hrs)"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.names import Spellings, by_name
 from fjspt.formats.layout.orders import Routed
 from fjspt.formats.layout.quantities import multiplies
@@ -57,6 +58,9 @@ class Draft:
     def take_jobs(self, roster: Roster, facts: Facts) -> None:
         """Gather what a table of jobs says. If it lists orders, each takes the routing of its part."""
         table, parts = roster.table, dict[str, list[str]]()
+        if self.joined and roster.lists_parts:
+            self._take_parts_facts(roster, facts)
+            return
         if not self.joined and (orders := roster.orders_for(self.routed())):
             self.shop = facts.about_jobs(self.shop)
             facts.clear()
@@ -69,6 +73,20 @@ class Draft:
         self.setups.tables.append(table)
         self.counted += [table] * bool(table.having("quantity"))
         self.take_parts(table, ((job, part) for jobs, part in zip(subjects, roster.wider, strict=True) for job in jobs))
+
+    def _take_parts_facts(self, roster: Roster, facts: Facts) -> None:
+        """A list of parts says the same of all orders for each. Its quantities are not theirs."""
+        table, orders = roster.table, dict[str, list[str]]()
+        for job, part in self.setups.parts.items():
+            orders.setdefault(part, []).append(job)
+        spelt = by_name(roster.labels, list(orders))
+        facts.gather(
+            table, [orders.get(spelt.get(name, ""), ()) for name in roster.names], {*FACTS["jobs"]} - {"quantity"}
+        )
+        self.setups.tables.append(table)
+        for column in table.having("quantity"):
+            way = f"give {table.advice(column, IGNORE)} if that is right"
+            table.sheet.doubt(f"{called(column)} was not used, since another table has the orders", way)
 
     def _join(self, orders: Mapping[str, str], table: Table) -> None:
         routings = {job.name: job for job in self.shop.jobs}

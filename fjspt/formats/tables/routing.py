@@ -87,7 +87,7 @@ class _Reader:
         else:
             values = values_of(table, column, **self.options)
         if column.meaning == "time" and (rate := table.one("rate")):
-            rates = values_of(table, rate, kind="time")
+            rates = values_of(table, rate)
             values = [other if value is None else value for value, other in zip(values, rates, strict=True)]
         if any(fixed is not None for fixed in self.fixed):
             values = [a if b is None else (a or 0) + b for a, b in zip(values, self.fixed, strict=True)]

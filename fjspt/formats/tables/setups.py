@@ -141,6 +141,8 @@ def _settled(job: Job, found: Setups, after_any: Mapping[str, Mapping[str, float
             usual = {name: after_any.get(name, {}).get(family, found.usual.get(name)) for name in operation.times}
             times = {name: time for name, time in (usual | dict(own or {})).items() if time}
             own = next(iter(times.values())) if len(times) == len(usual) and len({*times.values()}) == 1 else times
+        if (own or None) == operation.setup and not (lifts and operation.family):
+            return operation
         return replace(operation, setup=own or None, family=None if lifts else operation.family)
 
     return replace(job, operations=list(map(settled, job.operations)), family=shared.pop() if lifts else job.family)

@@ -75,7 +75,8 @@ def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
         if routing.table.having(*OF_THE_JOB):
             jobs.gather(routing.table, [(job,) for job in routing.jobs_by_row], OF_THE_JOB)
     powers = [settings.amounts.get("transport_power")]
-    for roster in sorted(layout.rosters, key=lambda each: each.table.holds):  # a family is spelt as its jobs spell it
+    # Orders come before a list of parts, and both before the machines, so a family is spelt as its jobs spell it.
+    for roster in sorted(layout.rosters, key=lambda each: (each.table.holds, each.lists_parts)):
         if roster.table.holds == "machines":
             powers.append(draft.take_machines(roster, machines))
         else:
@@ -183,6 +184,8 @@ def _build(
         transport, setup = special.get(owner, None if work.travel is None else any_trip(work.travel)), work.setup
         if isinstance(setup, dict):
             setup = {name: time for name, time in setup.items() if name in work.values}
+            if not routes.sheet.ours and len(setup) == len(work.values) and len(alike := {*setup.values()}) == 1:
+                setup = alike.pop()
         return Operation(
             work.values,
             powers,
