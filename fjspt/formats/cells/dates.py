@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
@@ -60,6 +61,7 @@ _LIKE_DATE = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def looks_like_date(text: str) -> bool:
     """Also for the ways that `moment_of` cannot read, such as `2 mars`."""
     text = _less_weekday(text)[0]
@@ -76,6 +78,7 @@ def time_of_day(text: str) -> timedelta | None:
     return since if since <= timedelta(days=1) and not (in_halves and int(found[1]) > 12) else None
 
 
+@lru_cache(maxsize=4096)
 def moment_of(text: str, form: str) -> tuple[datetime, bool] | None:
     """The moment, and whether it is a bare date. With the year last, `form` must say what comes first.
 

@@ -12,7 +12,7 @@ Hours = tuple[int, int]
 EVERY_DAY = tuple(range(7))
 
 CLOSED = (
-    r"(lunch|meal|tea|coffee|rest)( ?break)?|breaks?|\w*pausen?|mittag|fruhstuck|maintenance|down ?time|breakdowns?"
+    r"lunch|((lunch|meal|tea|coffee|rest) ?)?breaks?|\w*pausen?|mittag|fruhstuck|maintenance|down ?time|breakdowns?"
     r"|(public |bank |works |plant )?(holidays?|shut ?downs?|closures?)|closed|outages?|repairs?|unavailab\w+"
     r"|non ?working( days?)?|days? off|vacations?|\w*wartung\w*|instandhaltung|reparatur\w*|feiertage?|\w*ferien"
     r"|\w*urlaub|stillstand\w*|ausfall\w*|ausfalle|sperrzeit\w*|geschlossen|betriebsruhe|休息|假日|节假日|维护"
@@ -20,6 +20,9 @@ CLOSED = (
 OPEN = r"\w*shifts?|(work\w*|opening|operating) (hours|times?)|overtime|\w*schicht\w*|\w*arbeitszeit\w*|班次"
 EITHER = r"\w*calendars?|availab\w+|\w*kalender|verfugbar\w*|exceptions?|ausnahmen"
 """Patterns for the words that say whether a sheet, a column or a row is about closed time or about open time."""
+
+OF_SOME = r"maintenance|down ?time|breakdown|repair|wartung|instandhaltung|reparatur|ausfall|vacation|\burlaub"
+"""Closed time that is seldom the whole shop's."""
 
 _FROM = r"from|start\w*|begin\w*|opens?|von|ab|anfang|开始"
 _TO = r"to|until|till|ends?|ending|finish|stop|closes?|bis|ende|结束"
@@ -59,6 +62,7 @@ HEADINGS = {
 }
 """The same in a table of shifts or of breaks."""
 
+WORKED = r"(is )?(work(ing|ed)?( ?day)?|open|active|available|enabled)|arbeitstag|aktiv|geoffnet"
 PAUSES = r"(can|may) (pause|be interrupted)|pauses|pausable|interruptible|unterbrechbar|pausierbar"
 YES = ("x", "×", "✓", "✔", "yes", "y", "true", "ja", "j", "wahr", "1")
 NO = ("no", "n", "false", "nein", "falsch", "0", "off", "closed", "free", "frei", "geschlossen")
@@ -90,6 +94,7 @@ def weekdays_in(text: str) -> tuple[int, ...] | None:
     return tuple(sorted(days)) or None
 
 
+@lru_cache(maxsize=1000)
 def minutes_in(text: str) -> int | None:
     """A time of day in whole minutes. Beside another, `6`, `6h` and `0630` are such times too."""
     text = re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text.removesuffix("h").strip())
@@ -129,6 +134,7 @@ def parts_of(text: str) -> list[str]:
     return [part for part in re.split(_AND, text) if part]
 
 
+@lru_cache(maxsize=1000)
 def ends_of(text: str) -> list[str]:
     """`24.12.2027 - 31.12.2027` as its two dates."""
     return re.split(r" (?:-|to|bis|until) | ?[–—] ?|(?<=\.\d{4})-(?=\d\d?\.)|(?<=\d\.)-", text, maxsplit=1)

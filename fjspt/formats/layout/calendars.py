@@ -11,11 +11,13 @@ from fjspt.formats.layout import calendar_words as words
 from fjspt.formats.layout.headings import meaning_of, spaced, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Certainty, Column
+from fjspt.formats.layout.names import by_name
 from fjspt.formats.layout.own_words import meaning_by, take_words
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, table_at
 from fjspt.formats.layout.unusable import set_aside
+from fjspt.formats.layout.vocabulary import SHEET_CLUES
 from fjspt.formats.messages import option
 
 KINDS = ("shifts", "breaks")
@@ -41,10 +43,13 @@ def _recognised(survey: Survey, sheet: Sheet) -> tuple[str, Certainty, str] | No
     title, index = spaced(sheet.title or ""), _header_index(survey, sheet)
     meanings = set() if index is None else _meanings(survey, sheet.rows[index])
     closed, opened, either = (re.search(rf"\b({each})\b", title) for each in (words.CLOSED, words.OPEN, words.EITHER))
-    others = _OF_OTHER_TABLES - ({"job"} if closed and "start" in meanings else set())  # a repair may have an order
+    is_upkeep = re.search(words.OF_SOME, title) and meanings >= {"machine", "start"}  # which may have orders of its own
+    others = _OF_OTHER_TABLES - ({"job"} if is_upkeep else set())
     if any(_meanings(survey, row) & others for row in sheet.rows[: 1 + (index or 0)]):
         return None
-    if closed or opened or either:
+    found = closed or opened or either  # but a `Cost breakdown` is no breakdown
+    is_plain = (found and title.startswith(found[0])) or re.search(dict(SHEET_CLUES)["shift"], title)
+    if found and (is_plain or meanings >= {"start", "end"} or meanings >= {"machine", "days"}):
         return "breaks" if closed and not opened else "shifts", "sure", "by its title"
     spans = meanings >= {"start", "end"} and "time" not in meanings and _has_moments(sheet)
     telling = {"weekday", "shift-start", "break-start"} & meanings or meanings >= {"break", "days"}
@@ -94,11 +99,14 @@ def _header_index(survey: Survey, sheet: Sheet) -> int | None:
     return found
 
 
-def settle_calendar(survey: Survey, sheet: Sheet) -> Table:
+def settle_calendar(survey: Survey, sheet: Sheet, machines: Sequence[str]) -> Table:
     """The table on a sheet that is marked as one of shifts or of breaks. A list of dates needs no headings."""
     layout, index = survey.sheets[sheet], _header_index(survey, sheet)
     holds = layout.holds or "shifts"
-    if index is None:
+    if _meanings(survey, Row(0, [row.at(0) for row in sheet.rows])) >= {"start", "end"}:  # it is listed across
+        turned = sheet.transposed(HEADER_DEPTH)
+        table = Table(survey, turned, Header(turned.rows[0], [], 1), holds, sheet)
+    elif index is None:
         first = next((k for k, row in enumerate(sheet.rows) if re.search(r"\d", " ".join(map(text_of, row.cells)))), 0)
         headed = first and len(sheet.rows[first - 1].filled) >= len(sheet.rows[first].filled)
         blank = Header(Row(sheet.rows[first].line, [None] * max(len(row.cells) for row in sheet.rows)), [], first)
@@ -108,6 +116,9 @@ def settle_calendar(survey: Survey, sheet: Sheet) -> Table:
         table = table_at(survey, sheet, index, holds)
     take_words(table, words.HEADINGS).adopt(layout.certainty, layout.reason)
     _take_days(table)
+    for column in () if table.having("machine", "group") else table.having("name", None):
+        if column.certainty != "given" and by_name(map(text_of, table.distinct(column)), machines):
+            column.take("machine", "sure", "it names machines")
     for column in table.columns:
         if column.certainty != "given" and not table.is_empty(column):
             _take_by_content(table, column)
@@ -132,7 +143,12 @@ def _take_by_content(table: Table, column: Column) -> None:
     cells = [cell for cell in table.distinct(column) if not is_blank(cell) and spelling(cell) not in words.NO]
     texts, unknown = list(map(spelling, cells)), column.meaning not in (*COLUMNS, *_ENDS, "machine", "group", IGNORE)
     dated = all(map(is_date, cells))
-    if column.meaning == "break" and not any(re.search(r"\d", text) for text in texts):
+    marks = {*map(spelling, table.distinct(column))} <= {*words.YES, *words.NO} - {"0", "1"}
+    if marks and table.holds == "shifts" and re.fullmatch(words.WORKED, spaced(column.heading)):
+        column.take("shift", "sure", "it says whether the row is worked")
+    elif cells and not (column.heading or column.meaning) and all(time_of_day(text) is not None for text in texts):
+        column.take("end" if table.having("start") else "start", "likely", "it holds times of day")
+    elif column.meaning == "break" and not any(re.search(r"\d", text) for text in texts):
         column.meaning = "name"  # as under `Holiday`
     elif cells and unknown and (dated or all(map(words.weekdays_in, texts))):
         follows = dated and any(any(map(is_date, table.distinct(each))) for each in table.having("days"))
@@ -165,6 +181,9 @@ def take_calendar_columns(table: Table) -> None:
     for lone in table.having("weekday") if len(table.having("weekday")) == 1 else ():
         if not any(words.hours_in(spelling(cell)) for cell in table.distinct(lone)):
             lone.take(None, "likely", "its heading is not known")  # a short heading may only look like a weekday
+    for column in table.having("shift"):
+        if column.certainty != "given" and re.match("last|letzte", spaced(column.heading)):
+            column.take(None, "likely", "it is about the past")
     for column in table.having("shift"):
         side = {**_ENDS, "release": "start", "deadline": "end"}.get(column.was_heading_for or "")
         if side and not all(spelling(cell) in (*words.YES, *words.NO, "") for cell in table.cells(column)):

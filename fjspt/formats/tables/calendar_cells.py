@@ -1,15 +1,17 @@
 """The cells of a table of shifts or breaks, in which a moment may be a date, a time of day or a plain time."""
 
+import math
 import re
 from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.amounts import Amounts, is_blank, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.amounts import Amounts, is_amount, is_blank, is_date, moment_in, rough_number, spelling
 from fjspt.formats.cells.dates import NO_DAY, time_of_day
 from fjspt.formats.cells.sheet import Cell, Clocked, Row, Unreadable, text_of
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
+from fjspt.formats.cells.workbook_writer import CELL_YEARS
 from fjspt.formats.layout import calendar_words as words
 from fjspt.formats.layout.calendars import COLUMNS
 from fjspt.formats.layout.meanings import IGNORE
@@ -20,6 +22,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_MAGNITUDE
 
+_NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _ORDERS = ("day-first", "month-first")
 _SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
@@ -83,6 +86,11 @@ class CalendarCells:
         near = self.base.start.replace(tzinfo=None) + timedelta(days=170) if self.base.start else None
         if (found := moment_in(cell, form, near)) is None:
             raise self.refusal("is no date that can be read; write it as 2027-03-15 or 2027-03-15 14:30", row, column)
+        if found[0].year == _NEVER.year and column.meaning in ("last-day", "shift-end", "break-end"):
+            self.require_start(row)
+            return Dated(_NEVER, True)
+        if found[0].year not in CELL_YEARS:
+            raise self.refusal("lies too far from the start; mend it", row, column)
         self.require_start(row, found[0])
         # Some programs show 00:00 after every date, so that means midnight only beside another time of day.
         beside = (row.at(each.index) for each in self._ends)
@@ -109,16 +117,23 @@ class CalendarCells:
 
     def number(self, cell: Cell, row: Row, column: Column) -> float:
         """A moment or a length in the shop's unit."""
+        if not is_amount(cell):
+            raise self.refusal("is no date, time of day or number; write it as 2027-03-15 14:30 or 14:30", row, column)
         unit = None if column.unit in DATE_FORMS else column.unit
         value = Amounts(self.table.sheet, "time", unit, least=-MAX_MAGNITUDE).of(cell, row, column.index)
         assert value is not None
         return value
 
     def to_time(self, moment: Dated, row: Row, *, closing: bool = False) -> float:
+        if moment.when.year == _NEVER.year:
+            return math.inf
         try:
-            return self.base.to_time(moment.when.date() if moment.is_bare else moment.when, closing=closing)
+            at = self.base.to_time(moment.when.date() if moment.is_bare else moment.when, closing=closing)
         except InputError as error:
             raise self.table.sheet.error(error.cause, row) from None
+        if abs(at) > MAX_MAGNITUDE:
+            raise self.error(f"{moment.when.date()} lies too far from the start; mend it", row)
+        return at
 
     @cached_property
     def _ends(self) -> list[Column]:

@@ -14,6 +14,9 @@ from fjspt.instances.shop import Instance, Machine
 from fjspt.instances.timebase import WEEKDAYS
 from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
 
+Calendar = tuple[Sequence[str], list[Span]]
+"""Shifts and breaks."""
+
 _ALWAYS = ("Mon-Sun 00:00-24:00",)
 _ROOM = 100
 """A break without an end lasts this many times as long as all the work."""
@@ -27,16 +30,18 @@ def laid_out(shop: Instance, entries: Sequence[Entry]) -> Instance:
         for name in entry.machines:
             own.setdefault(name, []).append(entry)
     regular = _weekly(common) or tuple(shop.shifts)
-    shifts, gaps = _open_time(shop, regular, common)
+    dated = (entry for entry in entries if not (entry.is_weekly or entry.closed))
+    last = max((end for entry in dated for _, end in entry.spans()), default=0.0)
+    shifts, gaps = _open_time(shop, regular, common, last)
     differing = [m for m in shop.machines if m.shifts or any(map(_shapes_shifts, own.get(m.name, ())))]
-    calendars: dict[str, tuple[Sequence[str], list[Span]]] = {}
+    calendars: dict[str, Calendar] = {}
     for machine in shop.machines:
         mine = own.get(machine.name, [])
         if machine in differing:
             weekly = _weekly(mine) or tuple(machine.shifts)
             _doubt_replacing(mine, weekly, regular)
             shared = [entry for entry in common if entry.closed or not weekly]
-            hours, closed = _open_time(shop, weekly or regular, [*shared, *mine])
+            hours, closed = _open_time(shop, weekly or regular, [*shared, *mine], last)
         else:
             hours, closed = (), gaps * bool(differing)
         calendars[machine.name] = hours, [*machine.breaks, *_closed(mine), *closed]
@@ -76,12 +81,12 @@ def _doubt_replacing(entries: Sequence[Entry], weekly: Sequence[str], regular: S
         sheet.doubt(text, "to add them to the shop's, give that machine a row for those too")
 
 
-def _open_time(shop: Instance, weekly: Sequence[str], entries: Sequence[Entry]) -> tuple[Sequence[str], list[Span]]:
-    """The shifts, and the breaks that leave of them only what the entries say is open."""
+def _open_time(shop: Instance, weekly: Sequence[str], entries: Sequence[Entry], end: float) -> Calendar:
+    """The shifts, and the breaks that leave of them only what the entries say is open. No dated shift passes `end`."""
     once = [entry for entry in entries if not (entry.closed or entry.is_weekly)]
     if once and not shop.start:
         return (), open_spans(shop, Machine("open", breaks=[span for each in once for span in each.spans()]), math.inf)
-    shifts, gaps = _with_dated(shop, weekly, once) if once else (weekly, [])
+    shifts, gaps = _with_dated(shop, weekly, once, end) if once else (weekly, [])
     if pauses := [entry for entry in entries if entry.closed and entry.is_weekly]:
         pauses[0].cells.require_start(pauses[0].row)
         holes = [(a + week, b + week) for entry in pauses for a, b in _minutes(entry) for week in (-WEEK, 0, WEEK)]
@@ -90,13 +95,13 @@ def _open_time(shop: Instance, weekly: Sequence[str], entries: Sequence[Entry]) 
     return shifts, gaps
 
 
-def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry]) -> tuple[Sequence[str], list[Span]]:
+def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry], end: float) -> Calendar:
     """Shifts on single dates become weekly ones, which a break closes in every other week."""
     base, sheet = shop.timebase, dated[0].cells.table.sheet
     spans = sorted(span for entry in dated for span in entry.spans() if span[1] > 0)
     if not (spans or weekly):
         raise dated[-1].cells.error("every shift lies before the start; add later ones", dated[-1].row)
-    last = base.to_date(max((end for _, end in spans), default=0.0) - TOLERANCE).date()
+    last = base.to_date(max(end, 0.0) - TOLERANCE).date()
     extra = shift_texts(less([_in_week(shop, span) for span in spans], weekly_minutes(weekly)))
     if not weekly:
         text = f"its shifts end on {last}; after that, the same hours were taken to recur each week"
@@ -104,7 +109,7 @@ def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry]) -
     elif extra:
         last = max(last, base.to_date(0).date() + YEAR)
         sheet.notice(f"extra hours on single dates hold as given until {last}, and after that in every week")
-    until = max([base.to_time(last, closing=True), *(end for _, end in spans)])
+    until = base.to_time(last, closing=True)
     weeks = range(-1, int(until * base.unit_seconds / 60 / WEEK) + 2)
     usual: dict[date, list[Span]] = {}
     for span in shift_times(tuple(weekly), base, weeks):
@@ -148,7 +153,7 @@ def _days_text(days: set[int]) -> str:
 
 
 def _with_ends(
-    shop: Instance, breaks: list[Span], calendars: dict[str, tuple[Sequence[str], list[Span]]], entries: Sequence[Entry]
+    shop: Instance, breaks: list[Span], calendars: dict[str, Calendar], entries: Sequence[Entry]
 ) -> Instance:
     """A shop holds no endless break. If every machine closes for good, the last of those moments is a deadline."""
     ends = {

@@ -34,6 +34,11 @@ class RowReader(CalendarCells):
             named = [each for each in own if each.refers and self.table.holds == "machines"]
             own = [each for each in own if not each.refers] or named
         own = list(self._by_weekday(entry, own)) if self.table.having("weekday") else own
+        if any(
+            spelling(cell) in words.NO and re.fullmatch(words.WORKED, spaced(c.heading))
+            for cell, c in self._filled(row, "shift")
+        ):
+            own = []
         if not (own or breaks) and (entry.first or entry.weekdays) and self.table.holds != "machines":
             own = list(self._whole_days(entry))
         labels = (text_of(cell) for cell, _ in self._filled(row, "shift", "name"))
@@ -66,7 +71,7 @@ class RowReader(CalendarCells):
 
     def _with_days(self, entry: Entry) -> Entry:
         for cell, column in self._filled(entry.row, "days", "last-day"):
-            if column.meaning == "days" and words.hours_in(spelling(cell)):
+            if column.meaning == "days" and (hours := words.hours_in(spelling(cell))) and hours[0][0]:
                 continue
             entry = self._on(entry, cell, column)
         if entry.last and not entry.first:
@@ -186,6 +191,10 @@ class RowReader(CalendarCells):
             stop = (begin + round(minutes)) % DAY
         if isinstance(begin, int) and isinstance(stop, int) and self._is_daily(entry, kind):
             self.require_start(row)
+            if begin == stop and not self.table.sheet.ours:
+                self.table.sheet.doubt(
+                    "hours that end as they begin were taken for 24", "write 00:00 and 24:00, or none"
+                )
             stop += stop == DAY - 1 and kind == "shift" and not self.table.sheet.ours  # 23:59 is meant as midnight
             yield replace(entry, hours=(words.over_midnight(begin, stop),))
             return
@@ -200,9 +209,9 @@ class RowReader(CalendarCells):
         if since is not None and until is not None and until < since:
             raise self.error("this ends before it begins; mend its times", row)
         if is_limit:
-            outside = [(0.0, since)] * bool(since and since > 0) + [(until, math.inf)] * (until is not None)
+            outside = [(0.0, since)] * bool(since and since > 0) + [(until, math.inf)] * (until not in (None, math.inf))
             yield from (replace(entry, closed=True, span=span) for span in outside)  # type: ignore[arg-type]
-        elif since is None or until is None:
+        elif since is None or until is None or (until == math.inf and kind == "shift"):
             raise self.error(f"this has no {'start' if since is None else 'end'}; write both", row)
         else:
             yield replace(entry, span=(since, until))

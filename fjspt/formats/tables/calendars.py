@@ -41,7 +41,10 @@ def with_calendars(
         sheets += _further(survey, asked.shifts, "shifts")
     for path in [asked.breaks] if isinstance(asked.breaks, str | PathLike) else asked.breaks or ():
         sheets += _further(survey, path, "breaks")
-    tables = [*(settle_calendar(survey, sheet) for sheet in sheets), *(t for t in rosters if t.having(*COLUMNS))]
+    tables = [
+        *(settle_calendar(survey, sheet, [*machines]) for sheet in sheets),
+        *(t for t in rosters if t.having(*COLUMNS)),
+    ]
     if not tables:
         return shop
     survey.settle()
@@ -92,11 +95,15 @@ def _entries(table: Table, shop: Instance, machines: Machines) -> Iterator[Entry
     headed = by_name((column.heading for column in table.having("shift", "break")), list(machines))
     columns = {each: tuple(machines[headed[each.heading]]) for each in table.columns if each.heading in headed}
     reader = RowReader(table, shop.timebase, columns if table.holds in KINDS else {})
+    is_silent = bool(table.rows) and table.holds in KINDS
     for row, subjects in zip(table.rows, _subjects(table, machines), strict=True):
         entries = [] if subjects is None else reader.entries(row, subjects)
+        is_silent &= subjects is not None and not entries
         if subjects and table.holds == "shifts" and table.having("weekday") and not entries:
             raise reader.error("this leaves the machine no time to work; give it hours", row)
         yield from (_placed(entry) for entry in entries)
+    if is_silent:
+        table.sheet.doubt("its rows give no hours, and so change nothing", "add them under From and To")
 
 
 def _placed(entry: Entry) -> Entry:
@@ -116,8 +123,11 @@ def _placed(entry: Entry) -> Entry:
 def _subjects(table: Table, machines: Machines) -> list[tuple[str, ...] | None]:
     """The machines that each row is about: none for the whole shop, and None if the shop has none of them."""
     columns = table.having("machine", "group")[: 1 if table.holds == "machines" else 2]
+    if not columns:
+        return [_titled(table, machines)] * len(table.rows)
     cells = [next(filter(None, names), "") for names in zip(*map(table.names, columns), strict=True)]
-    lists = {cell: [cell] if by_name([cell], list(machines)) else words.parts_of(cell) or [cell] for cell in cells}
+    whole = by_name({*cells}, list(machines))
+    lists = {cell: [cell] if cell in whole else words.parts_of(cell) or [cell] for cell in {*cells}}
     labels = {label for each in lists.values() for label in each}
     found = match(labels, list(machines), table.sheet)
 
@@ -135,8 +145,18 @@ def _subjects(table: Table, machines: Machines) -> list[tuple[str, ...] | None]:
     if table.holds == "shifts" and cells and not is_everyone(cells[0]) and "" in cells:
         table.sheet.doubt("rows without a machine were taken for the whole shop", "write 'all' or the machine in them")
     meant = ([name for label in lists[cell] if label in found for name in machines[found[label]]] for cell in cells)
-    subjects = [() if is_everyone(cell) else tuple(names) or None for cell, names in zip(cells, meant, strict=True)]
-    return subjects if columns else [()] * len(table.rows)
+    return [() if is_everyone(cell) else tuple(names) or None for cell, names in zip(cells, meant, strict=True)]
+
+
+def _titled(table: Table, machines: Machines) -> tuple[str, ...]:
+    """A table without a column for the machine may name it in its title, as `Shifts Mill` does."""
+    title = spaced(table.sheet.title or "")
+    named = [name for name in machines if spaced(name) and f" {spaced(name)} " in f" {title} " and not name.isdigit()]
+    if named := [name for name in named if not any(spaced(name) in spaced(other) != spaced(name) for other in named)]:
+        table.sheet.notice(f"by its title, it is about {some(map(repr, named))}")
+    elif table.rows and re.search(words.OF_SOME, title):
+        table.sheet.doubt("it was taken to close every machine", "add a column 'Machine', with 'all' if that is right")
+    return tuple(machine for name in named for machine in machines[name])
 
 
 def _resolved(entries: list[Entry], shop: Instance) -> list[Entry]:
