@@ -9,7 +9,6 @@ from fjspt.formats.cells.sheet import Row
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.plan_days import clock_for
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import option
 from fjspt.instances.rules import rules_of
@@ -42,15 +41,13 @@ def settle_clock(plans: Sequence[Table], trips: Sequence[Table], shop: Instance)
 
 
 def _first_start(starts: Sequence[tuple[Table, Column]]) -> datetime | None:
-    moments = (
-        _moment(table, row, column) for table, column in starts if column.unit in DATE_FORMS for row in table.rows
-    )
+    moments = (_moment(row, column) for table, column in starts if column.unit in DATE_FORMS for row in table.rows)
     return min(filter(None, moments), key=_stamp, default=None)
 
 
-def _moment(table: Table, row: Row, column: Column) -> datetime | None:
+def _moment(row: Row, column: Column) -> datetime | None:
     found = moment_in(row.at(column.index), column.unit or "")
-    clock = clock_in(row.at(beside.index)) if (beside := clock_for(table, column)) else timedelta()
+    clock = clock_in(row.at(column.clock.index)) if column.clock else timedelta()
     return found[0] + clock if found and clock is not None else None
 
 
@@ -58,13 +55,13 @@ def _stamp(moment: datetime) -> float:
     return (moment.replace(tzinfo=None) - dates.NO_DAY - (moment.utcoffset() or timedelta())).total_seconds()
 
 
-def _seconds(table: Table, row: Row, column: Column) -> float | None:
+def _seconds(row: Row, column: Column) -> float | None:
     cell = row.at(column.index)
     if column.unit == "clock":
         since = clock_in(cell)
         return None if since is None else since.total_seconds()
     if column.unit in DATE_FORMS:
-        moment = _moment(table, row, column)
+        moment = _moment(row, column)
         return _stamp(moment) if moment else None
     if column.unit == "h:mm" and (clock := CLOCK.fullmatch(spelling(cell))):
         return 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
@@ -77,7 +74,7 @@ def _fitting_unit(tables: Sequence[Table], shop: Instance) -> str | None:
     lengths = []
     for table in tables:
         if (start := table.one("start")) and (end := table.one("end")):
-            pairs = ([_seconds(table, row, each) for each in (start, end)] for row in table.rows[:200])
+            pairs = ([_seconds(row, each) for each in (start, end)] for row in table.rows[:200])
             lengths += [(b - a) % 86400 if b < a else b - a for a, b in pairs if a is not None and b is not None]
     times = {round(time, 4) for job in shop.jobs for step in job.operations for time in step.times.values()}
     hits = {unit: sum(round(length / size, 4) in times for length in lengths) for unit, size in SECONDS_IN.items()}

@@ -9,7 +9,7 @@ from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.own_plans import EXACT
-from fjspt.formats.layout.plan_days import NEAR_START, clock_for, is_bare_date
+from fjspt.formats.layout.plan_days import NEAR_START, is_bare_date
 from fjspt.formats.layout.table import Table
 from fjspt.formats.reading import Reading
 from fjspt.formats.schedule_json import MAX_TIME
@@ -38,25 +38,23 @@ class Moments:
 
     def __init__(self, table: Table, column: Column) -> None:
         self.table, self.column, self.base = table, column, timebase_of(table.survey.reading)
-        start, self._clock = table.having("start")[0], clock_for(table, column)
+        start = table.having("start")[0]
         self.form: Literal["clock", "day"] | None = None
         if column is not start and column.unit in ("clock", NEAR_START) and start.unit in DATE_FORMS:
             self.form = "clock"
         elif column.meaning == "end" and column.unit in DATE_FORMS and column.unit != "clock" and not table.is_ours:
             whole_days = all(
-                not clock_for(table, each) and all(map(is_bare_date, table.distinct(each))) for each in (start, column)
+                not each.clock and all(map(is_bare_date, table.distinct(each))) for each in (start, column)
             )
             self.form = "day" if whole_days else None
         limits = PLAN_RANGE | ({"least": -MAX_TIME} if column.unit in DATE_FORMS else {})
-        self._amounts = amounts_of(
-            table, column, closes=self.form == "day", clock=self._clock and self._clock.index, **limits
-        )
+        self._amounts = amounts_of(table, column, closes=self.form == "day", **limits)
         self._starts = Moments(table, start) if self.form == "clock" else None
         self._exact = next((each.index for each in table.columns if each.heading == EXACT), None)
-        self._days = _days_of(table, column) if self._clock else {}
+        self._days = _days_of(table, column) if self.column.clock else {}
 
     def is_given(self, row: Row) -> bool:
-        return row.at((self._clock or self.column).index) is not None
+        return row.at((self.column.clock or self.column).index) is not None
 
     def required(self, row: Row) -> float:
         found = self.optional(row)
@@ -66,19 +64,19 @@ class Moments:
 
     def optional(self, row: Row) -> float | None:
         column = self.column
-        if is_blank(cell := row.at((self._clock or column).index)) and (self._clock or self._starts):
+        if is_blank(cell := row.at((column.clock or column).index)) and (column.clock or self._starts):
             return None
         if self._starts:
             return self._near(self._starts.required(row), cell, row)
         found = self._amounts.of(self._days.get(row.line, row.at(column.index)), row, column.index)
-        if found is None and self._clock:
+        if found is None and column.clock:
             raise self.table.sheet.error("a date is missing", row, column.index)
         if found and column.unit in DATE_FORMS and abs(found) * self.base.unit_seconds > _YEARS * 365 * 86400:
             raise self._error(row, f"a date within {_YEARS} years of the start is needed")
         return found if found is None or self._exact is None else self._in_full(found, row.at(self._exact))
 
     def _error(self, row: Row, cause: str) -> Exception:
-        index = (self._clock or self.column).index
+        index = (self.column.clock or self.column).index
         if row.at(index) is None:
             return self.table.sheet.error("a time is missing", row, index)
         return self.table.sheet.error(f"{cause}, not {shown(text_of(row.at(index)))}", row, index)
@@ -114,7 +112,8 @@ def _days_of(table: Table, column: Column) -> dict[int, Cell]:
 
 def doubt_nights(table: Table, machines: Sequence[str]) -> None:
     """Some plans give a whole night shift the date on which it begins."""
-    if (beside := clock_for(table, start := table.having("start")[0])) is None:
+    start = table.having("start")[0]
+    if (beside := start.clock) is None:
         return
     days, latest = _days_of(table, start), dict[tuple[str, Cell], timedelta]()
     for row, machine in zip(table.rows, machines, strict=True):
