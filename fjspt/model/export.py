@@ -14,6 +14,7 @@ from fjspt.errors import InputError
 from fjspt.files import check_output, save
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.flat import flat_shop
+from fjspt.instances.objectives import objective_for
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.assembly import assemble
 from fjspt.model.bounds.narrowing import narrow, shortlist
@@ -22,7 +23,6 @@ from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar
 from fjspt.model.formulation.size import MAX_ROWS, check_size
 from fjspt.model.proof.plan import solved_plan
-from fjspt.schedules.objective import objective_for
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import FORMULATIONS
 
