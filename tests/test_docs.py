@@ -14,19 +14,20 @@ from fjspt.cli import run
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+WALK_THROUGHS = README, ROOT / "docs" / "week.md"
 LONGEST_SOLVE = 2.0  # seconds
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 
 
 def examples(page):
-    """The Python blocks, padded so that a traceback gives the page's line, and the README's commands, in order."""
+    """The Python blocks, padded so that a traceback gives the page's line, and a walk-through's commands, in order."""
     text = page.read_text(encoding="utf-8")
     for block in FENCE.finditer(text):
         indent, language, code = block.groups()
         if language == "python":
             code = re.sub(f"(?m)^{indent}", "", code)
             yield compile("\n" * text.count("\n", 0, block.start(3)) + code, str(page), "exec")
-        elif language == "sh" and page == README:
+        elif language == "sh" and page in WALK_THROUGHS:
             lines = re.findall(r"(?m)^\s*(?:\S*/)?fjspt (.*)", code.replace("\\\n", " "))
             yield from (shlex.split(line, comments=True) for line in lines)
 

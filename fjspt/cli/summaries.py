@@ -31,7 +31,7 @@ def size(shop: Instance) -> str:
 def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
     """The tardiness, the energy and the makespan of a schedule that has them."""
     assert found.energy
-    units, weighted = Units(shop.timebase), is_weighted(shop)
+    units, weighted = Units(shop.timebase), bool(found.tardiness) and is_weighted(shop)
     facts = [] if found.tardiness is None else [("Tardiness", units.length(found.tardiness) + ", weighted" * weighted)]
     end = found.makespan or 0
     return [

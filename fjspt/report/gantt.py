@@ -37,7 +37,8 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
     names: list[str | int | None] = [*[None] * bool(shop.depot), *(machine.name for machine in shop.machines)]
     names += [tour.vehicle for tour in seen.events.tours if tour.trips]
     lanes = {name: k for k, name in enumerate(names)}
-    ax = figures.axes(ax, (11, min(60, 1.7 + len(lanes) * (0.48 if len(lanes) <= 12 else 0.26))), grid="x")
+    width = 14 if any(seen.closed.values()) else 11  # closed time leaves the work less room
+    ax = figures.axes(ax, (width, min(60, 1.7 + len(lanes) * (0.48 if len(lanes) <= 12 else 0.26))), grid="x")
     ax.set(xlim=seen.span, ylim=(len(lanes) - 0.4, -0.6))
     ax.spines["left"].set_visible(False)
     labels = [f"Vehicle {name}" if isinstance(name, int) else shorten(name or DEPOT, 28) for name in names]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -27,7 +28,7 @@ _MOST_DELAYS = 12  # more lines from a due date to a job's end could not be told
 
 
 def boxes(ax: Axes, bars: Iterable[Box], name: str, **style: Any) -> None:
-    corners = [((start, top), (end, top), (end, bottom), (start, bottom)) for start, end, top, bottom in bars]
+    corners: Any = np.array(list(bars), float).reshape(-1, 4)[:, [(0, 2), (1, 2), (1, 3), (0, 3)]]
     ax.add_collection(PolyCollection(corners, gid=name, **style), autolim=False)
 
 

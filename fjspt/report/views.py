@@ -79,8 +79,9 @@ def of_result(shop: Instance, result: Result) -> Views:
 
 
 def _archive(views: Views, result: Result) -> dict[str, Any] | None:
-    # After Ctrl-C the user is waiting for the program to end.
-    operations = MOST_OPERATIONS / 6 if result.interrupted else max(MOST_OPERATIONS, 3 * views.shop.num_operations)
+    # After Ctrl-C the user is waiting for the program to end. Closed time and late jobs are slow to work out.
+    brief = result.interrupted or not rules_of(views.shop).isdisjoint(("calendar", "due"))
+    operations = MOST_OPERATIONS / 6 if brief else max(MOST_OPERATIONS, 3 * views.shop.num_operations)
     cells = []
     for rank, (elite, _) in enumerate(elite_values(result)[:MOST_CELLS], 1):
         view = None

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fjspt.instances.shop import Instance
@@ -21,7 +22,7 @@ PAIRS_LISTED = 3
 
 
 def check_rules(shop: Instance, schedule: Schedule) -> Audit:
-    """Every violation, in the order of RULES, and the recomputed figures; no bound and no cross-check.
+    """Every violation, in the order of RULES, and the recomputed figures; no bound, late jobs or cross-check.
 
     A trip that the schedule does not list is a violation.
     """
@@ -29,24 +30,30 @@ def check_rules(shop: Instance, schedule: Schedule) -> Audit:
 
 
 def check_plan(shop: Instance, schedule: Schedule) -> Audit:
-    """As `check_rules`, but a schedule that lists no trips at all is judged with trips that fit its times."""
+    """As `check_rules`, but a schedule that lists no trips at all is judged with trips that fit its times.
+
+    It also explains the late jobs, which a solver that vets its schedules has no use for.
+    """
+    check = partial(_check, shop, explain=True)
     if not shop.fleet or schedule.trips:
-        return check_rules(shop, schedule)
+        return check(schedule, "listed" if shop.fleet else None)
     from fjspt.validate.trip_fitting import fit_with_culprits
 
     fit, culprits = fit_with_culprits(shop, schedule)
     if fit.schedule is not None:
-        return _check(shop, fit.schedule, "found" if fit.schedule.trips else "listed")
+        return check(fit.schedule, "found" if fit.schedule.trips else "listed")
     verdict = "none can fit its times" if fit.outcome == "impossible" else "it is not known whether any fit its times"
     unfit = Violation("vehicle", f"the schedule lists no trips, and {verdict}: {fit.reason}", culprits)
-    return _check(shop, schedule, fit.outcome, unfit)
+    return check(schedule, fit.outcome, unfit)
 
 
 def with_found_trips(schedule: Schedule, found: Audit) -> Schedule:
     return replace(schedule, trips=found.found_trips) if found.found_trips else schedule
 
 
-def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | None = None) -> Audit:
+def _check(
+    shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | None = None, *, explain: bool = False
+) -> Audit:
     """`trips` is for the Audit. `unfit` stands for all the missing trips."""
     runs, violations, placed = place(shop, schedule)
     events = timeline_of_runs(shop, runs, schedule.trips)
@@ -72,7 +79,7 @@ def _check(shop: Instance, schedule: Schedule, trips: Any, unfit: Violation | No
     if placed:
         found = replace(found, makespan=events.makespan, tardiness=events.tardiness)
         found = replace(found, num_idle=events.num_idle, num_trans=events.num_trans)
-        if events.tardiness is not None:
+        if explain and events.tardiness is not None:
             found = replace(found, late_jobs=late_jobs(shop, events))
     if not complete:
         return found

@@ -10,7 +10,7 @@ from helpers.suites import SUITES
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Schedule, Transport
 from fjspt.instances.shop import Fleet
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan
 from fjspt.validate.timeline import timeline
 
 LISTED = map(json.loads, (SUITES / "tiny" / "schedules.jsonl").read_text(encoding="utf-8").splitlines())
@@ -24,7 +24,7 @@ def test_the_shares_add_up_and_match_a_count_of_moments():
         shop = replace(shop, jobs=[replace(job, due=-1) for job in shop.jobs])
         rows, trips = ([tuple(row.values()) for row in plan.get(key, ())] for key in ("operations", "trips"))
         schedule = Schedule(rows, trips=trips)
-        found = check_rules(shop, schedule)
+        found = check_plan(shop, schedule)
         assert sum(each.weight * each.late for each in found.late_jobs) == pytest.approx(found.tardiness)
         machines = {machine.name: machine for machine in shop.machines}
         for each in found.late_jobs:
@@ -52,7 +52,7 @@ def test_the_shares_add_up_and_match_a_count_of_moments():
 def reason(job, start, *, other=None, **machine):
     jobs = [Job("J", [Operation({"M": 4}, **job.pop("step", {}))], **job), *([other[0]] if other else [])]
     rows = [("J", 1, "M", start), *([("K", 1, "M", other[1])] if other else [])]
-    found = check_rules(Instance([Machine("M", **machine)], jobs), Schedule(rows))
+    found = check_plan(Instance([Machine("M", **machine)], jobs), Schedule(rows))
     assert found.feasible
     return found.late_jobs[0].reason
 
@@ -75,6 +75,6 @@ def test_a_vehicle_is_blamed_only_while_the_next_machine_is_free():
     jobs = [Job("J", [Operation({"A": 1}), Operation({"B": 1})], due=4), Job("K", [Operation({"B": 8})])]
     shop = Instance([Machine("A"), Machine("B")], jobs, Transport([[0, 1], [1, 0]]), fleet=Fleet(1))
     rows, trips = [("J", 1, "A", 0), ("J", 2, "B", 10)], [("J", 2, 1, 9)]
-    busy, free = (check_rules(shop, Schedule([*rows, ("K", 1, "B", at)], trips=trips)) for at in (0, 11))
+    busy, free = (check_plan(shop, Schedule([*rows, ("K", 1, "B", at)], trips=trips)) for at in (0, 11))
     assert busy.late_jobs[0].reason == "6 waiting for a busy machine (B); 2 waiting for a vehicle"
     assert free.to_document()["late_jobs"][0]["shares"][0] == {"cause": "vehicle", "time": 8, "machine": None}

@@ -3,6 +3,7 @@
 const OPEN_LISTS = 600; // with more operations than this, a work list is only filled when it is opened
 
 const whole = (text) => [" ", html("span", { class: "whole" }, text)];
+const short = (name) => html("span", name.length <= 16 ? { class: "short" } : {}, name);
 const remark = (text) => [" ", html("span", { class: "note whole" }, text)];
 
 function flagged({ fault, late }) {
@@ -21,11 +22,11 @@ function listing(rows, ...columns) {
 
 const START = ["#Start", (span) => [momentText(span.start), ...(detail("pins", span) === null ? [] : remark("pinned"))]];
 const END = ["#End", (span) => [momentText(span.end, span.start), ...(span.pieces ? remark("pauses") : [])]];
-const JOB = ["Job", (span) => [shop.jobs[span.job], flagged(span)]];
-const PART = shop.parts && ["Part", ({ job }) => shop.parts[job] ?? ""];
+const JOB = ["Job", (span) => [short(shop.jobs[span.job]), flagged(span)]];
+const PART = shop.parts && ["Part", ({ job }) => short(shop.parts[job] ?? "")];
 const QUANTITY = shop.quantities && ["#Qty", ({ job }) => shop.quantities[job] ?? ""];
 const NUMBER = ["#Op.", ({ job, number }) => `${number}/${shop.sizes[job]}`];
-const STEP = shop.stepNames && ["Step", (span) => detail("stepNames", span) ?? ""];
+const STEP = shop.stepNames && ["Step", (span) => short(detail("stepNames", span) ?? "")];
 
 function routeTable(schedule, job) {
   const route = schedule.routes[job];
@@ -50,7 +51,7 @@ function tourTable({ operations }) {
 function workTable(lane) {
   const setup = (operation) => (operation.setup ? [familyOf(operation) ?? "", ...whole(`at ${momentText(operation.setup.start, operation.start)}`)] : "");
   const onward = ({ job, number, next, machine, wait }) => [
-    next ? (next.machine === machine ? "stays" : shop.machines[next.machine]) : number === shop.sizes[job] ? "done" : "",
+    next ? (next.machine === machine ? "stays" : short(shop.machines[next.machine])) : number === shop.sizes[job] ? "done" : "",
     ...(wait ? remark(`after ${lengthText(wait)}`) : []),
   ];
   const element = listing(lane.operations, START, END, JOB, PART, QUANTITY, NUMBER, STEP,
