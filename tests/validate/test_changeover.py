@@ -19,18 +19,20 @@ TINY = SUITES / "tiny"
 LISTED = {
     json.loads(line)["instance"]: from_text(line)[0] for line in (TINY / "schedules.jsonl").read_text().splitlines()
 }
+FEASIBLE = [row for row in expected(TINY) if row["status"] == "optimal"]
 
 
-@pytest.mark.parametrize("row", expected(TINY), ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", FEASIBLE, ids=lambda row: row["file"])
 def test_each_listed_schedule_has_the_listed_figures(row):
     shop = fjspt.read(TINY / row["file"])
     found = check_rules(shop, LISTED[shop.name])
     assert found.violations == ()
     figures = (*found.energy[1:], found.makespan, found.num_idle)
     assert figures == tuple(float(row[key]) for key in ("processing", "idle", "transport", "makespan", "num_idle"))
+    assert found.tardiness == (float(row["tardiness"]) if row["tardiness"] else None)
 
 
-@pytest.mark.parametrize("row", expected(TINY), ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", FEASIBLE, ids=lambda row: row["file"])
 def test_trips_are_found_for_each_listed_schedule_and_cost_no_more(row):
     shop = fjspt.read(TINY / row["file"])
     listed = LISTED[shop.name]

@@ -35,7 +35,7 @@ def least_empty_time(shop, plan):
             there = index[row.machine]
             if here != there and (n > 1 or shop.depot):
                 trips.append((here, there, ready, row.start, way(shop, here, there, job)))
-            here, ready = there, row.end
+            here, ready = there, row.end + job.operations[n - 1].wait
 
     def best(left, vehicles, at, free):
         least = best(left, vehicles - 1, None, 0) if vehicles > 1 else inf
@@ -68,6 +68,22 @@ def test_the_outcome_and_the_empty_running_are_those_of_brute_force():
             found = check_rules(shop, fit.schedule)
             assert (found.violations, found.energy_split) == ((), {"empty_runs": least / 2}), seed
     assert min(outcomes.values()) >= 15
+
+
+def test_a_job_does_not_leave_during_its_wait():
+    outcomes = Counter()
+    for seed in range(12):
+        shop, plan = small_case(seed)
+        jobs = [replace(job, operations=[replace(job.operations[0], wait=1), *job.operations[1:]]) for job in shop.jobs]
+        shop, plan = (
+            replace(shop, jobs=jobs),
+            Schedule([(*row[:3], 1.2 * row.start, row.end + row.start / 5) for row in plan]),
+        )
+        fit = fit_trips(shop, plan)
+        assert fit.outcome == ("impossible" if least_empty_time(shop, plan) == inf else "found"), seed
+        assert not fit.schedule or all(each.rule == "precedence" for each in check_rules(shop, fit.schedule).violations)
+        outcomes[fit.outcome] += 1
+    assert min(outcomes["found"], outcomes["impossible"]) >= 3
 
 
 def test_each_proof_is_sound_and_the_sweep_is_exact_on_its_own():
@@ -133,6 +149,11 @@ def test_impossible_is_one_violation_that_names_the_trips():
     )
     assert (fault.rule, fault.operations) == ("vehicle", (("P", 2), ("Q", 2)))
     assert "to operation 2 of Q (A to C, leaving at 4 to 5, taking 2)" in fault.message
+
+
+def test_the_reason_speaks_in_dates():
+    [fault] = check_plan(replace(TWO, time_unit="hours", start="2027-01-04T06:00"), two_trips(7)).violations
+    assert "(A to C, leaving at Mon 4 Jan 10:00 to Mon 4 Jan 11:00, taking 2 h)" in fault.message
 
 
 def test_unknown_refutes_no_claim(monkeypatch):

@@ -7,7 +7,7 @@ import numpy as np
 
 from fjspt.validate.dispatch.sweep import sweep
 from fjspt.validate.dispatch.windows import Windows
-from fjspt.validate.findings import Step, figure, named
+from fjspt.validate.findings import Step, named
 
 _NAMED = 6
 _STARTS = 200  # of the stretches of time whose work is added up
@@ -29,8 +29,7 @@ def crowd(w: Windows) -> Obstacle | None:
         return None
     moment = w.latest[fixed[(under_way > w.vehicles).argmax()]]
     trips = fixed[(w.latest[fixed] <= moment) & (moment < ends[fixed])].tolist()
-    when = figure(w.due[trips].max())
-    reason = f"{len(trips):,} trips must be under way just after time {when}, with only {_fleet(w)}"
+    reason = f"{len(trips):,} trips must be under way just after {_at(w, w.due[trips].max())}, with only {_fleet(w)}"
     return _about(w, trips, reason)
 
 
@@ -49,10 +48,11 @@ def overload(w: Windows) -> Obstacle | None:
             last = int(over.argmax())
             trips = order[inside[: last + 1]]
             end = float((w.due + w.time)[trips].max())
-            running = f" and at least {figure(empty[last])} empty" if empty[last] else ""
+            length = w.base.length
+            running = f" and at least {length(empty[last])} empty" if empty[last] else ""
             return Obstacle(
-                f"the {last + 1:,} trips between time {figure(start)} and {figure(end)} take {figure(loaded[last])} "
-                f"loaded{running}, but in that time {_fleet(w)} can run for only {figure(w.vehicles * (end - start))}"
+                f"the {last + 1:,} trips between {_at(w, start)} and {w.base.moment(end)} take {length(loaded[last])} "
+                f"loaded{running}, but in that time {_fleet(w)} can run for only {length(w.vehicles * (end - start))}"
             )
     return None
 
@@ -84,6 +84,10 @@ def exhausted(w: Windows) -> Obstacle:
     return Obstacle(f"every way to give the {len(w):,} trips to {_fleet(w)} brings some job too late")
 
 
+def _at(w: Windows, time: float) -> str:
+    return ("" if w.base.has_dates else "time ") + w.base.moment(time)
+
+
 def _fleet(w: Windows) -> str:
     return "1 vehicle" if w.vehicles == 1 else f"{w.vehicles:,} vehicles"
 
@@ -91,9 +95,9 @@ def _fleet(w: Windows) -> str:
 def _about(w: Windows, trips: Sequence[int], reason: str) -> Obstacle:
     def words(i: int) -> str:
         trip = w.trips[i]
-        window = " to ".join(dict.fromkeys((figure(trip.start), figure(w.due[i]))))
+        window = " to ".join(dict.fromkeys(map(w.base.moment, (trip.start, w.due[i]))))
         way = f"{trip.origin or 'the depot'} to {trip.destination}"
-        return f"to {named((trip.job, trip.operation))} ({way}, leaving at {window}, taking {figure(trip.time)})"
+        return f"to {named((trip.job, trip.operation))} ({way}, leaving at {window}, taking {w.base.length(trip.time)})"
 
     more = f"; and {len(trips) - _NAMED:,} more" if len(trips) > _NAMED else ""
     steps = tuple((w.trips[i].job, w.trips[i].operation) for i in trips)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fjspt.instances.shop import Instance
+from fjspt.instances.timebase import TimeBase
 from fjspt.limits import TOLERANCE
 from fjspt.validate.findings import Step
 from fjspt.validate.placement import Run
@@ -27,6 +28,7 @@ _PAIRED = 2_000  # up to so many trips, each pair of them is looked at
 class Windows:
     """The arrays are by trip, in order of `latest`. `empty` is by the place left and the place reached."""
 
+    base: TimeBase  # for messages
     trips: Sequence[Trip]
     vehicles: int
     origin: Any
@@ -91,4 +93,4 @@ def windows(shop: Instance, runs: Mapping[Step, Run], needed: Mapping[Step, Trip
     for via in range(len(places)):
         np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
     vehicles = min(shop.fleet.vehicles, len(trips))
-    return Windows(trips, vehicles, origin, destination, time, earliest, due, latest, empty, shortest)
+    return Windows(shop.timebase, trips, vehicles, origin, destination, time, earliest, due, latest, empty, shortest)
