@@ -42,7 +42,9 @@ def run(
     seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Run each method with the seeds 0 to N - 1.")],
     out: Annotated[Path, file_option(metavar="DIR", help="The study's folder. Use it again to resume or extend.")],
     reading: ShopOptions,
-    objective: Annotated[str, one_of(OBJECTIVES, help="What to minimise: energy or makespan.")] = "energy",
+    objective: Annotated[
+        str | None, one_of(OBJECTIVES, help=f"One of {', '.join(OBJECTIVES)}. Default: as for solve.")
+    ] = None,
     evaluations: Annotated[
         int | None,
         typer.Option(metavar="N", min=1, help="For each run. Without any limit: 20 x operations x machines."),
@@ -58,12 +60,13 @@ def run(
     from fjspt import study
     from fjspt.study.methods import resolve
     from fjspt.study.patterns import expanded
-    from fjspt.study.planning import Source
+    from fjspt.study.planning import Source, common_objective
 
     instances = expanded(instances)
     started, names = time.monotonic(), ",".join(methods)
     solvers = {method.entry.solver for method in resolve(names) if method.entry.solver}
     sources = [Source(reading.read(path, more=path is not instances[-1]), path.name) for path in instances]
+    chosen = common_objective(sources, objective)
     made: list[Run] = []
 
     def on_progress(done: int, total: int, finished: "Run | None") -> None:
@@ -74,7 +77,7 @@ def run(
             if done:
                 terminal.notice(f"Resuming: {done:,} of {total:,} runs are done.")
             for solver in sorted(solvers) if scheduler is None else ():
-                load_solver(solver, objective, [source.shop for source in sources])
+                load_solver(solver, chosen, [source.shop for source in sources])
         show(done, total)
 
     with _progress_bar() as show, interrupts.deferred() as stop:
@@ -83,7 +86,7 @@ def run(
             names,
             seeds=seeds,
             out=out,
-            objective=objective,
+            objective=chosen,
             evaluations=evaluations,
             time_limit=time_limit,
             threads=threads,

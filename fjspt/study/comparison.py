@@ -70,11 +70,17 @@ class Comparison:
         return [value for value in found if value is not None]
 
     def rpis(self, instance: str, method: str) -> list[float]:
-        """(value - best) / best for each such run, or nothing if that would divide by a best of 0."""
+        """(value - best) / best for each such run, or nothing if that would divide by a best of 0.
+
+        A best tardiness of 0 is usual, and methods that miss it must not drop out. So there the worst value divides.
+        """
         values, best = self.values(instance, method), self.best.get(instance, 0.0)
-        if best == 0 and any(value > TOLERANCE for value in values):
+        scale = best
+        if best == 0 and self.objective == "tardiness":
+            scale = max((value for other in self.methods for value in self.values(instance, other)), default=0.0)
+        if scale == 0 and any(value > TOLERANCE for value in values):
             return []
-        return [(value - best) / best if value - best > TOLERANCE else 0.0 for value in values]
+        return [(value - best) / scale if value - best > TOLERANCE else 0.0 for value in values]
 
     def mean_rpis(self, method: str) -> list[float]:
         """One for each instance in common."""

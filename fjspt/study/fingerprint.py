@@ -50,8 +50,14 @@ def _parts(value: Any) -> list[Any]:
     if callable(value):  # a cached or compiled function, or an object with __call__
         return [getattr(value, "__wrapped__", value.__call__ if isinstance(value.__call__, MethodType) else None)]
     if dataclasses.is_dataclass(value):
-        return [getattr(value, field.name) for field in dataclasses.fields(value)]
+        return [getattr(value, field.name) for field in dataclasses.fields(value) if not _is_unused(value, field)]
     return [value.tolist()] if type(value).__module__ == "numpy" and hasattr(value, "tolist") else []
+
+
+def _is_unused(owner: Any, field: dataclasses.Field[Any]) -> bool:
+    """A shop gains keywords with each new rule. Those that it does not use must not change its fingerprint."""
+    is_keyword = field.kw_only is True and type(owner).__module__.startswith("fjspt.instances.")
+    return is_keyword and getattr(owner, field.name) == field.default
 
 
 def _function_parts(function: FunctionType) -> list[Any]:

@@ -103,6 +103,8 @@ def _overview(c: Comparison) -> Iterator[str]:
         f"that best. The gap is the share of a run's {c.objective} that lies above the study's best proven bound. "
         "Lower is better, and rank 1 is best."
     )
+    if c.objective == "tardiness" and (punctual := [name for name in c.instances if c.best.get(name) == 0]):
+        yield f"Where the best tardiness is 0, RPI is a run's share of the worst instead: {_listed(punctual)}."
     if c.friedman and c.friedman.p is not None:
         relation = "≤" if c.friedman.p == LEAST_SAMPLED else "="
         yield (

@@ -9,7 +9,9 @@ from msgspec.structs import asdict, replace
 
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
+from fjspt.instances.objectives import objective_for
 from fjspt.instances.shop import Instance
+from fjspt.settings import OBJECTIVES
 from fjspt.study.methods import Method
 from fjspt.study.records import Conditions, InstanceEntry, Key, MethodEntry, Plan
 
@@ -34,6 +36,20 @@ class Fitted(NamedTuple):
     plan: Plan
     shops: dict[InstanceEntry, Instance]
     methods: list[Method]
+
+
+def common_objective(sources: Iterable[Source], asked: str | None) -> str:
+    """The objective asked for, or else the one that `solve` would choose for every shop."""
+    shops: dict[str, str] = {}
+    for shop, file in sources:
+        try:
+            shops.setdefault(objective_for(shop, asked), file or shop.name)
+        except InputError as error:
+            raise (error.in_file(file or shop.name) if asked in OBJECTIVES else error) from None
+    if len(shops) > 1:
+        each = " and ".join(f"the {objective} for {shown(name)}" for objective, name in shops.items())
+        raise InputError(f"a study has one objective, but the default is {each}; choose one, as in --objective energy")
+    return next(iter(shops))
 
 
 def fit(request: Request, plan: Plan, done: set[Key], stored: Callable[[InstanceEntry], Instance]) -> Fitted:

@@ -74,6 +74,7 @@ class Run(Struct, frozen=True, kw_only=True):
     idle: float | None = None
     transport: float | None = None
     makespan: float | None = None
+    tardiness: float | None = None  # if the shop has due dates
     num_idle: int | None = None
     num_trans: int | None = None
     lower_bound: float | None = None
@@ -90,6 +91,7 @@ class Run(Struct, frozen=True, kw_only=True):
 
     def __repr__(self) -> str:
         outcome = self.error if self.status == "failed" else f"energy {self.energy}, makespan {self.makespan}"
+        outcome = outcome if self.tardiness is None else f"tardiness {self.tardiness}, {outcome}"
         return f"<Run of {self.method!r} on {self.instance!r}, seed {self.seed}: {self.status}, {outcome}>"
 
 

@@ -11,7 +11,7 @@ from fjspt.files import write_atomically
 from fjspt.formats.csv_text import csv_text
 from fjspt.study.records import Run
 
-_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("trace", "operators"))
+_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("tardiness", "trace", "operators"))
 _SECONDS_BETWEEN_TRIES = 10.0
 
 
@@ -20,20 +20,25 @@ class RunTable:
         self._file, self._all_runs = file, all_runs
         self.behind = False
         self._failed_at = -math.inf
+        self._columns = _COLUMNS
 
     def add(self, run: Run) -> None:
         """For a run that is in the journal already."""
-        if not self.behind:
+        if not self.behind and run.tardiness is not None and self._columns == _COLUMNS:
+            self.rewrite()
+        elif not self.behind:
             try:
                 with open(self._file, "a", encoding="utf-8", newline="") as table:
-                    table.write(csv_text([_cells(run)]))
+                    table.write(csv_text([self._cells(run)]))
             except OSError as error:
                 self._fall_behind(f"cannot write the file: {error.strerror}")
         elif time.monotonic() - self._failed_at >= _SECONDS_BETWEEN_TRIES:
             self.rewrite()
 
     def rewrite(self) -> None:
-        text = csv_text([_COLUMNS, *map(_cells, self._all_runs())])
+        runs = list(self._all_runs())
+        self._columns = _COLUMNS + ("tardiness",) * any(run.tardiness is not None for run in runs)
+        text = csv_text([self._columns, *map(self._cells, runs)])
         try:
             write_atomically(self._file, text)
             self.behind = False
@@ -49,6 +54,5 @@ class RunTable:
             warnings.warn(text, InputNotice, stacklevel=1)
         self.behind, self._failed_at = True, time.monotonic()
 
-
-def _cells(run: Run) -> list[object]:
-    return [getattr(run, name) for name in _COLUMNS]
+    def _cells(self, run: Run) -> list[object]:
+        return [getattr(run, name) for name in self._columns]

@@ -19,7 +19,7 @@ from fjspt.study.backends import Backend, Local
 from fjspt.study.folder import Folder
 from fjspt.study.methods import Method, Methods, budget, checked, resolve
 from fjspt.study.patterns import expanded
-from fjspt.study.planning import Fitted, Request, Source, fit
+from fjspt.study.planning import Fitted, Request, Source, common_objective, fit
 from fjspt.study.records import Conditions, Key, Plan, Run, Study, storable
 from fjspt.study.trial import Trial
 
@@ -35,7 +35,7 @@ def run(
     *,
     seeds: int | Iterable[int],
     out: str | os.PathLike[str],
-    objective: str = "energy",
+    objective: str | None = None,
     evaluations: int | None = None,
     time_limit: float | None = None,
     threads: int = 1,
@@ -50,16 +50,18 @@ def run(
     "qqd:batch=40", or functions, in a list or in a dict by name. A function gets the shop, and by name whichever it
     takes of `seed`, `evaluations`, `time_limit`, `objective` and `threads`; it returns a Schedule, a Result or None.
     `seeds=N` means 0 to N - 1. Without `evaluations` or `time_limit`, a run has the paper's budget of
-    20 × operations × machines evaluations.
+    20 × operations × machines evaluations. Without an `objective`, it is the one that `solve` chooses for all shops.
 
     `progress(done, total, run)` is called at the start, with None, and after each run is saved. Ctrl-C, or setting
     `stop`, drops the runs in progress and returns the study with `interrupted` set.
     """
     from fjspt.solver.options import whole
 
-    conditions = _conditions(objective=objective, evaluations=evaluations, time_limit=time_limit, threads=threads)
+    limits = _limits(evaluations=evaluations, time_limit=time_limit, threads=threads)
     workers = None if workers is None else whole(workers, "workers", 1, MAX_RUNS)
-    request = Request(conditions, _sources(instances), resolve(methods), _seeds(seeds))
+    sources = _sources(instances)
+    conditions = Conditions(objective=common_objective(sources, objective), **limits)
+    request = Request(conditions, sources, resolve(methods), _seeds(seeds))
     if len(request.sources) * len(request.methods) * len(request.seeds) > MAX_RUNS:
         raise InputError(f"a study holds at most {MAX_RUNS:,} runs")
     functions = {method.entry.name: _pickled(method) for method in request.methods}
@@ -86,9 +88,9 @@ def run(
         return folder.study(interrupted=left > 0)
 
 
-def _conditions(**given: Any) -> Conditions:
+def _limits(**given: Any) -> dict[str, Any]:
     options = checked(**given)
-    return Conditions(**{name: getattr(options, name) for name, value in given.items() if value is not None})
+    return {name: getattr(options, name) for name, value in given.items() if value is not None}
 
 
 def _sources(instances: Shop | Iterable[Shop | Source]) -> list[Source]:

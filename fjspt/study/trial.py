@@ -15,12 +15,13 @@ from fjspt.errors import InputError, InternalError
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Progress, Result
-from fjspt.schedules.schedule import Schedule, from_starts, to_starts
+from fjspt.schedules.schedule import Schedule, from_starts, to_rides, to_starts
 from fjspt.study.claims import search_record
 from fjspt.study.methods import keywords_of, solve_options
 from fjspt.study.records import Key, MethodEntry, Run, storable
 
 _TRACE_POINTS = 100
+_FIGURES = ("energy", "makespan", "tardiness", "num_idle", "num_trans")
 
 
 class Trial(NamedTuple):
@@ -70,6 +71,7 @@ def _call_ours(shop: Instance, trial: Trial) -> Result:
 def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
     """Only the schedule and the record of the search are taken on trust: the bound and the status are ours."""
     from fjspt.model.bounds.quick import quick_bound
+    from fjspt.solver.solving import _rules as recorded_rules
 
     function = pickle.loads(pickled)
     keywords = {name: trial.options[name] for name in keywords_of(function)}
@@ -83,6 +85,9 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
         "lower_bound": quick_bound(shop, objective),
         "method": trial.method.name,
         "seed": trial.options["seed"],
+        "energy_bound": None,
+        "rules": recorded_rules(shop),
+        "timebase": shop.timebase,
     }
     if isinstance(answer, Result):
         return replace(answer, **search_record(answer, objective), **ours)
@@ -93,16 +98,17 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
 
 def _audited(shop: Instance, result: Result) -> Result:
     from fjspt.model.outcome import meets
-    from fjspt.validate.rule_audit import check_rules
+    from fjspt.validate.rule_audit import check_plan, with_found_trips
 
     if result.schedule is None:
-        return replace(result, energy=None, makespan=None, num_idle=None, num_trans=None)
-    audit = check_rules(shop, result.schedule)
+        return replace(result, **dict.fromkeys(_FIGURES))
+    audit = check_plan(shop, result.schedule)
     if not audit.feasible:
         first, count = audit.violations[0], len(audit.violations)
         raise _Rejected(f"the audit rejects the schedule ({first.rule}, violation 1 of {count}): {first.message}")
-    figures = {name: getattr(audit, name) for name in ("energy", "makespan", "num_idle", "num_trans")}
-    result = replace(result, schedule=from_starts(shop, *to_starts(shop, result.schedule)), **figures)
+    figures = {name: getattr(audit, name) for name in (*_FIGURES, "energy_split")}
+    given = with_found_trips(result.schedule, audit)
+    result = replace(result, schedule=from_starts(shop, *to_starts(shop, given), to_rides(shop, given)), **figures)
     assert result.value is not None
     return replace(result, status="optimal" if meets(result.value, result.lower_bound) else "feasible")
 
@@ -122,6 +128,7 @@ def _summed_up(trial: Trial, result: Result) -> Finished:
         idle=idle,
         transport=transport,
         makespan=None if result.makespan is None else float(result.makespan),
+        tardiness=None if result.tardiness is None else float(result.tardiness),
         num_idle=result.num_idle,
         num_trans=result.num_trans,
         lower_bound=float(result.lower_bound) if math.isfinite(result.lower_bound) else None,

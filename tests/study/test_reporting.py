@@ -24,7 +24,7 @@ def column(table, key):
     return [row[key] for row in table]
 
 
-@pytest.mark.parametrize("objective", ["energy", "makespan"])
+@pytest.mark.parametrize("objective", ["energy", "makespan", "tardiness"])
 def test_rpi_mean_best_gap_and_rank(tmp_path, objective):
     values = {"s10": {"a": [100, 120], "b": [150, 150]}, "s9": {"a": [250, 250], "b": [200, 400]}}
     tables = tables_of(tmp_path, values, objective=objective, lower_bound=90)
