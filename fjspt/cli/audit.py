@@ -134,17 +134,19 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))
         facts.append(("Cross-check", "every equation of the model holds" if model.feasible else f"breaks {broken}"))
         if model.retimed and model.best_timing_energy is not None:
-            facts.append(("Retiming", _retiming(units, found, model.best_timing_energy, offer_retimed)))
+            facts.append(("Retiming", _retiming(shop, found, model.best_timing_energy, offer_retimed)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)
 
 
-def _retiming(units: Units, found: "Audit", best: float, offer: bool) -> str:
-    energy = found.energy.total if found.energy else 0
+def _retiming(shop: Instance, found: "Audit", best: float, offer: bool) -> str:
+    units, energy = Units(shop.timebase), found.energy.total if found.energy else 0
     hint = "; --save-retimed FILE saves that" if offer else ""
     if not found.feasible:
         return f"the same machines and order can be timed feasibly, with energy {units.energy(best)}{hint}"
     if best >= energy or units.energy(best) == units.energy(energy):
+        if shop.idle_policy == "first_to_last" and "calendar" in rules_of(shop):
+            return "other start times in the same shifts would save nothing"
         return "other start times alone would save nothing"
     return f"other start times alone would save {units.energy(energy - best)} ({percent(1 - best / energy)}){hint}"
 
