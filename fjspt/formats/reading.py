@@ -89,6 +89,7 @@ class Reading:
     shop_unit: str | None = field(default=None, init=False)
     origin: datetime | None = field(default=None, init=False)
     zone: str | None = field(default=None, init=False)
+    _bases: dict[object, TimeBase] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, ("point", "comma"))
@@ -130,9 +131,10 @@ class Reading:
     @property
     def timebase(self) -> TimeBase:
         """It has a start only once both the date and the unit are known."""
-        if self.has_date and self.shop_unit:
-            return TimeBase(self.shop_unit, self.origin, self.zone)
-        return TimeBase(self.shop_unit)
+        known = (self.shop_unit, self.origin, self.zone) if self.has_date and self.shop_unit else (self.shop_unit,)
+        if known not in self._bases:  # each dated cell asks for it
+            self._bases[known] = TimeBase(*known)
+        return self._bases[known]
 
     def time_of(self, when: datetime) -> float:
         """The shop's time of a moment. If the start is only a time of day, the moment must count from its day."""

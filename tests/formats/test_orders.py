@@ -157,7 +157,9 @@ def test_no_order_is_dropped_in_silence(tmp_path):
     for orders, cause in [
         (ORDERS + "C,Hub,\n", "quantity under 'Quantity' is missing for 'C'"),
         (ORDERS + "C,Hub,-3\n", "line 5, column 3.*negative"),
+        (ORDERS + "C,Hub,1.500\n", "may mean 1.500 or 1500"),
         (ORDERS + ",Hub,3\n", "name is missing"),
+        ("Order,Qty\nA,3\n", "no column is known to hold an order's part"),
         ("Order,Part,Qty\nA,Cap,3\n", "no order's part has a routing"),
     ]:
         with pytest.raises(InputError, match=cause):
@@ -244,6 +246,7 @@ def test_like_machines_by_a_count_or_a_list(tmp_path):
         ("Due,Time of day\n46474,2:30 PM", {}, 32.5),
         ("Due\n2027-03-28T12:30Z", {"timezone": "Europe/Berlin"}, 31.5),
         ("Due\n04/03/2027", {"date_order": "month-first"}, 7 * 24 + 18),
+        ("Due\n46474", {}, 42),
         ("Due\n05:00", {"timezone": "Europe/Berlin"}, 22),
     ],
 )

@@ -145,9 +145,10 @@ class Amounts:
 
     def _amount(self, cell: Cell, row: Row, column: int | None) -> float | None:
         own = time_unit_of(self.unit) if self.kind == "time" else self.unit
+        is_count = self.kind == "quantity" and not self.sheet.ours
         if isinstance(cell, str) and _is_whole(cell):
             cell = float(cell)
-        elif isinstance(cell, str) and self.kind == "quantity":
+        elif isinstance(cell, str) and is_count:
             cell = _PIECES.sub("", folded(cell))
         if isinstance(cell, str) and (seconds := self._seconds(folded(cell))) is not None:
             if self.kind != "time":
@@ -156,7 +157,7 @@ class Amounts:
             self.sheet.notice(f"durations were converted to {own}")
             value = seconds / SECONDS_IN[own]
         else:
-            value = cell if isinstance(cell, int | float) else number_from(spelling(cell), self.sheet)
+            value = cell if isinstance(cell, int | float) else number_from(spelling(cell), self.sheet, counts=is_count)
             if value == self.cannot:
                 return None
             value = self._as_length(value)

@@ -21,10 +21,11 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text[:400]).strip().lower().replace("−", "-")
 
 
-def number_from(text: str, sheet: Sheet) -> float:
+def number_from(text: str, sheet: Sheet, *, counts: bool = False) -> float:
+    """In a number that `counts` pieces, a point before three digits is not presumed to be a decimal one."""
     if doubtful := _DOUBTFUL.fullmatch(text):
         mark = doubtful[1]
-        return float(text.replace(mark, "." if _is_decimal_mark(mark, text, sheet) else ""))
+        return float(text.replace(mark, "." if _is_decimal_mark(mark, text, sheet, counts=counts) else ""))
     if SIMPLE.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := GROUPED.fullmatch(text):
@@ -35,12 +36,12 @@ def number_from(text: str, sheet: Sheet) -> float:
     raise InputError("is not a number" + ("; put the unit in the heading" if unit and unit[2] in UNIT_WORDS else ""))
 
 
-def _is_decimal_mark(mark: str, text: str, sheet: Sheet) -> bool:
+def _is_decimal_mark(mark: str, text: str, sheet: Sheet, *, counts: bool) -> bool:
     """Whether the mark in `1,234` or `1.234` is a decimal one, going by the option or by the sheet's other numbers."""
     if sheet.reading.decimal:
         return mark == {"point": ".", "comma": ","}[sheet.reading.decimal]
     marks = _decimal_marks(sheet)
-    if mark == "." and "," not in marks and sheet.delimiter != ";":
+    if mark == "." and "," not in marks and sheet.delimiter != ";" and not counts:
         return True
     if len(marks) != 1:
         raise InputError(

@@ -16,8 +16,9 @@ from fjspt.formats.cells.amounts import (
     two_parts,
 )
 from fjspt.formats.cells.sheet import Cell, text_of
-from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN, time_unit_of
+from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN
 from fjspt.formats.layout.headings import spaced, unit_of
+from fjspt.formats.layout.lengths import POINTED, ask_for_form, settle_length, settle_point
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
@@ -29,7 +30,6 @@ _SAYS_WEEK = re.compile(r"\b(week|wk|kw|cw|semaine|semana)\b|woche|周")
 _WEEK = re.compile(r"(\d{4}[-/ ]?)?(w|wk|kw|cw|week)\.? ?\d\d?([-/. ]\d{2,4})?")
 _YEAR_AND_WEEK = r"20[2-6]\d[.,]?[0-5]\d"
 _LIKE_A_DATE = rf"{_YEAR_AND_WEEK}|[2-6]\d[01]\d[0-3]\d|[0-2]?\d[.,][0-5]\d"
-_POINTED = ("h.mm", "mm.ss", "hhmm")
 _SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
@@ -41,7 +41,7 @@ def settle_times(table: Table, columns: Sequence[Column]) -> None:
     refuse_rates(table, [column for column in columns if column not in may_be_rates])
     for column in columns:
         if column.meaning and not _has_form(column):
-            _settle_length(table, column)
+            settle_length(table, column)
 
 
 def refuse_rates(table: Table, columns: Sequence[Column], other_way: str = "write times instead") -> None:
@@ -79,64 +79,12 @@ def _cells(table: Table, column: Column) -> list[Cell]:
     return [cell for cell in table.distinct(column) if not is_blank(cell)]
 
 
-def _ask(table: Table, column: Column, cell: Cell, cause: str, **forms: str) -> None:
-    """Stop, and offer each of these forms with the words that say when it is the right one."""
-    ways = [f"{table.advice(column, f'{column.meaning}:{form}')} {when}" for form, when in forms.items()]
-    what = f"{called(column)} holds {shown(text_of(cell))}, {cause}"
-    table.stop(f"{what}; give {', or '.join(ways)}", [column], table.row_of(column, cell))
-
-
-def _settle_length(table: Table, column: Column) -> None:
-    texts = (cell for cell in table.distinct(column) if isinstance(cell, str) and ":" in cell)
-    clocks = {cell: found for cell in texts if (found := CLOCK.fullmatch(spelling(cell)))}
-    short = next((cell for cell, found in clocks.items() if not found[3]), None)
-    if column.unit == "mm:ss" and (whole := [c for c, found in clocks.items() if int(found[1]) and found[3] == "00"]):
-        cause = "which a spreadsheet may have made of minutes and seconds; type it as text, or"
-        _ask(table, column, whole[0], cause, **{"h:mm": "if it is meant as it stands"})
-    elif short and column.unit in ("minutes", "seconds"):
-        forms = {"mm:ss": "for minutes and seconds", "h:mm": "for hours and minutes"}
-        _ask(table, column, short, "which can be read in two ways", **forms)
-    elif short and column.unit is None:
-        way = f"give {table.advice(column, f'{column.meaning}:h:mm')} if that is right, or else :mm:ss"
-        table.sheet.doubt(f"{short!r} under {called(column)} was read as hours and minutes", way)
-    elif column.unit in _POINTED or (column.unit in ("hours", None) and not column.unit_is_given):
-        _settle_point(table, column)
-
-
-def _settle_point(table: Table, column: Column) -> None:
-    """`1.30` may be an hour and a half, above all in a column of hours that has only quarters of an hour."""
-    parts, cells = set(), table.distinct(column)
-    for cell in () if column.unit in _POINTED else cells:
-        number = 0 if is_blank(cell) else rough_number(cell)
-        if number is None or (isinstance(cell, str) and number % 1 and not re.fullmatch(r"\d+[.,]\d\d", cell)):
-            return
-        parts.add(round(number % 1 * 100, 6))
-        if any(part >= 60 or part % 5 for part in parts):
-            return
-    parts -= {0}
-    typed = all(isinstance(cell, str) for cell in cells)
-    quarters = parts <= {15, 30, 45} and (len(parts) > 1 or (typed and 30 in parts))
-    if not cells or not (column.unit in _POINTED or quarters or (typed and len(parts) > 2)):
-        return
-    cell, form = max(cells, key=lambda cell: bool((rough_number(cell) or 0) % 1)), column.unit
-    if form in _POINTED or (form == "hours" and quarters):
-        plain = time_unit_of(form) or PLAIN
-        forms = {
-            form if form in _POINTED else "h.mm": "if its last two digits count to 60",
-            plain: "if they count to 100",
-        }
-        _ask(table, column, cell, "which may be in two parts, like hours and minutes", **forms)
-    elif not table.is_ours:
-        way = f"give {table.advice(column, f'{column.meaning}:{form or PLAIN}')} if that is right, or else :h.mm"
-        table.sheet.doubt(
-            f"{text_of(cell)} under {called(column)} was read as a decimal, not as hours and minutes", way
-        )
-
-
 def settle_moments(table: Table) -> None:
     """Releases, deadlines, starts and ends. In a table that fjspt wrote, numbers are numbers."""
     columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
-    for column in sorted(columns, key=lambda column: not any(map(_shows_order, table.distinct(column)))):
+    for column in sorted(
+        columns, key=lambda each: each.unit_is_given or not any(map(_shows_order, table.distinct(each)))
+    ):
         _settle_format(table, column)
         cells = _cells(table, column)
         if not cells or column.unit_is_given or not column.meaning:
@@ -145,7 +93,7 @@ def settle_moments(table: Table) -> None:
             _settle_dates(table, column, cells)
         elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
             if column.unit == "mm:ss" or (table.survey.reading.origin is None and _count_from_zero(table, columns)):
-                _settle_length(table, column)
+                settle_length(table, column)
             else:
                 column.unit = "clock"
         elif table.holds != "schedule" and (
@@ -217,6 +165,10 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
         column.unit = "date"
     elif serials and (says_date or column.clock or (table.holds == "schedule" and not all_are(r"\d+"))):
         column.unit = "serial"
+    elif serials and table.holds != "schedule" and column.unit is None and _lie_near_start(table, cells):
+        column.unit, right = "serial", table.advice(column, f"{column.meaning}:serial")
+        text = f"{called(column)} was read as a spreadsheet's dates, since as such they lie near the start"
+        table.sheet.doubt(text, f"give {right} if that is right, or else {plainly}")
     elif says_date and all_are(_YEAR_AND_WEEK):
         way = f"write dates in its place, or give {plainly} if they are plain times"
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
@@ -225,14 +177,20 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
     elif any(each.unit == "clock" for each in table.columns) and all_are(r"\d\d[.,]?[0-5]\d"):
         column.unit = "clock"
     elif padded and all(dates.time_of_day(two_parts(cell)) is not None for cell in cells):
-        _ask(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
-    elif column.unit in _POINTED or (column.unit == "hours" and table.holds != "schedule"):
-        _settle_point(table, column)
+        ask_for_form(table, column, cells[0], "which may be a time of day", clock="if it is", number="for a plain time")
+    elif column.unit in POINTED or (column.unit == "hours" and table.holds != "schedule"):
+        settle_point(table, column)
     elif column.unit is None and (serials or all_are(_LIKE_A_DATE if table.holds != "schedule" else r"\d{10,14}")):
         text = f"{called(column)} was read as plain times, though {text_of(cells[0])} may be a date or a time of day"
         table.sheet.doubt(text, f"give {plainly} if that is right")
     elif says_date and all_are(r"\d\d?[.,]\d\d?"):
-        _ask(table, column, cells[0], "which may be a date without its year", number="if it is a plain time")
+        ask_for_form(table, column, cells[0], "which may be a date without its year", number="if it is a plain time")
+
+
+def _lie_near_start(table: Table, serials: list[Cell]) -> bool:
+    start = table.survey.reading.origin
+    years = (dates.serial_moment(rough_number(cell) or 0).year for cell in serials)
+    return start is not None and all(abs(year - start.year) <= 1 for year in years)
 
 
 def _are_days_and_months(cells: list[Cell]) -> bool:

@@ -117,6 +117,9 @@ class Roster:
     def error(self, cause: str, label: str) -> Exception:
         return self.table.sheet.error(cause, self.table.rows[self.names.index(label)])
 
+    def _naming(self, meaning: str) -> str:
+        return option("map", f"[{self.table.sheet.title or self.table.holds}]HEADING={meaning}")
+
     def orders_for(self, routed: Routed) -> dict[str, str] | None:
         """If what has steps are the routings of the parts that these orders make: each order's routing.
 
@@ -130,7 +133,12 @@ class Roster:
         routings, direct = routings_of(links, routed.names), by_name(self.labels, routed.names)
         is_meant = link or links is self.names or (routed.are_parts and any(links) and not direct)
         is_meant = is_meant or any(loose(each.heading) == loose(routed.heading) for each in table.having("part"))
-        if not is_meant and len({*routings.values()}) <= len(direct):
+        if routed.are_parts and table.having("quantity") and not (direct or any(links) or self.lists_parts):
+            way = f"add a column 'Part', or name it as in {self._naming('part')}"
+            raise table.sheet.error(
+                f"the steps are listed by part, but no column is known to hold an order's part; {way}"
+            )
+        if not table.rows or (not is_meant and len({*routings.values()}) <= len(direct)):
             return None
         parts = self.wider if link else [""] * len(links)  # a part is spelt as its routing spells it
         self.wider = [part or routings.get(each, each) for part, each in zip(parts, links, strict=True)]
@@ -140,8 +148,7 @@ class Roster:
         missing = [(name, each) for name, each in zip(names, links, strict=True) if name and each not in routings]
         if not routings:
             cause = f"no order's part has a routing: the orders are for {some(map(repr, dict.fromkeys(links)), 4)}"
-            example = option("map", f"[{table.sheet.title or table.holds}]HEADING=routing")
-            way = f"name the column that has these, as in {example}"
+            way = f"name the column that has these, as in {self._naming('routing')}"
             raise table.sheet.error(f"{cause}, and the routings for {some(map(repr, routed.names), 4)}; {way}")
         if missing:
             worded = [*dict.fromkeys(each for _, each in missing if not each[-1:].isdigit())][:50]
