@@ -101,7 +101,8 @@ def _audited(shop: Instance, result: Result) -> Result:
     from fjspt.validate.rule_audit import check_plan, with_found_trips
 
     if result.schedule is None:
-        return replace(result, **dict.fromkeys(_FIGURES))
+        unknown: dict[str, Any] = dict.fromkeys(_FIGURES)
+        return replace(result, **unknown)
     audit = check_plan(shop, result.schedule)
     if not audit.feasible:
         first, count = audit.violations[0], len(audit.violations)
