@@ -94,6 +94,8 @@ def _exact(search: Search, prover: Prover, clock: Clock) -> None:
     search.run(Budget(clock.stage(BRIEF_SEARCH * seconds), evaluations, board.report, board.suffices))
 
     def work() -> None:
+        if prover.options.objective == "tardiness":  # its bound by prices is far above the model's own
+            prover.relax(RELAXATION_BEFORE_PROOF * seconds)
         prover.prove()
         if prover.options.objective != "energy":
             prover.save_energy(SAVING_ENERGY * seconds)

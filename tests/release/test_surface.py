@@ -1,5 +1,6 @@
 """Programs keep working: whatever a release offered is still there. Additions pass."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
@@ -12,19 +13,24 @@ from release.surface import breaks, described, names
 each_release = pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 
 
+def unexplained(messages):
+    """The objective's default now follows the shop. It is still the energy for every shop that a release could hold."""
+    return [each for each in messages if not re.search(r"objective / default was .'?energy'?. and is .?None.?$", each)]
+
+
 def words_of(flags):
     return {word for each in flags.values() for it in each["parameters"].values() for word in it.get("takes", ())}
 
 
 @each_release
 def test_names_signatures_and_classes(folder):
-    assert list(breaks(record(folder)["names"], names(folder / "studies" / "plain"))) == []
+    assert unexplained(breaks(record(folder)["names"], names(folder / "studies" / "plain"))) == []
 
 
 @each_release
 def test_commands_and_flags(folder):
     pinned = record(folder)["flags"]
-    assert list(breaks(pinned, commands.flags(commands.root_command(), words_of(pinned)))) == []
+    assert unexplained(breaks(pinned, commands.flags(commands.root_command(), words_of(pinned)))) == []
 
 
 @each_release

@@ -76,7 +76,7 @@ class QQDPlus(Search):
 
         with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
             team = Team(self, self._workers, pool, budget)
-            self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound))
+            self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound), self._constructed(budget.clock))
             if p.hurries:
                 self._shorten(Phase(team, 1 - tuning.ENERGY_AT_MAKESPAN, meets_bound))
                 value = self.best_value()
@@ -92,8 +92,8 @@ class QQDPlus(Search):
     def operator_counts(self) -> tuple[OperatorCounts, ...]:
         return operator_counts(self.moves, [worker.annealer.learner for worker in self._workers])
 
-    def _construct(self, phase: Phase) -> None:
-        for solution in self._constructed(phase.team.budget.clock):
+    def _construct(self, phase: Phase, solutions: Iterator[Solution]) -> None:
+        for solution in solutions:
             self.add(solution)
             self.exchange()
             phase.team.built += 1

@@ -131,7 +131,10 @@ class TaskSearch(QQDPlus):
             heat = Heat(self.codec, p, parent, self._floor, self._rng)
             return heat.polish(parent, firm=brief) if polishes else heat.usual(parent, shared.HOT)
 
-        if not brief:
+        if p.dues.allowed == 0:  # with all jobs on time, the due dates are deadlines like any other
+            if not phase.is_over():
+                self._construct(phase.part(shared.FIRST_SOLUTIONS), self._planner.frugal_solutions())
+        elif not brief:
             self._plan_without_fleet(phase, cooling)
         elif p.size > tuning.SMALL and not phase.is_over():  # a hot walk would never get back to this makespan
             length = min(phase.left(), longest_cooling(p.size))

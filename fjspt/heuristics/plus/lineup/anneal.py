@@ -119,15 +119,24 @@ def _book_up_to(p: Problem, k: Plant, line: Lineup, style: Style, place: int) ->
 
 @compiled
 def _book_next(p: Problem, k: Plant, line: Lineup, style: Style) -> float:
-    """Gives the job's cost."""
-    g, job = line.graph, line.jobs[line.booked]
-    cost = style.work_price * book(p, k, g, job, style.greed, style.thrift)
+    """Gives the job's cost. A job that thrift makes late is booked again with ever less of it."""
+    g, job, thrift = line.graph, line.jobs[line.booked], style.thrift
+    for tries_left in range(tuning.THRIFTY_TRIES, -1, -1):
+        taken = book(p, k, g, job, style.greed, thrift if tries_left else 0.0)
+        line.lateness[job] = _lateness(p, k, g, job)
+        if line.lateness[job] == 0.0 or thrift == 0.0 or not tries_left:
+            break
+        cancel(p, g, job)
+        thrift /= tuning.LESS_THRIFT
     line.booked, line.evaluations = line.booked + 1, line.evaluations + 1
+    return line.lateness[job] + style.work_price * taken + style.end_price * g.end[2 * p.first_op[job + 1] - 1]
+
+
+@compiled
+def _lateness(p: Problem, k: Plant, g: Graph, job: int) -> float:
     last = p.first_op[job + 1] - 1
-    end = g.end[2 * last + 1]
-    late = lateness(p.deadlines, last, end)
+    late = lateness(p.deadlines, last, g.end[2 * last + 1])
     for op in range(p.first_op[job], last + 1 if k.pins.exist else 0):
         late += overrun(k.pins, op, g.start[2 * op + 1])
-    late *= tuning.LATE_PRICE if p.dues.dates.exist else 1.0
-    line.lateness[job] = late = late + tardiness(p.dues, last, end) / p.dues.mean_weight
-    return cost + late + style.end_price * end
+    price = tuning.LATE_PRICE if p.dues.dates.exist else 1.0
+    return price * late + tardiness(p.dues, last, g.end[2 * last + 1]) / p.dues.mean_weight

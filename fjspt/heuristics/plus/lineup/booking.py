@@ -30,7 +30,7 @@ def book(p: Problem, k: Plant, g: Graph, job: int, greed: float, thrift: float) 
             if cost + ready + p.time[choice] < least:
                 take_choice(p, g, op, choice)
                 before, _, end = _free_time(k, g, task, machine, ready)
-                cost += end + greed * _more_gaps(k, g, task, machine, before)
+                cost += end + (greed + thrift * k.gap_power[machine]) * _more_gaps(k, g, task, machine, before)
                 if cost < least:
                     least, chosen = cost, choice
         take_choice(p, g, op, chosen)

@@ -33,10 +33,16 @@ class Planner:
         if p.for_tardiness:
             orders = by_apparent_cost(p, k, self._booker.line.graph, dated)
             yield from (self.consider(book(order, style)) for order in orders)
-        order, power = self.best.order, float(p.energy.sum() / p.time.sum()) or 1.0
+        order = self.best.order
         yield from (self.consider(book(order, replace(style, greed=greed))) for greed in greeds[1:])
-        for thrift in tuning.THRIFTS if not p.hurries or not self.best.cost else ():
-            yield self.consider(book(order, replace(style, thrift=thrift / power)))
+        if not p.hurries:
+            yield from self.frugal_solutions()
+
+    def frugal_solutions(self) -> Iterator[Solution]:
+        """The best order, with the jobs on machines that take less energy."""
+        power = float(self._p.energy.sum() / self._p.time.sum()) or 1.0
+        for thrift in tuning.THRIFTS:
+            yield self._booker.book(self.best.order, replace(self.best.style, thrift=thrift / power)).solution
 
     def consider(self, booked: Booked) -> Solution:
         if booked.cost <= self.best.cost:

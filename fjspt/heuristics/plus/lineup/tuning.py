@@ -8,7 +8,9 @@ They were chosen on `suites/factory` and on `order_book` of `benchmarks/recipes.
 LOOK_BACK = 300  # tasks of one resource; free time further back is too small to be of use, or it would be gone
 EMPTY_RUN_PRICE = 0.5  # beside the trip's departure: it takes the vehicle from other jobs
 GREEDS = 2.0, 0.5, 6.0  # for a unit of machine time, beside the operation's end; the fuller the shop, the more it takes
-THRIFTS = 2.0, 10.0, 100.0  # for the energy of a unit of time, where there is time to spare
+# For the energy of a unit of time. How much of it the dates can afford is not known, so all are tried.
+THRIFTS = 3000.0, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0
+THRIFTY_TRIES, LESS_THRIFT = 3, 6.0  # for a job that thrift makes late; the last try has none
 LATE_PRICE = 20.0  # of missing a deadline or a pin, beside the tardiness
 
 # Orders by the apparent cost of tardiness.
