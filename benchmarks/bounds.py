@@ -39,10 +39,10 @@ def relaxed(shop: fjspt.Instance, cutoff: float, seconds: float, objective: str 
     return relaxation_bound(shop, cpu_clock(seconds), objective=objective, cutoff=cutoff).bound
 
 
-def energy_gaps(folder: Path, column: str, seconds: float) -> None:
+def energy_gaps(folder: Path, column: str, seconds: float, named: str = "") -> None:
     print(f"\n{folder.name}\n| shop | best known | relaxation | gap to route bound | to quick bound | to relaxation |")
     rows = []
-    for shop, best in known_values(folder, column):
+    for shop, best in known_values(folder, column, named=named):
         route, quick = fjspt.route_bound(shop), quick_bound(shop, "energy")
         bound = max(quick, relaxed(shop, 1.01 * best, seconds)) if quick < best else quick
         rows.append([gap(shop.name, best, value) for value in (route, quick, bound)])
@@ -95,7 +95,7 @@ def main() -> None:
     parser.add_argument("--changeover", action="store_true")
     options = parser.parse_args()
     if options.changeover:
-        energy_gaps(SUITES / "factory", "yardstick", 3)
+        energy_gaps(SUITES / "factory", "yardstick", 3, "changeover")
         if options.shared:
             headings = "shop, best makespan, published bound, quick bound, relaxation, gap in %, CPU seconds"
             table(headings, two_vehicle_bounds(options.shared / "data" / "fjspt"))

@@ -7,15 +7,15 @@ python benchmarks/changeover.py --shared FOLDER [--seconds 10] [--seeds 3] [--on
 
 import argparse
 import resource
-import threading
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 from typing import Any
 
 from check_solution import checked_makespan
-from common import SUITES, rows_of, table, with_mean
+from common import SUITES, rows_of, suite_rows, table, with_mean
+from known import HITS, hits, tiny
 from recipes import family_shop
 
 import fjspt
@@ -23,29 +23,7 @@ import fjspt
 RECORDS = Path(__file__).with_name("records")
 
 
-def seconds_to(shop: fjspt.Instance, value: float, **options: Any) -> float | None:
-    """The run is stopped once it has this value, which the search itself is not told."""
-    found = threading.Event()
-
-    def watch(now: fjspt.Progress) -> None:
-        if now.best is not None and now.best <= value + 1e-6:
-            found.set()
-
-    result = fjspt.solve(shop, progress=watch, stop=found, **options)
-    return result.seconds if result.value is not None and result.value <= value + 1e-6 else None
-
-
 def optima(given: argparse.Namespace) -> None:
-    def row(name: str, cases: list[tuple[fjspt.Instance, str, float]], **options: Any) -> list[Any]:
-        times = [
-            (shop.name, seconds_to(shop, value, objective=objective, seed=seed, **options))
-            for shop, objective, value in cases
-            for seed in given.seeds
-        ]
-        hits = [seconds for _, seconds in times if seconds is not None]
-        missed = " ".join(shop for shop, seconds in times if seconds is None)
-        return [name, options["time_limit"], f"{len(hits)} of {len(times)}", f"{median(hits):.3f}", max(hits), missed]
-
     def published(path: Path, **options: Any) -> list[tuple[fjspt.Instance, str, float]]:
         rows = (row for row in rows_of(path) if row.get("lower_bound", row["best_makespan"]) == row["best_makespan"])
         return [
@@ -53,21 +31,13 @@ def optima(given: argparse.Namespace) -> None:
             for row in rows
         ]
 
-    tiny = [
-        (fjspt.read(SUITES / "tiny" / row["file"]), row["objective"], float(row["value"]))
-        for row in rows_of(SUITES / "tiny" / "expected.csv")
-    ]
+    carried = published(given.shared / "data/fjspt/two-vehicles.csv", vehicles=2)
     rows = (
-        row("tiny", tiny, method="qqd-plus", time_limit=1),
-        row("two vehicles", published(given.shared / "data/fjspt/two-vehicles.csv", vehicles=2), time_limit=10),
-        row("set-ups", published(given.shared / "data/setups/expected.csv"), time_limit=10),
+        hits("two vehicles", carried, given.seeds, time_limit=10),
+        hits("set-ups", published(given.shared / "data/setups/expected.csv"), given.seeds, time_limit=10),
     )
-    table("shops, limit s, runs at the value, median s, slowest s, missed", rows)
-    proofs = [(fjspt.solve(shop, method="exact", objective=goal, time_limit=10), value) for shop, goal, value in tiny]
-    proven = sum(result.status == "optimal" and result.value == value for result, value in proofs)
-    print(
-        f"\nexact proves {proven} of {len(tiny)} tiny shops, the slowest in {max(r.seconds for r, _ in proofs):.1f} s"
-    )
+    tiny("changeover", given.seeds)
+    table(HITS, rows)
 
 
 def as_published(result: fjspt.Result) -> str:
@@ -109,7 +79,7 @@ def factory(given: argparse.Namespace) -> None:
         above = [100 * (result.value / float(entry["yardstick"]) - 1) for result in results]
         return [shop.name, mean(above), max(above), 100 * mean(result.gap for result in results)]
 
-    rows = map(row, rows_of(SUITES / "factory" / "expected.csv"))
+    rows = map(row, suite_rows("factory", "changeover"))
     table("shop, above yardstick %, worst seed %, proven gap %", with_mean(rows))
 
 

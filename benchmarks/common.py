@@ -14,6 +14,11 @@ def rows_of(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def suite_rows(suite: str, rules: str) -> list[dict[str, str]]:
+    """The rows of `tiny` or `factory` for one set of rules, such as "calendar"."""
+    return [row for row in rows_of(SUITES / suite / "expected.csv") if rules in row["file"]]
+
+
 def table(headings: str, rows: Iterable[Iterable[Any]]) -> None:
     print(f"\n| {headings.replace(', ', ' | ')} |\n|---|" + "---:|" * headings.count(", "), flush=True)
     for row in rows:

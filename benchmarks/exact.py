@@ -18,7 +18,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
-from common import SUITES, rows_of, table
+from common import SUITES, rows_of, suite_rows, table
 
 import fjspt
 from fjspt.clock import Clock
@@ -39,12 +39,12 @@ PARTS = {
 
 
 def known_values(
-    folder: Path, column: str, listing: str = "expected.csv", **options: int
+    folder: Path, column: str, listing: str = "expected.csv", named: str = "", **options: int
 ) -> Iterator[tuple[fjspt.Instance, float]]:
-    """The shops of a folder for which its listing has a value in this column, read with these options."""
+    """The shops of a folder, so `named`, for which its listing has a value in this column, read with these options."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", fjspt.InputNotice)
-        rows = [row for row in rows_of(folder / listing) if row[column]]
+        rows = [row for row in rows_of(folder / listing) if row[column] and named in row.get("file", "")]
         shops = [fjspt.read(folder / (row.get("file") or f"{row['instance']}.json"), **options) for row in rows]
     return zip(shops, (float(row[column]) for row in rows), strict=True)
 
@@ -100,8 +100,8 @@ def prove_alone(cases: Iterable[tuple[fjspt.Instance, float, str]], limit: float
 
 
 def changeover(shared: Path | None, limit: float) -> None:
-    objectives = [row["objective"] for row in rows_of(SUITES / "tiny" / "expected.csv")]
-    cases = [(*known, goal) for known, goal in zip(known_values(SUITES / "tiny", "value"), objectives, strict=True)]
+    rows = suite_rows("tiny", "changeover")
+    cases = [(fjspt.read(SUITES / "tiny" / row["file"]), float(row["value"]), row["objective"]) for row in rows]
     if shared:
         carried = known_values(shared / "data" / "fjspt", "best_makespan", "two-vehicles.csv", vehicles=2)
         cases += [

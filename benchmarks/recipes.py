@@ -153,7 +153,9 @@ def order_book(orders: int, steps: int, machines: int, seed: int, *, vehicles: i
         day = rng.randint(min(5, days // 2), days)
         release = 1440 * max(0, day - rng.randint(8, 25))
         due, weight = 1440 * day + 960, rng.choice([1, 1, 2, 4])
-        return Job(f"Order {number}", operations, release, family=f"P{part}", due=due, weight=weight)
+        return Job(
+            f"Order {number}", operations, release, family=f"P{part}", due=due, weight=weight, quantity=100 * size
+        )
 
     places = [(rng.randint(0, 8), rng.randint(0, 8)) for _ in names]
     service = [1440 * rng.randrange(days) for _ in names]

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from common import SUITES, rows_of, table
+from common import SUITES, suite_rows, table
 
 import fjspt
 from fjspt.clock import Clock
@@ -35,9 +35,8 @@ def measured(file: str, yardstick: float) -> list[Any]:
 
 
 def rows() -> Iterator[list[Any]]:
-    for row in rows_of(SUITES / "factory" / "expected.csv"):
-        if row["objective"] == "tardiness":
-            yield measured(row["file"], float(row["yardstick"]))
+    for row in suite_rows("factory", "calendar"):
+        yield measured(row["file"], float(row["yardstick"]))
 
 
 if __name__ == "__main__":
