@@ -284,3 +284,11 @@ def test_a_calendar_asks_for_the_start(tmp_path):
 def test_a_guess_is_a_doubt(tmp_path, sheets, doubt):
     (found,) = read(book(tmp_path, **sheets), **MONDAY).doubts
     assert doubt in found
+
+
+@pytest.mark.parametrize(("a", "b"), [("SA", "FR"), ("All", "Mill"), ("Start", "End")])
+def test_machines_that_are_named_like_a_calendars_headings_make_none(tmp_path, a, b):
+    steps = table(f"Job|Operation|Machine|Time\nHub|1|{a}|6\nHub|2|{b}|3")
+    matrix = table(f"|{a}|{b}\n{a}|0|4\n{b}|5|0")
+    shop = read(put(tmp_path, {"Operations": steps, "Sheet2": matrix}))
+    assert (shop.transport.times, shop.shifts) == (((0, 4), (5, 0)), ())

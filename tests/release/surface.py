@@ -8,6 +8,8 @@ from functools import cached_property
 import fjspt
 from release import cases
 
+INTERNAL = {"timebase"}  # as docs/python.md says
+
 
 def breaks(pinned, now, path=""):
     """A message for each thing that a program written for `pinned` would miss in `now`.
@@ -85,7 +87,7 @@ def _members(kind, sample):
     """Fields and properties are alike to a program that reads them."""
     own = {name for base in kind.__mro__ if base.__module__ != "builtins" for name in vars(base)}
     own |= {*getattr(kind, "__dataclass_fields__", ()), *getattr(sample, "__dict__", ())}
-    public = sorted(name for name in own if not name.startswith("_"))
+    public = sorted(name for name in own if not name.startswith("_") and name not in INTERNAL)
     members = {name: getattr(kind, name, None) for name in public}
     methods = [name for name, it in members.items() if inspect.isroutine(it) and not isinstance(it, cached_property)]
     return [name for name in public if name not in methods], methods

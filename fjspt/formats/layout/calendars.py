@@ -53,9 +53,16 @@ def _recognised(survey: Survey, sheet: Sheet) -> tuple[str, Certainty, str] | No
         return "breaks" if closed and not opened else "shifts", "sure", "by its title"
     spans = meanings >= {"start", "end"} and "time" not in meanings and _has_moments(sheet)
     telling = {"weekday", "shift-start", "break-start"} & meanings or meanings >= {"break", "days"}
-    if (spans or telling) and meaning_of(sheet.title) != "machine":
+    if (spans or telling) and meaning_of(sheet.title) != "machine" and not _is_matrix(survey, sheet, index or 0):
         return "shifts", "sure", "by its headings"
     return None
+
+
+def _is_matrix(survey: Survey, sheet: Sheet, index: int) -> bool:
+    """Machines and families may be named like weekdays, as `FR` and `SA` are. In a matrix they also head the rows."""
+    across = {text_of(cell) for cell in sheet.rows[index].cells[1:400] if _meanings(survey, Row(0, [cell]))}
+    down = {text_of(cell) for row in sheet.rows[index + 1 :] for cell in row.cells[:2]}
+    return bool(across) and across <= down
 
 
 def _has_moments(sheet: Sheet) -> bool:
