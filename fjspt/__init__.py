@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from fjspt.formats import Layout, read, read_layout, read_schedule, write, write_schedule
     from fjspt.instances.generator import generate
     from fjspt.instances.routes import route_bound
-    from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+    from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
     from fjspt.model import build_model, schedule_from_model, write_model
     from fjspt.schedules.result import Progress, Result
     from fjspt.schedules.schedule import Energy, Schedule, ScheduledOperation, ScheduledTrip
@@ -28,7 +28,7 @@ _HOMES = {
     "formats": ["Layout", "read", "read_layout", "read_schedule", "write", "write_schedule"],
     "instances.generator": ["generate"],
     "instances.routes": ["route_bound"],
-    "instances.shop": ["Depot", "Fleet", "Instance", "Job", "Machine", "Operation", "Transport"],
+    "instances.shop": ["Depot", "Fleet", "Instance", "Job", "Machine", "Operation", "Restart", "Tariff", "Transport"],
     "model": ["build_model", "schedule_from_model", "write_model"],
     "schedules.result": ["Progress", "Result"],
     "schedules.schedule": ["Energy", "Schedule", "ScheduledOperation", "ScheduledTrip"],

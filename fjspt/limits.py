@@ -6,6 +6,9 @@ TOLERANCE = 1e-6
 ROUNDING = 4e-16
 """The relative error of a time that is the sum of a few others. It adds to the tolerance."""
 
+SAME_BILL = 1e-9
+"""Two ways to spend an idle stretch tie if their costs or energies differ by at most this share, plus this much."""
+
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 500
 MAX_VEHICLES = 1_000
@@ -14,6 +17,9 @@ MAX_CHANGEOVERS = 20_000_000
 
 MAX_CHOICES = 10_000_000
 """Pairs of an operation and a machine that can run it."""
+
+MAX_PRICES = 500_000
+"""Changes of a tariff's price, as listed and as repeated until the deadline."""
 
 MAX_YEARS = 100
 """For how long after the start shifts are laid out."""

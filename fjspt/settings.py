@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from fjspt.errors import InputError
 
 METHODS = ("auto", "exact", "qqd", "qqd-plus")
-OBJECTIVES = ("energy", "makespan", "tardiness")
+OBJECTIVES = ("energy", "makespan", "tardiness", "cost")
 FORMULATIONS = ("precedence", "positional")
 CRITICAL_PATHS = ("compiled", "networkx")
 

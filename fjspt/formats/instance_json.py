@@ -11,7 +11,7 @@ from fjspt.formats.json_text import INSTANCE_FORMAT, check_kind, fields, parse
 from fjspt.formats.messages import OVERDUE, option, placed, plain
 from fjspt.formats.reading import Reading
 from fjspt.instances.checks import listed, shown, signed
-from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 from fjspt.instances.timebase import TimeBase, iso_text
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
@@ -34,6 +34,8 @@ def to_document(shop: Instance) -> dict[str, Any]:
         transport=_layout_document(shop.transport),
         depot=_layout_document(shop.depot),
         fleet=shop.fleet and _present(vehicles=shop.fleet.vehicles, empty_power=_numbers(shop.fleet.empty_power)),
+        base_power=plain(shop.base_power) or None,
+        tariff=shop.tariff and _present(**{key: _numbers(value) for key, value in vars(shop.tariff).items()}),
         jobs=[_job_document(job) for job in shop.jobs],
     )
 
@@ -77,6 +79,7 @@ def _machine_document(machine: Machine) -> dict[str, Any]:
         shifts=list(machine.shifts) or None,
         breaks=_numbers(machine.breaks) or None,
         pauses=None if machine.pauses else False,
+        restart=machine.restart and _numbers(vars(machine.restart)),
     )
 
 
@@ -122,7 +125,7 @@ def from_document(document: Any, *, name: str = "shop", reading: Reading | None 
     """
     check_kind(document, INSTANCE_FORMAT)
     optional: tuple[str, ...] = ("format", "version", "name", "transport", "depot", "fleet", "deadline", "idle_policy")
-    optional += ("time_unit", "start", "timezone", "shifts", "breaks")
+    optional += ("time_unit", "start", "timezone", "shifts", "breaks", "base_power", "tariff")
     if "vehicles" in document:
         raise InputError("""unknown key 'vehicles'; a fleet is written as in "fleet": {"vehicles": 2}""")
     top = fields(document, ("machines", "jobs"), optional)
@@ -144,7 +147,19 @@ def from_document(document: Any, *, name: str = "shop", reading: Reading | None 
         shifts=top.get("shifts", ()),
         breaks=_breaks(base, top),
         idle_policy=top.get("idle_policy", "from_zero"),
+        base_power=top.get("base_power", 0.0),
+        tariff=tariff_from(base, top["tariff"]) if "tariff" in top else None,
     )
+
+
+def tariff_from(base: TimeBase, entry: Any) -> Tariff:
+    def step(pair: Any) -> Any:
+        is_pair = isinstance(pair, list) and len(pair) == 2
+        return [_moment(base, {"a price's start": pair[0]}, "a price's start"), pair[1]] if is_pair else pair
+
+    with placed(place="tariff"):
+        tariff = fields(entry, ("prices",), ("period", "transport_price"))
+        return Tariff(**{**tariff, "prices": [step(pair) for pair in listed(tariff["prices"], "prices")]})
 
 
 def _timebase(top: Mapping[str, Any], reading: Reading) -> TimeBase:
@@ -206,8 +221,10 @@ def _breaks(base: TimeBase, owner: Mapping[str, Any]) -> list[Any]:
 
 def _machine(base: TimeBase, entry: Any) -> Machine:
     optional = ("processing_power", "idle_power", "setups", "family", "setup_power", "shifts", "breaks", "pauses")
-    machine = fields(entry, ("name",), optional)
-    return Machine(**{**machine, "breaks": _breaks(base, machine)})
+    machine = fields(entry, ("name",), (*optional, "restart"))
+    with placed(place="restart"):
+        restart = Restart(**fields(machine["restart"], ("time", "power"), ())) if "restart" in machine else None
+    return Machine(**{**machine, "breaks": _breaks(base, machine), "restart": restart})
 
 
 def _transport(owner: Mapping[str, Any]) -> Transport | None:

@@ -23,14 +23,25 @@ MAX_ROWS = 2 * MAX_OPERATIONS
 """A schedule with duplicates can be longer than its shop."""
 MAX_TIME = MAX_MAGNITUDE * MAX_OPERATIONS
 
-_FIGURES = ("energy", "tardiness", "makespan", "num_idle", "num_trans", "lower_bound", "gap", "status", "objective")
+_FIGURES = (
+    "energy",
+    "cost",
+    "tardiness",
+    "makespan",
+    "num_idle",
+    "num_trans",
+    "lower_bound",
+    "gap",
+    "status",
+    "objective",
+)
 _RECORDS = frozenset(Result.__dataclass_fields__)
 _NO_DATES = TimeBase()
 
 
 def result_document(result: Result) -> dict[str, Any]:
-    split = "vehicles" in result.rules or "setups" in result.rules
-    later = split or not result.rules.keys().isdisjoint(("calendar", "pins", "waits", "due_dates"))
+    split = not result.rules.keys().isdisjoint(("vehicles", "setups", "restarts", "base_power"))
+    later = split or not result.rules.keys().isdisjoint(("calendar", "pins", "waits", "due_dates", "tariff"))
     document = {
         "format": SCHEDULE_FORMAT,
         "version": 2 if later else 1,
@@ -40,7 +51,9 @@ def result_document(result: Result) -> dict[str, Any]:
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
-        **({} if result.energy_bound is None else {"energy_bound": result.energy_bound}),
+        **{key: value for key in ("energy_bound", "cost_bound") if (value := getattr(result, key)) is not None},
+        **({"cost": result.cost} if "tariff" in result.rules else {}),
+        **({} if result.baseline is None else {"baseline": result.baseline}),
         **({"tardiness": result.tardiness} if "due_dates" in result.rules else {}),
         "energy": result.energy,
         **({"energy_split": result.energy_split or None} if split else {}),
@@ -61,7 +74,7 @@ def result_document(result: Result) -> dict[str, Any]:
         **({"trips": result.schedule and result.schedule.trips} if "vehicles" in result.rules else {}),
         "archive": [
             {"num_idle": e.num_idle, "num_trans": e.num_trans, "energy": e.energy, "makespan": e.makespan}
-            | ({} if e.tardiness is None else {"tardiness": e.tardiness})
+            | {key: value for key in ("tardiness", "cost") if (value := getattr(e, key)) is not None}
             for e in result.archive
         ],
         "operators": result.operators,

@@ -11,7 +11,21 @@ from numpy.typing import NDArray
 
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.open_time import last_shift_time, shifts_of
-from fjspt.instances.rules import calendar, deadline, depot, due, fleet, pin, release, setup, transport, wait
+from fjspt.instances.prices import price_steps
+from fjspt.instances.rules import (
+    calendar,
+    deadline,
+    depot,
+    due,
+    fleet,
+    pin,
+    release,
+    restart,
+    setup,
+    tariff,
+    transport,
+    wait,
+)
 from fjspt.instances.shifts import WEEK, weekly_minutes
 from fjspt.instances.shop import Instance
 
@@ -72,6 +86,22 @@ class FlatCalendar(NamedTuple):
     before: Floats  # by span: the machine's open time from 0 until it opens
     pauses: NDArray[np.bool_]  # by machine
     until: float  # infinite without shifts
+
+
+class FlatPower(NamedTuple):
+    """What makes up the *bill*, which is the cost where the shop has a tariff, and otherwise the energy.
+
+    A power of 1 adds `rates[i]` to it for each unit of time from `moments[i]` on. Without a tariff that is 1 for ever.
+    With one the steps are true up to the shop's deadline, and the last holds on.
+    """
+
+    moments: Floats  # they begin with 0
+    rates: Floats
+    before: Floats  # by step: the bill for a power of 1 from time 0 until its moment
+    transport_rate: float  # for each unit of transport energy
+    base_power: float
+    restart_time: Floats  # by machine; infinite where it cannot be switched off
+    restart_power: Floats
 
 
 def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:
@@ -166,6 +196,16 @@ def flat_calendar(shop: Instance) -> FlatCalendar:
     return FlatCalendar(*calendar.flat(shop, _shifts_needed_until(shop)))
 
 
+@once_per_shop
+def flat_power(shop: Instance) -> FlatPower:
+    moments, rates, carrying = np.zeros(1), np.ones(1), 1.0
+    if shop.tariff:
+        moments, prices = map(np.array, price_steps(shop, shop.deadline or 0.0))
+        rates, carrying = prices * shop.timebase.hours(1.0), shop.timebase.hours(tariff.transport_price(shop.tariff))
+    before = np.concatenate(([0.0], np.cumsum(np.diff(moments) * rates[:-1])))
+    return FlatPower(moments, rates, before, carrying, shop.base_power, *map(np.array, restart.flat(shop)))
+
+
 def _shifts_needed_until(shop: Instance) -> float:
     """A time by which any sensible schedule has long ended. It is no proven horizon."""
     patterns = [shifts_of(shop, machine) for machine in shop.machines]
@@ -182,5 +222,5 @@ def _shifts_needed_until(shop: Instance) -> float:
     longest_job = np.add.reduceat(t.wait + week, t.first_op[:-1]).max()
     last = last_shift_time(shop)
     ends = [end for owner in (shop, *shop.machines) for _, end in owner.breaks if end < last / 2]  # type: ignore[attr-defined]
-    fixed = max(t.release.max(), np.nan_to_num(t.pin).max(), *ends, 0.0)
+    fixed = max(t.release.max(), np.nan_to_num(t.pin).max(), *ends, (shop.tariff and shop.deadline) or 0.0)
     return float(min(last, fixed + in_turn + trip * len(t.job_of) + 2 * longest_job + 53 * week))

@@ -19,6 +19,7 @@ from fjspt.instances.rules import (
     pin,
     release,
     setup,
+    tariff,
     transport,
     wait,
 )
@@ -26,13 +27,26 @@ from fjspt.instances.rules.calendar import Breaks
 from fjspt.instances.rules.depot import Depot
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
+from fjspt.instances.rules.restart import Restart
 from fjspt.instances.rules.setup import Changeovers
+from fjspt.instances.rules.tariff import Tariff
 from fjspt.instances.rules.transport import Transport
 from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_CHOICES, MAX_MACHINES, MAX_OPERATIONS
 
 # Pickles name Transport and Depot by this module.
-__all__ = ["IDLE_POLICIES", "Depot", "Fleet", "Instance", "Job", "Machine", "Operation", "Transport"]
+__all__ = [
+    "IDLE_POLICIES",
+    "Depot",
+    "Fleet",
+    "Instance",
+    "Job",
+    "Machine",
+    "Operation",
+    "Restart",
+    "Tariff",
+    "Transport",
+]
 
 DEFAULT_PROCESSING_POWER = 4.0
 DEFAULT_IDLE_POWER = 1.0
@@ -45,7 +59,7 @@ class Machine:
     during a set-up; by default its idle power.
 
     Its `shifts` replace the shop's, and its `breaks` add to the shop's. Unless it `pauses`, an operation must fit
-    between two closed times.
+    between two closed times. With a `restart` it is switched off wherever that pays.
     """
 
     name: str
@@ -58,6 +72,7 @@ class Machine:
     shifts: Sequence[str] = ()
     breaks: Breaks = ()
     pauses: bool = True
+    restart: Restart | None = None
 
     def __post_init__(self) -> None:
         checks.store(
@@ -72,6 +87,7 @@ class Machine:
             breaks=calendar.checked_breaks(self.breaks),
             pauses=checks.flag(self.pauses, "pauses"),
         )
+        checks.optional(self.restart, Restart, "restart")
 
 
 @dataclass(frozen=True)
@@ -154,6 +170,7 @@ class Instance:
 
     With a `time_unit`, powers are kW. `start` is the local date and time of time 0, in the IANA zone `timezone`, and
     may be given as ISO text. `shifts` are as in `["Mon-Fri 06:00-22:00"]`, and `breaks` are pairs of times.
+    The plant draws `base_power` until the last operation ends. A `tariff` prices all power, and needs a `deadline`.
     """
 
     machines: Sequence[Machine]
@@ -170,6 +187,8 @@ class Instance:
     timezone: str | None = None
     shifts: Sequence[str] = ()
     breaks: Breaks = ()
+    base_power: float = 0.0
+    tariff: Tariff | None = None
     # Turns the jobs' deadlines into due dates, and stays as a record of that.
     soft_deadlines: bool = field(default=False, compare=False)
     # What the reader of its files had to guess. They go into every answer, and are no part of the shop's identity.
@@ -187,12 +206,14 @@ class Instance:
             timezone=self.timebase.timezone,
             shifts=calendar.checked_shifts(self.shifts),
             breaks=calendar.checked_breaks(self.breaks),
+            base_power=checks.amount(self.base_power, "base_power"),
         )
         if checks.flag(self.soft_deadlines, "soft_deadlines"):
             checks.store(self, jobs=tuple(map(due.softened, self.jobs)))
         checks.optional(self.transport, Transport, "transport")
         checks.optional(self.depot, Depot, "depot")
         checks.optional(self.fleet, Fleet, "fleet")
+        checks.optional(self.tariff, Tariff, "tariff")
         idle_policy.check(self.idle_policy)
         self._check_size()
         self._check_names()
@@ -202,6 +223,7 @@ class Instance:
         fleet.check(self)
         setup.check_families(self)
         calendar.check(self)
+        tariff.check(self)
 
     def __repr__(self) -> str:
         return (

@@ -9,14 +9,14 @@ from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Energy, Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Objective = Literal["energy", "makespan", "tardiness"]
+Objective = Literal["energy", "makespan", "tardiness", "cost"]
 
 
 def relative_gap(value: float | None, bound: float | None) -> float | None:
-    """(value - bound) / value, or None while either is unknown."""
+    """(value - bound) / |value|. It is None while either is unknown, and at a value of 0 that is above its bound."""
     if value is None or bound is None:
         return None
-    return max(0.0, (value - bound) / value) if value > 0 else 0.0
+    return 0.0 if value <= bound else (value - bound) / abs(value) if value else None
 
 
 class Progress(NamedTuple):
@@ -42,6 +42,7 @@ class Elite:
     makespan: float
     _build: Callable[[], Schedule] = field(repr=False, compare=False)
     tardiness: float | None = field(default=None, kw_only=True)  # if that is the objective
+    cost: float | None = field(default=None, kw_only=True)  # if the shop has a tariff
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -86,12 +87,19 @@ class Result:
     lower_bound: float
     schedule: Schedule | None = None
     energy: Energy | None = None
-    # What the shop's rules add within the three parts: `setup` is in the processing, `empty_runs` in the transport.
+    # What the shop's rules add within the three parts: `setup` is in the processing, `empty_runs` in the transport,
+    # and `restarts` and `base_load` in the idle energy.
     energy_split: Mapping[str, float] = field(default_factory=dict)
     makespan: float | None = None
     tardiness: float | None = None  # if the shop has due dates
-    # Where a makespan or a tardiness is proven best: no schedule with that value uses less energy than this.
+    cost: float | None = None  # if the shop has a tariff
+    # Where a makespan or a tardiness is proven best: no schedule with that value uses less energy than this or, with a
+    # tariff, costs less.
     energy_bound: float | None = None
+    cost_bound: float | None = None
+    # With restarts or a tariff: the cost, or else the energy, of the same machines and order if everything started as
+    # early as possible and no machine were switched off.
+    baseline: float | None = None
     num_idle: int | None = None
     num_trans: int | None = None
     method: str
@@ -118,7 +126,7 @@ class Result:
 
     @property
     def value(self) -> float | None:
-        """The total energy, the makespan or the tardiness, whichever is the objective."""
+        """The total energy, the makespan, the tardiness or the cost, whichever is the objective."""
         if self.energy is None:
             return None
         return self.energy.total if self.objective == "energy" else getattr(self, self.objective)

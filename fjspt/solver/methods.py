@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fjspt.clock import Clock
 from fjspt.heuristics.jit.kernels import load
 from fjspt.heuristics.search import Budget, Search
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.size import model_size
@@ -40,7 +41,7 @@ class Work(NamedTuple):
 
     search: Search
     exact: Schedule | None
-    energy_bound: float | None  # for the schedules that are as good by another objective
+    bill_bound: float | None  # for the schedules that are as good by another objective
 
 
 def prepare(
@@ -75,7 +76,7 @@ def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard
         _in_turn(search, prover, clock, proves)
     # On evaluations the schedule must not depend on how far HiGHS got in its time.
     repeatable = options.evaluations is not None and search.best_value() is not None
-    return Work(search, None if repeatable else prover.schedule, prover.energy_bound)
+    return Work(search, None if repeatable else prover.schedule, prover.bill_bound)
 
 
 def _new_search(shop: Instance, options: Options, threads: int) -> Search:
@@ -97,15 +98,15 @@ def _exact(search: Search, prover: Prover, clock: Clock) -> None:
         if prover.options.objective == "tardiness":  # its bound by prices is far above the model's own
             prover.relax(RELAXATION_BEFORE_PROOF * seconds)
         prover.prove()
-        if prover.options.objective != "energy":
-            prover.save_energy(SAVING_ENERGY * seconds)
+        if prover.options.objective != bill_of(search.shop):
+            prover.lower_bill(SAVING_ENERGY * seconds)
 
     prover.complete(work)
 
 
 def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:
     board, seconds = prover.board, clock.remaining()
-    for_energy = prover.options.objective == "energy"
+    for_bill = prover.options.objective == bill_of(search.shop)
     brief = min(BRIEF_SEARCH * seconds, BRIEF_SECONDS * search.problem.size**2 + FEWEST_SECONDS)
 
     def work() -> None:
@@ -117,13 +118,13 @@ def _side_by_side(search: Search, prover: Prover, clock: Clock, proves: bool) ->
     def is_over() -> bool:
         if board.infeasible:
             return clock.elapsed() > brief
-        return for_energy and board.is_settled()  # after a proof of another objective, energy is still to be lowered
+        return for_bill and board.is_settled()  # after a proof of another objective, the bill is still to be lowered
 
     with prover.beside(work):
         search.run(Budget(Clock(parent=clock, stop_when=is_over), None, board.report, board.suffices))
-    if proves and not for_energy:
+    if proves and not for_bill:
         prover.clock = clock.stage()
-        prover.complete(lambda: prover.save_energy(SAVING_ENERGY * seconds))
+        prover.complete(lambda: prover.lower_bill(SAVING_ENERGY * seconds))
 
 
 def _in_turn(search: Search, prover: Prover, clock: Clock, proves: bool) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import value_of
 from fjspt.heuristics.search import Search
+from fjspt.instances.objectives import bill_of
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import Outcome
 from fjspt.schedules.schedule import Schedule
@@ -34,7 +35,7 @@ class Prover:
         self.search, self.options, self.board = search, options, board
         self.clock = clock.stage()
         self.schedule: Schedule | None = None  # the best that HiGHS has returned
-        self.energy_bound: float | None = None  # for the schedules that are as good as the best by the objective
+        self.bill_bound: float | None = None  # for the schedules that are as good as the best by the objective
 
     @contextmanager
     def beside(self, work: Callable[[], None]) -> Iterator[Future[None]]:
@@ -87,21 +88,18 @@ class Prover:
             if not self._prove_once(shares_schedules):
                 return
 
-    def save_energy(self, seconds: float) -> None:
-        """After a solve for the makespan or the tardiness: the least energy at that value, and a bound on it."""
+    def lower_bill(self, seconds: float) -> None:
+        """After a solve for the makespan or the tardiness: the least bill at that value, and a bound on it."""
         start, value = self._incumbent()
         if value is None or self.clock.expired():
             return
         self._load()
         from fjspt.model.proof.exact import Cap
 
-        cap, bound = (
-            Cap(self.options.objective, value, self.board.suffices(value)),
-            quick_bound(self.search.shop, "energy"),
-        )
-        outcome = self._solve(self.clock.stage(seconds), "energy", start, bound, None, cap)
+        cap, bill = Cap(self.options.objective, value, self.board.suffices(value)), bill_of(self.search.shop)
+        outcome = self._solve(self.clock.stage(seconds), bill, start, quick_bound(self.search.shop, bill), None, cap)
         if outcome.schedule is not None:
-            self.schedule, self.energy_bound = outcome.schedule, outcome.bound
+            self.schedule, self.bill_bound = outcome.schedule, outcome.bound
 
     def _load(self) -> None:
         """Pyomo takes longer to load than an easy shop to solve. So it loads at need, while the solve stands still."""
@@ -120,7 +118,7 @@ class Prover:
 
         def overtaken() -> bool:
             found = self.search.champion and value_of(self.search.problem, self.search.champion)
-            return found is not None and found < own * (1 - 1e-9)
+            return found is not None and found + 1e-9 * abs(found) < own
 
         clock = Clock(parent=self.clock, stop_when=overtaken)
         before = self.board.bound

@@ -1,5 +1,6 @@
 """The best value and the best bound of a running solve, which the search and the prover both write to."""
 
+import math
 import threading
 from collections.abc import Callable
 
@@ -23,7 +24,7 @@ class Scoreboard:
         self._lock = threading.Lock()
         self._shown = Progress(-TICK_SECONDS, 0, None, bound)
 
-    def post(self, best: float | None = None, bound: float = 0.0) -> None:
+    def post(self, best: float | None = None, bound: float = -math.inf) -> None:
         with self._lock:
             # A difference that rounding explains is no news.
             better = best is not None and (self.best is None or not meets(self.best, best))

@@ -1,6 +1,7 @@
 """solve(): runs a method, and turns what it found into an audited result."""
 
 import inspect
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +15,8 @@ from fjspt.errors import InternalError
 from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.problem import known_until
 from fjspt.heuristics.search import Found, Search
-from fjspt.instances.rules import rules_of
+from fjspt.instances.objectives import bill_of, shop_for
+from fjspt.instances.rules import rules_of, tariff
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import iso_text
 from fjspt.model.bounds.obstacles import obstacles
@@ -32,7 +34,7 @@ from fjspt.solver.vetting import Vetted, rank, value_slack, vet, vet_elite, vet_
 # Kept back from the time limit for each operation. Trips and set-ups add to the audit and to the search's last step.
 AUDIT_SECONDS = 3e-5
 MORE_SECONDS = {"fleet": 6e-5, "setup": 4e-5}
-_RECORDED = {"calendar": "calendar", "pin": "pins", "wait": "waits", "due": "due_dates"}
+_RECORDED = {"calendar": "calendar", "pin": "pins", "wait": "waits", "due": "due_dates", "restart": "restarts"}
 
 
 def solve(
@@ -53,13 +55,14 @@ def solve(
 ) -> Result:
     """The best schedule found, audited, with a proven bound on how much better any could be.
 
-    `method` is "auto", "exact", "qqd" or "qqd-plus". `objective` is "energy", "makespan" or "tardiness"; by default
-    the tardiness if a job has a due date, and otherwise the energy. The solve ends at `time_limit` seconds or after
-    `evaluations`, whichever comes first; with neither, after 10 s (60 s for "exact",
+    `method` is "auto", "exact", "qqd" or "qqd-plus". `objective` is "energy", "makespan", "tardiness" or "cost"; by
+    default the tardiness if a job has a due date, else the cost if there is a tariff, else the energy. The solve ends
+    at `time_limit` seconds or after `evaluations`, whichever comes first; with neither, after 10 s (60 s for "exact",
     the paper's budget for "qqd"). The same `seed`, `threads` and `evaluations` give the same schedule. The result is
     never worse than `start_from`. `progress` is called in this thread with each piece of news. Ctrl-C, or setting
     `stop`, ends the solve early with the best so far and `result.interrupted`.
     """
+    shop = shop_for(shop, objective)
     options = checked_options(shop, SimpleNamespace(**locals()))
     prepare(method, options.objective, [shop])
     with stoppable(stop) as event:
@@ -83,7 +86,7 @@ def solve_checked(
     board = Scoreboard(clock, quick_bound(shop, objective), progress)
     board.infeasible = bool(reasons)
     start = vet_start(shop, options.start_from, objective) if options.start_from else None
-    search, exact, energy_bound = run_method(shop, options, clock, board)
+    search, exact, bill_bound = run_method(shop, options, clock, board)
 
     found = [vet_elite(search.codec, champion) for champion in _soonest_best(search, options.method)]
     found += [vet(shop, exact, objective)] if exact else []
@@ -108,7 +111,7 @@ def solve_checked(
     if best is None or best.lateness:
         result = _without_schedule(result, best, board, reasons)
     else:
-        result = _with_energy_bound(_with_schedule(result, best, shop, board), shop, energy_bound)
+        result = _with_bill_bound(_with_schedule(result, best, shop, board), shop, best.bill, bill_bound)
     end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
     if progress:
         progress(end)
@@ -130,7 +133,7 @@ def _soonest_best(search: Search, method: str) -> list[Found]:
 
 def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboard) -> Result:
     slack = value_slack(shop, result.objective)
-    if board.infeasible or board.bound > best.value * (1 + 1e-9) + slack:
+    if board.infeasible or board.bound > best.value + 1e-9 * abs(best.value) + slack:
         proof = "that no schedule exists" if board.infeasible else f"a bound of {board.bound!r}"
         raise InternalError(f"the model proves {proof}, but the audit accepts one of value {best.value!r}")
     optimal = meets(best.value, board.bound)
@@ -143,19 +146,21 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         energy_split=best.energy_split,
         makespan=best.makespan,
         tardiness=best.tardiness,
+        cost=best.cost,
         num_idle=best.num_idle,
         num_trans=best.num_trans,
     )
 
 
-def _with_energy_bound(result: Result, shop: Instance, proven: float | None) -> Result:
-    """Where another objective is proven, the energy that comes second gets a bound too."""
-    if result.objective == "energy" or result.status != "optimal" or result.energy is None:
+def _with_bill_bound(result: Result, shop: Instance, bill: float, proven: float | None) -> Result:
+    """Where another objective is proven, the cost or the energy that comes second gets a bound too."""
+    if result.objective == (second := bill_of(shop)) or result.status != "optimal":
         return result
-    energy, bound = result.energy.total, max(proven or 0.0, quick_bound(shop, "energy"))
-    if bound > energy * (1 + 1e-9) + value_slack(shop, "energy"):
-        raise InternalError(f"the model proves an energy of at least {bound!r}, but the audit accepts {energy!r}")
-    return replace(result, energy_bound=energy if meets(energy, bound) else bound)
+    bound = max(-math.inf if proven is None else proven, quick_bound(shop, second))
+    if bound > bill + 1e-9 * abs(bill) + value_slack(shop, second):
+        raise InternalError(f"the model proves that the {second} is at least {bound!r}, but the audit accepts {bill!r}")
+    stated: dict[str, Any] = {f"{second}_bound": bill if meets(bill, bound) else bound}
+    return replace(result, **stated)
 
 
 def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, reasons: list[str]) -> Result:
@@ -197,6 +202,8 @@ def _rules(shop: Instance) -> dict[str, Any]:
         **({"vehicles": shop.fleet.vehicles} if shop.fleet else {}),
         **({"setups": True} if "setup" in rules_of(shop) else {}),
         **{key: True for rule, key in _RECORDED.items() if rule in rules_of(shop)},
+        **({"base_power": shop.base_power} if shop.base_power else {}),
+        **({"tariff": tariff.recorded(shop.tariff)} if shop.tariff else {}),
         **({"soft_deadlines": True} if shop.soft_deadlines else {}),
         **({"time_unit": shop.time_unit} if shop.time_unit else {}),
         **({"start": iso_text(shop.start), "timezone": shop.timezone} if shop.start else {}),

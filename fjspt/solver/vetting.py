@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fjspt.errors import InternalError
 from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.search import Found
+from fjspt.instances.flat import flat_power, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
@@ -27,6 +28,11 @@ class Vetted(NamedTuple):
     lateness: dict[str, float]  # by late job
     energy_split: Mapping[str, float]
     tardiness: float | None
+    cost: float | None
+
+    @property
+    def bill(self) -> float:
+        return self.energy.total if self.cost is None else self.cost
 
 
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
@@ -41,7 +47,7 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
         lateness[job] = lateness.get(job, 0.0) + (fault.amount or 0.0)
     value = audit.energy.total if objective == "energy" else getattr(audit, objective)
     figures = audit.energy, audit.makespan, audit.num_idle, audit.num_trans
-    return Vetted(schedule, value, *figures, lateness, audit.energy_split, audit.tardiness)
+    return Vetted(schedule, value, *figures, lateness, audit.energy_split, audit.tardiness, audit.cost)
 
 
 def vet_elite(codec: Codec, found: Found) -> Vetted:
@@ -74,18 +80,22 @@ def vet_start(shop: Instance, start: Schedule, objective: str) -> Vetted:
 
 def energy_slack(shop: Instance) -> float:
     """The energy by which two schedules can differ whose times all count as equal."""
-    return TOLERANCE * shop.num_operations * max(machine.idle_power for machine in shop.machines)
+    return TOLERANCE * (shop.num_operations * max(machine.idle_power for machine in shop.machines) + shop.base_power)
 
 
 def value_slack(shop: Instance, objective: str) -> float:
     """The same for any objective."""
+    if objective == "cost":
+        t, rates = flat_shop(shop), flat_power(shop).rates
+        power = float((t.energy / t.time).max())
+        return float(abs(rates).max()) * (energy_slack(shop) + TOLERANCE * shop.num_operations * power)
     weight = sum(job.weight for job in shop.jobs) if objective == "tardiness" else 1.0
     return energy_slack(shop) if objective == "energy" else TOLERANCE * shop.num_operations * weight
 
 
 def rank(vetted: Vetted) -> tuple[float, ...]:
-    """Less is better. Values that differ by rounding alone tie, so that the energy decides, and then the makespan."""
-    figures = vetted.value, vetted.energy.total, vetted.makespan
+    """Less is better. Values that differ by rounding alone tie, so that the bill decides, and then the makespan."""
+    figures = vetted.value, vetted.bill, vetted.makespan
     return sum(vetted.lateness.values()), *(float(f"{figure:.12g}") for figure in figures)
 
 

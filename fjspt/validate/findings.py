@@ -64,6 +64,7 @@ class Audit:
     energy_split: Mapping[str, float] = field(default_factory=dict)  # as in a Result
     makespan: float | None = None
     tardiness: float | None = None  # if the shop has due dates
+    cost: float | None = None  # if the shop has a tariff
     late_jobs: tuple[LateJob, ...] = field(default=(), repr=False)  # those that miss their due date, worst first
     num_idle: int | None = None
     num_trans: int | None = None
@@ -102,6 +103,7 @@ class Audit:
             **({"energy_split": dict(self.energy_split)} if self.energy_split else {}),
             "makespan": self.makespan,
             **({} if self.tardiness is None else {"tardiness": self.tardiness}),
+            **({} if self.cost is None else {"cost": self.cost}),
             "num_idle": self.num_idle,
             "num_trans": self.num_trans,
             "trips": self.trips,

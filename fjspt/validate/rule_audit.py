@@ -84,7 +84,7 @@ def _check(
     if not complete:
         return found
     uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}
-    return replace(found, energy=events.energy, energy_split=events.energy_split, **uses)
+    return replace(found, energy=events.energy, energy_split=events.energy_split, cost=events.cost, **uses)
 
 
 def _timing(shop: Instance, events: Timeline) -> Iterator[Violation]:

@@ -12,13 +12,13 @@ from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Energy, Schedule, ScheduledTrip
 from fjspt.validate.findings import Step
 from fjspt.validate.placement import Run, place
-from fjspt.validate.rules import depot, due, fleet, setup, transport
+from fjspt.validate.rules import base_load, depot, due, fleet, restart, setup, tariff, transport
 from fjspt.validate.rules.fleet import Carriage, Tour
 from fjspt.validate.rules.idle_policy import IdleStretch, idle_stretches
 from fjspt.validate.rules.setup import Setup
 from fjspt.validate.rules.transport import Trip
 
-SPLIT_NAMES = {"setup": "set-ups", "empty_runs": "empty runs"}
+SPLIT_NAMES = {"setup": "set-ups", "empty_runs": "empty runs", "restarts": "restarts", "base_load": "base load"}
 """The keys of `Timeline.energy_split`, in words."""
 
 
@@ -44,7 +44,7 @@ class Timeline:
     carriage: Carriage | None  # with a fleet
     lanes: tuple[Lane, ...]  # one for each machine, in the shop's order
     makespan: float
-    has_setups: bool
+    shop: Instance
     tardiness: float | None  # if the shop has due dates
     due_weight: float  # of all jobs that have one
 
@@ -53,13 +53,17 @@ class Timeline:
         return self.carriage.trips if self.carriage else self.prompt_trips
 
     @property
+    def has_setups(self) -> bool:
+        return "setup" in rules_of(self.shop)
+
+    @property
     def tours(self) -> tuple[Tour, ...]:
         return self.carriage.tours if self.carriage else ()
 
     @cached_property
     def energy(self) -> Energy:
         processing = fsum(lane.processing_energy for lane in self.lanes)
-        idle = fsum(lane.idle_energy for lane in self.lanes)
+        idle = fsum([*(lane.idle_energy for lane in self.lanes), self.energy_split.get("base_load", 0.0)])
         transport = fsum([*(trip.energy for trip in self.trips.values()), self.energy_split.get("empty_runs", 0.0)])
         return Energy(fsum((processing, idle, transport)), processing, idle, transport)
 
@@ -71,7 +75,34 @@ class Timeline:
             split["setup"] = fsum(each.energy for lane in self.lanes for each in lane.setups)
         if self.carriage:
             split["empty_runs"] = fsum(run.energy for tour in self.tours for run in tour.empty_runs)
+        if "restart" in rules_of(self.shop):
+            split["restarts"] = fsum(each.energy for each in self.switch_offs)
+        if self.shop.base_power:
+            split["base_load"] = base_load.energy(self.shop, self.makespan)
         return split
+
+    @property
+    def switch_offs(self) -> list[IdleStretch]:
+        return [each for lane in self.lanes for each in lane.idle if each.restart is not None]
+
+    @cached_property
+    def cost_parts(self) -> Energy | None:
+        """With a tariff: what the energy and each of its three parts cost."""
+        if not (shop := self.shop).tariff:
+            return None
+        busy = (each for lane in self.lanes for each in lane.busy)
+        processing = fsum(tariff.cost(shop, each.machine, each.start, each.end, each.energy) for each in busy)
+        idle = fsum(restart.cost(shop, each) for lane in self.lanes for each in lane.idle)
+        parts = (
+            processing,
+            idle + base_load.cost(shop, self.makespan),
+            tariff.transport_cost(shop, self.energy.transport),
+        )
+        return Energy(fsum(parts), *parts)
+
+    @property
+    def cost(self) -> float | None:
+        return self.cost_parts.total if self.cost_parts else None
 
     @property
     def num_idle(self) -> int:
@@ -112,12 +143,12 @@ def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[
         queue = queues[machine.name]
         setups = tuple(setup.setups(machine, open_times(shop)[machine.name], queue, needs)) if needs else ()
         busy = _by_start(queue, setups)
-        idle = tuple(idle_stretches(shop, machine, busy, makespan))
+        idle = tuple(restart.cheaper_way(shop, machine, on) for on in idle_stretches(shop, machine, busy, makespan))
         energies = fsum(each.energy for each in busy), fsum(stretch.energy for stretch in idle)
         lanes.append(Lane(machine.name, tuple(queue), setups, idle, *energies))
     tardiness = due.tardiness(shop, runs) if "due" in rules_of(shop) else None
     weight = fsum(job.weight for job in shop.jobs if job.due is not None)
-    return Timeline(runs, trips, carriage, tuple(lanes), makespan, needs is not None, tardiness, weight)
+    return Timeline(runs, trips, carriage, tuple(lanes), makespan, shop, tardiness, weight)
 
 
 def _by_start(runs: Sequence[Run], setups: Sequence[Setup]) -> Sequence[Run | Setup]:

@@ -2,7 +2,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import pytest
 
-from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 from fjspt.instances.rules import PLAIN_FIELDS, RULES, rules_of
 
 SHOP_CLASSES = (Instance, Machine, Job, Operation)
@@ -32,6 +32,9 @@ STATED = {
     "Job.due": (0, {"due", "from_zero"}),
     "Job.weight": (2, {"from_zero"}),
     "Instance.soft_deadlines": (True, {"from_zero"}),
+    "Machine.restart": (Restart(1, 0), {"restart", "from_zero"}),
+    "Instance.base_power": (2, {"base_load", "from_zero"}),
+    "Instance.tariff": (Tariff([(0, -1)]), {"tariff", "deadline", "from_zero"}),
 }
 """For each field of a rule: a value, and the rules of a shop that has nothing else."""
 
@@ -47,7 +50,8 @@ def shop_with(field="", value=None):
 
     machine = Machine("M", family="A" if field == "Machine.setups" else None)
     job = stated(Job("J", [stated(Operation({"M": 1})), Operation({"M": 1})]))
-    return stated(Instance([stated(machine)], [job], time_unit="hours", start="2027-01-04"))
+    deadline = 9 if field == "Instance.tariff" else None
+    return stated(Instance([stated(machine)], [job], deadline=deadline, time_unit="hours", start="2027-01-04"))
 
 
 def test_each_field_is_claimed_once_by_the_plain_shop_or_by_a_rule():

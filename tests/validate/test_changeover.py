@@ -30,6 +30,7 @@ def test_each_listed_schedule_has_the_listed_figures(row):
     figures = (*found.energy[1:], found.makespan, found.num_idle)
     assert figures == tuple(float(row[key]) for key in ("processing", "idle", "transport", "makespan", "num_idle"))
     assert found.tardiness == (float(row["tardiness"]) if row["tardiness"] else None)
+    assert found.cost == (pytest.approx(float(row["cost"]), abs=1e-9) if row["cost"] else None)
 
 
 @pytest.mark.parametrize("row", FEASIBLE, ids=lambda row: row["file"])

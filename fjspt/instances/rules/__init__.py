@@ -7,11 +7,13 @@ since building a shop must not.
 
 from __future__ import annotations
 
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from fjspt.errors import InputError
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules import (
+    base_load,
     calendar,
     deadline,
     depot,
@@ -20,7 +22,9 @@ from fjspt.instances.rules import (
     idle_policy,
     pin,
     release,
+    restart,
     setup,
+    tariff,
     transport,
     wait,
 )
@@ -28,7 +32,20 @@ from fjspt.instances.rules import (
 if TYPE_CHECKING:
     from fjspt.instances.shop import Instance
 
-RULES = (transport, depot, release, deadline, idle_policy, fleet, setup, calendar, pin, wait, due)
+RULES: tuple[ModuleType, ...] = (
+    transport,
+    depot,
+    release,
+    deadline,
+    idle_policy,
+    fleet,
+    setup,
+    calendar,
+    pin,
+    wait,
+    due,
+)
+RULES += (restart, base_load, tariff)
 
 _LATER = {
     "fleet": "vehicles",
@@ -36,7 +53,13 @@ _LATER = {
     "calendar": "shifts or breaks",
     "pin": "pinned starts",
     "wait": "waits",
+    "restart": "switching off",
+    "base_load": "base load",
+    "tariff": "prices",
 }
+
+POWER_RULES = frozenset({"restart", "base_load", "tariff"})
+"""Under any of these, when an operation starts is a decision of its own."""
 
 PLAIN_FIELDS = (
     *("Instance.name", "Instance.machines", "Instance.jobs", "Instance.doubts"),

@@ -11,13 +11,21 @@ from fjspt.validate.rules.setup import Setup
 
 
 class IdleStretch(NamedTuple):
-    """A time when a machine is switched on and neither works nor is set up. Its `time` is the open time in it."""
+    """A time when a machine is switched on and neither works nor is set up. Its `time` is the open time in it.
+
+    If the machine is switched off for it, it draws nothing until its `restart` begins.
+    """
 
     machine: str
     start: float
     end: float
     energy: float
     time: float
+    restart: float | None = None
+
+    @property
+    def draws_from(self) -> float:
+        return self.start if self.restart is None else self.restart
 
 
 def switched_on(shop: Instance, queue: Sequence[Run | Setup], makespan: float) -> tuple[float, float]:
