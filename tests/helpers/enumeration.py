@@ -2,17 +2,26 @@
 
 Every assignment of machines is tried with every order on those machines, and with every way to share the trips among
 the vehicles. Up to about 8 operations take moments, or 6 with a fleet.
+
+With restarts, a base load or a tariff, all whole-number start times are tried too: see `starts.py`. Then the shop's times
+must be whole numbers, and up to 5 operations take moments.
 """
 
 import math
+import random
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
+import numpy as np
+
 from fjspt import Schedule
 from helpers.calendars import SLACK, Calendar
 from helpers.delaying import delayed
+from helpers.metering import reading, transport_rate
+from helpers.starts import Timer
 
 
 class Optimum(NamedTuple):
@@ -20,6 +29,11 @@ class Optimum(NamedTuple):
     energy: float
     makespan: float
     schedule: Schedule
+    cost: float | None = None
+
+    @property
+    def bill(self):
+        return self.energy if self.cost is None else self.cost
 
 
 class _Task(NamedTuple):
@@ -41,6 +55,7 @@ class _Task(NamedTuple):
     wait: float
     due: float  # infinite unless it is the last of a job that is due
     weight: float
+    power: float
 
 
 class _Timing(NamedTuple):
@@ -56,18 +71,66 @@ class _Timing(NamedTuple):
 
 
 def optimum(shop, objective="energy", *, makespan_cap=math.inf):
-    """The best schedule, or None if there is none. For makespan and tardiness: the least energy at that value."""
-    plans = [sum(routes, ()) for routes in product(*(_routes(shop, job, makespan_cap) for job in shop.jobs))]
-    if objective == "energy":
-        return _least_energy(shop, plans, math.inf)
+    """The best schedule, or None if there is none. For makespan and tardiness: the least bill at that value.
+
+    The bill is the cost if there is a tariff, and else the energy. The objective energy sets a tariff aside.
+    """
+    shop = replace(shop, tariff=None) if objective == "energy" and shop.tariff else shop
+    timed = shop.tariff or shop.base_power or any(machine.restart for machine in shop.machines)
+    plans, least = _plans(shop, makespan_cap), _least_bill if timed else _least_energy
+    if objective in ("energy", "cost"):
+        return least(shop, plans, math.inf)
     value = (_shortest_makespan if objective == "makespan" else _least_tardiness)(shop, plans)
     if value == math.inf:
         return None
-    best = optimum(shop, makespan_cap=value) if objective == "makespan" else _least_energy(shop, plans, value)
+    best = least(shop, _plans(shop, value), math.inf) if objective == "makespan" else least(shop, plans, value)
     return best._replace(value=value)
 
 
 known_optimum = cache(optimum)
+
+
+def any_schedule(shop, seed):
+    """A random schedule of a shop with whole-number times and its `Reading`, or None if the machines drawn allow none."""
+    rng = random.Random(seed)
+    tasks = rng.choice(_plans(shop, math.inf))
+    if not (timings := [timing for order in _orders(shop, tasks) for timing in _carried(shop, tasks, order)]):
+        return None
+    _, timing = Timer(shop).cheapest(tasks, rng.choice(timings), np.random.default_rng(seed))
+    return _schedule(shop, tasks, timing), reading(shop, tasks, timing, _transport_energy(shop, tasks, timing))
+
+
+def _plans(shop, makespan_cap):
+    return [sum(routes, ()) for routes in product(*(_routes(shop, job, makespan_cap) for job in shop.jobs))]
+
+
+def _least_bill(shop, plans, tardiness):
+    """As `_least_energy`. A fleet can only add to the bill of an order that has a vehicle always at hand."""
+    timer, rate, least, best = Timer(shop), transport_rate(shop), math.inf, None
+
+    def cheapest(tasks, timing):
+        bill, timed = timer.cheapest(_no_later(tasks, timing) if tardiness < math.inf else tasks, timing)
+        return bill + rate * _transport_energy(shop, tasks, timing), timed
+
+    orders = [(tasks, order) for tasks in plans for order in _orders(shop, tasks, tardiness)]
+    floors = [
+        (timer.cheapest(tasks, order)[0] + rate * _transport_energy(shop, tasks, order)) for tasks, order in orders
+    ]
+    for floor, (tasks, order) in sorted(zip(floors, orders, strict=True), key=lambda each: each[0]):
+        if floor >= least - SLACK:
+            break
+        for carried in sorted(_carried(shop, tasks, order, tardiness), key=lambda each: _empty_energy(shop, each)):
+            if floor + rate * _empty_energy(shop, carried) >= least - SLACK:
+                break
+            bill, timing = cheapest(tasks, carried)
+            if bill < least:
+                least, best = bill, (tasks, timing)
+    if not best:
+        return None
+    energy, cost, _ = reading(shop, *best, _transport_energy(shop, *best))
+    found = Optimum(least, energy, max(best[1].ends), _schedule(shop, *best), cost)
+    assert math.isclose(found.bill, least, abs_tol=SLACK)
+    return found
 
 
 def _least_energy(shop, plans, tardiness):
@@ -165,11 +228,12 @@ def _routes(shop, job, cap):
         for number, (operation, name) in enumerate(zip(job.operations, names, strict=True), 1):
             k, time, origin = index[name], operation.times[name], tasks[-1].machine if tasks else None
             trip, power = _trip(shop, job, operation, origin, k)
-            energy = time * operation.powers.get(name, shop.machines[k].processing_power) + trip * power
+            draw = operation.powers.get(name, shop.machines[k].processing_power)
+            energy = time * draw + trip * power
             setup = operation.setup.get(name) if isinstance(operation.setup, Mapping) else operation.setup
             family = operation.family or job.family
             due = job.due if number == len(names) and job.due is not None else math.inf
-            rules = family, setup or 0, calendars[k], operation.start, operation.wait, due, job.weight
+            rules = family, setup or 0, calendars[k], operation.start, operation.wait, due, job.weight, draw
             tasks.append(_Task(job.name, number, k, time, trip, energy, job.release, deadline, origin, *rules))
         yield tuple(tasks)
 
@@ -274,6 +338,10 @@ def _busy_energy(shop, tasks, timing):
     machines = [shop.machines[task.machine] for task in tasks]
     powers = [each.idle_power if each.setup_power is None else each.setup_power for each in machines]
     return _fixed_energy(tasks) + sum(powers[i] * t for i, t in timing.setups.items()) + _empty_energy(shop, timing)
+
+
+def _transport_energy(shop, tasks, timing):
+    return sum(task.energy - task.time * task.power for task in tasks) + _empty_energy(shop, timing)
 
 
 def _empty_energy(shop, timing):

@@ -1,22 +1,26 @@
 """Shops made for a test: random, tiny, awkwardly named or on another scale of time."""
 
+import math
 import random
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count, islice
 
-from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 
 AWKWARD = ["</script>", "$x$", "车床", "_name", "<img src=x onerror=alert(1)>", "a & 'b' \"c\"", r"$\frac$ {{ 1 }}"]
 
 
 def random_shop(
-    seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True, changeover=False, calendar=False
+    seed, *, jobs=3, machines=3, operations=3, rules=True, deadlines=True, changeover=False, calendar=False, power=False
 ):
     """A shop of at most this size, with half units, one-way layouts and, with `rules`, any mix of shop rules.
 
     With `changeover` the same shop has a fleet, set-ups or both, and its deadlines are later. With `calendar` it has
     some mix of breaks, pins, waits and due dates, and its deadlines are later again.
+
+    With `power` it has some mix of restarts, a base load and a tariff, and all its times are whole numbers. Half of
+    these shops have the rules of `changeover` unasked, and half those of `calendar`.
     """
     rng = random.Random(seed)
     names = [f"M{k + 1}" for k in range(rng.randint(min(2, machines), machines))]
@@ -59,8 +63,34 @@ def random_shop(
         deadline=sometimes(lambda: half(horizon // 2, horizon), 0.25 * late),
         idle_policy=rng.choice(["from_zero", "first_to_last", "until_makespan"]) if rules else "from_zero",
     )
-    shop = _with_changeovers(shop, rng) if changeover else shop
-    return _with_calendars(shop, rng) if calendar else shop
+    shop = _with_changeovers(shop, rng) if changeover or (power and rng.random() < 0.5) else shop
+    shop = _with_calendars(shop, rng) if calendar or (power and rng.random() < 0.5) else shop
+    return _with_power(_in_whole_numbers(shop), rng) if power else shop
+
+
+def _in_whole_numbers(shop):
+    def widened(old):
+        return replace(old, breaks=[(math.floor(begin), math.ceil(end)) for begin, end in old.breaks])
+
+    return retimed_shop(widened(replace(shop, machines=list(map(widened, shop.machines)))), math.ceil)
+
+
+def _with_power(shop, rng):
+    restarts, base, priced = rng.choice([(1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1), (1, 0, 1), (0, 1, 1), (1, 1, 1)])
+    lowest = rng.choice([1, 0, -2, -6])
+
+    def machine(old):
+        restart = Restart(rng.randint(1, 4), rng.choice([0, 0.5, 1, old.idle_power, 2 * old.idle_power, 9]))
+        return replace(old, restart=restart) if restarts and (old is shop.machines[0] or rng.random() < 0.7) else old
+
+    shop = replace(shop, machines=list(map(machine, shop.machines)), base_power=base * rng.choice([0.5, 1, 3, 8]))
+    if not priced:
+        return shop
+    deadline = shop.deadline or rng.randint(4, 7) * shop.num_operations + 8
+    period, first = rng.choice([None, None, 5, 8, 12]), rng.choice([0, 0, -3])
+    later = rng.sample(range(first + 1, first + period if period else int(deadline) + 5), rng.randint(0, 4))
+    prices = [(moment, rng.randint(lowest, lowest + 9)) for moment in (first, *sorted(later))]
+    return replace(shop, deadline=deadline, tariff=Tariff(prices, period, rng.choice([None, 0, 1, 2.5])))
 
 
 def _with_later_deadlines(shop, rng):
@@ -143,7 +173,8 @@ def _with_setups(shop, rng):
 
 def tiny_shops(number, *, first_seed=0, **options):
     shops = (random_shop(seed, **options) for seed in count(first_seed))
-    return list(islice((shop for shop in shops if 4 <= shop.num_operations <= 6), number))
+    sizes = (3, 4, 5) if options.get("power") else (4, 5, 6)
+    return list(islice((shop for shop in shops if shop.num_operations in sizes), number))
 
 
 def named_shop(names=AWKWARD):
@@ -187,7 +218,11 @@ def retimed_shop(shop, change):
         return replace(old, operations=operations, transport=transport(old.transport), **times)
 
     def machine(old):
-        return replace(old, setups={a: each(row) for a, row in old.setups.items()}, breaks=breaks(old))
+        restart = old.restart and Restart(change(old.restart.time), old.restart.power)
+        return replace(old, setups={a: each(row) for a, row in old.setups.items()}, breaks=breaks(old), restart=restart)
+
+    def tariff(old):
+        return replace(old, prices=[(optional(at), price) for at, price in old.prices], period=optional(old.period))
 
     def depot(old):
         times = list(map(change, old.times))
@@ -201,6 +236,7 @@ def retimed_shop(shop, change):
         depot=shop.depot and depot(shop.depot),
         deadline=optional(shop.deadline),
         breaks=breaks(shop),
+        tariff=shop.tariff and tariff(shop.tariff),
     )
 
 

@@ -49,7 +49,8 @@ class _Backlog(NamedTuple):
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    " restart base_load tariff",
     otherwise=0.0,
 )
 def least_tardiness(shop: Instance) -> float:

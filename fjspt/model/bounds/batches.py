@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspt.instances.flat import Floats, Ints, flat_setups, flat_shop
+from fjspt.instances.memo import once_per_shop
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
@@ -29,8 +30,9 @@ def setup_charges(shop: Instance) -> Charges:
     return Charges(ranges.least, ranges.entry, flat_setups(shop).family[t.first_choice[:-1]], largest, credit)
 
 
-def setup_shares(shop: Instance) -> tuple[Floats, float]:
-    """An energy by choice, and a credit. The set-ups take at least the energies of a schedule's choices less that.
+@once_per_shop
+def setup_shares(shop: Instance) -> tuple[Floats, Floats]:
+    """A time by choice, and a credit by machine. Its set-ups take at least the times of its choices less that.
 
     Operations of one family that have no machine in common cannot share an entry, so each of them pays it.
     """
@@ -43,4 +45,4 @@ def setup_shares(shop: Instance) -> tuple[Floats, float]:
         if worth[op] and not paid[batch[here]].any():
             paid[batch[here]] = True
             time[here] += charges.entry[here]
-    return time * power[t.machine], float(charges.credit @ power)
+    return time, charges.credit

@@ -22,7 +22,8 @@ _LIMITS = {"deadline": "deadlines", "pin": "pinned starts"}
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    " restart base_load tariff",
     otherwise=[],
 )
 def obstacles(shop: Instance) -> list[str]:

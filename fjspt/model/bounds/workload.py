@@ -37,7 +37,8 @@ class Rush(NamedTuple):
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    " restart base_load tariff",
     otherwise=0.0,
 )
 def least_makespan(shop: Instance) -> float:
