@@ -15,6 +15,7 @@ from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import file_option, one_of, with_option_groups
 from fjspt.cli.progress import load_solver
 from fjspt.cli.shop_options import ShopOptions
+from fjspt.instances.objectives import shop_for
 from fjspt.report.wording import count
 from fjspt.settings import OBJECTIVES
 
@@ -67,6 +68,7 @@ def run(
     solvers = {method.entry.solver for method in resolve(names) if method.entry.solver}
     sources = [Source(reading.read(path, more=path is not instances[-1]), path.name) for path in instances]
     chosen = common_objective(sources, objective)
+    sources = [source._replace(shop=shop_for(source.shop, chosen)) for source in sources]
     made: list[Run] = []
 
     def on_progress(done: int, total: int, finished: "Run | None") -> None:

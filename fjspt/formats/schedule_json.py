@@ -10,8 +10,9 @@ from fjspt.errors import InputError
 from fjspt.formats.json_text import SCHEDULE_FORMAT, check_kind, fields, is_sound, parse, refuse_flaw
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown, suggestion
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.open_time import open_times
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
@@ -96,8 +97,9 @@ def _late_document(late: LateSchedule) -> dict[str, Any]:
 def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
     return {
         "format": "fjspt-tradeoff",
-        "version": 2 if rules_of(shop) & {"fleet", "setup", "calendar", "pin", "wait", "due"} else 1,
+        "version": 2 if rules_of(shop) & {"fleet", "setup", "calendar", "pin", "wait", "due", *POWER_RULES} else 1,
         "instance": shop.name,
+        "objective": bill_of(shop),
         "doubts": list(shop.doubts),
         "makespan_bound": _jsonable(tradeoff.makespan_bound),
         "seconds": tradeoff.seconds,

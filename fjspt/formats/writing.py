@@ -11,6 +11,7 @@ from fjspt.formats.tables import shop_writer
 from fjspt.formats.tables.work_list import trips_left_out, work_list_table, work_list_workbook
 from fjspt.formats.text.shop_writer import shop_text
 from fjspt.instances.checks import shown
+from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
@@ -59,6 +60,7 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
         save(path, points, "trade-off", blank=not schedule.points)
         return
     check_output(path, suffixes=SCHEDULE_SUFFIXES)
+    shop = shop_for(shop, schedule.objective, quietly=True) if isinstance(schedule, Result) else shop
     suffix = Path(path).suffix.lower()
     rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule
     document = schedule_json.result_document(schedule) if isinstance(schedule, Result) else {}

@@ -33,9 +33,10 @@ def bill_of(shop: Instance) -> str:
     return "cost" if shop.tariff else "energy"
 
 
-def shop_for(shop: Instance, objective: str | None) -> Instance:
+def shop_for(shop: Instance, objective: str | None, *, quietly: bool = False) -> Instance:
     """The objective energy sets a tariff aside, so that machines are switched off wherever that saves energy."""
     if objective != "energy" or not isinstance(shop, Instance) or not shop.tariff:
         return shop
-    warnings.warn("the objective is the energy, so the tariff is set aside", InputNotice, stacklevel=3)
+    if not quietly:
+        warnings.warn("the objective is the energy, so the tariff is set aside", InputNotice, stacklevel=3)
     return replace(shop, tariff=None)

@@ -8,7 +8,10 @@ from fjspt.schedules.result import Result
 
 @dataclass(frozen=True, kw_only=True)
 class Tradeoff:
-    """`points` run from the fastest to the most frugal. Each one's bound is for schedules that end no later than it."""
+    """`points` run from the fastest to the most frugal. Each one's bound is for schedules that end no later than it.
+
+    Their objective is the cost if the shop has a tariff, and else the energy.
+    """
 
     points: tuple[Result, ...]
     makespan_bound: float
@@ -19,6 +22,6 @@ class Tradeoff:
 
     @property
     def prices(self) -> tuple[float, ...]:
-        """For each point but the last: the energy it pays for each unit of time that it gains on the next."""
-        figures = [(p.makespan, p.energy.total) for p in self.points if p.energy and p.makespan is not None]
+        """For each point but the last: the energy or cost that it pays for each unit of time gained on the next."""
+        figures = [(p.makespan, p.value) for p in self.points if p.value is not None and p.makespan is not None]
         return tuple((dear - cheap) / (late - soon) for (soon, dear), (late, cheap) in pairwise(figures))

@@ -1,4 +1,4 @@
-"""tradeoff(): the two ends of the frontier between makespan and energy, then its widest stretches."""
+"""tradeoff(): the two ends of the frontier between makespan and cost or energy, then its widest stretches."""
 
 import math
 import threading
@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from fjspt.clock import Clock
 from fjspt.errors import InputError
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
 from fjspt.model.bounds.grid import value_step
@@ -39,13 +40,15 @@ def tradeoff(
 ) -> Tradeoff:
     """Up to `points` schedules from the fastest to the most frugal, all within `time_limit` (30 s by default).
 
-    Each point is a solve for energy under a shop deadline, which its `rules` record. `progress` follows the
-    solve in hand, on the clock of the whole.
+    Each point is a solve for the cost, or without a tariff for the energy, under a shop deadline, which its `rules`
+    record. `progress` follows the solve in hand, on the clock of the whole.
     """
     wanted = whole(points, "points", 2, MOST_POINTS)
     limit = DEFAULT_SECONDS if time_limit is None else time_limit
-    options = check_options(shop, objective="energy", time_limit=limit, seed=seed, threads=threads)
-    prepare(options.method, "makespan", [shop])
+    bill = bill_of(shop) if isinstance(shop, Instance) else None
+    options = check_options(shop, objective=bill, time_limit=limit, seed=seed, threads=threads)
+    for objective in ("makespan", options.objective):
+        prepare(options.method, objective, [shop])
     load_model()
     with stoppable(stop) as event:
         return _Frontier(shop, options, progress, event).trace(wanted)
@@ -56,20 +59,21 @@ class _Frontier:
         self, shop: Instance, options: Options, progress: Callable[[Progress], None] | None, stop: threading.Event
     ) -> None:
         self.shop, self.options, self.progress, self.stop = shop, options, progress, stop
+        self.bill, self.latest = options.objective, math.inf if shop.deadline is None else shop.deadline
         self.clock = Clock(options.time_limit, stop_when=stop.is_set)
         self.found: list[Result] = []
-        self.bounds: list[tuple[float, float]] = []  # each deadline tried, and the bound on energy under it
+        self.bounds: list[tuple[float, float]] = []  # each deadline tried, and the bound on the bill under it
 
     def trace(self, wanted: int) -> Tradeoff:
         # The ends are the hardest to find and matter most, so each gets a share and a half.
-        frugal = self._solve("energy", None, 1.5 / (wanted + 2))
+        frugal = self._solve(self.bill, None, 1.5 / (wanted + 2))
         self.found += [frugal] if frugal.schedule else []
         fastest = frugal
         if frugal.status != "infeasible" and not self.clock.expired():
             fastest = self._solve("makespan", None, 1.5 / (wanted + 0.5) if frugal.schedule else 0.6)
         if fastest.objective == "makespan" and fastest.makespan is not None:
-            # Its makespan bound says nothing of energy, but the bound without a deadline holds for it too.
-            self.found.append(_for_energy(fastest, frugal.lower_bound))
+            # Its makespan bound says nothing of the bill, but the bound for the whole shop holds for it too.
+            self.found.append(self._for_bill(fastest, frugal.lower_bound))
             self._probe(fastest.makespan, 1 / (wanted - 1))
             if frugal.schedule is None:
                 self._probe(None, 1 / (wanted - 1))
@@ -92,7 +96,7 @@ class _Frontier:
 
     def _probe(self, deadline: float | None, share: float) -> None:
         if not self.clock.expired():
-            result = self._solve("energy", deadline, share)
+            result = self._solve(self.bill, deadline, share)
             self.found += [result] if result.schedule else []
 
     def _solve(self, objective: Objective, deadline: float | None, share: float) -> Result:
@@ -101,7 +105,7 @@ class _Frontier:
             raise InputError(
                 f"a trade-off needs makespans of at most {MAX_MAGNITUDE:g}; give the times in a larger unit"
             )
-        shop = self.shop if deadline is None else replace(self.shop, deadline=deadline)
+        shop = self.shop if deadline is None else replace(self.shop, deadline=min(deadline, self.latest))
         in_time = [p.schedule for p in self._points() if deadline is None or _makespan(p) <= deadline + TOLERANCE]
         seconds = max(share * self.clock.remaining(), 1e-3)
         options = replace(
@@ -114,7 +118,7 @@ class _Frontier:
                 self.progress(now._replace(seconds=began + now.seconds))
 
         result = solve_checked(shop, options, on_one_clock, self.stop)
-        if objective == "energy":
+        if objective == self.bill:
             self.bounds.append((math.inf if deadline is None else deadline, result.lower_bound))
         return replace(result, start_value=None, options={**result.options, "start_from": False})
 
@@ -122,7 +126,7 @@ class _Frontier:
         """The schedules found that no other beats, by rising makespan. Of equals, the one with the best bound."""
         points: list[Result] = []
         for result in sorted(self.found, key=lambda r: (_makespan(r), -r.lower_bound)):
-            if not points or not meets(_energy(points[-1]), _energy(result)):
+            if not points or not meets(_bill(points[-1]), _bill(result)):
                 if points and _makespan(result) - _makespan(points[-1]) <= TOLERANCE:
                     points.pop()
                 points.append(result)
@@ -131,7 +135,7 @@ class _Frontier:
     def _bounded(self, points: list[Result]) -> list[Result]:
         """A bound for the schedules that end by some time also holds for those that end sooner."""
         return [
-            _for_energy(
+            self._for_bill(
                 point, max(bound for deadline, bound in self.bounds if _makespan(point) <= deadline + TOLERANCE)
             )
             for point in points
@@ -147,21 +151,24 @@ class _Frontier:
                 stretches.append((later - low, (low + later) / 2))
         if not stretches:
             return None
-        middle = max(stretches)[1]
-        return step * math.floor(middle / step + 1e-6) if step else middle
+        width, middle = max(stretches)
+        on_grid = step * math.floor(middle / step + 1e-6) if step else middle
+        return (
+            on_grid if on_grid > middle - width / 2 else middle
+        )  # a point that waits for a price can lie off the grid
 
-
-def _for_energy(result: Result, bound: float) -> Result:
-    """The result as one for the objective energy, with this bound."""
-    energy, optimal = _energy(result), meets(_energy(result), bound)
-    return replace(
-        result,
-        objective="energy",
-        energy_bound=None,
-        status="optimal" if optimal else "feasible",
-        lower_bound=energy if optimal else bound,
-        trace=result.trace if result.objective == "energy" else (),
-    )
+    def _for_bill(self, result: Result, bound: float) -> Result:
+        """The result as one for the objective cost or energy, with this bound."""
+        optimal = meets(_bill(result), bound)
+        return replace(
+            result,
+            objective=self.bill,
+            energy_bound=None,
+            cost_bound=None,
+            status="optimal" if optimal else "feasible",
+            lower_bound=_bill(result) if optimal else bound,
+            trace=result.trace if result.objective == self.bill else (),
+        )
 
 
 def _makespan(result: Result) -> float:
@@ -169,6 +176,6 @@ def _makespan(result: Result) -> float:
     return result.makespan
 
 
-def _energy(result: Result) -> float:
+def _bill(result: Result) -> float:
     assert result.energy is not None
-    return result.energy.total
+    return result.energy.total if result.cost is None else result.cost

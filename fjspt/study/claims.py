@@ -12,6 +12,7 @@ from fjspt.schedules.result import OperatorCounts, Progress, Result
 
 _Count = Annotated[int, Meta(ge=0, le=10**15)]
 _Amount = Annotated[float, Meta(ge=0, le=1e100)]  # neither infinite nor NaN, and sums of them stay finite
+_Signed = Annotated[float, Meta(ge=-1e100, le=1e100)]
 _Tenths = Annotated[tuple[_Count, ...], Meta(min_length=10, max_length=10)]
 
 
@@ -22,13 +23,18 @@ class _Claims(msgspec.Struct):
     operators: list[tuple[str, _Count, _Count, _Count, _Count, _Tenths]]
 
 
+class _CostClaims(_Claims):
+    trace: list[tuple[_Amount, _Count, _Signed | None, Any]]
+
+
 def search_record(result: Result, objective: str) -> dict[str, Any]:
     """The result's fields that a study takes on trust, in plain numbers. A trace of another objective is dropped."""
     given = {name: getattr(result, name) for name in _Claims.__struct_fields__}
     if result.objective != objective:
         given["trace"] = ()
     try:
-        claims = msgspec.convert(msgspec.to_builtins(given, enc_hook=_plain), _Claims, strict=False)
+        kind = _CostClaims if objective == "cost" else _Claims
+        claims = msgspec.convert(msgspec.to_builtins(given, enc_hook=_plain), kind, strict=False)
     except (msgspec.ValidationError, TypeError) as error:
         raise InputError(f"the method's Result cannot be recorded: {error}") from None
     return {

@@ -58,7 +58,7 @@ class Comparison:
                 self.best[run.instance] = min(value, self.best.get(run.instance, value))
         for run in study.runs:  # a proof holds whichever method found it
             if run.lower_bound is not None and run.status != "infeasible":
-                self.bound[run.instance] = max(run.lower_bound, self.bound.get(run.instance, 0.0))
+                self.bound[run.instance] = max(run.lower_bound, self.bound.get(run.instance, run.lower_bound))
         # Across instances, only like is compared with like.
         self.ranked = [m for m in self.methods if any(self.rpis(i, m) for i in self.instances)]
         self.common = [i for i in self.instances if self.ranked and all(self.rpis(i, m) for m in self.ranked)]
@@ -70,17 +70,21 @@ class Comparison:
         return [value for value in found if value is not None]
 
     def rpis(self, instance: str, method: str) -> list[float]:
-        """(value - best) / best for each such run, or nothing if that would divide by a best of 0.
+        """(value - best) / |best| for each such run, or nothing if that would divide by a best of 0.
 
-        A best tardiness of 0 is usual, and methods that miss it must not drop out. So there the worst value divides.
+        Where the best may well be 0, methods that miss it must not drop out. So there the worst value divides.
         """
         values, best = self.values(instance, method), self.best.get(instance, 0.0)
-        scale = best
-        if best == 0 and self.objective == "tardiness":
+        scale = abs(best)
+        if self.by_worst(instance):
             scale = max((value for other in self.methods for value in self.values(instance, other)), default=0.0)
         if scale == 0 and any(value > TOLERANCE for value in values):
             return []
         return [(value - best) / scale if value - best > TOLERANCE else 0.0 for value in values]
+
+    def by_worst(self, instance: str) -> bool:
+        """Whether the best value is a tardiness or a cost of 0."""
+        return self.objective in ("tardiness", "cost") and abs(self.best.get(instance, 1.0)) <= TOLERANCE
 
     def mean_rpis(self, method: str) -> list[float]:
         """One for each instance in common."""

@@ -103,8 +103,10 @@ def _overview(c: Comparison) -> Iterator[str]:
         f"that best. The gap is the share of a run's {c.objective} that lies above the study's best proven bound. "
         "Lower is better, and rank 1 is best."
     )
-    if c.objective == "tardiness" and (punctual := [name for name in c.instances if c.best.get(name) == 0]):
-        yield f"Where the best tardiness is 0, RPI is a run's share of the worst instead: {_listed(punctual)}."
+    if at_zero := [name for name in c.instances if c.by_worst(name)]:
+        yield f"Where the best {c.objective} is 0, RPI is a run's share of the worst instead: {_listed(at_zero)}."
+    if any(best <= 0 for best in c.best.values()) and c.objective == "cost":
+        yield "Shares of a negative cost are shares of its size. A cost of 0 that is above its bound has no gap."
     if c.friedman and c.friedman.p is not None:
         relation = "≤" if c.friedman.p == LEAST_SAMPLED else "="
         yield (

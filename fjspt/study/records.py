@@ -75,6 +75,7 @@ class Run(Struct, frozen=True, kw_only=True):
     transport: float | None = None
     makespan: float | None = None
     tardiness: float | None = None  # if the shop has due dates
+    cost: float | None = None  # if the shop has a tariff
     num_idle: int | None = None
     num_trans: int | None = None
     lower_bound: float | None = None
@@ -91,6 +92,7 @@ class Run(Struct, frozen=True, kw_only=True):
 
     def __repr__(self) -> str:
         outcome = self.error if self.status == "failed" else f"energy {self.energy}, makespan {self.makespan}"
+        outcome = outcome if self.cost is None else f"cost {self.cost}, {outcome}"
         outcome = outcome if self.tardiness is None else f"tardiness {self.tardiness}, {outcome}"
         return f"<Run of {self.method!r} on {self.instance!r}, seed {self.seed}: {self.status}, {outcome}>"
 

@@ -3,7 +3,7 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from fjspt.errors import InputError, InputNotice
@@ -11,8 +11,13 @@ from fjspt.files import write_atomically
 from fjspt.formats.csv_text import csv_text
 from fjspt.study.records import Run
 
-_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in ("tardiness", "trace", "operators"))
+_OPTIONAL = ("tardiness", "cost")
+_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in (*_OPTIONAL, "trace", "operators"))
 _SECONDS_BETWEEN_TRIES = 10.0
+
+
+def _columns(runs: Sequence[Run]) -> tuple[str, ...]:
+    return *_COLUMNS, *(name for name in _OPTIONAL if any(getattr(run, name) is not None for run in runs))
 
 
 class RunTable:
@@ -24,7 +29,7 @@ class RunTable:
 
     def add(self, run: Run) -> None:
         """For a run that is in the journal already."""
-        if not self.behind and run.tardiness is not None and self._columns == _COLUMNS:
+        if not self.behind and not set(_columns([run])) <= set(self._columns):
             self.rewrite()
         elif not self.behind:
             try:
@@ -37,7 +42,7 @@ class RunTable:
 
     def rewrite(self) -> None:
         runs = list(self._all_runs())
-        self._columns = _COLUMNS + ("tardiness",) * any(run.tardiness is not None for run in runs)
+        self._columns = _columns(runs)
         text = csv_text([self._columns, *map(self._cells, runs)])
         try:
             write_atomically(self._file, text)

@@ -14,6 +14,7 @@ import cloudpickle
 from fjspt.errors import InputError
 from fjspt.formats import read
 from fjspt.instances.checks import listed, shown
+from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
 from fjspt.study.backends import Backend, Local
 from fjspt.study.folder import Folder
@@ -61,6 +62,7 @@ def run(
     workers = None if workers is None else whole(workers, "workers", 1, MAX_RUNS)
     sources = _sources(instances)
     conditions = Conditions(objective=common_objective(sources, objective), **limits)
+    sources = [source._replace(shop=shop_for(source.shop, conditions.objective)) for source in sources]
     request = Request(conditions, sources, resolve(methods), _seeds(seeds))
     if len(request.sources) * len(request.methods) * len(request.seeds) > MAX_RUNS:
         raise InputError(f"a study holds at most {MAX_RUNS:,} runs")

@@ -21,7 +21,7 @@ from fjspt.study.methods import keywords_of, solve_options
 from fjspt.study.records import Key, MethodEntry, Run, storable
 
 _TRACE_POINTS = 100
-_FIGURES = ("energy", "makespan", "tardiness", "num_idle", "num_trans")
+_FIGURES = ("energy", "makespan", "tardiness", "cost", "num_idle", "num_trans")
 
 
 class Trial(NamedTuple):
@@ -85,7 +85,7 @@ def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
         "lower_bound": quick_bound(shop, objective),
         "method": trial.method.name,
         "seed": trial.options["seed"],
-        "energy_bound": None,
+        **dict.fromkeys(("energy_bound", "cost_bound", "baseline")),
         "rules": recorded_rules(shop),
         "timebase": shop.timebase,
     }
@@ -130,6 +130,7 @@ def _summed_up(trial: Trial, result: Result) -> Finished:
         transport=transport,
         makespan=None if result.makespan is None else float(result.makespan),
         tardiness=None if result.tardiness is None else float(result.tardiness),
+        cost=None if result.cost is None else float(result.cost),
         num_idle=result.num_idle,
         num_trans=result.num_trans,
         lower_bound=float(result.lower_bound) if math.isfinite(result.lower_bound) else None,

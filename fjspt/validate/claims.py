@@ -2,22 +2,35 @@
 
 from collections.abc import Iterator, Mapping
 from math import fsum
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from fjspt.instances.checks import shown
+from fjspt.instances.objectives import bill_of, shop_for
 from fjspt.instances.open_time import open_times
+from fjspt.instances.rules.tariff import transport_price
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import Objective, Status, relative_gap
 from fjspt.schedules.schedule import Energy
 from fjspt.validate.findings import Violation, figure, finite
 from fjspt.validate.rules.idle_policy import switched_on
+from fjspt.validate.rules.tariff import transport_cost
 from fjspt.validate.timeline import SPLIT_NAMES, Timeline
 
 SUMMING = 1e-10
 """The relative error of 100,000 terms summed in any order, with room to spare."""
 
 GAP_TOLERANCE = 1e-6
+
+
+class _Measured(NamedTuple):
+    value: float
+    tolerance: float
+
+
+def claimed_shop(shop: Instance, claims: Mapping[str, Any]) -> Instance:
+    """The figures of a schedule that was made for the objective energy are those of the shop without its tariff."""
+    return shop_for(shop, claims.get("objective"), quietly=True) if claims.get("cost") is None else shop
 
 
 def energy_tolerance(shop: Instance, events: Timeline) -> float:
@@ -36,14 +49,28 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     return tolerance
 
 
-def figure_claims(
-    claims: Mapping[str, Any], events: Timeline, tolerance: float, *, own_trips: bool
-) -> Iterator[Violation]:
-    """The energy, as a total or in its parts, the makespan and the two features.
+def _measured(events: Timeline) -> dict[str, _Measured]:
+    """For each objective that the shop can have."""
+    shop, time = events.shop, TOLERANCE + ROUNDING * abs(events.makespan)
+    energy = _Measured(events.energy.total, energy_tolerance(shop, events))
+    measured = {"energy": energy, "makespan": _Measured(events.makespan, time)}
+    if events.tardiness is not None:
+        slack = time * max(1.0, events.due_weight) + SUMMING * events.tardiness
+        measured["tardiness"] = _Measured(events.tardiness, slack)
+    if shop.tariff and events.cost is not None:  # prices of both signs cancel, but their errors do not
+        dearest = max(transport_price(shop.tariff), *(abs(price) for _, price in shop.tariff.prices))
+        measured["cost"] = _Measured(events.cost, TOLERANCE + dearest * shop.timebase.hours(energy.tolerance))
+    return measured
+
+
+def figure_claims(claims: Mapping[str, Any], events: Timeline, *, own_trips: bool) -> Iterator[Violation]:
+    """The energy, as a total or in its parts, the cost, the makespan, the tardiness and the two features.
 
     Unless the timeline has the schedule's `own_trips`, its author's may have run empty for any time.
     """
     parts, empty = _stated_parts(claims), events.energy_split.get("empty_runs", 0.0)
+    measured = _measured(events)
+    tolerance = measured.pop("energy").tolerance
     for part, value in zip(Energy._fields, events.energy, strict=True):
         if own_trips or part in ("processing", "idle"):
             yield from _compare(f"{part} energy", parts.get(part), value, tolerance)
@@ -54,18 +81,18 @@ def figure_claims(
         for part, value in events.energy_split.items():
             if own_trips or part != "empty_runs":
                 yield from _compare(f"energy of the {SPLIT_NAMES[part]}", split.get(part), value, tolerance)
-    yield from _compare("makespan", claims.get("makespan"), events.makespan, _time_tolerance(events))
-    if events.tardiness is not None:
-        yield from _compare("tardiness", claims.get("tardiness"), events.tardiness, _tardiness_tolerance(events))
+    for name, (value, slack) in measured.items():
+        if own_trips or name != "cost":
+            yield from _compare(name, claims.get(name), value, slack)
+        else:
+            yield from _at_least(name, claims.get(name), value - transport_cost(events.shop, empty), slack)
     yield from _compare("num_idle", claims.get("num_idle"), events.num_idle, 0)
     yield from _compare("num_trans", claims.get("num_trans"), events.num_trans, 0)
 
 
-def quality_claims(
-    claims: Mapping[str, Any], events: Timeline | None, tolerance: float, *, own_trips: bool
-) -> Iterator[Violation]:
+def quality_claims(claims: Mapping[str, Any], events: Timeline | None, *, own_trips: bool) -> Iterator[Violation]:
     """The status, the bound and the gap, as far as the schedule refutes them. `events` is None if it is infeasible."""
-    status, objective = claims.get("status"), claims.get("objective") or "energy"
+    status = claims.get("status")
     if events is None:
         if status in ("optimal", "feasible"):
             yield Violation("claim", f"the status is stated as {status}, but the schedule breaks the shop's rules")
@@ -74,40 +101,49 @@ def quality_claims(
         yield Violation("claim", f"the status is stated as {status}, but this schedule is feasible")
     elif status is not None and status not in get_args(Status):
         yield Violation("claim", f"the status is stated as {shown(status)}, not one of {', '.join(get_args(Status))}")
-    if own_trips and (bound := finite(claims.get("energy_bound"))) and bound > events.energy.total + tolerance:
-        message = (
-            f"the bound on the energy is stated as {figure(bound)}, above this schedule's {figure(events.energy.total)}"
-        )
-        yield Violation("claim", message, (), bound - events.energy.total)
+    objective, measured = claims.get("objective") or bill_of(events.shop), _measured(events)
+    for bill in ("energy", "cost") if own_trips else ():
+        bound = finite(claims.get(f"{bill}_bound"))
+        if (
+            bill in measured
+            and bound is not None
+            and bound > (value := measured[bill].value) + measured[bill].tolerance
+        ):
+            message = f"the bound on the {bill} is stated as {figure(bound)}, above this schedule's {figure(value)}"
+            yield Violation("claim", message, (), bound - value)
     if objective not in get_args(Objective):
-        yield Violation("claim", f"the objective is stated as {shown(objective)}, not energy, makespan or tardiness")
-    elif objective == "tardiness":  # without due dates the claims are about another shop, as its recorded rules tell
-        if events.tardiness is not None:
-            yield from _bound_claims(claims, objective, events.tardiness, _tardiness_tolerance(events))
-    elif objective == "energy" and own_trips:
-        yield from _bound_claims(claims, objective, events.energy.total, tolerance)
-    elif objective == "energy" and (stated := stated_energy(claims)) is not None:
-        yield from _bound_claims(claims, objective, stated, tolerance)
-    elif objective == "energy":  # no bound lies above a feasible schedule, whoever chose its trips
-        yield from _bound_claims({"lower_bound": claims.get("lower_bound")}, objective, events.energy.total, tolerance)
-    else:
-        yield from _bound_claims(claims, objective, events.makespan, _time_tolerance(events))
-
-
-def retiming_claims(claims: Mapping[str, Any], energy: float, retimed_energy: float) -> Iterator[Violation]:
-    """The claims that a cheaper schedule refutes. The caller vouches that it is cheaper and ends no later."""
-    if (claims.get("objective") or "energy") != "energy":
+        known = ", ".join(get_args(Objective))
+        yield Violation("claim", f"the objective is stated as {shown(objective)}, not one of {known}")
+    elif objective not in measured:  # the claims are about another shop, as its recorded rules tell
         return
-    proof = f"but retiming alone gives an energy of {figure(retimed_energy)}"
+    elif own_trips or objective not in ("energy", "cost"):
+        yield from _bound_claims(claims, objective, *measured[objective])
+    elif (stated := stated_value(claims, objective)) is not None:
+        yield from _bound_claims(claims, objective, stated, measured[objective].tolerance)
+    else:  # no bound lies above a feasible schedule, whoever chose its trips
+        yield from _bound_claims({"lower_bound": claims.get("lower_bound")}, objective, *measured[objective])
+
+
+def retiming_claims(
+    claims: Mapping[str, Any], bill: float, retimed_bill: float, objective: str = "energy"
+) -> Iterator[Violation]:
+    """The claims that a cheaper schedule refutes. The caller vouches that it is cheaper and ends no later."""
+    if (claims.get("objective") or objective) != objective:
+        return
+    proof = f"but retiming alone gives {'a cost' if objective == 'cost' else 'an energy'} of {figure(retimed_bill)}"
     bound = finite(claims.get("lower_bound"))
     if claims.get("status") == "optimal":
-        yield Violation("claim", f"the status is stated as optimal, {proof}", (), energy - retimed_energy)
-    elif bound is not None and bound <= energy and (relative_gap(bound, retimed_energy) or 0) > GAP_TOLERANCE:
-        yield Violation("claim", f"the lower bound is stated as {figure(bound)}, {proof}", (), bound - retimed_energy)
+        yield Violation("claim", f"the status is stated as optimal, {proof}", (), bill - retimed_bill)
+    elif bound is not None and bound <= bill and bound - retimed_bill > GAP_TOLERANCE * (abs(bound) or 1.0):
+        yield Violation("claim", f"the lower bound is stated as {figure(bound)}, {proof}", (), bound - retimed_bill)
+
+
+def stated_value(claims: Mapping[str, Any], objective: str) -> float | None:
+    return finite(_stated_parts(claims).get("total") if objective == "energy" else claims.get(objective))
 
 
 def stated_energy(claims: Mapping[str, Any]) -> float | None:
-    return finite(_stated_parts(claims).get("total"))
+    return stated_value(claims, "energy")
 
 
 def _stated_parts(claims: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -125,23 +161,22 @@ def _bound_claims(claims: Mapping[str, Any], objective: str, value: float, toler
         message = f"the lower bound is stated as {figure(bound)}, above this schedule's {objective} of {figure(value)}"
         yield Violation("claim", message, (), bound - value)
     else:
-        gap = relative_gap(value, bound) or 0.0
-        slack = GAP_TOLERANCE + (tolerance / value if value else 0.0)
-        if claims.get("status") == "optimal" and gap > slack:
+        if claims.get("status") == "optimal" and value - bound > tolerance + GAP_TOLERANCE * abs(value):
             message = (
                 f"the status is stated as optimal, but the {objective} of {figure(value)} "
                 f"does not meet the stated lower bound of {figure(bound)}"
             )
             yield Violation("claim", message, (), value - bound)
-        yield from _compare("gap", claims.get("gap"), gap, slack)
+        yield from _gap_claim(claims.get("gap"), value, bound, tolerance)
 
 
-def _time_tolerance(events: Timeline) -> float:
-    return TOLERANCE + ROUNDING * abs(events.makespan)
-
-
-def _tardiness_tolerance(events: Timeline) -> float:
-    return _time_tolerance(events) * max(1.0, events.due_weight) + SUMMING * (events.tardiness or 0.0)
+def _gap_claim(claim: Any, value: float, bound: float, tolerance: float) -> Iterator[Violation]:
+    """The nearer the value is to 0, the more its rounding moves the gap."""
+    if (gap := relative_gap(value, bound)) is not None or value - bound <= tolerance:
+        leverage = max(1.0, abs(bound / value)) / abs(value) if value else 0.0
+        yield from _compare("gap", claim, gap or 0.0, GAP_TOLERANCE + tolerance * leverage)
+    elif claim is not None:
+        yield Violation("claim", f"the gap is stated as {shown(claim)}, but a value of 0 above its bound has none")
 
 
 def _compare(what: str, claim: Any, actual: float, tolerance: float) -> Iterator[Violation]:

@@ -16,7 +16,8 @@ from fjspt.schedules.schedule import Energy, ScheduledTrip
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
     from fjspt.validate.lateness import LateJob
-    from fjspt.validate.usage import SetupUse, VehicleUse
+    from fjspt.validate.load import Peak
+    from fjspt.validate.usage import SetupUse, SwitchOff, VehicleUse
 
 RULES = (
     "missing",
@@ -72,7 +73,10 @@ class Audit:
     found_trips: tuple[ScheduledTrip, ...] = field(default=(), repr=False)
     vehicle_use: tuple[VehicleUse, ...] = field(default=(), repr=False)
     setup_use: tuple[SetupUse, ...] = field(default=(), repr=False)
+    switch_offs: tuple[SwitchOff, ...] = field(default=(), repr=False)
+    peak_load: Peak | None = field(default=None, repr=False)  # if the shop has restarts, a base load or a tariff
     lower_bound: float | None = None  # on the energy of any schedule of the shop
+    cost_bound: float | None = None  # the same for the cost, if the shop has a tariff
     doubts: tuple[str, ...] = ()  # what was guessed in reading the shop and the schedule
     model: ModelCheck | None = field(default=None, repr=False)
 
@@ -91,6 +95,11 @@ class Audit:
         """At most this fraction of a feasible schedule's energy could be saved."""
         return relative_gap(self.energy.total, self.lower_bound) if self.energy and self.feasible else None
 
+    @property
+    def cost_gap(self) -> float | None:
+        """The same for its cost."""
+        return relative_gap(self.cost, self.cost_bound) if self.feasible else None
+
     def to_document(self) -> dict[str, Any]:
         """The audit as JSON values."""
         return {
@@ -103,7 +112,7 @@ class Audit:
             **({"energy_split": dict(self.energy_split)} if self.energy_split else {}),
             "makespan": self.makespan,
             **({} if self.tardiness is None else {"tardiness": self.tardiness}),
-            **({} if self.cost is None else {"cost": self.cost}),
+            **({} if self.cost is None and self.cost_bound is None else {"cost": self.cost}),
             "num_idle": self.num_idle,
             "num_trans": self.num_trans,
             "trips": self.trips,
@@ -121,6 +130,12 @@ class Audit:
             details["vehicle_use"] = [use._asdict() for use in self.vehicle_use]
         if "setup" in self.energy_split:
             details["setup_use"] = [use._asdict() for use in self.setup_use]
+        if "restarts" in self.energy_split:
+            details["switch_offs"] = [each._asdict() for each in self.switch_offs]
+        if self.peak_load:
+            details["peak_load"] = self.peak_load._asdict()
+        if self.cost_bound is not None:
+            details |= {"cost_bound": self.cost_bound, "cost_gap": self.cost_gap}
         if self.tardiness is not None:
             details["late_jobs"] = [
                 {**job._asdict(), "shares": [share._asdict() for share in job.shares]} for job in self.late_jobs

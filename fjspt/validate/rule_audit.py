@@ -6,16 +6,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.claims import energy_tolerance, figure_claims, quality_claims
+from fjspt.validate.claims import claimed_shop, figure_claims, quality_claims
 from fjspt.validate.findings import RULES, Audit, Violation, later, named
 from fjspt.validate.lateness import late_jobs
+from fjspt.validate.load import load, peak
 from fjspt.validate.placement import Run, place
 from fjspt.validate.rules import calendar, deadline, depot, pin, release, setup, transport, wait
 from fjspt.validate.timeline import Lane, Timeline, timeline_of_runs
-from fjspt.validate.usage import setup_use, vehicle_use
+from fjspt.validate.usage import setup_use, switch_offs, vehicle_use
 
 PAIRS_LISTED = 3
 """An operation that starts while more than this many run on its machine gets one violation, not one for each."""
@@ -32,7 +34,7 @@ def check_rules(shop: Instance, schedule: Schedule) -> Audit:
 def check_plan(shop: Instance, schedule: Schedule) -> Audit:
     """As `check_rules`, but a schedule that lists no trips at all is judged with trips that fit its times.
 
-    It also explains the late jobs, which a solver that vets its schedules has no use for.
+    It also explains the late jobs and finds the peak load, which a solver that vets its schedules has no use for.
     """
     check = partial(_check, shop, explain=True)
     if not shop.fleet or schedule.trips:
@@ -68,12 +70,13 @@ def _check(
     complete = placed and (not events.carriage or events.carriage.complete)
 
     if claims := schedule.claims:
-        tolerance = energy_tolerance(shop, events)
+        meant = claimed_shop(shop, claims)
+        own = events if meant is shop else timeline_of_runs(meant, runs, schedule.trips)
         listed = complete and trips != "found"
         if placed:
-            violations.extend(figure_claims(claims, events, tolerance, own_trips=listed))
+            violations.extend(figure_claims(claims, own, own_trips=listed))
         if not found.undecided:
-            violations.extend(quality_claims(claims, events if found.feasible else None, tolerance, own_trips=listed))
+            violations.extend(quality_claims(claims, own if found.feasible else None, own_trips=listed))
 
     found = replace(found, violations=tuple(sorted(violations, key=lambda violation: RULES.index(violation.rule))))
     if placed:
@@ -84,6 +87,8 @@ def _check(
     if not complete:
         return found
     uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}
+    if explain and not rules_of(shop).isdisjoint(POWER_RULES):
+        uses |= {"switch_offs": switch_offs(events), "peak_load": peak(load(events))}
     return replace(found, energy=events.energy, energy_split=events.energy_split, cost=events.cost, **uses)
 
 

@@ -20,6 +20,8 @@ from fjspt.validate.rules.transport import Trip
 
 SPLIT_NAMES = {"setup": "set-ups", "empty_runs": "empty runs", "restarts": "restarts", "base_load": "base load"}
 """The keys of `Timeline.energy_split`, in words."""
+SPLIT_PARTS = {"setup": "processing", "empty_runs": "transport", "restarts": "idle", "base_load": "idle"}
+"""The part of the energy that each lies in."""
 
 
 class Lane(NamedTuple):
@@ -86,13 +88,22 @@ class Timeline:
         return [each for lane in self.lanes for each in lane.idle if each.restart is not None]
 
     @cached_property
+    def lane_costs(self) -> list[tuple[float, float]]:
+        """With a tariff: what each machine's processing and idle energy cost."""
+        return [
+            (
+                fsum(tariff.cost(self.shop, each.machine, each.start, each.end, each.energy) for each in lane.busy),
+                fsum(restart.cost(self.shop, each) for each in lane.idle),
+            )
+            for lane in self.lanes
+        ]
+
+    @cached_property
     def cost_parts(self) -> Energy | None:
         """With a tariff: what the energy and each of its three parts cost."""
         if not (shop := self.shop).tariff:
             return None
-        busy = (each for lane in self.lanes for each in lane.busy)
-        processing = fsum(tariff.cost(shop, each.machine, each.start, each.end, each.energy) for each in busy)
-        idle = fsum(restart.cost(shop, each) for lane in self.lanes for each in lane.idle)
+        processing, idle = map(fsum, zip(*self.lane_costs, strict=True))
         parts = (
             processing,
             idle + base_load.cost(shop, self.makespan),

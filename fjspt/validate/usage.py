@@ -1,4 +1,4 @@
-"""How busy each vehicle is, and how long each machine is set up."""
+"""How busy each vehicle is, how long each machine is set up, and when it is switched off."""
 
 from math import fsum
 from typing import NamedTuple
@@ -22,6 +22,22 @@ class SetupUse(NamedTuple):
     setups: int
     time: float
     energy: float
+
+
+class SwitchOff(NamedTuple):
+    """The machine goes `off`, is switched `on` again, and is `ready` once its restart has used this `energy`."""
+
+    machine: str
+    off: float
+    on: float
+    ready: float
+    energy: float
+
+
+def switch_offs(events: Timeline) -> tuple[SwitchOff, ...]:
+    return tuple(
+        SwitchOff(each.machine, each.start, each.draws_from, each.end, each.energy) for each in events.switch_offs
+    )
 
 
 def vehicle_use(events: Timeline) -> tuple[VehicleUse, ...]:

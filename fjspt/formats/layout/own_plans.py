@@ -8,9 +8,13 @@ ORDERS_TITLE, TRIPS_TITLE, TOURS_TITLE = "Orders", "Trips", "Vehicle lists"
 EXACT = "Exact times"
 """Dates are written to the second. Where that is not the whole truth, this column has the times in full."""
 
+SWITCHING = ("Switch on", "Switch off", "On again")
+"""Before a row's operation, after it, and after that where no further operation follows."""
+
 ORDER_LIST = (
-    *("Machine", "Order", "Part", "Quantity", "Operation", "Step name", "Set-up starts", "Day", "Start", "End"),
-    *("Run time", "Pauses", "Pinned", "Wait after", "Due", "Deadline", "Late by", "Held up by"),
+    *("Machine", "Order", "Part", "Quantity", "Operation", "Step name", SWITCHING[0], "Set-up starts"),
+    *("Day", "Start", "End", *SWITCHING[1:], "Run time", "Pauses", "Pinned", "Wait after"),
+    *("Due", "Deadline", "Late by", "Held up by"),
     *("Comes from", "Arrives", "Goes to", "Set-up from", "Set-up to"),
 )
 """The headings for a shop that is not plain, without their units. A list has those that its shop needs."""
@@ -25,7 +29,7 @@ def is_order_list(table: Table) -> bool:
 
 def set_derived_aside(table: Table) -> None:
     """Columns that follow from the others stay as they were when those are edited, so they are not read."""
-    derived = {*OWN_PLAN[5:], *OWN_PLAN_SETUPS, EXACT, "-"}
+    derived = {*OWN_PLAN[5:], *OWN_PLAN_SETUPS, *SWITCHING, EXACT, "-"}
     if is_order_list(table):
         table.sheet.ours = True
         derived |= {*ORDER_LIST} - {*_READ}

@@ -6,14 +6,15 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fjspt.formats.cells.workbook_writer import CELL_YEARS, Page
-from fjspt.formats.layout.own_plans import EXACT
+from fjspt.formats.layout.own_plans import EXACT, SWITCHING
 from fjspt.formats.messages import plain
 from fjspt.instances.timebase import MONTHS, WEEKDAYS, TimeBase, is_repeated
 
 Record = Mapping[str, Any]
 """A row by its headings, in the shop's own numbers."""
 
-_MOMENTS = frozenset(["Start", "End", "Set-up starts", "Arrives", "Leaves", "Departs", "Due", "Deadline", "Ends"])
+_BESIDE_START = ("Set-up starts", "End", "Arrives", *SWITCHING)
+_MOMENTS = frozenset(["Start", *_BESIDE_START, "Leaves", "Departs", "Due", "Deadline", "Ends"])
 _LENGTHS = frozenset(["Run time", "Wait after", "Late by"])
 _SHORT = {"seconds": "s", "minutes": "min", "hours": "h", "days": "days"}
 _WITHIN_A_WEEK = timedelta(days=6)
@@ -41,6 +42,12 @@ class Cells:
             return amount
         hours = self.base.hours(amount)
         return round(hours, 2) if abs(hours) >= 0.1 else float(f"{hours:.2g}")
+
+    def money(self, cost: float) -> float:
+        """With the digits that a person can use."""
+        if not self.base.time_unit:
+            return float(f"{cost:.12g}")
+        return round(cost, 2) if abs(cost) >= 1 else float(f"{cost:.3g}")
 
     def moment(self, time: float) -> object:
         if not self.base.has_dates:
@@ -120,7 +127,7 @@ def _near_the_start(header: Sequence[object], rows: Sequence[Sequence[Any]]) -> 
     """The columns whose dates are all so near their row's start that the weekday tells them."""
     start = header.index("Start") if "Start" in header else None
     for k, name in enumerate(header):
-        if start is not None and name in ("Set-up starts", "End", "Arrives"):
+        if start is not None and name in _BESIDE_START:
             pairs = [(row[start], row[k]) for row in rows if isinstance(row[k], datetime)]
             if pairs and all(isinstance(one, datetime) and abs(one - other) < _WITHIN_A_WEEK for one, other in pairs):
                 yield k

@@ -1,5 +1,6 @@
 """A schedule as a work list for each machine and for each vehicle, with the trips and the orders."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
@@ -10,14 +11,14 @@ from fjspt.errors import InputError
 from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.layout.names import safe_names
-from fjspt.formats.layout.own_plans import ORDER_LIST, ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE
+from fjspt.formats.layout.own_plans import ORDER_LIST, ORDERS_TITLE, SWITCHING, TOURS_TITLE, TRIPS_TITLE
 from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS
 from fjspt.formats.schedule_json import all_doubts, with_ends
 from fjspt.formats.tables import work_summary
 from fjspt.formats.tables.work_cells import Cells, Record
 from fjspt.formats.tables.work_summary import DOUBT, Rows, tidy
 from fjspt.instances.open_time import open_times
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance, Job
 from fjspt.schedules.schedule import Schedule, ScheduledOperation, in_running_order
 
@@ -47,6 +48,7 @@ class _WorkList:
         self.steps = {(job.name, n): step for job in shop.jobs for n, step in enumerate(job.operations, 1)}
         self.late = {each.job: each for each in late_jobs(shop, self.events)}
         self.orders = {job.name: self._order(job) for job in shop.jobs}
+        self.switching = self._switching()
         self.has = self._has()
         self.is_plain = not shop.time_unit and not any(self.has[name] for name in _NOT_PLAIN)
         self.cells = Cells(shop.timebase, self._date_format() if workbook and shop.start else None)
@@ -60,6 +62,20 @@ class _WorkList:
             "Deadline": job.deadline,
             "Late by": late and tidy(late.late),
         }
+
+    def _switching(self) -> dict[tuple[str, int], dict[str, float]]:
+        """For the operations on either side of each switch-off: when to switch off and on."""
+        before, after, again = SWITCHING
+        moments: dict[tuple[str, int], dict[str, float]] = {}
+        for lane in self.events.lanes:
+            starts = [run.start for run in lane.runs]
+            for stretch in (each for each in lane.idle if each.restart is not None):
+                k, on = bisect_right(starts, (stretch.start + stretch.end) / 2), tidy(stretch.draws_from)
+                if k:
+                    moments.setdefault(lane.runs[k - 1].step, {})[after] = tidy(stretch.start)
+                run, heading = (lane.runs[k], before) if k < len(starts) else (lane.runs[-1], again)
+                moments.setdefault(run.step, {})[heading] = on
+        return moments
 
     def _has(self) -> dict[str, object]:
         """Whether the shop has a use for each of the columns that not all lists have."""
@@ -75,6 +91,8 @@ class _WorkList:
             "Step name": any(step.name for step in self.steps.values()),
             "Day": self.shop.start and not self.workbook,
             "Pauses": "calendar" in rules,
+            **dict.fromkeys(SWITCHING[:2], "restart" in rules),
+            SWITCHING[2]: any(SWITCHING[2] in moments for moments in self.switching.values()),
             "Pinned": "pin" in rules,
             "Wait after": "wait" in rules,
         }
@@ -100,7 +118,7 @@ class _WorkList:
 
     def work(self) -> Rows:
         """In a lone table each row also has the trip that leads to it, and that trip's place in its vehicle's order."""
-        headings = (*OWN_PLAN, *OWN_PLAN_SETUPS) if self.is_plain else ORDER_LIST
+        headings = (*OWN_PLAN, *OWN_PLAN_SETUPS, *SWITCHING) if self.is_plain else ORDER_LIST
         if self.workbook:
             return self._table(tuple(name for name in headings if name != "Held up by"), self._work(), "Start", "End")
         riding = ("Vehicle", "Departs", "Trip no") if self.shop.fleet else ()
@@ -116,7 +134,7 @@ class _WorkList:
         for row in self.rows:
             step = row.job, row.operation
             record = {"Machine": self.machines[row.machine], **self._about(row.job), **rides.pop(step, {})}
-            record |= {"Operation": row.operation, "Start": row.start, "End": row.end}
+            record |= {"Operation": row.operation, "Start": row.start, "End": row.end, **self.switching.get(step, {})}
             if inward := self.trips.get(step):
                 record |= {"Comes from": self._place(inward.origin), "Arrives": inward.end}
             if onward := self.trips.get((row.job, row.operation + 1)):
@@ -192,10 +210,12 @@ class _WorkList:
                         yield self._run(run.job, run.operation, run) | times | {"Vehicle": tour.vehicle, "Run": kind}
 
     def summary(self, document: Mapping[str, Any], doubts: list[str]) -> Rows:
-        later = self.shop.fleet or self.events.has_setups or not self.is_plain
+        powered = not rules_of(self.shop).isdisjoint(POWER_RULES)
+        later = self.shop.fleet or self.events.has_setups or powered or not self.is_plain
         yield from work_summary.made_for(self.shop, self.cells, 2 if later else 1)
         yield from [("Late orders", len(self.late))] if self.has["Due"] and self.rows else ()
         yield from work_summary.figures(document, self.events, self.cells)
+        yield from work_summary.power(document, self.events, self.cells) if powered and self.rows else ()
         yield from work_summary.vehicle_use(self.events, self.cells) if self.listed else ()
         yield from ((DOUBT, doubt) for doubt in doubts)
         yield from (("Why no schedule", reason) for reason in document.get("reasons", ()))

@@ -9,6 +9,7 @@ from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.messages import option, placed
 from fjspt.formats.tables.work_cells import Cells
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase, iso_text
 
@@ -21,7 +22,7 @@ _FIGURES = (
     *("status", "objective", "lower_bound", "gap", "tardiness", "makespan"),
     *("num_idle", "num_trans", "method", "seed"),
 )
-_SPLIT = {"setup": ("processing", "set-ups"), "empty_runs": ("transport", "empty runs")}
+_UNITS = {"energy": "kWh", "makespan": "h", "tardiness": "h"}
 
 Rows = Iterator[Sequence[object]]
 
@@ -69,18 +70,44 @@ def compare(stated: Mapping[str, str], shop: Instance, source: Source) -> None:
 
 def figures(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Rows:
     """`document` is the schedule file."""
+    from fjspt.validate.timeline import SPLIT_NAMES, SPLIT_PARTS
+
     for part, value in (document.get("energy") or {}).items():
         yield cells.heading(f"Energy, {part}", "kWh"), cells.amount(value)
-        for key, (within, name) in _SPLIT.items():
-            if within == part and key in events.energy_split:
-                yield cells.heading(f"Energy, {part}, of which {name}", "kWh"), cells.amount(events.energy_split[key])
-    units = {"tardiness": "h", "makespan": "h", "lower_bound": "kWh" if document.get("objective") == "energy" else "h"}
+        for key, energy in events.energy_split.items():
+            if SPLIT_PARTS[key] == part:
+                yield cells.heading(f"Energy, {part}, of which {SPLIT_NAMES[key]}", "kWh"), cells.amount(energy)
     for key in _FIGURES:
         if (value := document.get(key)) is not None:
-            label = cells.heading(key.replace("_", " ").capitalize(), units.get(key))
-            yield label, cells.amount(value) if key in units else value
+            measure = document.get("objective") if key == "lower_bound" else key
+            yield _figure(cells, key.replace("_", " ").capitalize(), measure, value)
             if key == "makespan" and cells.base.has_dates:
                 yield "End", cells.moment(value)
+
+
+def _figure(cells: Cells, label: str, measure: Any, value: Any) -> Sequence[object]:
+    if unit := _UNITS.get(measure):
+        return cells.heading(label, unit), cells.amount(value)
+    return label, cells.money(value) if measure == "cost" else value
+
+
+def power(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Rows:
+    """The cost, the saving, the switch-offs and the peak load."""
+    from fjspt.validate.load import load, peak
+
+    bill = bill_of(events.shop)
+    if events.cost_parts and document.get("cost") is not None:
+        yield from ((f"Cost, {part}", cells.money(cost)) for part, cost in events.cost_parts._asdict().items())
+    if (bound := document.get(f"{bill}_bound")) is not None:
+        yield _figure(cells, f"Lower bound on the {bill} at this {document['objective']}", bill, bound)
+    if (baseline := document.get("baseline")) is not None:
+        yield _figure(cells, f"{bill.capitalize()} if started early and never switched off", bill, baseline)
+        yield _figure(cells, "Saving", bill, baseline - (events.energy.total if events.cost is None else events.cost))
+    if "restarts" in events.energy_split:
+        yield "Switch-offs", len(events.switch_offs)
+    if highest := peak(load(events)):
+        yield cells.heading("Peak load", "kW"), highest.power
+        yield "Peak load from", cells.moment(tidy(highest.start))
 
 
 def vehicle_use(events: "Timeline", cells: Cells) -> Rows:
