@@ -14,14 +14,15 @@ from fjspt.errors import InputError
 from fjspt.files import check_output, save
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.flat import flat_shop
-from fjspt.instances.objectives import objective_for
+from fjspt.instances.objectives import objective_for, shop_for
 from fjspt.instances.shop import Instance
-from fjspt.model.bounds.assembly import assemble
+from fjspt.model.bounds.assembly import add_bill, assemble
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar
 from fjspt.model.formulation.size import MAX_ROWS, check_size
+from fjspt.model.proof.delaying import solved_floors
 from fjspt.model.proof.plan import solved_plan
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import FORMULATIONS
@@ -43,7 +44,9 @@ def build_model(
     if formulation not in FORMULATIONS:
         raise InputError(f"formulation must be one of {', '.join(FORMULATIONS)}, not {shown(formulation)}")
     objective = objective_for(shop, objective)
+    shop = shop_for(shop, objective)
     check_size(shop, formulation, objective)
+    check_size(shop, formulation)  # whatever its objective, the model states the bill
     horizon = None if horizon is None else amount(horizon, "horizon")
     scope = narrow(shortlist(shop, objective, flat_shop(shop).deadline), Clock(), horizon, strict=True)
     if scope is None:
@@ -58,6 +61,7 @@ def build_model(
             f"the limit is {MAX_ROWS:,}; give an earlier horizon or a deadline"
         )
     m = assemble(scope, formulation, Clock())
+    add_bill(m, scope, Clock())
     m.origin = {"shop": shop}
     return m
 
@@ -89,7 +93,8 @@ def schedule_from_model(model: Model) -> Schedule:
         raise InputError("the model holds no solution; solve it first")
     plan = solved_plan(model, shop, flat_shop(shop).deadline.tolist())
     # Starts that added constraints have delayed stay delayed; only overlaps from the solver's tolerances are mended.
-    return plan.schedule(plan.soonest({c: round(model.B[c.step.key].value, 9) for c in plan.choices}) or [])
+    *_, floors = solved_floors(plan, model)
+    return plan.schedule(plan.soonest(floors) or [])
 
 
 class _Labeler:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -12,10 +12,12 @@ from pyomo.core import Constraint, value
 from fjspt.instances.flat import flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
+from fjspt.model.formulation import stretches
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.scope import Key
+from fjspt.model.proof.delaying import DelayModel, best_of, polish, search_timings
 from fjspt.model.proof.plan import Plan, tours_of
-from fjspt.model.proof.retiming import PlanModel
+from fjspt.model.proof.retiming import PlanModel, Timing
 from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order
 
 _DERIVED = ("eq06_idle_time", "start_in_open_time", "paused", "open_by_makespan")  # they define variables
@@ -38,15 +40,18 @@ class Broken(NamedTuple):
 class ModelCheck:
     """The energies are None unless each operation has one eligible machine and one start, and each trip a vehicle.
 
-    `best_timing_energy` is the least energy with the schedule's machines, vehicles and orders, and `retimed` has
-    it. They are None if no timing of that order keeps the rules. Retiming makes no job end further past its due date
-    than it does or must. Under `first_to_last` with closed time, a timing in other shifts may take less energy still.
+    `retimed` is the best timing found for the schedule's machines, vehicles and orders: by cost if the shop has a
+    tariff, and else by energy. It and its figures are None if no timing of that order keeps the rules. Retiming makes
+    no job end further past its due date than it does or must. Unless `best_timing_proven`, a better one may exist.
     """
 
     broken: tuple[Broken, ...]
     energy: float | None = None
     best_timing_energy: float | None = None
     retimed: Schedule | None = None
+    cost: float | None = None  # with a tariff
+    best_timing_cost: float | None = None
+    best_timing_proven: bool = False
 
     @property
     def feasible(self) -> bool:
@@ -74,7 +79,7 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     rides, trip_counts, stray_trips = _read_trips(shop, schedule, keys, machines, doubtful)
     plan = Plan(shop, machines, starts, t.deadline.tolist(), tours_of(rides))
     plan.keep_tardiness(starts, plan.earliest or starts)
-    model = PlanModel(plan, starts)
+    model = (DelayModel if stretches.stations(plan.scope) else PlanModel)(plan, starts)
     model.put_given({ride.op: ride.depart for ride in rides})
     m = model.m
 
@@ -87,13 +92,34 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     ]
     if unmatched:
         return ModelCheck(broken=tuple(broken))
-    energy = value(m.energy)
-    best = model.best_timing()
+    found = ModelCheck(broken=tuple(broken), energy=value(m.energy), cost=value(m.cost) if shop.tariff else None)
+    best, proven = _delayed(plan, starts) if isinstance(model, DelayModel) else (model.best_timing(), model.is_exact)
     if best is None:  # a schedule can meet a deadline only by the tolerance, and its order then has no exact timing
-        return ModelCheck(broken=tuple(broken), energy=energy, best_timing_energy=None if broken else energy)
-    return ModelCheck(
-        broken=tuple(broken), energy=energy, best_timing_energy=plan.energy(best), retimed=plan.schedule(best)
+        return found if broken else replace(found, best_timing_energy=found.energy, best_timing_cost=found.cost)
+    return replace(
+        found,
+        retimed=plan.schedule(best),
+        best_timing_energy=plan.energy(best),
+        best_timing_cost=plan.cost(best) if shop.tariff else None,
+        best_timing_proven=proven,
     )
+
+
+def _delayed(plan: Plan, given: Timing) -> tuple[Timing | None, bool]:
+    """The best timing found under restarts or prices, and whether it is proven. HiGHS takes only small plans."""
+    if plan.earliest is None or plan.is_late(plan.earliest):
+        return None, False
+    searched, enough = search_timings(plan, plan.earliest)
+    best = best_of(plan, [plan.earliest, _kept(plan, given), searched])
+    assert best
+    if plan.value(best, plan.scope.objective) > enough:
+        best = polish(plan, best) or best
+    return best, plan.value(best, plan.scope.objective) <= enough
+
+
+def _kept(plan: Plan, starts: Timing) -> Timing | None:
+    """These starts, put off where the plan's order needs that."""
+    return plan.soonest(dict(zip(plan.choices, starts, strict=True)))
 
 
 def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counter[Key], list[Broken]]:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from fjspt.clock import Clock
-from fjspt.instances.flat import flat_shop
+from fjspt.instances.flat import flat_power, flat_shop
 from fjspt.model.bounds.cuts.changeovers import add_setup_cuts, first_follows_none
 from fjspt.model.bounds.cuts.loads import load_after_opening, load_before_makespan
-from fjspt.model.bounds.cuts.slack import within_slack
+from fjspt.model.bounds.cuts.slack import most_cost, within_slack
 from fjspt.model.bounds.cuts.startup import add_first_waits, first_opens
 from fjspt.model.bounds.cuts.vehicles import add_vehicle_cuts
-from fjspt.model.formulation import positional, precedence
+from fjspt.model.formulation import bill, positional, precedence, stretches
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model, add_families
 from fjspt.model.formulation.rules import calendar, due
@@ -49,12 +49,23 @@ def assemble(scope: Scope, formulation: str | None, clock: Clock) -> Model:
     return m
 
 
+def add_bill(m: Model, scope: Scope, clock: Clock) -> None:
+    """Makes the energy and the cost of a whole model exact under restarts and prices."""
+    if stretches.stations(scope):
+        bill.add_figures(m, scope, stretches.possible(scope), {})
+        bill.add_rows(m, scope, clock, precedence.pairs(m, scope))
+        add_families(m, scope, (most_cost,), clock)
+
+
 def translate(m: Model, scope: Scope, clock: Clock) -> Programme:
     magnitude = scope.horizon
-    if scope.objective == "energy":
+    if scope.objective in ("energy", "cost"):
         least = sum(min(c.energy + c.depot_energy for c in o.choices) for o in scope.steps)
-        idling = float(np.max(flat_shop(scope.shop).idle_power)) * scope.horizon
+        idling = (float(np.max(flat_shop(scope.shop).idle_power)) + scope.shop.base_power) * scope.horizon
         magnitude = least + (scope.slack if scope.slack < np.inf else min(least, idling) if least else idling)
+        magnitude *= float(np.abs(flat_power(scope.shop).rates).mean()) if scope.objective == "cost" else 1.0
+        if scope.most_cost < np.inf:  # dear and negative prices can cancel
+            magnitude = max(abs(scope.most_cost), magnitude / 100)
     elif scope.objective == "tardiness":
         most = sum(o.weight * max(scope.horizon, scope.horizon - o.due) for o in due.last_steps(scope))
         magnitude = min(most, scope.most_tardiness + 1e-3 * most)

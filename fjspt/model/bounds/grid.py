@@ -3,6 +3,8 @@
 For fixed machines and order, the best timing solves difference constraints, so its starts are sums of the shop's
 times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy and tardiness.
 The same holds under a calendar once each operation's slot is fixed too, so its openings and closings count as times.
+And it holds under restarts and prices, once it is fixed which stretches are switched off, which job ends last, and in
+which period each phase begins. Then the bill is linear, and the restarts' times and the changes of price count as times.
 """
 
 import math
@@ -10,9 +12,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fjspt.instances.flat import Floats, flat_fleet, flat_setups, flat_shop
+from fjspt.instances.flat import Floats, flat_fleet, flat_power, flat_setups, flat_shop
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shifts import DAY, weekly_minutes
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
@@ -23,7 +25,8 @@ _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six de
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=0.0,
 )
 def value_step(
@@ -39,16 +42,33 @@ def value_step(
     if objective == "tardiness":
         step = _due_step(shop)
         return step and _common_step([t.weight[np.isfinite(t.due)] * step])
-    if shop.idle_policy == "first_to_last":  # an operation may be delayed right up to a deadline
+    if delay_can_pay(shop):  # right up to a deadline
         limits = np.concatenate((t.deadline, t.due if least_tardy else [], [makespan_cap or math.inf]))
         step = _common_step([np.array([step]), limits[np.isfinite(limits)]])
+    power = flat_power(shop)
+    if objective == "cost":
+        step = step and _common_step([np.array([step]), power.moments])
+    elif shop.tariff:  # machines are then switched off by the cost
+        return 0.0
     scaled = set(zip(t.energy_layout.tolist(), t.energy_scale.tolist(), strict=True))
     layout_step = {layout: _common_step([t.layouts[layout]]) for layout, _ in scaled if t.layouts[layout].any()}
     if not step or not all(layout_step.values()):
         return 0.0
     trips = np.array([layout_step.get(layout, 0.0) * scale for layout, scale in scaled])
-    powers = [t.idle_power, *(power for _, power in _changeovers(shop))]
-    return _common_step([t.energy, t.depot_energy, np.concatenate(powers) * step, trips])
+    powers = [t.idle_power, power.restart_power, np.array([shop.base_power]), *(p for _, p in _changeovers(shop))]
+    if objective == "energy":
+        return _common_step([t.energy, t.depot_energy, np.concatenate(powers) * step, trips])
+    drawn, rates = np.unique(np.concatenate([*powers, t.energy / t.time])), np.abs(power.rates)
+    if rates.any() and not _common_step([rates / shop.timebase.hours(1.0)]):
+        return 0.0
+    rate = _common_step([rates / shop.timebase.hours(1.0)]) * shop.timebase.hours(1.0)
+    carried = np.concatenate([t.depot_energy, trips, [flat_fleet(shop).empty_power * step]])
+    return _common_step([drawn * step * rate, carried * power.transport_rate])
+
+
+def delay_can_pay(shop: Instance) -> bool:
+    """Whether a later start than the earliest can lower the bill."""
+    return shop.idle_policy == "first_to_last" or bool(rules_of(shop) & POWER_RULES - {"base_load"})
 
 
 def round_up(bound: float, step: float, error: float = 0.0) -> float:
@@ -70,12 +90,13 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
 
 def leeway(shop: Instance, *, with_due_dates: bool = False) -> float:
-    """By how much the tolerance can let work overrun closings, pins or due dates in all. On a grid, none does."""
+    """By how much the tolerance can let work overrun closings, pins or due dates, or shorten restarts. On a grid, none does."""
     return 0.0 if _is_on_grid(shop, with_due_dates) else TOLERANCE * shop.num_operations
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=False,
 )
 def _is_on_grid(shop: Instance, with_due_dates: bool) -> bool:
@@ -83,14 +104,15 @@ def _is_on_grid(shop: Instance, with_due_dates: bool) -> bool:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def _deadlines_on_grid(shop: Instance, ends_by: Floats) -> Floats | None:
     if not _is_on_grid(shop, False):
         return None
     step = _time_step(shop)
     on_grid = np.floor((ends_by + TOLERANCE) / step) * step
-    return np.maximum(ends_by, on_grid) if shop.idle_policy == "first_to_last" else on_grid
+    return np.maximum(ends_by, on_grid) if delay_can_pay(shop) else on_grid
 
 
 @once_per_shop
@@ -99,6 +121,7 @@ def _time_step(shop: Instance) -> float:
     t = flat_shop(shop)
     changeovers = (times for times, _ in _changeovers(shop))
     durations = [t.time, t.wait, t.depot_time, *t.layouts[np.unique(t.time_layout)], *changeovers]
+    durations.append(np.array([machine.restart.time for machine in shop.machines if machine.restart]))
     return _common_step([*durations, t.release, t.pin[t.pin > 0], _calendar_times(shop)])
 
 

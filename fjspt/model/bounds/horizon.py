@@ -22,7 +22,8 @@ _MINUTE = timedelta(minutes=1)
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=math.inf,
 )
 def proven_horizon(shop: Instance, objective: str) -> float:
@@ -30,13 +31,19 @@ def proven_horizon(shop: Instance, objective: str) -> float:
 
     After the last release, pin and break, something is always under way, unless there are shifts. And starting early is
     best, unless it switches a machine on early. Even so, no machine's first operation need be put off for a whole week.
+
+    To switch off can pay for a wait. But if nothing is under way for longer than any restart takes, all that follows can
+    be moved up, or with shifts moved up by whole weeks, and no stretch costs more. Prices can pay for any wait.
     """
+    if objective == "cost":
+        return math.inf
     t = flat_shop(shop)
     setups = setup_ranges(shop).most if "setup" in rules_of(shop) else np.zeros_like(t.time)
     time, trips = t.time + setups, [trip_times(t, op) for op in range(len(t.job_of))]
     empty = float(flat_fleet(shop).empty_time.max()) if shop.fleet else 0.0
     longest = sum((trip + time[choices(t, op)]).max() for op, trip in enumerate(trips))
-    in_turn = float(len(trips) * empty + longest + t.wait.sum())
+    restart = max((m.restart.time for m in shop.machines if m.restart and objective == "energy"), default=0.0)
+    in_turn = float(len(trips) * (empty + restart) + longest + t.wait.sum())
     fixed = float(np.nanmax([*t.release, *t.pin]))
     if "calendar" not in rules_of(shop):
         return fixed + in_turn
@@ -46,17 +53,26 @@ def proven_horizon(shop: Instance, objective: str) -> float:
     plain = math.inf if has_shifts else after_breaks + in_turn
     wait, ride = float(t.wait.max()), float(max(trip.max() for trip in trips)) + empty
     tasks = len(trips) * (2 if shop.fleet else 1)
-    if objective != "energy" or shop.idle_policy != "first_to_last":
+    if objective != "energy" or not (restart or shop.idle_policy == "first_to_last"):
         return min(plain, _one_by_one(shop, setups.tolist(), fixed, tasks, wait + ride))
-    if not has_shifts or not _weeks_are_alike(shop, wait + ride * (len(trips) if shop.fleet else 1)):
+    lag = wait + ride * (len(trips) if shop.fleet else 1)
+    if not has_shifts or not _weeks_are_alike(shop, lag):
         return plain
+    if restart:
+        week = (WEEK + DAY * bool(shop.timezone)) * 60 / shop.timebase.unit_seconds
+        return _one_by_one(shop, setups.tolist(), after_breaks, len(trips), lag, (restart, week))
     machines = len(np.unique(t.machine))
     delays = (machines * WEEK + DAY) * 60 / shop.timebase.unit_seconds  # a day for a change of the clocks
     return _one_by_one(shop, setups.tolist(), after_breaks, tasks + machines, wait + ride) + delays
 
 
-def _one_by_one(shop: Instance, setups: list[float], moment: float, tasks: int, lag: float) -> float:
-    """When so many tasks are done if each, after `lag`, is the longest operation of whichever machine ends last."""
+def _one_by_one(
+    shop: Instance, setups: list[float], moment: float, tasks: int, lag: float, rest: tuple[float, float] | None = None
+) -> float:
+    """When so many tasks are done if each, after `lag`, is the longest operation of whichever machine ends last.
+
+    With a `rest`, each also waits until all machines have had so much open time, and then for so much elapsed time.
+    """
     t, of_machine = flat_shop(shop), machine_hours(shop)
     if tasks * len(set(of_machine)) > _MOST_STEPS:
         return math.inf
@@ -67,7 +83,10 @@ def _one_by_one(shop: Instance, setups: list[float], moment: float, tasks: int, 
         if time <= most_time or hours.first_start(0.0, time) < math.inf:  # one that never fits is in no schedule
             longest[hours] = max(most_setup, setup), max(most_time, time)
     for _ in range(tasks):
-        ends = (h.end(h.first_start(h.end(moment + lag, setup), time), time) for h, (setup, time) in longest.items())
+        moment += lag
+        if rest:
+            moment = max((h.end(moment, rest[0]) for h in longest), default=moment) + rest[1]
+        ends = (h.end(h.first_start(h.end(moment, setup), time), time) for h, (setup, time) in longest.items())
         moment = max(ends, default=moment)
     return moment
 

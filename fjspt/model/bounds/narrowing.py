@@ -84,6 +84,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
         dear = _price(scope)
         if 0 <= scope.slack < math.inf and ruled_out is None and not round_:
             _close_stations(scope)
+            _limit_makespan(scope)
         _set_windows(scope)
         dropped = _drop(scope, dear.union(ruled_out or ()))
         if not all(step.choices for step in scope.steps):
@@ -99,7 +100,8 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=True,
 )
 def _fast_enough(shop: Instance, ends_by: Floats) -> NDArray[np.bool_]:
@@ -110,7 +112,8 @@ def _fast_enough(shop: Instance, ends_by: Floats) -> NDArray[np.bool_]:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=True,
 )
 def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
@@ -122,16 +125,30 @@ def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def _limit_idling(scope: Scope) -> None:
     """No machine idles for longer than the slack can pay for."""
     for k in scope.stations:
-        if k.idle_power:
-            k.most_idle = min(k.most_idle, scope.slack / k.idle_power)
+        if k.least_idle_power:
+            k.most_idle = min(k.most_idle, scope.slack / k.least_idle_power)
 
 
-@holds_under("transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
+)
+def _limit_makespan(scope: Scope) -> None:
+    """The shop does not go on for longer than the slack can pay the base load."""
+    for k in scope.stations if scope.shop.base_power else ():
+        k.closes = min(k.closes, scope.slack / scope.shop.base_power * (1 + SUM_ERROR))
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
+    "restart base_load tariff"
+)
 def _limit_openers(scope: Scope) -> None:
     """A choice is its machine's first only if the slack can pay for the wait until it."""
     for c in scope.choices:
@@ -143,7 +160,8 @@ def _own_energy(choice: Choice) -> float:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=set(),
 )
 def _price(scope: Scope) -> set[Choice | Trip]:
@@ -169,7 +187,10 @@ def _price(scope: Scope) -> set[Choice | Trip]:
     }
 
 
-@holds_under("transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan")
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
+    "restart base_load tariff"
+)
 def _close_stations(scope: Scope) -> None:
     """Bounds each machine's end by the load and the waiting, idle or in set-ups, that the slack can buy.
 
@@ -199,7 +220,8 @@ def _close_stations(scope: Scope) -> None:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def _set_windows(scope: Scope) -> None:
     """An operation follows its machine's first set-up, or else that, the first operation and a set-up of its own."""
@@ -222,7 +244,8 @@ def _set_windows(scope: Scope) -> None:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def _limit_delays(scope: Scope) -> None:
     """No job ends later than the tardiness allows if each other job ends as soon as it can."""

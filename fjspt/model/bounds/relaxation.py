@@ -30,8 +30,9 @@ _SMALL = 4000  # choices and trips, above which a second wrong guess would cost 
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
-    otherwise=Outcome(bound=0.0),
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
+    otherwise=Outcome(bound=-math.inf),
 )
 def relaxation_bound(
     shop: Instance,
@@ -41,7 +42,12 @@ def relaxation_bound(
     cutoff: float | None = None,
     on_progress: OnProgress | None = None,
 ) -> Outcome:
-    """`cutoff` is the value of a known schedule. A shop too large for the time left gets the bound 0 at once."""
+    """`cutoff` is the value of a known schedule. A shop too large for the time left gets the bound 0 at once.
+
+    The cost gets no bound, since without sequencing the model has no prices.
+    """
+    if objective == "cost":
+        return Outcome(bound=-math.inf)
     if 10 * len(flat_shop(shop).job_of) > _affordable(clock):
         return Outcome(bound=0.0)
     tally = Tally(value_step(shop, objective), cutoff, 0.0, on_progress)

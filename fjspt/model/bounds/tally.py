@@ -46,7 +46,7 @@ class Tally:
 
     def below(self, value: float) -> float:
         """A cutoff that keeps every optimum below `value`: nearly a step less, where the grid is coarse enough."""
-        return round_up(value, self.step) - 0.99 * self.step if self.step > _COARSE * value else value
+        return round_up(value, self.step) - 0.99 * self.step if self.step > _COARSE * abs(value) else value
 
     def gap_to_close(self, error: float) -> float:
         """How far below a schedule's value the bound may stay, and still prove it by rounding up."""
@@ -58,7 +58,8 @@ class Tally:
 
     def _is_as_good(self, value: float, bound: float, error: float) -> bool:
         """Without a grid as coarse as the solver's error, values that agree to its precision count as equal."""
-        return self.step < 4 * error and value - bound <= _PRECISION * value and error <= 100 * _PRECISION * value
+        precision = _PRECISION * abs(value)
+        return self.step < 4 * error and value - bound <= precision and error <= 100 * precision
 
     def _report(self) -> None:
         if self._on_progress:

@@ -8,6 +8,7 @@ from pyomo.core import Expression, Objective, Var
 from fjspt.clock import Clock
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, end, times, total
 from fjspt.model.formulation.rules import (
+    base_load,
     calendar,
     deadline,
     depot,
@@ -46,7 +47,7 @@ def add_machine_times(m: Model, scope: Scope, clock: Clock) -> None:
 
 
 def has_makespan(scope: Scope) -> bool:
-    return scope.objective == "makespan" or idle_policy.stays_on(scope)
+    return scope.objective == "makespan" or idle_policy.stays_on(scope) or scope.shop.base_power > 0
 
 
 def _add_variables(m: Model, scope: Scope) -> None:
@@ -65,10 +66,10 @@ def _add_objective(m: Model, scope: Scope) -> None:
     processing = total(c.energy * m.X[c.key] for c in scope.choices) + setup.energy(m, scope)
     travel = depot.energy(m, scope) + transport.energy(m, scope) + fleet.energy(m, scope)
     m.TP = Expression(expr=processing, doc="Eqs. (2), (5): processing")
-    m.TI = Expression(expr=idle_policy.energy(m, scope), doc="Eq. (3): idling")
+    m.TI = Expression(expr=idle_policy.energy(m, scope) + base_load.energy(m, scope), doc="Eq. (3): idling")
     m.TT = Expression(expr=travel, doc="Eqs. (4), (7): transport")
     m.energy = Expression(expr=m.TP + m.TI + m.TT, doc="Eq. (1)")
-    m.objective = Objective(expr=m.component(scope.objective))
+    m.objective = Objective(expr=0 if scope.objective == "cost" else m.component(scope.objective))  # see bill.py
 
 
 def eq09_duration(m: Model, scope: Scope) -> Rows:

@@ -114,7 +114,8 @@ class Calendar(MachineHours):
                 begin, end = max(slot.earliest, earliest), min(slot.latest, latest)
                 if begin >= first.closes - TOLERANCE or begin > latest + TOLERANCE:
                     break
-                if begin <= end + TOLERANCE:
+                is_empty = last > n and end + slot.pause + time - grace <= spans[last].opens + TOLERANCE / 2
+                if begin <= end + TOLERANCE and not is_empty:  # work that is done at a closing ends then, and no later
                     yield slot._replace(earliest=begin, latest=max(begin, end))
 
     def slot_at(self, start: float, time: float, until: float) -> Slot:

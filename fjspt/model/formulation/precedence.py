@@ -1,10 +1,11 @@
 """Sequencing by pairs: one variable says which of two operations goes first, should they share a machine."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any
 
 from fjspt.clock import Clock
+from fjspt.model.formulation import stretches
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start
 from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.scope import Choice, Scope, Station
@@ -24,6 +25,18 @@ def order_values(m: Model, queues: Mapping[Station, list[Choice]]) -> list[tuple
     place = {c.step.key: q for queue in queues.values() for q, c in enumerate(queue)}
     pairs = [(variable, float(place[key[:2]] < place[key[2:]])) for key, variable in m.W.items()]
     return pairs + setup.order_values(m, queues)
+
+
+def pairs(m: Model, scope: Scope) -> Iterator[stretches.Pair]:
+    """The choices that can follow each other on a machine whose stretches count."""
+    for k in stretches.stations(scope):
+        ends = {c: c.end(c.latest) for c in k.choices}
+        for a, b in permutations(k.choices, 2):
+            if a.step.leads_to(b.step) or ends[a] <= b.earliest:
+                yield stretches.Pair(a, b)
+            elif a.key[0] != b.key[0] and ends[b] > a.earliest:
+                key = (*a.step.key, *b.step.key)
+                yield stretches.Pair(a, b, 1 - m.W[key] if key in m.W else m.W[(*b.step.key, *a.step.key)])
 
 
 def _rivals(scope: Scope) -> Iterator[tuple[Choice, Choice]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fjspt.instances.flat import FlatShop, flat_setups, flat_shop, is_first
 from fjspt.instances.rules import rules_of
+from fjspt.instances.rules.restart import Restart
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.machine_hours import MachineHours, machine_hours
 from fjspt.model.formulation.setup_ranges import setup_ranges
@@ -118,11 +119,17 @@ class Station:
     most_idle: float = math.inf
     sets_up: bool = False  # whether a choice can need a set-up
     setup_power: float = 0.0
+    restart: Restart | None = None
+
+    @property
+    def least_idle_power(self) -> float:
+        """The least that it draws in an idle stretch."""
+        return 0.0 if self.restart else self.idle_power
 
     @property
     def waiting_power(self) -> float:
         """The least that it draws while it is on and runs no operation."""
-        return min(self.idle_power, self.setup_power) if self.sets_up else self.idle_power
+        return min(self.least_idle_power, self.setup_power) if self.sets_up else self.least_idle_power
 
     def close_after(self, open_time: float) -> None:
         """No operation on it ends after so much of its open time."""
@@ -140,7 +147,8 @@ class Scope:
     most_energy: float = math.inf  # of a schedule worth finding
     slack: float = math.inf  # how far that is above the cheapest routes
     most_tardiness: float = math.inf  # of a schedule worth finding
-    grace: float = 0.0  # by which the tolerance can let an operation overrun a closing, or start after its pin
+    most_cost: float = math.inf  # likewise
+    grace: float = 0.0  # by which the tolerance can let work overrun a closing or a pin, or shorten a restart
 
     @property
     def is_legible(self) -> bool:
@@ -160,7 +168,10 @@ def make_scope(shop: Instance, objective: str, chosen: list[int], ends_by: list[
     """The scope over these choices of the flat shop, in rising order, with all their trips and open windows."""
     t = flat_shop(shop)
     hours = machine_hours(shop)
-    stations = [Station(m.name, k, m.idle_power, hours[k], closes=horizon) for k, m in enumerate(shop.machines)]
+    stations = [
+        Station(m.name, k, m.idle_power, hours[k], closes=horizon, restart=m.restart)
+        for k, m in enumerate(shop.machines)
+    ]
     steps: list[Step] = []
     for job, deadline in zip(shop.jobs, ends_by, strict=True):
         for number, operation in enumerate(job.operations, 1):

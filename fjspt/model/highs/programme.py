@@ -93,6 +93,30 @@ class Programme:
         is_enough()
         return Answer("stopped", run.bound * self._value_unit, None)
 
+    def solve_lowest(self, clock: Clock, variables: Iterable[Any]) -> bool:
+        """For a linear programme: loads the optimum with the least sum of these variables, and tells whether it did.
+
+        The optima are the solutions that keep each column and row with a dual value where one optimum has it.
+        """
+        first, second = Run(_OPTIONS), Run(_OPTIONS)
+        for run in (first, second):
+            run.highs.passModel(self._lp)
+        if not first.finish(clock, lambda: False, whole=False) or self._answer(first.highs).status != "solved":
+            return False
+        found, highs, count = first.highs.getSolution(), second.highs, len(self._variables)
+        for change, duals, values in (
+            (highs.changeColsBounds, found.col_dual, found.col_value),
+            (highs.changeRowsBounds, found.row_dual, found.row_value),
+        ):
+            kept = np.flatnonzero(np.abs(duals) > _FEASIBILITY).astype(np.int32)
+            change(len(kept), kept, np.array(values)[kept], np.array(values)[kept])
+        cost = np.zeros(count)
+        cost[[self._column[id(v)] for v in variables]] = 1
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), cost)
+        if second.finish(clock, lambda: False, whole=False) and highs.getModelStatus() == _STATUS.kOptimal:
+            self._load(highs.getSolution().col_value)
+        return True
+
     def linear_bound(self, clock: Clock) -> float:
         """The optimum of the linear relaxation: infinite if it has no solution, and minus infinity if unknown."""
         run = Run(_OPTIONS | {"solve_relaxation": True, "presolve": "off"})  # presolving takes most of the time
@@ -120,7 +144,7 @@ class Programme:
             return Answer("solved", bound if self._whole else value, value)
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Answer("infeasible", math.inf, None)
-        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
+        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit):
             return Answer("stopped", bound, value)
         return Answer("failed", -math.inf, value)
 
@@ -151,7 +175,9 @@ class Programme:
             low, high = -math.inf if low is None else low, math.inf if high is None else high
             sides.append((low - terms.constant, high - terms.constant))
         index, row_of = np.array(columns, np.int32), np.repeat(np.arange(len(sides)), np.diff(starts))
-        row_unit = np.ones(len(sides))
+        largest = np.ones(len(sides))  # a row can measure time by shares alone
+        np.maximum.at(largest, row_of, np.abs(values))
+        row_unit = 2.0 ** np.floor(np.log2(largest))
         row_unit[row_of[is_time[index]]] = self._unit[is_time][0]
         lp, matrix = self._lp, self._lp.a_matrix_
         lp.num_row_ = len(sides)

@@ -6,17 +6,20 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
+from fjspt.instances.objectives import bill_of, shop_for
 from fjspt.instances.shop import Instance
-from fjspt.model.bounds.assembly import SEQUENCING, assemble, translate
+from fjspt.model.bounds.assembly import SEQUENCING, add_bill, assemble, translate
 from fjspt.model.bounds.cuts.startup import first_variables
-from fjspt.model.bounds.grid import deadlines, leeway, value_step
+from fjspt.model.bounds.grid import deadlines, delay_can_pay, leeway, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
+from fjspt.model.formulation import stretches
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar, fleet
-from fjspt.model.formulation.size import MAX_ROWS, check_size
+from fjspt.model.formulation.size import MAX_ROWS, check_size, model_size
 from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
-from fjspt.model.outcome import OnProgress, Outcome, OutOfTime, meets
+from fjspt.model.outcome import SUM_ERROR, OnProgress, Outcome, OutOfTime, meets
+from fjspt.model.proof.delaying import rebuilt
 from fjspt.model.proof.plan import Plan, solved_plan, tours_of
 from fjspt.model.proof.probing import probe
 from fjspt.model.proof.retiming import Timing, best_timing
@@ -47,22 +50,24 @@ def solve_exact(
     formulation: str,
     objective: str,
     start: Schedule | None,
-    known_bound: float = 0.0,
+    known_bound: float = -math.inf,
     seed: int = 0,
     on_progress: OnProgress | None = None,
     cap: Cap | None = None,
 ) -> Outcome:
     """The best schedule known when HiGHS or the clock is done, which may be the feasible `start`, and a bound.
 
-    With a `cap` both are for the schedules within it, and a start that is not is ignored.
+    With a `cap` both are for the schedules within it, and a start that is not is ignored. If the prices then make
+    the model too large, HiGHS is not asked.
     """
+    shop = shop_for(shop, objective)
     check_size(shop, formulation, cap.objective if cap else objective)
-    search = _Search(shop, objective, cap, known_bound, on_progress)
+    search = _Search(shop, objective, cap, known_bound if objective == "cost" else max(0.0, known_bound), on_progress)
     if start is not None:
         search.start_from(start)
     infeasible = False
     with suppress(OutOfTime):
-        if not search.tally.is_met():
+        if not search.tally.is_met() and model_size(shop, formulation, objective) <= MAX_ROWS:
             infeasible = search.run(formulation, clock, {"random_seed": seed % 2**31})
     return Outcome(bound=search.tally.bound, infeasible=infeasible, schedule=search.schedule)
 
@@ -78,7 +83,7 @@ class _Search:
         self.strictly_by = deadlines(shop, makespan, grace=0.0)  # a plan grants the tolerance itself
         self.leeway = leeway(shop, with_due_dates=True)
         step = value_step(shop, objective, makespan, least_tardy=self.tardiness < math.inf)
-        if cap and cap.objective == "tardiness" and not cap.is_least and shop.idle_policy == "first_to_last":
+        if cap and cap.objective == "tardiness" and not cap.is_least and delay_can_pay(shop):
             step = 0.0  # the tardiness that is to spare can buy any fraction of a delay
         self.tally = Tally(step, None, bound, on_progress)
         self.cutoff = math.inf
@@ -117,11 +122,15 @@ class _Search:
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
             return True
         m = assemble(scope, formulation, clock)
+        if self.objective == bill_of(self.shop):
+            scope.most_cost = self.cutoff + SUM_ERROR * abs(self.cutoff) if self.objective == "cost" else math.inf
+            add_bill(m, scope, clock)
         programme, stopwatch = translate(m, scope, clock), Clock()
         status = self._ask(m, formulation, programme, clock, options).status
         if status == "stopped" or self.tally.is_met():
             return False
-        is_close = status == "solved" and self.tally.bound >= (1 - _HAIR) * (self.tally.value or math.inf)
+        best = self.tally.value
+        is_close = status == "solved" and best is not None and best - self.tally.bound <= _HAIR * abs(best)
         if is_close and self.leeway and not strict:
             return self._refute(formulation, clock, options, strict=True)
         if status == "infeasible" and self.plan and not self._holds_plan() and stopwatch.elapsed() > _SUDDEN:
@@ -136,7 +145,13 @@ class _Search:
             plan = solved_plan(m, self.shop, self.strictly_by.tolist())
             leak = self.leeway + _LEAK * max(start.ub for start in m.B.values())
             first = "tardiness" if self.tardiness < math.inf else self.objective
-            self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
+            if not stretches.stations(plan.scope):
+                self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
+            elif self.objective == bill_of(self.shop):
+                plan.scope.most_tardiness = self.tardiness
+                self._offer(plan, rebuilt(plan, m, self.leeway))
+            elif plan.earliest and not plan.is_late(plan.earliest):
+                self._offer(plan, plan.earliest)
 
         def watch(bound: float) -> bool:
             return (tally.value is None or bound <= tally.value + error) and tally.offer_bound(bound, error)
@@ -158,8 +173,9 @@ class _Search:
         return answer
 
     def _ceiling(self, m: Model) -> float:
-        """No solution of the model has a higher value. For energy it takes a row to enforce the cutoff."""
-        return self.cutoff if self.objective != "energy" or hasattr(m, "within_slack") else math.inf
+        """No solution of the model has a higher value. For the bill it takes a row to enforce the cutoff."""
+        row = {"energy": "within_slack", "cost": "most_cost"}.get(self.objective)
+        return self.cutoff if row is None or hasattr(m, row) else math.inf
 
     def _offer(self, plan: Plan, starts: Timing | None) -> None:
         if starts is None or (self.cap and not meets(plan.value(starts, self.cap.objective), self.cap.value)):

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fjspt.instances.flat import flat_fleet, flat_shop
+from fjspt.instances.flat import flat_fleet, flat_power, flat_shop
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model
@@ -16,6 +17,7 @@ from fjspt.model.formulation.rules import fleet, setup
 from fjspt.model.formulation.rules.fleet import Tours
 from fjspt.model.formulation.rules.idle_policy import switched_on
 from fjspt.model.formulation.scope import Choice, Scope, Station, make_scope
+from fjspt.model.proof.meter import Meter
 from fjspt.schedules.schedule import Ride, Schedule, from_starts
 
 
@@ -30,7 +32,7 @@ class Plan:
     ) -> None:
         t = flat_shop(shop)
         chosen = np.flatnonzero(t.machine == np.repeat(machines, np.diff(t.first_choice)))
-        self.scope: Scope = make_scope(shop, "energy", chosen.tolist(), list(ends_by), math.inf)
+        self.scope: Scope = make_scope(shop, bill_of(shop), chosen.tolist(), list(ends_by), math.inf)
         self.choices = self.scope.choices
         for station in self.scope.stations:
             station.choices.sort(key=lambda c: ranks[c.step.index])
@@ -68,6 +70,16 @@ class Plan:
         is_timed = len(self._order) == len(moments) and max(moments) < math.inf
         return moments[: len(self.choices)] if is_timed else None
 
+    def latest(self, horizon: float) -> list[float]:
+        """No timing that keeps the deadlines and pins, and ends by the horizon, has a later start."""
+        ends = [min(horizon, c.step.deadline) for c in self.choices] + [horizon] * len(self.runs)
+        moments = [c.step.pin for c in self.choices] + [None] * len(self.runs)
+        starts = [math.inf if pin is None else pin for pin in moments]
+        for node in reversed(self._order):
+            end = min([ends[node], *(hours.last_start(starts[later], lag) for later, lag, hours in self._arcs[node])])
+            starts[node] = min(starts[node], self._tasks[node][1].last_start(end, self._tasks[node][0]))
+        return starts[: len(self.choices)]
+
     def is_late(self, starts: Sequence[float]) -> bool:
         """Whether a job ends after its deadline, or an operation starts after its pin."""
         return any(
@@ -97,14 +109,27 @@ class Plan:
     def energy(self, starts: Sequence[float]) -> float:
         parts = [c.energy + c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
         for k, (on, off) in zip(self.scope.stations, switched_on(self.scope, starts), strict=True):
-            parts.append(k.idle_power * max(0.0, off - on - self.busy_time(k)))
+            parts.append(k.least_idle_power * max(0.0, off - on - self.busy_time(k)))
+        if any(k.restart for k in self.scope.stations):
+            parts.append(self.meter(starts).resting_energy)
+        parts.append(self.scope.shop.base_power * self.makespan(starts))
         parts += [arc.time * arc.after.station.setup_power for arc in self.changeovers]
         if self.runs:
             parts.append(self.empty_time * flat_fleet(self.scope.shop).empty_power)
         return math.fsum(parts)
 
+    def cost(self, starts: Sequence[float]) -> float:
+        shop = self.scope.shop
+        carried = [c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
+        carried.append(self.empty_time * flat_fleet(shop).empty_power)
+        return self.meter(starts).cost + flat_power(shop).transport_rate * math.fsum(carried)
+
+    def meter(self, starts: Sequence[float], leak: float = 0.0) -> Meter:
+        return Meter(self.scope, starts, self._setups, leak)
+
     def value(self, starts: Sequence[float], objective: str) -> float:
-        return {"energy": self.energy, "makespan": self.makespan, "tardiness": self.tardiness}[objective](starts)
+        figures = {"energy": self.energy, "cost": self.cost, "makespan": self.makespan, "tardiness": self.tardiness}
+        return figures[objective](starts)
 
     def schedule(self, starts: Sequence[float]) -> Schedule:
         return from_starts(self.scope.shop, (c.station.index for c in self.choices), starts, self._rides(starts))

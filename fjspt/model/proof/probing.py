@@ -13,7 +13,8 @@ _ROUNDS = 2
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=True,
 )
 def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:

@@ -48,20 +48,23 @@ def best_timing(plan: Plan, objective: str, given: Timing) -> Timing | None:
 class PlanModel:
     """The positional model over a plan alone, with all fixed but its moments. These reach to those of `given`."""
 
-    def __init__(self, plan: Plan, given: Timing) -> None:
+    def __init__(self, plan: Plan, given: Timing, horizon: float | None = None) -> None:
         self.plan, self.scope, self._given, self._clock = plan, plan.scope, given, Clock()
         self._slots: calendar.Slots | None = None
         self._has_gaps = bool(calendar.steps(self.scope))
+        self.is_exact = not (self._has_gaps and starts_late(self.scope))  # whether no timing beats `best_timing`
         # Only a late switching on can make another slot than the earliest pay. The machines' first starts decide that.
         firsts = (k.choices[0] for k in self.scope.stations)
-        held = self._has_gaps and starts_late(self.scope) and plan.soonest({c: given[c.step.index] for c in firsts})
+        held = not self.is_exact and plan.soonest({c: given[c.step.index] for c in firsts})
         self._seeds = [starts for starts in (plan.earliest, held) if starts and not plan.is_late(starts)]
         scope, clock = self.scope, self._clock
-        scope.horizon = max(0.0, plan.makespan(given), *map(self._reach, self._seeds))
+        scope.horizon = max(
+            0.0, plan.makespan(given), *(map(self._reach, self._seeds) if horizon is None else [horizon])
+        )
         for station in scope.stations:
             station.closes = scope.horizon
         for c in plan.choices:
-            c.latest = scope.horizon
+            c.earliest, c.latest = 0.0, scope.horizon
         self.m = m = routing_model(scope, clock)
         add_job_times(m, scope, clock)
         positional.add_sequencing(m, scope, clock, in_order=True)
@@ -117,14 +120,7 @@ class PlanModel:
     def _solved(self, seed: list[float]) -> list[float]:
         """The best timing in the slots of one that keeps the rules."""
         m, plan = self.m, self.plan
-        for name in _DECIDED:
-            if rows := m.component(name):
-                rows.deactivate()
-        for c, start in zip(plan.choices, seed, strict=True):  # it may keep them only by the tolerance
-            if not c.step.after and c.end(start) > c.step.deadline:
-                m.deadline[c.step.key].set_value(m.B[c.step.key] <= start)
-            if c.step.pin is not None:
-                m.pinned[c.step.key].set_value(m.B[c.step.key] == start)
+        self._admit(seed)
         programme = Programme(m, self._clock, horizon=self._reach(seed), magnitude=plan.energy(seed))
         if (status := programme.solve(self._clock).status) != "solved":
             if self._has_gaps:  # no linear row lets work that overruns a closing by the tolerance end then
@@ -137,6 +133,18 @@ class PlanModel:
         if abs(energy - value(m.energy)) > programme.error * 100 * len(starts):
             raise InternalError(f"HiGHS times a plan at {value(m.energy)!r}, but its starts at {energy!r}")
         return starts
+
+    def _admit(self, seed: Timing) -> None:
+        """Drops the rows that the plan decides, and lets a timing pass that keeps the rules only by the tolerance."""
+        m = self.m
+        for name in _DECIDED:
+            if rows := m.component(name):
+                rows.deactivate()
+        for c, start in zip(self.plan.choices, seed, strict=True):
+            if not c.step.after and c.end(start) > c.step.deadline:
+                m.deadline[c.step.key].set_value(m.B[c.step.key] <= start)
+            if c.step.pin is not None:
+                m.pinned[c.step.key].set_value(m.B[c.step.key] == start)
 
     def _take_slots(self, starts: Timing) -> calendar.Slots:
         """Fixes each operation to the slot of its start."""

@@ -1,4 +1,4 @@
-"""The energy of a known schedule as a row of the model, by which HiGHS can fix variables."""
+"""The energy or the cost of a known schedule as a row of the model, by which HiGHS can fix variables."""
 
 import math
 
@@ -9,7 +9,8 @@ from fjspt.model.formulation.scope import Scope
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=(),
 )
 def within_slack(m: Model, scope: Scope) -> Rows:
@@ -18,3 +19,14 @@ def within_slack(m: Model, scope: Scope) -> Rows:
         terms = [c.excess * m.X[c.key] for c in scope.choices if not c.step.before]
         terms += [(t.energy + t.target.energy + t.target.onward - t.source.onward) * m.Z[t.key] for t in scope.trips]
         yield "energy", total(terms) + m.TI + setup.energy(m, scope) + fleet.energy(m, scope) <= scope.slack
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
+    otherwise=(),
+)
+def most_cost(m: Model, scope: Scope) -> Rows:
+    """cost <= that of a known schedule"""
+    if scope.most_cost < math.inf:
+        yield "all", m.cost <= scope.most_cost

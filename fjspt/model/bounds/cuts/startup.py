@@ -55,7 +55,8 @@ def first_setup_time(m: Model, k: Station) -> Any:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     """Each used machine has a first operation and waits for it. The early gaps build on that."""
@@ -77,7 +78,8 @@ def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan",
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
     otherwise=(),
 )
 def first_opens(m: Model, scope: Scope) -> Rows:
@@ -90,7 +92,9 @@ def first_opens(m: Model, scope: Scope) -> Rows:
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan", otherwise={}
+    "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
+    "restart base_load tariff",
+    otherwise={},
 )
 def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
     """By machine: the moments for which it gets a row of `early_gaps`."""

@@ -15,7 +15,8 @@ _START = -2  # a place of its own, since only a vehicle's first run may leave it
 
 
 @holds_under(
-    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff"
 )
 def add_vehicle_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """Places are machines by their index, and the depot."""

@@ -26,7 +26,8 @@ def add_variables(m: Model, scope: Scope) -> None:
 
 
 def energy(m: Model, scope: Scope) -> Any:
-    return total(k.idle_power * m.idle[k.key] for k in scope.stations)
+    """That of the machines which cannot be switched off in between."""
+    return total(k.least_idle_power * m.idle[k.key] for k in scope.stations)
 
 
 def switched_on(scope: Scope, starts: Sequence[float]) -> list[tuple[float, float]]:
