@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from fjspt.errors import InputError, InternalError
 from fjspt.instances.shop import Instance
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import SUMMING, retiming_claims, stated_energy
 from fjspt.validate.findings import Audit, Violation, later
 from fjspt.validate.rule_audit import check_plan, check_rules, with_found_trips
+from fjspt.validate.timeline import timeline
 
 if TYPE_CHECKING:
     from fjspt.validate.cross_check import ModelCheck
@@ -39,21 +40,25 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
     from fjspt.validate import cross_check as model_side
 
     model = model_side.cross_check(shop, schedule)
-    _require_agreement(shop, found, model)
+    _require_agreement(shop, schedule, found, model)
     if model.retimed is None:
         return replace(found, model=model)
-    retimed = _audit_retimed(shop, model.retimed, model.best_timing_energy)
+    retimed = _audit_retimed(shop, model.retimed, model)
     refuted = _refuted_by_retiming(shop, schedule, found, retimed)
     return replace(found, model=model, violations=found.violations + refuted)
 
 
-def _margin(shop: Instance, energy: float) -> float:
-    """The energy that hangs on times which count as equal, were every one of them off by the tolerance."""
-    power = max(machine.idle_power for machine in shop.machines)
-    return TOLERANCE * (1 + power * (shop.num_operations + len(shop.machines))) + SUMMING * energy
+def _margin(shop: Instance, energy: float, figure: str = "energy") -> float:
+    """The energy or cost that hangs on times which count as equal, were every one of them off by the tolerance."""
+    power = max(max(each.idle_power, each.restart.power if each.restart else 0.0) for each in shop.machines)
+    hanging = TOLERANCE * (1 + shop.base_power + power * (shop.num_operations + len(shop.machines))) + SUMMING * energy
+    if figure == "energy" or not shop.tariff:
+        return hanging
+    dearest = max(shop.tariff.transport_price or 0.0, *(abs(price) for _, price in shop.tariff.prices))
+    return dearest * shop.timebase.hours(hanging)
 
 
-def _require_agreement(shop: Instance, found: Audit, model: ModelCheck) -> None:
+def _require_agreement(shop: Instance, schedule: Schedule, found: Audit, model: ModelCheck) -> None:
     """Right at the tolerance, rounding may put the two on different sides; that is no disagreement."""
     clearly = 2 * TOLERANCE + SUMMING * abs(found.makespan or 0.0)
     if model.feasible:
@@ -65,24 +70,42 @@ def _require_agreement(shop: Instance, found: Audit, model: ModelCheck) -> None:
     for broken in model.broken:
         if broken.amount > clearly:
             raise InternalError(f"the rule audit accepts a schedule that breaks the model: {broken}")
-    _require_same_energy(shop, found.energy.total, model.energy, "the schedule")
+    _require_same(shop, schedule, found, model.energy, model.cost, "the schedule")
 
 
-def _audit_retimed(shop: Instance, retimed: Schedule, best_timing_energy: float | None) -> Audit:
+def _audit_retimed(shop: Instance, retimed: Schedule, model: ModelCheck) -> Audit:
     found = check_rules(shop, retimed)
     if found.violations or found.energy is None:
         raise InternalError(f"in the model's best timing, {found.violations[0].message}")
-    _require_same_energy(shop, found.energy.total, best_timing_energy, "the best timing")
+    _require_same(shop, retimed, found, model.best_timing_energy, model.best_timing_cost, "the best timing")
     return found
 
 
-def _require_same_energy(shop: Instance, by_rules: float, by_model: float | None, what: str) -> None:
-    if by_model is None or not abs(by_model - by_rules) <= _margin(shop, by_rules):
-        raise InternalError(f"for {what} the rule audit finds an energy of {by_rules!r}, and the model {by_model!r}")
+def _require_same(
+    shop: Instance, schedule: Schedule, found: Audit, energy: float | None, cost: float | None, what: str
+) -> None:
+    assert found.energy
+    for figure, by_rules, by_model in (("energy", found.energy.total, energy), ("cost", found.cost, cost)):
+        if by_rules is None:
+            continue
+        agree = by_model is not None and abs(by_model - by_rules) <= _margin(shop, found.energy.total, figure)
+        if not agree and not _hangs_on_rounding(shop, schedule):
+            named = "an energy" if figure == "energy" else "a cost"
+            raise InternalError(f"for {what} the rule audit finds {named} of {by_rules!r}, and the model {by_model!r}")
+
+
+def _hangs_on_rounding(shop: Instance, schedule: Schedule) -> bool:
+    """Whether an idle stretch is too short for a restart by just the tolerance."""
+    return any(
+        abs(machine.restart.time - stretch.time - TOLERANCE) <= 100 * ROUNDING * stretch.end
+        for machine, lane in zip(shop.machines, timeline(shop, schedule).lanes, strict=True)
+        if machine.restart
+        for stretch in lane.idle
+    )
 
 
 def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retimed: Audit) -> tuple[Violation, ...]:
-    if not (found.feasible and found.energy and retimed.energy):
+    if shop.tariff or not (found.feasible and found.energy and retimed.energy):
         return ()
     energy, better = found.energy.total, retimed.energy.total
     if found.trips == "found":  # the author's trips may have run empty for less than ours

@@ -153,6 +153,8 @@ def _model_document(model: ModelCheck) -> dict[str, Any]:
         "feasible": model.feasible,
         "energy": model.energy,
         "best_timing_energy": model.best_timing_energy,
+        **({} if model.cost is None else {"cost": model.cost, "best_timing_cost": model.best_timing_cost}),
+        "best_timing_proven": model.best_timing_proven,
         "broken": [broken._asdict() for broken in model.broken],
     }
 

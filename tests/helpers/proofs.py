@@ -31,4 +31,4 @@ def assert_proven(shop, outcome, expected, objective="energy"):
         assert found.feasible
         assert value == pytest.approx(expected, rel=1e-9)
         assert meets(value, outcome.bound)
-        assert outcome.bound <= expected * (1 + 1e-9)
+        assert outcome.bound <= expected + 1e-9 * abs(expected)

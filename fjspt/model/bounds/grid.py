@@ -4,7 +4,7 @@ For fixed machines and order, the best timing solves difference constraints, so 
 times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy and tardiness.
 The same holds under a calendar once each operation's slot is fixed too, so its openings and closings count as times.
 And it holds under restarts and prices, once it is fixed which stretches are switched off, which job ends last, and in
-which period each phase begins. Then the bill is linear, and the restarts' times and the changes of price count as times.
+which period each phase begins. Then the bill is linear. Restarts and changes of price count as times.
 """
 
 import math
@@ -90,7 +90,7 @@ def deadlines(shop: Instance, makespan_cap: float | None = None, *, grace: float
 
 
 def leeway(shop: Instance, *, with_due_dates: bool = False) -> float:
-    """By how much the tolerance can let work overrun closings, pins or due dates, or shorten restarts. On a grid, none does."""
+    """By how much the tolerance can shorten restarts, or let work overrun closings, pins or due dates. 0 on a grid."""
     return 0.0 if _is_on_grid(shop, with_due_dates) else TOLERANCE * shop.num_operations
 
 

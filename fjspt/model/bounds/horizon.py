@@ -32,8 +32,8 @@ def proven_horizon(shop: Instance, objective: str) -> float:
     After the last release, pin and break, something is always under way, unless there are shifts. And starting early is
     best, unless it switches a machine on early. Even so, no machine's first operation need be put off for a whole week.
 
-    To switch off can pay for a wait. But if nothing is under way for longer than any restart takes, all that follows can
-    be moved up, or with shifts moved up by whole weeks, and no stretch costs more. Prices can pay for any wait.
+    To switch off can pay for a wait. But if nothing is under way for longer than any restart takes, all that follows
+    can be moved up, or with shifts moved up by whole weeks, and no stretch costs more. Prices can pay for any wait.
     """
     if objective == "cost":
         return math.inf

@@ -1,7 +1,7 @@
 """Functions of a moment that are linear within periods, such as what a steady power has cost by then.
 
-passed[moment, p] is the part of period p that has passed. The binaries `past` let a period begin only once those before it
-are over, so the functions are exact at any real moment.
+passed[moment, p] is the part of period p that has passed. The binaries `past` let a period begin only once those before
+it are over, so the functions are exact at any real moment.
 """
 
 from bisect import bisect_left, bisect_right

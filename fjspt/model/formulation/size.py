@@ -65,7 +65,7 @@ def check_size(shop: Instance, formulation: str, objective: str | None = None) -
             prices = f" and {len(flat_power(shop).rates):,} prices before its deadline"
             advice = "give an earlier deadline or fewer prices, or "
         raise InputError(
-            f"the {formulation} model of this shop ({shop.num_operations:,} operations{prices}) would have about {rows:,} "
-            f"constraints, and the limit is {MAX_ROWS:,}; {advice}use the method auto, which gives a schedule and a proven "
-            "bound at any size"
+            f"the {formulation} model of this shop ({shop.num_operations:,} operations{prices}) would have about "
+            f"{rows:,} constraints, and the limit is {MAX_ROWS:,}; {advice}use the method auto, which gives a schedule "
+            "and a proven bound at any size"
         )
