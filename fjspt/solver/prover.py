@@ -75,6 +75,12 @@ class Prover:
             post(priced_tardiness(shop, clock, post))
             if self.board.best is not None or clock.expired():  # the relaxation can add only that there is no schedule
                 return
+        elif objective != "makespan" and (shop.tariff or shop.base_power):
+            from fjspt.model.bounds.rents import rented_bill
+
+            post(rented_bill(shop, clock if shop.tariff else clock.stage(seconds / 2), post))
+            if shop.tariff or clock.expired():  # the relaxation knows no prices
+                return
         self._load()
         from fjspt.model.bounds.relaxation import relaxation_bound
 

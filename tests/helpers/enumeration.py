@@ -3,8 +3,8 @@
 Every assignment of machines is tried with every order on those machines, and with every way to share the trips among
 the vehicles. Up to about 8 operations take moments, or 6 with a fleet.
 
-With restarts, a base load or a tariff, all whole-number start times are tried too: see `starts.py`. Then the shop's times
-must be whole numbers, and up to 5 operations take moments.
+With restarts, a base load or a tariff, all whole-number start times are tried too: see `starts.py`. Then the shop's
+times must be whole numbers, and up to 5 operations take moments.
 """
 
 import math
@@ -91,7 +91,7 @@ known_optimum = cache(optimum)
 
 
 def any_schedule(shop, seed):
-    """A random schedule of a shop with whole-number times and its `Reading`, or None if the machines drawn allow none."""
+    """A random schedule of a shop with whole-number times and its `Reading`, or None if the draw allows none."""
     rng = random.Random(seed)
     tasks = rng.choice(_plans(shop, math.inf))
     if not (timings := [timing for order in _orders(shop, tasks) for timing in _carried(shop, tasks, order)]):

@@ -4,8 +4,8 @@ The bill is a sum of tables, each over the starts of one or two operations, and 
 operations are minimised out one by one.
 
 With whole-number data the bill is linear between whole starts, so no other start is better, with one exception. The
-makespan leaps where the last operation just reaches over a break. If a later end pays, by a negative price or by leaving
-the time for a last restart, then starts just after a whole number can beat all whole ones, and none of them is the best.
+makespan leaps where the last operation just reaches over a break. If a later end pays, by a negative price or by
+leaving time for a last restart, then starts just after a whole number can beat all whole ones, and none is the best.
 """
 
 import math

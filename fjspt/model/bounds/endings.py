@@ -1,10 +1,9 @@
 """The least bill without a solver. An early end saves base load, and a late one leaves more cheap time.
 
 So the makespans are split into ranges. In each, the base load runs until the range's cheapest moment, and the work is
-poured into the time before its last. The lowest range is the bound, and is split again.
+poured into the time before its last. The lowest range gives the bound, and is split again.
 """
 
-import heapq
 import math
 from typing import NamedTuple
 
@@ -19,12 +18,12 @@ from fjspt.model.bounds.validity import holds_under
 from fjspt.model.bounds.workload import least_makespan
 
 _MOST_SPLITS = 14
-_EFFORT = 70_000  # the size of the basins, over all splits
-_NARROW = 2e-4  # a range in which the base load varies by less than this share of the bill is not split
+_EFFORT = 50_000  # the size of the basins, over all splits
+_NARROW = 2e-4
 
 
 class Ending(NamedTuple):
-    """No schedule that ends from `first` to `last` has a bill below `bound`. The base load aside, it is `work`."""
+    """No schedule that ends from `first` to `last` has a bill below `bound`, nor below `work` without its base load."""
 
     bound: float
     first: float
@@ -32,43 +31,49 @@ class Ending(NamedTuple):
     work: float
 
 
+class Endings:
+    def __init__(self, shop: Instance) -> None:
+        self.basins, self._power, self._waits = Basins(shop), flat_power(shop), first_waits(shop)
+        last = float(flat_shop(shop).deadline.max())
+        first = min(least_makespan(shop), last) if shop.base_power else last
+        self.whole = self._ending(-math.inf, first, last, self.basins.pour(last) + self._waits)
+
+    def halves(self, ending: Ending) -> tuple[Ending, Ending]:
+        bound, first, last, work = ending
+        middle = (first + last) / 2 if last < math.inf else 1.5 * first
+        sooner = max(work, self.basins.pour(middle) + self._waits)
+        return self._ending(bound, first, middle, sooner), self._ending(bound, middle, last, work)
+
+    def is_narrow(self, ending: Ending, share: float) -> bool:
+        """Whether the base load in that range comes to no more than this share of the bill."""
+        p = self._power
+        return bool(p.base_power * np.abs(p.rates).mean() * (ending.last - ending.first) <= share * abs(ending.bound))
+
+    def _ending(self, known: float, first: float, last: float, work: float) -> Ending:
+        p = self._power
+        paid = np.append(
+            paid_until(p, np.array([first, last])), p.before[slice(*p.moments.searchsorted([first, last]))]
+        )
+        return Ending(max(known, work + p.base_power * float(paid.min())), first, last, work)
+
+
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
     " restart base_load tariff",
     otherwise=-math.inf,
 )
-def least_bill(shop: Instance) -> float:
-    return endings(shop)[0].bound
-
-
 @once_per_shop
-def endings(shop: Instance) -> list[Ending]:
-    """Ranges that hold the makespan of every schedule, by rising bound."""
-    p, basins, waits = flat_power(shop), Basins(shop), first_waits(shop)
-
-    def ending(first: float, last: float, work: float) -> Ending:
-        return Ending(work + p.base_power * least_paid(p, first, last), first, last, work)
-
-    last = float(flat_shop(shop).deadline.max())
-    first = min(least_makespan(shop), last) if shop.base_power else last
-    ranges = [ending(first, last, basins.pour(last) + waits)]
-    for _ in range(min(_MOST_SPLITS, _EFFORT // basins.size)):
-        bound, first, last, work = ranges[0]
-        middle = (first + last) / 2 if last < math.inf else 1.5 * first
-        if p.base_power * np.abs(p.rates).max() * (last - first) <= _NARROW * abs(bound):
+def least_bill(shop: Instance) -> float:
+    endings = Endings(shop)
+    ranges = [endings.whole]
+    for _ in range(min(_MOST_SPLITS, _EFFORT // endings.basins.size)):
+        if endings.is_narrow(ranges[0], _NARROW):
             break
-        heapq.heapreplace(ranges, ending(middle, last, work))
-        heapq.heappush(ranges, ending(first, middle, max(work, basins.pour(middle) + waits)))
-    return sorted(ranges)
+        ranges = sorted([*endings.halves(ranges[0]), *ranges[1:]])
+    return ranges[0].bound
 
 
 def paid_until(p: FlatPower, time: Floats) -> Floats:
     """The bill for a power of 1 from time 0."""
     step = np.maximum(p.moments.searchsorted(time, "right") - 1, 0)
     return p.before[step] + p.rates[step] * (time - p.moments[step])
-
-
-def least_paid(p: FlatPower, first: float, last: float) -> float:
-    """The least such bill until any moment from `first` to `last`."""
-    between = p.before[slice(*p.moments.searchsorted([first, last]))]
-    return float(between.min(initial=paid_until(p, np.array([first, last])).min()))

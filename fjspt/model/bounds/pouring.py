@@ -1,9 +1,9 @@
 """The least that the machines' work costs if it may be poured into their cheapest open time, in any order and pieces.
 
-Cut a machine's draw into *layers* of power, at the powers of its choices. A layer is drawn for as long as the machine does
-work of at least that power. Whatever *level* of price is picked, drawing for a time w costs at least level * w, less all
-that the open time below that level saves against it. That is linear in the work, so each job can take its cheapest
-route, and any levels give a bound. The best are those up to which the work of the cheapest routes fills the open time.
+Cut a machine's draw into *layers* of power, at the powers of its choices. A layer is drawn for as long as the machine
+does work of at least that power. Whatever *level* of price is picked, drawing for a time w costs at least level * w,
+less all that the open time below that level saves against it. That is linear in the work, so each job can take its
+cheapest route, and any levels give a bound. The best are those up to which that work fills the open time.
 
 Idling, restarts and set-ups may draw the lower layers for longer, and gain by that where prices are negative. So those
 layers have a level of at least 0. A machine with more work than open time also has a *toll* on all its time.
@@ -49,7 +49,7 @@ class Basins:
         self._depth = np.diff(tops.imag, prepend=0.0)
         self._depth[self._lowest[:-1]] = tops.imag[self._lowest[:-1]]
         self._floor = np.where(tops.imag <= other[self._machine], 0.0, -np.inf)
-        self._toll_scale = float(self._power.mean() * np.abs(rates).mean() + shop.base_power * np.abs(rates).mean())
+        self._toll_scale = float((self._power.mean() + shop.base_power) * np.abs(rates).mean())
         self.size = len(t.machine) + len(np.unique(flat_calendar(shop).first)) * len(rates) // 20
 
     def pour(self, until: float) -> float:
@@ -60,6 +60,10 @@ class Basins:
         routes, saved = cheapest_routes(self._shop, work, setup), self._saved(room, level, toll)
         dearest = float((self._depth * (level - self._rates[0])).sum() + toll.sum())
         return routes - saved - _ROUNDING * (abs(saved) + abs(routes)) * bool(saved) - leeway(self._shop) * dearest
+
+    def rates(self, until: float) -> Floats:
+        """By choice: what a unit of its time is charged in that bound."""
+        return self._charges(*self._levels(self._room(until)))[0] / self._t.time
 
     def _room(self, until: float) -> Floats:
         """[machine, n]: the open time at the n lowest rates."""
@@ -73,8 +77,8 @@ class Basins:
         return np.array(rows)[calendar]
 
     def _levels(self, room: Floats) -> tuple[Floats, Floats]:
-        """The level of each layer and the toll of each machine. Each step moves some of the work to cheaper machines."""
-        t, whole = self._t, np.maximum(room[:, -1], 1e-9)
+        """The level of each layer and the toll of each machine. Each step moves some work to cheaper machines."""
+        whole = np.maximum(room[:, -1], 1e-9)
         filled = (room[:, 1:] / whole[:, None] + 2 * np.arange(len(room))[:, None]).ravel()
         level, toll = np.maximum(self._floor, self._rates[0]), np.zeros(len(room))
         best, load, mean = (-np.inf, level, toll), np.zeros(len(level)), level

@@ -19,7 +19,7 @@ from fjspt.instances.shop import Instance
 from fjspt.model.bounds.chains import chains, least_by_operation
 from fjspt.model.bounds.grid import round_up, value_step
 from fjspt.model.bounds.hours import GRACE, Hours
-from fjspt.model.bounds.timetable import Timetable
+from fjspt.model.bounds.timetable import Timetable, reshared, table_rows
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.setup_ranges import setup_ranges
 from fjspt.model.outcome import OutOfTime, keep_time
@@ -62,8 +62,7 @@ def priced_tardiness(shop: Instance, clock: Clock, on_bound: Callable[[float], N
 def _rounds(shop: Instance, clock: Clock) -> Iterator[float]:
     """Each round has more cells. They reach further if the jobs escape the prices, and else the steps are shorter."""
     t, batch = flat_shop(shop), setup_ranges(shop).batch
-    weights, widths = t.weight[np.isfinite(t.due) & (t.weight > 0)], np.diff(t.first_choice)
-    rows = len(t.machine) + int(widths[:-1][np.diff(t.job_of) == 0].sum()) * int(widths.max())
+    weights, rows = t.weight[np.isfinite(t.due) & (t.weight > 0)], table_rows(t)
     last = float(Hours(shop).open_before(t.machine, chains(shop).end).max())
     reach = 2 * float(np.bincount(t.job_of, least_by_operation(t, t.time)).mean())
     most = int(_MOST_ENTRIES / (rows + 4 * len(shop.machines) * (1 + last / reach)))
@@ -109,10 +108,7 @@ def _improved(table: Timetable, prices: _Prices, batch: Ints, pace: float, weigh
         size = pace * 0.08**done * (0.15 * weight + (rate + mean_rate) / 2)
         level = np.maximum(-8 * size, level + size * np.minimum(push, 6.0))
         rate = np.maximum(0.0, level)
-        dearest = np.full(len(share), 1e-300)
-        np.maximum.at(dearest, batch, found.entry_price)
-        share = share * np.exp(0.3 * 0.2**done * found.entry_price / dearest[batch]) + 1e-4
-        share /= np.bincount(batch, share)[batch]
+        share = reshared(share, batch, found.entry_price, 0.3 * 0.2**done)
         recent = min(1.0, 10 / (step + 1))
         mean_rate, mean_share = mean_rate + recent * (rate - mean_rate), mean_share + recent * (share - mean_share)
         unpaid += recent * (found.unpaid - unpaid)
