@@ -17,8 +17,8 @@ from fjspt.model.bounds import prices
 from fjspt.model.bounds.chains import chains
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
-from fjspt.settings import OBJECTIVES
 
+OBJECTIVES = ("energy", "makespan", "tardiness")
 SHOPS = [
     *tiny_shops(16, first_seed=100, calendar=True, jobs=5, machines=2, operations=2),
     *tiny_shops(8, first_seed=200, calendar=True, changeover=True),
