@@ -11,7 +11,7 @@ import numpy as np
 from fjspt.heuristics.forward import Figures
 from fjspt.heuristics.jit.arrays import FloatRows, Floats, IndexRows, Indices, Ints, copy, indices
 from fjspt.heuristics.jit.bundle import Bundle
-from fjspt.heuristics.jit.kernels import compiled, kernel
+from fjspt.heuristics.jit.kernels import compiled, inlined, kernel
 from fjspt.heuristics.jit.kinds import ArrayKind
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.limits import TOLERANCE
@@ -30,6 +30,7 @@ class Cell(NamedTuple):
     path_length: int
     next_in_bucket: int
     tardiness: float
+    cost: float
 
 
 _CELL = np.dtype(list(Cell.__annotations__.items()))
@@ -41,24 +42,24 @@ class Archive(Bundle):
     os: IndexRows  # [slot, position]
     ms: IndexRows  # [slot, operation]
     path: IndexRows  # [slot, step]: the elite's critical path, once path_length is not 0
-    switch_on: FloatRows  # [slot, machine]; without columns unless solutions have these
+    times: FloatRows  # without columns unless solutions have these
     buckets: Ints  # the first slot of each hash chain, or -1
     limit: int
     count: int = 0
     best: int = 0  # the slot of the best elite
 
 
-def new_archive(width: int, limit: int, switches: int = 0) -> Archive:
-    """For solutions whose vectors are so long, and which switch so many machines on."""
+def new_archive(width: int, limit: int, times: int = 0) -> Archive:
+    """For solutions whose vectors are so long, and which hold so many times."""
     os, ms, path = indices(3, 0, width)
-    return Archive(np.zeros(0, _CELL), os, ms, path, np.zeros((0, switches)), np.full(_BUCKETS, -1), limit)
+    return Archive(np.zeros(0, _CELL), os, ms, path, np.zeros((0, times)), np.full(_BUCKETS, -1), limit)
 
 
 def make_room(archive: Archive, more: int) -> None:
     """Grows the archive to have slots for `more` new cells, as far as its limit allows."""
     count = archive.count
     if min(archive.limit, count + more) > len(archive.cells):
-        for name in ("cells", "os", "ms", "path", "switch_on"):
+        for name in ("cells", "os", "ms", "path", "times"):
             rows = getattr(archive, name)
             grown = np.zeros((min(archive.limit, 2 * (count + more)), *rows.shape[1:]), rows.dtype)
             grown[:count] = rows[:count]
@@ -68,7 +69,7 @@ def make_room(archive: Archive, more: int) -> None:
 def ranking(p: Problem, archive: Archive) -> list[int]:
     """The occupied slots, the best elite's first."""
     cells = archive.cells[: archive.count]
-    keys = [cells["energy"], cells["makespan" if p.for_makespan else "tardiness"], cells["lateness"]]
+    keys = [cells["cost" if p.priced else "energy"], cells["makespan" if p.for_makespan else "tardiness"], cells["lateness"]]
     return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 
@@ -78,7 +79,7 @@ def figures_at(archive: Archive, slot: int) -> Cell:
 
 def value_of(p: Problem, figures: Scores) -> float | None:
     """The objective's value, if the figures are those of a schedule that meets the deadlines."""
-    value = figures.makespan if p.for_makespan else figures.tardiness if p.for_tardiness else figures.energy
+    value = figures.makespan if p.for_makespan else figures.tardiness if p.for_tardiness else bill(p, figures)
     return None if figures.lateness > 0 else float(value)
 
 
@@ -87,41 +88,47 @@ def best_value(p: Problem, archive: Archive) -> float | None:
 
 
 def elite(archive: Archive, slot: int) -> Solution:
-    return Solution(archive.os[slot].copy(), archive.ms[slot].copy(), archive.switch_on[slot].copy())
+    return Solution(archive.os[slot].copy(), archive.ms[slot].copy(), archive.times[slot].copy())
+
+
+@inlined
+def bill(p: Problem, figures: Scores) -> float:
+    return figures.cost if p.priced else figures.energy
 
 
 @compiled
 def gain(p: Problem, new: Scores, old: Scores) -> float:
-    """(old - new) / old, in the first that differs of the lateness, the objective and the energy."""
+    """(old - new) / |old|, in the first that differs of the lateness, the objective and the bill."""
     if abs(old.lateness - new.lateness) > TOLERANCE:
         return (old.lateness - new.lateness) / max(old.lateness, new.lateness)
     if p.for_makespan and abs(old.makespan - new.makespan) > TOLERANCE:
         return (old.makespan - new.makespan) / old.makespan
     if abs(old.tardiness - new.tardiness) > TOLERANCE:
         return (old.tardiness - new.tardiness) / max(old.tardiness, new.tardiness)
-    if p.prefers_sooner and abs(old.energy - new.energy) <= SAME_ENERGY * old.energy:
+    saved, size = bill(p, old) - bill(p, new), abs(bill(p, old))
+    if p.prefers_sooner and abs(saved) <= SAME_ENERGY * size:
         return SAME_ENERGY * (old.makespan - new.makespan) / old.makespan
-    return (old.energy - new.energy) / max(old.energy, 1e-300)
+    return saved / max(size, 1e-300)
 
 
 @kernel
 def offer(p: Problem, archive: Archive, solution: Solution, figures: Figures) -> tuple[int, int, float]:
     """Keeps the solution if its cell is empty or holds a worse one. Gives the outcome, the slot and the reward."""
-    return _offer(p, archive, solution.os, solution.ms, solution.switch_on, figures)
+    return _offer(p, archive, solution.os, solution.ms, solution.times, figures)
 
 
 @kernel
 def absorb(p: Problem, archive: Archive, other: Archive) -> None:
     """Offers the archive all elites of another, which is left empty."""
     for slot in range(other.count):
-        _offer(p, archive, other.os[slot], other.ms[slot], other.switch_on[slot], other.cells[slot])
+        _offer(p, archive, other.os[slot], other.ms[slot], other.times[slot], other.cells[slot])
         other.buckets[_bucket(other.cells[slot])] = -1
     other.count = other.best = 0
 
 
 @compiled
 def _offer(
-    p: Problem, archive: Archive, os: Indices, ms: Indices, switch_on: Floats, figures: Scores
+    p: Problem, archive: Archive, os: Indices, ms: Indices, times: Floats, figures: Scores
 ) -> tuple[int, int, float]:
     slot = archive.buckets[_bucket(figures)]
     while slot >= 0 and not _same_cell(archive.cells[slot], figures):
@@ -139,12 +146,12 @@ def _offer(
         archive.best = slot
     cell = archive.cells[slot]
     cell.energy, cell.makespan, cell.lateness = figures.energy, figures.makespan, figures.lateness
-    cell.tardiness = figures.tardiness
+    cell.tardiness, cell.cost = figures.tardiness, figures.cost
     cell.num_idle, cell.num_trans, cell.path_length = figures.num_idle, figures.num_trans, 0
     copy(os, archive.os[slot], 0, len(os))
     copy(ms, archive.ms[slot], 0, len(ms))
-    for machine in range(len(archive.switch_on[slot])):
-        archive.switch_on[slot, machine] = switch_on[machine] if len(switch_on) else 0.0
+    for i in range(len(archive.times[slot])):
+        archive.times[slot, i] = times[i] if len(times) else 0.0
     return outcome, slot, reward
 
 

@@ -5,7 +5,7 @@ from typing import Protocol
 from fjspt.heuristics.decoder import decode
 from fjspt.heuristics.forward import Figures
 from fjspt.heuristics.problem import Problem, Solution, encode, new_problem
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule, from_starts, to_starts
 
@@ -14,7 +14,7 @@ class Codec(Protocol):
     shop: Instance
     problem: Problem
     width: int  # of each of a solution's two vectors
-    switches: int  # the length of its `switch_on`
+    times: int  # the length of its `times`
 
     def figures(self, solution: Solution, p: Problem | None = None) -> Figures:
         """`p` is for a problem with another objective or other deadlines than the codec's."""
@@ -30,18 +30,24 @@ def has_tasks(shop: Instance, objective: str) -> bool:
     return objective == "tardiness" or not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin"))
 
 
+def is_timed(shop: Instance) -> bool:
+    """Whether start times are decisions, so that the shop needs the encoding of `heuristics.timed`."""
+    return not rules_of(shop).isdisjoint(POWER_RULES)
+
+
 def new_codec(shop: Instance, objective: str) -> Codec:
-    if not has_tasks(shop, objective):
+    if not (has_tasks(shop, objective) or is_timed(shop)):
         return PlainCodec(shop, new_problem(shop, objective))
     from fjspt.heuristics.rules.calendar import with_usable_choices
     from fjspt.heuristics.tasks.codec import TaskCodec
+    from fjspt.heuristics.timed.codec import TimedCodec
 
     shop = with_usable_choices(shop)
-    return TaskCodec(shop, new_problem(shop, objective))
+    return (TimedCodec if is_timed(shop) else TaskCodec)(shop, new_problem(shop, objective))
 
 
 class PlainCodec:
-    switches = 0
+    times = 0
 
     def __init__(self, shop: Instance, problem: Problem) -> None:
         self.shop, self.problem, self.width = shop, problem, problem.size

@@ -23,6 +23,7 @@ class Figures(Bundle):
     num_idle: int = 0
     num_trans: int = 0
     tardiness: float = 0.0  # only where the search sees due dates
+    cost: float = 0.0  # only with a tariff
 
 
 class Decoded(Bundle):

@@ -18,7 +18,7 @@ from fjspt.heuristics.rules.release import release_delays
 from fjspt.heuristics.rules.transport import Trips, new_trips
 from fjspt.heuristics.rules.wait import wait_delays
 from fjspt.instances.flat import flat_calendar, flat_shop
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 
 Offsets = Annotated[NDArray[np.int16], ArrayKind(np.dtype(np.int16), 2)]
@@ -40,10 +40,11 @@ class Problem(Bundle, constant=True):
     size: int
     jobs: int
     machines: int
-    # The objective. With either of these it `hurries`, and with neither it is the energy.
+    # The objective. With either of these it `hurries`, and with neither it is the bill.
     for_makespan: bool
     for_tardiness: bool
     hurries: bool
+    priced: bool  # the bill is the cost, and not the energy
     prefers_sooner: bool  # of two schedules that are otherwise equally good
     # The shop's rules.
     trips: Trips
@@ -57,7 +58,8 @@ class Problem(Bundle, constant=True):
 class Solution(Bundle):
     os: Indices  # job numbers: a job's n-th appearance is its n-th operation
     ms: Indices  # by operation: its choice, which names the machine
-    switch_on: Floats = field(default_factory=lambda: np.zeros(0))  # by machine, where `tasks/decoder.py` needs them
+    # Where the decoder needs them: when each machine is switched on (`tasks`), or each operation starts (`timed`).
+    times: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 def new_problem(shop: Instance, objective: str = "energy") -> Problem:
@@ -80,8 +82,9 @@ def new_problem(shop: Instance, objective: str = "energy") -> Problem:
         machines=machines,
         for_makespan=objective == "makespan",
         for_tardiness=objective == "tardiness",
-        hurries=objective != "energy",
-        prefers_sooner=objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "wait")),
+        hurries=objective in ("makespan", "tardiness"),
+        priced=shop.tariff is not None,
+        prefers_sooner=objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "wait", *POWER_RULES)),
         trips=new_trips(t),
         has_depot=shop.depot is not None,
         delay=release_delays(t) + wait_delays(t),
@@ -97,7 +100,7 @@ def known_until(shop: Instance) -> float:
 
 
 def as_good_as(p: Problem, value: float) -> Problem:
-    """The problem of least energy among the schedules whose makespan or tardiness is at most `value`."""
+    """The problem of the least bill among the schedules whose makespan or tardiness is at most `value`."""
     frugal = replace(p, for_makespan=False, for_tardiness=False, hurries=False)
     if p.for_tardiness:
         return replace(frugal, dues=replace(p.dues, allowed=value))
@@ -105,7 +108,7 @@ def as_good_as(p: Problem, value: float) -> Problem:
 
 
 def copied(solution: Solution) -> Solution:
-    return Solution(solution.os.copy(), solution.ms.copy(), solution.switch_on.copy())
+    return Solution(solution.os.copy(), solution.ms.copy(), solution.times.copy())
 
 
 def new_solution(p: Problem) -> Solution:

@@ -56,6 +56,7 @@ class Found(NamedTuple):
     num_idle: int
     num_trans: int
     tardiness: float
+    cost: float
     solution: Solution
 
     @classmethod
@@ -71,7 +72,7 @@ class Search:
         self.codec = new_codec(shop, objective)
         self.problem = self.codec.problem
         cells = min(most_cells, archive_bytes // (12 * self.codec.width))
-        self.archive = new_archive(self.codec.width, cells, self.codec.switches)
+        self.archive = new_archive(self.codec.width, cells, self.codec.times)
         self.evaluations = 0
         self.champion: Found | None = None
         self.inbox: SimpleQueue[Schedule] = SimpleQueue()
@@ -109,4 +110,4 @@ class Search:
 
     def _found(self, slot: int) -> Found:
         a = self.archive
-        return Found.of(figures_at(a, slot), Solution(a.os[slot], a.ms[slot], a.switch_on[slot]))
+        return Found.of(figures_at(a, slot), Solution(a.os[slot], a.ms[slot], a.times[slot]))

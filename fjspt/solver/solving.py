@@ -112,6 +112,7 @@ def solve_checked(
         result = _without_schedule(result, best, board, reasons)
     else:
         result = _with_bill_bound(_with_schedule(result, best, shop, board), shop, best.bill, bill_bound)
+        result = replace(result, baseline=_baseline(search, best.schedule))
     end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
     if progress:
         progress(end)
@@ -126,7 +127,7 @@ def _soonest_best(search: Search, method: str) -> list[Found]:
     best = search.best()
     if best.makespan > known_until(search.codec.shop):
         return []
-    scores = attrgetter("lateness", "tardiness", "energy")
+    scores = attrgetter("lateness", "tardiness", "cost" if search.problem.priced else "energy")
     equals = [each for each in search.elites() if scores(each) == scores(best)] if method != "qqd" else []
     return [min([best, *equals], key=attrgetter("makespan"))]
 
@@ -163,6 +164,15 @@ def _with_bill_bound(result: Result, shop: Instance, bill: float, proven: float 
     return replace(result, **stated)
 
 
+def _baseline(search: Search, schedule: Schedule) -> float | None:
+    if rules_of(search.shop).isdisjoint(("restart", "tariff")):
+        return None
+    from fjspt.heuristics.timed.codec import TimedCodec
+
+    assert isinstance(search.codec, TimedCodec)
+    return search.codec.baseline(schedule)
+
+
 def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, reasons: list[str]) -> Result:
     limits = "deadlines and pinned starts" if "pins" in result.rules else "deadlines"
     if board.infeasible:
@@ -183,7 +193,8 @@ def _archive(search: Search) -> tuple[Elite, ...]:
     def elite(found: Found) -> Elite:
         figures = found.num_idle, found.num_trans, found.energy, found.makespan
         tardiness = found.tardiness if search.problem.for_tardiness else None
-        return Elite(*figures, partial(_elite_schedule, search.codec, found), tardiness=tardiness)
+        cost = found.cost if search.problem.priced else None
+        return Elite(*figures, partial(_elite_schedule, search.codec, found), tardiness=tardiness, cost=cost)
 
     return tuple(elite(found) for found in search.elites() if found.lateness == 0)
 

@@ -9,6 +9,7 @@ from fjspt.errors import InternalError
 from fjspt.heuristics.codec import Codec
 from fjspt.heuristics.search import Found
 from fjspt.instances.flat import flat_power, flat_shop
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
@@ -53,10 +54,13 @@ def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
 def vet_elite(codec: Codec, found: Found) -> Vetted:
     """Builds an elite's schedule, and holds the decoder's figures against the audit's."""
     shop, p = codec.shop, codec.problem
-    objective = "makespan" if p.for_makespan else "tardiness" if p.for_tardiness else "energy"
+    objective = "makespan" if p.for_makespan else "tardiness" if p.for_tardiness else bill_of(shop)
     vetted = vet(shop, codec.schedule(found.solution), objective)
+    if shop.tariff and vetted.lateness:  # the search knows no prices beyond the deadline
+        found = found._replace(energy=vetted.energy.total, cost=vetted.bill)
     for name, decoded, audited, slack in (
         ("energy", found.energy, vetted.energy.total, energy_slack(shop)),
+        ("cost", found.cost, vetted.cost or 0.0, value_slack(shop, "cost") if shop.tariff else 0.0),
         ("makespan", found.makespan, vetted.makespan, TOLERANCE),
         ("lateness", found.lateness, sum(vetted.lateness.values()), TOLERANCE * shop.num_operations),
         ("tardiness", found.tardiness, vetted.value * p.for_tardiness, value_slack(shop, "tardiness")),

@@ -32,7 +32,7 @@ def random_solution(codec, seed):
     p, rng = codec.problem, np.random.default_rng(seed)
     choices = rng.integers(p.first_choice[:-1], p.first_choice[1:])
     vehicles = rng.integers(max(1, codec.plant.fleet.vehicles), size=p.size)
-    order, switch_on = rng.permutation(np.repeat(p.job_of, 2)), rng.integers(-20, 40, codec.switches).clip(0) / 2
+    order, switch_on = rng.permutation(np.repeat(p.job_of, 2)), rng.integers(-20, 40, codec.times).clip(0) / 2
     return Solution(order.astype(np.uint32), np.append(choices, vehicles).astype(np.uint32), switch_on)
 
 
@@ -46,7 +46,7 @@ def test_the_decoder_agrees_with_the_audit_and_times_as_well_as_the_model(seed):
     assert f.tardiness == (found.tardiness if codec.problem.for_tardiness else 0)
     assert (f.energy, f.processing, f.idle, f.transport) == pytest.approx(found.energy)
     assert (f.makespan, f.num_idle, f.num_trans) == (found.makespan, found.num_idle, found.num_trans)
-    if not (f.lateness or codec.switches or found.tardiness is not None):
+    if not (f.lateness or codec.times or found.tardiness is not None):
         assert f.energy == pytest.approx(found.model.best_timing_energy)
 
 

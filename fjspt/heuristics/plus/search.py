@@ -45,7 +45,7 @@ class QQDPlus(Search):
         self._floor = 0.0  # the energy of the cheapest routes, where they were sought
         self._workers: list[Any] = []
         for stream in range(1, threads + 1):
-            finds = new_archive(self.codec.width, min(tuning.WORKER_CELLS, self.archive.limit), self.codec.switches)
+            finds = new_archive(self.codec.width, min(tuning.WORKER_CELLS, self.archive.limit), self.codec.times)
             make_room(finds, finds.limit)
             self._workers.append(self._new_worker(finds, new_rng(seed, stream)))
 

@@ -54,13 +54,13 @@ class Phase:
         """A share of what is left of this phase."""
         return Phase(self.team, share, self.enough, self)
 
-    def lend(self, search: Search) -> None:
-        """Spends the phase on another search, whose values are not this team's to report."""
+    def lend(self, search: Search, *, same_values: bool = False) -> None:
+        """Spends the phase on another search. Its values are reported only if they hold for this team's shop too."""
         team, before = self.team, self.team.built
 
-        def report(evaluations: int, _: float | None) -> None:
+        def report(evaluations: int, value: float | None) -> None:
             team.built = before + evaluations
-            team.report()
+            team.report(value if same_values else None)
 
         left = None if self._stop == math.inf else int(self._stop) - team.evaluations
         search.run(Budget(self.clock, left, report, self.enough))
@@ -116,6 +116,6 @@ class Team:
         self.search.exchange()
         self.report()
 
-    def report(self) -> None:
-        values = [self.search.best_value(), *(worker.best for worker in self.workers)]
+    def report(self, lent: float | None = None) -> None:
+        values = [lent, self.search.best_value(), *(worker.best for worker in self.workers)]
         self.budget.report(self.evaluations, min((value for value in values if value is not None), default=None))

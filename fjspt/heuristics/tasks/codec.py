@@ -18,7 +18,7 @@ from fjspt.schedules.schedule import Ride, Schedule, from_starts, to_rides, to_s
 class TaskCodec:
     def __init__(self, shop: Instance, problem: Problem) -> None:
         self.shop, self.problem, self.plant = shop, problem, new_plant(shop)
-        self.width, self.switches = self.plant.tasks, self.plant.switches
+        self.width, self.times = self.plant.tasks, self.plant.switches
 
     def decode(self, solution: Solution, p: Problem | None = None) -> TaskDecoded:
         d = new_task_decoded(self.problem, self.plant)
@@ -48,9 +48,9 @@ class TaskCodec:
         # A fleet may have more vehicles than the shop has operations, and a plan may use any of them.
         vehicles[ties[::2] < self.width] = np.unique(vehicles[ties[::2] < self.width], return_inverse=True)[1]
         solution = encode_tasks(p, choices_on(p, machines), vehicles, np.lexsort((ties, moments)))
-        return replace(solution, switch_on=self._switching_on(solution, starts)) if self.switches else solution
+        return replace(solution, times=self._times(solution, starts)) if self.times else solution
 
-    def _switching_on(self, solution: Solution, starts: Sequence[float]) -> Floats:
+    def _times(self, solution: Solution, starts: Sequence[float]) -> Floats:
         """When each machine's first set-up begins, if its operations start at these times."""
         g, k = self.decode(solution).graph, self.plant
         firsts = g.after[k.tasks : k.tasks + k.machines].tolist()

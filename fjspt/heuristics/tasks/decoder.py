@@ -110,10 +110,10 @@ def _start_early(p: Problem, k: Plant, d: TaskDecoded) -> None:
 @compiled
 def _mend_proposal(p: Problem, k: Plant, solution: Solution, d: TaskDecoded) -> None:
     """Switches on no later than keeps every job as punctual as it is, and then as late as keeps the machines' ends."""
-    if len(solution.switch_on) and largest(solution.switch_on) > 0.0:
+    if len(solution.times) and largest(solution.times) > 0.0:
         _measure_latest(p, k, d, False)
         for machine in range(p.machines):
-            d.switch_on[machine] = max(0.0, min(solution.switch_on[machine], d.latest_on[machine]))
+            d.switch_on[machine] = max(0.0, min(solution.times[machine], d.latest_on[machine]))
         _start_early(p, k, d)
     _measure_latest(p, k, d, True)
     for machine in range(p.machines):

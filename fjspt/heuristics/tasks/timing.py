@@ -60,7 +60,7 @@ def run_after(
         ready = max(ready, k.pins.earliest[task >> 1])
     start = max(free + gap, ready)
     if c.exist and task & 1 and start < np.inf:
-        span = _span(k, g, resource, free)
+        span = span_of(k, g, resource, free)
         if free < c.opens[span] or start + time > c.closes[span]:
             return earliest_run(c, resource, span, free, gap, ready, time)
     return start, start + time, start - (free + gap)
@@ -71,7 +71,7 @@ def latest_start(k: Plant, g: Graph, task: int, end: float) -> float:
     """The last start from which the task ends by then. One that is pinned gets no later than it is."""
     start = end - g.time[task]
     if is_dated(k, task):
-        start = _begin(k, g, g.resource[task], end, g.time[task], k.calendar.pauses[g.resource[task]] != 0)
+        start = begin_by(k, g, g.resource[task], end, g.time[task], k.calendar.pauses[g.resource[task]] != 0)
         start = min(start, max(k.pins.latest[task >> 1], unhindered_start(g, task)))
     return start
 
@@ -80,7 +80,7 @@ def latest_start(k: Plant, g: Graph, task: int, end: float) -> float:
 def latest_free(k: Plant, g: Graph, task: int, start: float) -> float:
     """By when the task's resource must be free, for it to start then. The task may be a home."""
     if k.calendar.exist and task & 1 and g.gap[task] > 0.0:
-        return _begin(k, g, g.resource[task], start, g.gap[task], True)
+        return begin_by(k, g, g.resource[task], start, g.gap[task], True)
     return start - g.gap[task]
 
 
@@ -88,8 +88,8 @@ def latest_free(k: Plant, g: Graph, task: int, start: float) -> float:
 def open_between(k: Plant, g: Graph, resource: int, since: float, until: float) -> float:
     if not k.calendar.exist or resource >= k.machines:
         return until - since
-    earlier = opened(k.calendar, _span(k, g, resource, since), since)
-    return opened(k.calendar, _span(k, g, resource, until), until) - earlier
+    earlier = opened(k.calendar, span_of(k, g, resource, since), since)
+    return opened(k.calendar, span_of(k, g, resource, until), until) - earlier
 
 
 @inlined
@@ -115,13 +115,14 @@ def closing_energy(p: Problem, k: Plant, g: Graph, makespan: float) -> float:
 
 
 @inlined
-def _span(k: Plant, g: Graph, machine: int, time: float) -> int:
+def span_of(k: Plant, g: Graph, machine: int, time: float) -> int:
     g.span[machine] = span = span_at(k.calendar, machine, g.span[machine], time)
     return span
 
 
 @compiled
-def _begin(k: Plant, g: Graph, machine: int, end: float, amount: float, pauses: bool) -> float:
+def begin_by(k: Plant, g: Graph, machine: int, end: float, amount: float, pauses: bool) -> float:
+    """The last moment from which so much of the machine's open time passes by `end`."""
     if not k.calendar.exist or end == np.inf:
         return end - amount
-    return latest_begin(k.calendar, machine, _span(k, g, machine, end), end, amount, pauses)
+    return latest_begin(k.calendar, machine, span_of(k, g, machine, end), end, amount, pauses)

@@ -93,7 +93,7 @@ def new_task_annealer(p: Problem, k: Plant, settings: SearchSettings, rng: Rng) 
 def begin(p: Problem, k: Plant, a: TaskAnnealer, parent: Solution, course: Course, stop: float) -> None:
     """Sets up a cooling that ends at `stop` evaluations in all. If that is infinite, it goes by the clock alone."""
     a.solution.os[:], a.solution.ms[:] = parent.os, parent.ms
-    a.solution.switch_on[:] = a.walk.proposed[:] = parent.switch_on if len(parent.switch_on) else 0.0
+    a.solution.times[:] = a.walk.proposed[:] = parent.times if len(parent.times) else 0.0
     a.course, a.first, a.stop, a.reload = course, a.evaluations, stop, True
     a.least, a.least_late, a.improver = math.inf, math.inf, -1
     prices = a.walk.prices
@@ -198,7 +198,7 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
             mend_vehicles(k, w)
             store(p, w, window, True, a.solution)
             if k.switches and chance(w.rng, tuning.SWITCH_WITH_MOVE):
-                propose_switching(p, k, w, a.decoded, a.solution.switch_on)
+                propose_switching(p, k, w, a.decoded, a.solution.times)
             decode_tasks(p, k, a.solution, a.decoded)
             cost += a.decoded.figures.idle - a.idle
             w.work += a.timing_work
@@ -225,7 +225,7 @@ def _switch_anew(p: Problem, k: Plant, a: TaskAnnealer) -> float:
     """The move that only changes the times to switch on, where the decoder times the walk. Gives its saving."""
     w = a.walk
     store(p, w, a.window, False, a.solution)
-    propose_switching(p, k, w, a.decoded, a.solution.switch_on)
+    propose_switching(p, k, w, a.decoded, a.solution.times)
     decode_tasks(p, k, a.solution, a.decoded)
     w.work += a.timing_work
     cost = a.decoded.figures.idle - a.idle
@@ -242,7 +242,7 @@ def _take_over_timing(a: TaskAnnealer) -> None:
     """Of the decoder, if it has timed the move that is now accepted."""
     w = a.walk
     a.idle, a.ends = a.decoded.figures.idle * w.prices.exact, a.decoded.figures.makespan
-    copy(a.solution.switch_on, w.proposed, 0, len(w.proposed) * w.prices.exact)
+    copy(a.solution.times, w.proposed, 0, len(w.proposed) * w.prices.exact)
 
 
 @compiled

@@ -259,6 +259,6 @@ def store(p: Problem, w: Walk, window: Window, pending: bool, solution: Solution
     for i in range(g.count + count - (high - low)):
         task = g.order[i] if i < low else window.tasks[i - low] if i < low + count else g.order[i - low - count + high]
         place = list_task(p, g, task, solution, place)
-    for machine in range(len(solution.switch_on)):
-        solution.switch_on[machine] = w.proposed[machine] if w.prices.exact else g.end[len(solution.os) + machine]
+    for machine in range(len(solution.times)):
+        solution.times[machine] = w.proposed[machine] if w.prices.exact else g.end[len(solution.os) + machine]
     w.work += g.count

@@ -1,0 +1,131 @@
+"""qqd-plus where start times are decisions. The search for the shop without those rules gets it on time first."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+from fjspt.heuristics.archive import Archive, absorb, elite, offer, ranking
+from fjspt.heuristics.codec import has_tasks
+from fjspt.heuristics.jit.rng import Rng
+from fjspt.heuristics.plus import tuning as shared
+from fjspt.heuristics.plus.annealing.scouting import near_first
+from fjspt.heuristics.plus.chaining.search import TaskSearch
+from fjspt.heuristics.plus.course import Course
+from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
+from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidy
+from fjspt.heuristics.plus.shifting.heat import T, scales_of, usual, wild
+from fjspt.heuristics.plus.team import Phase, Team
+from fjspt.heuristics.plus.worker import Cooling, Worker
+from fjspt.heuristics.problem import Problem, Solution, as_good_as, copied
+from fjspt.heuristics.search import Budget
+from fjspt.heuristics.timed.codec import TimedCodec
+from fjspt.heuristics.timed.decoder import decode_timed
+from fjspt.instances.memo import once_per_shop
+from fjspt.instances.shop import Instance
+
+
+class TimedWorker(Worker):
+    def __init__(self, codec: TimedCodec, annealer: TimedAnnealer, archive: Archive) -> None:
+        super().__init__(codec.problem, archive)
+        self._codec, self.annealer = codec, annealer
+
+    def _begin(self, p: Problem, parent: Solution, course: Course, stop: float) -> None:
+        begin(self.annealer, parent, course, stop)
+
+    def _go_on(self, p: Problem, hurried: float, spent: float) -> None:
+        k, m = self._codec.plant, self._codec.meter
+        anneal_timed(p, k, m, self.judge, self.archive, self.annealer, shared.WORK_PER_CALL, hurried, spent)
+
+
+class TimedSearch(QQDPlus):
+    codec: TimedCodec
+    moves = MOVES
+
+    @classmethod
+    def kernels(cls, shop: Instance, objective: str) -> list[Any]:
+        simpler, goal = _untimed(shop), _untimed_objective(objective)
+        return [offer, absorb, decode_timed, anneal_timed, tidy, *_untimed_search(simpler, goal).kernels(simpler, goal)]
+
+    def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
+        annealer = new_timed_annealer(self.codec, scales_of(self.codec, 0.0), self._settings, rng)
+        return TimedWorker(self.codec, annealer, finds)
+
+    def run(self, budget: Budget) -> None:
+        p = self.problem
+
+        def meets_bound(best: float | None) -> bool:
+            return best is not None and budget.suffices(best)
+
+        with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
+            team = Team(self, self._workers, pool, budget)
+            self._plan_untimed(Phase(team, T.PROXY if p.size > T.SMALL else 0.02, meets_bound if p.hurries else lambda _: False))
+            if p.hurries or self.best_value() is None:
+                self._plan_untimed(Phase(team, 0.7, meets_bound if p.hurries else lambda best: best is not None))
+            value = self.best_value()
+            frugal = as_good_as(p, value) if p.hurries and value is not None else p
+            self._lower_bill(Phase(team, 1.0, (lambda _: False) if p.hurries else meets_bound), frugal)
+            self._tidy(frugal)
+            self.evaluations = team.evaluations
+
+    def _plan_untimed(self, phase: Phase) -> None:
+        if self.archive.count and phase.is_over() and self.evaluations:
+            return
+        shop, objective = _untimed(self.shop), _untimed_objective(self.objective)
+        seed = int(self._rng.integers(2**63))
+        search = _untimed_search(shop, objective)(shop, objective, seed, self._settings, len(self._workers))
+        if self.archive.count:
+            search.add(search.codec.encode(self.codec.schedule(self.best().solution)))
+        phase.lend(search, same_values=self.problem.hurries)
+        self.add(self.codec.encode(search.codec.schedule(search.best().solution)))
+        self.exchange()
+        self.evaluations = phase.team.evaluations
+        phase.team.report()
+
+    def _lower_bill(self, phase: Phase, p: Problem) -> None:
+        scales, rng, workers = scales_of(self.codec, self.best().makespan), self._rng, self._workers
+        for worker in workers:
+            worker.annealer.scales = scales
+
+        def cool(heats: tuple[float, float], length: float) -> None:
+            if not phase.is_over():
+                phase.run([Cooling(p, self.best().solution, [usual(scales, rng, heats)]) for _ in workers], length)
+
+        cool((0.05, 0.1), min(shared.FIRST_ROUND * p.size, 0.1*phase.left())) if phase.left()<math.inf else Phase.run(phase.part(0.05), [Cooling(p, self.best().solution, [usual(scales, rng, (0.05,0.1))]) for _ in workers], shared.FIRST_ROUND * p.size)
+        while p.size <= T.SMALL and not phase.is_over():
+            ranked = ranking(self.problem, self.archive)
+            parents = [elite(self.archive, near_first(ranked, rng)) for _ in workers]
+            coolings = [Cooling(p, parent, [wild(scales, rng) for _ in range(T.NC)]) for parent in parents]
+            phase.run(coolings, T.NC * max(T.WILD_LEN, T.CYC * p.size) * p.size)
+        while not phase.is_over():
+            cool(T.HOT, math.inf)
+
+    def _tidy(self, p: Problem) -> None:
+        a = self._workers[0].annealer
+        begin(a, self.best().solution, Course(), 0.0)
+        tidy(p, self.codec.plant, self.codec.meter, a)
+        self.add(copied(a.solution))
+        self.exchange()
+
+
+@once_per_shop
+def _untimed(shop: Instance) -> Instance:
+    """A machine that can be switched off pays less for its waits, and the others share the base load."""
+    machines = [
+        replace(
+            each,
+            restart=None,
+            idle_power=each.idle_power * (0.25 if each.restart else 1.0) + shop.base_power / len(shop.machines),
+            setup_power=each.idle_power if each.setup_power is None else each.setup_power,
+        )
+        for each in shop.machines
+    ]
+    return replace(shop, machines=machines, base_power=0.0, tariff=None, idle_policy="from_zero")
+
+
+def _untimed_objective(objective: str) -> str:
+    return "energy" if objective == "cost" else objective
+
+
+def _untimed_search(shop: Instance, objective: str) -> type[QQDPlus]:
+    return TaskSearch if has_tasks(shop, objective) else PlainSearch
