@@ -26,7 +26,7 @@ def kicked(p: Problem, solution: Solution, rng: np.random.Generator) -> Solution
 
 def with_choices(solution: Solution, choices: np.ndarray) -> Solution:
     """It keeps the order, and the vehicles and times if it has any."""
-    return Solution(solution.os, np.append(choices, solution.ms[len(choices) :]).astype(np.uint32), solution.switch_on)
+    return Solution(solution.os, np.append(choices, solution.ms[len(choices) :]).astype(np.uint32), solution.times)
 
 
 def _kicked(p: Problem, ms: Indices, rng: np.random.Generator) -> Indices:

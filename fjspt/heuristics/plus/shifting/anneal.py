@@ -18,7 +18,7 @@ from fjspt.heuristics.plus.shifting.placing import dispatch, reinsert, swap
 from fjspt.heuristics.plus.shifting.plan import Plan, accept, add_up, excess, load, new_plan, price, reject, store
 from fjspt.heuristics.plus.shifting.pushing import push_back, push_on, put
 from fjspt.heuristics.plus.shifting.shifts import finish_sooner, job_ready, meet, shift
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem, Solution, copied
 from fjspt.heuristics.tasks.decoder import TaskDecoded, new_task_decoded
 from fjspt.heuristics.tasks.graph import Plant
 from fjspt.heuristics.tasks.timing import run_after
@@ -208,6 +208,12 @@ def _offer(judge: Problem, k: Plant, m: Meter, archive: Archive, a: TimedAnneale
     outcome, slot, _ = offer(judge, archive, found, a.decoded.figures)
     count_outcome(a.learner, move, outcome, slot == a.slot)
     a.slot = slot
+
+
+def tidied(p: Problem, codec: TimedCodec, a: TimedAnnealer, solution: Solution) -> Solution:
+    begin(a, solution, Course(), 0.0)
+    tidy(p, codec.plant, codec.meter, a)
+    return copied(a.solution)
 
 
 @kernel

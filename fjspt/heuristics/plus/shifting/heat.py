@@ -46,3 +46,11 @@ def usual(scales: Scales, rng: np.random.Generator, heats: tuple[float, float]) 
 def wild(scales: Scales, rng: np.random.Generator) -> Course:
     hot = between(rng, *T.WILD) * scales.unit
     return Course(hot, hot / between(rng, *T.WILD_COOL), penalty=between(rng, 1, 100) * hot / scales.operation, departure=0.2)
+
+
+def retiming_courses(scales: Scales, size: int) -> list[tuple[Course, int]]:
+    """Coolings that change only times, each with its evaluations. A small shop gets many, and a large one a cold one."""
+    length, rng = min(2000 * size, 1_000_000), np.random.default_rng(0)
+    count = min(20, 1_000_000 // length)
+    heats = (0.3, 0.4) if length > 500 * size else (0.05, 0.05)
+    return [(wild(scales, rng) if number else usual(scales, rng, heats), length) for number in range(count)]

@@ -13,11 +13,11 @@ from fjspt.heuristics.plus.annealing.scouting import near_first
 from fjspt.heuristics.plus.chaining.search import TaskSearch
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
-from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidy
+from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidied, tidy
 from fjspt.heuristics.plus.shifting.heat import T, scales_of, usual, wild
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Cooling, Worker
-from fjspt.heuristics.problem import Problem, Solution, as_good_as, copied
+from fjspt.heuristics.problem import Problem, Solution, as_good_as
 from fjspt.heuristics.search import Budget
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.heuristics.timed.decoder import decode_timed
@@ -65,7 +65,8 @@ class TimedSearch(QQDPlus):
             value = self.best_value()
             frugal = as_good_as(p, value) if p.hurries and value is not None else p
             self._lower_bill(Phase(team, 1.0, (lambda _: False) if p.hurries else meets_bound), frugal)
-            self._tidy(frugal)
+            self.add(tidied(frugal, self.codec, self._workers[0].annealer, self.best().solution))
+            self.exchange()
             self.evaluations = team.evaluations
 
     def _plan_untimed(self, phase: Phase) -> None:
@@ -99,13 +100,6 @@ class TimedSearch(QQDPlus):
             phase.run(coolings, T.NC * max(T.WILD_LEN, T.CYC * p.size) * p.size)
         while not phase.is_over():
             cool(T.HOT, math.inf)
-
-    def _tidy(self, p: Problem) -> None:
-        a = self._workers[0].annealer
-        begin(a, self.best().solution, Course(), 0.0)
-        tidy(p, self.codec.plant, self.codec.meter, a)
-        self.add(copied(a.solution))
-        self.exchange()
 
 
 @once_per_shop
