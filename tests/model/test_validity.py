@@ -35,6 +35,11 @@ SOURCES = [*sorted((MODEL / "bounds").rglob("*.py")), MODEL / "proof/probing.py"
 CLAIM_NOTHING = {
     "assembly": {"lean_model", "add_times", "assemble", "translate"},
     "batches": {"setup_charges", "setup_shares"},
+    "billing": {"longest_open"},
+    "endings": {"paid_until"},
+    "landlord": {"mean_by_machine"},
+    "pouring": {"other_power"},
+    "timetable": {"between", "edges", "least_in_cell", "reshared", "table_rows"},
     "haulage": {"empty_shares", "longest_haul", "_ways_home"},
     "chains": {"chains", "latest_ends", "by_choice", "least_by_operation"},
     "grid": {"round_up", "deadlines", "leeway"},

@@ -104,7 +104,7 @@ class Basins:
         least = least_by_operation(t, cost)
         is_least = (cost <= by_choice(t, least)).astype(float)
         taken = is_least / by_choice(t, np.add.reduceat(is_least, t.first_choice[:-1]))
-        load = np.bincount(self._work_layer, taken * t.time, len(level))
+        load = np.bincount(self._work_layer, taken * t.time, len(level)).astype(float)
         load[self._setup_layer] += np.bincount(t.machine, taken * self._setup, len(toll)) - self._credit
         above = np.append(load[::-1].cumsum()[::-1], 0.0)
         return float(least.sum() - self._credit @ setup), above[:-1] - above[self._lowest[self._machine + 1]]
