@@ -65,6 +65,10 @@ class ShopOptions:
     transport_power: Annotated[float | None, _rule("X", "The power of every trip.")] = None
     vehicles: Annotated[str | None, _rule("N", "So many vehicles carry the jobs; none for no limit.")] = None
     empty_power: Annotated[float | None, _rule("X", "A vehicle's power on an empty run.")] = None
+    base_power: Annotated[float | None, _rule("X", "What the plant itself draws until the last job ends.")] = None
+    tariff: Annotated[
+        Path | None, file_option(help="Prices of electricity, such as a day-ahead export; or none.", panel=_SHOP)
+    ] = None
 
     map: Annotated[
         list[str] | None, _answer("COLUMN=MEANING", 'As in "Run hrs=time:hours" or "Pcs=ignore"; may be repeated.')
@@ -83,6 +87,10 @@ class ShopOptions:
     encoding: Annotated[str | None, _answer("NAME", "The text's encoding, such as cp1252.")] = None
     decimal: Annotated[str | None, _answer("MARK", "The decimal mark: point or comma.")] = None
     time_unit: Annotated[str | None, _answer("UNIT", "Of the times: seconds, minutes, hours or days.")] = None
+    tariff_column: Annotated[str | None, _answer("NAME", "The column with the prices, or a part of its name.")] = None
+    tariff_area: Annotated[str | None, _answer("NAME", "The area whose rows have the prices, such as DK1.")] = None
+    tariff_unit: Annotated[str | None, _answer("UNIT", "Of the prices, such as EUR/MWh or ct/kWh.")] = None
+    tariff_timezone: Annotated[str | None, _answer("ZONE", "Of the prices' times, such as UTC or Europe/Oslo.")] = None
 
     def read(self, path: Path, *, more: object = False) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
@@ -99,6 +107,7 @@ class ShopOptions:
     def given(self) -> dict[str, Any]:
         counted = self.vehicles and self.vehicles.isdecimal() and len(self.vehicles) < 10
         given = _given(self) | ({"vehicles": int(str(self.vehicles))} if counted else {})
+        given |= {"tariff": "none"} if str(self.tariff).lower() == "none" and self.tariff else {}
         with suppress(ValueError):  # then it is a date
             given |= {"deadline": float(self.deadline or "")}
         return given

@@ -111,8 +111,12 @@ def _job_document(job: Job) -> dict[str, Any]:
 
 
 def read_shop(source: Source) -> Instance:
+    """The shop without its tariff, which the reading keeps until the user's deadline is known."""
     with placed(source.path):
         document = parse(source.text)
+        if isinstance(document, dict) and (tariff := document.pop("tariff", None)) is not None:
+            with placed(place="tariff"):
+                source.reading.stated_tariff = dict(fields(tariff, ("prices",), ("period", "transport_price")))
         shop = from_document(document, name=source.name, reading=source.reading)
     source.reading.defaults = _default_powers(document)
     return shop

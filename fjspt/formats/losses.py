@@ -51,5 +51,8 @@ def lost(shop: Instance, held: Collection[str]) -> list[str]:
         "the pinned starts": any(operation.start is not None for operation in operations),
         "the waits": any(operation.wait for operation in operations),
         "the names of the operations": any(operation.name for operation in operations),
+        "the restarts": any(machine.restart for machine in shop.machines),
+        "the base power": shop.base_power,
+        "the prices": shop.tariff,
     }
     return [part for part, present in parts.items() if present and part not in held]

@@ -12,13 +12,14 @@ from fjspt.files import PathLike
 from fjspt.formats.cells.dates import NO_DAY, parse_start
 from fjspt.formats.cells.units import SECONDS_IN
 from fjspt.formats.messages import check_choice, counted, option
-from fjspt.instances.checks import amount, flag, shown
+from fjspt.instances.checks import amount, flag, label, shown
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.timebase import TimeBase, zone_named
 from fjspt.limits import MAX_VEHICLES
 
 TEXT_FORMATS = ("fjs", "shared-time", "jsp", "taillard")
 SHOP_FORMATS = ("json", "xlsx", "csv", *TEXT_FORMATS)
+TARIFF_OPTIONS = ("tariff_column", "tariff_area", "tariff_unit", "tariff_timezone")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Request:
     processing_power: float | None = None
     idle_power: float | None = None
     transport_power: float | None = None
+    base_power: float | None = None
+    tariff: PathLike | None = None
 
 
 class Doubt(NamedTuple):
@@ -75,6 +78,10 @@ class Reading:
     strict: bool = False
     vehicles: int | str | None = None
     empty_power: float | None = None
+    tariff_column: str | None = None
+    tariff_area: str | None = None
+    tariff_unit: str | None = None
+    tariff_timezone: str | None = None
 
     notices: dict[str, None] = field(default_factory=dict, init=False)
     doubts: dict[Doubt, None] = field(default_factory=dict, init=False)
@@ -83,6 +90,8 @@ class Reading:
     # The keywords of a Fleet that the tables state, and a travel matrix's times back to the depot.
     stated_fleet: dict[str, float] = field(default_factory=dict, init=False)
     depot_column: DepotColumn | None = field(default=None, init=False)
+    # What the shop's own file says of its tariff, under the keys of JSON. It is added once the deadline is known.
+    stated_tariff: dict[str, Any] = field(default_factory=dict, init=False)
     # For times and for powers: the first unit that a heading named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
     # The unit of the shop's times, the moment of its time 0 and its zone, if the user or the files tell them.
@@ -107,6 +116,9 @@ class Reading:
             self.vehicles = _count_of_vehicles(self.vehicles)
         if self.empty_power is not None:
             self.empty_power = amount(self.empty_power, "empty_power")
+        for keyword in TARIFF_OPTIONS:
+            if (text := getattr(self, keyword)) is not None:
+                label(text, keyword)
         if self.timezone is not None:
             zone_named(self.timezone)
         self.shop_unit, self.zone = self.time_unit, self.timezone

@@ -13,7 +13,7 @@ from fjspt.formats.layout.answers import Map
 from fjspt.formats.layout.model import Layout
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import check_choice
-from fjspt.formats.reading import SHOP_FORMATS, Request
+from fjspt.formats.reading import SHOP_FORMATS, TARIFF_OPTIONS, Request
 from fjspt.formats.vehicles import with_fleet
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
@@ -51,6 +51,12 @@ def read(
     map: Map | None = None,
     layout: Layout | PathLike | None = None,
     strict: bool = False,
+    base_power: float | None = None,
+    tariff: PathLike | None = None,
+    tariff_column: str | None = None,
+    tariff_area: str | None = None,
+    tariff_unit: str | None = None,
+    tariff_timezone: str | None = None,
 ) -> Instance:
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
@@ -60,6 +66,7 @@ def read(
     `deadline`, which may be a date, and `idle_policy` replace the shop's, and each of the powers applies everywhere.
     `soft_deadlines` turns the jobs' deadlines into due dates.
     `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
+    `tariff` is a file of prices that replaces the shop's own, or "none". `base_power` is what the plant itself draws.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
     The rest settle what a file leaves open, and a message names the one that is needed:
@@ -76,6 +83,8 @@ def read(
     - `ignore_columns`: headings to leave out
     - `encoding`: the code page; `decimal`: "point" or "comma"
     - `time_unit`: "seconds", "minutes", "hours" or "days", which the shop's times are in or are converted to
+    - `tariff_column`, `tariff_area`: the column with the prices, and the area whose rows are wanted
+    - `tariff_unit`: such as "EUR/MWh" or "ct/kWh"; `tariff_timezone`: the zone of the prices' times
     """
     call = ShopReading(**locals())
     shop = call.shop()
@@ -112,16 +121,30 @@ class ShopReading:
         asked, reading, file = self.asked, self.reading, self.source.path
         with self.survey.work():
             shop = self._from_files()
+            stated_deadline = shop.deadline
             shop = replace(shop, depot=None) if reading.depot == "none" else shop
             shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy, reading)
             powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
             shop = overrides.with_powers(shop, powers, reading, file)
             shop = with_fleet(shop, reading, file)
+            shop = shop if asked.base_power is None else replace(shop, base_power=asked.base_power)
+            shop = self._with_tariff(shop, stated_deadline)
             overrides.report_defaults(shop, reading, file)
             if not self.survey.mapped.more:  # a schedule that follows may need them
                 overrides.report_timebase(shop, reading, file)
             doubts = self.survey.close()
         return replace(shop, doubts=doubts) if doubts else shop
+
+    def _with_tariff(self, shop: Instance, stated_deadline: float | None) -> Instance:
+        has_sheet = any(sheet.holds == "prices" for sheet in self.survey.sheets.values())
+        if self.asked.tariff is None and not has_sheet:
+            for keyword in (keyword for keyword in TARIFF_OPTIONS if getattr(self.reading, keyword)):
+                self.source.notice(f"--{keyword.replace('_', '-')} has no effect without --tariff")
+            if not self.reading.stated_tariff:
+                return shop
+        from fjspt.formats.tariffs import with_tariff
+
+        return with_tariff(shop, self.survey, self.asked.tariff, self.source.path, stated_deadline)
 
     def _from_files(self) -> Instance:
         asked, source, reading = self.asked, self.source, self.reading

@@ -18,6 +18,7 @@ from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.travel import Trips, find_trips
 from fjspt.formats.messages import placed
+from fjspt.formats.prices.sheets import without_prices
 from fjspt.formats.reading import TEXT_FORMATS, Request
 from fjspt.formats.tables.calendars import with_calendars
 from fjspt.formats.tables.draft import Draft
@@ -108,6 +109,7 @@ class ShopParts:
             return self._checked(_exact(instance_json.read_shop(source)), format)
         wanted = self.asked.sheet if format == "xlsx" else None
         sheets = survey.read_sheets(source) + self._sheets(self.asked.routings)
+        sheets = without_prices(survey, sheets)
         take_timebase(survey, sheets)
         layout = find_shop(survey, without_calendars(survey, sheets), wanted, listed, orders, travel)
         return self._checked(read_table_shop(layout, source), format or "csv")

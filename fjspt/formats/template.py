@@ -10,7 +10,7 @@ _CREATOR = "fjspt template"
 
 
 def write_template(path: PathLike) -> None:
-    save(path, workbook_bytes([*_work(), *_calendar(), *_moves()], _CREATOR), "template")
+    save(path, workbook_bytes([*_work(), *_calendar(), _prices(), *_moves()], _CREATOR), "template")
 
 
 def _day(day: int, hour: int | None = None) -> date:
@@ -43,12 +43,20 @@ def _work() -> list[Page]:
         ("Bracket", 30, "Ream", "Mill", None, 10, 1),
     ]
     machines = [
-        ("Machine", "Group", "Processing power (kW)", "Idle power (kW)", "Can pause"),
+        (
+            "Machine",
+            "Group",
+            "Processing power (kW)",
+            "Idle power (kW)",
+            "Can pause",
+            "Restart time (min)",
+            "Restart power (kW)",
+        ),
         ("Saw", None, 4, 0.5, "yes"),
         ("Lathe 1", "Turning", 11, 3, "yes"),
         ("Lathe 2", "Turning", 8, 2, "yes"),
-        ("Mill", None, 14, 4, "yes"),
-        ("Paint booth", None, 18, 5, "no"),
+        ("Mill", None, 14, 4, "yes", 10, 6),
+        ("Paint booth", None, 18, 5, "no", 30, 15),
     ]
     return [
         Page(
@@ -67,7 +75,8 @@ def _work() -> list[Page]:
             "Machines",
             machines,
             help="A row for each machine. A routing may name a group in place of a machine. Where a machine cannot "
-            "pause, each step must fit between two closed times.",
+            "pause, each step must fit between two closed times. A machine with a restart is switched off while it "
+            "waits, where that is cheaper; leave both cells blank if it stays on.",
         ),
     ]
 
@@ -103,6 +112,20 @@ def _calendar() -> list[Page]:
     ]
 
 
+def _prices() -> Page:
+    prices = [
+        ("Days", "From", "To", "Price (ct/kWh)"),
+        ("Mon-Fri", timedelta(hours=8), timedelta(hours=20)),
+        ("otherwise",),
+    ]
+    return Page(
+        "Prices",
+        prices,
+        help="To plan for the least cost, fill in the prices of electricity here, and a deadline among the settings. "
+        "Or paste a day-ahead export, with its headings, in place of this table.",
+    )
+
+
 def _moves() -> list[Page]:
     travel = [
         ("From \\ to (min)", "Depot", "Saw", "Lathe 1", "Lathe 2", "Mill", "Paint booth"),
@@ -126,6 +149,8 @@ def _moves() -> list[Page]:
         ("Time unit", "minutes", "Of times whose heading names none"),
         ("Idle policy", "first_to_last", "When a machine is on: from_zero, first_to_last or until_makespan"),
         ("Deadline", None, "Every order must end by then; blank for none"),
+        ("Base power (kW)", None, "Light, air and heating, until the last order ends"),
+        ("Transport price (ct/kWh)", None, "Of the vehicles' energy; blank for the mean of the prices"),
     ]
     return [
         Page(

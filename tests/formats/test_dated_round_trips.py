@@ -12,7 +12,7 @@ from helpers.files import noticed, read
 from helpers.shops import random_shop
 
 import fjspt
-from fjspt import Instance, Job, Machine, Operation
+from fjspt import Instance, Job, Machine, Operation, Restart, Tariff
 
 LABELS = [None, "20 Turn", "10", "=A1", "n/a", " lead", "a\nb", "J1", "Total", "2027-01-04", "Outside", "车"]
 SHIFTS = [
@@ -51,10 +51,19 @@ def dated_shop(seed):
     return replace(shop, time_unit=unit, start=start, timezone=zone, shifts=shifts(), machines=machines, jobs=jobs)
 
 
+def with_power_rules(shop, seed):
+    rng = random.Random(seed)
+    moments = [rng.choice([0, 0, -2, -1 / 7]), *sorted(rng.sample([1, 2, 3, 3.5, 4, 24, 25, 26], seed % 7))]
+    prices = [(moment, rng.choice([0, -0.015, 1 / 3, 24, 46_000])) for moment in moments]
+    tariff = Tariff(prices, rng.choice([None, None, 48, 100.5]), rng.choice([None, 0, 0.3]))
+    machines = [replace(each, restart=rng.choice([None, Restart(1 / 3, 0), Restart(2, 7.5)])) for each in shop.machines]
+    return replace(shop, machines=machines, base_power=seed % 3, tariff=tariff, deadline=shop.deadline or 500)
+
+
 @pytest.mark.parametrize("suffix", [".json", ".xlsx"])
 def test_every_rule_comes_back(tmp_path, suffix):
     shops = [*(random_shop(seed, changeover=seed % 2, calendar=True) for seed in range(8)), *map(dated_shop, range(18))]
-    for shop in shops:
+    for shop in [*shops[::2], *(with_power_rules(shop, seed) for seed, shop in enumerate(shops))]:
         fjspt.write(shop, tmp_path / f"shop{suffix}")
         back = read(tmp_path / f"shop{suffix}")
         assert back == shop, shop.name
@@ -93,6 +102,9 @@ def test_simple_formats_name_what_they_lose(tmp_path, suffix):
     steps = [Operation({"M1": 3}, start=1, wait=2, name="Turn"), Operation({"M1": 4})]
     jobs = [Job("J1", steps, due=5, part="Hub")]
     shop = Instance([Machine("M1", pauses=False)], jobs, time_unit="hours", start="2027-01-04", breaks=[(8, 9)])
+    machines = [replace(shop.machines[0], restart=Restart(1, 2))]
+    shop = replace(shop, machines=machines, base_power=1, tariff=Tariff([(0, 1)]), deadline=99)
     notices = noticed(fjspt.write, shop, tmp_path / f"shop{suffix}")[1]
+    assert "the restarts, the base power" in notices and "the prices" in notices
     for part in ("unit of time", "start date", "breaks", "pause", "due dates", "parts", "pinned", "waits", "names of"):
         assert part in notices

@@ -62,6 +62,8 @@ def advice(message):
         for flag, value in zip(words[::2], words[1::2], strict=True):
             keyword = flag[2:].replace("-", "_")
             offer[keyword] = [*offer.get(keyword, ()), value] if keyword == "map" else value == "True" or value
+        if offer.get("deadline", "").isdigit():  # as the command line reads it
+            offer["deadline"] = int(offer["deadline"])
         offers.append(offer)
     return offers
 

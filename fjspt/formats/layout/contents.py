@@ -17,7 +17,7 @@ from fjspt.formats.layout.model import UNUSED
 from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.operations import find_operations
 from fjspt.formats.layout.orders import without_orders
-from fjspt.formats.layout.rosters import FACTS, find_roster
+from fjspt.formats.layout.rosters import FACTS, RESTART, find_roster
 from fjspt.formats.layout.settings import holds_settings, stated_format
 from fjspt.formats.layout.setup_sheets import take_untitled
 from fjspt.formats.layout.survey import Survey
@@ -34,7 +34,7 @@ CHANGEOVERS_TITLE, SETUP_TIMES_TITLE = "Changeovers", "Set-up times"
 _POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
 _TITLES = {"machines": ("machine", "group", "processing-power"), "jobs": ("job", "deadline", "release")}
-_SHEET_LACKS = {"setup", "teardown", "shift", "predecessor", "wait", "restart"}
+_SHEET_LACKS = {"setup", "teardown", "shift", "predecessor", "wait", "restart", *RESTART}
 _OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
 _OWN_TITLES |= {CHANGEOVERS_TITLE: "setups", SETUP_TIMES_TITLE: "setup-times"}
 

@@ -37,6 +37,7 @@ _TRAVEL = Meaning("time", "travel times in this place", (0,))
 _SETUP = Meaning("time", "set-up times in this place", (0,))
 _WAIT = Meaning("time", "waits in this place", (0,))
 _CALENDAR = Meaning("calendar", "shifts and breaks in this place, outside a sheet 'Shifts' or 'Breaks'")
+_RESTART = "restarts in this place, outside the table of machines"
 MEANINGS = {
     **dict.fromkeys(("job", "part", "operation", "step-name", "group", "unit", "from", "to"), Meaning("name")),
     **dict.fromkeys(("family", "vehicle"), Meaning("name")),
@@ -86,6 +87,15 @@ MEANINGS = {
     "machine-count": Meaning("number", "several machines at once, or a count outside the table of machines", (1,)),
     "alternative": Meaning("machines", "a second column of machines in this place, outside the long form"),
     "alternative-time": Meaning("time", "times on an alternate machine that no column names"),
+    "restart-time": Meaning("time", _RESTART, (0,)),
+    "restart-power": Meaning("power", _RESTART, (0,)),
+    "restart-energy": Meaning("energy", _RESTART, (0,)),
+    "base-power": Meaning("power", "a base load in this place, outside the settings", (0,)),
+    "transport-price": Meaning("number", "a price for transport in this place, outside the settings"),
+    "price-period": Meaning("time"),
+    **dict.fromkeys(("price", "tariff"), Meaning("number", "prices in this place, outside a sheet 'Prices'")),
+    "hour": Meaning("number"),
+    "area": Meaning("name"),
     # No table can use these yet.
     "teardown": Meaning("time", "times for tearing down, unless they are part of the set-up times", (0,)),
     "setup-energy": Meaning("energy", "the energy of a set-up, only with a machine's set-up power", (0,)),
@@ -93,8 +103,7 @@ MEANINGS = {
     "load": Meaning("number", "vehicles that carry several jobs at once", (1,)),
     "operator": Meaning("name", "operators, who can be at only one machine at a time"),
     "efficiency": Meaning("number", "factors on the times", (1, 100)),
-    "restart": Meaning("number", "switching off, or a base load", (0,)),
-    "tariff": Meaning("number", "prices of electricity"),
+    "restart": Meaning("number", "switching off, other than by a restart's time and its power or energy", (0,)),
     "predecessor": Meaning(
         "name", "assemblies: jobs that wait for other jobs, or steps that do not follow one another", (0,)
     ),
@@ -103,4 +112,5 @@ MEANINGS = {
 SHEET_MEANINGS = (
     *("operations", "powers", "machines", "jobs", "travel", "travel-power", "settings", "special-trips"),
     *("machine-order", "step-times", "setups", "setup-times", "vehicles", "schedule", "trips", "shifts", "breaks"),
+    "prices",
 )

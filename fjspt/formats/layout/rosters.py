@@ -21,6 +21,7 @@ from fjspt.formats.messages import option, some
 from fjspt.instances.checks import suggestion
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
 
+RESTART = ("restart-time", "restart-power", "restart-energy")
 FACTS = {
     "machines": (
         "processing-power",
@@ -30,6 +31,7 @@ FACTS = {
         "setup",
         "family",
         "machine-count",
+        *RESTART,
     ),
     "jobs": ("release", "deadline", "soft-due", "family", "quantity", "weight", "priority"),
 }
@@ -216,7 +218,7 @@ def settle_roster(table: Table, certainty: Certainty, reason: str, routed: Route
         (main, second, *FACTS[table.holds], *_FURTHER[table.holds]),
         MEANINGS.keys() - _NOT_BINDING[table.holds],
     )
-    forms.settle_times(table, table.having("setup"))
+    forms.settle_times(table, table.having("setup", "restart-time"))
     forms.settle_moments(table)
     forms.require_start(table)
     table.voice_doubts()

@@ -14,6 +14,7 @@ from fjspt.formats.layout.headings import guess, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.own_words import meaning_by, take_words
+from fjspt.formats.layout.rosters import RESTART
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called
@@ -22,17 +23,29 @@ from fjspt.formats.layout.vocabulary import FLEET_WORDS
 from fjspt.formats.messages import placed
 from fjspt.instances.timebase import TimeBase, zone_named
 
-_POWERS = ("transport-power", "depot-power", "empty-power", "processing-power", "idle-power", "setup-power")
-AMOUNTS = ("deadline", *_POWERS, "setup")
+_POWERS: tuple[str, ...] = (
+    "transport-power",
+    "depot-power",
+    "empty-power",
+    "processing-power",
+    "idle-power",
+    "setup-power",
+)
+_POWERS += ("base-power",)
+AMOUNTS = ("deadline", *_POWERS, "setup", "price-period")
 _TIMEBASE = {
     "unit": r"time ?units?|units? of time|(zeit)?einheit|unit",
     "start": r"((plan\w*|schedule|horizon) )?(start|begin\w*)( ?(date|time|datum|zeit|of (the )?plan\w*))?"
     r"|plan\w*(start|beginn)|time (0|zero)",
     "timezone": r"time ?zone|zone|zeitzone|tz",
 }
-_USABLE = (*AMOUNTS, *_TIMEBASE, "vehicles", "name", "idle-policy", "real-times")
-_TELLING = ("deadline", *_POWERS, "idle-policy", "real-times", "vehicles", "setup", "shift")
-_WEIGHTY = {"vehicles": "the number of vehicles", "setup": "every operation's set-up time"}
+_USABLE = (*AMOUNTS, *_TIMEBASE, "vehicles", "name", "idle-policy", "real-times", "transport-price")
+_TELLING = ("transport-price", "deadline", *_POWERS, "idle-policy", "real-times", "vehicles", "setup", "shift")
+_WEIGHTY = {
+    "vehicles": "the number of vehicles",
+    "setup": "every operation's set-up time",
+    "base-power": "the base load",
+}
 """A label that may mean one of these is neither taken nor left out on a guess."""
 
 
@@ -100,10 +113,12 @@ def settle_settings(survey: Survey, sheet: Sheet) -> Table:
     for column in table.having("name"):
         if squeezed(column.heading) != "name" and column.certainty != "given":
             column.meaning = "other"
-    for meaning in (*AMOUNTS, "vehicles", "name", "idle-policy"):
+    for meaning in (*AMOUNTS, "vehicles", "name", "idle-policy", "transport-price"):
         table.choose(meaning)
-    set_aside(table, _USABLE, ("shift", "teardown", "setup-energy", "restart", "tariff", "efficiency"))
-    forms.settle_times(table, table.having("setup"))
+    set_aside(
+        table, _USABLE, ("shift", "teardown", "setup-energy", "restart", *RESTART, "price", "tariff", "efficiency")
+    )
+    forms.settle_times(table, table.having("setup", "price-period"))
     forms.settle_moments(table)
     forms.require_start(table)
     for column, meaning in stated.items():

@@ -1,5 +1,13 @@
 """The headings and titles that say what a column or a sheet means. `--map` serves for all others."""
 
+
+def _of_a_restart(english: str, german: str) -> str:
+    return " ".join(
+        [f"{word}{english}" for word in ("restart", "startup", "warmup", "heatup", "switchon", "turnon")]
+        + [f"{word}{german}" for word in ("anlauf", "wiederanlauf", "hochlauf", "aufheiz", "aufwarm")]
+    )
+
+
 WORDS = {
     "job": "job j productionorder manufacturingorder mo workorder wo order auftrag fertigungsauftrag aufnr commande of "
     "auftrage fertigungsauftrage orden pedido trabajo 作业 订单 工单 ジョブ заказ",
@@ -37,6 +45,12 @@ WORDS = {
     "loadedpower powerloaded 运输功率",
     "empty-power": "emptypower emptyrunpower powerempty emptytravelpower unloadedpower leerfahrtleistung",
     "setup-power": "setuppower changeoverpower powersetup psetup rustleistung",
+    "restart-time": _of_a_restart("time", "zeit"),
+    "restart-power": _of_a_restart("power", "leistung"),
+    "restart-energy": _of_a_restart("energy", "energie"),
+    "base-power": "basepower baseload baseloadpower commonpower facilitypower grundlast",
+    "transport-price": "transportprice transportenergyprice vehicleenergyprice",
+    "price-period": "priceperiod tariffperiod pricesrepeatafter",
     "family": "family setupfamily setupgroup setupclass setupcode setupkey setuptype changeovergroup partfamily "
     "productfamily jobfamily operationfamily setupfor initialfamily currentfamily initialsetupfamily familie "
     "teilefamilie produktfamilie rustfamilie rustgruppe famille familia 产品族",
@@ -79,6 +93,8 @@ def _power(states: str, words: str = "power|kw|consumption") -> str:
     return rf"^(?=.*\b({states})\b)(?=.*\b({words})\b)"
 
 
+_RESTARTING = r"restart|(start|warm|heat)(ing)? ?up|(switch|turn)(ing)? (off )?on|(wieder)?anlauf\w*|aufheiz\w*"
+
 CLUES = (
     (
         "other",
@@ -100,7 +116,11 @@ CLUES = (
         r"set ?up|\bset (hours|hrs)|change ?over|make ?ready|tool change|rue?st(en|zeit|ung)|reglage|preparaci"
         r"|准备|换[型模]|段取",
     ),
-    ("restart", r"\b(restart|start ?up|warm ?up|shut ?down|(switch|turn)(ing)? (on|off)|base (load|power))\b"),
+    ("restart-energy", _power(_RESTARTING, "energy|[km]?wh|[km]j")),
+    ("restart-power", _power(_RESTARTING, "power|kw")),
+    ("restart-time", _power(_RESTARTING, "time|duration|min|minutes|h|hrs|hours|s|sec|seconds")),
+    ("base-power", r"\bbase (load|power)\b|grundlast"),
+    ("restart", r"\b(restart|start ?up|warm ?up|shut ?down|(switch|turn)(ing)? (on|off))\b"),
     ("idle-power", _power("idle|idling|standby|waiting")),
     ("empty-power", _power("empty|unloaded")),
     ("transport-power", _power("transport|travel|agv|vehicle")),

@@ -15,6 +15,7 @@ from fjspt.formats.messages import placed, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.formats.tables.copies import copies_of, for_members, spread, with_copies
 from fjspt.formats.tables.quantities import Batch, for_quantity
+from fjspt.formats.tables.restarts import take_restarts
 from fjspt.formats.tables.setups import Setups
 from fjspt.formats.tables.values import Facts
 from fjspt.formats.tables.waits import Ends, with_ends
@@ -112,6 +113,7 @@ class Draft:
         facts.gather(table, roster.subjects(names, {}), FACTS["machines"])
         self.setups.tables.append(table)
         self.machine_tables.append(table)
+        take_restarts(table, facts)
         self.setups.usual |= facts.taken("setup")
         self.counts |= facts.taken("machine_count")
         if odd := [name for name, count in self.counts.items() if count % 1 or not 1 <= count <= MAX_MACHINES]:

@@ -38,6 +38,7 @@ def read_table_shop(layout: ShopLayout, source: Source) -> Draft:
     if layout.fleet:
         read_fleet(layout.fleet, settings.amounts)
     source.reading.stated_fleet = {key: value for key, value in settings.amounts.items() if key in _OF_THE_FLEET}
+    source.reading.stated_tariff = settings.tariff
     for work, entry in _matched(routes, layout.powers, routing.machines):
         work.powers |= entry.values
     for work, entry in _matched(routes, layout.setup_times, routing.machines):
@@ -215,6 +216,7 @@ def _build(
         deadline=settings.amounts.get("deadline"),
         idle_policy=settings.idle_policy,
         name=settings.name or source.name,
+        base_power=settings.amounts.get("base_power", 0.0),
     )
 
 

@@ -17,6 +17,7 @@ from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
 from fjspt.formats.tables.calendar_writer import Rows, break_rows, moment_cells, shift_rows, start_cell
+from fjspt.formats.tables.price_writer import price_heading, price_rows
 from fjspt.formats.tables.setups import families_of
 from fjspt.instances.rules.setup import family_of
 from fjspt.instances.shop import IDLE_POLICIES, Instance
@@ -67,6 +68,12 @@ class _Writer:
         if self.version > 1:
             yield "Vehicles", shop.fleet and shop.fleet.vehicles, "So many carry the jobs; blank for no limit"
             yield "Empty power", shop.fleet and shop.fleet.empty_power, "Power drawn on an empty run, if that differs"
+        if shop.base_power or shop.tariff:
+            yield "Base power", shop.base_power or None, "Light, air and heating, until the last operation ends"
+        if shop.tariff:
+            price = shop.tariff.transport_price
+            yield price_heading(shop, "Transport price"), price, "Of the vehicles' energy; blank for the mean price"
+            yield "Price period", shop.tariff.period, "The prices repeat after so long; blank if the last one holds on"
         for value in self.real:
             yield "Real times", value, 'This number is a real time, and does not stand for "cannot"'
 
@@ -99,14 +106,17 @@ class _Writer:
     def machine_rows(self) -> Rows:
         width = 5 if self.has_setups else 3
         pauses = not all(each.pauses for each in self.shop.machines)
+        restarts = 2 * any(each.restart for each in self.shop.machines)
         yield (
             *("Machine", "Processing power", "Idle power", "Set-up power", "Set up for")[:width],
             *["Can pause"] * pauses,
+            *("Restart time", "Restart power")[:restarts],
         )
         for each in self.shop.machines:
             powers = each.processing_power, each.idle_power, each.setup_power
             facts = (self.machines[each.name], *powers, self.families[each.family])[:width]
-            yield *facts, *["yes" if each.pauses else "no"] * pauses
+            restart = (each.restart.time, each.restart.power) if each.restart else ()
+            yield *facts, *["yes" if each.pauses else "no"] * pauses, *restart
 
     def job_rows(self) -> Rows:
         jobs, base = self.shop.jobs, self.shop.timebase
@@ -217,6 +227,8 @@ def shop_workbook(shop: Instance) -> bytes:
         pages.append(Page("Shifts", shift_rows(shop, writer.subjects)))
     if shop.start or shop.breaks or any(machine.breaks for machine in shop.machines):
         pages.append(Page("Breaks", break_rows(shop, writer.subjects)))
+    if shop.tariff:
+        pages.append(Page("Prices", price_rows(shop)))
     if any(operation.powers for _, _, operation in writer.steps):
         pages.append(Page("Operation powers", writer.by_operation("powers", "Power"), frozen=2))
     if any(isinstance(operation.setup, dict) for _, _, operation in writer.steps):

@@ -1,0 +1,1 @@
+"""Tables of prices: `sheets`, `times` and `columns` settle their layout, and `series` and `weekly` read them."""

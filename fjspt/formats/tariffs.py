@@ -1,0 +1,144 @@
+"""The shop's tariff, from its own file or a further one. It is added last, since it needs the deadline."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from fjspt.errors import InputError
+from fjspt.files import PathLike
+from fjspt.formats import json_text
+from fjspt.formats.cells.delimited import read_delimited
+from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.survey import Survey
+from fjspt.formats.messages import placed, plain, some
+from fjspt.formats.prices import documents
+from fjspt.formats.prices.reader import read_prices
+from fjspt.formats.prices.sheets import HOLDS, find_prices, marks_of, without_prices
+from fjspt.formats.prices.steps import Listing, as_option, lengths_of
+from fjspt.formats.prices.words import kind_of
+from fjspt.formats.reading import Reading
+from fjspt.instances.shop import Instance, Tariff
+from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
+
+_NO_TABLE = "found no table of prices: each row needs a time and a price, as under the headings From and Price"
+
+
+def with_tariff(shop: Instance, survey: Survey, asked: PathLike | None, file: Path, stated: float | None) -> Instance:
+    """`asked` replaces the prices in the shop's `file`, or is "none". `stated` is the deadline that the file has."""
+    reading, own = survey.reading, survey.reading.stated_tariff
+    sheets = [sheet for sheet, layout in survey.sheets.items() if layout.holds == HOLDS]
+    if asked is not None:
+        _set_aside(survey, sheets, file, "--tariff none" if asked == "none" else "--tariff")
+    if asked == "none":
+        return shop
+    if asked is not None:
+        source = Source(asked, reading)
+        listing, file, stated = _further(survey, source, shop), source.path, None
+        if listing.transport_price is None and isinstance(price := own.get("transport_price"), int | float):
+            source.notice(f"transport keeps the shop's own price of {plain(price)}")
+            listing = replace(listing, transport_price=price)
+    elif found := _own(survey, sheets, shop, file):
+        listing = found
+    else:
+        if own:
+            reading.notice(file, "the settings about prices have no effect, since the shop has no prices")
+        return shop
+    with placed(file):
+        tariff = Tariff(listing.prices, listing.period, listing.transport_price)
+        return replace(shop, tariff=tariff, deadline=_deadline(shop, listing, survey, file, stated))
+
+
+def _set_aside(survey: Survey, sheets: list[Sheet], file: Path, flag: str) -> None:
+    if "prices" in survey.reading.stated_tariff or any(find_prices(survey, sheet) for sheet in sheets):
+        survey.reading.notice(file, f"its own prices were not used, because of {flag}")
+    for sheet in sheets:
+        survey.take(sheet, None, "sure", f"{flag} replaces it")
+
+
+def _own(survey: Survey, sheets: list[Sheet], shop: Instance, file: Path) -> Listing | None:
+    own = survey.reading.stated_tariff
+    if "prices" in own:
+        with placed(file):
+            return replace(documents.listing_from(shop.timebase, own), end=None)
+    if not (filled := [sheet for sheet in sheets if find_prices(survey, sheet)]):
+        for sheet in filter(_has_numbers, sheets):
+            raise sheet.error(f"{_NO_TABLE}; to plan without, give {survey.ignoring_sheet(sheet)}")
+        return None
+    listing = read_prices(survey, _only(survey, filled), shop.deadline)
+    assert listing
+    if listing.period is None and "period" in own:
+        listing = replace(listing, period=own["period"], end=None, is_firm=False)
+    return replace(listing, transport_price=own.get("transport_price"))
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(kind_of(cell) == "number" for row in sheet.rows for cell in row.cells)
+
+
+def _only(survey: Survey, sheets: list[Sheet]) -> Sheet:
+    chosen = [sheet for sheet in sheets if survey.said(sheet)] or sheets
+    if chosen[1:]:
+        way = " ".join(map(survey.ignoring_sheet, chosen[1:]))
+        cause = f"the sheets {some(repr(sheet.title) for sheet in chosen)} may each hold the prices"
+        raise InputError(f"{cause}; leave only one, as with {way}", file=chosen[0].file)
+    for sheet in sheets:
+        if sheet is not chosen[0]:
+            survey.take(sheet, None, "sure", "another sheet has the prices")
+    return chosen[0]
+
+
+def _further(survey: Survey, source: Source, shop: Instance) -> Listing:
+    if source.is_workbook:
+        sheets = survey.read_sheets(source)
+        without_prices(survey, sheets)
+        marked = [sheet for sheet in sheets if survey.sheets[sheet].holds == HOLDS]
+        sheet = _only(survey, marked or [each for each in sheets if find_prices(survey, each)] or sheets[:1])
+        for other in (each for each in sheets if each is not sheet):
+            survey.take(other, None, "sure", "another sheet has the prices")
+    elif source.is_json:
+        with placed(source.path):
+            document = json_text.parse(source.text)
+            if listing := documents.tariff_in(document, shop.timebase):
+                return listing
+        sheet = survey.add(documents.sheet_of(source, document))
+    else:
+        sheet = survey.add(read_delimited(source, marks_of))
+    survey.take(sheet, HOLDS, "given", "by --tariff")
+    if (listing := read_prices(survey, sheet, shop.deadline)) is None:
+        raise sheet.error(_NO_TABLE)
+    return listing
+
+
+def _deadline(shop: Instance, listing: Listing, survey: Survey, file: Path, stated: float | None) -> float:
+    """The shop's own, or else the end of the prices. Those that name an end are not stretched beyond it."""
+    base, reading, end = shop.timebase, survey.reading, listing.end
+    if shop.deadline is None and (end is None or end <= 0):
+        example = as_option("deadline", _ample(shop), base)
+        cause = "a shop with prices needs a deadline, since work could wait for cheap hours for ever"
+        raise InputError(f"{cause}; give one, as in {example}")
+    if shop.deadline is None:
+        assert end is not None
+        reading.notice(file, f"the deadline is the end of the prices, {base.moment(end)}")
+        return end
+    if listing.is_firm and end is not None and shop.deadline > end + TOLERANCE:
+        cause = f"the prices end at {base.moment(end)}, before the deadline, {base.moment(shop.deadline)}"
+        raise InputError(f"{cause}; add the later prices, or give {as_option('deadline', end, base)}")
+    if not (listing.is_firm or listing.period) and shop.deadline > (stated or 0):
+        _doubt_last_price(shop.deadline, [moment for moment, _ in listing.prices], reading, file)
+    return shop.deadline
+
+
+def _doubt_last_price(deadline: float, begins: list[float], reading: Reading, file: Path) -> None:
+    """The last price holds on, which is hardly meant if the others come at an even pace."""
+    base, lengths = reading.timebase, len(begins) > 3 and lengths_of(begins)
+    if lengths and 0 < (end := begins[-1] + lengths[-1]) < deadline - TOLERANCE:
+        text = f"the last price, from {base.moment(begins[-1])}, was taken to hold until the deadline"
+        reading.doubt(file, text, f"add the later prices, or give {as_option('deadline', end, base)}")
+
+
+def _ample(shop: Instance) -> float:
+    """A deadline to show as an example: time for all the work in a row, or with dates some whole weeks."""
+    work = sum(max(each.times.values()) + each.wait for job in shop.jobs for each in job.operations)
+    work += max(job.release for job in shop.jobs)
+    week = 7 * 86400 / shop.timebase.unit_seconds if shop.start else 1
+    return min(-(-2 * work // week), 52 if shop.start else MAX_MAGNITUDE) * week
