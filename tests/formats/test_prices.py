@@ -139,6 +139,11 @@ EXPORTS = {
         {},
     ),
     "only ends": ("Interval ending (UTC),Price ($/MWh)", lambda at, n, p: f"{at + n:%Y/%m/%d %T},${p}", {}),
+    "the date in three columns": (
+        "PRICES;",
+        lambda at, n, p: f"{at:%Y;%m;%d};{(at - at.replace(hour=0, minute=0)) // n + 1};{p};",
+        {"tariff_unit": "MWh", "tariff_timezone": "UTC"},
+    ),
     "numbered hours": (
         "Date (CET),Period,Price (EUR/MWh)",
         lambda at, n, p: f"{local(at):%Y%m%d},{(at - local(at).replace(hour=0, minute=0, fold=0)) // n + 1},{p}",
@@ -190,6 +195,15 @@ def test_a_row_for_each_day(tmp_path, name):
     lines = [",".join([day, *prices, "9"]) for day, prices in days.items()][::-1]
     text = "\n".join(["# Prices in EUR/MWh, CET", ",".join(["Delivery day", *headings, "Baseload"]), *lines])
     assert_has(priced(tmp_path, text, **clock), steps)
+
+
+def test_dates_above_their_hours(tmp_path):
+    steps, clock = season("autumn")
+    lines = [["Day-ahead prices (CET)"]]
+    for at, length, price in steps:
+        lines += [[f"{local(at):%d.%m.%Y}"], ["MTU", "Price"], [None, "[EUR/MWh]"]] * (local(at).hour == 0)
+        lines.append([f"{local(at):%H:%M} - {wall(at, length):%H:%M}", price])
+    assert_has(priced(tmp_path, {"1": [*lines, ["Average", 3]]}, **clock), steps)
 
 
 def test_records_in_json(tmp_path):

@@ -15,11 +15,11 @@ _CURRENCY = rf"[€£$¥元]|(?<![^\W\d])({_CODES}|euros?|kr|zł)(?![^\W\d])"
 _CENTS = r"¢|\b((euro? ?)?(cents?|cts?)|c ?(?=€|eur)|pence|penny|[øöo]re|rp|rappen|snt|centimes?|c[eé]ntimos?|grosz\w*)"
 _CENT = re.compile(rf"({_CENTS})(?![^\W\d])|\bc(?=eur)|(^|[(\[])[cp]($|[)\]])|\b([cp]|gr)(?= ?(/|per |[km]wh))")
 _MASS = re.compile(r"\b(g|kg|t|lbs?) ?(co2|(?=/|per ))")
-_ENERGY = re.compile(r"(?:([^\W\d]+)\.? ?)?(/|\b(?:per|pro|je|par|por)\b)? ?\b([km]?wh)\b")
+_ENERGY = re.compile(r"(?:([^\W\d]+)\.? ?)?(/|\b(?:per|pro|je|par|por)\b)? ?\b([km]?wh)(?:el?)?\b")
 _AFFIXED = re.compile(r"([-+–]?)(\D{0,4}?) ?([-+–]?[\d.,]*\d(?:[' ’]\d{3}[\d.,]*)*(?:e[-+]?\d+)?)(-?) ?(\D.{0,14})?")
 _SUFFIX = re.compile(rf"(({_CURRENCY}|{_CENTS}|[cpg]|kg)\.?( ?(/|per |pro ) ?[km]?wh)?)?")
 PRICE_WORDS = re.compile(
-    r"price|preis|pri[sx]|precio|prezzo|prijs|hinta|cena|tarif|\brates?\b|intensit|\b(rrp|lmp)\b|电价"
+    r"price|spot|preis|pri[sx]|precio|prezzo|prijs|hinta|cena|tarif|\brates?\b|intensit|\b(rrp|lmp)\b|电价"
 )
 
 

@@ -77,7 +77,7 @@ def _date_order(table: Table, entries: Sequence[Entry]) -> str:
     start = reading.origin.date() if reading.origin and reading.has_date else None
     fits = [order for order, dates in read.items() if len(days) == 1 and start in (None, dates[0].date())]
     if reading.date_order or fits:
-        return reading.date_order or fits[0]
+        return fits[0] if len(fits) == 1 else reading.date_order or fits[0]
     (text, entry), (day, month) = next(iter(days.items())), (option("date_order", each) for each in words.ORDERS)
     ways = f"give {day} if the day comes first, or {month} if the month does"
     raise table.sheet.error(f"{shown(text)} can be read in two ways; {ways}", entry.row)
@@ -144,6 +144,7 @@ def stated_zone(prices: PriceTable) -> tzinfo | None:
         return given_zone(name)
     texts = [prices.caption(column) for column in table.having("start", "hour", "days", "end")]
     texts += [text_of(cell) for column in table.having("timezone") for cell in table.distinct(column)]
+    texts += [prices.caption(column) for column in prices.prices[:1]]
     return next(filter(None, map(zone_in, [*texts, *prices.titles[:-1]])), None)
 
 
@@ -153,7 +154,7 @@ def _zone(prices: PriceTable, slots: Sequence[Slot], unit: PriceUnit) -> tuple[t
     local = [slot for slot in slots if not slot.begin.tzinfo]
     marked = next((slot.begin.tzinfo for slot in slots if hasattr(slot.begin.tzinfo, "key")), None)
     if not local and not marked:
-        return None, "with their offsets from UTC"
+        return None, "by their offsets from UTC"
     zone = stated_zone(prices) or marked
     if not zone and any(words.GERMAN_MARKET.search(spelling(column.heading)) for column in table.columns):
         zone = zone_named(_USUAL_ZONE)

@@ -115,7 +115,7 @@ def _is_beside(prices: PriceTable, column: Column) -> bool:
     """Whether it is known to be something else: another amount, or the names of the rows."""
     heading = spaced(prices.caption(column))
     return bool(words.OTHER_AMOUNT.search(heading) and _is_numeric(prices.table, column)) or bool(
-        words.LABEL.search(heading) or (column.index == 0 and kind_in(prices.table, column) == "text")
+        words.LABEL.search(heading) or (column.index == 0 and (not heading or kind_in(prices.table, column) == "text"))
     )
 
 
@@ -199,7 +199,7 @@ def _ask_for_unit(table: Table, column: Column, unit: PriceUnit, sizes: Sequence
             f"{called(column)} names no unit, and was taken to be for a kWh", f"give {kwh} if that is right"
         )
         return
-    is_large = form == "dated" and median(sizes or [0]) > _LIKE_A_KWH
+    is_large = (form == "dated" or unit.money) and median(sizes or [0]) > _LIKE_A_KWH
     ways = [f"{mwh} if they are for a MWh", f"{kwh} if they are for a kWh"][:: 1 if is_large else -1]
     cause = f"the file does not say in which unit the prices under {called(column)} are, such as {column.sample}"
     table.stop(f"{cause}; give {', '.join(ways)}, or {cents} if they are cents or pence", [column])

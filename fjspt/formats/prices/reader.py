@@ -1,5 +1,6 @@
 """A table of prices, from its layout to what it lists."""
 
+import re
 from collections.abc import Sequence
 
 from fjspt.formats.cells.amounts import Amounts
@@ -60,7 +61,18 @@ def _weekly(prices: PriceTable, entries: Sequence[Entry], values: Sequence[float
     ):
         way = f"write them by those, and give {option('tariff_timezone', base.zone)}"
         raise table.sheet.error(f"hours that repeat go by the shop's clocks, but these are in {zone}; {way}")
+    if (
+        len(entries) >= 24
+        and not (table.having("days") or prices.across)
+        and _has_year([table.sheet.file.name, *prices.titles])
+    ):
+        text = "its rows name no date, so their prices were taken to repeat each day"
+        table.sheet.doubt(text, "add a column 'Date' if they do not")
     return weekly_listing(table.sheet, entries, values, base)
+
+
+def _has_year(texts: Sequence[str]) -> bool:
+    return any(re.search(r"(?<!\d)20\d\d", text) for text in texts)
 
 
 def _plain(
@@ -86,7 +98,7 @@ def _plain(
 
 def _summary(prices: PriceTable, listing: Listing, unit: PriceUnit, how: str) -> str:
     table, base = prices.table, prices.table.survey.reading.timebase
-    column = f"a column for each {prices.across[:-1]}" if prices.across else called(prices.prices[0])
+    column = f"each {prices.across[:-1]}" if prices.across else called(prices.prices[0])
     area = " ".join(text_of(table.rows[0].at(each.index)) for each in table.having("area"))
     read = f"the prices are those under {column}" + (f" for {area!r}" if area else "")
     if base.time_unit:

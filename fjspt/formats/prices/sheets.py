@@ -106,7 +106,7 @@ def _is_like(row: Row, anchor: Row) -> bool:
     pairs = [(kind_of(row.at(k)), kind_of(cell)) for k, cell in enumerate(anchor.cells[:400])]
     under_numbers = {own for own, other in pairs if other == "number"}
     has_value = any(own in ("number", *TIMES) and other not in ("text", "blank") for own, other in pairs)
-    is_header = _counts_hours(row) or (len(row.filled) == 1 and pairs[row.filled[0] % len(pairs)][1] == "number")
+    is_header = _counts_hours(row) or (len(row.filled) == 1 and not any(own == other in TIMES for own, other in pairs))
     return has_value and bool(under_numbers & {"number"} or under_numbers == {"blank"}) and not is_header
 
 
@@ -117,15 +117,23 @@ def find_prices(survey: Survey, sheet: Sheet) -> PriceTable | None:
     above, rows = sheet.rows[:first], sheet.rows[first:]
     width = max(len(row.cells) for row in rows[:HEADER_DEPTH])
     headings, units = Row(rows[0].line, [None] * width), Row(0, [])
+    lone = [above.pop()] if above[1:] and len(above[-1].filled) == 1 and above[-1].at(0) is not None else []
     if above and (len(above[-1].filled) > 1 or above[-1].at(0) is None):
         headings = above.pop()
         if above and len(above[-1].filled) > 1 and _completes(headings, above[-1]):
             units, headings = headings, _joined(above.pop(), headings)
-    table = Table(survey, sheet, Header(headings, above, first), HOLDS)
-    table.rows = [row for row in rows if row.cells != headings.cells and not text_of(row.at(0)).startswith("#")]
+    table = Table(survey, sheet, Header(headings, above + lone, first), HOLDS)
+    if len(survey.meanings_in(headings) & _OF_OTHER_TABLES) > 1:
+        return None
+    table.rows = [row for row in rows if row.cells != headings.cells and not _is_comment(row)]
     if sheet.delimiter:
         _check_widths(table)
     return PriceTable(table, units)
+
+
+def _is_comment(row: Row) -> bool:
+    lead = text_of(row.at(0))
+    return (lead == "*" and len(row.filled) == 1) or (lead[:1] == "#" and type(row.at(0)) is str and lead[1:2] != "#")
 
 
 def _is_unit(text: str) -> bool:

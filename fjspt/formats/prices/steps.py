@@ -77,7 +77,7 @@ def listing_of(sheet: Sheet, steps: Sequence[Step], base: TimeBase, deadline: fl
             end = begins[-1] + lengths[-1]
             _doubt_gaps(sheet, steps, lengths, base)
     runs = _runs(sheet, steps, base)
-    run = _at_the_start(sheet, runs, base)
+    run = _at_the_start(sheet, runs, base, dated=dated)
     last, later = run[-1], [each[0] for each in runs if each[0].begin > run[-1].begin]
     if later and (deadline is None or deadline > last.ends[0] + TOLERANCE):
         raise _hole(sheet, last.ends[0], later[0], base, as_option("deadline", last.ends[0], base))
@@ -95,12 +95,14 @@ def _distinct(sheet: Sheet, steps: Sequence[Step], base: TimeBase) -> list[Step]
             kept.append(step)
         elif step.price not in (None, kept[-1].price):
             cause = f"there is another price for {base.moment(step.begin)} in {sheet.place(kept[-1].row)}"
-            raise sheet.error(f"{cause}; keep only one{_about_clocks(base)}", step.row)
+            raise sheet.error(f"{cause}; keep only one{_about_clocks(base, step.begin)}", step.row)
     return kept
 
 
-def _about_clocks(base: TimeBase) -> str:
-    if not base.has_dates:
+def _about_clocks(base: TimeBase, at: float) -> str:
+    """Clocks change early on a Sunday, in spring and in autumn."""
+    when = base.to_date(at) if base.has_dates else None
+    if not (when and when.hour < 5 and when.weekday() == 6 and when.month in (3, 4, 10, 11)):
         return ""
     way = option("tariff_timezone" if base.zone else "timezone", "Europe/Berlin")
     return f", or if the clocks change there, name their zone, as in {way}"
@@ -132,14 +134,14 @@ def _runs(sheet: Sheet, steps: Sequence[Step], base: TimeBase) -> list[list[Step
     return [run for run in runs if run]
 
 
-def _at_the_start(sheet: Sheet, runs: Sequence[list[Step]], base: TimeBase) -> list[Step]:
+def _at_the_start(sheet: Sheet, runs: Sequence[list[Step]], base: TimeBase, *, dated: bool) -> list[Step]:
     if not runs:
         raise sheet.error("found no prices; a day on which the clocks change must have one for each of its hours")
     begun = [run for run in runs if run[0].begin <= TOLERANCE]
     if begun and (not begun[-1][-1].ends or begun[-1][-1].ends[0] > TOLERANCE):
         return begun[-1]
     first = runs[len(begun) % len(runs)][0]
-    way = f"give {as_option('start', first.begin, base)}" if base.has_dates else ""
+    way = f"give {as_option('start', first.begin, base)}" if dated else ""
     if begun and runs[len(begun) :]:
         raise _hole(sheet, begun[-1][-1].ends[0], first, base, way.removeprefix("give "))
     reach = f"end at {base.moment(begun[-1][-1].ends[0])}" if begun else f"begin only at {base.moment(first.begin)}"
@@ -150,6 +152,5 @@ def _at_the_start(sheet: Sheet, runs: Sequence[list[Step]], base: TimeBase) -> l
 def _hole(sheet: Sheet, begin: float, after: Step, base: TimeBase, way_round: str) -> InputError:
     cause = f"there is no price from {base.moment(begin)} until {base.moment(after.begin)}"
     is_an_hour = abs(base.hours(after.begin - begin) - 1) <= TOLERANCE
-    at_night = base.has_dates and base.to_date(begin).hour < 5 and base.to_date(begin).weekday() == 6
     way = f"add it{way_round and f', or plan without that time by {way_round}'}"
-    return sheet.error(f"{cause}; {way}{_about_clocks(base) * (is_an_hour and at_night)}", after.row)
+    return sheet.error(f"{cause}; {way}{_about_clocks(base, begin) * is_an_hour}", after.row)

@@ -11,14 +11,17 @@ from fjspt.formats.cells.price_units import unit_in
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.stamps import ends_in, stamp_of, zone_in
 from fjspt.formats.cells.units import DATE_FORMS, PLAIN
+from fjspt.formats.layout.calendar_words import minutes_in
 from fjspt.formats.layout.headings import spaced, split_unit, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.messages import option, some
 from fjspt.formats.prices import words
+from fjspt.formats.prices.days import fill_dates_down, join_date_parts, take_day_lines
 from fjspt.formats.prices.sheets import HOLDS, PriceTable
 from fjspt.formats.prices.words import TIMES, Kind, kind_of
+from fjspt.instances.shifts import DAY
 
 Form = Literal["dated", "weekly", "plain"]
 MEANINGS = ("start", "end", "days", "last-day", "hour")
@@ -57,6 +60,8 @@ def settle_times(prices: PriceTable) -> Form:
         if not column.unit_is_given and _holds_serials(table, column):
             column.unit = "serial"
     _take_across(prices)
+    if not prices.across:
+        join_date_parts(table)
     free = {column: kind_in(table, column) for column in table.having(None) if column not in prices.prices}
 
     def of_kind(*kinds: Kind) -> list[Column]:
@@ -79,6 +84,11 @@ def settle_times(prices: PriceTable) -> Form:
         way = option("map", f"[{table.sheet.title or HOLDS}]HEADING=start")
         raise table.sheet.error(f"found no column that says when a price holds; name it, as in {way}", table.header.row)
     _drop_footers(table)
+    if not (prices.across or table.having("days")) and _has_times_of_day(table):
+        take_day_lines(table)
+    if (days := table.one("days")) and kind_in(table, days) == "date" and table.having("start", "end", "hour"):
+        fill_dates_down(table, days)
+    _take_ends_for_starts(table)
     return _form(prices)
 
 
@@ -167,18 +177,44 @@ def _take_numbers(prices: PriceTable, columns: Sequence[Column]) -> None:
 
 
 def _drop_footers(table: Table) -> None:
-    """Rows such as `Average` or `Source: ...`, in a table of dates."""
-    dated = [each for each in table.having("start", "days") if kind_in(table, each) in ("moment", "date")]
-    if not dated:
+    """Rows such as `Source: ...` or a header again. In a short table without dates, text may say when."""
+    when = table.having("start", "end", "hour", "days")
+    if not when or not (len(table.rows) > 23 or any(kind_in(table, each) in ("moment", "date") for each in when)):
         return
+    is_weekly = any(kind_in(table, column) == "weekdays" for column in when)
     kept, dropped = list[Row](), list[Row]()
-    for row, cell in zip(table.rows, table.cells(dated[0]), strict=True):
-        lead = row.cells[row.filled[0]] if cell is None else cell
-        is_text = isinstance(lead, str) and not lead[0].isdigit() and kind_of(lead) in ("text", "blank")
+    for row in table.rows:
+        cells = [cell for each in when if (cell := row.at(each.index)) is not None] or [row.cells[row.filled[0]]]
+        is_text = all(_is_remark(cell) for cell in cells) and not (is_weekly and len(row.filled) > 1)
         (dropped if is_text else kept).append(row)
     if dropped:
-        table.sheet.notice(f"rows without a date were not used: line {some(row.line for row in dropped)}")
+        table.sheet.notice(f"rows without a time were not used: line {some(row.line for row in dropped)}")
         table.take_rows(kept)
+
+
+def _has_times_of_day(table: Table) -> bool:
+    return bool(table.having("hour")) or any(
+        kind_in(table, each) in ("clock", "hours") for each in table.having("start")
+    )
+
+
+def _is_remark(cell: Cell) -> bool:
+    text = spelling(cell)
+    is_timed = re.match(r"h?\d", text) or words.OTHERWISE.fullmatch(text)
+    return isinstance(cell, str) and kind_of(cell) in ("text", "blank") and not is_timed
+
+
+def _take_ends_for_starts(table: Table) -> None:
+    """Times of day that run up to 24:00, and never are 00:00, are those at which the hours end."""
+    if (
+        (start := table.one("start"))
+        and table.having("days")
+        and not table.having("end")
+        and start.certainty != "given"
+    ):
+        minutes = {minutes_in(spelling(cell)) for cell in table.distinct(start)}
+        if DAY in minutes and 0 not in minutes:
+            start.take("end", "sure", "its times run up to 24:00")
 
 
 def _form(prices: PriceTable) -> Form:
