@@ -17,7 +17,6 @@ from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.outcome import meets
-from fjspt.settings import OBJECTIVES
 
 
 def relaxed(shop, objective="energy", **options):
@@ -34,7 +33,7 @@ def line(*routes, travel=0, **rules):
 SHOPS = tiny_shops(25, first_seed=300, jobs=4) + tiny_shops(15, first_seed=400, machines=4, rules=False)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", ["energy", "makespan", "tardiness"])
 @pytest.mark.parametrize("shop", SHOPS, ids=name_of)
 def test_no_bound_exceeds_the_optimum(shop, objective):
     best = known_optimum(shop, objective)

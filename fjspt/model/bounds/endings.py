@@ -45,9 +45,9 @@ class Endings:
         return self._ending(bound, first, middle, sooner), self._ending(bound, middle, last, work)
 
     def is_narrow(self, ending: Ending, share: float) -> bool:
-        """Whether the base load in that range comes to no more than this share of the bill."""
-        p = self._power
-        return bool(p.base_power * np.abs(p.rates).mean() * (ending.last - ending.first) <= share * abs(ending.bound))
+        """Whether the base load in that range comes to no more than this share of the bill, or of that before it."""
+        rate = self._power.base_power * float(np.abs(self._power.rates).mean())
+        return rate * (ending.last - ending.first) <= share * max(abs(ending.bound), rate * ending.first)
 
     def _ending(self, known: float, first: float, last: float, work: float) -> Ending:
         p = self._power
