@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,17 +18,18 @@ from fjspt.cli.progress import status_line
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import rules_of, tariff
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import iso_text
-from fjspt.report.units import Units
-from fjspt.report.wording import count, number, percent
+from fjspt.report.retiming import retimed_bill
+from fjspt.report.units import Units, bill_in
+from fjspt.report.wording import count, number, share
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
 if TYPE_CHECKING:
     from fjspt.validate import Audit
 
-_KINDS = ("gantt", "energy")
+_KINDS = ("gantt", "energy", "load")
 _LISTED_PER_RULE = 5
 _LISTED_IN_FULL = 25
 _SLOW_CROSS_CHECK = 10_000  # operations
@@ -39,6 +40,7 @@ _RECORDED = {
     "pin": ("pins", "pinned starts"),
     "wait": ("waits", "waits"),
     "due": ("due_dates", "due dates"),
+    "restart": ("restarts", "restarts"),
 }
 
 
@@ -82,7 +84,13 @@ def audit(
             summaries.say_late_jobs(shop, found.late_jobs)
         _say_figures(shop, found, offer_retimed=save_retimed is None)
     _note_other_shop(shop, plan, reading, found)
-    for remark in (*_other_fleet(shop, plan, reading), *_other_rules(shop, plan), *_other_clock(shop, plan)):
+    others = (
+        _other_fleet(shop, plan, reading),
+        _other_rules(shop, plan),
+        _other_power(shop, plan),
+        _other_clock(shop, plan),
+    )
+    for remark in chain(*others):
         terminal.notice(f"Note: {remark}")
     outputs.announce()
     pictures.draw(outputs, _KINDS, shop, found, schedule=plan)
@@ -122,33 +130,36 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
     if found.energy is None:
         terminal.say("It has no energy or makespan until each operation has one eligible machine and one start.")
         return
-    bound = units.bound("energy", found.lower_bound or 0, number)
+    bill, value = bill_in(found)
+    bound = (found.cost_bound if bill == "cost" else found.lower_bound) or 0
     facts = [
-        *summaries.figure_facts(shop, found, found.setup_use),
-        ("Lower bound", f"{bound} on the energy (a quick one: solve may prove more)"),
+        *summaries.figure_facts(shop, found, found),
+        ("Lower bound", f"{units.bound(bill, bound, number)} on the {bill} (a quick one: solve may prove more)"),
     ]
-    if found.gap is not None:
-        facts.append(("Gap", percent(found.gap, up=True) + " of the energy" * (found.tardiness is not None)))
+    if found.feasible:
+        named = bound >= 0 and (found.tardiness is not None or bill == "cost")
+        facts.append(("Gap", summaries.gap_in_words(units, bill, value, bound) + f" of the {bill}" * named))
     facts.append(("Pattern", summaries.features(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))
         facts.append(("Cross-check", "every equation of the model holds" if model.feasible else f"breaks {broken}"))
-        if model.retimed and model.best_timing_energy is not None:
-            facts.append(("Retiming", _retiming(shop, found, model.best_timing_energy, offer_retimed)))
+        if model.retimed and (best := retimed_bill(found)) is not None:
+            facts.append(("Retiming", _retiming(shop, found, best, offer_retimed)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)
 
 
 def _retiming(shop: Instance, found: "Audit", best: float, offer: bool) -> str:
-    units, energy = Units(shop.timebase), found.energy.total if found.energy else 0
+    units, (bill, value) = Units(shop.timebase), bill_in(found)
     hint = "; --save-retimed FILE saves that" if offer else ""
     if not found.feasible:
-        return f"the same machines and order can be timed feasibly, with energy {units.energy(best)}{hint}"
-    if best >= energy or units.energy(best) == units.energy(energy):
+        return f"the same machines and order can be timed feasibly, with {bill} {units.value(bill, best)}{hint}"
+    if best >= value or units.value(bill, best) == units.value(bill, value):
         if shop.idle_policy == "first_to_last" and "calendar" in rules_of(shop):
             return "other start times in the same shifts would save nothing"
         return "other start times alone would save nothing"
-    return f"other start times alone would save {units.energy(energy - best)} ({percent(1 - best / energy)}){hint}"
+    saving = units.value(bill, value - best) + " in cost" * (bill == "cost") + share(value - best, value)
+    return f"other start times alone would save {saving}{hint}"
 
 
 def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found: "Audit") -> None:
@@ -198,6 +209,20 @@ def _other_rules(shop: Instance, plan: Schedule) -> Iterator[str]:
         if bool(rules.get(key)) != (now := rule in rules_of(shop)) and not (softened and rule == "due"):
             then, here = ("without", "them") if now else ("with", "none")
             yield f"the schedule was made for a shop {then} {name}, but this one has {here}."
+
+
+def _other_power(shop: Instance, plan: Schedule) -> Iterator[str]:
+    if not isinstance(rules := plan.claims.get("rules"), Mapping):
+        return
+    if (then := rules.get("base_power") or 0) != shop.base_power:
+        yield f"the schedule was made for a base power of {shown(then)}, but this shop's is {number(shop.base_power)}."
+    then, now = rules.get("tariff"), shop.tariff and tariff.recorded(shop.tariff)
+    if then and not now:
+        yield "the schedule was made for a tariff, but this shop has none; for that, give it with --tariff FILE"
+    elif now and not then:
+        yield "the schedule was made without a tariff, but this shop has one; for that, add --tariff none"
+    elif now != then:
+        yield "the schedule was made for another tariff than this shop's."
 
 
 def _other_clock(shop: Instance, plan: Schedule) -> Iterator[str]:

@@ -28,7 +28,7 @@ class Pictures:
         list[str] | None,
         typer.Option(
             metavar="[KIND=]FILE",
-            help="Draw a PNG, SVG or PDF; may be repeated. The kinds are gantt and energy; for solve also "
+            help="Draw a PNG, SVG or PDF; may be repeated. The kinds are gantt, energy and load; for solve also "
             "convergence and archive; for tradeoff only tradeoff. Default: the first.",
             rich_help_panel=PANEL,
         ),

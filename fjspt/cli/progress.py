@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from fjspt.cli import interrupts, terminal
 from fjspt.instances.shop import Instance
 from fjspt.report.units import Units
-from fjspt.report.wording import number, percent
+from fjspt.report.wording import number
 from fjspt.schedules.result import Progress
 
 
@@ -31,7 +31,7 @@ def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
 def live_progress(shop: Instance, objective: str | None) -> Iterator[Callable[[Progress], None] | None]:
     """Gives the solver's progress callback, or None where there is no terminal to show it on.
 
-    A trade-off gives no `objective`, since it follows now the energy and now the makespan.
+    A trade-off gives no `objective`, since it follows now the bill and now the makespan.
     """
     latest: list[Progress] = []
 
@@ -45,7 +45,8 @@ def live_progress(shop: Instance, objective: str | None) -> Iterator[Callable[[P
 def _describe(units: Units, objective: str | None, now: Progress) -> str:
     if interrupts.stop.is_set():
         return "stopping"
-    gap = f"gap {percent(now.gap or 0, up=True)}   (Ctrl-C stops and keeps it)"
+    distance = "" if now.best is None else units.gap("cost", now.best, now.bound)  # only a cost has a bound below 0
+    gap = f"gap {distance}   (Ctrl-C stops and keeps it)"
     if units.known and objective is None:
         return "no schedule yet" if now.best is None else gap
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from fjspt.formats.messages import some
-from fjspt.instances.rules import fleet, setup
+from fjspt.instances.rules import fleet, setup, tariff
 from fjspt.instances.shop import Instance, Operation
 from fjspt.instances.timebase import iso_text
 from fjspt.report.units import Units
-from fjspt.report.wording import count, number
+from fjspt.report.wording import count, number, rough
 
 Facts = Iterator[tuple[str, str]]
 
@@ -34,10 +34,13 @@ def rule_counts(shop: Instance) -> dict[str, Any]:
         "due_dates": sum(job.due is not None for job in shop.jobs),
         "pins": sum(operation.start is not None for operation in operations),
         "waits": sum(bool(operation.wait) for operation in operations),
+        "restarts": sum(machine.restart is not None for machine in machines),
+        "base_power": shop.base_power,
+        "tariff": shop.tariff and tariff.recorded(shop.tariff),
     }
 
 
-def shop_facts(shop: Instance, shortest: float, bound: float) -> Facts:
+def shop_facts(shop: Instance, shortest: float, bound: float, cost_bound: float | None) -> Facts:
     units, operations = Units(shop.timebase), _operations(shop)
     choices = sum(len(operation.times) for operation in operations) / len(operations)
     layouts = [shop.transport, *(job.transport for job in shop.jobs), *(each.transport for each in operations)]
@@ -55,10 +58,13 @@ def shop_facts(shop: Instance, shortest: float, bound: float) -> Facts:
     yield from _fleet_and_setups(shop, units)
     yield from _calendar(shop, units)
     yield from _dates(shop, units)
+    yield from _power(shop, units)
     yield "Idle policy", f"{shop.idle_policy}: a machine in use is on {_SWITCHED_ON[shop.idle_policy]}"
     yield "Shortest time", f"{units.length(shortest)}, with every operation on its fastest machine"
     least = units.bound("energy", bound, number)
     yield "Lower bound", f"{least} on the energy, with every job on its cheapest route and no idling"
+    if cost_bound is not None:
+        yield "", f"{units.bound('cost', cost_bound, number)} on the cost"
 
 
 def _operations(shop: Instance) -> list[Operation]:
@@ -100,6 +106,20 @@ def _fleet_and_setups(shop: Instance, units: Units) -> Facts:
         ]
         power = _powers([setup.power_of(each) for each in shop.machines], units)
         yield "Set-ups", "; ".join([*parts, f"power {power}"])
+
+
+def _power(shop: Instance, units: Units) -> Facts:
+    if restarts := [machine.restart for machine in shop.machines if machine.restart]:
+        times = _for_some([each.time for each in restarts], units.length, "machine")
+        yield "Restarts", f"{times}; power {_powers([each.power for each in restarts], units)}"
+    if shop.base_power:
+        yield "Base load", f"{_powers([shop.base_power], units)}, from time 0 until the last operation ends"
+    if shop.tariff:
+        (moments, prices), period = zip(*shop.tariff.prices, strict=True), shop.tariff.period
+        amounts, flat = _span(prices) + " per kWh" * units.known, rough(tariff.transport_price(shop.tariff))
+        yield "Tariff", f"{count(len(prices), 'price')}, {amounts}; trips pay {flat}"
+        after = f"they repeat every {units.length(period)}" if period else f"the last from {units.moment(moments[-1])}"
+        yield "", f"the first from {units.moment(moments[0])}, and {after}"
 
 
 def _calendar(shop: Instance, units: Units) -> Facts:

@@ -26,7 +26,7 @@ def info(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show how a shop was read, and a lower bound on its energy."""
+    """Show how a shop was read, and lower bounds on its energy and cost."""
     from fjspt.cli.shop_facts import rule_counts, shop_facts
     from fjspt.formats.shop_files import ShopReading
 
@@ -43,19 +43,26 @@ def info(
     call.reading.announce()
     layout = call.survey.layout()
     shortest = fsum(min(operation.times.values()) for job in shop.jobs for operation in job.operations)
-    bound = fjspt.route_bound(shop)
+    bound, cost_bound = fjspt.route_bound(shop), _cost_bound(shop)
     if as_json:
         counts = {"jobs": len(shop.jobs), "machines": len(shop.machines), "operations": shop.num_operations}
         heading = {"format": "fjspt-info", "version": 1, "instance": shop.name}
         how = {"doubts": shop.doubts, "layout": layout.described()}
-        terminal.say_json(
-            {**heading, **counts, **rule_counts(shop), "shortest_time": shortest, "lower_bound": bound, **how}
-        )
+        bounds = {"lower_bound": bound, "cost_bound": cost_bound}
+        terminal.say_json({**heading, **counts, **rule_counts(shop), "shortest_time": shortest, **bounds, **how})
     else:
         terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
-        terminal.say_facts(list(shop_facts(shop, shortest, bound)))
+        terminal.say_facts(list(shop_facts(shop, shortest, bound, cost_bound)))
     _show_layout(layout, outputs, save_layout, quiet=as_json)
     outputs.finish()
+
+
+def _cost_bound(shop: "fjspt.Instance") -> float | None:
+    if not shop.tariff:
+        return None
+    from fjspt.model.bounds.quick import quick_bound
+
+    return quick_bound(shop, "cost")
 
 
 def _show_layout(layout: "fjspt.Layout", outputs: Outputs, path: Path | None, *, quiet: bool) -> None:

@@ -15,6 +15,7 @@ from fjspt.cli.pictures import PANEL, Pictures
 from fjspt.cli.progress import live_progress, load_solver
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
+from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
@@ -40,7 +41,11 @@ class MethodOptions:
     method: Annotated[str, one_of(METHODS, help=f"One of {', '.join(METHODS)}.")] = "auto"
     objective: Annotated[
         str | None,
-        one_of(OBJECTIVES, help=f"One of {', '.join(OBJECTIVES)}. Default: tardiness with due dates, else energy."),
+        one_of(
+            OBJECTIVES,
+            help=f"One of {', '.join(OBJECTIVES)}. Default: tardiness with due dates, else cost with a tariff, "
+            "else energy.",
+        ),
     ] = None
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds. Default: 10; for exact 60; for qqd the paper's budget.")
@@ -113,7 +118,7 @@ def solve(
     as_json: AsJson = False,
 ) -> ExitCode:
     """Find a schedule, audited and with a proven bound."""
-    kinds = ("gantt", "energy", "convergence") + (() if how.method == "exact" else ("archive",))
+    kinds = ("gantt", "energy", "load", "convergence") + (() if how.method == "exact" else ("archive",))
     if how.method == "exact" and (saving.alternatives or saving.save_alternatives):
         raise InputError("--method exact keeps no archive, so it has no alternatives to list or save")
     outputs = Outputs([instance, start_from, *reading.files()])
@@ -123,7 +128,7 @@ def solve(
     outputs.reserve_series(saving.save_alternatives, "alternative")
     settings = tuning.settings()
 
-    shop = reading.read(instance, more=start_from)
+    shop = shop_for(reading.read(instance, more=start_from), how.objective)
     start = schedule_reading.read(start_from, shop, reading) if start_from else None
     objective = _checked_objective(shop, how, settings, start, start_from)
     load_solver(how.method, objective, [shop])

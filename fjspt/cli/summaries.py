@@ -5,18 +5,20 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.cli.terminal import say, say_facts, say_table
-from fjspt.instances.rules import rules_of
+from fjspt.instances.objectives import bill_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.units import Units
-from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, split_in_words
-from fjspt.schedules.result import LateSchedule, Result
+from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, share, split_in_words
+from fjspt.schedules.result import LateSchedule, Result, relative_gap
 from fjspt.schedules.schedule import Energy
 
 if TYPE_CHECKING:
     from fjspt.report.machine_use import MachineUse
     from fjspt.validate.findings import Audit
     from fjspt.validate.lateness import LateJob
-    from fjspt.validate.usage import SetupUse, VehicleUse
+    from fjspt.validate.load import Peak
+    from fjspt.validate.usage import SetupUse, SwitchOff, VehicleUse
 
 LINES_LISTED = 10
 VEHICLES_LISTED = 20
@@ -28,16 +30,20 @@ def size(shop: Instance) -> str:
     return ", ".join(count(*pair) for pair in (*counts, *fleet))
 
 
-def figure_facts(shop: Instance, found: "Audit | Result", setups: Sequence["SetupUse"]) -> list[tuple[str, str]]:
-    """The tardiness, the energy and the makespan of a schedule that has them."""
+def figure_facts(shop: Instance, found: "Audit | Result", details: "Audit | _Details") -> list[tuple[str, str]]:
+    """The tardiness, the cost, the energy and the makespan of a schedule that has them."""
     assert found.energy
     units, weighted = Units(shop.timebase), bool(found.tardiness) and is_weighted(shop)
     facts = [] if found.tardiness is None else [("Tardiness", units.length(found.tardiness) + ", weighted" * weighted)]
+    if details.cost_parts:
+        facts.append(("Cost", _in_parts(details.cost_parts, units.cost, units.cost)))
     end = found.makespan or 0
     return [
         *facts,
-        ("Energy", _energy_in_parts(found.energy, units)),
-        *_split_facts(found.energy_split, setups, units),
+        ("Energy", _in_parts(found.energy, units.energy, units.amount)),
+        *_split_facts(found.energy_split, details.setup_use, units),
+        *([("Switch-offs", _switch_offs(details.switch_offs))] if "restarts" in found.energy_split else []),
+        *([("Peak load", units.peak(*details.peak_load))] if details.peak_load else []),
         ("Makespan", units.length(end) + f", until {units.moment(end)}" * units.base.has_dates),
     ]
 
@@ -62,13 +68,29 @@ def _say_holds(shop: Instance, late: Sequence["LateJob"]) -> None:
         say(f"  and {len(late) - LINES_LISTED:,} more (--report FILE lists them)")
 
 
-def _energy_in_parts(energy: Energy, units: Units) -> str:
-    processing, idle, transport = map(units.amount, energy[1:])
-    return f"{units.energy(energy.total)} = processing {processing} + idle {idle} + transport {transport}"
+def _in_parts(parts: Energy, total: Callable[[float], str], part: Callable[[float], str]) -> str:
+    processing, idle, transport = map(part, parts[1:])
+    return f"{total(parts.total)} = processing {processing} + idle {idle} + transport {transport}"
+
+
+def _switch_offs(switch_offs: Sequence["SwitchOff"]) -> str:
+    if not switch_offs:
+        return "none"
+    return f"{len(switch_offs):,}, on {count(len({each.machine for each in switch_offs}), 'machine')}"
+
+
+def gap_in_words(units: Units, objective: str, value: float, bound: float) -> str:
+    """Where the bound is below 0, the distance from it says more than the share."""
+    shown, gap = units.gap(objective, value, bound), relative_gap(value, bound)
+    if shown.endswith("%"):
+        return shown
+    return f"{shown} above the bound" + ("" if gap is None else f", or {percent(gap, up=True)} of the cost's size")
 
 
 def _split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units) -> list[tuple[str, str]]:
-    facts = [("Of which", split_in_words(split, units.energy))] if split else []
+    parts = split_in_words(split, units.energy)
+    lines = parts if len(split) != 2 else [", ".join(parts)]
+    facts = [("" if k else "Of which", line) for k, line in enumerate(lines)]
     if setups:
         most = max(setups, key=lambda use: use.time)
         made, time = sum(use.setups for use in setups), sum(use.time for use in setups)
@@ -115,26 +137,27 @@ def say_doubts(doubts: Sequence[str]) -> None:
 
 def say_result(shop: Instance, result: Result) -> None:
     say(f"{shop.name}: {size(shop)}")
-    if result.energy is None:
+    if result.value is None:
         _say_failure(shop, result)
         return
-    units, objective, gap = Units(shop.timebase), result.objective, percent(result.gap or 0, up=True)
+    units, objective = Units(shop.timebase), result.objective
+    standing = objective, result.value, result.lower_bound
     if result.status == "optimal":
         say(f"Optimal: no schedule {BETTER[objective]}.", bold=True)
     else:
-        say(f"Feasible: at most {gap} of its {objective} could still be saved.", bold=True)
+        say(f"Feasible: {units.savable(*standing)} could still be saved.", bold=True)
     say_doubts(result.doubts)
     details = _details(shop, result)
     say_late_jobs(shop, details.late)
     facts = [
-        *figure_facts(shop, result, details.setups),
+        *figure_facts(shop, result, details),
         _bound(units, result),
-        ("Gap", "0%" if result.status == "optimal" else gap),
+        ("Gap", "0%" if result.status == "optimal" else gap_in_words(units, *standing)),
     ]
-    if result.energy_bound is not None:
-        facts.append(("Energy bound", units.second_bound(objective, result.energy.total, result.energy_bound)))
-    if result.options.get("start_from"):
-        facts.append(("Saving", _saving(shop, result)))
+    if bound := units.second_bound(result):
+        facts.append((f"{bill_of(shop).capitalize()} bound", bound))
+    savings = _saving(shop, result) if result.options.get("start_from") else None, units.saving(result)
+    facts += zip(("Saving", ""), filter(None, savings), strict=False)
     if busiest := details.busiest:
         facts.append(("Busiest", f"{busiest.machine}, for {percent(busiest.share)} of its open time"))
     say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
@@ -144,22 +167,29 @@ def say_result(shop: Instance, result: Result) -> None:
 class _Details(NamedTuple):
     late: Sequence["LateJob"] = ()
     vehicles: Sequence["VehicleUse"] = ()
-    setups: Sequence["SetupUse"] = ()
+    setup_use: Sequence["SetupUse"] = ()
     busiest: "MachineUse | None" = None
+    switch_offs: Sequence["SwitchOff"] = ()
+    peak_load: "Peak | None" = None
+    cost_parts: Energy | None = None
 
 
 def _details(shop: Instance, result: Result) -> _Details:
-    has_calendar = "calendar" in rules_of(shop)
-    if result.schedule is None or not (result.energy_split or result.tardiness is not None or has_calendar):
+    has_calendar, has_power = "calendar" in rules_of(shop), not rules_of(shop).isdisjoint(POWER_RULES)
+    if result.schedule is None or not (
+        result.energy_split or result.tardiness is not None or has_calendar or has_power
+    ):
         return _Details()
     from fjspt.report.machine_use import machine_use
     from fjspt.validate.lateness import late_jobs
+    from fjspt.validate.load import load, peak
     from fjspt.validate.timeline import timeline
-    from fjspt.validate.usage import setup_use, vehicle_use
+    from fjspt.validate.usage import setup_use, switch_offs, vehicle_use
 
     events = timeline(shop, result.schedule)
     busiest = max(machine_use(shop, events), key=lambda use: use.share) if has_calendar else None
-    return _Details(late_jobs(shop, events), vehicle_use(events), setup_use(events), busiest)
+    power = switch_offs(events), peak(load(events)) if has_power else None, events.cost_parts
+    return _Details(late_jobs(shop, events), vehicle_use(events), setup_use(events), busiest, *power)
 
 
 def _bound(units: Units, result: Result) -> tuple[str, str]:
@@ -175,7 +205,7 @@ def _saving(shop: Instance, result: Result) -> str:
     given = f"the given schedule's {result.objective} of {shown(result.start_value)}"
     if saved <= 0 or number(saved) == "0":
         return f"none on {given}"
-    return f"{shown(saved)} ({percent(saved / result.start_value)}) on {given}"
+    return f"{shown(saved)}{share(saved, result.start_value)} on {given}"
 
 
 def _effort(result: Result) -> str:
@@ -223,4 +253,4 @@ def _say_least_late(shop: Instance, late: LateSchedule) -> None:
         by_job = sorted(late.lateness.items(), key=lambda pair: -pair[1])
         say_some([f"{job} is late by {number(amount)}" for job, amount in by_job])
     end = units.at(late.makespan) if units.known else f"at {number(late.makespan)}"
-    say(f"It ends {end}, with energy {_energy_in_parts(late.energy, units)}.")
+    say(f"It ends {end}, with energy {_in_parts(late.energy, units.energy, units.amount)}.")

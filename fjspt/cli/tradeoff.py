@@ -15,6 +15,7 @@ from fjspt.cli.pictures import PANEL, Pictures
 from fjspt.cli.progress import live_progress, load_solver
 from fjspt.cli.shop_options import ShopOptions
 from fjspt.errors import InputError
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.schedules.tradeoff import Tradeoff
 
@@ -46,7 +47,7 @@ def tradeoff(
     threads: Threads = None,
     as_json: AsJson = False,
 ) -> ExitCode:
-    """Show what finishing sooner costs in energy."""
+    """Show what finishing sooner costs in money or energy."""
     if (saving.point is None) != (saving.output is None):
         raise InputError("-o FILE and --point N go together; --save-points DIR saves every point")
     if (saving.point or 0) > points:
@@ -57,7 +58,8 @@ def tradeoff(
     outputs.reserve_series(saving.save_points, "point")
 
     shop = reading.read(instance)
-    load_solver("auto", "makespan", [shop])
+    for objective in ("makespan", bill_of(shop)):
+        load_solver("auto", objective, [shop])
     with interrupts.deferred() as stop:
         with live_progress(shop, None) as progress:
             found = fjspt.tradeoff(

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fjspt.report.charts import plot_archive, plot_convergence, plot_energy, plot_tradeoff
     from fjspt.report.gantt import plot_gantt
+    from fjspt.report.load_chart import plot_load
     from fjspt.report.page import write_report
     from fjspt.report.plots import write_plot
 
-PLOT_KINDS = ("gantt", "energy", "convergence", "archive", "tradeoff")
+PLOT_KINDS = ("gantt", "energy", "convergence", "archive", "tradeoff", "load")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "plot_convergence",
     "plot_energy",
     "plot_gantt",
+    "plot_load",
     "plot_tradeoff",
     "write_plot",
     "write_report",

@@ -4,18 +4,21 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
+from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.misses import demands, way_out
-from fjspt.report.units import Units
+from fjspt.report.retiming import retimed_bill, retiming_saves
+from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import (
     BETTER,
     IGNORES_DUES,
     count,
+    frugal,
     is_weighted,
     late_in_words,
     number,
-    percent,
     rough,
+    share,
     split_in_words,
 )
 from fjspt.schedules.result import LateSchedule, Result
@@ -23,6 +26,7 @@ from fjspt.schedules.schedule import Energy
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.findings import Audit
 from fjspt.validate.lateness import LateJob
+from fjspt.validate.load import Peak
 
 _STOPPED = "The search was stopped early, so a longer run may do better."
 
@@ -40,28 +44,38 @@ class Answer(NamedTuple):
     figures: list[Figure]
 
 
-def of_result(shop: Instance, result: Result, late: Sequence[LateJob] = ()) -> Answer:
-    if result.energy is None or result.makespan is None:
+def of_result(
+    shop: Instance, result: Result, late: Sequence[LateJob] = (), peak: Peak | None = None, switch_offs: int = 0
+) -> Answer:
+    if result.energy is None or result.makespan is None or result.value is None:
         return _of_failure(shop, result)
-    units, objective, gap = Units(shop.timebase), result.objective, percent(result.gap or 0, up=True)
-    sentences = [*_lateness(shop, late), _uses(units, result.energy.total, result.makespan)]
+    units, objective, (bill, _) = Units(shop.timebase), result.objective, bill_in(result)
+    gap = units.gap(objective, result.value, result.lower_bound)
+    sentences = [*_lateness(shop, late), _uses(units, result.energy.total, result.makespan, result.cost)]
     if result.status == "optimal":
         headline = f"This schedule is feasible, and none {BETTER[objective]}"
     else:
-        best = "best possible" if objective != "tardiness" and result.tardiness is None else f"least {objective}"
+        best = (
+            "best possible"
+            if objective != "tardiness" and result.cost is None and result.tardiness is None
+            else f"least {objective}"
+        )
         headline = f"This schedule is feasible, and at most {gap} from the {best}"
         sentences.append(_proven(units, objective, result.lower_bound))
     if objective == "makespan":
-        sentences.append("It was planned to end as soon as possible; a slower one may use less energy.")
-    if result.energy_bound is not None:
-        bound = units.second_bound(objective, result.energy.total, result.energy_bound)
-        sentences.append(f"The lower bound on the energy is {bound}.")
-    if result.start_value is not None and result.value is not None:
+        slower = "cost less" if bill == "cost" else "use less energy"
+        sentences.append(f"It was planned to end as soon as possible; a slower one may {slower}.")
+    if bound := units.second_bound(result):
+        sentences.append(f"The lower bound on the {bill} is {bound}.")
+    if saving := units.saving(result):
+        sentences.append(f"Its timing saves {saving.replace('none', 'nothing', 1)}.")
+    if result.start_value is not None:
         sentences.append(_against_start(units, objective, result.start_value, result.value))
     if result.interrupted:
         sentences.append(_STOPPED)
     words = "proven best" if result.status == "optimal" else f"at most {gap}"
-    figures = [*_figures(shop, result), _distance(units, words, objective, result.lower_bound, result.value)]
+    distance = _distance(units, words, objective, result.lower_bound, result.value)
+    figures = [*_figures(shop, result), distance, *_load(shop, peak, switch_offs)]
     return Answer("good", headline, sentences, figures)
 
 
@@ -108,57 +122,58 @@ def of_audit(shop: Instance, audit: Audit) -> Answer:
     if audit.energy is None or audit.makespan is None:
         reason = "It has no energy or makespan, because it does not give each operation one machine that can run it."
         return Answer(tone, headline, [reason], [])
-    sentences = [*_lateness(shop, audit.late_jobs), _uses(units, audit.energy.total, audit.makespan)]
+    sentences = [*_lateness(shop, audit.late_jobs), _uses(units, audit.energy.total, audit.makespan, audit.cost)]
     figures = _figures(shop, audit)
     if audit.found_trips:
         sentences.append("It lists no trips: those shown and counted here were found by the audit, and fit its times.")
-    if audit.gap is not None and audit.lower_bound is not None:
-        sentences.append(_proven(units, "energy", audit.lower_bound))
-        figures.append(_distance(units, f"at most {percent(audit.gap, up=True)}", "energy", audit.lower_bound))
-    return Answer(tone, headline, sentences + _retiming(units, audit, audit.energy.total), figures)
+    bill, value = bill_in(audit)
+    if audit.feasible and (bound := audit.cost_bound if bill == "cost" else audit.lower_bound) is not None:
+        sentences.append(_proven(units, bill, bound))
+        figures.append(_distance(units, f"at most {units.gap(bill, value, bound)}", bill, bound))
+    figures += _load(shop, audit.peak_load, len(audit.switch_offs))
+    return Answer(tone, headline, sentences + _retiming(units, audit), figures)
 
 
-def retiming_saves(audit: Audit) -> float:
-    """The energy that the best timing saves, or 0 if that is within the solver's accuracy or unknown."""
-    if not (audit.energy and audit.model) or audit.model.best_timing_energy is None:
-        return 0.0
-    saving = audit.energy.total - audit.model.best_timing_energy
-    return saving if saving > 1e-6 + 1e-9 * audit.energy.total else 0.0
-
-
-def _retiming(units: Units, audit: Audit, energy: float) -> list[str]:
+def _retiming(units: Units, audit: Audit) -> list[str]:
     if audit.model is None:
         return []
-    best = audit.model.best_timing_energy
+    (bill, value), best = bill_in(audit), retimed_bill(audit)
     retiming = "Retiming alone, with the same machines and order,"
     if best is None:
         return [] if audit.feasible else [f"{retiming} gives no feasible schedule."]
     if not audit.feasible:
-        return [f"{retiming} would make it feasible, with an energy of {units.energy(best)}."]
+        named = "a cost" if bill == "cost" else "an energy"
+        return [f"{retiming} would make it feasible, with {named} of {units.value(bill, best)}."]
     if saving := retiming_saves(audit):
-        return [f"{retiming} would save {units.energy(saving)} ({percent(saving / energy)})."]
+        return [
+            f"{retiming} would save {units.value(bill, saving)}{' in cost' * (bill == 'cost')}{share(saving, value)}."
+        ]
     return [f"{retiming} would save nothing."]
 
 
 def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Answer:
-    units = Units(shop.timebase)
-    ends = [(p.makespan or 0.0, p.energy.total, p.gap or 0.0) for p in tradeoff.points if p.energy]
-    (soon, dear, _), (late, cheap, _) = ends[0], ends[-1]
-    gap = percent(max(gap for _, _, gap in ends), up=True)
-    distance = Figure("From the best possible", f"at most {gap}", "in energy, for ending by the same time")
-    if len(ends) == 1:
-        headline = "One feasible schedule is both the fastest and the most frugal found"
-        sentences = [_uses(units, dear, soon)]
-        figures = [Figure("Energy", units.energy(dear), ""), _makespan(units, soon)]
+    units, first, last = Units(shop.timebase), tradeoff.points[0], tradeoff.points[-1]
+    assert first.energy and first.makespan is not None and last.makespan is not None
+    (bill, dear), (_, cheap), soon, late = bill_in(first), bill_in(last), first.makespan, last.makespan
+    signed = any(point.lower_bound < 0 for point in tradeoff.points)
+    worst = max(tradeoff.points, key=lambda p: bill_in(p)[1] - p.lower_bound if signed else p.gap or 0.0)
+    gap = units.gap(bill, bill_in(worst)[1], worst.lower_bound)
+    distance = Figure("From the best possible", f"at most {gap}", f"in {bill}, for ending by the same time")
+    if first is last:
+        headline = f"One feasible schedule is both the fastest and the {frugal(bill)} found"
+        sentences = [_uses(units, first.energy.total, soon, first.cost)]
+        figures = [Figure(bill.capitalize(), units.value(bill, dear), ""), _makespan(units, soon)]
     else:
-        headline = f"{len(ends)} feasible schedules, from the fastest to the most frugal"
-        sentences = [
-            f"The fastest ends {units.length(late - soon)} sooner than the most frugal, "
-            f"and uses {units.energy(dear - cheap)} more energy ({percent((dear - cheap) / dear)} of its total)."
-        ]
+        headline = f"{len(tradeoff.points)} feasible schedules, from the fastest to the {frugal(bill)}"
+        more = units.value(bill, dear - cheap)
+        pays = f"costs {more} more" if bill == "cost" else f"uses {more} more energy"
+        part = share(dear - cheap, dear).replace(")", " of its total)")
+        sentences = [f"The fastest ends {units.length(late - soon)} sooner than the {frugal(bill)}, and {pays}{part}."]
         figures = [
-            Figure("Fastest: makespan", units.length(soon), f"with energy {units.energy(dear)}"),
-            Figure("Most frugal: energy", units.energy(cheap), f"with makespan {units.length(late)}"),
+            Figure("Fastest: makespan", units.length(soon), f"with {bill} {units.value(bill, dear)}"),
+            Figure(
+                f"{frugal(bill).capitalize()}: {bill}", units.value(bill, cheap), f"with makespan {units.length(late)}"
+            ),
         ]
     sentences.append(_proven(units, "makespan", tradeoff.makespan_bound))
     sentences += [IGNORES_DUES] * (tradeoff.points[0].tardiness is not None) + [_STOPPED] * tradeoff.interrupted
@@ -169,8 +184,9 @@ def _lateness(shop: Instance, late: Sequence[LateJob]) -> list[str]:
     return [f"{summary}."] if (summary := late_in_words(shop, len(late))) else []
 
 
-def _uses(units: Units, energy: float, makespan: float) -> str:
-    return f"It uses {units.energy(energy)}{' units of energy' * (not units.known)} and ends {units.at(makespan)}."
+def _uses(units: Units, energy: float, makespan: float, cost: float | None) -> str:
+    uses = f"uses {units.energy(energy)}{' units of energy' * (not units.known)} and ends {units.at(makespan)}"
+    return f"It {uses}." if cost is None else f"It costs {units.cost(cost)}, {uses}."
 
 
 def _proven(units: Units, objective: str, bound: float) -> str:
@@ -178,6 +194,8 @@ def _proven(units: Units, objective: str, bound: float) -> str:
         return f"It is proven that no schedule can end before {units.earliest(bound)}."
     if objective == "tardiness" and bound <= 0:
         return "It is not known whether a schedule without tardiness exists."
+    if objective == "cost":
+        return f"It is proven that no schedule can cost less than {units.bound(objective, bound)}."
     verb = "use" if objective == "energy" else "have"
     return f"It is proven that no schedule can {verb} less {objective} than {units.bound(objective, bound)}."
 
@@ -185,7 +203,7 @@ def _proven(units: Units, objective: str, bound: float) -> str:
 def _against_start(units: Units, objective: str, before: float, after: float) -> str:
     if after >= before:
         return f"Its {objective} is that of the schedule it started from."
-    saving = f"{units.value(objective, before - after)} ({percent((before - after) / before)})"
+    saving = units.value(objective, before - after) + share(before - after, before)
     return f"Its {objective} is {saving} below that of the schedule it started from."
 
 
@@ -199,11 +217,23 @@ def _figures(shop: Instance, plan: Result | Audit | LateSchedule) -> list[Figure
     figures = []
     if not isinstance(plan, LateSchedule):
         if plan.energy_split:
-            parts += f"; {split_in_words(plan.energy_split, amount)}"
+            parts += f"; {', '.join(split_in_words(plan.energy_split, amount))}"
         if plan.tardiness is not None:
             summed = "each job's lateness times its weight" if is_weighted(shop) else "the lateness of all jobs"
             figures.append(Figure("Tardiness", units.length(plan.tardiness), summed))
+        if plan.cost is not None:
+            figures.append(Figure("Cost", units.cost(plan.cost), "in the currency of the prices"))
     return [*figures, Figure("Energy", units.energy(plan.energy.total), parts), _makespan(units, plan.makespan)]
+
+
+def _load(shop: Instance, peak: Peak | None, switch_offs: int) -> list[Figure]:
+    units, figures = Units(shop.timebase), []
+    if peak:
+        when = f"{units.at(peak.start)} for {units.length(peak.end - peak.start)}"
+        figures.append(Figure("Peak load", units.power(peak.power), when))
+    if "restart" in rules_of(shop):
+        figures.append(Figure("Switch-offs", number(switch_offs), "the work lists say when"))
+    return figures
 
 
 def _makespan(units: Units, makespan: float) -> Figure:

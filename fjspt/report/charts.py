@@ -17,12 +17,12 @@ from fjspt.report.gantt import audited
 from fjspt.report.subjects import bounds_in_view, elite_values
 from fjspt.report.time_axis import times_on
 from fjspt.report.units import Units, kilowatt_hours
-from fjspt.report.wording import count, number, percent, rough, shorten
+from fjspt.report.wording import count, frugal, number, percent, rough, shorten
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.rule_audit import with_found_trips
-from fjspt.validate.timeline import SPLIT_NAMES, Timeline, timeline
+from fjspt.validate.timeline import SPLIT_NAMES, SPLIT_PARTS, Timeline, timeline
 
 
 def plot_energy(
@@ -43,10 +43,12 @@ def plot_energy(
     events = timeline(shop, with_found_trips(schedule, found))
     energy, lanes, units = found.energy, events.lanes, Units(shop.timebase)
     scale, shown = units.base.hours(1.0), kilowatt_hours if units.known else rough
-    names = ["Whole shop (own scale)", *(shorten(lane.machine, 28) for lane in lanes), "All trips"]
-    rows = [-2, *range(len(lanes) + 1)]
+    base = [(0.0, events.energy_split["base_load"], 0.0)] if shop.base_power else []
+    names = ["Whole shop (own scale)", *(shorten(lane.machine, 28) for lane in lanes)]
+    names += [*["Base load"] * len(base), "All trips"]
+    rows = [-2, *range(len(names) - 1)]
     machines = [(lane.processing_energy, lane.idle_energy, 0.0) for lane in lanes]
-    parts = scale * np.array([energy[1:], *machines, (0, 0, energy.transport)])
+    parts = scale * np.array([energy[1:], *machines, *base, (0, 0, energy.transport)])
     starts, sums = parts.cumsum(axis=1) - parts, parts.sum(axis=1)
 
     ax = figures.axes(ax, (8.5, min(60, 2.3 + 0.27 * len(names))), grid="x")
@@ -55,17 +57,22 @@ def plot_energy(
     across, whole = ax.get_yaxis_transform(), 1.02 * scale * max(energy.total, lower_bound) or 1
     ax.axhspan(-2.8, -0.7, color="white", zorder=0.6, clip_on=False)
     key: list[tuple[Artist, str]] = []
-    for (part, colour), left, widths in zip(palette.PARTS.items(), starts.T, parts.T, strict=True):
-        ax.barh(rows[1:], widths[1:], 0.66, left[1:], color=colour, gid=part)
+
+    def draw(name: str, label: str, left: Any, widths: Any) -> None:
+        colour = palette.LOAD[name]
+        ax.barh(rows[1:], widths[1:], 0.66, left[1:], color=colour, gid=name)
         ax.barh(-2, widths[0] / whole, 0.8, left[0] / whole, color=colour, transform=across)
-        key.append((Patch(color=colour), f"{part.capitalize()} {shown(widths[0])}"))
-    for part, split in _split(events).items():  # each covers the end of the part that it belongs to
-        widths = scale * split
-        ends, colour = parts[:, 0] if part == "setup" else sums, palette.SPLIT[part]
-        ax.barh(rows[1:], widths[1:], 0.66, (ends - widths)[1:], color=colour, gid=part)
-        ax.barh(-2, widths[0] / whole, 0.8, (ends - widths)[0] / whole, color=colour, transform=across)
-        entry = Patch(color=colour), f"of which {SPLIT_NAMES[part]} {shown(widths[0])}"
-        key.insert(1 if part == "setup" else len(key), entry)
+        key.append((Patch(color=colour), f"{label} {shown(widths[0])}"))
+
+    for part, left, widths in zip(palette.PARTS, starts.T, parts.T, strict=True):
+        draw(part, part.capitalize(), left, widths)
+        finer = {name: scale * _by_row(events, name) for name in events.energy_split if SPLIT_PARTS[name] == part}
+        left = left + widths - sum(finer.values())  # they cover the end of the part that they belong to
+        for name, own in finer.items():
+            draw(name, f"of which {SPLIT_NAMES[name]}", left, own)
+            left = left + own
+        if len(events.energy_split) > 2 and part != "transport":  # each part has a row of the key
+            key += [(Patch(visible=False), "")] * (-len(key) % 3)
     for row, value in zip(rows, sums, strict=True):
         ax.annotate(shown(value), (1, row), (6, 0), across, "offset points", va="center", size=9, color=palette.INK)
     bound = Line2D([scale * lower_bound / whole] * 2, [-2.65, -1.35], color=palette.INK, transform=across, gid="bound")
@@ -76,20 +83,23 @@ def plot_energy(
     figures.numbers_on(ax.xaxis, units.heading("Energy of each machine and of the trips"))
     gap = percent(relative_gap(energy.total, lower_bound) or 0, up=True)
     detail = f"At most {gap} could be saved" if found.feasible else "This schedule is not feasible"
-    if found.feasible and found.tardiness is not None:
-        detail += ", if due dates did not matter"
+    aims = ["due dates"] * (found.tardiness is not None) + ["prices"] * (found.cost is not None)
+    if found.feasible and aims:
+        detail += f", if {' and '.join(aims)} did not matter"
     figures.title(ax, f"{shorten(shop.name, 40)}: where the energy goes{', in kWh' * units.known}", detail)
     figures.legend(ax, key, columns=(3 if found.energy_split else 4) if figures.width(ax) > 6 else 2)
     return ax
 
 
-def _split(events: Timeline) -> dict[str, Any]:
-    """The finer parts of the energy, each for the whole shop, every machine and the trips."""
-    by_machine = [sum(each.energy for each in lane.setups) for lane in events.lanes]
-    return {
-        part: np.array([total, *by_machine, 0] if part == "setup" else [total, *[0] * len(by_machine), total])
-        for part, total in events.energy_split.items()
-    }
+def _by_row(events: Timeline, name: str) -> Any:
+    """A finer part of the energy for the whole shop, every machine, the base load if there is one, and the trips."""
+    total, lanes = events.energy_split[name], events.lanes
+    by_machine = {
+        "setup": [sum(each.energy for each in lane.setups) for lane in lanes],
+        "restarts": [sum(each.energy for each in lane.idle if each.restart is not None) for lane in lanes],
+    }.get(name, [0.0] * len(lanes))
+    base = [total * (name == "base_load")] if events.shop.base_power else []
+    return np.array([total, *by_machine, *base, total * (name == "empty_runs")])
 
 
 def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
@@ -99,8 +109,8 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
         raise InputError("this result holds no record of its progress to plot")
     seconds = [moment.seconds for moment in result.trace]
     units, objective = Units(result.timebase), result.objective
-    best = [np.nan if moment.best is None else units.base.hours(moment.best) for moment in result.trace]
-    bound = [units.base.hours(moment.bound) for moment in result.trace]
+    best = [np.nan if moment.best is None else units.on_axis(objective, moment.best) for moment in result.trace]
+    bound = [units.on_axis(objective, moment.bound) for moment in result.trace]
     ax = figures.axes(ax)
     ax.fill_between(seconds, bound, best, step="post", color=palette.ACCENT, alpha=0.08, lw=0)
     (upper,) = ax.step(seconds, best, "-o", where="post", color=palette.ACCENT, markevery=[-1], ms=5)
@@ -121,7 +131,8 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     detail = "No feasible schedule was found"
     if result.value is not None:
         key.insert(0, (upper, f"Best found {units.value(objective, result.value)}"))
-        detail = "Proven best" if result.status == "optimal" else f"Gap {percent(result.gap or 0, up=True)} at the end"
+        gap = units.gap(objective, result.value, result.lower_bound)
+        detail = "Proven best" if result.status == "optimal" else f"Gap {gap} at the end"
     figures.title(ax, f"{shorten(result.instance, 40)}: progress of {result.method}", detail)
     figures.legend(ax, key)
     return ax
@@ -139,13 +150,15 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
         for x, y in zip(idle, moves, strict=True)
     ]
     units = Units(result.timebase)
-    values = [units.base.hours(value) for _, value in elites]
+    values = [units.on_axis(result.objective, value) for _, value in elites]
     side = max(np.ptp(idle), np.ptp(moves))
     cells = PolyCollection(squares, array=values, cmap=LinearSegmentedColormap.from_list("heat", palette.HEAT))
     # In a wide archive a cell is smaller than a pixel, and only its outline shows.
     cells.set(edgecolor="white" if side <= 80 else "face", linewidth=0.5 if side <= 200 else 2, gid="cells")
     # The square root spends most shades on the cells near the best, which are the ones worth telling apart.
-    cells.set_norm(PowerNorm(0.5, values[0], values[-1] if values[-1] > values[0] else values[0] * 1.01 + 1))
+    cells.set_norm(
+        PowerNorm(0.5, values[0], values[-1] if values[-1] > values[0] else values[0] + abs(values[0]) / 100 + 1)
+    )
 
     ax = figures.axes(ax, (7.5, 5.2), grid=None)
     ax.add_collection(cells)
@@ -171,32 +184,32 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
-    """Energy against makespan, from the fastest schedule to the most frugal, with the lower bounds if near."""
+    """Cost or energy against makespan, from the fastest schedule to the most frugal, with the lower bounds if near."""
     _require(tradeoff, Tradeoff)
-    points = [(p.makespan, p.energy.total, p.lower_bound) for p in tradeoff.points if p.energy]
+    points = [(p.makespan, p.value, p.lower_bound) for p in tradeoff.points if p.value is not None]
     if not points:
         raise InputError("the trade-off has no points to plot")
-    units = Units(tradeoff.points[0].timebase)
-    makespans, energies, bounds = (np.array(points) * [1, *[units.base.hours(1.0)] * 2]).T
+    units, bill = Units(tradeoff.points[0].timebase), tradeoff.points[0].objective
+    makespans, values, bounds = (np.array(points) * [1, *[units.on_axis(bill, 1.0)] * 2]).T
     ax = figures.axes(ax)
     # Steps, because no schedule is known between two points.
-    (found,) = ax.step(makespans, energies, "-o", where="post", color=palette.ACCENT, lw=1, ms=6)
+    (found,) = ax.step(makespans, values, "-o", where="post", color=palette.ACCENT, lw=1, ms=6)
     key: list[tuple[Artist, str]] = [(found, "Schedule")]
     if bounds_in_view(tradeoff):
         key.append((ax.plot(makespans, bounds, "_", color=palette.INK, ms=11)[0], "Lower bound for ending by then"))
-        ax.vlines(makespans, bounds, energies, palette.MUTED, ":", lw=0.8)
+        ax.vlines(makespans, bounds, values, palette.MUTED, ":", lw=0.8)
     labelled = -np.inf
-    for n, (makespan, energy) in enumerate(zip(makespans, energies, strict=True), 1):
+    for n, (makespan, value) in enumerate(zip(makespans, values, strict=True), 1):
         if makespan - labelled >= np.ptp(makespans) / 30:
-            ax.annotate(str(n), (makespan, energy), (5, 5), textcoords="offset points", size=9, color=palette.INK)
+            ax.annotate(str(n), (makespan, value), (5, 5), textcoords="offset points", size=9, color=palette.INK)
             labelled = makespan
     ax.margins(0.06, 0.1)
     times_on(ax.xaxis, units.base, "Makespan")
-    figures.numbers_on(ax.yaxis, units.heading("Energy"))
-    detail = "The fastest schedule found is also the most frugal"
+    figures.numbers_on(ax.yaxis, units.heading(bill.capitalize()))
+    detail = f"The fastest schedule found is also the {frugal(bill)}"
     if len(points) > 1:
-        sooner, more = units.length(np.ptp(makespans), rough), units.energy(points[0][1] - points[-1][1], rough)
-        detail = f"Ending {sooner} sooner takes {more} more energy"
+        sooner, more = units.length(np.ptp(makespans), rough), units.value(bill, points[0][1] - points[-1][1], rough)
+        detail = f"Ending {sooner} sooner " + (f"costs {more} more" if bill == "cost" else f"takes {more} more energy")
     figures.title(ax, f"{shorten(tradeoff.points[0].instance, 40)}: the price of finishing sooner", detail)
     figures.legend(ax, key)
     return ax

@@ -26,7 +26,7 @@ from fjspt.validate.rule_audit import check_plan
 
 
 def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> Axes:
-    """A lane for each machine, with trips, closed time, paid idle time, the critical path and the jobs' dates.
+    """A lane for each machine, with trips, closed time, idling, switch-offs, the critical path and the jobs' dates.
 
     Set-ups lie on the machines' lanes, and each vehicle in use has a lane for its loaded and empty runs.
     The schedule need not be feasible: operations that break a rule are hatched. Labels follow `ax.set_xlim`,
@@ -48,7 +48,7 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
 
     colours = {job.name: palette.series(j) for j, job in enumerate(shop.jobs)}
     key = gantt_marks.closed_time(ax, seen, lanes) + _operations(ax, seen, lanes, colours)
-    key += _idle(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
+    key += _idle(ax, seen, lanes) + _switch_offs(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
     key += _vehicles(ax, seen, lanes, colours) + _critical(ax, seen, lanes)
     key += gantt_marks.waits(ax, shop, seen, lanes) + gantt_marks.dates(ax, shop, seen, lanes, colours)
     key += gantt_marks.late_jobs(ax, shop, seen, lanes) + _faults(ax, seen, lanes)
@@ -79,6 +79,8 @@ def _verdict(units: Units, found: Audit) -> str:
         )
     if found.tardiness is not None:
         parts.append(f"Tardiness {units.length(found.tardiness)}, with {count(len(found.late_jobs), 'late job')}")
+    if found.cost is not None:
+        parts.append(f"Cost {units.cost(found.cost)}")
     if found.energy and found.makespan is not None:
         parts += [f"Energy {units.energy(found.energy.total)}", f"{units.end_heading} {units.moment(found.makespan)}"]
     return "  ·  ".join(parts + ["Trips found by the audit"] * bool(found.found_trips))
@@ -135,10 +137,28 @@ def _idle(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
         piece
         for lane, row in ((lane, lanes[lane.machine]) for lane in seen.events.lanes)
         for each in lane.idle
+        if each.restart is None
         for piece in _pieces(seen, lane.machine, Box(each.start, each.end, row - HALF, row + HALF))
     ]
     boxes(ax, bars, "idle", facecolors=palette.IDLE, linewidths=0, zorder=1)
     return [(Patch(color=palette.IDLE), "Paid idle time")] if bars else []
+
+
+def _switch_offs(ax: Axes, seen: Scene, lanes: Lanes) -> Key:
+    lines, restarts = [], []
+    for each in seen.events.switch_offs:
+        row = lanes[each.machine]
+        lines.append([(each.start, row), (each.end, row)])
+        restarts += _pieces(seen, each.machine, Box(each.draws_from, each.end, row - HALF / 2, row + HALF / 2))
+    if not lines:
+        return []
+    style: dict[str, Any] = {"color": palette.RESTART, "linewidth": 0.8, "linestyle": (0, (4, 2))}
+    ax.add_collection(LineCollection(lines, zorder=1, gid="switched off", **style), autolim=False)
+    boxes(ax, restarts, "restarts", facecolors=palette.RESTART, linewidths=0, zorder=2.5)
+    return [
+        (Line2D([], [], **style), "Switched off"),
+        (Line2D([], [], color=palette.RESTART, lw=5, solid_capstyle="butt"), "Restart"),
+    ]
 
 
 def _others(seen: Scene, lanes: Lanes, kind: str) -> dict[Step, Box]:

@@ -7,13 +7,17 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
-from fjspt.instances.rules import rules_of, setup
+from fjspt.instances.prices import price_steps
+from fjspt.instances.rules import POWER_RULES, rules_of, setup
 from fjspt.instances.shop import Instance
 from fjspt.report import palette
 from fjspt.report.clock import STEPS, clock_shifts, wall_seconds
 from fjspt.report.machine_use import machine_use
 from fjspt.report.scene import DEPOT, Scene
+from fjspt.report.wording import LOAD_NAMES
 from fjspt.validate.findings import Step, Violation
+from fjspt.validate.load import KINDS, peak
+from fjspt.validate.rules import base_load
 from fjspt.validate.usage import vehicle_use
 
 _MESSAGES = 3
@@ -35,6 +39,7 @@ def shop_data(shop: Instance, span: tuple[float, float]) -> dict[str, Any]:
         "setups": bool(setup.used_as(shop)),
         **_families(shop),
         **_details(shop),
+        **_power(shop, span),
         "clock": _clock(shop, span),
         "colours": [(colour, palette.ink_on(colour)) for colour in palette.SERIES],
     }
@@ -52,6 +57,16 @@ def _details(shop: Instance) -> dict[str, Any]:
         if any(used := [values.count(absent) < len(values) for values in own]):
             details[key] = [values if wanted else 0 for values, wanted in zip(own, used, strict=True)]
     return details
+
+
+def _power(shop: Instance, span: tuple[float, float]) -> dict[str, Any]:
+    if rules_of(shop).isdisjoint(POWER_RULES):
+        return {}
+    power: dict[str, Any] = {"restarts": "restart" in rules_of(shop), "basePower": shop.base_power}
+    if shop.tariff:
+        moments, prices = price_steps(shop, span[1])
+        power["prices"] = [_distances([*moments, max(span[1], moments[-1])]), prices]
+    return power | {"loadKinds": [(LOAD_NAMES[kind], palette.LOAD[kind]) for kind in KINDS]}
 
 
 def _clock(shop: Instance, span: tuple[float, float]) -> dict[str, Any] | None:
@@ -109,6 +124,7 @@ def pack(shop: Instance, seen: Scene) -> str:
         "span": seen.span,
         "late": [(jobs[each.job], *_short([each.late]), each.reason) for each in seen.late],
         **_calendars(shop, seen),
+        **_load(shop, seen),
         **_setups_and_tours(seen, {step: i for i, step in enumerate(steps)}),
     }
     return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode())).decode()
@@ -126,6 +142,31 @@ def _calendars(shop: Instance, seen: Scene) -> dict[str, Any]:
         "calendar": [numbers[id(seen.closed[machine.name])] for machine in shop.machines],
         "uses": [_short(use[1:]) for use in machine_use(shop, seen.events)],
     }
+
+
+def _load(shop: Instance, seen: Scene) -> dict[str, Any]:
+    """The load; each switch-off as the index of its idle stretch, when it restarts and its energy; and the costs."""
+    if rules_of(shop).isdisjoint(POWER_RULES):
+        return {}
+    events, highest = seen.events, peak(seen.load)
+    powers = ([round(level.powers[k], 6) for level in seen.load] for k in range(len(KINDS)))
+    columns: dict[str, Any] = {
+        "load": [_distances([level.start for level in seen.load]), *powers],
+        "peak": highest and highest._asdict(),
+        "baseEnergy": events.energy_split.get("base_load", 0),
+        "off": [
+            [(n, *_short((each.restart, each.energy))) for n, each in enumerate(lane.idle) if each.restart is not None]
+            for lane in events.lanes
+        ],
+    }
+    if events.cost_parts:
+        others = base_load.cost(shop, events.makespan), events.cost_parts.transport
+        columns["costs"] = _short([*map(sum, events.lane_costs), *others])
+    return columns
+
+
+def _distances(moments: Sequence[float]) -> list[float]:
+    return _short(later - earlier for earlier, later in pairwise([0.0, *_short(moments)]))
 
 
 def _setups_and_tours(seen: Scene, index: dict[Step, int]) -> dict[str, Any]:

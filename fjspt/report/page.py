@@ -7,6 +7,7 @@ from typing import Any
 from fjspt.files import check_output, save
 from fjspt.formats.schedule_json import all_doubts
 from fjspt.instances.rules import rules_of
+from fjspt.instances.rules.tariff import transport_price
 from fjspt.instances.shop import Instance
 from fjspt.report import answers, views
 from fjspt.report.misses import misses
@@ -25,13 +26,14 @@ def write_report(
 ) -> None:
     """Write the report of a Result, a Tradeoff, or an Audit together with the `schedule` that was audited."""
     check_output(path)
-    subject = checked(shop, subject, schedule)
+    shop, subject = checked(shop, subject, schedule)
     context: dict[str, Any] = {"result": None, "tradeoff": None, "violations": [], "incomplete": False}
     context.update(late=(), missed=None, units=Units(shop.timebase), rules=rules_of(shop))
+    context.update(transport_price=shop.tariff and transport_price(shop.tariff))
     context.update(lots={job.name: lot(job) for job in shop.jobs})
     if isinstance(subject, Result):
         held = views.of_result(shop, subject)
-        answer = answers.of_result(shop, subject, held.late)
+        answer = answers.of_result(shop, subject, held.late, held.peak, held.switch_offs)
         missed = misses(shop, subject.least_late) if subject.least_late else None
         context.update(result=subject, late=missed.late if missed else held.late if subject.schedule else ())
         context.update(missed=missed)

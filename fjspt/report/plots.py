@@ -9,19 +9,29 @@ from fjspt.errors import InputError
 from fjspt.files import check_output, save
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, charts, figures, gantt
+from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, charts, figures, gantt, load_chart
 from fjspt.report.isolation import default_settings
 from fjspt.report.subjects import Subject, checked, shown_schedule
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 
-__all__ = ["PLOT_KINDS", "plot_archive", "plot_convergence", "plot_energy", "plot_gantt", "plot_tradeoff", "write_plot"]
+__all__ = [
+    "PLOT_KINDS",
+    "plot_archive",
+    "plot_convergence",
+    "plot_energy",
+    "plot_gantt",
+    "plot_load",
+    "plot_tradeoff",
+    "write_plot",
+]
 
 plot_archive = figures.without_tex(charts.plot_archive)
 plot_convergence = figures.without_tex(charts.plot_convergence)
 plot_energy = figures.without_tex(charts.plot_energy)
 plot_gantt = figures.without_tex(gantt.plot_gantt)
+plot_load = figures.without_tex(load_chart.plot_load)
 plot_tradeoff = figures.without_tex(charts.plot_tradeoff)
 
 
@@ -41,7 +51,7 @@ def write_plot(
         raise InputError(f"kind must be one of {', '.join(PLOT_KINDS)}, not {shown(kind)}")
     check_output(path, suffixes=PLOT_SUFFIXES)
     with default_settings():
-        ax = _plot(shop, checked(shop, subject, schedule), kind, schedule)
+        ax = _plot(*checked(shop, subject, schedule), kind, schedule)
         picture = figures.image(ax, Path(path).suffix[1:].lower())
     save(path, picture, "plot")
 
@@ -59,8 +69,10 @@ def _plot(shop: Instance, subject: Subject, kind: str | None, schedule: Schedule
             return plot_archive(subject)
         schedule = shown_schedule(subject)
         bound = subject.lower_bound if subject.objective == "energy" and subject.schedule else None
-    if kind not in (None, "gantt", "energy"):
+    if kind not in (None, "gantt", "energy", "load"):
         raise InputError(f"the {kind} plot needs {'a trade-off with points' if kind == 'tradeoff' else 'a solve'}")
     if schedule is None:
         raise InputError("there is no schedule to plot")
-    return plot_energy(shop, schedule, lower_bound=bound) if kind == "energy" else plot_gantt(shop, schedule)
+    if kind == "energy":
+        return plot_energy(shop, schedule, lower_bound=bound)
+    return plot_load(shop, schedule) if kind == "load" else plot_gantt(shop, schedule)

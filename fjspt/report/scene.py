@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fjspt.instances.open_time import open_times
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shifts import Span
 from fjspt.instances.shop import Instance
 from fjspt.report.critical_chain import Link, critical_chain
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Audit, Step, Violation, later
 from fjspt.validate.lateness import LateJob, late_jobs
+from fjspt.validate.load import Level, load
 from fjspt.validate.placement import Run
 from fjspt.validate.rule_audit import check_plan, with_found_trips
 from fjspt.validate.timeline import Timeline, timeline
@@ -27,6 +28,7 @@ class Scene(NamedTuple):
     span: tuple[float, float]  # the stretch of time worth showing
     closed: Mapping[str, Sequence[Span]]  # by machine, within the span; those with one calendar share the list
     late: Sequence[LateJob]
+    load: list[Level]  # if the shop has restarts, a base load or a tariff
 
 
 def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Scene:
@@ -41,14 +43,16 @@ def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Sce
     ordered = all(violation.rule in ("deadline", "claim") for violation in violations)
     critical = _critical(shop, schedule, events) if ordered else []
     tiers = {} if ordered else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
-    span, hours = _span(shop, events), open_times(shop)
+    span, hours = time_span(shop, events), open_times(shop)
     spans = {own: [] if own.is_always else own.closed(*span) for own in set(hours.values())}
     closed = {name: spans[own] for name, own in hours.items()}
-    return Scene(events, faults, frozenset(critical), tiers, span, closed, found.late_jobs or late_jobs(shop, events))
+    late = found.late_jobs or late_jobs(shop, events)
+    levels = [] if rules_of(shop).isdisjoint(POWER_RULES) else load(events)
+    return Scene(events, faults, frozenset(critical), tiers, span, closed, late, levels)
 
 
 def _critical(shop: Instance, schedule: Schedule, events: Timeline) -> list[Link]:
-    if not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin", "wait")):
+    if not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin", "wait", *POWER_RULES)):
         return critical_chain(shop, events)
     from fjspt.heuristics.critical_graph import critical_operations
 
@@ -71,7 +75,7 @@ def _tiers(runs: Sequence[Run]) -> Iterator[tuple[Step, tuple[float, float]]]:
             yield from ((step, (tier / len(free), (tier + 1) / len(free))) for step, tier in tier_of.items())
 
 
-def _span(shop: Instance, events: Timeline) -> tuple[float, float]:
+def time_span(shop: Instance, events: Timeline) -> tuple[float, float]:
     """From time 0 to the jobs' dates, unless either lies so far off that the work would shrink to a sliver."""
     starts = [each.start for lane in events.lanes for each in lane.busy[:1]]
     starts += [tour.trips[0].start for tour in events.tours if tour.trips]

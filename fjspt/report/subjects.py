@@ -1,8 +1,10 @@
 """Which schedule a result, a trade-off or an audit puts in front of its reader."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from fjspt.errors import InputError
+from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
@@ -12,18 +14,20 @@ from fjspt.validate.findings import Audit
 Subject = Result | Tradeoff | Audit
 
 
-def checked(shop: Instance, subject: Subject, schedule: Schedule | None) -> Subject:
-    """The subject to show. For a trade-off without points that is the result which says why."""
+def checked(shop: Instance, subject: Subject, schedule: Schedule | None) -> tuple[Instance, Subject]:
+    """The shop as it was solved, and the subject to show: of a trade-off without points, the result that says why."""
     if not isinstance(shop, Instance) or not isinstance(subject, Subject):
         given = f"{type(shop).__name__} and {type(subject).__name__}"
         raise InputError(f"expected an Instance and a Result, Tradeoff or Audit, not {given}")
     if isinstance(subject, Audit) != isinstance(schedule, Schedule):
         raise InputError("give schedule= with an Audit (the schedule that was audited), and only then")
+    if isinstance(subject, Result):
+        return shop_for(shop, subject.objective, quietly=True), subject
     if not isinstance(subject, Tradeoff) or subject.points:
-        return subject
+        return shop, subject
     if subject.failure is None:
         raise InputError("the trade-off has no points")
-    return subject.failure
+    return shop, subject.failure
 
 
 def shown_schedule(result: Result) -> Schedule | None:
@@ -33,12 +37,13 @@ def shown_schedule(result: Result) -> Schedule | None:
 
 def bounds_in_view(tradeoff: Tradeoff) -> bool:
     """Whether the points' lower bounds lie near enough to be drawn without flattening the curve."""
-    energies = [point.energy.total for point in tradeoff.points if point.energy]
-    depth = min(energies) - min(point.lower_bound for point in tradeoff.points)
-    return len(energies) == 1 or depth <= 3 * (max(energies) - min(energies))
+    values = [point.value for point in tradeoff.points if point.value is not None]
+    depth = min(values) - min(point.lower_bound for point in tradeoff.points)
+    return len(values) == 1 or depth <= 3 * (max(values) - min(values))
 
 
 def elite_values(result: Result) -> Sequence[tuple[Elite, float]]:
     """The archive's elites, each with the value of the result's objective, best first."""
     pairs = [(elite, getattr(elite, result.objective)) for elite in result.archive]
-    return sorted(pairs, key=lambda pair: (pair[1], pair[0].energy) if result.objective == "tardiness" else pair[1])
+    bill = attrgetter("energy" if result.cost is None else "cost")
+    return sorted(pairs, key=lambda pair: (pair[1], bill(pair[0])) if result.objective == "tardiness" else pair[1])

@@ -1,12 +1,16 @@
 """A shop's figures in its own terms: dates, hours and kWh if it has units, and plain numbers if not."""
 
 import math
+import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.instances.timebase import TimeBase
-from fjspt.report.wording import at_least, number, percent
-from fjspt.schedules.result import relative_gap
+from fjspt.report.wording import BASELINE, at_least, number, percent, share
+from fjspt.schedules.result import Result, relative_gap
+
+if TYPE_CHECKING:
+    from fjspt.validate.findings import Audit
 
 
 class Units(NamedTuple):
@@ -41,8 +45,25 @@ class Units(NamedTuple):
     def energy(self, energy: float, plain: Callable[[float], str] = number) -> str:
         return self.amount(energy, plain) + " kWh" * self.known
 
+    def cost(self, cost: float, plain: Callable[[float], str] = number) -> str:
+        return money(cost) if self.known else plain(cost)
+
+    def power(self, power: float) -> str:
+        return f"{kilowatt_hours(power)} kW" if self.known else number(power)
+
+    def peak(self, power: float, start: float, end: float) -> str:
+        return f"{self.power(power)}, {self.at(start)} for {self.length(end - start)}"
+
     def value(self, objective: str, value: float, plain: Callable[[float], str] = number) -> str:
-        return self.energy(value, plain) if objective == "energy" else self.length(value, plain)
+        return {"energy": self.energy, "cost": self.cost}.get(objective, self.length)(value, plain)
+
+    def per_hour(self, bill: str, price: float) -> float:
+        """A trade-off's price in kWh or money for each hour, if the shop has units."""
+        return self.on_axis(bill, price) / self.base.hours(1.0)
+
+    def on_axis(self, objective: str, value: float) -> float:
+        """In the unit that `heading` names."""
+        return value if objective == "cost" else self.base.hours(value)
 
     def bound(
         self, objective: str, bound: float, plain: Callable[[float], str] = at_least, value: float | None = None
@@ -54,28 +75,62 @@ class Units(NamedTuple):
             return self.value(objective, value)
         if objective == "energy":
             return f"{kilowatt_hours(self.base.hours(bound), down=True)} kWh"
-        return self.length(self._rounded_down(bound))
+        return money(bound, down=True) if objective == "cost" else self.length(self._rounded_down(bound))
+
+    def gap(self, objective: str, value: float, bound: float) -> str:
+        """Rounded up. Where the bound is below 0 a share would mislead, so it is an amount."""
+        if bound >= 0 or value <= bound:
+            return percent(relative_gap(value, bound) or 0.0, up=True)
+        return self.bound(objective, bound - value).removeprefix("-")
+
+    def savable(self, objective: str, value: float, bound: float, whose: str = "its") -> str:
+        gap = self.gap(objective, value, bound)
+        return f"at most {gap} of {whose} {objective}" if gap.endswith("%") else f"at most {gap} in {objective}"
 
     def earliest(self, bound: float, plain: Callable[[float], str] = at_least) -> str:
         """A bound on the makespan, as a moment."""
         return self.moment(self._rounded_down(bound)) if self.known else plain(bound)
 
-    def second_bound(self, objective: str, energy: float, bound: float) -> str:
-        """What is proven of the energy, among the schedules with the best makespan or tardiness."""
-        gap = relative_gap(energy, bound) or 0.0
-        rest = f"at most {percent(gap, up=True)}" if gap > 1e-7 else "none"
-        return (
-            f"{self.bound('energy', bound, value=energy)} at this {objective}, so {rest} of the energy could be saved"
-        )
+    def second_bound(self, result: Result) -> str | None:
+        """What is proven of the cost or the energy, among the schedules with the best makespan or tardiness."""
+        bill, value = bill_in(result)
+        if (bound := getattr(result, f"{bill}_bound")) is None:
+            return None
+        met = value - bound <= 1e-7 * abs(value)
+        rest = f"none of the {bill}" if met else self.savable(bill, value, bound, "the")
+        return f"{self.bound(bill, bound, value=value)} at this {result.objective}, so {rest} could be saved"
+
+    def saving(self, result: Result) -> str | None:
+        """What the start times and the switch-offs save."""
+        if result.baseline is None:
+            return None
+        bill, value = bill_in(result)
+        before, after = self.value(bill, result.baseline), self.value(bill, value)
+        saved = result.baseline - value
+        amount = self.value(bill, saved) + share(saved, result.baseline) if saved > 0 and before != after else "none"
+        return f"{amount} on the {bill} of {before} with {BASELINE}"
 
     def heading(self, what: str) -> str:
-        """For an axis or a column of `TimeBase.hours`."""
-        return f"{what} ({'kWh' if 'energy' in what.lower() else 'h'})" if self.known else what
+        """For an axis or a column of `on_axis`."""
+        return f"{what} ({'kWh' if 'energy' in what.lower() else 'h'})" if self.known and what != "Cost" else what
 
     def _rounded_down(self, time: float) -> float:
         seconds = time * self.base.unit_seconds
         step = 60 if seconds >= 3600 else 1
         return (seconds + 1e-3) // step * step / self.base.unit_seconds if seconds >= 60 else time
+
+
+def bill_in(plan: "Result | Audit") -> tuple[str, float]:
+    """Of a plan that has its figures: the cost, or without a tariff the energy, and which that is."""
+    assert plan.energy
+    return ("energy", plan.energy.total) if plan.cost is None else ("cost", plan.cost)
+
+
+def money(amount: float, *, down: bool = False) -> str:
+    """To the cent, and to three significant digits below 1."""
+    decimals = 2 if abs(amount) >= 1 or abs(amount) < 1e-9 else min(6, 2 - math.floor(math.log10(abs(amount))))
+    text = f"{math.floor(amount * 10**decimals + (1e-6 if down else 0.5)) / 10**decimals:z,.{decimals}f}"
+    return re.sub(r"(?<=\.\d\d)(\d*?)0+$", r"\1", text)
 
 
 def kilowatt_hours(amount: float, *, down: bool = False) -> str:

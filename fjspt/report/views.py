@@ -5,20 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fjspt.instances.rules import rules_of
+from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report import palette
-from fjspt.report.answers import retiming_saves
 from fjspt.report.packing import pack
+from fjspt.report.retiming import retiming_saves
 from fjspt.report.scene import scene
 from fjspt.report.subjects import bounds_in_view, elite_values
-from fjspt.report.units import Units
-from fjspt.report.wording import count
+from fjspt.report.units import Units, bill_in
+from fjspt.report.wording import count, frugal
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 from fjspt.validate.findings import Audit
 from fjspt.validate.lateness import LateJob
+from fjspt.validate.load import Peak, peak
 from fjspt.validate.timeline import Timeline
 
 MOST_BYTES = 3_500_000
@@ -38,9 +39,11 @@ class Views:
     schedules: list[dict[str, str]] = field(default_factory=list)
     first: int = 0
     archive: dict[str, Any] | None = None
-    points: list[tuple[float, float, float | None, int | None]] | None = None  # makespan, energy, bound, schedule
+    points: list[tuple[float, float, float | None, int | None]] | None = None  # makespan, bill, bound, schedule
     trace: list[tuple[float, float | None, float]] | None = None
-    late: Sequence[LateJob] = ()  # of the first schedule that was added
+    late: Sequence[LateJob] = ()  # these three are of the first schedule that was added
+    peak: Peak | None = None
+    switch_offs: int = 0
     span: tuple[float, float] = (0.0, 0.0)  # of all
     _bytes: int = 0
 
@@ -50,7 +53,8 @@ class Views:
         """With `found` None the schedule is audited here."""
         seen = scene(self.shop, schedule, found)
         packed = pack(self.shop, seen)
-        self.late = self.late if self.schedules else seen.late
+        if not self.schedules:
+            self.late, self.peak, self.switch_offs = seen.late, peak(seen.load), len(seen.events.switch_offs)
         self.span = min(self.span[0], seen.span[0]), max(self.span[1], seen.span[1])
         label = name if energy is None else f"{name}: {_figures(Units(self.shop.timebase), energy, seen.events)}"
         self.schedules.append({"label": label, "warning": warning, "packed": packed})
@@ -79,8 +83,8 @@ def of_result(shop: Instance, result: Result) -> Views:
 
 
 def _archive(views: Views, result: Result) -> dict[str, Any] | None:
-    # After Ctrl-C the user is waiting for the program to end. Closed time and late jobs are slow to work out.
-    brief = result.interrupted or not rules_of(views.shop).isdisjoint(("calendar", "due"))
+    # After Ctrl-C the user is waiting for the program to end. Closed time, late jobs and loads are slow to work out.
+    brief = result.interrupted or not rules_of(views.shop).isdisjoint(("calendar", "due", *POWER_RULES))
     operations = MOST_OPERATIONS / 6 if brief else max(MOST_OPERATIONS, 3 * views.shop.num_operations)
     cells = []
     for rank, (elite, _) in enumerate(elite_values(result)[:MOST_CELLS], 1):
@@ -90,7 +94,8 @@ def _archive(views: Views, result: Result) -> dict[str, Any] | None:
         elif views.has_room(operations):
             view = views.add(f"Alternative {rank}", elite.energy, elite.schedule)
         cell = elite.num_idle, elite.num_trans, round(elite.energy, 8), round(elite.makespan, 8), view
-        cells.append(cell if elite.tardiness is None else (*cell, round(elite.tardiness, 8)))
+        more = [None if figure is None else round(figure, 8) for figure in (elite.tardiness, elite.cost)]
+        cells.append((*cell, *more[: 2 if elite.cost is not None else elite.tardiness is not None]))
     opened = sum(cell[4] is not None for cell in cells)
     details = {"objective": result.objective, "heat": palette.HEAT, "star": palette.BEST, "size": len(result.archive)}
     return {"cells": cells, "opened": opened, **details} if cells else None
@@ -108,11 +113,12 @@ def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Views:
     bounded = bounds_in_view(tradeoff)
     for n, point in enumerate(tradeoff.points, 1):
         assert point.schedule is not None and point.energy and point.makespan is not None
-        name = f"Point {n}" + ("" if last == 1 else {1: ", the fastest", last: ", the most frugal"}.get(n, ""))
+        bill, value = bill_in(point)
+        name = f"Point {n}" + ("" if last == 1 else {1: ", the fastest", last: f", the {frugal(bill)}"}.get(n, ""))
         view = None
         if n in (1, last) or views.has_room(math.inf):
             view = views.first = views.add(name, point.energy.total, point.schedule)
-        views.points.append((point.makespan, point.energy.total, point.lower_bound if bounded else None, view))
+        views.points.append((point.makespan, value, point.lower_bound if bounded else None, view))
     return views
 
 
@@ -130,4 +136,7 @@ def of_audit(shop: Instance, audit: Audit, schedule: Schedule) -> Views:
 
 def _figures(units: Units, energy: float, events: Timeline) -> str:
     tardiness = "" if events.tardiness is None else f"tardiness {units.length(events.tardiness)}, "
-    return f"{tardiness}energy {units.energy(energy)}, {units.end_heading.lower()} {units.moment(events.makespan)}"
+    cost = "" if events.cost is None else f"cost {units.cost(events.cost)}, "
+    return (
+        f"{tardiness}{cost}energy {units.energy(energy)}, {units.end_heading.lower()} {units.moment(events.makespan)}"
+    )

@@ -5,8 +5,22 @@ import re
 from collections.abc import Callable, Mapping
 
 from fjspt.instances.shop import Instance, Job
+from fjspt.schedules.schedule import Energy
 
-BETTER = {"energy": "uses less energy", "makespan": "ends sooner", "tardiness": "has less tardiness"}
+BETTER = {
+    "energy": "uses less energy",
+    "makespan": "ends sooner",
+    "tardiness": "has less tardiness",
+    "cost": "costs less",
+}
+LOAD_NAMES = {
+    "base_load": "Base load",
+    "idle": "Idling",
+    "restarts": "Restarts",
+    "setup": "Set-ups",
+    "processing": "Processing",
+}
+BASELINE = "the same machines and order, started as early as possible and never switched off"
 IGNORES_DUES = "A trade-off takes no notice of due dates; 'fjspt solve' plans for those."
 
 
@@ -28,14 +42,28 @@ def percent(fraction: float, *, up: bool = False) -> str:
     return number((math.ceil(value * scale - 1e-9) if up else round(value * scale)) / scale) + "%"
 
 
+def share(part: float, whole: float) -> str:
+    """To follow the amount `part`. A share of a cost says nothing unless it lies between none and all of it."""
+    return f" ({percent(part / whole)})" if 0 < part <= whole else ""
+
+
+def frugal(bill: str) -> str:
+    return "cheapest" if bill == "cost" else "most frugal"
+
+
 def count(amount: int, one: str, many: str | None = None) -> str:
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
 
 
-def split_in_words(split: Mapping[str, float], shown: Callable[[float], str] = number) -> str:
-    """What set-ups and empty runs add within the three parts of the energy."""
-    words = {"setup": "set-ups {} of the processing", "empty_runs": "empty runs {} of the transport"}
-    return ", ".join(words[part].format(shown(energy)) for part, energy in split.items())
+def split_in_words(split: Mapping[str, float], shown: Callable[[float], str] = number) -> list[str]:
+    """What the shop's rules add, for each of the three parts of the energy that they add to."""
+    from fjspt.validate.timeline import SPLIT_NAMES, SPLIT_PARTS
+
+    within: dict[str, list[str]] = {part: [] for part in Energy._fields}
+    for key, energy in split.items():
+        within[SPLIT_PARTS[key]].append(f"{SPLIT_NAMES[key]} {shown(energy)}")
+    names = {"idle": "idle energy"}
+    return [f"{' and '.join(own)} of the {names.get(part, part)}" for part, own in within.items() if own]
 
 
 def is_weighted(shop: Instance) -> bool:

@@ -33,6 +33,7 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
         raise InputError(f"audit needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
     doubts = (*shop.doubts, *schedule.doubts)
     found = replace(check_plan(shop, schedule), lower_bound=quick_bound(shop, "energy"), doubts=doubts)
+    found = replace(found, cost_bound=quick_bound(shop, "cost")) if shop.tariff else found
     if not cross_check or found.trips in ("impossible", "unknown"):  # the model needs the vehicles' orders
         return found
     schedule = with_found_trips(schedule, found)

@@ -66,6 +66,7 @@ class Audit:
     makespan: float | None = None
     tardiness: float | None = None  # if the shop has due dates
     cost: float | None = None  # if the shop has a tariff
+    cost_parts: Energy | None = field(default=None, repr=False)  # what the energy and each of its parts cost
     late_jobs: tuple[LateJob, ...] = field(default=(), repr=False)  # those that miss their due date, worst first
     num_idle: int | None = None
     num_trans: int | None = None
@@ -134,6 +135,8 @@ class Audit:
             details["switch_offs"] = [each._asdict() for each in self.switch_offs]
         if self.peak_load:
             details["peak_load"] = self.peak_load._asdict()
+        if self.cost_parts:
+            details["cost_parts"] = self.cost_parts._asdict()
         if self.cost_bound is not None:
             details |= {"cost_bound": self.cost_bound, "cost_gap": self.cost_gap}
         if self.tardiness is not None:

@@ -88,7 +88,7 @@ def _check(
         return found
     uses: dict[str, Any] = {"vehicle_use": vehicle_use(events), "setup_use": setup_use(events)}
     if explain and not rules_of(shop).isdisjoint(POWER_RULES):
-        uses |= {"switch_offs": switch_offs(events), "peak_load": peak(load(events))}
+        uses |= {"switch_offs": switch_offs(events), "peak_load": peak(load(events)), "cost_parts": events.cost_parts}
     return replace(found, energy=events.energy, energy_split=events.energy_split, cost=events.cost, **uses)
 
 

@@ -7,12 +7,13 @@ function padded([low, high], share, least = 0) {
   return [low - margin, high + margin];
 }
 
-/** Scales, grid and titles. `finest` is 1 for counts, `below` is room for a colour scale, and `moments` says that the xs are times. */
-function axes(element, xs, ys, xTitle, yTitle, { finest, below = 0, moments } = {}) {
+/** Scales, grid and titles. `finest` is 1 for counts, `below` is room for a colour scale, `moments` says that the xs are times,
+ *  and `signed` that the ys may be negative. */
+function axes(element, xs, ys, xTitle, yTitle, { finest, below = 0, moments, signed } = {}) {
   const width = paper.active ? paper.width / 2 : element.clientWidth;
   const height = clamp(width * 0.62, 260, 340);
   const [top, bottom] = [28, height - 42 - below];
-  const rows = ticks(...ys, (bottom - top) / 36, finest).filter((value) => value >= 0);
+  const rows = ticks(...ys, (bottom - top) / 36, finest).filter((value) => signed || value >= 0);
   const left = Math.max(12, ...rows.map((value) => textWidth(number(value)))) + 10;
   const x = (value) => left + ((value - xs[0]) / (xs[1] - xs[0])) * (width - left - 8);
   const y = (value) => bottom - ((value - ys[0]) / (ys[1] - ys[0])) * (bottom - top);
@@ -65,7 +66,7 @@ function star(x, y) {
   return path(["M", Array.from({ length: 10 }, (_, i) => corner(i)).join(" "), "z"], { fill: data.archive.star, stroke: "var(--ink)", class: "star" });
 }
 
-const figuresText = (energy, makespan) => `Energy ${energyText(energy)}, ${dated ? "ends" : "makespan"} ${momentText(makespan)}`;
+const endText = (makespan) => `${dated ? "ends" : "makespan"} ${momentText(makespan)}`;
 
 function drawArchive(shown, choose) {
   const SHADES = 32;
@@ -73,13 +74,14 @@ function drawArchive(shown, choose) {
   const cells = data.archive.cells.filter((cell) => cell[4] !== null || !byId("only-held")?.checked);
   const [xs, ys] = [0, 1].map((c) => padded(range(cells.map((cell) => cell[c])), 0.03, 0.9));
   const chart = axes(byId("cells"), xs, ys, "Idle stretches", "Moves between machines", { finest: 1, below: 26 });
-  const valueOf = (cell) => cell[{ energy: 2, makespan: 3, tardiness: 5 }[objective]];
-  const valueText = objective === "energy" ? energyText : lengthText;
+  const valueOf = (cell) => cell[{ energy: 2, makespan: 3, tardiness: 5, cost: 6 }[objective]];
+  const valueText = { energy: energyText, cost: costText }[objective] ?? lengthText;
   const [best, worst] = [valueOf(cells[0]), valueOf(cells.at(-1))];
   const [w, h] = [chart.x(1) - chart.x(0), chart.y(0) - chart.y(1)].map((side) => (side > 6 ? side - 1 : Math.max(side, 3)));
-  const marks = cells.map(([idle, moves, energy, makespan, view, tardiness]) => ({
+  const marks = cells.map(([idle, moves, energy, makespan, view, tardiness = null, cost = null]) => ({
     x: chart.x(idle), y: chart.y(moves), view,
-    lines: () => [tardiness !== undefined && `Tardiness ${lengthText(tardiness)}`, figuresText(energy, makespan),
+    lines: () => [tardiness !== null && `Tardiness ${lengthText(tardiness)}`, cost !== null && `Cost ${costText(cost)}`,
+      `Energy ${energyText(energy)}, ${endText(makespan)}`,
       `${count(idle, "idle stretch", "idle stretches")}, ${count(moves, "move")}`],
   }));
   const square = ({ x, y }) => box(x - w / 2, y - h / 2, w, h);
@@ -104,12 +106,13 @@ function drawArchive(shown, choose) {
 const steps = (points, name) => path(points.map(([x, y], i) => (i ? `H${px(x)}V${px(y)}` : `M${px(x)} ${px(y)}`)), { class: name });
 
 function drawTradeoff(shown, choose) {
+  const [name, scaled, text] = shop.prices ? ["Cost", Number, costText] : ["Energy", inHours, energyText];
   const xs = padded(range(data.points.map((point) => point[0])), 0.06);
-  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3)).filter((value) => value !== null).map(inHours)), 0.08);
-  const chart = axes(byId("points"), xs, ys, "Makespan", clock ? "Energy (kWh)" : "Energy", { moments: Boolean(clock) });
-  const marks = data.points.map(([makespan, energy, bound, view], i) => ({
-    x: chart.x(makespan), y: chart.y(inHours(energy)), bound: bound === null ? null : chart.y(inHours(bound)), view,
-    lines: () => [`Point ${i + 1}`, figuresText(energy, makespan), bound !== null && `Lower bound ${energyText(bound)}`],
+  const ys = padded(range(data.points.flatMap((point) => point.slice(1, 3)).filter((value) => value !== null).map(scaled)), 0.08);
+  const chart = axes(byId("points"), xs, ys, "Makespan", clock && !shop.prices ? "Energy (kWh)" : name, { moments: Boolean(clock), signed: shop.prices });
+  const marks = data.points.map(([makespan, value, bound, view], i) => ({
+    x: chart.x(makespan), y: chart.y(scaled(value)), bound: bound === null ? null : chart.y(scaled(bound)), view,
+    lines: () => [`Point ${i + 1}`, `${name} ${text(value)}, ${endText(makespan)}`, bound !== null && `Lower bound ${text(bound)}`],
   }));
   let labelled = -Infinity;
   chart.paint(
@@ -123,9 +126,11 @@ function drawTradeoff(shown, choose) {
 }
 
 function drawTrace() {
-  const values = data.trace.flatMap((moment) => moment.slice(1)).filter((value) => value !== null).map(inHours);
   const element = byId("trace");
-  const chart = axes(element, [0, data.trace.at(-1)[0] * 1.02 || 1], padded(range(values), 0.05), "Seconds", element.dataset.objective);
-  const series = (c) => data.trace.filter((moment) => moment[c] !== null).map((moment) => [chart.x(moment[0]), chart.y(inHours(moment[c]))]);
+  const signed = element.dataset.objective === "Cost";
+  const scaled = signed ? Number : inHours;
+  const values = data.trace.flatMap((moment) => moment.slice(1)).filter((value) => value !== null).map(scaled);
+  const chart = axes(element, [0, data.trace.at(-1)[0] * 1.02 || 1], padded(range(values), 0.05), "Seconds", element.dataset.objective, { signed });
+  const series = (c) => data.trace.filter((moment) => moment[c] !== null).map((moment) => [chart.x(moment[0]), chart.y(scaled(moment[c]))]);
   chart.paint(steps(series(2), "bound"), steps(series(1), "line"), path(series(1).slice(-1).map(([x, y]) => disc(x, y, 3)), { class: "point" }));
 }

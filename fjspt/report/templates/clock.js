@@ -12,6 +12,8 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const inHours = (value) => (clock ? (value * clock.unit) / 3600 : value);
 const rough = (value) => number(Math.abs(value) >= 10 ? Math.round(value * 10) / 10 : +value.toPrecision(3));
 const energyText = (energy) => (clock ? `${rough(inHours(energy))} kWh` : number(energy));
+const costText = (cost) =>
+  (clock ? cost.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(cost) < 1 ? 4 : 2, signDisplay: "negative" }) : number(cost));
 
 function lengthText(time) {
   if (!clock) return number(time);

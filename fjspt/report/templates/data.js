@@ -30,6 +30,12 @@ async function unpack(index) {
     idle: columns.idleStart[machine].map((start, i) => ({ machine, row: machine, start, end: start + columns.idleTime[machine][i] })),
     energy: columns.machineEnergy[machine],
   }));
+  columns.off?.forEach((own, machine) => {
+    for (const [n, start, energy] of own) {
+      const stretch = lanes[machine].idle[n];
+      stretch.restart = { row: machine, start, end: stretch.end, energy };
+    }
+  });
   let job = 0;
   const operations = columns.start.map((start, i) => {
     job += columns.newJob[i];
@@ -55,14 +61,29 @@ async function unpack(index) {
     lanes[setup.row].setups.push((setup.serves.setup = setup));
   }
   for (const lane of lanes) {
-    if (lane.closed.length) for (const span of [...lane.operations, ...lane.setups, ...lane.idle]) cut(span, lane.closed);
+    lane.off = lane.idle.filter(({ restart }) => restart);
+    lane.restarts = lane.off.map(({ restart }) => restart);
+    if (lane.closed.length) for (const span of [...lane.operations, ...lane.setups, ...lane.idle, ...lane.restarts]) cut(span, lane.closed);
+    noteSwitching(lane);
     lane.operations.forEach(({ setup }, n) => {
       if (setup) setup.before = n ? familyOf(lane.operations[n - 1]) : shop.families?.[shop.firstFamilies[lane.machine]];
     });
   }
   const tours = columns.tours.map((tour, n) => unpackTour(tour, lanes.length + n, operations));
   const [dates, late] = [shop.jobs.flatMap((_, job) => datesOf({ routes }, job)), columns.late.map(([job]) => routes[job].at(-1))];
-  return { operations, routes, lanes, tours, dates, late, rows: [...lanes, ...tours], span: columns.span, transportEnergy: columns.transportEnergy };
+  const { span, transportEnergy, baseEnergy, costs, peak } = columns;
+  const load = columns.load && stepsFrom(columns.load);
+  return { operations, routes, lanes, tours, dates, late, rows: [...lanes, ...tours], span, transportEnergy, baseEnergy, costs, load, peak };
+}
+
+/** Tell the operations on either side of each switch-off: one is `offAfter` it, and the other `onBefore`. */
+function noteSwitching({ operations, off }) {
+  let n = 0;
+  for (const stretch of off) {
+    while (operations[n]?.start < (stretch.start + stretch.end) / 2) n++;
+    if (n) operations[n - 1].offAfter = stretch;
+    if (operations[n]) operations[n].onBefore = stretch;
+  }
 }
 
 function closedSpans(distances) {

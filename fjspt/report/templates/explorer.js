@@ -39,7 +39,9 @@ class Explorer {
     const inLanes = (test) => schedule.lanes.some(test);
     const always = {
       deadline: shop.deadline <= this.to,
-      idle: inLanes((lane) => lane.idle.length),
+      idle: inLanes((lane) => lane.idle.length > lane.off.length),
+      off: inLanes((lane) => lane.off.length),
+      restart: inLanes((lane) => lane.off.length),
       closed: inLanes((lane) => lane.closed.length),
       paused: inLanes((lane) => [...lane.operations, ...lane.setups].some((span) => span.pieces)),
     };
@@ -53,6 +55,7 @@ class Explorer {
   draw() {
     this.frame = frameFor(this.from, this.to, this.schedule.tours);
     byId("crowded").hidden = drawGantt(this.frame, this.schedule, this.job);
+    if (this.schedule.load) drawLoad(this.frame, this.schedule);
     byId("control").hidden = !this.isTall();
     Object.assign(this.element.dataset, { from: this.from, to: this.to });
     this.markCursor();

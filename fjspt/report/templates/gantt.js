@@ -121,6 +121,15 @@ function preparing(frame, spans) {
   return spans.length ? [path(paused, { fill: "var(--setup)" }), path(of("setup"), { class: "setup" }), path(of("empty"), { class: "empty-run" })] : [];
 }
 
+/** A line while the machine is off, and a low bar for its restart. */
+function switchOffs(frame, stretches, opacity) {
+  const restarts = stretches.flatMap(({ restart }) => (frame.sees(restart.start, restart.end) ? piecesOf(frame, restart) : []));
+  return [
+    path(stretches.map(({ start, end, row }) => along(frame, start, end, frame.y(row))), { class: "off", opacity }),
+    path(restarts.map((piece) => barOf(frame, piece, frame.half, -1.5 * frame.half)), { class: "restart", opacity }),
+  ];
+}
+
 const setupStripes = () =>
   svg("pattern", { id: "stripes", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(-45)" },
     svg("rect", { width: 4, height: 4, fill: "#fff" }), svg("rect", { width: 3, height: 4, fill: "var(--setup)" }));
@@ -139,7 +148,7 @@ function faults(frame, operations) {
 const upright = (frame, time, name) =>
   time !== null && frame.sees(time, time) && path([line(frame.x(time), 0, frame.x(time), frame.height)], { class: name });
 
-function drawAxis(frame) {
+function drawAxis(frame, element) {
   const all = timeTicks(frame.from, frame.to, frame.width - frame.left);
   const middle = ({ time, label, begins }) => frame.x(time) + (begins ? 4 + textWidth(label) / 2 : 0);
   const margins = (tick) => [middle(tick), frame.width - middle(tick)].map((x) => x - textWidth(tick.label) / 2);
@@ -150,7 +159,7 @@ function drawAxis(frame) {
   const start = (tick) => Math.min(margins(tick)[0], frame.width - textWidth(tick.above) * 1.15); // it is bold
   const heads = headTicks(whole, start).map((tick) => svg("text", { class: "day", x: start(tick), y: 15 }, tick.above));
   const marks = all.filter(({ begins }) => begins).map(({ time }) => line(frame.x(time), y - 10, frame.x(time), y + 7));
-  repaint(byId("axis"), frame.width, y + 7, [title, texts, heads, path(marks, { stroke: "var(--muted)", "stroke-width": 0.6 })]);
+  repaint(element, frame.width, y + 7, [title, texts, heads, path(marks, { stroke: "var(--muted)", "stroke-width": 0.6 })]);
   return path(all.map(({ time }) => line(frame.x(time), 0, frame.x(time), frame.height)), { class: "grid" });
 }
 
@@ -177,9 +186,10 @@ function drawGantt(frame, schedule, job) {
   const [tripLines, , arrivals] = trips(frame, job === null && moving.length <= MOST_TRIPS ? moving : [], "trip");
   const layers = [
     closedTime(frame, schedule.lanes),
-    drawAxis(frame),
+    drawAxis(frame, byId("axis")),
     shop.setups && setupStripes(),
-    path(lanes((lane) => lane.idle).map((span) => openBars(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
+    path(lanes((lane) => lane.idle?.filter(({ restart }) => !restart)).map((span) => openBars(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
+    shop.restarts ? switchOffs(frame, lanes((lane) => lane.off), job === null ? 1 : 0.3) : [],
     svg("g", { class: job === null ? "all" : "all faded" },
       tripLines, preparing(frame, lanes(prepared)), bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
       path(critical.map(underline), { class: "critical" }),

@@ -54,8 +54,14 @@ function workTable(lane) {
     next ? (next.machine === machine ? "stays" : short(shop.machines[next.machine])) : number === shop.sizes[job] ? "done" : "",
     ...(wait ? remark(`after ${lengthText(wait)}`) : []),
   ];
+  const on = ({ onBefore, start }) => (onBefore ? short(momentText(onBefore.restart.start, start)) : "");
+  const off = (operation) => {
+    const { offAfter, start } = operation;
+    const last = offAfter && operation === lane.operations.at(-1);
+    return offAfter ? [short(momentText(offAfter.start, start)), ...(last ? remark(`on again at ${momentText(offAfter.restart.start, start)}`) : [])] : "";
+  };
   const element = listing(lane.operations, START, END, JOB, PART, QUANTITY, NUMBER, STEP,
-    ["Arrives from", origin], ["Goes to", onward], shop.setups && ["Set up", setup]);
+    ["Arrives from", origin], ["Goes to", onward], shop.restarts && ["Switch on", on], shop.setups && ["Set up", setup], shop.restarts && ["Switch off", off]);
   element.classList.toggle("with-setups", shop.setups);
   return element;
 }

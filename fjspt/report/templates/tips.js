@@ -35,6 +35,10 @@ function describe(span, schedule) {
   const closed = span.pieces ? `, and ${lengthText(span.end - span.start - openTime(span))} closed` : "";
   const times = `${periodText(span.start, span.end)} (${lengthText(openTime(span))}${closed})`;
   if (span.kind === "closed") return [`${machine} is closed`, times];
+  if (span.restart) {
+    const { start, end, energy } = span.restart;
+    return [`${machine} is switched off`, times, `Restart ${periodText(start, end)}, energy ${energyText(energy)}`];
+  }
   if (span.job === undefined) return [`${machine} is idle`, times, `Energy ${energyText(openTime(span) * shop.idlePowers[span.machine])}`];
   const remarks = [
     span.critical && "On the critical path",
