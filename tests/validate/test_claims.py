@@ -59,7 +59,7 @@ def test_true_and_empty_claims_pass(figure1, claims):
         ({"status": "optimal"}, "does not meet", 9),
         ({"status": "infeasible"}, "is feasible", None),
         ({"status": ["great"]}, "not one of", None),
-        ({"objective": "cost"}, "objective", None),
+        ({"objective": "speed"}, "objective", None),
     ],
 )
 def test_a_wrong_claim_is_a_violation_but_leaves_the_schedule_feasible(figure1, change, words, amount):
