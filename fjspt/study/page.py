@@ -61,7 +61,7 @@ def _p(value: float) -> str:
 
 
 def _amount(value: float) -> str:
-    return f"{value:,.2f}" if value >= 10 else f"{value:.4g}"
+    return f"{value:,.2f}" if abs(value) >= 10 else f"{value:.4g}"
 
 
 def method_table(rows: list[Row]) -> Table:
@@ -106,7 +106,7 @@ def _overview(c: Comparison) -> Iterator[str]:
     if at_zero := [name for name in c.instances if c.by_worst(name)]:
         yield f"Where the best {c.objective} is 0, RPI is a run's share of the worst instead: {_listed(at_zero)}."
     if any(best <= 0 for best in c.best.values()) and c.objective == "cost":
-        yield "Shares of a negative cost are shares of its size. A cost of 0 that is above its bound has no gap."
+        yield "A share of a negative cost is one of its size. Mean gaps leave out a cost of 0 that is above its bound."
     if c.friedman and c.friedman.p is not None:
         relation = "≤" if c.friedman.p == LEAST_SAMPLED else "="
         yield (

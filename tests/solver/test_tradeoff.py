@@ -1,3 +1,4 @@
+import math
 import threading
 from dataclasses import replace
 from itertools import pairwise
@@ -23,6 +24,18 @@ def test_the_points_lie_on_the_enumerated_frontier(seed):
         assert sooner.makespan < later.makespan
         assert sooner.value == pytest.approx(later.value + price * (later.makespan - sooner.makespan))
         assert price > 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_under_the_rules_of_power_each_point_has_the_least_bill_for_its_end(seed):
+    shop = random_shop(seed, jobs=2, operations=2, deadlines=False, power=True)
+    found, bill = fjspt.tradeoff(shop, points=3, time_limit=600), "cost" if shop.tariff else "energy"
+    assert found.points[-1].value == pytest.approx(optimum(shop, bill).value)
+    for point in found.points:
+        assert not fjspt.audit(shop, point.schedule, cross_check=False).violations
+        assert point.objective == bill and (point.rules["deadline"] or 0) <= (shop.deadline or math.inf)
+        assert point.value == point.lower_bound == pytest.approx(optimum(shop, bill, makespan_cap=point.makespan).value)
+    assert all(price > 0 for price in found.prices)
 
 
 def test_an_infeasible_shop_has_no_points_but_a_reason():
