@@ -81,7 +81,7 @@ def _prices(ax: Axes, shop: Instance, until: float) -> None:
     ax.fill_between(moments, prices, step="post", color=palette.PRICE, alpha=0.12, lw=0)
     ax.step(moments, prices, where="post", color=palette.PRICE, lw=1.2 if len(prices) < 500 else 0.6, gid="prices")
     figures.numbers_on(ax.yaxis, "Price" + " per kWh" * bool(shop.time_unit))
-    ax.locator_params("y", nbins=4)
+    ax.locator_params("y", nbins=5)
 
 
 def _detail(units: Units, found: Audit) -> str:

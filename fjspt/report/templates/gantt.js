@@ -12,7 +12,7 @@ function frameFor(from, to, tours) {
   const pitch = paper.active ? onPaper : clamp(Math.floor(440 / rows), 22, 48);
   const size = Math.min(12, pitch * 0.8);
   const longest = Math.max(...[...shop.machines, shop.depot ?? "", tours.at(-1)?.name ?? ""].map((name) => textWidth(name, size)));
-  const left = Math.ceil(Math.min(longest, width * 0.24, 220)) + 10;
+  const left = Math.ceil(Math.min(Math.max(longest, shop.loadKinds ? 42 : 0), width * 0.24, 220)) + 10; // the load's scale shares it
   const scale = (width - left) / (to - from);
   return {
     from, to, width, left, pitch, size, scale,

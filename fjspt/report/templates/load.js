@@ -31,7 +31,7 @@ function skyline(frame, all, height, floor) {
 /** A panel's scale for values from `low` to `high`, with its grid and its title. */
 function panel(frame, [low, high], top, bottom, title) {
   const y = (value) => bottom - ((value - low) / (high - low)) * (bottom - top);
-  const rows = ticks(low, high, (bottom - top) / 26);
+  const rows = ticks(low, high, (bottom - top) / 19);
   const uprights = timeTicks(frame.from, frame.to, frame.width - frame.left).map(({ time }) => line(frame.x(time), top, frame.x(time), bottom));
   return [y, [
     path([...uprights, ...rows.map((value) => line(frame.left, y(value), frame.width, y(value)))], { class: "grid" }),
