@@ -50,11 +50,11 @@ def say_late_jobs(shop: Instance, late: Sequence["LateJob"]) -> None:
         say()
 
 
-def _say_holds(shop: Instance, late: Sequence["LateJob"]) -> None:
+def _say_holds(shop: Instance, late: Sequence["LateJob"], date: str = "due") -> None:
     units, jobs = Units(shop.timebase), {job.name: job for job in shop.jobs}
     for each in late[:LINES_LISTED]:
         weight = f", weight {number(each.weight)}" * (each.weight != 1)
-        dates = f"due {units.moment(each.due)}, ends {units.moment(each.end)}{weight}"
+        dates = f"{date} {units.moment(each.due)}, ends {units.moment(each.end)}{weight}"
         made = f" ({what})" if (what := lot(jobs[each.job])) else ""
         say(f"  - {each.job}{made} is late by {units.length(each.late)}: {dates}")
         say(f"      {each.reason}")
@@ -217,7 +217,7 @@ def _say_least_late(shop: Instance, late: LateSchedule) -> None:
     say()
     say(f"The least-late schedule found has {count(len(late.lateness), 'late job')}:")
     if missed:
-        _say_holds(shop, missed.late)
+        _say_holds(shop, missed.late, "deadline")
         say_some([pin.message for pin in missed.pins], more="--report FILE lists them")
     else:
         by_job = sorted(late.lateness.items(), key=lambda pair: -pair[1])

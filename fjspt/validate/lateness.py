@@ -13,7 +13,9 @@ from fjspt.instances.shop import Instance, Job
 from fjspt.instances.timebase import TimeBase
 from fjspt.validate.findings import Step, later
 from fjspt.validate.placement import Run
+from fjspt.validate.rules.fleet import EmptyRun
 from fjspt.validate.rules.setup import Setup
+from fjspt.validate.rules.transport import Trip
 from fjspt.validate.timeline import Timeline
 
 _HOLDS = {
@@ -23,10 +25,12 @@ _HOLDS = {
     "setup": "{time} of set-ups{at}",
     "wait": "{time} of waits between its steps",
     "pin": "{time} lost to a pinned start{at}",
-    "unused": "{time} left waiting at a free machine{at}",
+    "unused": "{time} left waiting though its machine was free{at}",
 }
 _HOLDS_NAMED = 3
 _SLIGHT = 0.2  # of the lateness or of the longest hold, whichever is less
+
+_Meter = Callable[[float], float]
 
 
 class Share(NamedTuple):
@@ -34,8 +38,8 @@ class Share(NamedTuple):
 
     `overdue`: from its due date to time 0. `release`: from time 0 to its release. `work`, `travel`, `wait`: its own
     operations, trips and waits. `closed`: its machine is closed, or cannot pause and closes too soon. Otherwise its
-    machine is open, and `busy` with other jobs, in a `setup`, or free: the job then waits for a `vehicle` or a `pin`,
-    its own or that of a job which goes first, or the time is `unused`.
+    machine is open, and `busy` with other jobs, in a `setup`, or free: the job then waits for its `vehicle`, which
+    is on other runs, or for a `pin`, its own or that of a job which goes first, or the time is `unused`.
     """
 
     cause: str
@@ -65,14 +69,16 @@ def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> t
         lane, own = lanes[name], hours[name]
         pins = [run.start for run in lane.runs if jobs[run.job].operations[run.operation - 1].start is not None]
         setups = {(each.job, each.operation): each.start for each in lane.setups}
-        return _Station(own, pauses[name], pins, _meter(own, lane.runs), _meter(own, lane.setups), setups)
+        busy, setting_up = _meter(own.between, lane.runs), _meter(own.between, lane.setups)
+        return _Station(own, pauses[name], pins, busy, setting_up, setups)
 
+    driven = _driving(events)
     found = []
     for job in shop.jobs:
         dates = [each for each in ((job.deadline, shop.deadline) if deadlines else (job.due,)) if each is not None]
         last = events.runs.get((job.name, len(job.operations)))
         if dates and last and later(last.end, due := min(dates)):
-            shares, queued_closed = _shares(job, due, events, station)
+            shares, queued_closed = _shares(job, due, events, station, driven)
             reason = _reason(shop.timebase, job, due, last.end - due, shares, queued_closed)
             found.append(LateJob(job.name, due, last.end, last.end - due, job.weight, reason, shares))
     return tuple(sorted(found, key=lambda each: (-each.weight * each.late, -each.late)))
@@ -82,25 +88,35 @@ class _Station(NamedTuple):
     hours: OpenTime
     pauses: bool
     pins: Sequence[float]  # the starts of its pinned operations, in order
-    busy: Callable[[float], float]
-    setting_up: Callable[[float], float]
+    busy: _Meter
+    setting_up: _Meter
     setups: Mapping[Step, float]  # when each starts
 
 
-def _meter(hours: OpenTime, spans: Sequence[Run] | Sequence[Setup]) -> Callable[[float], float]:
-    """Gives the open time that these spans, in order of start, have taken by a moment."""
+def _meter(between: Callable[[float, float], float], spans: Sequence[Run | Setup | Trip | EmptyRun]) -> _Meter:
+    """Gives the time that these spans, in order of start, have taken by a moment, as `between` counts it."""
     starts = [span.start for span in spans]
-    before = [*accumulate((hours.between(span.start, span.end) for span in spans), initial=0.0)]
+    before = [*accumulate((between(span.start, span.end) for span in spans), initial=0.0)]
 
     def taken(moment: float) -> float:
         last = bisect_right(starts, moment) - 1
-        return 0.0 if last < 0 else before[last] + hours.between(starts[last], min(moment, spans[last].end))
+        return 0.0 if last < 0 else before[last] + between(starts[last], min(moment, spans[last].end))
 
     return taken
 
 
+def _driving(events: Timeline) -> dict[Step, _Meter]:
+    """For each trip that has a vehicle, how long that has run by a moment, loaded or empty."""
+    meters: dict[Step, _Meter] = {}
+    for tour in events.tours:
+        runs: list[Trip | EmptyRun] = [*tour.trips, *tour.empty_runs]
+        meter = _meter(lambda start, end: end - start, sorted(runs, key=lambda run: run.start))
+        meters |= {(trip.job, trip.operation): meter for trip in tour.trips}
+    return meters
+
+
 def _shares(
-    job: Job, due: float, events: Timeline, station: Callable[[str], _Station]
+    job: Job, due: float, events: Timeline, station: Callable[[str], _Station], driven: Mapping[Step, _Meter]
 ) -> tuple[tuple[Share, ...], float]:
     """Also the closed time that the job meets only because it stands in a queue.
 
@@ -118,22 +134,24 @@ def _shares(
         since, until = advance(until)
         times[cause, None] += until - since
 
-    def stand(until: float, machine: str, *, uncollected: Run | None = None) -> None:
-        """The run's own set-up lies as late as it can, so it is not what keeps an `uncollected` job waiting."""
+    def stand(until: float, run: Run, *, driving: float = 0.0) -> None:
+        """The run's own set-up lies as late as it can, so it hides none of the time that its vehicle is `driving`."""
         nonlocal queued_closed
         since, until = advance(until)
         if not later(until, since):
             return
-        hours, pauses, pins, busy_by, set_up_by, setups = station(machine)
+        hours, pauses, pins, busy_by, set_up_by, setups = station(machine := run.machine)
         is_open = hours.between(since, until)
         closed = until - since - is_open
-        own = setups.get(uncollected.step, until) if uncollected else until
         busy = min(is_open, max(0.0, busy_by(until) - busy_by(since)))
-        set_up = min(is_open - busy, max(0.0, set_up_by(min(own, until)) - set_up_by(since)))
-        pinned = bisect_right(pins, until) > bisect_right(pins, since)
-        free = "pin" if pinned else "closed" if later(closed, 0.0) and not pauses else "unused"
-        times[("vehicle", None) if uncollected else (free, machine)] += is_open - busy - set_up
-        for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up):
+        for_others = max(0.0, set_up_by(min(setups.get(run.step, until), until)) - set_up_by(since))
+        times["vehicle", None] += (vehicle := max(0.0, min(driving, is_open - busy - for_others)))
+        rest = is_open - busy - vehicle
+        set_up = min(rest, max(0.0, set_up_by(until) - set_up_by(since)))
+        pinned = bisect_right(pins, run.start) > bisect_right(pins, since)
+        shuts = not pauses and later(run.start - since, hours.between(since, run.start))
+        free = "pin" if pinned else "closed" if shuts else "unused"
+        for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up), (free, rest - set_up):
             times[cause, machine] += time
         if later(busy, 0.0) or pinned:
             queued_closed += max(0.0, closed - (hours.next_open(since) - since))
@@ -144,9 +162,10 @@ def _shares(
         if not (run := events.runs.get((job.name, number))):
             continue
         if trip := events.trips.get(run.step):
+            driving = meter(trip.start) - meter(now) if (meter := driven.get(run.step)) else 0.0
             spend("travel", now + trip.time)  # the delay of a trip is judged by what the job misses at its machine
-            stand(trip.end, run.machine, uncollected=run)
-        stand(run.start, run.machine)
+            stand(trip.end, run, driving=driving)
+        stand(run.start, run)
         starts, ends = advance(run.end)
         times["work", run.machine] += (work := station(run.machine).hours.between(starts, ends))
         times["closed", run.machine] += ends - starts - work

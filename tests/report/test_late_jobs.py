@@ -68,13 +68,25 @@ def test_each_cause_is_named():
     assert reason({"due": 5, "step": {"setup": 2}}, 2) == "2 of set-ups (M)"
     assert reason({"due": 5, "step": {"start": 2}}, 2) == "2 lost to a pinned start (M)"
     assert reason({"due": 5}, 4, other=(pinned, 3)).startswith("3 lost to a pinned start (M)")
-    assert reason({"due": 5}, 2) == "2 left waiting at a free machine (M)"
+    assert reason({"due": 5}, 2) == "2 left waiting though its machine was free (M)"
 
 
-def test_a_vehicle_is_blamed_only_while_the_next_machine_is_free():
-    jobs = [Job("J", [Operation({"A": 1}), Operation({"B": 1})], due=4), Job("K", [Operation({"B": 8})])]
-    shop = Instance([Machine("A"), Machine("B")], jobs, Transport([[0, 1], [1, 0]]), fleet=Fleet(1))
-    rows, trips = [("J", 1, "A", 0), ("J", 2, "B", 10)], [("J", 2, 1, 9)]
-    busy, free = (check_plan(shop, Schedule([*rows, ("K", 1, "B", at)], trips=trips)) for at in (0, 11))
-    assert busy.late_jobs[0].reason == "6 waiting for a busy machine (B); 2 waiting for a vehicle"
-    assert free.to_document()["late_jobs"][0]["shares"][0] == {"cause": "vehicle", "time": 8, "machine": None}
+@pytest.mark.parametrize(
+    ("busy_from", "other_trip", "pin", "expected"),
+    [
+        (0, True, None, {"busy": 4, "vehicle": 4}),
+        (20, True, None, {"vehicle": 6, "unused": 2}),
+        (20, False, None, {"unused": 8}),
+        (20, False, 14, {"pin": 10}),
+    ],
+)
+def test_a_vehicle_is_blamed_only_while_it_runs_and_the_next_machine_is_free(busy_from, other_trip, pin, expected):
+    late = Job("J", [Operation({"A": 1}), Operation({"B": 1}, start=pin)], due=4)
+    jobs = [late, Job("K", [Operation({"B": 8})]), Job("L", [Operation({"A": 1}), Operation({"B": 1})])]
+    shop = Instance([Machine("A"), Machine("B")], jobs, Transport([[0, 3], [3, 0]]), fleet=Fleet(1))
+    rows = [("J", 1, "A", 0), ("J", 2, "B", pin or 12), ("K", 1, "B", busy_from), ("L", 1, "A", 1), ("L", 2, "B", 50)]
+    found = check_plan(shop, Schedule(rows, trips=[("J", 2, 1, 9), ("L", 2, 1, 2 if other_trip else 40)]))
+    shares = found.to_document()["late_jobs"][0]["shares"]
+    assert found.feasible
+    assert {each["cause"]: each["time"] for each in shares if each["cause"] not in ("work", "travel")} == expected
+    assert ("waiting for a vehicle" in found.late_jobs[0].reason) == other_trip
