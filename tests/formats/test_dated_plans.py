@@ -71,6 +71,9 @@ FORMS = [
     plan("Date,Start,End", lambda start, end: f"{int(serial(start))},{start:%R},{end:%R}"),
     plan("Date,Start,End", lambda start, end: f"{f'{start:%F}' * (start in DATES[::6])},{start:%R},{end:%R}"),
     plan("Start,End", lambda start, end: f"{start:%F %R},{end:%R}"),
+    plan("Date,Start,Until", lambda start, end: f"{start:%F,%R},{end:%R}"),
+    plan("Date,Time", lambda start, end: f"{start:%F,%R}-{end:%R}"),
+    plan("Start,Date", lambda start, end: f"{start:%I:%M %p} to {end:%I:%M %p},{start:%F}"),
     {
         "Plan": [
             ["Order", "Step", "Machine", "Day", "Start", "End"],
@@ -115,6 +118,22 @@ def test_dates_without_their_year_or_with_only_the_weekday(tmp_path, headings, c
     found = read(tmp_path, plan(headings, cells), replace(NIGHT, start="2027-03-10T22:00"))
     assert [(*row[:3], row.start - 7200, row.end - 7200) for row in sorted(found)] == ROWS
     assert len(found.doubts) == doubts
+
+
+@pytest.mark.parametrize(
+    ("headings", "between"),
+    [("Date,Time,End", ","), ("Datum,Uhrzeit,Ende", ","), ("Day,Time in,Time out", ","), ("Date,End", " ")],
+)
+def test_a_start_under_a_mere_date_or_time(tmp_path, headings, between):
+    content = plan(headings, lambda start, end: f"{start:%F}{between}{start:%R},{end:%R}")
+    found = read(tmp_path, content, NIGHT)
+    assert sorted(found) == ROWS and ["taken for the start" in doubt for doubt in found.doubts] == [True]
+    assert sorted(followed(fjspt.read_schedule, put(tmp_path, content), NIGHT, strict=True)) == ROWS
+
+
+def test_a_plan_with_several_problems_does_not_refer_to_info(tmp_path):
+    with pytest.raises(InputError, match=r"Start=start:clock.*plain time$"):
+        read(tmp_path, plan("Date,Start,End", lambda start, end: f"{start:%F},0600,0730"), NIGHT)
 
 
 def test_a_night_shift_under_the_evenings_date_is_doubted(tmp_path):

@@ -16,9 +16,43 @@ NEAR_START = "h:mm"
 """The unit of an end or a departure that is a time of day, in a row whose start has a date."""
 
 DAY = re.compile(r"((shift|work|plan|planned|production) )?(date|day)|datum|tag|fecha|jour|data|日期|日付|дата")
+TIME = re.compile(r"time( of day| in)?|clock|at|when|(uhr)?zeit|heure|hora|ora|时间|時刻|время")
+_UNTIL = re.compile(r"until|till|time out")
 _DAYS = {"start": DAY, "end": re.compile(r"ende? ?(datum|tag)|(date|jour|fecha)( de)? fin")}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _MOMENTS = ("start", "end", "depart")
+
+
+def may_be_plan(table: Table) -> bool:
+    """A column such as `Time` is also at home in a shop, but not beside an end or a day, and not with dates in it."""
+    has_day = any(DAY.fullmatch(spaced(column.heading)) for column in table.columns)
+    return bool(has_day or table.having("end") or any(_is_dated(table, each) for each in table.having("time")))
+
+
+def take_start(table: Table) -> None:
+    """Without a column headed as the start, it is the one that a mere `Date` or `Time` heads, if it holds moments."""
+    free = [column for column in table.columns if column.certainty != "given" and not table.having("start")]
+    days = [column for column in free if DAY.fullmatch(spaced(column.heading))]
+    times = [column for column in free if TIME.fullmatch(spaced(column.heading))]
+    dated = [column for column in (*times, *days) if _is_dated(table, column)]
+    clocks = [column for column in times if _is_clock(table, column) and (days or table.having("end"))]
+    if len(found := dated or clocks) == 1:
+        (start,) = found
+        start.unit = None
+        start.take("start", "sure", "it holds moments, and no other column has the starts")
+        way = f"give {table.advice(start, 'start')} if that is right"
+        table.sheet.doubt(f"{called(start)} was taken for the start", way)
+
+
+def take_end(table: Table) -> None:
+    for column in table.having(None, "other", "time"):
+        if _UNTIL.fullmatch(spaced(column.heading)) and column.certainty != "given" and not table.having("end"):
+            column.take("end", "sure", "by its heading")
+
+
+def _is_dated(table: Table, column: Column) -> bool:
+    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    return all(map(is_date, cells)) and not all(map(is_bare_date, cells))
 
 
 def join_days(table: Table) -> None:

@@ -57,14 +57,14 @@ def _stamp(moment: datetime) -> float:
 
 def _seconds(row: Row, column: Column) -> float | None:
     cell = row.at(column.index)
-    if column.unit == "clock":
+    if column.unit == "h:mm" and (clock := CLOCK.fullmatch(spelling(cell))):
+        return 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
+    if column.unit == "clock" or (column.unit == "h:mm" and rough_number(cell) is None):
         since = clock_in(cell)
         return None if since is None else since.total_seconds()
     if column.unit in DATE_FORMS:
         moment = _moment(row, column)
         return _stamp(moment) if moment else None
-    if column.unit == "h:mm" and (clock := CLOCK.fullmatch(spelling(cell))):
-        return 3600 * int(clock[1]) + 60 * float(clock[2]) + float(clock[3] or 0)
     number = rough_number(cell)
     return number * SECONDS_IN[column.unit] if number is not None and column.unit in SECONDS_IN else None
 

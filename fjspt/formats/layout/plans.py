@@ -17,6 +17,7 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, loose, number_in, with_part
 from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE, set_derived_aside
+from fjspt.formats.layout.plan_spans import split_spans
 from fjspt.formats.layout.plan_times import settle_clock
 from fjspt.formats.layout.plan_trips import ON_THE_ROW, find_trip_table, settle_trip_table, take_trip_columns
 from fjspt.formats.layout.settings import stated_format
@@ -73,6 +74,7 @@ def find_plan(
         candidates = chosen
     for sheet in candidates:
         drop_closing_figures(sheet, shop)
+        split_spans(sheet)
         complete_dates(sheet)
     tables = [] if headings else _headed(survey, candidates)
     if not tables and len(candidates) > 1:
@@ -88,6 +90,7 @@ def find_plan(
     for table in trips:
         settle_trip_table(table, ours=table.origin in own)
     settle_clock(tables, trips, shop)
+    del survey.problems[1:]  # the message would refer to `info` for these, which reads no schedule
     survey.settle()
     for table in (*tables, *trips):
         table.voice_doubts()
@@ -107,7 +110,8 @@ def _headed(survey: Survey, sheets: Sequence[Sheet]) -> list[Table]:
             return tables
     shaped = [table for sheet in sheets if (table := any_table(survey, sheet, "schedule"))]
     timed = [table for table in shaped if table.surely("start")]
-    return timed or [table for table in shaped if len(sheets) == 1 and table.surely("job") and not table.one("time")]
+    lone = [table for table in shaped if len(sheets) == 1 and table.surely("job")]
+    return timed or [table for table in lone if not table.one("time") or plan_days.may_be_plan(table)]
 
 
 def _settle_columns(table: Table, shop: Instance) -> None:
@@ -121,6 +125,8 @@ def _settle_columns(table: Table, shop: Instance) -> None:
             column.meaning = spans[column.meaning]
         elif column.meaning == "time" and column.certainty == "likely":  # such as `Slack`, more often than a duration
             column.meaning = "other"
+    plan_days.take_end(table)
+    plan_days.take_start(table)
     take_trip_columns(table)
     _settle_keys(table, shop)
     _settle_step_names(table, shop)
