@@ -104,6 +104,7 @@ def test_late_orders_come_first_and_figures_are_in_hours_and_kwh(tmp_path):
     summary = dict(book["Summary"].values)
     assert summary["Energy, total (kWh)"] == 1.5 * 6 + 1.5 * 12 + 3 * 5 / 60
     assert (summary["Tardiness (h)"], summary["Lower bound (h)"], summary["Late orders"]) == (20.33, 10, 1)
+    assert summary["Gap (%)"] == 50.9
     assert records(book["Vehicle lists"])[0]["Leaves"] == datetime(2027, 1, 5, 6, 45)
 
 
@@ -130,6 +131,22 @@ def test_any_times_come_back_equal(tmp_path, start, zone, unit, suffix):
         trips=[(f"J{k}", 2, 1, t, t + 5) for k, t in sorted(enumerate(times), key=lambda pair: pair[1])],
     )
     assert noticed(fjspt.read_schedule, written(tmp_path, shop, plan, suffix), shop) == (plan, "")
+
+
+def test_an_order_that_misses_a_deadline_comes_first(tmp_path):
+    shop = replace(SHOP, jobs=[replace(job, due=None) for job in SHOP.jobs], deadline=70)
+    late = records(openpyxl.load_workbook(written(tmp_path, shop))["Orders"])[0]
+    assert (late["Order"], late["Deadline"], late["Late by (h)"]) == ("A-2", datetime(2027, 1, 4, 21, 50), 10)
+    assert "closed time" in late["Held up by"]
+
+
+def test_a_wide_list_wraps_its_texts_and_prints_what_a_machine_needs(tmp_path):
+    jobs = [replace(job, part="Hub for the rear axle, left", deadline=9000) for job in SHOP.jobs]
+    sheet = openpyxl.load_workbook(written(tmp_path, replace(SHOP, jobs=jobs)))["Work list"]
+    last = openpyxl.utils.range_boundaries(sheet.print_area.partition("!")[2])[2]
+    widths = {cell.value: sheet.column_dimensions[cell.column_letter].width for cell in sheet[1][:last]}
+    assert sum(widths.values()) <= 175 and widths["Part"] == widths["Pauses"] == 14
+    assert "Goes to" in widths and "Deadline" not in widths
 
 
 def test_the_repeated_hour_is_told_apart(tmp_path):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import cache, lru_cache, partial
 from html import escape
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -30,7 +30,8 @@ HELP = "Help: "
 """So begins a first line that is no part of its sheet's table."""
 
 _SERIAL_ZERO, _DAY = serial_moment(0), timedelta(days=1)
-_WRAP_AT, _PAPER_WIDTH = 24, 150  # characters, on a page for printing
+_WRAP_AT, _LONG_WORD = 14, 26  # characters, on a page for printing
+_PAPER_WIDTH, _STILL_LEGIBLE = 150, 175  # characters, at full size and shrunk to fit
 _HELP_WIDTH, _USUAL_WIDTH = 90, 8.4  # characters, of a line of help and of a column
 _LINE_HEIGHT = 14.5  # points
 
@@ -43,7 +44,8 @@ class Page(NamedTuple):
 
     A datetime in a row is a date cell, by the local clock, and a timedelta a time of day. `formats` are number
     formats by the column's index. A page that is `printed` is laid out for paper: in landscape, ruled, and with its
-    long texts wrapped. A line of `help` stands above the header.
+    long texts wrapped. Its last `spare` columns are printed only as far as the print stays legible. A line of `help`
+    stands above the header.
     """
 
     title: str
@@ -54,6 +56,7 @@ class Page(NamedTuple):
     hidden: Sequence[int] = ()
     printed: bool = False
     help: str = ""
+    spare: int = 0
 
 
 def workbook_bytes(pages: Iterable[Page], creator: str = CREATOR) -> bytes:
@@ -94,7 +97,9 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
     sheet.freeze_panes = f"{letters(page.frozen)}{top + 1}"
     sheet.print_title_rows = f"{top}:{top}"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
+    sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 0, sheet.PAPERSIZE_A4
+    if page.printed or page.help:
+        sheet.page_setup.orientation = "landscape"
     for line in page.breaks:
         sheet.row_breaks.append(Break(id=line))
     _write_header(sheet, top, first[0])
@@ -103,6 +108,8 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
     if page.printed:
         _prepare_printing(sheet, f"A1:{letters(width - 1)}{len(first)}")
         sheet.row_dimensions[1].height = _height(page, widths, first[0])
+        if (kept := _columns_on_paper(page, widths)) < width:
+            sheet.print_area = f"A1:{letters(kept - 1)}{len(first)}"
     style = cache(partial(_style_xml, sheet, page))
     texts, column = cache(partial(_text_xml, style)), cache(letters)
 
@@ -146,11 +153,23 @@ def _widths(page: Page, rows: Sequence[Sequence[Any]]) -> list[int]:
         return [
             min(max(5, *(length(k, cell) for cell in cells)) + 3, 100 if k else 40) for k, cells in enumerate(columns)
         ]
-    words = (str(heading).split() for heading in rows[0])  # a heading may take several lines
-    needs = [max(length(k, cell) for cell in {*own, *columns[k]}) + 1 for k, own in enumerate(words)]
-    long = [k for k, need in enumerate(needs) if need > _WRAP_AT and k not in page.hidden]
-    room = _PAPER_WIDTH - sum(need for need in needs if need <= _WRAP_AT)
-    return [min(need, max(_WRAP_AT, room // max(len(long), 1))) for need in needs]
+    needs, floors = [], []
+    for k, heading in enumerate(rows[0]):
+        cells = {*str(heading).split(), *columns[k]}  # a heading may take several lines
+        pieces = {piece for cell in cells for piece in (cell.split() if isinstance(cell, str) else [cell])}
+        needs.append(max(length(k, cell) for cell in cells) + 1)
+        floors.append(min(max(length(k, piece) for piece in pieces) + 1, _LONG_WORD))
+
+    def wrapped_at(most: int) -> list[int]:
+        return [0 if k in page.hidden else max(floors[k], min(need, most)) for k, need in enumerate(needs)]
+
+    fitting = (most for most in range(_PAPER_WIDTH, _WRAP_AT, -1) if sum(wrapped_at(most)) <= _PAPER_WIDTH)
+    return [width or _WRAP_AT for width in wrapped_at(next(fitting, _WRAP_AT))]
+
+
+def _columns_on_paper(page: Page, widths: Sequence[int]) -> int:
+    fitting = sum(total <= _STILL_LEGIBLE for total in accumulate(widths))
+    return max(fitting, len(widths) - page.spare)
 
 
 def _breadth(text: str) -> int:
@@ -174,7 +193,6 @@ def _lines(text: str, width: int) -> int:
 def _prepare_printing(sheet: Any, extent: str) -> None:
     from openpyxl.styles import Alignment, Font
 
-    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
     sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.footer = 0.3
     sheet.page_margins.top, sheet.page_margins.bottom = 0.6, 0.7
     sheet.print_options.gridLines = True
@@ -209,8 +227,6 @@ def _write_help(sheet: Any, text: str, columns: int) -> None:
     spare = max(math.ceil((_HELP_WIDTH - width) / _USUAL_WIDTH), 0)
     cell = sheet.cell(1, 1, HELP + text)
     cell.font, cell.alignment = Font("Calibri", 11, i=True, color="555555"), Alignment(vertical="top", wrap_text=True)
-    for heading in sheet[2]:
-        heading.font = Font("Calibri", 11, b=True)
     sheet.merge_cells(f"A1:{letters(columns + spare - 1)}1")
     sheet.row_dimensions[1].height = 6 + 15 * math.ceil(len(cell.value) / (width + spare * _USUAL_WIDTH))
 
@@ -220,7 +236,7 @@ def _write_header(sheet: Any, line: int, headings: Sequence[object]) -> None:
 
     for column, heading in enumerate(headings, 1):
         cell = sheet.cell(line, column)
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="DDE6F0")
+        cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", start_color="DDE6F0")
         if isinstance(heading, str):
             cell.value, cell.data_type = _carried(heading), "s"
             cell.quotePrefix = _is_marked(heading)

@@ -8,10 +8,13 @@ ORDERS_TITLE, TRIPS_TITLE, TOURS_TITLE = "Orders", "Trips", "Vehicle lists"
 EXACT = "Exact times"
 """Dates are written to the second. Where that is not the whole truth, this column has the times in full."""
 
+SPARE = ("Pinned", "Late by", "Held up by", "Due", "Deadline")
+"""What a machine's list can do without on paper."""
+
 ORDER_LIST = (
     *("Machine", "Order", "Part", "Quantity", "Operation", "Step name", "Set-up starts", "Day", "Start", "End"),
-    *("Run time", "Pauses", "Pinned", "Wait after", "Due", "Deadline", "Late by", "Held up by"),
-    *("Comes from", "Arrives", "Goes to", "Set-up from", "Set-up to"),
+    *("Run time", "Pauses", "Comes from", "Arrives", "Wait after", "Goes to", "Set-up from", "Set-up to"),
+    *SPARE,
 )
 """The headings for a shop that is not plain, without their units. A list has those that its shop needs."""
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fjspt.formats.cells.workbook_writer import CELL_YEARS, Page
-from fjspt.formats.layout.own_plans import EXACT
+from fjspt.formats.layout.own_plans import EXACT, SPARE
 from fjspt.formats.messages import plain
 from fjspt.instances.timebase import MONTHS, WEEKDAYS, TimeBase, is_repeated
 
@@ -113,7 +113,8 @@ class Cells:
             _near_the_start(header, body), (self.date_format or "").replace(" d mmm", "").replace(" yyyy", "")
         )
         hidden = [k for k, name in enumerate(header) if name == EXACT]
-        return Page(title, [header, *body], int(apart), breaks, formats=formats, hidden=hidden, printed=printed)
+        spare = sum(name in (EXACT, *map(self.heading, SPARE)) for name in header) if apart else 0
+        return Page(title, [header, *body], int(apart), breaks, formats, hidden, printed, spare=spare)
 
 
 def _near_the_start(header: Sequence[object], rows: Sequence[Sequence[Any]]) -> Iterator[int]:

@@ -45,7 +45,8 @@ class _WorkList:
         self.jobs = safe_names({*(job.name for job in shop.jobs), *(row.job for row in (*schedule, *self.listed))})
         self.machines = safe_names({*order, *(row.machine for row in schedule)})
         self.steps = {(job.name, n): step for job in shop.jobs for n, step in enumerate(job.operations, 1)}
-        self.late = {each.job: each for each in late_jobs(shop, self.events)}
+        self.missed = {each.job: each for each in late_jobs(shop, self.events, deadlines=True)}
+        self.late = self.missed | {each.job: each for each in late_jobs(shop, self.events)}
         self.orders = {job.name: self._order(job) for job in shop.jobs}
         self.has = self._has()
         self.is_plain = not shop.time_unit and not any(self.has[name] for name in _NOT_PLAIN)
@@ -57,7 +58,7 @@ class _WorkList:
             "Part": job.part,
             "Quantity": job.quantity,
             "Due": job.due,
-            "Deadline": job.deadline,
+            "Deadline": self.missed[job.name].due if job.name in self.missed else job.deadline,
             "Late by": late and tidy(late.late),
         }
 
@@ -67,11 +68,13 @@ class _WorkList:
         by_part = all(
             job.part and (step.family or job.family) == job.part for job in self.shop.jobs for step in job.operations
         )
+        by_family = not by_part and any(each.before or each.after for lane in self.events.lanes for each in lane.setups)
         return {
             **{name: any(each[name] is not None for each in orders) for name in ("Part", "Quantity", "Deadline")},
             "Set-up starts": self.events.has_setups,
-            **dict.fromkeys(("Set-up from", "Set-up to"), self.events.has_setups and not by_part),
-            **dict.fromkeys(("Due", "Late by", "Weight", "Held up by"), "due" in rules),
+            **dict.fromkeys(("Set-up from", "Set-up to"), by_family),
+            **dict.fromkeys(("Due", "Weight"), "due" in rules),
+            **dict.fromkeys(("Late by", "Held up by"), "due" in rules or self.missed),
             "Step name": any(step.name for step in self.steps.values()),
             "Day": self.shop.start and not self.workbook,
             "Pauses": "calendar" in rules,
@@ -194,7 +197,7 @@ class _WorkList:
     def summary(self, document: Mapping[str, Any], doubts: list[str]) -> Rows:
         later = self.shop.fleet or self.events.has_setups or not self.is_plain
         yield from work_summary.made_for(self.shop, self.cells, 2 if later else 1)
-        yield from [("Late orders", len(self.late))] if self.has["Due"] and self.rows else ()
+        yield from [("Late orders", len(self.late))] if self.has["Late by"] and self.rows and not self.is_plain else ()
         yield from work_summary.figures(document, self.events, self.cells)
         yield from work_summary.vehicle_use(self.events, self.cells) if self.listed else ()
         yield from ((DOUBT, doubt) for doubt in doubts)

@@ -1,7 +1,7 @@
 """The sheet of a work list that has the plan's figures, and says what it was made for."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import fsum
+from math import ceil, fsum
 from typing import TYPE_CHECKING, Any
 
 from fjspt.formats.cells.dates import moment_of
@@ -76,7 +76,9 @@ def figures(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Ro
                 yield cells.heading(f"Energy, {part}, of which {name}", "kWh"), cells.amount(events.energy_split[key])
     units = {"tardiness": "h", "makespan": "h", "lower_bound": "kWh" if document.get("objective") == "energy" else "h"}
     for key in _FIGURES:
-        if (value := document.get(key)) is not None:
+        if key == "gap" and cells.base.time_unit and document.get(key) is not None:
+            yield "Gap (%)", ceil(tidy(1000 * document[key])) / 10
+        elif (value := document.get(key)) is not None:
             label = cells.heading(key.replace("_", " ").capitalize(), units.get(key))
             yield label, cells.amount(value) if key in units else value
             if key == "makespan" and cells.base.has_dates:
