@@ -118,7 +118,7 @@ def _driving(events: Timeline) -> dict[Step, _Meter]:
 def _shares(
     job: Job, due: float, events: Timeline, station: Callable[[str], _Station], driven: Mapping[Step, _Meter]
 ) -> tuple[tuple[Share, ...], float]:
-    """Also the closed time that the job meets only because it stands in a queue.
+    """Also the closed time that the job meets only because it is kept waiting.
 
     The job's clock never runs back or past its end, so the shares of a faulty schedule add up too.
     """
@@ -153,7 +153,7 @@ def _shares(
         free = "pin" if pinned else "closed" if shuts else "unused"
         for cause, time in ("closed", closed), ("busy", busy), ("setup", set_up), (free, rest - set_up):
             times[cause, machine] += time
-        if later(busy, 0.0) or pinned:
+        if later(busy + vehicle, 0.0) or pinned or (free == "unused" and later(rest, set_up)):
             queued_closed += max(0.0, closed - (hours.next_open(since) - since))
 
     spend("overdue", 0.0)
@@ -192,7 +192,7 @@ def _reason(base: TimeBase, job: Job, due: float, late: float, shares: Sequence[
         what = "work and travel" if total["travel"] else "work"
         parts.append(f"{base.length(work)} of {what} with only {base.length(room)} to do it in")
     holds = sorted((cause for cause in _HOLDS if total[cause]), key=lambda cause: -rank[cause])
-    least = _SLIGHT * min(late, max((total[cause] for cause in holds), default=0.0))
+    least = _SLIGHT * min(late, max((rank[cause] for cause in holds), default=0.0))
     named = [cause for cause in holds if total[cause] >= least][: max(1, _HOLDS_NAMED - len(parts))]
     parts += (_HOLDS[cause].format(time=base.length(total[cause]), at=_place(by_cause[cause])) for cause in named)
     return "; ".join(parts) or f"{base.length(work)} of work"

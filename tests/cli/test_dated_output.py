@@ -33,6 +33,7 @@ def solve(cli):
 def test_missed_deadlines_offer_soft_ones_and_those_give_a_plan(solve):
     refused = solve()
     assert refused.code == 1 and "Infeasible" in refused.out and "--soft-deadlines" in refused.out
+    assert "is late by 18 h: deadline Mon 1 Mar 14:00" in refused.out
     assert "--soft-deadlines" in solve("--json").err
     assert solve("--objective tardiness").refused("--soft-deadlines")
     planned = solve("--soft-deadlines")

@@ -69,6 +69,7 @@ def test_each_cause_is_named():
     assert reason({"due": 5, "step": {"start": 2}}, 2) == "2 lost to a pinned start (M)"
     assert reason({"due": 5}, 4, other=(pinned, 3)).startswith("3 lost to a pinned start (M)")
     assert reason({"due": 5}, 2) == "2 left waiting though its machine was free (M)"
+    assert reason({"due": 5}, 50, breaks=[(5, 50)]).startswith("5 left waiting though its machine was free (M); 45 of")
 
 
 @pytest.mark.parametrize(
