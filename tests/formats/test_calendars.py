@@ -125,6 +125,24 @@ def book(tmp_path, **sheets):
             ALWAYS,
             WEEK,
         ),
+        ({"Shifts": "Shift|From|To|Mon|Tue\nDay|06:00|14:00|Y|N\nNight|22:00|06:00|N|Y"}, "Mon 06-14, Tue 22-06", None),
+        ({"Shifts": "Shift|From|To|M|T|W|T|F|S|S\nDay|06:00|14:00|x|||x|||"}, "Mon 06-14, Thu 06-14", None),
+        ({"Shifts": "Days|From|To\nM-F|060000|140000"}, WEEK, None),
+        ({"Shifts": "Days|From|To\nMon-Fri|0.25|0.583333"}, WEEK, None),
+        ({"Shifts": "Days|From|To\nevery Monday|7h30|16h"}, "Mon 07:30-16", None),
+        ({"Shifts": "Start day|Start time|End day|End time\nMon|22:00|Tue|06:00"}, "Mon 22-06", None),
+        ({"Shifts": "From|To\nMon 06:00|Fri 22:00"}, "Mon 06-22", None),
+        ({"Machines": "Machine|Hours|Days\nSaw|06:00-14:00|Mon-Fri\nMill|6-22|Tue"}, WEEK, "Tue 06-22"),
+        (
+            {"Shifts": "Days|Hours\nMon-Fri|6-14", "Machines": "Machine|Working days\nSaw|Mon-Sat\nMill|Tue"},
+            WEEK,
+            "Tue 06-14",
+        ),
+        (
+            {"Shifts": "Shift|Days|Hours\nEarly|Mon|6-14", "Breaks": "Shift|From|To\nEarly|10:00|10:30"},
+            "Mon 06-10, Mon 10:30-14",
+            None,
+        ),
     ],
 )
 def test_weekly_hours(tmp_path, sheets, saw, mill):
@@ -180,6 +198,12 @@ def test_weekly_hours(tmp_path, sheets, saw, mill):
         ({"Machines": "Machine|Idle power|Available until\nSaw|1|31.12.9999\nMill|1|"}, WEEK, WEEK),
         ({"Overtime": "Machine|Date|From|To\nSaw|2027-01-08|06:00|18:00"}, WEEK[:-2] + "18", WEEK),
         ({"Machines": "Machine|Idle power|Available from\nSaw|1|2027-01-08 10:00\nMill|1|"}, "Fri 10-14", WEEK),
+        ({"Calendar": "Date|Holiday\n2027-01-04|N\n2027-01-08|Y"}, WEEK[:-11], None),
+        ({"Calendar": "Date|Day type\n2027-01-04|Workday\n2027-01-08|Holiday"}, WEEK[:-11], None),
+        ({"Plant closed": "From|Through\n2027-01-05|8-Jan-27"}, "Mon 06-14", None),
+        ({"Holidays": "First day|Days\n5 Jan|3"}, "Mon 06-14, Fri 06-14", None),
+        ({"PM": "Asset|Date|From|To\nMill|2027-01-08|all day|"}, WEEK, WEEK[:-11]),
+        ({"Overtime": "Machine|Date|From|To\nMill|2027-01-08|13:00|16:00"}, WEEK, WEEK[:-2] + "16"),
     ],
 )
 def test_single_days_change_only_their_week(tmp_path, sheets, saw, mill):
@@ -292,3 +316,36 @@ def test_machines_that_are_named_like_a_calendars_headings_make_none(tmp_path, a
     matrix = table(f"|{a}|{b}\n{a}|0|4\n{b}|5|0")
     shop = read(put(tmp_path, {"Operations": steps, "Sheet2": matrix}))
     assert (shop.transport.times, shop.shifts) == (((0, 4), (5, 0)), ())
+
+
+@pytest.mark.parametrize(
+    "upkeep",
+    [
+        "Machine|Last service|Next service\nSaw|2026-07-01|2027-01-05",
+        "Machine|Down from|Back up\nSaw|2027-01-05 00:00|2027-01-06 00:00",
+        "Machine|Date|Start|Hours|Task\nSaw|2027-01-05|00:00|24|Oil",
+    ],
+)
+def test_a_list_of_upkeep_closes_only_what_it_plans(tmp_path, upkeep):
+    assert read(book(tmp_path, Maintenance=upkeep), **MONDAY).machines[0].breaks == ((1440, 2880),)
+
+
+@pytest.mark.parametrize("day", ["2027-03-28", "2027-10-31"])
+def test_a_repair_lasts_its_hours_when_the_clocks_change(tmp_path, day):
+    path = book(tmp_path, Maintenance=f"Machine|Date|Start|Hours\nSaw|{day}|01:00|4")
+    assert read(path, start=f"{day} 00:00", timezone="Europe/Berlin", **POWERS).machines[0].breaks == ((60, 300),)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Machines": "Machine|Idle power|Days|Repairs|From\nSaw|3|5|2|Bosch\nMill|2|5|1|Deckel"},
+        {"Notes": "From|To|Note\n2027-01-01|2027-02-01|trial"},
+        {"Closed orders": "Ref|Note\nZ|done"},
+        {"Stock": "Part|Qty\nPin|4"},
+        {"Jobs": "Job|Delivery|Units|Release\nHub|truck|min|0"},
+    ],
+)
+def test_words_of_a_plan_above_other_things_change_nothing(tmp_path, sheets):
+    shop = read(book(tmp_path, **sheets), **POWERS)
+    assert not (shop.shifts or shop.breaks or any(each.shifts or each.breaks for each in shop.machines))

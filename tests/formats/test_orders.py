@@ -280,3 +280,79 @@ def test_another_start_keeps_the_dates_and_the_numbers_of_a_json_shop(tmp_path):
             read(path, **options)
     late = read(path, start="2027-03-04", soft_deadlines=True)
     assert (late.jobs[0].due, late.jobs[0].deadline, late.soft_deadlines) == (-24, None, True)
+
+
+@pytest.mark.parametrize("name", ["All", "any", "TBD", "X", "NA"])
+def test_a_machine_may_be_named_like_none(tmp_path, name):
+    shop = read(put(tmp_path, f"Job,Operation,Machine,Time\nHub,1,{name},6\nHub,2,Mill,3\n"), **POWERS)
+    assert routes(shop) == {"Hub": [{name: 6}, {"Mill": 3}]}
+    assert any("a machine of its own" in doubt for doubt in shop.doubts) == (name != "X")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "days"),
+    [
+        ("Due", "00000000,20270303,99991231", [None, 3, None]),
+        ("Date required", "00.00.0000,03.03.2027,01.01.1900", [None, 3, None]),
+        ("Need by", "2027-03-02 00:00:00,2027-03-03 00:00:00,", [2, 3, None]),
+        ("Due date", "2032027,13032027,", [2, 13, None]),
+        ("Finish by", "02MAR2027,3/3/2027 12:00 p.m.,20270304120000", [2, 2.5, 3.5]),
+        ("Promised", "2-Mar,Mar 3,", [2, 3, None]),
+        ("Due date,Due time", "20270302;0.25,20270303;0.5,20270304;0", [1.25, 2.5, 3]),
+    ],
+)
+def test_dates_as_databases_export_them(tmp_path, heading, cells, days):
+    rows = "".join(f"A-{k},Hub,1,{cell.replace(';', ',')}\n" for k, cell in enumerate(cells.split(",")))
+    shop = planned(tmp_path, ROUTINGS, f"Order,Part,Quantity,{heading}\n{rows}", start="2027-03-01 00:00")
+    assert [job.deadline and job.deadline / 1440 for job in shop.jobs] == days
+
+
+def test_a_mistyped_date_does_not_turn_its_column_into_plain_times(tmp_path):
+    with pytest.raises(InputError, match="20270231"):
+        planned(tmp_path, ROUTINGS, "Order,Part,Quantity,Due\nA,Hub,1,20270302\nB,Hub,1,20270231\n", **START)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "time"),
+    [
+        ("Hours per hundred", "4", 2),
+        ('"Run hours per 1,000 pcs"', "40", 2),
+        ("Hrs/M", "40", 2),
+        ("Time per load (min),Load size", "30,20", 90),
+        ("Minutes each,Fixed minutes", "1,20", 70),
+    ],
+)
+def test_times_for_many_pieces(tmp_path, headings, cells, time):
+    shop = planned(tmp_path, f"Part,Step,Machine,{headings}\nHub,10,Saw,{cells}\n")
+    assert routes(shop)["A-1"] == [{"Saw": time}]
+
+
+def test_a_rate_for_a_shift_does_not_say_how_long_that_is(tmp_path):
+    with pytest.raises(InputError, match="how many hours"):
+        planned(tmp_path, "Part,Step,Machine,Output per shift\nHub,10,Saw,400\n")
+
+
+@pytest.mark.parametrize(
+    ("step", "wait"),
+    [
+        ("Outside: Acme,2880,,", 2880),
+        ("Hardening (external),2880,,", 2880),
+        ("Supplier,2 days,,", 2880),
+        ("Acme,2880,Subcontract,", 2880),
+        ("Acme,,,2", 2880),
+        ("External grinder,3,,", 0),
+        ("Grinder (external),3,,", 0),
+    ],
+)
+def test_how_a_step_says_that_it_is_done_outside(tmp_path, step, wait):
+    routing = f"Part,Step,Machine,Min/pc,Type,Lead time (days)\nHub,1,Saw,1,,\nHub,2,{step}\nHub,3,Mill,1,,\n"
+    assert planned(tmp_path, routing).jobs[0].operations[0].wait == wait
+
+
+def test_no_machine_of_a_group_is_left_idle_in_silence(tmp_path):
+    def with_machines(rows):
+        return planned(tmp_path, ROUTINGS, machines=put(tmp_path, f"Machine,Work centre\nS1,Saw\n{rows}\n", "m.csv"))
+
+    assert routes(with_machines('M1,Mill\nM2,"Mill, Saw"'))["A-2"] == [{"S1": 20, "M2": 20}, {"M1": 40, "M2": 40}]
+    assert "without a group run nothing: 'M2'" in with_machines("M1,Mill\nM2,").doubts[0]
+    assert "'M2' runs nothing" in with_machines("Mill,Mill\nM2,Mill").doubts[0]

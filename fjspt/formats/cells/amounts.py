@@ -241,6 +241,8 @@ def clock_in(cell: Cell) -> timedelta | None:
     """The time of day that the cell names. An ERP system may write 06:30 as `063000`."""
     if found := re.fullmatch(r"([0-2]?\d)([0-5]\d)([0-5]\d)", text_of(cell)):
         return dates.time_of_day(":".join(found.groups()))
+    if text_of(cell) == "0":
+        return timedelta()
     return dates.time_of_day(two_parts(cell))
 
 
@@ -250,7 +252,8 @@ def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[date
     A date without a year takes the one that puts it nearest to `near`.
     """
     if form == "day.month" and near:
-        found = (dates.moment_of(f"{two_parts(cell)}.{near.year + k}", "day-first") for k in (-1, 0, 1))
+        joint = " " if re.search("[a-z]", spelling(cell)) else "."
+        found = (dates.moment_of(f"{two_parts(cell)}{joint}{near.year + k}", "day-first") for k in (-1, 0, 1))
         return min(filter(None, found), key=lambda moment: abs(moment[0] - near.replace(tzinfo=None)), default=None)
     days = rough_number(cell) if form == "serial" else None
     if days is not None and 0 < days < 1e6:

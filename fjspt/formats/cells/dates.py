@@ -45,13 +45,18 @@ _OFFSET = re.compile(
     r"(.*:\d\d(?:\.\d+)?(?: ?[ap]m)?|\d{8}t\d{4,6}) ?\(?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d?)(?::?([0-5]\d))?)\)?"
 )
 _SPAN = re.compile(r" \d\d?:\d\d ?- ?\d\d?(:\d\d)?$")  # `22:00-06:00` is a shift, and no time with an offset
-_DATE = re.compile(r"(\d{4}|\d{1,2})[-/.年](\d{1,2})[-/.月](\d{4}|\d{1,2})日?(?:[ t,]+(\d.*))?", re.ASCII)
+_DATE = re.compile(
+    r"(\d{4}|\d{1,2})[-/.年](\d{1,2})[-/.月](\d{4}|\d{1,2})日?(?:(?: - | at | um |[ t,]+)(\d.*))?", re.ASCII
+)
 _NAMED = re.compile(
-    rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]+)?(?P<month>{_MONTHS})[a-z]*[-. ]+"
-    r"(?(day)|(?P<later>\d\d?)(?:st|nd|rd|th)?,? )(?P<year>\d{4}|\d\d)(?:[ ,]+(?P<rest>\d.*))?",
+    rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-./ ]*)?(?P<month>{_MONTHS})[a-z]*[-./ ]*"
+    r"(?(day)|(?P<later>\d\d?)(?:st|nd|rd|th)?,? )(?P<year>\d{4}|\d\d)"
+    r"(?:(?: - | at |[ ,]+|(?<=\d{4}):)(?P<rest>\d.*))?",
     re.ASCII,
 )
-_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ t](\d.*))?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:(?:[ t]|(?=\d{4}(?:\d\d)?$))(\d.*))?", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)(\d\d)(20\d\d)()", re.ASCII)
+_NO_YEAR = re.compile(rf"\d\d?\.\d\d?\.|\d\d?[-. ]+({_MONTHS})[a-z]*|({_MONTHS})[a-z]* \d\d?", re.ASCII)
 _LIKE_DATE = re.compile(
     r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(\b|t\d).*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+"
     r"|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
@@ -68,9 +73,16 @@ def looks_like_date(text: str) -> bool:
     return bool(_LIKE_DATE.fullmatch(text) or _NAMED.fullmatch(text)) and any(map(str.isdigit, text))
 
 
+def lacks_year(text: str) -> bool:
+    """As `15.03.`, `15-mar` and `mar 15` do."""
+    return bool(_NO_YEAR.fullmatch(text))
+
+
 def time_of_day(text: str) -> timedelta | None:
     """`6:30`, `06.30` or `6 pm`, as the time since midnight."""
-    if not (found := re.fullmatch(_TIME, text, re.ASCII)) or not (found[2] or found[4]):
+    if not (found := re.fullmatch(_TIME, re.sub(r"([ap])\. ?m\.?$", r"\1m", text), re.ASCII)) or not (
+        found[2] or found[4]
+    ):
         return None
     in_halves = found[4] in ("am", "pm")
     hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if in_halves else int(found[1])
@@ -88,7 +100,7 @@ def moment_of(text: str, form: str) -> tuple[datetime, bool] | None:
     try:
         text, zone = _less_offset(text)
         day, rest = _day_of(text, form)
-        since = time_of_day(re.sub(r"^(\d\d)(\d\d)(?:(\d\d)|)$", _with_colons, rest)) if rest else timedelta()
+        since = time_of_day(re.sub(r"^(\d\d)h?(\d\d)(?:(\d\d)|)$", _with_colons, rest)) if rest else timedelta()
         if since is None or weekday not in (None, day.weekday()):
             return None
         return (day + since).replace(tzinfo=zone), not rest
@@ -118,7 +130,7 @@ def _day_of(text: str, form: str) -> tuple[datetime, str | None]:
         return datetime(_year(named["year"]), _MONTH_OF[named["month"]], int(named["day"] or named["later"])), named[
             "rest"
         ]
-    if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text)):
+    if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text) or _YEAR_LAST.fullmatch(text)):
         raise ValueError(text)
     first, second, third = map(int, found.groups()[:3])
     if len(found[1]) == 4:

@@ -13,19 +13,27 @@ EVERY_DAY = tuple(range(7))
 
 CLOSED = (
     r"lunch|((lunch|meal|tea|coffee|rest) ?)?breaks?|\w*pausen?|mittag|fruhstuck|maintenance|down ?time|breakdowns?"
-    r"|(public |bank |works |plant )?(holidays?|shut ?downs?|closures?)|closed|outages?|repairs?|unavailab\w+"
-    r"|non ?working( days?)?|days? off|vacations?|\w*wartung\w*|instandhaltung|reparatur\w*|feiertage?|\w*ferien"
+    r"|(public |bank |works |plant )?(holidays?|shut ?downs?|closures?|closed)|stoppages?|outages?|repairs?"
+    r"|unavailab\w+|non ?working( days?)?|days? off|vacations?|\w*wartung\w*|instandhaltung|reparatur\w*"
+    r"|feiertage?|\w*ferien"
     r"|\w*urlaub|stillstand\w*|ausfall\w*|ausfalle|sperrzeit\w*|geschlossen|betriebsruhe|休息|假日|节假日|维护"
 )
 OPEN = r"\w*shifts?|(work\w*|opening|operating) (hours|times?)|overtime|\w*schicht\w*|\w*arbeitszeit\w*|班次"
 EITHER = r"\w*calendars?|availab\w+|\w*kalender|verfugbar\w*|exceptions?|ausnahmen"
 """Patterns for the words that say whether a sheet, a column or a row is about closed time or about open time."""
 
+UPKEEP = r"\b(servic\w+|pm|inspektion\w*)\b"
+"""Titles that mean closed time only above machines and dates."""
+PAST = r"(last|previous|letzte\w*)\b(?! ?(day|date|tag)$).*|(date )?(created|entered|reported|changed|modified)\b.*"
+EXTRA = r"overtime|extra|additional|uberstunden|mehrarbeit|zusatz\w*|sonderschicht\w*"
+"""Headings of dates that close nothing, and the words for hours that add to the usual ones."""
 OF_SOME = r"maintenance|down ?time|breakdown|repair|wartung|instandhaltung|reparatur|ausfall|vacation|\burlaub"
 """Closed time that is seldom the whole shop's."""
+INITIALS = ("mtwtfss", "mdmdfss", "mtwrfsu")
+"""The week's days in a letter each."""
 
 _FROM = r"from|start\w*|begin\w*|opens?|von|ab|anfang|开始"
-_TO = r"to|until|till|ends?|ending|finish|stop|closes?|bis|ende|结束"
+_TO = r"to|until|till|through|thru|ends?|ending|finish|stop|closes?|bis|ende|结束"
 _NTH = r"( ?\d)?"
 _OPEN = rf"({OPEN}|work|working|arbeits|open|available|verfugbar|early|late|night|fruh|spat|nacht)"
 _DATE = r"(date|day|datum|tag)"
@@ -38,8 +46,8 @@ def _end(what: str, side: str) -> str:
 
 
 MACHINE_HEADINGS = {
-    "break-start": _end(f"({CLOSED})", _FROM),
-    "break-end": _end(f"({CLOSED})", _TO),
+    "break-start": _end(f"({CLOSED}|down)", _FROM),
+    "break-end": _end(f"({CLOSED}|down)", _TO),
     "shift-start": _end(_OPEN, _FROM),
     "shift-end": _end(_OPEN, _TO),
     "break": rf"((next|planned) )?({CLOSED}){_NTH}( (times?|window|dates?|length|duration|min\w*))?",
@@ -56,8 +64,8 @@ HEADINGS = {
     "last-day": rf"({_TO}|last) ?{_DATE}|{_DATE} ({_TO})|(valid|gultig) ({_TO})",
     "start": rf"((time|zeit|uhrzeit|planned|{_WEEKDAY}) )?({_FROM}){_CLOCK}{_NTH}",
     "end": rf"((time|zeit|uhrzeit|planned|{_WEEKDAY}) )?({_TO}){_CLOCK}{_NTH}",
-    "machine": r"applies to|gilt fur",
-    "name": r"type|kind|category|event|art|typ",
+    "machine": r"applies to|gilt fur|asset",
+    "name": r"(day )?type|kind|category|event|art|typ",
     "description": r"reason|cause|why|what|notes?|comments?|remarks?|grund|anlass|bemerkung|kommentar",
 }
 """The same in a table of shifts or of breaks."""
@@ -68,15 +76,16 @@ YES = ("x", "×", "✓", "✔", "yes", "y", "true", "ja", "j", "wahr", "1")
 NO = ("no", "n", "false", "nein", "falsch", "0", "off", "closed", "free", "frei", "geschlossen")
 ALWAYS = ("24/7", "24x7", "24 x 7", "always", "continuous", "immer", "durchgehend")
 
-_ALL_DAY = ("24h", "24 h", "24 hours", "all day", "whole day", "ganztägig", "ganztags")
+ALL_DAY = ("24h", "24 h", "24 hours", "all day", "whole day", "ganztägig", "ganztags")
 _SETS = {
     **dict.fromkeys(("daily", "every day", "everyday", "all", "all days", "täglich", "alle"), EVERY_DAY),
     **dict.fromkeys(("weekdays", "weekday", "workdays", "working days", "wochentags"), EVERY_DAY[:5]),
+    **dict.fromkeys(("m-f", "m - f"), EVERY_DAY[:5]),
     **dict.fromkeys(("weekend", "weekends", "wochenende"), EVERY_DAY[5:]),
 }
 _UNTIL = r" ?(?:[-–—~]|\bto\b|\bbis\b|\buntil\b|\bthrough\b|\bthru\b) ?"
 _AND = r" ?(?:[,;+&/\n]|\band\b|\bund\b) ?"
-_CLOCK_TIME = r"\d{1,2}(?:[:.]?\d\d(?::00)?)?(?: ?(?:[ap]m|uhr|h)\b)?"
+_CLOCK_TIME = r"\d{1,2}(?:[:.h]?\d\d(?::00)?)?(?: ?(?:[ap]m|uhr|h)\b)?"
 
 
 @lru_cache(maxsize=1000)
@@ -85,6 +94,7 @@ def weekdays_in(text: str) -> tuple[int, ...] | None:
     text, days = text.replace(".", "").strip(" :,"), set[int]()
     if text in _SETS:
         return _SETS[text]
+    text = re.sub(r"^(every|each|jeden) ", "", text)
     for part in filter(None, re.split(f"{_AND}| ", re.sub(_UNTIL, "-", text))):
         ends = [WEEKDAY_OF.get(word, WEEKDAY_OF.get(word.removesuffix("s"), -1)) for word in part.split("-")]
         if -1 in ends:
@@ -97,9 +107,16 @@ def weekdays_in(text: str) -> tuple[int, ...] | None:
 @lru_cache(maxsize=1000)
 def minutes_in(text: str) -> int | None:
     """A time of day in whole minutes. Beside another, `6`, `6h` and `0630` are such times too."""
-    text = re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text.removesuffix("h").strip())
+    text = re.sub(r"^(\d\d?)h?(\d\d)(?:00)??$", r"\1:\2", text.removesuffix("h").strip())
     since = time_of_day(f"{text}:00" if text.isdigit() else text)
     return None if since is None or since.total_seconds() % 60 else int(since.total_seconds()) // 60
+
+
+def minutes_in_week(text: str) -> int | None:
+    """`fri 22:00` in minutes since Monday's start."""
+    day, _, clock = text.partition(" ")
+    days, minutes = weekdays_in(day), minutes_in(clock)
+    return days[0] * DAY + minutes if days and len(days) == 1 and minutes is not None else None
 
 
 def over_midnight(begin: int, end: int) -> Hours:
@@ -111,7 +128,7 @@ def over_midnight(begin: int, end: int) -> Hours:
 @lru_cache(maxsize=1000)
 def hours_in(text: str) -> tuple[tuple[tuple[int, ...] | None, Hours], ...] | None:
     """The hours in a text such as `mon-fri 6-12, 13-17; sat 06:00-12:00`, each with its days if it names any."""
-    if text in (*ALWAYS, *_ALL_DAY):
+    if text in (*ALWAYS, *ALL_DAY):
         return ((EVERY_DAY if text in ALWAYS else None, (0, DAY)),)
     *parts, rest = re.split(rf"({_CLOCK_TIME}){_UNTIL}({_CLOCK_TIME})", text)
     found, days = [], None

@@ -8,6 +8,8 @@ from fjspt.formats.cells.amounts import is_amount, is_blank, is_date, spelling
 from fjspt.formats.cells.dates import time_of_day
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, text_of
 from fjspt.formats.layout import calendar_words as words
+from fjspt.formats.layout.by_content import holds_counts
+from fjspt.formats.layout.exported_dates import take_fractions
 from fjspt.formats.layout.headings import meaning_of, spaced, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Certainty, Column
@@ -19,6 +21,7 @@ from fjspt.formats.layout.table import Table, table_at
 from fjspt.formats.layout.unusable import set_aside
 from fjspt.formats.layout.vocabulary import SHEET_CLUES
 from fjspt.formats.messages import option
+from fjspt.instances.timebase import WEEKDAYS
 
 KINDS = ("shifts", "breaks")
 COLUMNS = (
@@ -43,17 +46,26 @@ def _recognised(survey: Survey, sheet: Sheet) -> tuple[str, Certainty, str] | No
     title, index = spaced(sheet.title or ""), _header_index(survey, sheet)
     meanings = set() if index is None else _meanings(survey, sheet.rows[index])
     closed, opened, either = (re.search(rf"\b({each})\b", title) for each in (words.CLOSED, words.OPEN, words.EITHER))
-    is_upkeep = re.search(words.OF_SOME, title) and meanings >= {"machine", "start"}  # which may have orders of its own
-    others = _OF_OTHER_TABLES - ({"job"} if is_upkeep else set())
+    is_dated = "machine" in meanings and meanings & {"start", "break-start", "days"}
+    is_upkeep = is_dated and re.search(f"{words.OF_SOME}|{words.UPKEEP}", title)
+    own = "job" if meanings >= {"job", "start"} else "operation"  # upkeep may have orders or tasks of its own
+    others = _OF_OTHER_TABLES - ({own} if is_upkeep else set())
     if any(_meanings(survey, row) & others for row in sheet.rows[: 1 + (index or 0)]):
         return None
-    found = closed or opened or either  # but a `Cost breakdown` is no breakdown
-    is_plain = (found and title.startswith(found[0])) or re.search(dict(SHEET_CLUES)["shift"], title)
+    if is_upkeep and not opened:
+        return "breaks", "sure", "by its title"
+    found = closed or opened or either  # but a `Cost breakdown` is no breakdown, and `Closed orders` no closed time
+    leads = found and title.startswith(found[0]) and _has_times(sheet)
+    is_plain = leads or re.search(dict(SHEET_CLUES)["shift"], title)
     if found and (is_plain or meanings >= {"start", "end"} or meanings >= {"machine", "days"}):
         return "breaks" if closed and not opened else "shifts", "sure", "by its title"
     spans = meanings >= {"start", "end"} and "time" not in meanings and _has_moments(sheet)
     telling = {"weekday", "shift-start", "break-start"} & meanings or meanings >= {"break", "days"}
-    if (spans or telling) and meaning_of(sheet.title) != "machine" and not _is_matrix(survey, sheet, index or 0):
+    if (
+        (spans or telling)
+        and meaning_of(sheet.title) not in ("machine", "other")
+        and not _is_matrix(survey, sheet, index or 0)
+    ):
         return "shifts", "sure", "by its headings"
     return None
 
@@ -68,6 +80,11 @@ def _is_matrix(survey: Survey, sheet: Sheet, index: int) -> bool:
 def _has_moments(sheet: Sheet) -> bool:
     """Under `From` and `To`, a list of trips or of changeovers has names."""
     return any(sum(map(_is_value, row.cells[:100])) > 1 for row in sheet.rows[:HEADER_DEPTH])
+
+
+def _has_times(sheet: Sheet) -> bool:
+    cells = (cell for row in sheet.rows[:HEADER_DEPTH] for cell in row.cells[:100])
+    return not sheet.rows[1:] or any(_is_value(cell) or words.weekdays_in(spelling(cell)) for cell in cells)
 
 
 def _is_value(cell: Cell) -> bool:
@@ -130,6 +147,8 @@ def settle_calendar(survey: Survey, sheet: Sheet, machines: Sequence[str]) -> Ta
         if column.certainty != "given" and not table.is_empty(column):
             _take_by_content(table, column)
     _take_ends(table, holds[:-1])
+    if table.having("days", "weekday"):
+        take_fractions(table, table.having("shift-start", "shift-end", "break-start", "break-end"))
     set_aside(table, (*COLUMNS, *_LABELS, "time"), ("machine-count", "efficiency", "operator"))
     if table.rows and not table.having(*COLUMNS) and not survey.problems:
         way = f"name others as in {option('map', f'[{sheet.title or holds}]HEADING={holds[:-1]}-start')}"
@@ -140,10 +159,20 @@ def settle_calendar(survey: Survey, sheet: Sheet, machines: Sequence[str]) -> Ta
 
 
 def _take_days(table: Table) -> None:
+    _spell_out_days(table)
     for column in table.columns:
         heading = table.header.row.at(column.index)
         if column.certainty != "given" and (_names_days(heading) or (table.holds in KINDS and is_date(heading))):
             column.take("weekday", "sure", "by its heading")
+
+
+def _spell_out_days(table: Table) -> None:
+    """`M`, `T` and `W` are weekdays only in a run of at least five."""
+    cells = list(table.header.row.cells)
+    initials = "".join(text[0] if 0 < len(text := spelling(cell)) < 3 else " " for cell in cells)
+    if run := re.search("|".join(f"{each[:5]}({each[5]}{each[6]}?)?" for each in words.INITIALS), initials):
+        cells[run.start() : run.end()] = WEEKDAYS[: len(run[0])]
+        table.header = table.header._replace(row=Row(table.header.row.line, cells))
 
 
 def _take_by_content(table: Table, column: Column) -> None:
@@ -151,19 +180,33 @@ def _take_by_content(table: Table, column: Column) -> None:
     texts, unknown = list(map(spelling, cells)), column.meaning not in (*COLUMNS, *_ENDS, "machine", "group", IGNORE)
     dated = all(map(is_date, cells))
     marks = {*map(spelling, table.distinct(column))} <= {*words.YES, *words.NO} - {"0", "1"}
-    if marks and table.holds == "shifts" and re.fullmatch(words.WORKED, spaced(column.heading)):
+    heading = spaced(column.heading)
+    if marks and table.holds == "shifts" and re.fullmatch(words.WORKED, heading):
         column.take("shift", "sure", "it says whether the row is worked")
+    elif marks and column.meaning == "break" and table.holds in KINDS:
+        column.reason = "it says whether the day is closed"
+    elif unknown and re.fullmatch(words.PAST, heading):
+        column.take(None, "likely", "it is about the past")
+    elif column.meaning == "days" and _counts_days(table, column):
+        column.meaning, column.unit = "time", "days"
     elif cells and not (column.heading or column.meaning) and all(time_of_day(text) is not None for text in texts):
         column.take("end" if table.having("start") else "start", "likely", "it holds times of day")
     elif column.meaning == "break" and not any(re.search(r"\d", text) for text in texts):
         column.meaning = "name"  # as under `Holiday`
     elif cells and unknown and (dated or all(map(words.weekdays_in, texts))):
-        follows = dated and any(any(map(is_date, table.distinct(each))) for each in table.having("days"))
+        firsts = table.having("days", *() if table.having("end", "break-end") else ("start", "break-start"))
+        follows = dated and any(any(map(is_date, table.distinct(each))) for each in firsts)
         column.take("last-day" if follows else "days", "likely" if follows else "sure", "by its values")
     elif cells and unknown and all(map(words.hours_in, texts)):
         column.take(table.holds[:-1], "sure", "by its values")
     elif unknown and not column.heading and table.holds == "breaks" and not table.has_amounts(column):
         column.take("description", "likely", "it has no heading")
+
+
+def _counts_days(table: Table, column: Column) -> bool:
+    """As a column `Days` does beside the first day of a holiday."""
+    dated = (each for each in table.having("days", "start") if any(map(is_date, table.distinct(each))))
+    return table.holds == "breaks" and any(dated) and holds_counts(table, column, 366)
 
 
 def _take_ends(table: Table, kind: str) -> None:
@@ -191,8 +234,25 @@ def take_calendar_columns(table: Table) -> None:
     for column in table.having("shift"):
         if column.certainty != "given" and re.match("last|letzte", spaced(column.heading)):
             column.take(None, "likely", "it is about the past")
+    for column in table.columns:
+        if column.certainty != "given" and not table.is_empty(column):
+            _check_by_content(table, column)
     for column in table.having("shift"):
         side = {**_ENDS, "release": "start", "deadline": "end"}.get(column.was_heading_for or "")
         if side and not all(spelling(cell) in (*words.YES, *words.NO, "") for cell in table.cells(column)):
             column.meaning = f"shift-{side}"
     _take_ends(table, "shift")
+
+
+def _check_by_content(table: Table, column: Column) -> None:
+    """In a table of machines, `Hours` may hold shifts, whereas `Repairs` may count them and `From` name the maker."""
+    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    heading = spaced(column.heading)
+    if column.meaning in (None, "time") and re.search("hours|time|zeit", heading):
+        if all(words.hours_in(spelling(cell)) for cell in cells):
+            column.take("shift", "sure", "by its values")
+    elif column.was_heading_for != "shift" and column.meaning in ("days", "break") and all(map(is_amount, cells)):
+        if not table.having("shift-start", "break-start"):
+            column.take(None, "likely", "it holds only amounts")
+    elif column.was_heading_for in ("from", "to") and not any(re.search(r"\d", text_of(cell)) for cell in cells):
+        column.take(None, "likely", "it holds no times")

@@ -7,6 +7,7 @@ from fjspt.formats.cells import dates
 from fjspt.formats.cells.amounts import clock_in, is_blank, is_date, moment_in, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import RATES, SECONDS_IN, time_unit_of
+from fjspt.formats.layout.exported_dates import take_fractions, tidy_dates
 from fjspt.formats.layout.headings import spaced, squeezed, unit_of, unit_word
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
@@ -24,8 +25,11 @@ def of_kind(table: Table, *kinds: str) -> list[Column]:
 
 def join_clocks(table: Table) -> None:
     """A column of times of day belongs to one of bare dates with the same meaning, or else to that on its left."""
+    tidy_dates(table)
     days = [column for column in of_kind(table, "moment") if _holds_days(table, column)]
     for clock in table.columns if days else ():
+        if any(day.was_heading_for == clock.was_heading_for is not None for day in days) and _says_clock(clock):
+            take_fractions(table, [clock])
         is_given = clock.meaning == "time-of-day"
         if clock in days or not (is_given or (clock.certainty != "given" and _holds_clocks(table, clock))):
             continue
@@ -46,12 +50,16 @@ def join_clocks(table: Table) -> None:
 def _is_named_like(clock: Column, days: Sequence[Column]) -> bool:
     """As `Delivery time` is like `Delivery date`."""
     first = spaced(clock.heading)[:4]
-    return bool(_SAYS_CLOCK.search(spaced(clock.heading))) and any(spaced(day.heading)[:4] == first for day in days)
+    return _says_clock(clock) and any(spaced(day.heading)[:4] == first for day in days)
+
+
+def _says_clock(column: Column) -> bool:
+    return bool(_SAYS_CLOCK.search(spaced(column.heading)))
 
 
 def _holds_days(table: Table, column: Column) -> bool:
     def is_day(cell: Cell) -> bool:
-        forms = ("day-first", "month-first") if is_date(cell) else ("date", "serial", "day.month")
+        forms = ("day-first", "month-first", *("serial", "day.month") * (not is_date(cell)))
         near = dates.serial_moment(46_800)
         found = next(filter(None, (moment_in(cell, form, near) for form in forms)), None)
         return found is not None and found[1] and found[0].year > 1990
@@ -63,7 +71,7 @@ def _holds_days(table: Table, column: Column) -> bool:
 def _holds_clocks(table: Table, column: Column) -> bool:
     """Numbers such as 1430 are times of day only under a heading that says so."""
     cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
-    says_so = _SAYS_CLOCK.search(spaced(column.heading))
+    says_so = _says_clock(column)
     return bool(cells) and all(clock_in(cell) is not None and (says_so or rough_number(cell) is None) for cell in cells)
 
 

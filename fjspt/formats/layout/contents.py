@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet, text_of
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.layout.changeovers import changeover_list, says_changeovers
 from fjspt.formats.layout.fleet import find_fleet
@@ -33,6 +33,7 @@ CHANGEOVERS_TITLE, SETUP_TIMES_TITLE = "Changeovers", "Set-up times"
 
 _POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
+_STOCK = re.compile(r"^(stock|inventory|on hand|lager|bestand)(?! orders?)")
 _TITLES = {"machines": ("machine", "group", "processing-power"), "jobs": ("job", "deadline", "release")}
 _SHEET_LACKS = {"setup", "teardown", "shift", "predecessor", "wait", "restart"}
 _OWN_TITLES = {"Operations": "operations", "Machines": "machines", "Jobs": "jobs", "Travel times": "travel"}
@@ -112,7 +113,7 @@ def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None,
     if _place_setups(survey, contents, sheet, stated, lack) or _place_fleet(survey, contents, sheet, stated, lack):
         return
     for holds, titles in _TITLES.items():
-        if stated == holds or not (stated or has_steps):
+        if stated == holds or not (stated or has_steps or _STOCK.search(spaced(sheet.title or ""))):
             expected = bool(stated) or meaning_of(sheet.title) in titles
             table = find_roster(survey, sheet, holds, expected=expected, mentioned=contents.mentioned)
             if table and (not lack or table.surely(*FACTS[holds])):
@@ -212,11 +213,16 @@ def _lack_by_headings(survey: Survey, sheet: Sheet) -> str | None:
     for row in sheet.rows[:-1][: HEADER_DEPTH // 10]:
         meanings = survey.meanings_in(row, likely=len(row.filled) > 1)
         spans = meanings >= {"start", "end"} or meanings >= {"machine", "from", "to"}
-        if spans and not meanings & {"job", "part", "operation", "time", "travel-time"}:
+        if spans and not meanings & {"job", "part", "operation", "time", "travel-time"} and not _heads_rows(sheet, row):
             return "shift"
         if meanings & {"job", "part", "machine", "from", "to"} and (lacks := meanings & _SHEET_LACKS):
             return min(lacks)
     return None
+
+
+def _heads_rows(sheet: Sheet, header: Row) -> bool:
+    """As the labels of a matrix do, whatever they are called."""
+    return {*header.cells[1:]} - {None} <= {row.at(0) for row in sheet.rows}
 
 
 def _holds_powers(table: Table) -> bool:

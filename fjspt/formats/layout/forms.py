@@ -29,7 +29,7 @@ _SAYS_DATE = re.compile(r"\bdate\b|datum|termin|fecha|echeance|期|дата")
 _SAYS_WEEK = re.compile(r"\b(week|wk|kw|cw|semaine|semana)\b|woche|周")
 _WEEK = re.compile(r"(\d{4}[-/ ]?)?(w|wk|kw|cw|week)\.? ?\d\d?([-/. ]\d{2,4})?")
 _YEAR_AND_WEEK = r"20[2-6]\d[.,]?[0-5]\d"
-_LIKE_A_DATE = rf"{_YEAR_AND_WEEK}|[2-6]\d[01]\d[0-3]\d|[0-2]?\d[.,][0-5]\d"
+_LIKE_A_DATE = rf"{_YEAR_AND_WEEK}|1?[2-6]\d[01]\d[0-3]\d|[0-2]?\d[.,][0-5]\d"
 _SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
@@ -89,8 +89,8 @@ def settle_moments(table: Table) -> None:
         cells = _cells(table, column)
         if not cells or column.unit_is_given or not column.meaning:
             continue
-        if any(map(is_date, cells)):
-            _settle_dates(table, column, cells)
+        if dated := [cell for cell in cells if is_date(cell)] or _in_digits(table, column, cells):
+            _settle_dates(table, column, cells, dated)
         elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
             if column.unit == "mm:ss" or (table.survey.reading.origin is None and _count_from_zero(table, columns)):
                 settle_length(table, column)
@@ -121,9 +121,18 @@ def _shows_order(cell: Cell) -> bool:
     return is_date(cell) and bool(moment_in(cell, "day-first")) != bool(moment_in(cell, "month-first"))
 
 
-def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
-    dated = [cell for cell in cells if is_date(cell)]
-    if numbers := [cell for cell in cells if rough_number(cell) is not None and not moment_in(cell, "date")]:
+def _in_digits(table: Table, column: Column, cells: list[Cell]) -> list[Cell]:
+    """Dates such as 20270315 or 15032027. One that is mistyped must not turn them all into plain times."""
+    says_date = _SAYS_DATE.search(spaced(column.heading)) or table.survey.reading.has_date
+    if table.is_ours or column.unit or table.holds == "schedule" or not says_date:
+        return []
+    long = [cell for cell in cells if re.fullmatch(r"\d{7,14}", text_of(cell))]
+    return long if any(moment_in(cell, form) for cell in long for form in ("day-first", "month-first")) else []
+
+
+def _settle_dates(table: Table, column: Column, cells: list[Cell], dated: list[Cell]) -> None:
+    others = {*cells} - {*dated}
+    if numbers := [c for c in cells if c in others and rough_number(c) is not None and not moment_in(c, "date")]:
         mixed = f"{shown(text_of(dated[0]))} is a date, but {shown(text_of(numbers[0]))} in its column is a number"
         table.stop(f"{mixed}; write them all alike", [column], table.row_of(column, dated[0]))
         return
@@ -138,7 +147,7 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell]) -> None:
         table.stop(f"{what}; give {ways} if the month does", [column], table.row_of(column, differ[0]))
     elif fits:
         column.unit = fits[0]
-    elif all(re.fullmatch(r"\d\d?\.\d\d?\.", text_of(cell)) for cell in dated):
+    elif all(dates.lacks_year(spelling(cell)) for cell in dated):
         column.unit = "day.month"
     else:
         _refuse_dates(table, column, next((cell for cell in dated if not moment_in(cell, "day-first")), dated[0]))

@@ -35,7 +35,9 @@ _BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]*?)\.?\s*[)\]）]\
 _LAST_WORD = re.compile(r"(.+?)(?: in)? (\S+)")
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
 _PER = r"(?:/|\bper |\bpro |\bje )\s*"
-_PIECE = "pcs?|pieces?|part|unit|ea|each|item|lot|batch|stk|st|stück|los|件"
+_PIECE = "pcs?|pieces?|part|unit|ea|each|item|lot|batch|load|stk|st|stück|los|件"
+_COUNTS = {rf"({_PER})(hundred|hundert)\b": 100, rf"({_PER})(thousand|tausend|1[,.' ]000)\b": 1000}
+_COUNTS |= {r"(\b(?:hrs|hours) ?/ ?)c$": 100, r"(\b(?:hrs|hours) ?/ ?)m$": 1000}
 _FORMS = {
     r"\bhh?:mm": "h:mm",
     r"\b(mm?:ss|min:se[ck])": "mm:ss",
@@ -124,7 +126,14 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 
 def _without_piece(text: str) -> str:
-    return re.sub(rf"(\s*{_PER}(\d+ ?)?({_PIECE})| each)\W*$", "", text)
+    return re.sub(rf"(\s*{_PER}((\d+ ?)?({_PIECE})|10+)| each)\W*$", "", with_plain_count(text))
+
+
+def with_plain_count(text: str) -> str:
+    """`per hundred`, `per 1,000` and the `hrs/M` of a thousand, with their counts in plain digits."""
+    for pattern, count in _COUNTS.items():
+        text = re.sub(pattern, rf"\g<1>{count}", text, flags=re.IGNORECASE)
+    return text
 
 
 def _form(text: str) -> str | None:

@@ -14,7 +14,8 @@ from fjspt.formats.messages import option, some
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _LISTS = re.compile(r"[\[({].+[\s,;/|].+[\])}]")
-_NO_MACHINE = ("?", "tbd", "tba", "any", "all", "unassigned")
+_LIKE_NO_MACHINE = ("?", "tbd", "tba", "any", "all", "unassigned", "na")
+_LIKE_A_NAME = ("x", "na", "inf")
 _EITHER = re.compile(r"[,;/|\n，、；]| (?:or|oder|ou) |或", re.IGNORECASE)
 _BOTH = re.compile(r"[&+]| (?:and|und) ", re.IGNORECASE)
 
@@ -31,20 +32,32 @@ def machines_by_row(
     known = {*declared, *map(loose, distinct)}
     found: dict[str, tuple[str, ...]] = {"": ()}
     guesses: dict[str, list[str]] = {"list": [], "name": []}
+    vague: list[str] = []
     brackets_list = all(name[0] == "[" for name in distinct) or any(_LISTS.fullmatch(name) for name in distinct)
     for name in distinct:
         whole = isinstance(name, Exact) or loose(name) in declared or (ours and not MAY_LIST.search(name))
         whole = whole or column.unit == "name" or (_BRACKETED.fullmatch(name) is not None and not brackets_list)
         parts, guessed = ([name], None) if whole else _split(table, column, name, known)
         if not ours and not isinstance(name, Exact) and loose(name) not in declared and column.unit != "name":
-            parts = [] if is_blank(name) or loose(name) in _NO_MACHINE else parts
+            is_vague = loose(name) in _LIKE_NO_MACHINE
+            is_none = (is_vague or is_blank(name)) if column.meaning == "alternative" else names_none(name)
+            parts = [] if is_none else parts
+            vague += [repr(name)] * (is_vague and bool(parts))
         found[name] = tuple(dict.fromkeys(spellings[part] for part in parts))
         guesses.get(guessed or "", []).append(repr(name))
     for form, other, words in (("list", "name", "a list of machines"), ("name", "list", "the name of one machine")):
         if guesses[form]:
             right, wrong = (_way(table, column, each) for each in (form, other))
             table.sheet.doubt(f"{some(guesses[form])} was read as {words}", f"give {right} if so, or else {wrong}")
+    if vague:
+        way = f"give {_way(table, column, 'name')} if it is one, or else list the machines that will do in its place"
+        table.sheet.doubt(f"{some(vague)} was taken for the name of a machine of its own", way)
     return list(map(found.__getitem__, names))
+
+
+def names_none(name: str) -> bool:
+    """Among times `X` is a blank, but machines may be called X, Y and Z."""
+    return is_blank(name) and loose(name) not in _LIKE_A_NAME
 
 
 def _way(table: Table, column: Column, form: str) -> str:

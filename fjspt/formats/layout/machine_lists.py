@@ -14,6 +14,7 @@ from fjspt.formats.layout.unusable import changes_nothing
 _COUNTS = ("machines", "maschinen", "stations", "number", "units", "maximum")
 _MEMBERS = ("machines", "maschinen", "members", "resources", "stations")
 _SET_UP_FOR = re.compile(r"(current|initial|last|present) (set ?up|part|product)( state)?|set ?up state")
+_AND = r"[,;|\n]| / "
 _LIKE_A_COUNT = 6
 """A `Capacity` above this is as likely hours a day, or pieces."""
 
@@ -30,6 +31,8 @@ def machine_columns(table: Table) -> tuple[Column, Column | None]:
     group = next((each for each in (*table.surely("group"), *table.surely("machine")) if each is not key), None)
     if members and group and key.unit != "name":
         _give_each_a_row(table, key)
+    elif group and _lists_groups(table, group):
+        _give_each_a_row(table, group)
     if count := table.choose("machine-count"):
         _settle_count(table, count, group)
     return key, group
@@ -54,11 +57,17 @@ def _settle_words(table: Table) -> None:
             column.certainty = "sure"  # as `Running` is
 
 
+def _lists_groups(table: Table, group: Column) -> bool:
+    """Whether a machine is in several, as in `Turning, Milling`."""
+    cells = [cell for cell in table.distinct(group) if type(cell) is str]
+    return any(name.strip() in cells for cell in cells for name in re.split(_AND, cell) if name != cell)
+
+
 def _give_each_a_row(table: Table, members: Column) -> None:
     k, rows = members.index, []
     for row in table.rows:
         cell = row.at(k)
-        names = [name.strip() for name in re.split(r"[,;|\n]| / ", cell)] if type(cell) is str else []
+        names = [name.strip() for name in re.split(_AND, cell)] if type(cell) is str else []
         rows += [Row(row.line, [*row.cells[:k], name, *row.cells[k + 1 :]]) for name in names if name] or [row]
     table.take_rows(rows)
 

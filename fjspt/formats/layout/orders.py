@@ -9,7 +9,7 @@ from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout.headings import squeezed
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, is_machine_word, loose, number_in, with_part
-from fjspt.formats.layout.own_words import take_words
+from fjspt.formats.layout.own_words import meaning_by, take_words
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, any_table, called, find_table
 from fjspt.formats.layout.vocabulary import ORDER_WORDS
@@ -52,7 +52,7 @@ def without_orders(survey: Survey, sheets: Sequence[Sheet]) -> list[Sheet]:
 
 def order_columns(table: Table, routed: Routed) -> tuple[Column, Column | None]:
     """The column with the jobs' names, and the one with their parts. Another may be left as the `routing`."""
-    take_words(table, ORDER_WORDS)
+    _take_order_words(table)
     alike = [each for each in table.columns if routed.heading and squeezed(each.heading) == squeezed(routed.heading)]
     link = table.one("routing") or (alike[0] if alike and routed.are_parts and alike[0].certainty != "given" else None)
     orders = [column for column in table.having("job") if column is not link]
@@ -71,6 +71,18 @@ def order_columns(table: Table, routed: Routed) -> tuple[Column, Column | None]:
         is_sure = link in alike or link.meaning == "routing"
         link.take("routing", "sure" if is_sure else "likely", "it names the routings")
     return key, part
+
+
+def _take_order_words(table: Table) -> None:
+    """`Delivery` and `Units` may as well hold words, and a plain `Deadline` wins over them."""
+    plain = {column: column.meaning for column in table.surely("deadline", "release", "quantity")}
+    for column in take_words(table, ORDER_WORDS).having("deadline", "release", "quantity"):
+        if column in plain or column.certainty == "given" or not meaning_by(ORDER_WORDS, column.heading):
+            continue
+        if not table.has_values(column):
+            column.take(None, "likely", "it holds no numbers")
+        elif column.meaning in plain.values() and column.meaning != "quantity":
+            column.certainty = "likely"
 
 
 def _matches(table: Table, column: Column, routed: Routed) -> int:

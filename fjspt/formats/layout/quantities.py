@@ -9,7 +9,7 @@ from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import RATES
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.companions import holds_units, unit_texts
-from fjspt.formats.layout.headings import spaced, unit_of
+from fjspt.formats.layout.headings import spaced, unit_of, with_plain_count
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
@@ -35,7 +35,7 @@ class Basis(NamedTuple):
 
 def basis_in(text: str) -> Basis | None:
     """What a heading or a unit says, such as `Cycle time`, `min/100 pcs` or `Time per lot`."""
-    words = spaced(text.replace("/", " per "))
+    words = spaced(with_plain_count(text).replace("/", " per "))
     if found := re.search(A_PIECE, words):
         return Basis(float(found["count"] or 1))
     return Basis(None) if re.search(A_LOT, words) else Basis(1) if unit_of(text, "time") in RATES else None
@@ -160,16 +160,22 @@ def multiplies(steps: Table | None, counts: Sequence[tuple[Table, Column]], *, j
         _guess(steps, times, table, column, joined=joined)
     if steps and column.unit == "multiplies":
         _check_energy(steps)
-        if bare := [each for each in times if each.unit in RATES and _is_bare_rate(each)]:
-            way = " ".join(steps.advice(each, f"{each.meaning}:{each.unit}") for each in bare)
-            steps.sheet.doubt(f"{listed(bare)} was taken for pieces an hour", f"give {way} if that is right")
+        _check_rates(steps, [each for each in times if each.unit in RATES and not each.unit_is_given])
     elif steps and column.unit == "label":
         forms.refuse_rates(steps, times)
     return column.unit != "label"
 
 
-def _is_bare_rate(column: Column) -> bool:
-    return column.was_heading_for == "rate" and not (column.unit_is_given or unit_of(column.heading, "time"))
+def _check_rates(steps: Table, rates: Sequence[Column]) -> None:
+    """A rate for a shift or a day does not say how many hours that has."""
+    bare = [each for each in rates if each.was_heading_for == "rate" and not unit_of(each.heading, "time")]
+    if vague := [each for each in rates if re.search(r"\b(shift|schicht|day|tag|week|woche)\b", spaced(each.heading))]:
+        cause = f"{listed(vague)} is a rate, but it is not known for how many hours of work"
+        daily = " ".join(steps.advice(each, f"{each.meaning}:per-day") for each in vague)
+        steps.stop(f"{cause}; write the pieces per hour, or give {daily} if it is for 24 hours", vague)
+    elif bare := [each for each in bare if not each.units]:
+        way = " ".join(steps.advice(each, f"{each.meaning}:{each.unit}") for each in bare)
+        steps.sheet.doubt(f"{listed(bare)} was taken for pieces an hour", f"give {way} if that is right")
 
 
 def _guess(steps: Table | None, times: Sequence[Column], table: Table, column: Column, *, joined: bool) -> None:

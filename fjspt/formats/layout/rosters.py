@@ -105,6 +105,8 @@ class Roster:
         label, hint = next((pair for pair in hints if pair[1]), (unknown[0], ""))
         if hint or fatal:
             has = f"; it has {some(map(repr, spare))}" if spare else ""
+            if has and self.table.sheet.title and self.table.having("quantity"):
+                has += f"; keep all orders on one sheet, or give {self.table.survey.ignoring_sheet(self.table.sheet)}"
             raise self.error(f"the shop's operations have no {self.table.holds[:-1]} {label!r}{hint or has}", label)
         self.doubt_unplanned(unknown)
 

@@ -130,12 +130,29 @@ def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -
             raise table.sheet.error(cause + (way or suggestion(name, spare) or "; add it"))
     if groups:
         roster.table.sheet.notice(f"an operation of {some(map(repr, groups))} can run on any machine of that group")
+    if members:
+        _doubt_idle(
+            roster, spare, {group: members[group] for group in members if group in named}, of_groups=bool(groups)
+        )
     if spare and wide:
         roster.table.sheet.notice(f"machines without a column of times run nothing: {some(map(repr, spare))}")
     of_groups = (member for each in groups.values() for member in each)
     machines = list(dict.fromkeys([*(named.get(label, label) for label in roster.labels), *others, *of_groups]))
     in_order = [name for name in machines if name in routing.machines] == routing.machines
     return ShopLayout(routing, machines, not wide or in_order, groups)
+
+
+def _doubt_idle(roster: Roster, spare: Sequence[str], namesakes: dict[str, list[str]], *, of_groups: bool) -> None:
+    """Machines that no step can use, though they seem to be meant for a group that steps name."""
+    sheet, grouped = roster.table.sheet, {name for names in roster.members().values() for name in names}
+    for group, names in namesakes.items():
+        if left := [name for name in names if name in spare]:
+            text = (
+                f"{group!r} names a group too, but was taken for the machine, so {some(map(repr, left))} runs nothing"
+            )
+            sheet.doubt(text, "rename the machine if the steps mean the group")
+    if of_groups and (loners := [name for name in spare if name not in grouped]):
+        sheet.doubt(f"machines without a group run nothing: {some(map(repr, loners))}", "write the group beside each")
 
 
 def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> Table:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
 
@@ -117,7 +117,17 @@ class Table:
         return data_rows(self.sheet, self.header, [column.index for column in work])
 
     def take_rows(self, rows: list[Row]) -> None:
-        self.rows, self._cells, self._distinct = rows, {}, {}
+        self.rows, self._cells, self._distinct, self._has_amounts = rows, {}, {}, {}
+
+    def rewrite(self, column: Column, new: Mapping[Cell, Cell]) -> None:
+        """Put these in place of some of the column's cells."""
+        k = column.index
+        self.take_rows(
+            [
+                Row(row.line, [*row.cells[:k], new[cell], *row.cells[k + 1 :]]) if cell in new else row
+                for row, cell in zip(self.rows, self.cells(column), strict=True)
+            ]
+        )
 
     @property
     def is_ours(self) -> bool:

@@ -13,8 +13,8 @@ WORDS = {
     "group": "group machinegroup resourcegroup resourcegrp gruppe maschinengruppe ressourcengruppe",
     "time": "processingtime processtime proctime time duration dur pt runtime cycletime operationtime optime "
     "machinetime machiningtime standardtime stdtime timeperpiece timeperunit timeperpart piecetime unittime "
-    "timeperlot timeperbatch lottime batchtime fixedtime prodstandard maschinenzeit zeitjestuck zeitprostuck te "
-    "bearbeitungszeit stuckzeit zeit dauer "
+    "timeperlot timeperbatch timeperload lottime batchtime fixedtime prodstandard maschinenzeit zeitjestuck "
+    "zeitprostuck te bearbeitungszeit stuckzeit zeit dauer "
     "duree temps tiempo duracion 加工时间 时间 工时 время длительность",
     "unit": "unit timeunit uom einheit",
     "start": "start starttime begin begintime starts startsat plannedstart scheduledstart startdate beginn startzeit "
@@ -51,7 +51,8 @@ WORDS = {
     "real-times": "realtimes",
     "quantity": "quantity qty orderquantity orderqty prodqty productionquantity quantitytoproduce targetquantity "
     "targetqty totalorderquantity auftragsmenge gesamtmenge sollmenge stuckzahl gamng count pieces pcs "
-    "batchsize lotsize demand amount ordered menge anzahl stuck stk quantite cantidad cant "
+    "batchsize lotsize loadsize piecesperload partsperload piecesperbatch partsperbatch "
+    "demand amount ordered menge anzahl stuck stk quantite cantidad cant "
     "unidades pezzi aantal 数量 件数",
     "base-quantity": "basequantity baseqty processquantity processqty piecespercycle partspercycle cavities "
     "basismenge bmsch",
@@ -210,7 +211,8 @@ ORDER_WORDS = {
     "part": r"material( ?(no|nr|number|nummer))?|source no",
     "quantity": r"units|(qty|quantity) (ordered|required|to make)|(ordered|required|planned) (qty|quantity)",
     "deadline": r"delivery|required|needed|basic (finish|fin|end)( date)?|eck ?end(e|termin)|gltrp"
-    r"|req due date|required by",
+    r"|req due date|(required|need(ed)?|finish|complete|deliver|ship) by|promised|date (required|needed|promised|due)",
+    "release": r"not before|(material|mat) (available|ready)( (date|on|from))?",
 }
 """Whole headings that mean this only in a list of changeovers, of vehicles, of trips or of orders."""
 
@@ -219,14 +221,14 @@ A_PIECE = (
     r"|\b(cycle|takt|each|piece time|unit time|prod standard|te)\b|stue?ckzeit|taktzeit|zykluszeit|单件"
 )
 A_LOT = (
-    r"\b(per|pro|je|a) (lot|batch|order|job|los|charge|auftrag)\b|\b(lot|batch|fixed|fix) (time|hours|hrs)"
+    r"\b(per|pro|je|a) (lot|batch|load|order|job|los|charge|auftrag)\b|\b(lot|batch|fixed|fix) (time|hours|hrs|min)"
     r"|^total|^gesamt"
 )
 RUN_TIME = r"^run ?time\b|^machine time|^maschinenzeit"
 WHOLE_JOB = r"\b(actual|planned|expected|estimated|est|remaining|scheduled)\b|erwartet|geplant"
 """What the heading or the unit of a time says that it is for: surely a piece, surely a lot, and likely each of them."""
 
-LOT_SIZE = r"(lot|batch) ?size|losgro|chargengro"
+LOT_SIZE = r"(lot|batch|load) ?size|(pieces|parts|pcs) per (lot|batch|load)|losgro|chargengro"
 OF_A_PART = r"material|\b(bom|routing|route|recipe)\b|stue?ckliste|arbeitsplan\b"
 STANDARD_FORMATS = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min", "hr": "h/lot"}
 STANDARD_BASES = {"e": "1", "c": "100", "m": "1000", "t": "10000"}
@@ -258,7 +260,8 @@ MACHINE_WORDS = (
     r"|[车铣钻磨刨镗锯冲]床)(e|y|er|ing|en)?"
 )
 OUTSIDE_WORDS = (
-    r"(extern\w*|sub ?con\w*|outsourc\w+|outside|osp|fremd\w*|外协)( (process\w*|service|work|vendor|op|operation))?"
+    r"(extern\w*|sub ?con\w*|outsourc\w+|outside|osp|fremd\w*|supplier|vendor|lieferant|外协)"
+    r"( (process\w*|service|work|vendor|supplier|op|operation))?"
 )
 CONTROL_KEY = r"control key|steuerschlussel|steus"
 OUTSIDE_KEYS = ("pp02",)

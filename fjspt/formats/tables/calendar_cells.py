@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import Amounts, is_amount, is_blank, is_date, moment_in, rough_number, spelling
-from fjspt.formats.cells.dates import NO_DAY, time_of_day
+from fjspt.formats.cells.dates import NO_DAY, lacks_year, time_of_day
 from fjspt.formats.cells.sheet import Cell, Clocked, Row, Unreadable, text_of
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
 from fjspt.formats.cells.workbook_writer import CELL_YEARS
@@ -38,7 +38,7 @@ class CalendarCells:
 
     def error(self, cause: str, row: Row, column: Column | None = None) -> InputError:
         table, title = self.table, self.table.sheet.title
-        if table.holds == "machines":
+        if table.holds == "machines" or (column and column.meaning == "break" and table.having("shift-start")):
             way = table.advice(column or table.having(*COLUMNS), IGNORE)
         else:
             way = table.survey.ignoring_sheet(table.sheet) if title else ""
@@ -68,6 +68,8 @@ class CalendarCells:
             return is_date(cell) or (len(ends := words.ends_of(spelling(cell))) > 1 and is_date(ends[0]))
         if column.unit_is_given:
             return column.unit in DATE_FORMS and column.unit != "clock"
+        if column in self._ends and self._has_seconds:
+            return False
         by_calendar = self.base.has_dates or column.meaning in ("days", "last-day")
         may_be = by_calendar and not (column.unit in SECONDS_IN or self.table.sheet.ours)
         return may_be and (_SERIALS[0] <= number <= _SERIALS[1] or bool(moment_in(cell, "date")))
@@ -80,7 +82,7 @@ class CalendarCells:
             way = self.table.advice(column, f"{column.meaning}:serial")
             text = f"the numbers under {shown(column.heading)} were read as a spreadsheet's dates"
             self.table.sheet.doubt(text, f"give {way} if that is right, or else :number")
-        elif re.fullmatch(r"\d\d?\.\d\d?\.", text_of(cell)):
+        elif lacks_year(spelling(cell)):
             self.require_start(row)
             form = "day.month"
         near = self.base.start.replace(tzinfo=None) + timedelta(days=170) if self.base.start else None
@@ -138,6 +140,12 @@ class CalendarCells:
     @cached_property
     def _ends(self) -> list[Column]:
         return self.table.having("shift-start", "shift-end", "break-start", "break-end")
+
+    @cached_property
+    def _has_seconds(self) -> bool:
+        """Whether its moments are times of day such as 060000 and 140000, beside the days that they are on."""
+        texts = [text_of(cell) for column in self._ends for cell in self.table.distinct(column) if not is_blank(cell)]
+        return bool(self.table.having("days", "weekday")) and all(re.fullmatch(r"\d{3,4}00|0", each) for each in texts)
 
     @cached_property
     def _has_hours_only(self) -> bool:

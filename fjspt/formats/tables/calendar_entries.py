@@ -26,6 +26,7 @@ class Entry:
     cells: CalendarCells
     row: Row
     closed: bool = False
+    is_extra: bool = False  # overtime, which replaces no weekly hours
     machines: tuple[str, ...] = ()  # none for the whole shop
     names: tuple[str, ...] = ()
     weekdays: tuple[int, ...] | None = None

@@ -114,7 +114,8 @@ def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry], e
     usual: dict[date, list[Span]] = {}
     for span in shift_times(tuple(weekly), base, weeks):
         usual.setdefault(base.to_date(span[0]).date(), []).append(span)
-    days = [(base.to_date(span[0]).date(), span) for span in spans]
+    instead = (span for entry in dated if not entry.is_extra for span in entry.spans() if span[1] > 0)
+    days = [(base.to_date(span[0]).date(), span) for span in instead]
     if changed := sorted({day for day, span in days if less([span], usual.get(day, ())) != [span]}):
         sheet.notice(f"the hours of {some(changed)} replace the weekly ones on that day")
     worked = [*spans, *(span for day, each in usual.items() if day not in changed for span in each)]

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from itertools import zip_longest
 
 from fjspt.errors import InputError
@@ -15,7 +16,7 @@ from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table
 from fjspt.formats.tables.calendar_cells import CalendarCells, Dated
 from fjspt.formats.tables.calendar_entries import Entry, less, on_day
-from fjspt.instances.shifts import DAY, weekly_minutes
+from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
 from fjspt.instances.timebase import TimeBase
 
 
@@ -27,10 +28,13 @@ class RowReader(CalendarCells):
         self.columns = columns
 
     def entries(self, row: Row, machines: tuple[str, ...]) -> list[Entry]:
-        entry = self._with_days(Entry(self, row, machines=machines))
+        if self._is_usual_day(row):
+            return []
+        entry = self._with_days(Entry(self, row, is_extra=self._is_extra(row), machines=machines))
         own = [*self._pairs(entry, "shift"), *self._texts(entry, "shift")]
         breaks = [replace(each, closed=True) for each in (*self._pairs(entry, "break"), *self._texts(entry, "break"))]
-        if any(not each.refers for each in own) or self.table.having("weekday") or self._is_labelled_closed(row):
+        timed = [*own, *breaks] if self.table.holds == "breaks" else own
+        if any(not each.refers for each in timed) or self.table.having("weekday") or self._is_labelled_closed(row):
             named = [each for each in own if each.refers and self.table.holds == "machines"]
             own = [each for each in own if not each.refers] or named
         own = list(self._by_weekday(entry, own)) if self.table.having("weekday") else own
@@ -41,6 +45,8 @@ class RowReader(CalendarCells):
             own = []
         if not (own or breaks) and (entry.first or entry.weekdays) and self.table.holds != "machines":
             own = list(self._whole_days(entry))
+        elif self.table.holds == "machines" and all(each.closed for each in own) and not self.table.having("weekday"):
+            breaks += self._other_days(entry)
         labels = (text_of(cell) for cell, _ in self._filled(row, "shift", "name"))
         names = tuple(label for label in labels if not words.hours_in(spelling(label)))
         if self.table.holds == "breaks" or self._is_labelled_closed(row):
@@ -55,8 +61,32 @@ class RowReader(CalendarCells):
         columns = (column for column in self.table.columns if column.meaning in meanings)
         return [(row.at(each.index), each) for each in columns if not is_blank(row.at(each.index))]
 
+    def _is_extra(self, row: Row) -> bool:
+        labels = (self.table.sheet.title, *(cell for cell, _ in self._filled(row, "shift", "name", "description")))
+        return any(re.search(rf"\b({words.EXTRA})\b", spaced(text_of(label))) for label in labels)
+
+    def _closed_marks(self, row: Row) -> list[bool]:
+        """Whether the row says yes under each heading such as `Holiday` that only asks yes or no."""
+        marks = {*words.YES, *words.NO} - {"0", "1"}
+        asking = (c for c in self.table.having("break") if {*map(spelling, self.table.distinct(c))} <= marks)
+        return [spelling(row.at(each.index)) in words.YES for each in asking if self.table.distinct(each)]
+
+    def _is_usual_day(self, row: Row) -> bool:
+        """A works calendar lists every date, and calls most of them a `Workday`, or no `Holiday`."""
+        if self.table.holds == "machines" or self._filled(row, "shift", "shift-start", "break-start", "weekday"):
+            return False
+        marks, labels = self._closed_marks(row), (spaced(text_of(cell)) for cell, _ in self._filled(row, "name"))
+        return not any(marks) and (bool(marks) or any(re.fullmatch(words.WORKED, label) for label in labels))
+
+    def _other_days(self, entry: Entry) -> Iterator[Entry]:
+        """A machine that has only its working days keeps the shop's hours on those."""
+        if entry.weekdays and (others := tuple(day for day in words.EVERY_DAY if day not in entry.weekdays)):
+            yield replace(entry, closed=True, weekdays=others, hours=((0, DAY),))
+
     def _is_labelled_closed(self, row: Row) -> bool:
         """Whether a row among shifts is called `Lunch` or `Holiday`."""
+        if self.table.holds == "shifts" and any(self._closed_marks(row)):
+            return True
         labels = [] if self.table.holds != "shifts" else self._filled(row, "shift", "name", "description")
         for text, column in ((spaced(text_of(cell)), column) for cell, column in labels):
             if re.fullmatch(rf"({words.CLOSED})( \d)?", text) and column.meaning != "description":
@@ -101,7 +131,9 @@ class RowReader(CalendarCells):
         marks = {spelling(cell) for cell, _ in self._filled(entry.row, "shift")}
         closed = self.table.holds == "breaks" or self._is_labelled_closed(entry.row)
         for cell, column in self._filled(entry.row, "time") if not entry.last else ():
-            if rough_number(cell) != 0:
+            if closed and column.unit == "days" and entry.first and (count := rough_number(cell)) in range(1, 367):
+                entry = replace(entry, last=Dated(entry.first.when + timedelta(days=(count or 1) - 1), True))
+            elif rough_number(cell) != 0:
                 raise self.refusal("does not say when; write from when until when", entry.row, column)
         if not closed and marks & {*words.YES}:
             self.table.sheet.doubt("days that are only marked as worked keep their weekly hours", "give their hours")
@@ -159,7 +191,7 @@ class RowReader(CalendarCells):
                 yield from (replace(each, weekdays=day.weekdays, first=day.first, text=None) for each in own)
             elif text in words.YES and self.table.holds == "breaks":
                 yield replace(day, hours=((0, DAY),))
-            elif (not is_blank(cell) or text in words.YES) and (text not in words.NO or text == "n"):
+            elif (not is_blank(cell) or text in words.YES) and (text not in words.NO or (text == "n" and not own)):
                 yield replace(day, refers=column)
 
     def _pairs(self, entry: Entry, kind: str) -> Iterator[Entry]:
@@ -171,11 +203,28 @@ class RowReader(CalendarCells):
             starts, ends = starts[1:], ends[1:]
         for pair in zip_longest(starts, ends):
             given = [c if c and not is_blank(entry.row.at(c.index)) else None for c in pair]
-            if any(c and spelling(entry.row.at(c.index)) not in (*words.NO, "") for c in given) or all(
+            if given[0] and spelling(entry.row.at(given[0].index)) in words.ALL_DAY:
+                yield replace(entry, hours=((0, DAY),))
+            elif given[0] and given[1] and (stretch := self._over_days(entry, given[0], given[1])):
+                yield stretch
+            elif any(c and spelling(entry.row.at(c.index)) not in (*words.NO, "") for c in given) or all(
                 c and rough_number(entry.row.at(c.index)) is not None for c in given
             ):
                 days = words.weekdays_in(spaced(pair[0].heading).partition(" ")[0]) if pair[0] else None
                 yield from self._between(replace(entry, weekdays=days or entry.weekdays), kind, *given)
+
+    def _over_days(self, entry: Entry, start: Column, end: Column) -> Entry | None:
+        """From Sunday 22:00 to Friday 22:00 without a stop, if each time has its own weekday before it."""
+        texts = [spelling(entry.row.at(each.index)) for each in (start, end)]
+        beside = [spelling(cell) for cell, _ in self._filled(entry.row, "days", "last-day")]
+        if len(beside) == 2 and any(start.index < each.index < end.index for each in self.table.having("last-day")):
+            texts = [f"{day} {text}" for day, text in zip(beside, texts, strict=True)]
+        begin, stop = map(words.minutes_in_week, texts)
+        if begin is None or stop is None:
+            return None
+        self.require_start(entry.row)
+        day, first = divmod(begin, DAY)
+        return replace(entry, weekdays=(day % 7,), hours=((first, first + ((stop - begin) % WEEK or WEEK)),))
 
     def _are_day_and_clock(self, row: Row, columns: Sequence[Column]) -> bool:
         day, clock = (row.at(column.index) for column in columns)
@@ -187,8 +236,10 @@ class RowReader(CalendarCells):
         begin, stop = (self._moment(row, each, has_days=has_days) if each else None for each in (start, end))
         lengths = [each for each in self._filled(row, "time", *["break"] * (kind == "break")) if is_amount(each[0])]
         length = self.number(lengths[-1][0], row, lengths[-1][1]) if stop is None and lengths else None
-        if isinstance(begin, int) and length is not None and 0 < (minutes := self._minutes(length, row)) <= DAY:
-            stop = (begin + round(minutes)) % DAY
+        is_once = self.table.holds == "breaks" and entry.first and not (entry.last or entry.weekdays)
+        if isinstance(begin, int) and length is not None and not is_once:  # else the clocks may change meanwhile
+            minutes = self._minutes(length, row)
+            stop = (begin + round(minutes)) % DAY if 0 < minutes <= DAY else stop
         if isinstance(begin, int) and isinstance(stop, int) and self._is_daily(entry, kind):
             self.require_start(row)
             if begin == stop and not self.table.sheet.ours:
