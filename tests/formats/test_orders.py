@@ -327,6 +327,12 @@ def test_times_for_many_pieces(tmp_path, headings, cells, time):
     assert routes(shop)["A-1"] == [{"Saw": time}]
 
 
+def test_kilowatts_that_an_export_has_split_are_no_watts(tmp_path):
+    machines = put(tmp_path, "Machine,Processing Power (K W),Idle Power (K W)\nSaw,4,1\nMill,9,2\n", "m.csv")
+    shop = read(put(tmp_path, ROUTINGS), machines=machines)
+    assert [each.processing_power for each in shop.machines] == [4, 9]
+
+
 def test_a_rate_for_a_shift_does_not_say_how_long_that_is(tmp_path):
     with pytest.raises(InputError, match="how many hours"):
         planned(tmp_path, "Part,Step,Machine,Output per shift\nHub,10,Saw,400\n")
@@ -354,5 +360,7 @@ def test_no_machine_of_a_group_is_left_idle_in_silence(tmp_path):
         return planned(tmp_path, ROUTINGS, machines=put(tmp_path, f"Machine,Work centre\nS1,Saw\n{rows}\n", "m.csv"))
 
     assert routes(with_machines('M1,Mill\nM2,"Mill, Saw"'))["A-2"] == [{"S1": 20, "M2": 20}, {"M1": 40, "M2": 40}]
+    assert routes(with_machines("M1,Mill\nM2,MILL"))["A-2"][1] == {"M1": 40, "M2": 40}
+    assert "similar names" in with_machines("M1,Mill\nM2,Mill.").doubts[0]
     assert "without a group run nothing: 'M2'" in with_machines("M1,Mill\nM2,").doubts[0]
     assert "'M2' runs nothing" in with_machines("Mill,Mill\nM2,Mill").doubts[0]

@@ -148,6 +148,7 @@ def unit_of(cell: Cell, kind: Kind) -> str | None:
     if not isinstance(cell, str) or isinstance(cell, Exact) or re.search(r"\b[DHSJW]$", cell):  # as in `Hall D`
         return None
     text = _without_piece(_JOINT.sub(" ", cell[-60:]).lower())
+    text = re.sub(r"(?<![a-z])k[ _](?=wh?(?![a-z]))", "k", text)  # as `power_k_w` has it
     unit = _form(text) or UNIT_WORDS.get("".join(re.findall(r"([^\W\d_]+)[\W_]*$", text)))
     return unit if unit in UNITS[kind] else None
 

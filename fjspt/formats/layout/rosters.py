@@ -224,6 +224,10 @@ def settle_roster(table: Table, certainty: Certainty, reason: str, routed: Route
     table.voice_doubts()
     spellings = Spellings()
     roster = Roster(table, [name and spellings[name] for name in table.names(key)], table.names(wider))
+    if main == "machine":
+        groups = Spellings()
+        roster.wider = [name and groups[name] for name in roster.wider]
+        groups.report(table.sheet, "group")
     spellings.report(table.sheet, main, set(map(loose, spellings)))
     for name, row in zip(roster.names, table.rows, strict=True):
         if not name and any(row.at(column.index) is not None for column in table.having(*FACTS[table.holds])):
