@@ -11,11 +11,14 @@ EXACT = "Exact times"
 SWITCHING = ("Switch on", "Switch off", "On again")
 """Before a row's operation, after it, and after that where no further operation follows."""
 
+SPARE = ("Pinned", "Late by", "Held up by", "Due", "Deadline")
+"""What a machine's list can do without on paper."""
+
 ORDER_LIST = (
     *("Machine", "Order", "Part", "Quantity", "Operation", "Step name", SWITCHING[0], "Set-up starts"),
-    *("Day", "Start", "End", *SWITCHING[1:], "Run time", "Pauses", "Pinned", "Wait after"),
-    *("Due", "Deadline", "Late by", "Held up by"),
-    *("Comes from", "Arrives", "Goes to", "Set-up from", "Set-up to"),
+    *("Day", "Start", "End", *SWITCHING[1:], "Run time", "Pauses"),
+    *("Comes from", "Arrives", "Wait after", "Goes to", "Set-up from", "Set-up to"),
+    *SPARE,
 )
 """The headings for a shop that is not plain, without their units. A list has those that its shop needs."""
 

@@ -107,6 +107,8 @@ class Roster:
         label, hint = next((pair for pair in hints if pair[1]), (unknown[0], ""))
         if hint or fatal:
             has = f"; it has {some(map(repr, spare))}" if spare else ""
+            if has and self.table.sheet.title and self.table.having("quantity"):
+                has += f"; keep all orders on one sheet, or give {self.table.survey.ignoring_sheet(self.table.sheet)}"
             raise self.error(f"the shop's operations have no {self.table.holds[:-1]} {label!r}{hint or has}", label)
         self.doubt_unplanned(unknown)
 
@@ -224,6 +226,10 @@ def settle_roster(table: Table, certainty: Certainty, reason: str, routed: Route
     table.voice_doubts()
     spellings = Spellings()
     roster = Roster(table, [name and spellings[name] for name in table.names(key)], table.names(wider))
+    if main == "machine":
+        groups = Spellings()
+        roster.wider = [name and groups[name] for name in roster.wider]
+        groups.report(table.sheet, "group")
     spellings.report(table.sheet, main, set(map(loose, spellings)))
     for name, row in zip(roster.names, table.rows, strict=True):
         if not name and any(row.at(column.index) is not None for column in table.having(*FACTS[table.holds])):

@@ -1,7 +1,7 @@
 """The sheet of a work list that has the plan's figures, and says what it was made for."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import fsum
+from math import ceil, fsum
 from typing import TYPE_CHECKING, Any
 
 from fjspt.formats.cells.dates import moment_of
@@ -78,7 +78,9 @@ def figures(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Ro
             if SPLIT_PARTS[key] == part:
                 yield cells.heading(f"Energy, {part}, of which {SPLIT_NAMES[key]}", "kWh"), cells.amount(energy)
     for key in _FIGURES:
-        if (value := document.get(key)) is not None:
+        if key == "gap" and cells.base.time_unit and document.get(key) is not None:
+            yield "Gap (%)", ceil(tidy(1000 * document[key])) / 10
+        elif (value := document.get(key)) is not None:
             measure = document.get("objective") if key == "lower_bound" else key
             yield _figure(cells, key.replace("_", " ").capitalize(), measure, value)
             if key == "makespan" and cells.base.has_dates:
