@@ -289,6 +289,7 @@ def test_a_day_that_repeats_and_its_faults(tmp_path):
     assert day == Tariff([(0, 250), (16, 410)], 24)
     for text, cause in (
         ("Mon-Fri,06:00,22:00,30\n", "no price from Mon 00:00 until Mon 06:00"),
+        ("Mon-Fri,06:00,22:00,ca. 30\nSat,06:00,12:00,25\notherwise,,,20\n", "'ca. 30' is not a number"),
         ("daily,22:00,06:00,10\nSat-Sun,,,15\notherwise,,,30\n", "another price for Sat 00:00"),
         ("Mon-Fri,06:00,22:00,30\nHoliday,,,10\notherwise,,,30\n", "'Holiday' is not a list of days"),
     ):

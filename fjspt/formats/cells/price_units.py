@@ -8,14 +8,14 @@ from fjspt.errors import InputError
 from fjspt.formats.cells.numbers import GROUPED, SIMPLE, folded
 from fjspt.instances.checks import shown
 
-_KWH_IN = {"wh": 0.001, "kwh": 1, "mwh": 1000}
+_KWH_IN = {"kwh": 1, "mwh": 1000}
 _SIGNS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp"}
 _CODES = "eur|gbp|usd|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|uah|aud|cad|nzd|jpy|cny|inr|brl|zar"
 _CURRENCY = rf"[€£$¥元]|(?<![^\W\d])({_CODES}|euros?|kr|zł)(?![^\W\d])"
 _CENTS = r"¢|\b((euro? ?)?(cents?|cts?)|c ?(?=€|eur)|pence|penny|[øöo]re|rp|rappen|snt|centimes?|c[eé]ntimos?|grosz\w*)"
 _CENT = re.compile(rf"({_CENTS})(?![^\W\d])|\bc(?=eur)|(^|[(\[])[cp]($|[)\]])|\b([cp]|gr)(?= ?(/|per |[km]wh))")
 _MASS = re.compile(r"\b(g|kg|t|lbs?) ?(co2|(?=/|per ))")
-_ENERGY = re.compile(r"(?:([^\W\d]+)\.? ?)?(/|\b(?:per|pro|je|par|por)\b)? ?\b([km]?wh)(?:el?)?\b")
+_ENERGY = re.compile(r"(?:([^\W\d]+)\.? ?)?(/|\b(?:per|pro|je|par|por)\b)? ?\b([km]wh)(?:el?)?\b")
 _AFFIXED = re.compile(r"([-+–]?)(\D{0,4}?) ?([-+–]?[\d.,]*\d(?:[' ’]\d{3}[\d.,]*)*(?:e[-+]?\d+)?)(-?) ?(\D.{0,14})?")
 _SUFFIX = re.compile(rf"(({_CURRENCY}|{_CENTS}|[cpg]|kg)\.?( ?(/|per |pro ) ?[km]?wh)?)?")
 PRICE_WORDS = re.compile(
@@ -44,6 +44,7 @@ class PriceUnit(NamedTuple):
 def unit_in(text: str) -> PriceUnit:
     """An energy counts only after money, a `per` or a word for a price: `Volume (MWh)` has no unit of a price."""
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[kM]Wh|[Pp]er)|_", " ", text[:400]))
+    text = re.sub(r"\b([km])[ -]wh?( h)?\b", r"\1wh", text)
     cent, mass, currency = _CENT.search(text), _MASS.search(text), re.search(_CURRENCY, text)
     if cent:
         money = {"c": "ct", "¢": "ct"}.get(word := cent[0].strip("()[] "), word)
@@ -69,7 +70,7 @@ def split_price(text: str) -> tuple[str, PriceUnit] | None:
     """The number in a cell as `spelling` gives it, and the unit that stands before or after it."""
     if SIMPLE.fullmatch(text):
         return text, PriceUnit()
-    if not (found := _AFFIXED.fullmatch(text)):
+    if not (found := _AFFIXED.fullmatch(re.sub(r"^\((.*\.\d\d+)\)$", r"-\1", text))):  # as accountants write it
         return None
     sign, before, digits, minus, after = found.groups("")
     number, unit = (sign + minus + digits).replace("–", "-"), unit_in(f"{before} {after}".strip())

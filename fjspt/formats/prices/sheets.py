@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
 from fjspt.formats.cells.amounts import spelling
-from fjspt.formats.cells.price_units import unit_in
+from fjspt.formats.cells.price_units import PRICE_WORDS, unit_in
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
@@ -102,8 +102,12 @@ def _first_row(sheet: Sheet) -> int | None:
 
 
 def _is_like(row: Row, anchor: Row) -> bool:
-    """Whether it is a row of data as well: it has a number, or nothing, wherever that one has a number."""
+    """Whether it is a row of data as well: it has times where that one has, or else numbers or blanks."""
     pairs = [(kind_of(row.at(k)), kind_of(cell)) for k, cell in enumerate(anchor.cells[:400])]
+    times = {own for own, other in pairs if other in TIMES} - {"blank"}
+    is_headed = any(PRICE_WORDS.search(spelling(cell)) or any(unit_in(text_of(cell))) for cell in row.cells[:400])
+    if times and times <= {*TIMES} and len(row.filled) > 1 and not (is_headed and times == {"weekdays"}):
+        return True  # though its price may be damaged
     under_numbers = {own for own, other in pairs if other == "number"}
     has_value = any(own in ("number", *TIMES) and other not in ("text", "blank") for own, other in pairs)
     is_header = _counts_hours(row) or (len(row.filled) == 1 and not any(own == other in TIMES for own, other in pairs))
