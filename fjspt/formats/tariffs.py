@@ -7,8 +7,9 @@ from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import json_text
 from fjspt.formats.cells.delimited import read_delimited
-from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet
 from fjspt.formats.cells.source import Source
+from fjspt.formats.layout.headings import meaning_of
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import placed, plain, some
 from fjspt.formats.prices import documents
@@ -90,6 +91,10 @@ def _only(survey: Survey, sheets: list[Sheet]) -> Sheet:
 def _further(survey: Survey, source: Source, shop: Instance) -> Listing:
     if source.is_workbook:
         sheets = survey.read_sheets(source)
+        if any(
+            meaning_of(row.at(0)) == "price-period" and row.at(1) for each in sheets for row in each.rows[:HEADER_DEPTH]
+        ):
+            raise source.error("its prices repeat by a setting of that shop; convert it to JSON, and give that")
         without_prices(survey, sheets)
         marked = [sheet for sheet in sheets if survey.sheets[sheet].holds == HOLDS]
         sheet = _only(survey, marked or [each for each in sheets if find_prices(survey, each)] or sheets[:1])

@@ -27,6 +27,7 @@ _LETTERED = re.compile(r"(.*\b\d\d?)([ab])(:\d\d.*)")
 _UTC = re.compile(r"\b(?:utc|gmt)(?: ?([+-]) ?(0?\d|1[0-4])(?::?([0-5]\d))?)?\b")
 _IANA = re.compile(r"\b(Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[A-Z][\w/]+")
 _BETWEEN = re.compile(r" (?:-|to|bis|until) | ?[–—] ?|(?<=[\dz])/(?=\d{4}-)|(?<= \d\d:\d\d)-(?=\d\d[:.])")
+_USUAL = re.compile(r"([\d./-]{10})[ t]([01]\d|2[0-3]):([0-5]\d)(?::00)?", re.ASCII)
 _SECONDS = 1.1e9, 4e9  # since 1970: the years 2004 to 2096
 
 
@@ -46,6 +47,8 @@ def unmarked(text: str) -> tuple[str, str | None, int]:
 
 def stamp_of(text: str, order: str) -> tuple[datetime, bool] | None:
     """As `moment_of`, and also seconds or milliseconds since 1970, `202703011400`, and a zone's short name."""
+    if (usual := _USUAL.fullmatch(text)) and (day := dates.moment_of(usual[1], order)):  # a day is then read once
+        return day[0].replace(hour=int(usual[2]), minute=int(usual[3])), False
     if re.fullmatch(r"\d{10}(\d{3})?(\.0+)?", text, re.ASCII) and not re.fullmatch(
         r"20[0-4]\d[01]\d[0-3]\d[0-2]\d", text
     ):

@@ -41,8 +41,7 @@ def dated_steps(
 ) -> tuple[list[Step], str]:
     """The steps, and how their times were read, in words."""
     table = prices.table
-    order = _date_order(table, entries)
-    slots = [_slot(table, entry, value, order) for entry, value in zip(entries, values, strict=True)]
+    slots = list(map(_Slots(table, _date_order(table, entries)).of, entries, values))
     if _wall(slots[0].begin) > _wall(slots[-1].begin):
         slots = slots[::-1] if slots[0].hour is None else slots
     slots = _with_whole_ends(_from_ends(table, slots))
@@ -83,35 +82,60 @@ def _date_order(table: Table, entries: Sequence[Entry]) -> str:
     raise table.sheet.error(f"{shown(text)} can be read in two ways; {ways}", entry.row)
 
 
-def _slot(table: Table, entry: Entry, price: float | None, order: str) -> Slot:
-    def moment(cell: Cell, text: str, day: datetime | None) -> datetime:
-        if isinstance(cell, datetime):
-            return cell if table.sheet.ours else (cell + timedelta(seconds=0.5)).replace(microsecond=0)
-        if day and (minutes := minutes_in((parts := unmarked(text))[0])) is not None:
-            return (day + timedelta(minutes=minutes)).replace(fold=parts[2])
-        found = stamp_of(text, order) or (moment_in(cell, "serial") if has_serials else None)
-        if not found or found[0].year not in _YEARS:
-            what = f"{shown(text_of(cell))} is no date or time that can be read" if text else "the time is missing"
-            raise table.sheet.error(f"{what}; write it as 2027-03-15 14:30", entry.row)
-        return found[0]
+class _Slots:
+    """Reads the cells that say when a price holds."""
 
-    has_serials = any(column.unit == "serial" for column in table.columns)
-    days = ends_in(spelling(entry.day))
-    day = None if entry.day is None else moment(entry.day, days[0], None)
-    last_day = moment(entry.last_day, spelling(entry.last_day), None) if entry.last_day else None
-    last_day = moment(entry.day, days[1], None) if days[1:] else last_day
-    if day and entry.start is None and entry.end is None:
-        return Slot(day, last_day, price, entry.row, entry.hour)
-    texts = ends_in(spelling(entry.start if table.having("start") else entry.end))
-    if day and not texts[1:] and "-" in texts[0] and (hours := hours_in(texts[0])):
-        texts = [f"{minutes // 60 % 24}:{minutes % 60:02}" for minutes in hours[0][1]]
-    begin = moment(entry.start or entry.end, texts[0], day)
-    closing = texts[1] if texts[1:] else spelling(entry.end) if entry.start and not words.is_missing(entry.end) else ""
-    if not closing:
-        return Slot(begin, None, price, entry.row, None)
-    end = moment(entry.end, closing, last_day or begin.replace(hour=0, minute=0, second=0, fold=0))
-    is_clock = not last_day and words.kind_of(closing) in ("clock", "number") and not has_serials
-    return Slot(begin, end + _DAY * (is_clock and _wall(end) < _wall(begin) - _HOUR), price, entry.row, None)
+    def __init__(self, table: Table, order: str) -> None:
+        self.sheet, self.order = table.sheet, order
+        self.has_serials = any(column.unit == "serial" for column in table.columns)
+        self.has_starts = bool(table.having("start"))
+
+    def of(self, entry: Entry, price: float | None) -> Slot:
+        row, (day, last_day) = entry.row, self._days(entry)
+        if day and entry.start is None and entry.end is None:
+            return Slot(day, last_day, price, row, entry.hour)
+        first, last = (entry.start, entry.end) if self.has_starts else (entry.end, None)
+        if len(ends := _parts(first)) > 1:
+            first, last = ends
+        begin = self._moment(first, row, day)
+        if words.is_missing(last):
+            return Slot(begin, None, price, row, None)
+        end = self._moment(last, row, last_day or begin.replace(hour=0, minute=0, second=0, fold=0))
+        is_next_day = _wall(end) < _wall(begin) - _HOUR and not last_day and _clock_in(last) is not None
+        return Slot(begin, end + _DAY if is_next_day else end, price, row, None)
+
+    def _days(self, entry: Entry) -> tuple[datetime | None, datetime | None]:
+        first, last, *_ = *_parts(entry.day), entry.last_day
+        day = None if first is None else self._moment(first, entry.row)
+        return day, None if last is None else self._moment(last, entry.row)
+
+    def _moment(self, cell: Cell, row: Row, day: datetime | None = None) -> datetime:
+        """A mere time of day lies in the `day`."""
+        if isinstance(cell, datetime):
+            return cell if self.sheet.ours else (cell + timedelta(seconds=0.5)).replace(microsecond=0)
+        found = stamp_of(spelling(cell), self.order) or (moment_in(cell, "serial") if self.has_serials else None)
+        if found and found[0].year in _YEARS:
+            return found[0]
+        if day and (clock := _clock_in(cell)):
+            return (day + timedelta(minutes=clock[0])).replace(fold=clock[1])
+        what = "the time is missing" if cell is None else f"{shown(text_of(cell))} is no date or time that can be read"
+        raise self.sheet.error(f"{what}; write it as 2027-03-15 14:30", row)
+
+
+def _parts(cell: Cell) -> Sequence[Cell]:
+    """An interval as its two ends, also if it is as short as `6-7`."""
+    if not isinstance(cell, str):
+        return [cell]
+    ends = ends_in(text := spelling(cell))
+    if not ends[1:] and len(text) < 18 and text.count("-") == 1 and (hours := hours_in(text)):
+        return [f"{minutes // 60 % 24}:{minutes % 60:02}" for minutes in hours[0][1]]
+    return ends if ends[1:] else [cell]
+
+
+def _clock_in(cell: Cell) -> tuple[int, int] | None:
+    """The minutes since midnight, and 1 for the second turn of a repeated hour."""
+    text, _, fold = unmarked(spelling(cell))
+    return None if (minutes := minutes_in(text)) is None else (minutes, fold)
 
 
 def _from_ends(table: Table, slots: list[Slot]) -> list[Slot]:

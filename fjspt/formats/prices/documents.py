@@ -36,7 +36,7 @@ def _check_base(document: Mapping[str, Any], base: TimeBase) -> None:
     own = TimeBase(*map(document.get, ("time_unit", "start", "timezone")))
     if own.time_unit not in (None, base.time_unit) or (own.start and own.start != base.start):
         since = f" from {own.start:%Y-%m-%d %H:%M}" if own.start else ""
-        way = "convert that shop to a workbook, which has dates, and give that"
+        way = "give the file that its prices came from"
         raise InputError(f"its times count in {own.time_unit}{since}, unlike this shop's; {way}")
 
 

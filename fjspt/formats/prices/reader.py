@@ -41,7 +41,7 @@ def read_prices(survey: Survey, sheet: Sheet, deadline: float | None) -> Listing
         )
         listing = listing_of(sheet, steps, survey.reading.timebase, deadline, dated=form == "dated")
     table.voice_doubts()
-    if not sheet.ours or unit.per_kwh(1) != 1:
+    if not sheet.ours or layout.certainty == "given" or unit.per_kwh(1) != 1:
         sheet.notice(_summary(prices, listing, unit, how))
     return listing
 

@@ -184,8 +184,8 @@ def _drop_footers(table: Table) -> None:
     is_weekly = any(kind_in(table, column) == "weekdays" for column in when)
     kept, dropped = list[Row](), list[Row]()
     for row in table.rows:
-        cells = [cell for each in when if (cell := row.at(each.index)) is not None] or [row.cells[row.filled[0]]]
-        is_text = all(_is_remark(cell) for cell in cells) and not (is_weekly and len(row.filled) > 1)
+        filled = [each.index for each in when if row.at(each.index) is not None] or row.filled[:1]
+        is_text = all(_is_remark(row.cells[k]) for k in filled) and not (is_weekly and len(row.filled) > 1)
         (dropped if is_text else kept).append(row)
     if dropped:
         table.sheet.notice(f"rows without a time were not used: line {some(row.line for row in dropped)}")
@@ -201,7 +201,7 @@ def _has_times_of_day(table: Table) -> bool:
 def _is_remark(cell: Cell) -> bool:
     text = spelling(cell)
     is_timed = re.match(r"h?\d", text) or words.OTHERWISE.fullmatch(text)
-    return isinstance(cell, str) and kind_of(cell) in ("text", "blank") and not is_timed
+    return isinstance(cell, str) and not is_timed and kind_of(cell) in ("text", "blank")
 
 
 def _take_ends_for_starts(table: Table) -> None:
