@@ -6,10 +6,11 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import flat_power, flat_shop
 from fjspt.model.bounds.cuts.changeovers import add_setup_cuts, first_follows_none
 from fjspt.model.bounds.cuts.loads import load_after_opening, load_before_makespan
+from fjspt.model.bounds.cuts.phases import add_phase_cuts
 from fjspt.model.bounds.cuts.slack import most_cost, within_slack
 from fjspt.model.bounds.cuts.startup import add_first_waits, first_opens
 from fjspt.model.bounds.cuts.vehicles import add_vehicle_cuts
-from fjspt.model.formulation import bill, positional, precedence, stretches
+from fjspt.model.formulation import bill, positional, precedence, stretches, ticks
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model, add_families
 from fjspt.model.formulation.rules import calendar, due
@@ -55,6 +56,17 @@ def add_bill(m: Model, scope: Scope, clock: Clock) -> None:
         bill.add_figures(m, scope, stretches.possible(scope), {})
         bill.add_rows(m, scope, clock, precedence.pairs(m, scope))
         add_families(m, scope, (most_cost,), clock)
+        add_phase_cuts(m, scope, clock)
+
+
+def tick_model(scope: Scope, clock: Clock, tick: float) -> Model:
+    """The whole model for the cost, with all starts on a grid."""
+    m = routing_model(scope, clock)
+    add_job_times(m, scope, clock)
+    calendar.add_slots(m, scope, clock, calendar.possible(scope, clock))
+    ticks.add_sequencing(m, scope, clock, tick)
+    add_families(m, scope, (most_cost,), clock)
+    return m
 
 
 def translate(m: Model, scope: Scope, clock: Clock) -> Programme:

@@ -42,14 +42,9 @@ def value_step(
     if objective == "tardiness":
         step = _due_step(shop)
         return step and _common_step([t.weight[np.isfinite(t.due)] * step])
-    if delay_can_pay(shop):  # right up to a deadline
-        limits = np.concatenate((t.deadline, t.due if least_tardy else [], [makespan_cap or math.inf]))
-        step = _common_step([np.array([step]), limits[np.isfinite(limits)]])
-    power = flat_power(shop)
-    if objective == "cost":
-        step = step and _common_step([np.array([step]), power.moments])
-    elif shop.tariff:  # machines are then switched off by the cost
+    if objective == "energy" and shop.tariff:  # machines are then switched off by the cost
         return 0.0
+    power, step = flat_power(shop), start_step(shop, makespan_cap, least_tardy=least_tardy)
     scaled = set(zip(t.energy_layout.tolist(), t.energy_scale.tolist(), strict=True))
     layout_step = {layout: _common_step([t.layouts[layout]]) for layout, _ in scaled if t.layouts[layout].any()}
     if not step or not all(layout_step.values()):
@@ -64,6 +59,20 @@ def value_step(
     rate = _common_step([rates / shop.timebase.hours(1.0)]) * shop.timebase.hours(1.0)
     carried = np.concatenate([t.depot_energy, trips, [flat_fleet(shop).empty_power * step]])
     return _common_step([drawn * step * rate, carried * power.transport_rate])
+
+
+@holds_under(
+    "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
+    "restart base_load tariff",
+    otherwise=0.0,
+)
+def start_step(shop: Instance, makespan_cap: float | None = None, *, least_tardy: bool = False) -> float:
+    """A number of which all starts are multiples in some schedule with the least bill; 0 if none is known."""
+    t, step = flat_shop(shop), _time_step(shop)
+    if not (step and delay_can_pay(shop)):
+        return step
+    limits = np.concatenate((t.deadline, t.due if least_tardy else [], [makespan_cap or math.inf]))
+    return _common_step([np.array([step]), np.abs(limits[np.isfinite(limits)]), flat_power(shop).moments])
 
 
 def delay_can_pay(shop: Instance) -> bool:

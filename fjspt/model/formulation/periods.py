@@ -6,7 +6,7 @@ it are over, so the functions are exact at any real moment.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -32,18 +32,19 @@ def periods_of(edges: Sequence[float], earliest: float, latest: float) -> range:
 
 
 def add_variables(m: Model, moments: Iterable[Moment]) -> None:
-    m.moments_of_bill = {moment.key: moment for moment in moments}
-    keys = ((*key, p) for key, moment in m.moments_of_bill.items() for p in moment.periods)
+    m.placed = {moment.key: moment for moment in moments}
+    keys = ((*key, p) for key, moment in m.placed.items() for p in moment.periods)
     m.passed = shares(keys, "the part of the period that has passed at the moment")
 
 
-def add_order(m: Model, scope: Scope, clock: Clock) -> None:
+def add_order(m: Model, scope: Scope, clock: Clock, bends: Callable[[Key, int], bool]) -> None:
+    """`bends` tells whether a function of a group's moments changes its slope after a period."""
     groups = defaultdict(list)
-    for moment in m.moments_of_bill.values():
+    for moment in m.placed.values():
         if moment.group:
             groups[moment.group].append(moment)
     m.alternatives = dict(groups)
-    keys = ((*group, p) for group, moments in groups.items() for p in _spanned(moments)[:-1])
+    keys = ((*group, p) for group, moments in groups.items() for p in _spanned(moments)[:-1] if bends(group, p))
     m.past = binaries(keys, "1 if the moment lies after the period")
     add_families(m, scope, (periods_in_turn, period_over, next_period_begun), clock)
 
@@ -78,7 +79,7 @@ def _spanned(moments: list[Moment]) -> range:
 
 def periods_in_turn(m: Model, scope: Scope) -> Rows:
     """passed[moment, p] <= passed[moment, p - 1], and the first is at most 1 if the moment happens, and else 0"""
-    for moment in m.moments_of_bill.values():
+    for moment in m.placed.values():
         for before, p in pairwise((-1, *moment.periods)):
             yield (*moment.key, p), passed(m, moment, p) <= passed(m, moment, before)
 

@@ -10,9 +10,11 @@ from fjspt.instances.prices import price_steps
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.machine_hours import ALWAYS, MachineHours, machine_hours
 
+_SLIVER = 1e-14  # of all the time: a shorter period comes of rounding
+
 
 class Rates(NamedTuple):
-    """All machines have the same periods, one for each price, but a period may have no open time."""
+    """All machines have the same periods. In each, one price holds and a machine is open or closed throughout."""
 
     edges: list[float]  # the open time until each period begins, and until the last ends
     rates: list[float]  # by period
@@ -34,13 +36,16 @@ def rates_until(shop: Instance, until: float) -> dict[MachineHours, Rates]:
     if shop.tariff and shop.deadline is not None and until > shop.deadline:
         moments, prices = map(np.array, price_steps(shop, until))
         rates = prices * shop.timebase.hours(1.0)
-    count = max(1, int(moments.searchsorted(until)))
-    moments, rates = np.append(moments[:count], until), rates[:count]
+    spans = {hours: np.array(hours.spans(0.0, until)) for hours in (ALWAYS, *machine_hours(shop))}
+    begins = np.unique(np.concatenate([moments, *(own[:, :2].ravel() for own in spans.values())]))
+    begins = begins[(np.diff(begins, prepend=-1.0) > _SLIVER * until) & (begins < until * (1 - _SLIVER))]
+    elapsed = np.append(begins, until) if until > 0 else np.array([0.0, 1.0])
+    rates = rates[moments.searchsorted((elapsed[:-1] + elapsed[1:]) / 2, side="right") - 1]
     found = {}
-    for hours in {ALWAYS, *machine_hours(shop)}:
-        opens, closes, closed = np.array(hours.spans(0.0, until)).T
-        span = np.minimum(closes.searchsorted(moments), len(closes) - 1)
-        edges = np.maximum.accumulate(np.maximum(moments, opens[span]) - closed[span])
+    for hours, own in spans.items():
+        opens, closes, closed = own.T
+        span = np.minimum(closes.searchsorted(elapsed), len(closes) - 1)
+        edges = np.maximum.accumulate(np.maximum(elapsed, opens[span]) - closed[span])
         before = np.append(0.0, np.cumsum(np.diff(edges) * rates))
         found[hours] = Rates(edges.tolist(), rates.tolist(), before.tolist())
     return found

@@ -10,12 +10,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.model.formulation import periods
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, end, open_start, times, total
+from fjspt.model.formulation import last_job, periods
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, times, total
+from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.periods import Moment
 from fjspt.model.formulation.rates import has_negative_prices
 from fjspt.model.formulation.rules.idle_policy import starts_late, stays_on
-from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Station, Step
+from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Station
+
+MAKESPAN = (*NO_STEP, "", "makespan")
+"""The key of that moment."""
 
 
 class Stretch(NamedTuple):
@@ -70,43 +74,23 @@ def setup_time(m: Model, c: Choice) -> Any:
     return total(arc.time * m.A[arc.key] for arc in m.setups_before[c])
 
 
-def last_candidates(scope: Scope) -> list[Step]:
-    """The jobs' last operations, if a later makespan than the true one could lower the bill. Otherwise none."""
-    shop, has_tail = scope.shop, stays_on(scope) and bool(stations(scope))
-    pays = (has_tail and any(k.restart for k in scope.stations)) or (
-        has_negative_prices(shop) and (has_tail or shop.base_power)
-    )
-    return [o for o in scope.steps if not o.after] if pays else []
-
-
-def add_variables(m: Model, scope: Scope, stretches: Iterable[Stretch]) -> None:
+def add_variables(m: Model, stretches: Iterable[Stretch]) -> None:
     m.stretches = list(stretches)
     m.waits = times({s.key: (0, s.longest) for s in m.stretches}, "the stretch's time if the machine stays on")
-    m.last = binaries((o.key[0] for o in last_candidates(scope)), "1 if the job ends last")
 
 
-def moments(m: Model, scope: Scope, at: Mapping[Key, float]) -> Iterator[Moment]:
-    """The makespan among the openings and closings of each machine whose last stretch it ends."""
-    for s in m.stretches if m.last else ():
-        if not s.choice and s.station.hours.has_gaps:
-            spans, key = s.station.hours.spans(0.0, scope.horizon), (*s.key, "makespan")
-            inner = (edge for span in spans for edge in span[:2] if 0 < edge < scope.horizon)
-            edges = [0.0, *inner, scope.horizon]
-            yield Moment(key, 1, edges, periods.periods_of(edges, *makespan_window(scope, at)), key)
-
-
-MAKESPAN = (*NO_STEP, "", "makespan")
-"""The key of that moment."""
-
-
-def makespan_window(scope: Scope, at: Mapping[Key, float]) -> tuple[float, float]:
-    if at:
-        return at[MAKESPAN], at[MAKESPAN]
-    return max(min(c.end(c.earliest) for c in o.choices) for o in scope.steps if not o.after), scope.horizon
+def makespan_moment(m: Model, scope: Scope, at: Mapping[Key, float]) -> Iterator[Moment]:
+    """It is needed for the cost of the base load, and for a machine's open time until then."""
+    if (scope.shop.tariff and scope.shop.base_power) or (m.last and stays_on(scope)):
+        edges, window = (
+            m.rates[ALWAYS].edges,
+            (at[MAKESPAN], at[MAKESPAN]) if at else (last_job.soonest_makespan(scope), scope.horizon),
+        )
+        yield Moment(MAKESPAN, 1, edges, periods.periods_of(edges, *window), MAKESPAN)
 
 
 def add_rows(m: Model, scope: Scope, clock: Clock, pairs: Iterable[Pair]) -> None:
-    m.pairs, m.setups_before = pairs, defaultdict(list)
+    m.pairs, m.setups_before = list(pairs), defaultdict(list)
     for arc in getattr(m, "changeovers", ()):
         if arc.time:
             m.setups_before[arc.after].append(arc)
@@ -118,7 +102,7 @@ def add_rows(m: Model, scope: Scope, clock: Clock, pairs: Iterable[Pair]) -> Non
     m.leads = binaries((s.key for s in owners if gains), "1 if the machine is switched on for the operation")
     families = (
         *(stretches_total, lead_time, stretch_after_on, stretch_between, last_stretch, only_in_use),
-        *(one_leader, on_for_leader, one_last, makespan_reached, off_at_makespan, makespan_in_span),
+        *(one_leader, on_for_leader, off_at_makespan, makespan_placed),
     )
     add_families(m, scope, families, clock)
 
@@ -185,31 +169,13 @@ def on_for_leader(m: Model, scope: Scope) -> Rows:
             yield c.key, start - setup_time(m, c) - start.ub * (1 - m.leads[c.key]) <= m.on[k.key]
 
 
-def one_last(m: Model, scope: Scope) -> Rows:
-    """sum last[.] = 1"""
-    if m.last:
-        yield "all", total(m.last.values()) == 1
-
-
-def makespan_reached(m: Model, scope: Scope) -> Rows:
-    """makespan <= B[i, last] + T[i, last] + pause[i, last] + L (1 - last[i])"""
-    for o in last_candidates(scope):
-        large = max(0.0, scope.horizon - min(c.earliest + c.time for c in o.choices))
-        yield o.key[0], m.makespan <= end(m, o) + large * (1 - m.last[o.key[0]])
-
-
 def off_at_makespan(m: Model, scope: Scope) -> Rows:
     """off[k] <= the machine's open time until the makespan"""
-    for s in m.stretches if m.last else ():
-        if not s.choice:
-            until, hours = m.makespan, s.station.hours
-            if moment := m.moments_of_bill.get((*s.key, "makespan")):
-                until = total(periods.terms(m, moment, [hours.open_by(edge) for edge in moment.edges]))
-            yield s.station.key, m.off[s.station.key] <= until
+    for k in stations(scope) if m.last and stays_on(scope) else ():
+        yield k.key, m.off[k.key] <= total(periods.terms(m, m.placed[MAKESPAN], m.rates[k.hours].edges))
 
 
-def makespan_in_span(m: Model, scope: Scope) -> Rows:
-    """The time that has passed at each moment which stands for the makespan = makespan"""
-    for key, moment in m.moments_of_bill.items():
-        if key[-1] == "makespan":
-            yield key[2], periods.time(m, moment) == m.makespan
+def makespan_placed(m: Model, scope: Scope) -> Rows:
+    """The time that has passed at the moment of the makespan = makespan"""
+    if moment := m.placed.get(MAKESPAN):
+        yield "all", periods.time(m, moment) == m.makespan

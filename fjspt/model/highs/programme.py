@@ -15,6 +15,7 @@ from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import VarRecorder
 
 from fjspt.clock import Clock
+from fjspt.model.highs.branching import Branching
 from fjspt.model.highs.linear import Linear
 from fjspt.model.highs.run import Run
 from fjspt.model.outcome import keep_time
@@ -92,6 +93,22 @@ class Programme:
             return self._answer(run.highs)
         is_enough()
         return Answer("stopped", run.bound * self._value_unit, None)
+
+    def branch(self, clock: Clock, first: Var, most_nodes: int, on_solution: Callable[[], None], gap: float) -> Answer:
+        """As `solve`, by plain branching on at most so many nodes. The variables in `first` are decided first."""
+        ranks = np.array([v.domain is Binary for v in self._variables], float)
+        ranks[[self._column[id(v)] for v in first.values()]] = 2
+
+        def take(columns: Any) -> None:
+            self._load(columns)
+            on_solution()
+
+        tree = Branching(self._lp, ranks, clock)
+        is_complete = tree.run(most_nodes, gap / self._value_unit, take)
+        value = tree.best * self._value_unit if tree.best < math.inf else None
+        if not is_complete:
+            return Answer("stopped", tree.bound * self._value_unit, value)
+        return Answer("infeasible" if value is None else "solved", tree.bound * self._value_unit, value)
 
     def solve_lowest(self, clock: Clock, variables: Iterable[Any]) -> bool:
         """For a linear programme: loads the optimum with the least sum of these variables, and tells whether it did.

@@ -12,6 +12,7 @@ from pyomo.core import value
 
 from fjspt.instances.flat import flat_power
 from fjspt.limits import TOLERANCE
+from fjspt.model.bounds.cuts.phases import add_phase_cuts
 from fjspt.model.bounds.horizon import proven_horizon
 from fjspt.model.formulation import bill, periods, stretches
 from fjspt.model.formulation.families import Model, end
@@ -45,8 +46,8 @@ class DelayModel(PlanModel):
         self._hold(meter)
         for key, length in meter.lengths.items():
             m.waits[key].set_value(0.0 if key in meter.switched_off else length, skip_validation=True)
-        for key, moment in m.moments_of_bill.items():
-            periods.put(m, moment, meter.moments[stretches.MAKESPAN if key[-1] == "makespan" else key])
+        for key, moment in m.placed.items():
+            periods.put(m, moment, meter.moments[key])
 
     def polished(self, leak: float) -> Iterator[Timing]:
         """The earliest of the best timings in which the bill is linear as it is at the given one, but for `leak`."""
@@ -72,6 +73,7 @@ class DelayModel(PlanModel):
                 m.Bo[c.step.key].bounds = c.step.open_window
         bill.add_figures(m, scope, stretches.possible(scope, in_order=True), {})
         self._add_rows()
+        add_phase_cuts(m, scope, self._clock)
         calendar.add_slots(m, scope, self._clock, calendar.possible(scope, self._clock))
         programme = self._programme()
         answer = programme.solve(self._clock, mip_max_nodes=_MOST_NODES)

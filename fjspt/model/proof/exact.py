@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 from fjspt.clock import Clock
 from fjspt.instances.objectives import bill_of, shop_for
 from fjspt.instances.shop import Instance
-from fjspt.model.bounds.assembly import SEQUENCING, add_bill, assemble, translate
+from fjspt.model.bounds.assembly import SEQUENCING, add_bill, assemble, tick_model, translate
 from fjspt.model.bounds.cuts.startup import first_variables
-from fjspt.model.bounds.grid import deadlines, delay_can_pay, leeway, value_step
+from fjspt.model.bounds.grid import deadlines, delay_can_pay, leeway, start_step, value_step
 from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
-from fjspt.model.formulation import stretches
+from fjspt.model.formulation import stretches, ticks
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar, fleet
+from fjspt.model.formulation.scope import Scope
 from fjspt.model.formulation.size import MAX_ROWS, check_size, model_size
 from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
 from fjspt.model.outcome import SUM_ERROR, OnProgress, Outcome, OutOfTime, meets
@@ -26,6 +27,7 @@ from fjspt.model.proof.retiming import Timing, best_timing
 from fjspt.schedules.schedule import Schedule, to_rides, to_starts
 
 _PROBE_SECONDS = 10
+_BRANCHING_NODES = 5000  # on a grid of ticks, before HiGHS's own search takes over
 
 # A second run follows an answer that did not stand up to the checks. It also confirms that there is no schedule, and
 # that there is no better one if HiGHS said so within _SUDDEN seconds, which is how faults in presolving show.
@@ -83,8 +85,9 @@ class _Search:
         self.strictly_by = deadlines(shop, makespan, grace=0.0)  # a plan grants the tolerance itself
         self.leeway = leeway(shop, with_due_dates=True)
         step = value_step(shop, objective, makespan, least_tardy=self.tardiness < math.inf)
+        self.tick = start_step(shop, makespan, least_tardy=self.tardiness < math.inf)
         if cap and cap.objective == "tardiness" and not cap.is_least and delay_can_pay(shop):
-            step = 0.0  # the tardiness that is to spare can buy any fraction of a delay
+            step = self.tick = 0.0  # the tardiness that is to spare can buy any fraction of a delay
         self.tally = Tally(step, None, bound, on_progress)
         self.cutoff = math.inf
         self.plan: Plan | None = None
@@ -121,11 +124,13 @@ class _Search:
             return False
         if scope is None or not probe(scope, clock, clock.stage(min(_PROBE_SECONDS, clock.remaining() / 4))):
             return True
-        m = assemble(scope, formulation, clock)
-        if self.objective == bill_of(self.shop):
-            scope.most_cost = self.cutoff + SUM_ERROR * abs(self.cutoff) if self.objective == "cost" else math.inf
-            add_bill(m, scope, clock)
-        programme, stopwatch = translate(m, scope, clock), Clock()
+        m = self._model(scope, formulation, clock)
+        programme = translate(m, scope, clock)
+        if hasattr(m, "tick"):
+            if (status := self._branch(m, programme, clock).status) != "stopped" or self.tally.is_met():
+                return status == "infeasible"
+            options = options | {"presolve": "off"}
+        stopwatch = Clock()
         status = self._ask(m, formulation, programme, clock, options).status
         if status == "stopped" or self.tally.is_met():
             return False
@@ -137,21 +142,19 @@ class _Search:
             return True
         return self._ask(m, formulation, programme, clock, options | _CAREFUL).status == "infeasible"
 
-    def _ask(self, m: Model, formulation: str, programme: Programme, clock: Clock, options: dict[str, Any]) -> Answer:
-        """One run of HiGHS. Its bound counts only if no schedule in hand contradicts it."""
-        tally, error, bound_before = self.tally, programme.error, self.tally.bound
+    def _model(self, scope: Scope, formulation: str, clock: Clock) -> Model:
+        if self.objective == "cost":
+            scope.most_cost = self.cutoff + SUM_ERROR * abs(self.cutoff)
+            if not self.leeway and ticks.is_coarse(scope, self.tick):
+                return tick_model(scope, clock, self.tick)
+        m = assemble(scope, formulation, clock)
+        if self.objective == bill_of(self.shop):
+            add_bill(m, scope, clock)
+        return m
 
-        def take_solution() -> None:
-            plan = solved_plan(m, self.shop, self.strictly_by.tolist())
-            leak = self.leeway + _LEAK * max(start.ub for start in m.B.values())
-            first = "tardiness" if self.tardiness < math.inf else self.objective
-            if not stretches.stations(plan.scope):
-                self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
-            elif self.objective == bill_of(self.shop):
-                plan.scope.most_tardiness = self.tardiness
-                self._offer(plan, rebuilt(plan, m, self.leeway))
-            elif plan.earliest and not plan.is_late(plan.earliest):
-                self._offer(plan, plan.earliest)
+    def _ask(self, m: Model, formulation: str, programme: Programme, clock: Clock, options: dict[str, Any]) -> Answer:
+        """One run of HiGHS."""
+        tally, error, bound_before = self.tally, programme.error, self.tally.bound
 
         def watch(bound: float) -> bool:
             return (tally.value is None or bound <= tally.value + error) and tally.offer_bound(bound, error)
@@ -160,12 +163,34 @@ class _Search:
             clock,
             start=_binaries(m, formulation, self.plan) if self.plan and self._holds_plan() else (),
             watch=watch,
-            on_solution=take_solution,
+            on_solution=lambda: self._take_solution(m),
             gap=tally.gap_to_close(error),
             **options,
         )
         if answer.value is not None:
-            take_solution()
+            self._take_solution(m)
+        return self._believe(m, answer, error, bound_before)
+
+    def _branch(self, m: Model, programme: Programme, clock: Clock) -> Answer:
+        stage, gap = clock.stage(0.7 * clock.remaining()), self.tally.gap_to_close(programme.error)
+        answer = programme.branch(stage, m.X, _BRANCHING_NODES, lambda: self._take_solution(m), gap)
+        return self._believe(m, answer, programme.error, self.tally.bound)
+
+    def _take_solution(self, m: Model) -> None:
+        plan = solved_plan(m, self.shop, self.strictly_by.tolist())
+        if not stretches.stations(plan.scope):
+            leak = self.leeway + _LEAK * max(start.ub for start in m.B.values())
+            first = "tardiness" if self.tardiness < math.inf else self.objective
+            self._offer(plan, best_timing(plan, first, [max(0.0, start.value - leak) for start in m.B.values()]))
+        elif self.objective == bill_of(self.shop):
+            plan.scope.most_tardiness = self.tardiness
+            self._offer(plan, rebuilt(plan, m, self.leeway))
+        elif plan.earliest and not plan.is_late(plan.earliest):
+            self._offer(plan, plan.earliest)
+
+    def _believe(self, m: Model, answer: Answer, error: float, bound_before: float) -> Answer:
+        """A bound counts only if no schedule in hand contradicts it."""
+        tally = self.tally
         if answer.status == "failed" or (self._holds_plan() and answer.bound > (tally.value or 0) + 2 * error):
             tally.bound = bound_before if tally.value is None else min(bound_before, tally.value)
         elif answer.bound <= self._ceiling(m) + 2 * error:
@@ -194,5 +219,6 @@ def _binaries(m: Model, formulation: str, plan: Plan) -> Iterator[tuple[Any, flo
     ]
     for variables, keys in ones:
         yield from ((variable, float(key in keys)) for key, variable in variables.items())
-    yield from SEQUENCING[formulation].order_values(m, queues)
+    if not hasattr(m, "tick"):
+        yield from SEQUENCING[formulation].order_values(m, queues)
     yield from fleet.order_values(m, plan.runs)

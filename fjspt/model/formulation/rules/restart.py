@@ -10,13 +10,13 @@ from fjspt.model.formulation.scope import Scope, Station
 from fjspt.model.formulation.stretches import Stretch, happens
 
 
-def add_variables(m: Model, scope: Scope) -> None:
+def add_variables(m: Model) -> None:
     able = [s for s in m.stretches if s.station.restart]
     m.O = binaries((s.key for s in able), "1 if the machine is switched off for the stretch")
     m.sleeps = times({s.key: (0, s.longest) for s in able}, "the stretch's time if the machine is switched off")
 
 
-def energy(m: Model, scope: Scope) -> Any:
+def energy(m: Model) -> Any:
     """That of the idle time of the machines which can be switched off."""
     terms = []
     for s in m.stretches:
@@ -30,7 +30,7 @@ def time(m: Model, s: Stretch) -> Any:
 
 
 def add_rows(m: Model, scope: Scope, clock: Clock) -> None:
-    add_families(m, scope, (stays_on, switched_off, time_to_restart), clock)
+    add_families(m, scope, (kept_on, switched_off, time_to_restart), clock)
 
 
 def _longest_wait(scope: Scope, k: Station) -> float:
@@ -44,7 +44,7 @@ def _longest_wait(scope: Scope, k: Station) -> float:
     return k.restart.time * (1 + dearer * most / (k.idle_power * least)) if k.idle_power * least else math.inf
 
 
-def stays_on(m: Model, scope: Scope) -> Rows:
+def kept_on(m: Model, scope: Scope) -> Rows:
     """waits[b, k] <= L (X[b, k] - O[b, k]), and O[b, k] <= X[b, k]"""
     longest = {k: _longest_wait(scope, k) for k in scope.stations}
     for s in m.stretches:

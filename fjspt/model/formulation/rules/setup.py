@@ -55,12 +55,15 @@ def in_order(scope: Scope) -> list[Changeover]:
 
 def possible(scope: Scope) -> Iterator[Changeover]:
     """The changeovers that the jobs' order and the windows allow."""
-    for k in stations(scope):
-        yield from (Changeover(None, c, c.first_setup) for c in k.choices if c.may_open)
-        for a, row in zip(k.choices, _between(scope, k).tolist(), strict=True):
-            for b, time in zip(k.choices, row, strict=True):
-                if not b.step.leads_to(a.step) and a.end(a.earliest) + time <= b.latest + TOLERANCE:
-                    yield Changeover(a, b, time)
+    return (arc for k in stations(scope) for arc in possible_on(scope, k))
+
+
+def possible_on(scope: Scope, k: Station) -> Iterator[Changeover]:
+    yield from (Changeover(None, c, c.first_setup) for c in k.choices if c.may_open)
+    for a, row in zip(k.choices, _between(scope, k).tolist(), strict=True):
+        for b, time in zip(k.choices, row, strict=True):
+            if not b.step.leads_to(a.step) and a.end(a.earliest) + time <= b.latest + TOLERANCE:
+                yield Changeover(a, b, time)
 
 
 def least_gaps(scope: Scope) -> dict[tuple[Choice, Choice], float]:

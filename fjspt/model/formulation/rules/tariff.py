@@ -15,7 +15,6 @@ from fjspt.model.formulation import periods, stretches
 from fjspt.model.formulation.families import Model, Rows, add_families, open_start, total
 from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.periods import Moment, passed, periods_of
-from fjspt.model.formulation.rates import rates_until
 from fjspt.model.formulation.rules import restart
 from fjspt.model.formulation.scope import Choice, Key, Scope, Station
 from fjspt.model.formulation.stretches import MAKESPAN, Stretch
@@ -33,20 +32,25 @@ def phases(k: Station, c: Choice | None) -> dict[str, float]:
 
 def moments(m: Model, scope: Scope, at: Mapping[Key, float]) -> Iterator[Moment]:
     """Each gets the periods that its window allows or, if `at` is not empty, the one of its time there."""
-    if not scope.shop.tariff:
-        return
-    m.rates = rates_until(scope.shop, scope.horizon)
-    for s in m.stretches:
+    for s in m.stretches if scope.shop.tariff else ():
         edges, happens, windows = m.rates[s.station.hours].edges, stretches.happens(m, s), {} if at else _windows(s)
         for name in (*phases(s.station, s.choice), "end"):
             key = (*s.key, name)
             window = (at[key], at[key]) if at else windows[name]
             # A restart begins as the idling does or as the next phase does, so their binaries place it too.
             group = None if name == "restart" else (*s.key[:2], "", name) if s.choice else key
-            yield Moment(key, happens, edges, periods_of(edges, *window), group)
-    if scope.shop.base_power:
-        edges = m.rates[ALWAYS].edges
-        yield Moment(MAKESPAN, 1, edges, periods_of(edges, *stretches.makespan_window(scope, at)), MAKESPAN)
+            own = periods_of(edges, *window)
+            if not at and name in ("run", "end"):
+                by_clock = periods_of(m.rates[ALWAYS].edges, *_elapsed_window(scope, s, name))
+                own = range(min(own.start, by_clock.start), max(own.stop, by_clock.stop))
+            yield Moment(key, happens, edges, own, group)
+
+
+def _elapsed_window(scope: Scope, s: Stretch, name: str) -> tuple[float, float]:
+    """With it, a closed period can count as passed exactly if it has by the clock on the wall."""
+    if not (c := s.choice):
+        return 0.0, scope.horizon
+    return (c.earliest, c.latest) if name == "run" else (c.end(c.earliest), c.end(c.latest))
 
 
 def _windows(s: Stretch) -> dict[str, tuple[float, float]]:
@@ -62,7 +66,7 @@ def _windows(s: Stretch) -> dict[str, tuple[float, float]]:
 
 
 def cost(m: Model, scope: Scope) -> Any:
-    terms, placed = [], m.moments_of_bill
+    terms, placed = [], m.placed
     for s in m.stretches:
         before, power = m.rates[s.station.hours].before, 0.0
         for name, next_power in (*phases(s.station, s.choice).items(), ("end", 0.0)):
@@ -79,7 +83,7 @@ def add_rows(m: Model, scope: Scope, clock: Clock) -> None:
 
 
 def _row(m: Model, s: Stretch) -> list[Moment]:
-    return [m.moments_of_bill[(*s.key, name)] for name in (*phases(s.station, s.choice), "end")]
+    return [m.placed[(*s.key, name)] for name in (*phases(s.station, s.choice), "end")]
 
 
 def _duration(m: Model, s: Stretch, name: object) -> Any:
@@ -106,7 +110,7 @@ def phases_in_turn(m: Model, scope: Scope) -> Rows:
 def runs_at_start(m: Model, scope: Scope) -> Rows:
     """sum over k of the time that has passed at the moment run[b, k] = Bo[b]"""
     for o in scope.steps:
-        yield o.key, sum(periods.time(m, m.moments_of_bill[(*c.key, "run")]) for c in o.choices) == open_start(m, o)
+        yield o.key, sum(periods.time(m, m.placed[(*c.key, "run")]) for c in o.choices) == open_start(m, o)
 
 
 def ends_at_off(m: Model, scope: Scope) -> Rows:
@@ -124,7 +128,8 @@ def period_holds(m: Model, scope: Scope) -> Rows:
     for s in m.stretches:
         first, *_, last = _row(m, s)
         for p in range(first.periods.start, last.periods.stop):
-            parts[s.station.key, p].append(passed(m, last, p) - passed(m, first, p))
+            if first.edges[p] < first.edges[p + 1]:
+                parts[s.station.key, p].append(passed(m, last, p) - passed(m, first, p))
     for (k, p), own in parts.items():
         if len(own) > 1:
             yield (k, p), sum(own) <= m.U[k]
