@@ -60,7 +60,7 @@ def prepare(
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:
     most = min(SMALL_UNDER.get(rule, SMALL_OPERATIONS) for rule in rules_of(shop))
-    small = shop.num_operations <= most and model_size(shop, options.formulation) <= SMALL_ROWS
+    small = shop.num_operations <= most and model_size(shop, options.formulation, options.objective) <= SMALL_ROWS
     proves = options.method == "auto" and small
     # Beside a proof the search gives up one core. On evaluations the two take turns.
     search = _new_search(shop, options, max(1, options.threads - (proves and options.evaluations is None)))

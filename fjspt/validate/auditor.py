@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fjspt.errors import InputError, InternalError
+from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.schedule import Schedule
-from fjspt.validate.claims import SUMMING, retiming_claims, stated_energy
+from fjspt.validate.claims import SUMMING, retiming_claims, stated_value
 from fjspt.validate.findings import Audit, Violation, later
 from fjspt.validate.rule_audit import check_plan, check_rules, with_found_trips
+from fjspt.validate.rules.tariff import transport_cost
 from fjspt.validate.timeline import timeline
 
 if TYPE_CHECKING:
@@ -106,15 +108,18 @@ def _hangs_on_rounding(shop: Instance, schedule: Schedule) -> bool:
 
 
 def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retimed: Audit) -> tuple[Violation, ...]:
-    if shop.tariff or not (found.feasible and found.energy and retimed.energy):
+    if not (found.feasible and found.energy and retimed.energy):
         return ()
-    energy, better = found.energy.total, retimed.energy.total
+    figure = bill_of(shop)
+    bill, better = found.energy.total, retimed.energy.total
+    if found.cost is not None and retimed.cost is not None:
+        bill, better = found.cost, retimed.cost
     if found.trips == "found":  # the author's trips may have run empty for less than ours
-        stated = stated_energy(schedule.claims)
-        energy = energy - found.energy_split["empty_runs"] if stated is None else min(energy, stated)
+        stated, empty = stated_value(schedule.claims, figure), found.energy_split["empty_runs"]
+        bill = bill - (transport_cost(shop, empty) if shop.tariff else empty) if stated is None else min(bill, stated)
     # A point of a trade-off claims only to be the best of those that end no later.
-    if better > energy - _margin(shop, energy) or later(retimed.makespan or 0, found.makespan or 0):
+    if better > bill - _margin(shop, found.energy.total, figure) or later(retimed.makespan or 0, found.makespan or 0):
         return ()
     if later(retimed.tardiness or 0, found.tardiness or 0):  # the schedule was in time only by the tolerance
         return ()
-    return tuple(retiming_claims(schedule.claims, energy, better))
+    return tuple(retiming_claims(schedule.claims, bill, better, figure))

@@ -18,7 +18,7 @@ from fjspt.model.formulation.scope import Key
 from fjspt.model.proof.delaying import DelayModel, best_of, polish, search_timings
 from fjspt.model.proof.plan import Plan, tours_of
 from fjspt.model.proof.retiming import PlanModel, Timing
-from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order
+from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order, to_starts
 
 _DERIVED = ("eq06_idle_time", "start_in_open_time", "paused", "open_by_makespan")  # they define variables
 _STATED = ("eq09_duration", "eq12_one_machine", "trip_duration", "vehicle_collects")  # evaluated as the rows state them
@@ -113,7 +113,10 @@ def _delayed(plan: Plan, given: Timing) -> tuple[Timing | None, bool]:
     best = best_of(plan, [plan.earliest, _kept(plan, given), searched])
     assert best
     if plan.value(best, plan.scope.objective) > enough:
-        best = polish(plan, best) or best
+        from fjspt.heuristics.timed.retiming import retimed  # only now, since it needs compiled code
+
+        _, annealed = to_starts(plan.scope.shop, retimed(plan.scope.shop, plan.schedule(best)))
+        best = polish(plan, best_of(plan, [best, _kept(plan, annealed)]) or best) or best
     return best, plan.value(best, plan.scope.objective) <= enough
 
 

@@ -38,7 +38,7 @@ def rates_until(shop: Instance, until: float) -> dict[MachineHours, Rates]:
         rates = prices * shop.timebase.hours(1.0)
     spans = {hours: np.array(hours.spans(0.0, until)) for hours in (ALWAYS, *machine_hours(shop))}
     begins = np.unique(np.concatenate([moments, *(own[:, :2].ravel() for own in spans.values())]))
-    begins = begins[(np.diff(begins, prepend=-1.0) > _SLIVER * until) & (begins < until * (1 - _SLIVER))]
+    begins = begins[(np.diff(begins, prepend=-np.inf) > _SLIVER * until) & (begins < until * (1 - _SLIVER))]
     elapsed = np.append(begins, until) if until > 0 else np.array([0.0, 1.0])
     rates = rates[moments.searchsorted((elapsed[:-1] + elapsed[1:]) / 2, side="right") - 1]
     found = {}

@@ -144,7 +144,7 @@ def _starts_at(m: Model, c: Choice, t: int) -> Any:
 
 
 def _ends_at(m: Model, t: int) -> Any:
-    return m.over[t] - (m.over[t - 1] if t - 1 in m.over else 0)
+    return m.over[t] - (m.over[t - 1] if t > m.over.index_set().first() else 0)
 
 
 def path_goes_on(m: Model, scope: Scope) -> Rows:

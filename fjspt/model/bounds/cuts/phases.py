@@ -1,4 +1,4 @@
-"""Cuts that order the moments of a bill period by period. Without them the relaxation spreads work over all cheap hours.
+"""Cuts that order the moments of a bill period by period. Without them, work spreads over all cheap hours.
 
 Let one moment follow another by at least a lag, and one period begin and end at most that lag after another. Then at
 least as much of the later period has passed at the later moment as of the earlier period at the earlier moment.
