@@ -21,7 +21,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.rules import rules_of, tariff
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import iso_text
-from fjspt.report.retiming import retimed_bill
+from fjspt.report.retiming import may_save_more, retimed_bill
 from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import count, number, share
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
@@ -87,7 +87,7 @@ def audit(
     others = (
         _other_fleet(shop, plan, reading),
         _other_rules(shop, plan),
-        _other_power(shop, plan),
+        _other_power(shop, plan, reading),
         _other_clock(shop, plan),
     )
     for remark in chain(*others):
@@ -155,11 +155,13 @@ def _retiming(shop: Instance, found: "Audit", best: float, offer: bool) -> str:
     if not found.feasible:
         return f"the same machines and order can be timed feasibly, with {bill} {units.value(bill, best)}{hint}"
     if best >= value or units.value(bill, best) == units.value(bill, value):
+        if may_save_more(shop, found):
+            return "no better start times were found, though there may be some"
         if shop.idle_policy == "first_to_last" and "calendar" in rules_of(shop):
             return "other start times in the same shifts would save nothing"
         return "other start times alone would save nothing"
     saving = units.value(bill, value - best) + " in cost" * (bill == "cost") + share(value - best, value)
-    return f"other start times alone would save {saving}{hint}"
+    return f"other start times alone would save {'at least ' * may_save_more(shop, found)}{saving}{hint}"
 
 
 def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found: "Audit") -> None:
@@ -211,16 +213,19 @@ def _other_rules(shop: Instance, plan: Schedule) -> Iterator[str]:
             yield f"the schedule was made for a shop {then} {name}, but this one has {here}."
 
 
-def _other_power(shop: Instance, plan: Schedule) -> Iterator[str]:
+def _other_power(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
     if not isinstance(rules := plan.claims.get("rules"), Mapping):
         return
-    if (then := rules.get("base_power") or 0) != shop.base_power:
+    named = set(chain(*reading.differences(shop, rules)))  # by the note about the flags
+    if (then := rules.get("base_power") or 0) != shop.base_power and "--base-power" not in named:
         yield f"the schedule was made for a base power of {shown(then)}, but this shop's is {number(shop.base_power)}."
     then, now = rules.get("tariff"), shop.tariff and tariff.recorded(shop.tariff)
     if then and not now:
-        yield "the schedule was made for a tariff, but this shop has none; for that, give it with --tariff FILE"
+        advice = "; for that, give it with --tariff FILE" * ("--tariff" not in named)
+        yield f"the schedule was made for a tariff, but this shop has none{advice}"
     elif now and not then:
-        yield "the schedule was made without a tariff, but this shop has one; for that, add --tariff none"
+        advice = "; for that, use --tariff none" * ("--tariff" not in named)
+        yield f"the schedule was made without a tariff, but this shop has one{advice}"
     elif now != then:
         yield "the schedule was made for another tariff than this shop's."
 

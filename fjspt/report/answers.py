@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.report.misses import demands, way_out
-from fjspt.report.retiming import retimed_bill, retiming_saves
+from fjspt.report.retiming import may_save_more, retimed_bill, retiming_saves
 from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import (
     BETTER,
@@ -131,12 +131,13 @@ def of_audit(shop: Instance, audit: Audit) -> Answer:
         sentences.append(_proven(units, bill, bound))
         figures.append(_distance(units, f"at most {units.gap(bill, value, bound)}", bill, bound))
     figures += _load(shop, audit.peak_load, len(audit.switch_offs))
-    return Answer(tone, headline, sentences + _retiming(units, audit), figures)
+    return Answer(tone, headline, sentences + _retiming(shop, audit), figures)
 
 
-def _retiming(units: Units, audit: Audit) -> list[str]:
+def _retiming(shop: Instance, audit: Audit) -> list[str]:
     if audit.model is None:
         return []
+    units, unproven = Units(shop.timebase), may_save_more(shop, audit)
     (bill, value), best = bill_in(audit), retimed_bill(audit)
     retiming = "Retiming alone, with the same machines and order,"
     if best is None:
@@ -145,10 +146,9 @@ def _retiming(units: Units, audit: Audit) -> list[str]:
         named = "a cost" if bill == "cost" else "an energy"
         return [f"{retiming} would make it feasible, with {named} of {units.value(bill, best)}."]
     if saving := retiming_saves(audit):
-        return [
-            f"{retiming} would save {units.value(bill, saving)}{' in cost' * (bill == 'cost')}{share(saving, value)}."
-        ]
-    return [f"{retiming} would save nothing."]
+        amount = "at least " * unproven + units.value(bill, saving) + " in cost" * (bill == "cost")
+        return [f"{retiming} would save {amount}{share(saving, value)}."]
+    return [f"{retiming} {'found no saving, though there may be one' if unproven else 'would save nothing'}."]
 
 
 def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Answer:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fjspt.instances.rules import POWER_RULES, rules_of
+from fjspt.instances.shop import Instance
 from fjspt.report.units import bill_in
 
 if TYPE_CHECKING:
@@ -15,6 +17,11 @@ def retimed_bill(audit: Audit) -> float | None:
     if audit.model is None:
         return None
     return audit.model.best_timing_energy if audit.cost is None else audit.model.best_timing_cost
+
+
+def may_save_more(shop: Instance, audit: Audit) -> bool:
+    """Whether start times were searched for, and not proven best."""
+    return bool(audit.model and not audit.model.best_timing_proven) and not rules_of(shop).isdisjoint(POWER_RULES)
 
 
 def retiming_saves(audit: Audit) -> float:

@@ -124,9 +124,7 @@ def quality_claims(claims: Mapping[str, Any], events: Timeline | None, *, own_tr
         yield from _bound_claims({"lower_bound": claims.get("lower_bound")}, objective, *measured[objective])
 
 
-def retiming_claims(
-    claims: Mapping[str, Any], bill: float, retimed_bill: float, objective: str = "energy"
-) -> Iterator[Violation]:
+def retiming_claims(claims: Mapping[str, Any], bill: float, retimed_bill: float, objective: str) -> Iterator[Violation]:
     """The claims that a cheaper schedule refutes. The caller vouches that it is cheaper and ends no later."""
     if (claims.get("objective") or objective) != objective:
         return
@@ -140,10 +138,6 @@ def retiming_claims(
 
 def stated_value(claims: Mapping[str, Any], objective: str) -> float | None:
     return finite(_stated_parts(claims).get("total") if objective == "energy" else claims.get(objective))
-
-
-def stated_energy(claims: Mapping[str, Any]) -> float | None:
-    return stated_value(claims, "energy")
 
 
 def _stated_parts(claims: Mapping[str, Any]) -> Mapping[str, Any]:

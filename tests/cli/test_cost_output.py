@@ -77,6 +77,12 @@ def test_an_audit_tells_what_other_start_times_save(cli):
     assert saving > 1 and f"{saving:.2f} in cost" in said.out
 
 
+def test_cheaper_start_times_refute_an_optimal_cost(cli):
+    fjspt.write_schedule(priced_result(status="optimal", lower_bound=12.3), "plan.json", DAY)
+    said = cli("audit day.json plan.json")
+    assert said.code == 1 and "stated as optimal, but retiming alone gives a cost of" in said.out
+
+
 def test_a_solve_for_the_cost_passes_its_audit(cli):
     solved = cli("solve day.json --method exact -o best.json --plot load=load.png")
     assert "Optimal: no schedule costs less." in solved.out and "never switched off" in solved.out
