@@ -10,6 +10,7 @@ demo: .venv/installed
 	$(BIN)/fjspt convert $(WEEK)/orders.csv --routings $(WEEK)/routings.csv --machines $(WEEK)/machines.csv \
 		--shifts $(WEEK)/shifts.csv --breaks $(WEEK)/breaks.csv --setups $(WEEK)/changeovers.csv \
 		--transport $(WEEK)/travel.csv --vehicles 2 --transport-power 3 \
+		--tariff $(WEEK)/prices.csv --base-power 6 \
 		--start "2027-05-03 06:00" --timezone Europe/Berlin -o out/week.xlsx
 	$(BIN)/fjspt solve out/week.xlsx -o out/work-lists.xlsx --report out/report.html
 	$(BIN)/fjspt audit out/week.xlsx out/work-lists.xlsx

@@ -8,6 +8,7 @@ from fjspt.cli.terminal import say, say_facts, say_table
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
+from fjspt.report.bills import second_bound, timing_saves
 from fjspt.report.units import Units
 from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, share, split_in_words
 from fjspt.schedules.result import LateSchedule, Result, relative_gap
@@ -154,9 +155,9 @@ def say_result(shop: Instance, result: Result) -> None:
         _bound(units, result),
         ("Gap", "0%" if result.status == "optimal" else gap_in_words(units, *standing)),
     ]
-    if bound := units.second_bound(result):
+    if bound := second_bound(shop, result):
         facts.append((f"{bill_of(shop).capitalize()} bound", bound))
-    savings = _saving(shop, result) if result.options.get("start_from") else None, units.saving(result)
+    savings = _saving(shop, result) if result.options.get("start_from") else None, timing_saves(shop, result, "none")
     facts += zip(("Saving", ""), filter(None, savings), strict=False)
     if busiest := details.busiest:
         facts.append(("Busiest", f"{busiest.machine}, for {percent(busiest.share)} of its open time"))

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
+from fjspt.report.bills import second_bound, timing_saves
 from fjspt.report.misses import demands, way_out
 from fjspt.report.retiming import may_save_more, retimed_bill, retiming_saves
 from fjspt.report.units import Units, bill_in
@@ -65,10 +66,10 @@ def of_result(
     if objective == "makespan":
         slower = "cost less" if bill == "cost" else "use less energy"
         sentences.append(f"It was planned to end as soon as possible; a slower one may {slower}.")
-    if bound := units.second_bound(result):
+    if bound := second_bound(shop, result):
         sentences.append(f"The lower bound on the {bill} is {bound}.")
-    if saving := units.saving(result):
-        sentences.append(f"Its timing saves {saving.replace('none', 'nothing', 1)}.")
+    if saving := timing_saves(shop, result, "nothing"):
+        sentences.append(f"Its timing saves {saving}.")
     if result.start_value is not None:
         sentences.append(_against_start(units, objective, result.start_value, result.value))
     if result.interrupted:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.instances.timebase import TimeBase
-from fjspt.report.wording import BASELINE, at_least, number, percent, share
+from fjspt.report.wording import at_least, number, percent
 from fjspt.schedules.result import Result, relative_gap
 
 if TYPE_CHECKING:
@@ -90,25 +90,6 @@ class Units(NamedTuple):
     def earliest(self, bound: float, plain: Callable[[float], str] = at_least) -> str:
         """A bound on the makespan, as a moment."""
         return self.moment(self._rounded_down(bound)) if self.known else plain(bound)
-
-    def second_bound(self, result: Result) -> str | None:
-        """What is proven of the cost or the energy, among the schedules with the best makespan or tardiness."""
-        bill, value = bill_in(result)
-        if (bound := getattr(result, f"{bill}_bound")) is None:
-            return None
-        met = value - bound <= 1e-7 * abs(value)
-        rest = f"none of the {bill}" if met else self.savable(bill, value, bound, "the")
-        return f"{self.bound(bill, bound, value=value)} at this {result.objective}, so {rest} could be saved"
-
-    def saving(self, result: Result) -> str | None:
-        """What the start times and the switch-offs save."""
-        if result.baseline is None:
-            return None
-        bill, value = bill_in(result)
-        before, after = self.value(bill, result.baseline), self.value(bill, value)
-        saved = result.baseline - value
-        amount = self.value(bill, saved) + share(saved, result.baseline) if saved > 0 and before != after else "none"
-        return f"{amount} on the {bill} of {before} with {BASELINE}"
 
     def heading(self, what: str) -> str:
         """For an axis or a column of `on_axis`."""

@@ -20,7 +20,6 @@ LOAD_NAMES = {
     "setup": "Set-ups",
     "processing": "Processing",
 }
-BASELINE = "the same machines and order, started as early as possible and never switched off"
 IGNORES_DUES = "A trade-off takes no notice of due dates; 'fjspt solve' plans for those."
 
 

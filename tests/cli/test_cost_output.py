@@ -44,6 +44,15 @@ def test_a_cost_of_zero_or_less_is_judged_by_amounts(capsys, price, bound, gap):
     assert facts(capsys.readouterr().out) >= {"Feasible: at most 2.00 in cost could still be saved.", f"Gap {gap}"}
 
 
+def test_a_cost_that_comes_second_has_a_bound_too(capsys):
+    say_result(DAY, priced_result(objective="makespan", lower_bound=600, status="optimal", cost_bound=10))
+    assert "Cost bound 10.00 at this makespan, so at most 18.7% of the cost could be saved" in facts(
+        capsys.readouterr().out
+    )
+    say_result(DAY, priced_result(objective="makespan", lower_bound=180))
+    assert " at any makespan, so at most " in capsys.readouterr().out
+
+
 def test_info_describes_the_rules_of_power(cli):
     assert facts(cli("info day.json").out) >= {
         "Restarts 1 h for 1 machine; power 15 kW",

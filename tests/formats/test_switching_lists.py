@@ -34,9 +34,14 @@ def test_a_last_stretch_has_its_restart_too(tmp_path):
 def test_the_summary_has_the_bill(tmp_path):
     fjspt.write_schedule(priced_result(baseline=20), tmp_path / "list.xlsx", DAY)
     wanted = {
-        **{"Cost, total": 12.3, "Lower bound": 10, "Saving": 7.7, "Switch-offs": 2},
-        **{"Energy, idle, of which restarts (kWh)": 30, "Energy, idle, of which base load (kWh)": 20},
-        **{"Peak load (kW)": 22, "Peak load from": datetime(2027, 1, 4, 10)},
+        "Cost, total": 12.3,
+        "Lower bound": 10,
+        "Saving": 7.7,
+        "Switch-offs": 2,
+        "Energy, idle, of which restarts (kWh)": 30,
+        "Energy, idle, of which base load (kWh)": 20,
+        "Peak load (kW)": 22,
+        "Peak load from": datetime(2027, 1, 4, 10),
     }
     assert summary(tmp_path / "list.xlsx").items() >= wanted.items()
 
