@@ -16,7 +16,7 @@ from fjspt.report import figures, palette
 from fjspt.report.gantt import audited
 from fjspt.report.subjects import bounds_in_view, elite_values
 from fjspt.report.time_axis import times_on
-from fjspt.report.units import Units, kilowatt_hours
+from fjspt.report.units import Units, bill_in, kilowatt_hours
 from fjspt.report.wording import count, frugal, number, percent, rough, shorten
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
@@ -186,10 +186,10 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
 def plot_tradeoff(tradeoff: Tradeoff, *, ax: Axes | None = None) -> Axes:
     """Cost or energy against makespan, from the fastest schedule to the most frugal, with the lower bounds if near."""
     _require(tradeoff, Tradeoff)
-    points = [(p.makespan, p.value, p.lower_bound) for p in tradeoff.points if p.value is not None]
+    points = [(p.makespan, bill_in(p)[1], p.lower_bound) for p in tradeoff.points if p.energy]
     if not points:
         raise InputError("the trade-off has no points to plot")
-    units, bill = Units(tradeoff.points[0].timebase), tradeoff.points[0].objective
+    units, (bill, _) = Units(tradeoff.points[0].timebase), bill_in(tradeoff.points[0])
     makespans, values, bounds = (np.array(points) * [1, *[units.on_axis(bill, 1.0)] * 2]).T
     ax = figures.axes(ax)
     # Steps, because no schedule is known between two points.

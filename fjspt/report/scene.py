@@ -79,6 +79,7 @@ def time_span(shop: Instance, events: Timeline) -> tuple[float, float]:
     """From time 0 to the jobs' dates, unless either lies so far off that the work would shrink to a sliver."""
     starts = [each.start for lane in events.lanes for each in lane.busy[:1]]
     starts += [tour.trips[0].start for tour in events.tours if tour.trips]
+    starts += [each.draws_from for each in events.switch_offs]
     first = min(starts, default=0.0)
     end = max([events.makespan, *(tour.trips[-1].end for tour in events.tours if tour.trips)])
     last = min(end, 1e30)  # a faulty schedule can state an end at which drawing overflows
