@@ -15,7 +15,8 @@ def test_the_document(cli):
     document = cli("audit shop.json a.json --json").document
     assert (document["feasible"], document["violations"], document["makespan"]) == (True, [], 17)
     assert document["lower_bound"] <= document["energy"]["total"] == 179
-    assert document["model"] == {"feasible": True, "energy": 179, "best_timing_energy": 179, "broken": []}
+    figures = {"energy": 179, "best_timing_energy": 179, "best_timing_proven": True}
+    assert document["model"] == {"feasible": True, **figures, "broken": []}
 
 
 def test_violations_give_exit_code_1(cli, edit):
