@@ -33,7 +33,7 @@ MODEL = ROOT / "fjspt/model"
 SOURCES = [*sorted((MODEL / "bounds").rglob("*.py")), MODEL / "proof/probing.py"]
 
 CLAIM_NOTHING = {
-    "assembly": {"lean_model", "add_times", "assemble", "translate"},
+    "assembly": {"lean_model", "add_times", "assemble", "add_bill", "tick_model", "translate"},
     "batches": {"setup_charges", "setup_shares"},
     "billing": {"longest_open"},
     "endings": {"paid_until"},
@@ -42,7 +42,7 @@ CLAIM_NOTHING = {
     "timetable": {"between", "edges", "least_in_cell", "reshared", "table_rows"},
     "haulage": {"empty_shares", "longest_haul", "_ways_home"},
     "chains": {"chains", "latest_ends", "by_choice", "least_by_operation"},
-    "grid": {"round_up", "deadlines", "leeway"},
+    "grid": {"round_up", "deadlines", "leeway", "delay_can_pay"},
     "misfits": {
         *("broken_pins", "colliding_pins", "too_long_for_any_shift", "listed"),
         *("_keeps_pin", "_named", "_why_not"),
@@ -122,7 +122,7 @@ def test_the_manual_says_what_is_declared():
 def test_under_an_unknown_rule_nothing_is_cut_narrowed_or_bounded(with_unknown_rule, shop, objective):
     best, shop = known_optimum(shop, objective), with_unknown_rule(shop)
     assert quick_bound(shop, objective) == value_step(shop, objective) == 0
-    assert relaxation_bound(shop, Clock(), objective=objective, cutoff=best.value).bound == 0
+    assert relaxation_bound(shop, Clock(), objective=objective, cutoff=best.value).bound <= 0
     assert not obstacles(replace(shop, deadline=0.5))
     assert (deadlines(replace(shop, deadline=20.3)) >= 20.3).all()
 

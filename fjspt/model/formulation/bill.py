@@ -19,7 +19,7 @@ from fjspt.model.formulation.stretches import MAKESPAN, Pair, Stretch
 
 def add_figures(m: Model, scope: Scope, own: Iterable[Stretch], at: Mapping[Key, float]) -> None:
     """The variables, the energy and the cost. If `at` is not empty, it holds each moment to the period of that time."""
-    m.rates = rates_until(scope.shop, scope.horizon)
+    m.rates = rates_until(scope.shop, scope.horizon, 2 * scope.grace)
     last_job.add_variables(m, scope)
     stretches.add_variables(m, own)
     restart.add_variables(m)

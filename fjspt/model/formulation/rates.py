@@ -30,16 +30,17 @@ class Rates(NamedTuple):
         return ends + (before[last] - before[first + 1])
 
 
-def rates_until(shop: Instance, until: float) -> dict[MachineHours, Rates]:
-    """For the hours of each machine, and for elapsed time under `ALWAYS`."""
+def rates_until(shop: Instance, until: float, grace: float = 0.0) -> dict[MachineHours, Rates]:
+    """For the hours of each machine, and for elapsed time under `ALWAYS`. No period begins in the last `grace`."""
     moments, rates = flat_power(shop)[:2]
     if shop.tariff and shop.deadline is not None and until > shop.deadline:
         moments, prices = map(np.array, price_steps(shop, until))
         rates = prices * shop.timebase.hours(1.0)
     spans = {hours: np.array(hours.spans(0.0, until)) for hours in (ALWAYS, *machine_hours(shop))}
     begins = np.unique(np.concatenate([moments, *(own[:, :2].ravel() for own in spans.values())]))
-    begins = begins[(np.diff(begins, prepend=-np.inf) > _SLIVER * until) & (begins < until * (1 - _SLIVER))]
-    elapsed = np.append(begins, until) if until > 0 else np.array([0.0, 1.0])
+    begins = begins[begins <= max(until, 0.0)]
+    inner = begins[1:][(np.diff(begins) > _SLIVER * until) & (begins[1:] < until * (1 - _SLIVER) - grace)]
+    elapsed = np.array([0.0, *inner, until if until > 0 else 1.0])
     rates = rates[moments.searchsorted((elapsed[:-1] + elapsed[1:]) / 2, side="right") - 1]
     found = {}
     for hours, own in spans.items():

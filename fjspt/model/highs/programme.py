@@ -32,6 +32,8 @@ PROVE_ONLY: dict[str, Any] = {
     **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
 }
 """Options for a run that is to raise the bound, and spend no time on finding solutions."""
+AS_STATED: dict[str, Any] = {"presolve": "off"}
+"""Options for a model with prices. Presolving gains it nothing, and has been seen to cut off its optimum."""
 
 _STATUS = highspy.HighsModelStatus
 

@@ -15,10 +15,10 @@ from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.cuts.phases import add_phase_cuts
 from fjspt.model.bounds.horizon import proven_horizon
 from fjspt.model.formulation import bill, periods, stretches
-from fjspt.model.formulation.families import Model, end
+from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar
 from fjspt.model.formulation.scope import Choice
-from fjspt.model.highs.programme import Programme
+from fjspt.model.highs.programme import AS_STATED, Programme
 from fjspt.model.outcome import meets
 from fjspt.model.proof.meter import Meter
 from fjspt.model.proof.plan import Plan
@@ -76,7 +76,7 @@ class DelayModel(PlanModel):
         add_phase_cuts(m, scope, self._clock)
         calendar.add_slots(m, scope, self._clock, calendar.possible(scope, self._clock))
         programme = self._programme()
-        answer = programme.solve(self._clock, mip_max_nodes=_MOST_NODES)
+        answer = programme.solve(self._clock, mip_max_nodes=_MOST_NODES, **AS_STATED)
         enough = answer.bound + 100 * programme.error if answer.status == "solved" else -math.inf
         return None if answer.value is None else rebuilt(plan, m), enough
 
@@ -158,7 +158,7 @@ def solved_floors(plan: Plan, m: Model, leak: float = 0.0) -> Iterator[dict[Choi
     last = {job for job, variable in getattr(m, "last", {}).items() if (variable.value or 0) > 0.5}
     for c in plan.choices:
         if c.key[0] in last and not c.step.after and c.station.hours.has_gaps:
-            stated = value(end(m, c.step))
+            stated = m.B[c.step.key].value + c.time + m.pause[c.step.key].value
             if c.end(floors[c]) + leak + 2 * TOLERANCE < stated:
                 yield floors | {c: _tidy(c.station.hours.last_start(stated, c.time), noise) + 2 * TOLERANCE}
 

@@ -18,7 +18,7 @@ from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar, fleet
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.formulation.size import MAX_ROWS, check_size, model_size
-from fjspt.model.highs.programme import PROVE_ONLY, Answer, Programme
+from fjspt.model.highs.programme import AS_STATED, PROVE_ONLY, Answer, Programme
 from fjspt.model.outcome import SUM_ERROR, OnProgress, Outcome, OutOfTime, meets
 from fjspt.model.proof.delaying import rebuilt
 from fjspt.model.proof.plan import Plan, solved_plan, tours_of
@@ -126,10 +126,11 @@ class _Search:
             return True
         m = self._model(scope, formulation, clock)
         programme = translate(m, scope, clock)
-        if hasattr(m, "tick"):
-            if (status := self._branch(m, programme, clock).status) != "stopped" or self.tally.is_met():
-                return status == "infeasible"
-            options = options | {"presolve": "off"}
+        status = self._branch(m, programme, clock).status if hasattr(m, "tick") else "stopped"
+        if status != "stopped" or self.tally.is_met():
+            return status == "infeasible"
+        if self.objective == "cost":
+            options = options | AS_STATED
         stopwatch = Clock()
         status = self._ask(m, formulation, programme, clock, options).status
         if status == "stopped" or self.tally.is_met():
