@@ -13,7 +13,7 @@ from fjspt.model.bounds.cuts.vehicles import add_vehicle_cuts
 from fjspt.model.formulation import bill, positional, precedence, stretches, ticks
 from fjspt.model.formulation.equations import add_job_times, add_machine_times, routing_model
 from fjspt.model.formulation.families import Model, add_families
-from fjspt.model.formulation.rules import calendar, due
+from fjspt.model.formulation.rules import calendar, due, fleet
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.highs.programme import Programme
 
@@ -64,7 +64,9 @@ def tick_model(scope: Scope, clock: Clock, tick: float) -> Model:
     m = routing_model(scope, clock)
     add_job_times(m, scope, clock)
     calendar.add_slots(m, scope, clock, calendar.possible(scope, clock))
-    ticks.add_sequencing(m, scope, clock, tick)
+    ticks.add_paths(m, scope, clock, tick)
+    fleet.add_sequencing(m, scope, clock, fleet.possible(scope, clock))
+    fleet.forbid_cycles(m, scope, clock)
     add_families(m, scope, (most_cost,), clock)
     return m
 

@@ -19,7 +19,7 @@ from fjspt.model.formulation.equations import has_makespan
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, shares, total
 from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.rates import Rates, rates_until
-from fjspt.model.formulation.rules import fleet, pin, setup
+from fjspt.model.formulation.rules import pin, setup
 from fjspt.model.formulation.rules.idle_policy import starts_late, stays_on
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
@@ -47,20 +47,21 @@ class Arc(NamedTuple):
     runs: tuple[Choice, int] | None = None  # with its start
 
 
-def is_coarse(scope: Scope, tick: float) -> bool:
-    """Whether this grid keeps the model small."""
-    arcs = sum((len(k.choices) + 6) * (len(k.choices) + 1) for k in scope.stations)
+def is_coarse(scope: Scope, tick: float, *, in_order: bool = False) -> bool:
+    """Whether this grid keeps the model small. With `in_order` each machine runs all its choices in their order."""
+    arcs = sum((7 if in_order else len(k.choices) + 6) * (len(k.choices) + 1) for k in scope.stations)
     return scope.horizon <= tick * min(_MOST_TICKS, _MOST_ARCS / arcs)
 
 
-def add_sequencing(m: Model, scope: Scope, clock: Clock, tick: float) -> None:
+def add_paths(m: Model, scope: Scope, clock: Clock, tick: float, *, in_order: bool = False) -> None:
     """For the objective cost. The model's machine times and its energy then mean nothing."""
     rates = rates_until(scope.shop, scope.horizon)
     m.tick, m.starts = tick, {c: _starts(c, tick) for c in scope.choices}
     m.started = binaries(((*c.key, t) for c in scope.choices for t in m.starts[c]), "1 if it starts by that tick")
     ends = _ticks(last_job.soonest_makespan(scope), scope.horizon, tick) if has_makespan(scope) else ()
     m.over = binaries(ends, "1 if the makespan is at most that tick")
-    m.arcs = {k: list(_arcs(m, scope, k, rates[k.hours])) for k in scope.stations}
+    changeovers = setup.in_order_on if in_order else setup.possible_on
+    m.arcs = {k: list(_arcs(m, scope, k, rates[k.hours], changeovers(scope, k))) for k in scope.stations}
     m.path = shares(
         ((k.key, n) for k, own in m.arcs.items() for n in range(len(own))), "1 if the machine takes the arc"
     )
@@ -72,8 +73,6 @@ def add_sequencing(m: Model, scope: Scope, clock: Clock, tick: float) -> None:
     last_job.add_rows(m, scope, clock)
     families = (path_goes_on, path_runs, starts_once, starts_on_tick, job_in_turn, ends_on_tick, jobs_over, path_ends)
     add_families(m, scope, families, clock)
-    fleet.add_sequencing(m, scope, clock, fleet.possible(scope, clock))
-    fleet.forbid_cycles(m, scope, clock)
 
 
 def _ticks(earliest: float, latest: float, tick: float) -> range:
@@ -89,7 +88,7 @@ def _starts(c: Choice, tick: float) -> dict[int, Start]:
     return found
 
 
-def _arcs(m: Model, scope: Scope, k: Station, rates: Rates) -> Iterator[Arc]:
+def _arcs(m: Model, scope: Scope, k: Station, rates: Rates, changeovers: Iterable[setup.Changeover]) -> Iterator[Arc]:
     def cost(power: float, begin: int, end: int) -> float:
         return power * rates.between(begin * m.tick, end * m.tick)
 
@@ -98,7 +97,7 @@ def _arcs(m: Model, scope: Scope, k: Station, rates: Rates) -> Iterator[Arc]:
 
     last = _ticks(0.0, k.hours.open_by(scope.horizon), m.tick)[-1]
     soonest = {None: 0} | {c: min(m.starts[c], default=last) + ticks(c.time) for c in k.choices}
-    for before, c, time in setup.possible_on(scope, k):
+    for before, c, time in changeovers:
         for t in m.starts[c]:
             begin, end = t - ticks(time), t + ticks(c.time)
             if begin >= soonest[before]:

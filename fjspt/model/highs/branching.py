@@ -5,7 +5,7 @@ Where the relaxation is tight, that ends in a fraction of the time which HiGHS's
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -14,6 +14,7 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import Floats
 
 _STATUS = highspy.HighsModelStatus
+_OPTIONS: dict[str, Any] = {"output_flag": False, "presolve": "off", "threads": 1, "solve_relaxation": True}
 _WHOLE = 1e-7  # a value so near to 0 or 1 counts as that
 _SLICE = 0.2  # seconds for which the simplex runs without a look at the clock
 
@@ -31,7 +32,7 @@ class Branching:
 
     def __init__(self, lp: highspy.HighsLp, ranks: Floats, clock: Clock) -> None:
         self._highs, self._clock = highspy.Highs(), clock
-        for name, value in {"output_flag": False, "presolve": "off", "threads": 1, "solve_relaxation": True}.items():
+        for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(lp)
         self._whole = np.flatnonzero(ranks).astype(np.int32)

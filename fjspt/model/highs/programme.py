@@ -99,7 +99,7 @@ class Programme:
     def branch(self, clock: Clock, first: Var, most_nodes: int, on_solution: Callable[[], None], gap: float) -> Answer:
         """As `solve`, by plain branching on at most so many nodes. The variables in `first` are decided first."""
         ranks = np.array([v.domain is Binary for v in self._variables], float)
-        ranks[[self._column[id(v)] for v in first.values()]] = 2
+        ranks[[self._column[id(v)] for v in first.values() if not v.fixed]] = 2
 
         def take(columns: Any) -> None:
             self._load(columns)
@@ -125,7 +125,7 @@ class Programme:
         found, highs, count = first.highs.getSolution(), second.highs, len(self._variables)
         for change, duals, values in (
             (highs.changeColsBounds, found.col_dual, found.col_value),
-            (highs.changeRowsBounds, found.row_dual, found.row_value),
+            (highs.changeRowsBounds, found.row_dual, found.row_value),  # type: ignore[attr-defined]
         ):
             kept = np.flatnonzero(np.abs(duals) > _FEASIBILITY).astype(np.int32)
             change(len(kept), kept, np.array(values)[kept], np.array(values)[kept])

@@ -13,8 +13,9 @@ from pyomo.core import value
 from fjspt.instances.flat import flat_power
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.cuts.phases import add_phase_cuts
+from fjspt.model.bounds.grid import start_step
 from fjspt.model.bounds.horizon import proven_horizon
-from fjspt.model.formulation import bill, periods, stretches
+from fjspt.model.formulation import bill, periods, stretches, ticks
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.rules import calendar
 from fjspt.model.formulation.scope import Choice
@@ -61,22 +62,29 @@ class DelayModel(PlanModel):
         if self._programme().solve_lowest(self._clock, m.B.values()):
             yield from _mended(self.plan, m, 0.0)
 
-    def searched(self, latest: Timing) -> tuple[Timing | None, float]:
-        """Lets HiGHS choose the slots, periods and ways too. The given starts must be the earliest.
+    def searched(self, latest: Timing, tick: float) -> tuple[Timing | None, float]:
+        """Lets HiGHS choose the slots, periods and ways too, or else ticks. The given starts must be the earliest.
 
         Also gives the bill up to which a timing is proven best.
         """
-        m, scope, plan = self.m, self.scope, self.plan
+        m, scope, plan, clock = self.m, self.scope, self.plan, self._clock
         for c, first, last in zip(plan.choices, self._given, latest, strict=True):
             c.earliest, c.latest = m.B[c.step.key].bounds = first, max(first, last)
             if c.step in m.in_calendar:
                 m.Bo[c.step.key].bounds = c.step.open_window
-        bill.add_figures(m, scope, stretches.possible(scope, in_order=True), {})
-        self._add_rows()
-        add_phase_cuts(m, scope, self._clock)
-        calendar.add_slots(m, scope, self._clock, calendar.possible(scope, self._clock))
+        if tick:
+            self._admit(self._given)
+            ticks.add_paths(m, scope, clock, tick, in_order=True)
+        else:
+            bill.add_figures(m, scope, stretches.possible(scope, in_order=True), {})
+            self._add_rows()
+            add_phase_cuts(m, scope, clock)
+        calendar.add_slots(m, scope, clock, calendar.possible(scope, clock))
         programme = self._programme()
-        answer = programme.solve(self._clock, mip_max_nodes=_MOST_NODES, **AS_STATED)
+        if tick:
+            answer = programme.branch(clock, m.last, _MOST_NODES, lambda: None, programme.error)
+        else:
+            answer = programme.solve(clock, mip_max_nodes=_MOST_NODES, **AS_STATED)
         enough = answer.bound + 100 * programme.error if answer.status == "solved" else -math.inf
         return None if answer.value is None else rebuilt(plan, m), enough
 
@@ -132,7 +140,18 @@ def search_timings(plan: Plan, earliest: Timing) -> tuple[Timing | None, float]:
         len(c.station.hours.spans(first, last)) + bisect_left(changes, last) - bisect_left(changes, first)
         for c, first, last in zip(plan.choices, earliest, latest, strict=True)
     )
-    return DelayModel(plan, earliest, horizon).searched(latest) if pieces <= _MOST_SEARCHED else (None, -math.inf)
+    if (tick := _tick(plan, horizon)) or pieces <= _MOST_SEARCHED:
+        return DelayModel(plan, earliest, horizon).searched(latest, tick)
+    return None, -math.inf
+
+
+def _tick(plan: Plan, horizon: float) -> float:
+    """That of a coarse grid which holds a cheapest timing, or else 0."""
+    scope, tick = plan.scope, start_step(plan.scope.shop)
+    scope.horizon = horizon
+    if not (scope.shop.tariff and ticks.is_coarse(scope, tick, in_order=True)):
+        return 0.0
+    return tick * all(abs(math.remainder(o.deadline, tick)) <= _NOISE * horizon for o in scope.steps)
 
 
 def rebuilt(plan: Plan, m: Model, leeway: float = 0.0) -> Timing | None:

@@ -18,7 +18,7 @@ def add_variables(m: Model) -> None:
 
 def energy(m: Model) -> Any:
     """That of the idle time of the machines which can be switched off."""
-    terms = []
+    terms: list[Any] = []
     for s in m.stretches:
         if restart := s.station.restart:
             terms += s.station.idle_power * m.waits[s.key], restart.time * restart.power * m.O[s.key]

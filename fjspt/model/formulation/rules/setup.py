@@ -45,12 +45,13 @@ def energy(m: Model, scope: Scope) -> Any:
 
 def in_order(scope: Scope) -> list[Changeover]:
     """The changeovers of machines that run all their choices in their order."""
-    found: list[Changeover] = []
-    for k in stations(scope):
-        index = np.array([c.index for c in k.choices])
-        between = setup_times(flat_setups(scope.shop), index[:-1], index[1:]).tolist()
-        found += map(Changeover, [None, *k.choices], k.choices, [k.choices[0].first_setup, *between])
-    return found
+    return [arc for k in stations(scope) for arc in in_order_on(scope, k)]
+
+
+def in_order_on(scope: Scope, k: Station) -> Iterator[Changeover]:
+    index = np.array([c.index for c in k.choices])
+    between = setup_times(flat_setups(scope.shop), index[:-1], index[1:]).tolist()
+    return map(Changeover, [None, *k.choices], k.choices, [k.choices[0].first_setup, *between])
 
 
 def possible(scope: Scope) -> Iterator[Changeover]:
