@@ -15,6 +15,7 @@ from fjspt.model.bounds.narrowing import narrow, shortlist
 from fjspt.model.bounds.tally import Tally
 from fjspt.model.formulation import stretches, ticks
 from fjspt.model.formulation.families import Model
+from fjspt.model.formulation.rates import has_negative_prices
 from fjspt.model.formulation.rules import calendar, fleet
 from fjspt.model.formulation.scope import Scope
 from fjspt.model.formulation.size import MAX_ROWS, check_size, model_size
@@ -64,7 +65,8 @@ def solve_exact(
     """
     shop = shop_for(shop, objective)
     check_size(shop, formulation, cap.objective if cap else objective)
-    search = _Search(shop, objective, cap, known_bound if objective == "cost" else max(0.0, known_bound), on_progress)
+    least = -math.inf if objective == "cost" and has_negative_prices(shop) else 0.0
+    search = _Search(shop, objective, cap, max(least, known_bound), on_progress)
     if start is not None:
         search.start_from(start)
     infeasible = False
