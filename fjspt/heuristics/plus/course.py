@@ -28,6 +28,7 @@ class Course(Bundle, constant=True):
     hurries: bool = False  # in a graph of tasks: it lowers the makespan, and all its prices are in units of time
     makespan_price: float = 0.0
     departure: float = 0.0  # there, nothing counts as its best before this share of it, so that it leaves its parent
+    packs: bool = False  # in a timed plan: all is timed anew after each change of order
 
 
 @compiled

@@ -22,7 +22,7 @@ from fjspt.heuristics.tasks.timing import (
     closing_wait,
     last_end,
     latest_free,
-    latest_start,
+    measure_latest,
     time_task,
     timed_start,
 )
@@ -145,12 +145,7 @@ def _measure_latest(p: Problem, k: Plant, d: TaskDecoded, keeps_ends: bool) -> N
         latest[task] = d.figures.makespan if p.for_makespan else np.inf
     for machine in range(p.machines if keeps_ends else 0):
         latest[k.tasks + machine] = d.last_end[machine]
-    for i in range(g.count - 1, -1, -1):
-        task = g.order[i]
-        after, later = g.after[task], g.later[task]
-        due = max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task])
-        end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later], due)
-        latest[task] = latest_start(k, g, task, end)
+    measure_latest(p, k, g, latest)
     for machine in range(p.machines):
         first = g.after[k.tasks + machine]
         d.latest_on[machine] = latest_free(k, g, first, latest[first])

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fjspt.heuristics.jit.kernels import compiled, inlined
+from fjspt.heuristics.jit.arrays import Floats
+from fjspt.heuristics.jit.kernels import compiled, inlined, kernel
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.calendar import earliest_run, latest_begin, opened, span_at
 from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
@@ -82,6 +83,17 @@ def latest_free(k: Plant, g: Graph, task: int, start: float) -> float:
     if k.calendar.exist and task & 1 and g.gap[task] > 0.0:
         return begin_by(k, g, g.resource[task], start, g.gap[task], True)
     return start - g.gap[task]
+
+
+@kernel
+def measure_latest(p: Problem, k: Plant, g: Graph, latest: Floats) -> None:
+    """Each task's last start that makes no job later than its dates, or than it is. The homes' must be filled in."""
+    for i in range(g.count - 1, -1, -1):
+        task = g.order[i]
+        after, later = g.after[task], g.later[task]
+        due = max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task])
+        end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later], due)
+        latest[task] = latest_start(k, g, task, end)
 
 
 @compiled

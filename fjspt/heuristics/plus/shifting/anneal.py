@@ -14,8 +14,10 @@ from fjspt.heuristics.plus import tuning as shared
 from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
+from fjspt.heuristics.plus.chaining.walk import BEFORE, TASK
+from fjspt.heuristics.plus.shifting.packing import packed_cost
 from fjspt.heuristics.plus.shifting.placing import dispatch, reinsert, swap
-from fjspt.heuristics.plus.shifting.plan import Plan, accept, add_up, excess, load, new_plan, price, reject, store
+from fjspt.heuristics.plus.shifting.plan import Plan, accept, add_up, encode, excess, load, new_plan, price, reject, store
 from fjspt.heuristics.plus.shifting.pushing import push_back, push_on, put
 from fjspt.heuristics.plus.shifting.shifts import finish_sooner, job_ready, meet, shift
 from fjspt.heuristics.problem import Problem, Solution, copied
@@ -34,6 +36,7 @@ SHIFT, MEET, RELOCATE, REINSERT_JOB, SWAP, MOVE_TRIP = range(len(MOVES))
 
 class TimedAnnealer(Bundle):
     plan: Plan
+    trial: Plan  # for packing
     scales: Scales
     learner: Learner
     share: Floats  # by move: its part of the recent bursts
@@ -61,9 +64,9 @@ def new_timed_annealer(codec: TimedCodec, scales: Scales, settings: SearchSettin
     p, k = codec.problem, codec.plant
     best, scratch = (Solution(*np.zeros((2, k.tasks), np.uint32), np.zeros(p.size)) for _ in range(2))
     learner = new_learner(settings, shared.STAGES, len(MOVES), tuning.LEAST_EPSILON)
-    plan, operations = new_plan(p, k, rng), np.arange(1, k.tasks, 2, dtype=np.uint32)
+    plans, operations = (new_plan(p, k, rng), new_plan(p, k, rng)), np.arange(1, k.tasks, 2, dtype=np.uint32)
     return TimedAnnealer(
-        plan, scales, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
+        *plans, scales, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
     )
 
 
@@ -98,7 +101,7 @@ def anneal_timed(
         cooled = max(hurried, (a.evaluations - a.first) / (a.stop - a.first))
         temperature, state, before = temperature_at(a.course, cooled), stage_at(cooled), a.evaluations
         action = choose(a.learner, state, w.rng)
-        move = action % RELOCATE if a.keeps_order else RELOCATE if action == MOVE_TRIP and not k.fleet.vehicles else action
+        move = _stand_in(k, a, action, cooled)
         saved = _burst(p, k, m, a, move, temperature, cooled >= a.course.departure)
         reward(a.learner, a.share, state, action, saved / temperature)
         count_choices(a.learner, move, a.evaluations - before, spent)
@@ -120,6 +123,16 @@ def anneal_timed(
 
 
 @compiled
+def _stand_in(k: Plant, a: TimedAnnealer, move: int, cooled: float) -> int:
+    """The move itself, or the one that takes its turn where it is of no use."""
+    if a.keeps_order:
+        return move % RELOCATE
+    if move <= MEET and a.course.packs and cooled < tuning.PACKED_UNTIL:
+        return SWAP if move == MEET else RELOCATE
+    return RELOCATE if move == MOVE_TRIP and not k.fleet.vehicles else move
+
+
+@compiled
 def _load(p: Problem, k: Plant, m: Meter, a: TimedAnnealer) -> None:
     load(p, k, m, a.plan, a.solution)
     _sort_operations(a)
@@ -136,19 +149,41 @@ def _burst(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperat
         w.work += tuning.MOVE_WORK
         s.keeps, s.follows = chance(w.rng, tuning.KEEPS), chance(w.rng, tuning.FOLLOWS)
         s.free = s.other_free = k.none
-        cost = math.inf
+        cost, allowance = math.inf, -temperature * math.log(1.0 - uniform(w.rng))
+        packs = move > MEET and a.course.packs
         if _propose(p, k, m, a, move, temperature) and w.notes:
-            backs = move <= MEET or not (s.follows or chance(w.rng, tuning.ONLY_ON))
-            if (not backs or push_back(k, m, s)) and push_on(k, m, s):
+            if packs:
+                cost = packed_cost(p, k, m, s, a.trial, a.solution, allowance, a.course.hope) if _changes_order(k, s) else cost
+            elif _pushes(k, m, s, move):
                 cost = price(p, k, m, s)
-        if cost > -temperature * math.log(1.0 - uniform(w.rng)):
+        if cost > allowance or packs:
             reject(s)
+        if cost > allowance:
             continue
-        accept(p, k, s)
+        if packs:
+            encode(p, a.trial, a.solution)
+            load(p, k, m, s, a.solution)
+        else:
+            accept(p, k, s)
         saved -= min(cost, 0.0)
         if counts and p.size <= tuning.EVERY_RECORD:
             _keep_if_best(p, k, a, move)
     return saved
+
+
+@compiled
+def _pushes(k: Plant, m: Meter, s: Plan, move: int) -> bool:
+    backs = move <= MEET or not (s.follows or chance(s.walk.rng, tuning.ONLY_ON))
+    return (not backs or push_back(k, m, s)) and push_on(k, m, s)
+
+
+@compiled
+def _changes_order(k: Plant, s: Plan) -> bool:
+    w = s.walk
+    for i in range(w.notes):
+        if w.graph.before[w.noted_links[i, TASK]] != w.noted_links[i, BEFORE]:
+            return True
+    return False
 
 
 @compiled
@@ -173,7 +208,7 @@ def _propose(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temper
         reach = below(rng, tuning.LONGEST_STRETCH) if move == REINSERT_JOB else 0
         first = max(p.first_op[job], op - reach)
         last = min(p.first_op[job + 1] - 1, op + (1 + below(rng, tuning.LONGEST_STRETCH)) * (move == REINSERT_JOB))
-        reinsert(p, k, m, s, scales, first, last)
+        reinsert(p, k, m, s, scales, first, last, a.course.packs)
     return True
 
 

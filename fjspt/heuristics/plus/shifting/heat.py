@@ -11,7 +11,7 @@ from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.instances.flat import flat_calendar
 
 class T:
-    IDLE_SHARE=0.1; SPREAD=1.0; HOT=(0.3,0.4); COLD=0.01; PEN=3.0; WILD=(0.05,3.0); WILD_COOL=(3.,100.); WILD_LEN=150; SMALL=60; PROXY=0.12; NC=10; CYC=30.0
+    IDLE_SHARE=0.1; SPREAD=1.0; HOT=(0.3,0.4); COLD=0.01; PEN=3.0; WILD=(0.15,2.); WILD_COOL=(.01,.1); WILD_LEN=50; SMALL=60; PROXY=0.12; NC=4; SPREADS=1.; CYC=15.0; HOPE=0.3; PACK=1.
 
 
 def scales_of(codec: TimedCodec, makespan: float) -> Scales:
@@ -45,7 +45,7 @@ def usual(scales: Scales, rng: np.random.Generator, heats: tuple[float, float]) 
 
 def wild(scales: Scales, rng: np.random.Generator) -> Course:
     hot = between(rng, *T.WILD) * scales.unit
-    return Course(hot, hot / between(rng, *T.WILD_COOL), penalty=between(rng, 1, 100) * hot / scales.operation, departure=0.2)
+    return Course(hot, min(hot/2,scales.unit*between(rng, *T.WILD_COOL)), penalty=between(rng, 1, 100) * hot / scales.operation, departure=0.2, hope=T.HOPE*scales.unit, packs=rng.random()<T.PACK)
 
 
 def retiming_courses(scales: Scales, size: int) -> list[tuple[Course, int]]:

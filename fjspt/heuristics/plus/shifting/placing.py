@@ -19,7 +19,7 @@ from fjspt.heuristics.timed.bills import JOINED, Meter, lead_bill, run_bill
 
 
 @compiled
-def reinsert(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, first: int, last: int) -> None:
+def reinsert(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, first: int, last: int, packs: bool) -> None:
     """Takes these consecutive operations of a job out, and gives each in turn the best of a few places."""
     w, g = s.walk, s.walk.graph
     end, aim = min(needed_by(p, k, g, 2 * last + 1), s.horizon), g.start[2 * first + 1]
@@ -27,7 +27,8 @@ def reinsert(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, first: int
     for op in range(first, last + 1):
         _take_out(k, s, 2 * op + 1)
         end -= scales.least_work[op] if op > first else 0.0
-    is_bound, tries = chance(w.rng, tuning.WITHIN_WINDOW), 1 + below(w.rng, tuning.MOST_TRIES)
+    is_bound = chance(w.rng, tuning.PACKED_WITHIN_WINDOW if packs else tuning.WITHIN_WINDOW)
+    tries = 1 + below(w.rng, tuning.PACKED_TRIES if packs else tuning.MOST_TRIES)
     if last > first and chance(w.rng, tuning.FAR_JOB):
         aim = around(w, scales, aim, tuning.NEAREST_MOVE)
     for op in range(first, last + 1):
@@ -91,7 +92,9 @@ def _place(
         if cost < least:
             least, best, best_before, best_start = cost, choice, before, start
     w.work += tries * tuning.TRY_WORK
-    take_choice(p, g, op, best)
+    take_choice(p, g, op, former)
+    g.resource[task] = k.resources
+    assign(p, k, w, op, best)
     link(k, w, task, p.machine[best], best_before)
     put(k, s, task, best_start)
     s.free = task if s.free == k.none and not (s.follows and chance(w.rng, tuning.EARLY)) else s.free

@@ -64,7 +64,9 @@ class Plan(Bundle):
 def new_plan(p: Problem, k: Plant, rng: Rng) -> Plan:
     size = k.none + 1
     arrays: list[Any] = [*(floats(size) for _ in range(3)), *indices(2, size), floats(size), indices(size)]
-    return Plan(new_walk(p, k, rng), *[*arrays, Totals(), Totals(), *indices(3, size)])
+    walk = new_walk(p, k, rng)
+    walk.prices.gap[: k.resources] = k.gap_power  # so its `dearer` is the energy that a move adds, but for the waits
+    return Plan(walk, *[*arrays, Totals(), Totals(), *indices(3, size)])
 
 
 @compiled
@@ -198,8 +200,14 @@ def sort_tasks(k: Plant, s: Plan) -> bool:
 
 @compiled
 def store(p: Problem, k: Plant, s: Plan, solution: Solution) -> None:
-    g, place = s.walk.graph, 0
     sort_tasks(k, s)
+    encode(p, s, solution)
+
+
+@compiled
+def encode(p: Problem, s: Plan, solution: Solution) -> None:
+    """Its tasks must have been sorted."""
+    g, place = s.walk.graph, 0
     for i in range(g.count):
         place = list_task(p, g, g.order[i], solution, place)
     for op in range(p.size):

@@ -15,6 +15,8 @@ from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
 from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidied, tidy
 from fjspt.heuristics.plus.shifting.heat import T, scales_of, usual, wild
+from fjspt.heuristics.plus.shifting.spreading import spread
+from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Cooling, Worker
 from fjspt.heuristics.problem import Problem, Solution, as_good_as
@@ -45,7 +47,7 @@ class TimedSearch(QQDPlus):
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         simpler, goal = _untimed(shop), _untimed_objective(objective)
-        return [offer, absorb, decode_timed, anneal_timed, tidy, *_untimed_search(simpler, goal).kernels(simpler, goal)]
+        return [offer, absorb, decode_timed, anneal_timed, tidy, measure_latest, *_untimed_search(simpler, goal).kernels(simpler, goal)]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         annealer = new_timed_annealer(self.codec, scales_of(self.codec, 0.0), self._settings, rng)
@@ -98,6 +100,9 @@ class TimedSearch(QQDPlus):
             parents = [elite(self.archive, near_first(ranked, rng)) for _ in workers]
             coolings = [Cooling(p, parent, [wild(scales, rng) for _ in range(T.NC)]) for parent in parents]
             phase.run(coolings, T.NC * max(T.WILD_LEN, T.CYC * p.size) * p.size)
+        if p.priced and T.SPREADS and not phase.is_over():
+            parent = spread(self.codec, p, self.best().solution, T.SPREADS, scales.tick)
+            phase.run([Cooling(p, parent, [usual(scales, rng, T.HOT)]) for _ in workers], math.inf)
         while not phase.is_over():
             cool(T.HOT, math.inf)
 
