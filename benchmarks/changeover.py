@@ -14,7 +14,7 @@ from statistics import mean
 from typing import Any
 
 from check_solution import checked_makespan
-from common import SUITES, rows_of, suite_rows, table, with_mean
+from common import SUITES, run_parts, rows_of, suite_rows, table, with_mean
 from known import HITS, hits, tiny
 from recipes import family_shop
 
@@ -110,16 +110,6 @@ def large(given: argparse.Namespace) -> None:
     table("objective, first plan after s, seconds, proven gap %, peak MB", map(row, ("energy", "makespan")))
 
 
-PARTS = {part.__name__: part for part in (large, optima, records, factory, fresh)}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--shared", type=Path, required=True)
-    parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--seeds", type=lambda count: range(1, int(count) + 1), default=range(1, 4))
-    parser.add_argument("--only")
-    parser.add_argument("parts", nargs="*", choices=[[], *PARTS], default=[])
-    arguments = parser.parse_args()
     warnings.simplefilter("ignore", fjspt.InputNotice)
-    for name in arguments.parts or PARTS:
-        PARTS[name](arguments)
+    run_parts(__doc__, (large, optima, records, factory, fresh), 3, "--shared", "--only")

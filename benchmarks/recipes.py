@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import fjspt
-from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 
 POLICIES = ("from_zero", "first_to_last", "until_makespan")
 
@@ -173,3 +173,28 @@ def order_book(orders: int, steps: int, machines: int, seed: int, *, vehicles: i
         timezone="Europe/Berlin",
         shifts=["Mon-Fri 06:00-22:00"],
     )
+
+
+def priced(shop: Instance, seed: int, *, days: int | None = None) -> Instance:
+    """An order book with restarts and a base load, and without its due dates.
+
+    With `days` it must be done within so many, and has a price for each quarter of an hour: dear in the morning and
+    the evening, and on a sunny day below 0 at noon.
+    """
+    rng = random.Random(f"priced {seed}")
+    machines = [
+        replace(each, restart=Restart(rng.randint(10, 40), round(each.idle_power * rng.uniform(0.8, 2), 1)))
+        for each in shop.machines
+    ]
+    jobs = [replace(job, due=None, weight=1, release=0) for job in shop.jobs]
+    shop = replace(shop, machines=machines, jobs=jobs, base_power=len(machines) / 3)
+    if days is None:
+        return shop
+    prices = []
+    for day in range(days):
+        level, sun = rng.uniform(0.06, 0.16), rng.uniform(0, 0.15)
+        for quarter in range(96):
+            hour = (6 + quarter / 4) % 24
+            peaks = sum(height * math.exp(-(((hour - at) / 2) ** 2)) for at, height in ((8, 0.08), (13, -sun), (19, 0.14)))
+            prices.append((1440 * day + 15 * quarter, round(level + peaks + rng.gauss(0, 0.008), 5)))
+    return replace(shop, deadline=1440 * days, tariff=Tariff(prices))

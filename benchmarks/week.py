@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import SUITES, suite_rows, table
+from common import SUITES, run_parts, suite_rows, table
 from known import tiny
 from recipes import order_book
 
@@ -114,13 +114,5 @@ def whole(_: argparse.Namespace) -> None:
     table("orders and machines, solve s, whole run s, peak MB", (row(500, 50), row(5000, 50), row(5000, 500)))
 
 
-PARTS = {part.__name__: part for part in (optima, factory, fresh, whole)}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--seeds", type=lambda count: range(1, int(count) + 1), default=range(1, 5))
-    parser.add_argument("parts", nargs="*", choices=[[], *PARTS], default=[])
-    arguments = parser.parse_args()
-    for name in arguments.parts or PARTS:
-        PARTS[name](arguments)
+    run_parts(__doc__, (optima, factory, fresh, whole), 4)

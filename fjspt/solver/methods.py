@@ -19,7 +19,8 @@ from fjspt.solver.scoreboard import Scoreboard
 # `auto` hands a shop to HiGHS up to this size.
 SMALL_OPERATIONS = 60
 SMALL_ROWS = 15_000
-SMALL_UNDER = {"fleet": 15, "setup": 20}  # operations; beyond, HiGHS proves nothing and only takes a core away
+# Operations, by rule. Beyond them HiGHS proves nothing, and only takes a core away.
+SMALL_UNDER = {"fleet": 15, "setup": 20, "restart": 18, "base_load": 18, "tariff": 12}
 
 # Shares of the time limit.
 HEAD_START = 0.05  # the search alone, so that HiGHS has a good cut-off

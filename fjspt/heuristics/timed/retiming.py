@@ -7,7 +7,8 @@ import numpy as np
 from fjspt.heuristics.archive import elite, make_room, new_archive, offer
 from fjspt.heuristics.jit.rng import new_rng
 from fjspt.heuristics.plus.shifting.anneal import anneal_timed, begin, new_timed_annealer, tidied
-from fjspt.heuristics.plus.shifting.heat import retiming_courses, scales_of
+from fjspt.heuristics.plus.shifting.heat import heat_for, scales_of, usual, wild
+from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.problem import new_problem
 from fjspt.heuristics.rules.deadline import new_deadlines
 from fjspt.heuristics.timed.codec import TimedCodec
@@ -31,7 +32,9 @@ def retimed(shop: Instance, schedule: Schedule) -> Schedule:
     make_room(best, 1)
     offer(p, best, start, codec.figures(start, p))
     a.keeps_order = True
-    for course, length in retiming_courses(scales, p.size):
+    length, rng = min(tuning.RETIMING_LENGTH * p.size, tuning.RETIMING_EVALUATIONS), np.random.default_rng(0)
+    for number in range(min(tuning.MOST_RETIMINGS, tuning.RETIMING_EVALUATIONS // length)):
+        course = wild(scales, rng) if number else usual(scales, heat_for(length / p.size, priced=p.priced))
         begin(a, elite(best, 0), course, a.evaluations + length)
         while a.evaluations < a.stop:
             anneal_timed(p, k, codec.meter, p, best, a, _WORK_PER_CALL, 0.0, 0.0)

@@ -20,7 +20,7 @@ class Scales(Bundle, constant=True):
     least_work: Floats  # by operation: its shortest time, and its wait or release
     tick: float  # times that are drawn at random are multiples of this
     operation: float  # a mean one's time
-    unit: float  # what its power and the base load add to the bill in that time, at a usual price
+    unit: float  # of the bill: about what it can change to move such an operation
     horizon: float
 
 

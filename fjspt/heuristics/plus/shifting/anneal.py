@@ -16,14 +16,15 @@ from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
 from fjspt.heuristics.plus.chaining.walk import BEFORE, TASK
 from fjspt.heuristics.plus.shifting.packing import packed_cost
-from fjspt.heuristics.plus.shifting.placing import dispatch, reinsert, swap
+from fjspt.heuristics.plus.shifting.placing import reinsert, swap
+from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.plan import Plan, accept, add_up, encode, excess, load, new_plan, price, reject, store
 from fjspt.heuristics.plus.shifting.pushing import push_back, push_on, put
 from fjspt.heuristics.plus.shifting.shifts import finish_sooner, job_ready, meet, shift
 from fjspt.heuristics.problem import Problem, Solution, copied
 from fjspt.heuristics.tasks.decoder import TaskDecoded, new_task_decoded
 from fjspt.heuristics.tasks.graph import Plant
-from fjspt.heuristics.tasks.timing import run_after
+from fjspt.heuristics.tasks.timing import arrival, run_after
 from fjspt.heuristics.timed.bills import Meter
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.heuristics.timed.decoder import decode_timed
@@ -37,7 +38,6 @@ SHIFT, MEET, RELOCATE, REINSERT_JOB, SWAP, MOVE_TRIP = range(len(MOVES))
 class TimedAnnealer(Bundle):
     plan: Plan
     trial: Plan  # for packing
-    scales: Scales
     learner: Learner
     share: Floats  # by move: its part of the recent bursts
     operations: Indices  # their tasks, by start as it was a while ago
@@ -64,9 +64,9 @@ def new_timed_annealer(codec: TimedCodec, scales: Scales, settings: SearchSettin
     p, k = codec.problem, codec.plant
     best, scratch = (Solution(*np.zeros((2, k.tasks), np.uint32), np.zeros(p.size)) for _ in range(2))
     learner = new_learner(settings, shared.STAGES, len(MOVES), tuning.LEAST_EPSILON)
-    plans, operations = (new_plan(p, k, rng), new_plan(p, k, rng)), np.arange(1, k.tasks, 2, dtype=np.uint32)
+    plans, operations = (new_plan(p, k, scales, rng), new_plan(p, k, scales, rng)), np.arange(1, k.tasks, 2, dtype=np.uint32)
     return TimedAnnealer(
-        *plans, scales, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
+        *plans, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
     )
 
 
@@ -129,14 +129,14 @@ def _stand_in(k: Plant, a: TimedAnnealer, move: int, cooled: float) -> int:
         return move % RELOCATE
     if move <= MEET and a.course.packs and cooled < tuning.PACKED_UNTIL:
         return SWAP if move == MEET else RELOCATE
-    return RELOCATE if move == MOVE_TRIP and not k.fleet.vehicles else move
+    return RELOCATE if move == MOVE_TRIP and not (k.fleet.vehicles and chance(a.plan.walk.rng, tuning.TRIP_TURNS)) else move
 
 
 @compiled
 def _load(p: Problem, k: Plant, m: Meter, a: TimedAnnealer) -> None:
     load(p, k, m, a.plan, a.solution)
     _sort_operations(a)
-    a.plan.horizon, a.reload = max(a.scales.horizon, a.plan.now.makespan), False
+    a.plan.horizon, a.reload = max(a.plan.scales.horizon, a.plan.now.makespan), False
 
 
 @compiled
@@ -149,6 +149,7 @@ def _burst(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperat
         w.work += tuning.MOVE_WORK
         s.keeps, s.follows = chance(w.rng, tuning.KEEPS), chance(w.rng, tuning.FOLLOWS)
         s.free = s.other_free = k.none
+        s.dispatches = k.fleet.vehicles > 0 and not a.keeps_order and chance(w.rng, tuning.DISPATCHES)
         cost, allowance = math.inf, -temperature * math.log(1.0 - uniform(w.rng))
         packs = move > MEET and a.course.packs
         if _propose(p, k, m, a, move, temperature) and w.notes:
@@ -188,27 +189,28 @@ def _changes_order(k: Plant, s: Plan) -> bool:
 
 @compiled
 def _propose(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperature: float) -> bool:
-    s, rng, scales = a.plan, a.plan.walk.rng, a.scales
+    s, rng, g = a.plan, a.plan.walk.rng, a.plan.walk.graph
     a.sweep = a.sweep + tuning.SWEEP_STEP if a.sweep < p.size else 0.0
     task = a.operations[(int(a.sweep) + below(rng, min(p.size, tuning.SWEEP_SPREAD))) % p.size]
     op, job = task >> 1, p.job_of[task >> 1]
     if move == SHIFT and chance(rng, tuning.FINISH / p.size):
-        finish_sooner(k, s, scales)
+        finish_sooner(k, s)
     elif move == SHIFT:
-        shift(k, m, s, scales, task)
+        shift(k, m, s, task)
     elif move == MEET:
         meet(p, k, m, s, task)
     elif move == SWAP:
-        return swap(p, k, m, s, scales, task)
+        return swap(p, k, m, s, task)
     elif move == MOVE_TRIP:
-        if not s.walk.graph.active[task - 1]:
+        if not g.active[task - 1]:
             return False
-        dispatch(k, m, s, scales, task - 1, temperature * math.exp(tuning.TRIP_NOISE * uniform(rng)))
+        noise = temperature * math.exp(tuning.TRIP_NOISE * (2 * uniform(rng) - 1))
+        put(k, s, task - 1, dispatch(k, m, s, task - 1, arrival(g, task - 1), g.start[task], noise))
     else:
         reach = below(rng, tuning.LONGEST_STRETCH) if move == REINSERT_JOB else 0
         first = max(p.first_op[job], op - reach)
         last = min(p.first_op[job + 1] - 1, op + (1 + below(rng, tuning.LONGEST_STRETCH)) * (move == REINSERT_JOB))
-        reinsert(p, k, m, s, scales, first, last, a.course.packs)
+        reinsert(p, k, m, s, first, last, a.course.packs)
     return True
 
 
@@ -230,7 +232,7 @@ def _sort_operations(a: TimedAnnealer) -> None:
 @compiled
 def _keep_if_best(p: Problem, k: Plant, a: TimedAnnealer, move: int) -> None:
     now, late = a.plan.now, excess(p, a.plan.now)
-    rounding = DRIFT * (abs(now.bill) + a.scales.unit * p.size)
+    rounding = DRIFT * (abs(now.bill) + a.plan.scales.unit * p.size)
     better = now.bill < a.least - rounding or (now.bill <= a.least + rounding and now.makespan < a.soonest - TOLERANCE)
     if late < a.least_late - TOLERANCE / 2 or (late <= a.least_late and better):
         a.least, a.least_late, a.soonest, a.improver = now.bill, late, now.makespan, move
@@ -256,7 +258,7 @@ def tidy(p: Problem, k: Plant, m: Meter, a: TimedAnnealer) -> None:
     """Starts each operation of `a.solution` sooner where that costs nothing, so that none waits without a reason."""
     s, g = a.plan, a.plan.walk.graph
     _load(p, k, m, a)
-    count = g.count
+    count, s.dispatches = g.count, False
     for i in range(count * tuning.TIDY_PASSES):
         task = g.order[i % count]
         for keeps in range(2 if task & 1 and not s.is_early[task] else 0):
@@ -264,7 +266,7 @@ def tidy(p: Problem, k: Plant, m: Meter, a: TimedAnnealer) -> None:
             soonest = run_after(k, g, task, g.resource[task], g.end[g.before[task]], g.gap[task], job_ready(g, task))[0]
             put(k, s, task, soonest)
             fits = push_back(k, m, s) and push_on(k, m, s)
-            if fits and price(p, k, m, s) <= DRIFT * a.scales.unit and _is_no_later(s):
+            if fits and price(p, k, m, s) <= DRIFT * a.plan.scales.unit and _is_no_later(s):
                 accept(p, k, s)
             else:
                 reject(s)

@@ -6,51 +6,53 @@ import numpy as np
 
 from fjspt.heuristics.plus.annealing.heat import between
 from fjspt.heuristics.plus.course import Course
+from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.instances.flat import flat_calendar
-
-class T:
-    IDLE_SHARE=0.1; SPREAD=1.0; HOT=(0.3,0.4); COLD=0.01; PEN=3.0; WILD=(0.15,2.); WILD_COOL=(.01,.1); WILD_LEN=50; SMALL=60; PROXY=0.12; NC=4; SPREADS=1.; CYC=15.0; HOPE=0.3; PACK=1.
+from fjspt.instances.shifts import WEEK
 
 
 def scales_of(codec: TimedCodec, makespan: float) -> Scales:
     """`makespan` is that of any sensible schedule."""
-    p, m, shop = codec.problem, codec.meter, codec.shop
+    p = codec.problem
     shortest = np.minimum.reduceat(p.time, p.first_choice[:-1])
-    time, rates = float(shortest.mean()), m.rates.rates
-    power = float(p.energy.sum() / p.time.sum())
-    waiting = np.minimum(p.idling.power * time, m.restarts.power * np.minimum(m.restarts.time, 1e12) + np.isinf(m.restarts.time) * 1e300)
-    usual = float(np.abs(rates).mean())
-    unit = usual * (float(waiting.mean()) + (T.IDLE_SHARE * power + m.base_power / p.machines) * time) + T.SPREAD * float(rates.std()) * power * time
-    tick = 10.0 ** math.floor(math.log10(time / 10))
-    tick = max(1.0, tick) if not (p.time % 1).any() else tick
-    restarts = float(m.restarts.time[np.isfinite(m.restarts.time)].max(initial=0.0))
-    horizon = 2 * makespan + restarts * min(p.size, 10) + _closed_until(codec)
-    due = p.deadlines.due[p.first_op[1:] - 1].max()
-    horizon = max(makespan, due) + 2 * time if shop.tariff or due < horizon else horizon
-    return Scales(shortest + p.delay, tick, time, unit or 1.0, horizon)
+    time = float(shortest.mean())
+    tick = max(10.0 ** math.floor(math.log10(time / tuning.TICKS)), float(not (p.time % 1).any()))
+    return Scales(shortest + p.delay, tick, time, _unit(codec, time) or 1.0, _horizon(codec, makespan) + 2 * time)
 
 
-def _closed_until(codec: TimedCodec) -> float:
-    """Waiting for a closed time can pay: for the last break, or for any of a week's shifts."""
-    c = flat_calendar(codec.shop)
-    return float(c.opens.max()) if c.until == math.inf else 7 * 86400 / codec.shop.timebase.unit_seconds
+def _unit(codec: TimedCodec, time: float) -> float:
+    """What a move may change: a wait, a choice of machine, the base load, and the price at which an operation runs."""
+    p, m = codec.problem, codec.meter
+    running, waiting = time * float(p.energy.sum() / p.time.sum()), time * p.idling.power
+    off = np.isfinite(m.restarts.time)
+    waiting[off] = np.minimum(waiting[off], m.restarts.power[off] * m.restarts.time[off])
+    steady = waiting.mean() + tuning.RUNNING_SHARE * running + time * m.base_power / p.machines
+    return float(np.abs(m.rates.rates).mean() * steady + m.rates.rates.std() * running)
 
 
-def usual(scales: Scales, rng: np.random.Generator, heats: tuple[float, float]) -> Course:
-    hot = between(rng, *heats) * scales.unit
-    return Course(hot, min(hot / 2, T.COLD * scales.unit), penalty=T.PEN * scales.unit / scales.operation)
+def _horizon(codec: TimedCodec, makespan: float) -> float:
+    """It can pay to wait for a restart, for the last break, for any of a week's shifts, or for any price."""
+    p, c, restarts = codec.problem, flat_calendar(codec.shop), codec.meter.restarts.time
+    due = float(p.deadlines.due[p.first_op[1:] - 1].max())
+    closed = c.opens.max() if c.until == math.inf else WEEK * 60 / codec.shop.timebase.unit_seconds
+    useful = 2 * makespan + restarts[np.isfinite(restarts)].max(initial=0.0) * min(p.size, tuning.TINY) + closed
+    return max(makespan, due if p.priced else min(due, float(useful)))
 
 
-def wild(scales: Scales, rng: np.random.Generator) -> Course:
-    hot = between(rng, *T.WILD) * scales.unit
-    return Course(hot, min(hot/2,scales.unit*between(rng, *T.WILD_COOL)), penalty=between(rng, 1, 100) * hot / scales.operation, departure=0.2, hope=T.HOPE*scales.unit, packs=rng.random()<T.PACK)
+def usual(scales: Scales, hot: float) -> Course:
+    hot *= scales.unit
+    return Course(hot, hot / tuning.COOLING, penalty=tuning.PENALTY * scales.unit / scales.operation)
 
 
-def retiming_courses(scales: Scales, size: int) -> list[tuple[Course, int]]:
-    """Coolings that change only times, each with its evaluations. A small shop gets many, and a large one a cold one."""
-    length, rng = min(2000 * size, 1_000_000), np.random.default_rng(0)
-    count = min(20, 1_000_000 // length)
-    heats = (0.3, 0.4) if length > 500 * size else (0.05, 0.05)
-    return [(wild(scales, rng) if number else usual(scales, rng, heats), length) for number in range(count)]
+def heat_for(effort: float, *, priced: bool) -> float:
+    """For a cooling with so many evaluations for each operation."""
+    full = tuning.PRICED_HOT if priced else tuning.HOT
+    return max(tuning.LEAST_HOT, full * math.sqrt(min(1.0, effort / tuning.FULL_EFFORT)))
+
+
+def wild(scales: Scales, rng: np.random.Generator, *, packs: bool = False) -> Course:
+    hot, cold = (between(rng, *limits) * scales.unit for limits in (tuning.WILD_HOT, tuning.WILD_COLD))
+    penalty, hope = between(rng, 1, tuning.WILD_PENALTY) * hot / scales.operation, tuning.HOPE * scales.unit
+    return Course(hot, cold, penalty=penalty, hope=hope, departure=tuning.DEPARTURE, packs=packs)

@@ -6,7 +6,8 @@ from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.jit.rng import below, chance, uniform
 from fjspt.heuristics.plus.chaining.walk import assign, link, mend_trip, note, unlink
 from fjspt.heuristics.plus.shifting import tuning
-from fjspt.heuristics.plus.shifting.aiming import Scales, around, distance, edge_near, task_before
+from fjspt.heuristics.plus.shifting.aiming import around, distance, edge_near, task_before
+from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.plan import Plan
 from fjspt.heuristics.plus.shifting.pushing import put, start_for
 from fjspt.heuristics.plus.shifting.shifts import needed_by
@@ -19,23 +20,23 @@ from fjspt.heuristics.timed.bills import JOINED, Meter, lead_bill, run_bill
 
 
 @compiled
-def reinsert(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, first: int, last: int, packs: bool) -> None:
+def reinsert(p: Problem, k: Plant, m: Meter, s: Plan, first: int, last: int, packs: bool) -> None:
     """Takes these consecutive operations of a job out, and gives each in turn the best of a few places."""
     w, g = s.walk, s.walk.graph
     end, aim = min(needed_by(p, k, g, 2 * last + 1), s.horizon), g.start[2 * first + 1]
     end += g.time[2 * last + 2] if p.following[last] != p.size else 0.0
     for op in range(first, last + 1):
         _take_out(k, s, 2 * op + 1)
-        end -= scales.least_work[op] if op > first else 0.0
+        end -= s.scales.least_work[op] if op > first else 0.0
     is_bound = chance(w.rng, tuning.PACKED_WITHIN_WINDOW if packs else tuning.WITHIN_WINDOW)
     tries = 1 + below(w.rng, tuning.PACKED_TRIES if packs else tuning.MOST_TRIES)
     if last > first and chance(w.rng, tuning.FAR_JOB):
-        aim = around(w, scales, aim, tuning.NEAREST_MOVE)
+        aim = around(w, s.scales, aim, tuning.NEAREST_MOVE)
     for op in range(first, last + 1):
-        _place(p, k, m, s, scales, op, aim if op == first else -1.0, end, op == last, is_bound, tries)
-        end += scales.least_work[op + 1] if op < last else 0.0
+        _place(p, k, m, s, op, aim if op == first else -1.0, end, op == last, is_bound, tries)
+        end += s.scales.least_work[op + 1] if op < last else 0.0
     for op in range(first, last + 1 + (p.following[last] != p.size)):
-        carry(p, k, m, s, scales, op)
+        carry(p, k, m, s, op)
 
 
 @compiled
@@ -60,7 +61,6 @@ def _place(
     k: Plant,
     m: Meter,
     s: Plan,
-    scales: Scales,
     op: int,
     aim: float,
     end: float,
@@ -80,15 +80,15 @@ def _place(
         g.resource[task] = machine
         ready = arrival(g, task - 1) + trip_time(p.trips, op, source, machine)
         by = end - trip_time(p.trips, op + 1, machine, target) if target >= 0 else end
-        start = _draw_start(k, m, s, scales, task, aim, ready, by, is_bound)
+        start = _draw_start(k, m, s, task, aim, ready, by, is_bound)
         g.resource[task] = k.resources  # or a cursor could take it for one of the machine's list
         before = task_before(k, w, machine, start + p.time[choice] * uniform(w.rng))
         g.resource[task] = machine
-        start, cost = _fit_in(p, k, m, s, scales, task, before, start, ready, by)
+        start, cost = _fit_in(p, k, m, s, task, before, start, ready, by)
         carried = trip_energy(p.trips, op, source, machine)
         cost += m.rates.transport * (carried + (trip_energy(p.trips, op + 1, machine, target) if target >= 0 else 0.0))
         if choice == former and abs(start - s.kept_start[task]) < tuning.LEAST_DRAG and is_last and aim >= 0.0:
-            cost += tuning.STAYING * scales.unit
+            cost += tuning.STAYING * s.scales.unit
         if cost < least:
             least, best, best_before, best_start = cost, choice, before, start
     w.work += tries * tuning.TRY_WORK
@@ -102,13 +102,13 @@ def _place(
 
 @compiled
 def _draw_start(
-    k: Plant, m: Meter, s: Plan, scales: Scales, task: int, aim: float, ready: float, by: float, is_bound: bool
+    k: Plant, m: Meter, s: Plan, task: int, aim: float, ready: float, by: float, is_bound: bool
 ) -> float:
     w, g = s.walk, s.walk.graph
     if aim >= 0.0:
-        start = around(w, scales, aim, tuning.NEAREST_MOVE) if chance(w.rng, tuning.ELSEWHEN) else aim
+        start = around(w, s.scales, aim, tuning.NEAREST_MOVE) if chance(w.rng, tuning.ELSEWHEN) else aim
     else:
-        start = ready + distance(w, scales, tuning.NEAREST_MOVE) if chance(w.rng, tuning.WAITS) else ready
+        start = ready + distance(w, s.scales, tuning.NEAREST_MOVE) if chance(w.rng, tuning.WAITS) else ready
     if m.rates.exist and chance(w.rng, tuning.TO_EDGE):
         start = edge_near(k, m, w, g.resource[task], start)
     if is_bound:
@@ -118,7 +118,7 @@ def _draw_start(
 
 @compiled
 def _fit_in(
-    p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, task: int, before: int, start: float, ready: float, by: float
+    p: Problem, k: Plant, m: Meter, s: Plan, task: int, before: int, start: float, ready: float, by: float
 ) -> tuple[float, float]:
     """A start near this one, after that task on its machine, and an estimate of what the place costs."""
     w, g, machine, choice = s.walk, s.walk.graph, s.walk.graph.resource[task], s.walk.graph.entry[task]
@@ -141,16 +141,16 @@ def _fit_in(
         cost -= lead_bill(p, k, m, g, machine, free, g.gap[after], g.start[after])[0]
     pushed = min(max(0.0, soonest - latest), g.time[task] + setup + next_setup + max(0.0, ready - by))
     later = m.base_power * max(0.0, end - s.now.makespan) * (not m.rates.exist)
-    return start, cost + later + tuning.PUSH_PRICE * scales.unit * pushed / scales.operation
+    return start, cost + later + tuning.PUSH_PRICE * s.scales.unit * pushed / s.scales.operation
 
 
 @compiled
-def swap(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, task: int) -> bool:
+def swap(p: Problem, k: Plant, m: Meter, s: Plan, task: int) -> bool:
     """Two operations trade their places, on one machine or on two."""
     w, g, op = s.walk, s.walk.graph, task >> 1
     choice = p.first_choice[op] + below(w.rng, p.first_choice[op + 1] - p.first_choice[op])
     here, there = g.resource[task], p.machine[choice]
-    time = around(w, scales, g.start[task], tuning.NEAREST_MOVE) if chance(w.rng, 0.5) else g.end[task]
+    time = around(w, s.scales, g.start[task], tuning.NEAREST_MOVE) if chance(w.rng, 0.5) else g.end[task]
     other = task_before(k, w, there, time)
     other = g.after[other] if other == task or other >= k.tasks else other
     if other >= k.tasks or p.job_of[other >> 1] == p.job_of[op] or choice_on(p, other >> 1, here) < 0:
@@ -170,48 +170,16 @@ def swap(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, task: int) -> 
     s.free, s.other_free = (k.none, k.none) if s.follows else (task, other)
     for each in range(4):
         op = (other if each & 2 else task) >> 1
-        carry(p, k, m, s, scales, p.following[op] if each & 1 else op)
+        carry(p, k, m, s, p.following[op] if each & 1 else op)
     return True
 
 
 @compiled
-def carry(p: Problem, k: Plant, m: Meter, s: Plan, scales: Scales, op: int) -> None:
+def carry(p: Problem, k: Plant, m: Meter, s: Plan, op: int) -> None:
     """Makes the trip to an operation fit its new machines and times. `op` may stand for none."""
     w, g, trip = s.walk, s.walk.graph, 2 * op
     mend_trip(p, k, w, op)
     if op != p.size and g.active[trip]:
         fits = g.resource[trip] != k.resources and arrival(g, trip) <= g.start[trip] and g.end[trip] <= g.start[trip + 1]
         if not fits:
-            dispatch(k, m, s, scales, trip, 0.0)
-
-
-@compiled
-def dispatch(k: Plant, m: Meter, s: Plan, scales: Scales, trip: int, noise: float) -> None:
-    """Gives the trip the place that adds the least empty running and holds the least up, among a few on each vehicle."""
-    w, g, empty = s.walk, s.walk.graph, k.fleet.empty_time
-    note(w, trip)
-    unlink(k, w, trip)
-    ready, by, time = arrival(g, trip), g.start[trip + 1], g.time[trip]
-    aim = ready + (by - time - ready) * uniform(w.rng)
-    least, best, best_start = math.inf, 0, 0.0
-    first, tried = below(w.rng, k.fleet.vehicles), min(k.fleet.vehicles, tuning.VEHICLES_TRIED)
-    for i in range(tried):
-        before = task_before(k, w, k.machines + (first + i) % k.fleet.vehicles, aim)
-        for _ in range(tuning.TOUR_PLACES // 2):
-            before = g.before[before] if before < k.tasks and (g.end[before] > ready or noise > 0.0) else before
-        for _ in range(tuning.TOUR_PLACES):
-            after, to = g.after[before], empty[g.exit[before], g.entry[trip]]
-            away = empty[g.exit[trip], g.entry[after]] if after < k.tasks else 0.0
-            soonest = max(ready, g.end[before] + to)
-            latest = min(by, g.start[after] - away if after < k.tasks else math.inf) - time
-            cost = m.rates.transport * k.fleet.empty_power * (to + away - (g.gap[after] if after < k.tasks else 0.0))
-            cost += tuning.TRIP_PUSH_PRICE * scales.unit * max(0.0, soonest - latest) / scales.operation
-            cost += noise * uniform(w.rng)
-            if cost < least:
-                least, best, best_start = cost, before, soonest if soonest <= latest else max(ready, min(soonest, by - time))
-            if after >= k.tasks or (g.start[after] > by and noise == 0.0):
-                break
-            before = after
-    w.work += tried * tuning.TOUR_PLACES
-    link(k, w, trip, g.resource[best], best)
-    put(k, s, trip, best_start)
+            put(k, s, trip, dispatch(k, m, s, trip, arrival(g, trip), g.start[trip + 1], 0.0))

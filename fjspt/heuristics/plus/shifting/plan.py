@@ -13,6 +13,7 @@ from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus.chaining.walk import TASK, Walk, forget, new_walk, note, undo
+from fjspt.heuristics.plus.shifting.aiming import Scales
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.rules.deadline import lateness
 from fjspt.heuristics.rules.due import tardiness
@@ -34,6 +35,7 @@ class Totals(Bundle):
 
 class Plan(Bundle):
     walk: Walk
+    scales: Scales
     # By task, as they were before the pending move.
     kept_start: Floats
     bill: Floats
@@ -57,16 +59,17 @@ class Plan(Bundle):
     # The two tasks for which that does not hold.
     free: int = 0
     other_free: int = 0
+    dispatches: bool = False  # a trip that would push another one goes to a new place instead
     horizon: float = 0.0  # nothing may end later
     penalty: float = 1.0  # for a unit of lateness
 
 
-def new_plan(p: Problem, k: Plant, rng: Rng) -> Plan:
+def new_plan(p: Problem, k: Plant, scales: Scales, rng: Rng) -> Plan:
     size = k.none + 1
     arrays: list[Any] = [*(floats(size) for _ in range(3)), *indices(2, size), floats(size), indices(size)]
     walk = new_walk(p, k, rng)
     walk.prices.gap[: k.resources] = k.gap_power  # so its `dearer` is the energy that a move adds, but for the waits
-    return Plan(walk, *[*arrays, Totals(), Totals(), *indices(3, size)])
+    return Plan(walk, scales, *[*arrays, Totals(), Totals(), *indices(3, size)])
 
 
 @compiled
@@ -111,8 +114,6 @@ def price(p: Problem, k: Plant, m: Meter, s: Plan) -> float:
         task = w.noted_links[i, TASK]
         if task < k.tasks and g.active[task] and g.end[task] != w.kept_end[task]:
             note(w, g.after[task])
-            if g.later[task] != k.none:
-                note(w, g.later[task])
     new.bill, new.lateness, new.tardiness = now.bill, now.lateness, now.tardiness
     for i in range(w.notes):
         task = w.noted_links[i, TASK]
@@ -141,6 +142,8 @@ def accept(p: Problem, k: Plant, s: Plan) -> None:
         s.visits[task] = s.is_queued[task] = 0
         if task < k.tasks:
             _keep(p, k, s, task)
+        if task < k.tasks and w.graph.active[task] and w.graph.later[task] != k.none:
+            _tell_if_early(k, s, w.graph.later[task])
     now.bill, now.closing, now.makespan = new.bill, new.closing, new.makespan
     now.lateness, now.tardiness = new.lateness, new.tardiness
     forget(w)
@@ -160,8 +163,14 @@ def reject(s: Plan) -> None:
 def _keep(p: Problem, k: Plant, s: Plan, task: int) -> None:
     g = s.walk.graph
     s.kept_start[task], s.walk.kept_end[task] = g.start[task], g.end[task]
-    s.bill[task], s.late[task], s.is_early[task] = s.next_bill[task], _lateness(p, k, g, task), 1
-    s.way[task] = s.next_way[task] if task & 1 else IDLE
+    s.bill[task], s.late[task], s.way[task] = s.next_bill[task], _lateness(p, k, g, task), s.next_way[task]
+    _tell_if_early(k, s, task)
+
+
+@compiled
+def _tell_if_early(k: Plant, s: Plan, task: int) -> None:
+    """A trip always counts as that."""
+    g, s.is_early[task] = s.walk.graph, 1
     if task & 1:
         soonest = run_after(k, g, task, g.resource[task], g.end[g.before[task]], g.gap[task], arrival(g, task))[0]
         s.is_early[task] = g.start[task] <= soonest + TOLERANCE

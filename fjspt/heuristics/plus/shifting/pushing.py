@@ -7,9 +7,10 @@ again, and it pushes on whatever follows. Tasks that push each other in a circle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus.chaining.walk import TASK, note
 from fjspt.heuristics.plus.shifting import tuning
+from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.plan import Plan
 from fjspt.heuristics.tasks.graph import Graph, Plant
-from fjspt.heuristics.tasks.timing import arrival, begin_by, run_after
+from fjspt.heuristics.tasks.timing import arrival, begin_by, resource_ready, run_after
 from fjspt.heuristics.timed.bills import JOINED, OFF, Meter
 
 _SAME = 1e-9  # far below the tolerance, so that it cannot add up to that along a chain
@@ -88,13 +89,28 @@ def push_back(k: Plant, m: Meter, s: Plan) -> bool:
         if g.before[task] < k.tasks:
             _end_by(k, s, g.before[task], _free_by(k, m, s, task))
         if g.earlier[task] != k.none:
-            _end_by(k, s, g.earlier[task], g.start[task] - g.lag[task])
+            _deliver_by(k, m, s, g.earlier[task], g.start[task] - g.lag[task])
         after = g.after[task]
         if after < k.tasks and _keeps(s, after, JOINED):
             start, end, _ = run_after(k, g, after, g.resource[after], g.end[task], g.gap[after], 0.0)
             if start < g.start[after] - _SAME:
                 _move(s, after, start, end)
     return True
+
+
+@compiled
+def _deliver_by(k: Plant, m: Meter, s: Plan, task: int, end: float) -> None:
+    """For the task before another in its job."""
+    g, start = s.walk.graph, end - s.walk.graph.time[task]
+    if _may_dispatch(s, task) and start < g.start[task] - _SAME and start < resource_ready(g, task):
+        put(k, s, task, min(start, dispatch(k, m, s, task, min(start, arrival(g, task)), end, 0.0)))
+    else:
+        _end_by(k, s, task, end)
+
+
+@inlined
+def _may_dispatch(s: Plan, task: int) -> bool:
+    return s.dispatches and not task & 1 and s.visits[task] < tuning.DISPATCH_VISITS
 
 
 @compiled
@@ -118,6 +134,8 @@ def push_on(k: Plant, m: Meter, s: Plan) -> bool:
         task = _dequeue(s)
         if s.visits[task] > tuning.MOST_VISITS or w.notes > tuning.MOST_PUSHED:
             return False
+        if not task & 1:  # it may have a new trip before it
+            _fit(k, m, s, task)
         if g.after[task] < k.tasks:
             _fit(k, m, s, g.after[task])
         if g.later[task] != k.none:
@@ -133,6 +151,10 @@ def push_on(k: Plant, m: Meter, s: Plan) -> bool:
 @compiled
 def _fit(k: Plant, m: Meter, s: Plan, task: int) -> None:
     g, ready = s.walk.graph, arrival(s.walk.graph, task)
+    after, arrives = g.after[task], ready + g.time[task]
+    if _may_dispatch(s, task) and ready > g.start[task] + _SAME and after < k.tasks and arrives + g.gap[after] > g.start[after]:
+        put(k, s, task, dispatch(k, m, s, task, ready, max(arrives, g.start[task + 1]), 0.0))
+        _enqueue(s, after)
     if not (s.follows and s.is_early[task] and task != s.free and task != s.other_free):
         ready = max(ready, g.start[task])
     start, end, _ = run_after(k, g, task, g.resource[task], g.end[g.before[task]], _spacing(m, s, task), ready)

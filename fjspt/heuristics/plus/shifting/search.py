@@ -14,7 +14,9 @@ from fjspt.heuristics.plus.chaining.search import TaskSearch
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
 from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidied, tidy
-from fjspt.heuristics.plus.shifting.heat import T, scales_of, usual, wild
+from fjspt.heuristics.plus.shifting.heat import scales_of
+from fjspt.heuristics.plus.shifting import tuning
+from fjspt.heuristics.plus.shifting.rounds import lower_bill
 from fjspt.heuristics.plus.shifting.spreading import spread
 from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.plus.team import Phase, Team
@@ -59,52 +61,34 @@ class TimedSearch(QQDPlus):
         def meets_bound(best: float | None) -> bool:
             return best is not None and budget.suffices(best)
 
+        def never(_: float | None) -> bool:
+            return False
+
         with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
             team = Team(self, self._workers, pool, budget)
-            self._plan_untimed(Phase(team, T.PROXY if p.size > T.SMALL else 0.02, meets_bound if p.hurries else lambda _: False))
-            if p.hurries or self.best_value() is None:
-                self._plan_untimed(Phase(team, 0.7, meets_bound if p.hurries else lambda best: best is not None))
-            value = self.best_value()
+            share = tuning.UNTIMED_SHARE if p.size > tuning.SMALL else tuning.SMALL_UNTIMED_SHARE
+            self._plan_untimed(Phase(team, share, meets_bound if p.hurries else never))
+            hurry = Phase(team, tuning.HURRIED_SHARE, meets_bound if p.hurries else lambda best: best is not None)
+            if not hurry.is_over():
+                self._plan_untimed(hurry)
+            value, scales = self.best_value(), scales_of(self.codec, self.best().makespan)
             frugal = as_good_as(p, value) if p.hurries and value is not None else p
-            self._lower_bill(Phase(team, 1.0, (lambda _: False) if p.hurries else meets_bound), frugal)
+            for worker in self._workers:
+                worker.annealer.plan.scales = worker.annealer.trial.scales = scales
+            lower_bill(Phase(team, 1.0, never if p.hurries else meets_bound), self.codec, frugal, scales, self._rng)
             self.add(tidied(frugal, self.codec, self._workers[0].annealer, self.best().solution))
             self.exchange()
             self.evaluations = team.evaluations
 
     def _plan_untimed(self, phase: Phase) -> None:
-        if self.archive.count and phase.is_over() and self.evaluations:
-            return
-        shop, objective = _untimed(self.shop), _untimed_objective(self.objective)
-        seed = int(self._rng.integers(2**63))
+        shop, objective, seed = _untimed(self.shop), _untimed_objective(self.objective), int(self._rng.integers(2**63))
         search = _untimed_search(shop, objective)(shop, objective, seed, self._settings, len(self._workers))
         if self.archive.count:
             search.add(search.codec.encode(self.codec.schedule(self.best().solution)))
         phase.lend(search, same_values=self.problem.hurries)
         self.add(self.codec.encode(search.codec.schedule(search.best().solution)))
         self.exchange()
-        self.evaluations = phase.team.evaluations
         phase.team.report()
-
-    def _lower_bill(self, phase: Phase, p: Problem) -> None:
-        scales, rng, workers = scales_of(self.codec, self.best().makespan), self._rng, self._workers
-        for worker in workers:
-            worker.annealer.scales = scales
-
-        def cool(heats: tuple[float, float], length: float) -> None:
-            if not phase.is_over():
-                phase.run([Cooling(p, self.best().solution, [usual(scales, rng, heats)]) for _ in workers], length)
-
-        cool((0.05, 0.1), min(shared.FIRST_ROUND * p.size, 0.1*phase.left())) if phase.left()<math.inf else Phase.run(phase.part(0.05), [Cooling(p, self.best().solution, [usual(scales, rng, (0.05,0.1))]) for _ in workers], shared.FIRST_ROUND * p.size)
-        while p.size <= T.SMALL and not phase.is_over():
-            ranked = ranking(self.problem, self.archive)
-            parents = [elite(self.archive, near_first(ranked, rng)) for _ in workers]
-            coolings = [Cooling(p, parent, [wild(scales, rng) for _ in range(T.NC)]) for parent in parents]
-            phase.run(coolings, T.NC * max(T.WILD_LEN, T.CYC * p.size) * p.size)
-        if p.priced and T.SPREADS and not phase.is_over():
-            parent = spread(self.codec, p, self.best().solution, T.SPREADS, scales.tick)
-            phase.run([Cooling(p, parent, [usual(scales, rng, T.HOT)]) for _ in workers], math.inf)
-        while not phase.is_over():
-            cool(T.HOT, math.inf)
 
 
 @once_per_shop
@@ -114,12 +98,13 @@ def _untimed(shop: Instance) -> Instance:
         replace(
             each,
             restart=None,
-            idle_power=each.idle_power * (0.25 if each.restart else 1.0) + shop.base_power / len(shop.machines),
+            idle_power=each.idle_power * (tuning.IDLING_LEFT if each.restart else 1.0) + shop.base_power / len(shop.machines),
             setup_power=each.idle_power if each.setup_power is None else each.setup_power,
         )
         for each in shop.machines
     ]
-    return replace(shop, machines=machines, base_power=0.0, tariff=None, idle_policy="from_zero")
+    policy = "from_zero" if shop.base_power and shop.idle_policy == "first_to_last" else shop.idle_policy
+    return replace(shop, machines=machines, base_power=0.0, tariff=None, idle_policy=policy)
 
 
 def _untimed_objective(objective: str) -> str:

@@ -5,7 +5,7 @@ import math
 from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.jit.rng import below, chance
 from fjspt.heuristics.plus.shifting import tuning
-from fjspt.heuristics.plus.shifting.aiming import Scales, around, distance, edge_near
+from fjspt.heuristics.plus.shifting.aiming import around, distance, edge_near
 from fjspt.heuristics.plus.shifting.plan import Plan
 from fjspt.heuristics.plus.shifting.pushing import put, start_for
 from fjspt.heuristics.problem import Problem
@@ -15,14 +15,14 @@ from fjspt.heuristics.timed.bills import Meter
 
 
 @compiled
-def shift(k: Plant, m: Meter, s: Plan, scales: Scales, task: int) -> None:
+def shift(k: Plant, m: Meter, s: Plan, task: int) -> None:
     """By a random amount, or until the operation, its set-up or its restart meets an edge."""
     w, g, machine = s.walk, s.walk.graph, s.walk.graph.resource[task]
     start = g.start[task]
     if not (m.rates.exist or k.calendar.exist) or chance(w.rng, tuning.BLIND_SHIFT):
-        start = around(w, scales, start, tuning.NEAREST_SHIFT)
+        start = around(w, s.scales, start, tuning.NEAREST_SHIFT)
     else:
-        start = around(w, scales, start, tuning.NEAREST_MOVE) if chance(w.rng, tuning.FAR_EDGE) else start
+        start = around(w, s.scales, start, tuning.NEAREST_MOVE) if chance(w.rng, tuning.FAR_EDGE) else start
         part, lead = below(w.rng, 6), g.gap[task]
         if part < 2:
             start = start_for(k, g, task, edge_near(k, m, w, machine, start + g.end[task] - g.start[task]))
@@ -81,9 +81,9 @@ def _shift_to(k: Plant, s: Plan, task: int, start: float) -> None:
 
 
 @compiled
-def finish_sooner(k: Plant, s: Plan, scales: Scales) -> None:
+def finish_sooner(k: Plant, s: Plan) -> None:
     """All machines end by an earlier time."""
-    g, end = s.walk.graph, s.now.makespan - distance(s.walk, scales, tuning.NEAREST_SHIFT)
+    g, end = s.walk.graph, s.now.makespan - distance(s.walk, s.scales, tuning.NEAREST_SHIFT)
     for machine in range(k.machines if end > 0.0 else 0):
         if last_end(k, g, machine) > end:
             last = g.before[k.tasks + machine]
