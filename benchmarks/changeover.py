@@ -14,7 +14,7 @@ from statistics import mean
 from typing import Any
 
 from check_solution import checked_makespan
-from common import SUITES, run_parts, rows_of, suite_rows, table, with_mean
+from common import SUITES, rows_of, run_parts, suite_rows, table, with_mean
 from known import HITS, hits, tiny
 from recipes import family_shop
 

@@ -6,11 +6,10 @@ python benchmarks/power.py --shared FOLDER [--seconds 10] [--seeds 4] [PART ...]
 import argparse
 import resource
 from dataclasses import replace
-from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import SUITES, run_parts, rows_of, suite_rows, table
+from common import SUITES, rows_of, run_parts, suite_rows, table
 from known import HITS, hits, tiny
 from recipes import order_book, priced
 
@@ -69,7 +68,12 @@ def fresh(given: argparse.Namespace) -> None:
         name = f"{worst.objective} of {orders} orders with {vehicles or 'no'} vehicles under `{policy}`"
         return [name, 100 * (worst.value / least - 1), _saving(worst), 100 * worst.gap]
 
-    cases = (16, 0, "first_to_last", None), (40, 2, "until_makespan", None), (16, 1, "from_zero", 9), (40, 0, "first_to_last", 19)
+    cases = (
+        (16, 0, "first_to_last", None),
+        (40, 2, "until_makespan", None),
+        (16, 1, "from_zero", 9),
+        (40, 0, "first_to_last", 19),
+    )
     table("shop, worst seed above best %, its saving %, its proven gap %", (row(*case) for case in cases))
 
 

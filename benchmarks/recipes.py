@@ -195,6 +195,8 @@ def priced(shop: Instance, seed: int, *, days: int | None = None) -> Instance:
         level, sun = rng.uniform(0.06, 0.16), rng.uniform(0, 0.15)
         for quarter in range(96):
             hour = (6 + quarter / 4) % 24
-            peaks = sum(height * math.exp(-(((hour - at) / 2) ** 2)) for at, height in ((8, 0.08), (13, -sun), (19, 0.14)))
+            peaks = sum(
+                height * math.exp(-(((hour - at) / 2) ** 2)) for at, height in ((8, 0.08), (13, -sun), (19, 0.14))
+            )
             prices.append((1440 * day + 15 * quarter, round(level + peaks + rng.gauss(0, 0.008), 5)))
     return replace(shop, deadline=1440 * days, tariff=Tariff(prices))

@@ -69,7 +69,11 @@ def make_room(archive: Archive, more: int) -> None:
 def ranking(p: Problem, archive: Archive) -> list[int]:
     """The occupied slots, the best elite's first."""
     cells = archive.cells[: archive.count]
-    keys = [cells["cost" if p.priced else "energy"], cells["makespan" if p.for_makespan else "tardiness"], cells["lateness"]]
+    keys = [
+        cells["cost" if p.priced else "energy"],
+        cells["makespan" if p.for_makespan else "tardiness"],
+        cells["lateness"],
+    ]
     return np.lexsort([*keys, np.arange(archive.count) != archive.best]).tolist()
 
 

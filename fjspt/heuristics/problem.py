@@ -84,7 +84,8 @@ def new_problem(shop: Instance, objective: str = "energy") -> Problem:
         for_tardiness=objective == "tardiness",
         hurries=objective in ("makespan", "tardiness"),
         priced=shop.tariff is not None,
-        prefers_sooner=objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "wait", *POWER_RULES)),
+        prefers_sooner=objective == "tardiness"
+        or not rules_of(shop).isdisjoint(("calendar", "pin", "wait", *POWER_RULES)),
         trips=new_trips(t),
         has_depot=shop.depot is not None,
         delay=release_delays(t) + wait_delays(t),

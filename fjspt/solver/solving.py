@@ -31,9 +31,9 @@ from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
 from fjspt.solver.vetting import Vetted, rank, value_slack, vet, vet_elite, vet_start
 
-# Kept back from the time limit for each operation. Trips and set-ups add to the audit and to the search's last step.
+# Kept back from the time limit for each operation. Some rules add to the audit and to the search's last step.
 AUDIT_SECONDS = 3e-5
-MORE_SECONDS = {"fleet": 6e-5, "setup": 4e-5}
+MORE_SECONDS = {"fleet": 6e-5, "setup": 4e-5, "calendar": 3e-5, "restart": 2e-5, "tariff": 6e-5}
 _RECORDED = {"calendar": "calendar", "pin": "pins", "wait": "waits", "due": "due_dates", "restart": "restarts"}
 
 

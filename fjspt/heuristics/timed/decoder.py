@@ -18,7 +18,9 @@ def lay_out(p: Problem, k: Plant, solution: Solution, g: Graph) -> None:
     for i in range(g.count):
         task = g.order[i]
         ready = max(arrival(g, task), solution.times[task >> 1]) if task & 1 else arrival(g, task)
-        g.start[task], g.end[task], _ = run_after(k, g, task, g.resource[task], g.end[g.before[task]], g.gap[task], ready)
+        g.start[task], g.end[task], _ = run_after(
+            k, g, task, g.resource[task], g.end[g.before[task]], g.gap[task], ready
+        )
 
 
 @kernel

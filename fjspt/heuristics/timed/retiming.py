@@ -6,9 +6,9 @@ import numpy as np
 
 from fjspt.heuristics.archive import elite, make_room, new_archive, offer
 from fjspt.heuristics.jit.rng import new_rng
+from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.anneal import anneal_timed, begin, new_timed_annealer, tidied
 from fjspt.heuristics.plus.shifting.heat import heat_for, scales_of, usual, wild
-from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.problem import new_problem
 from fjspt.heuristics.rules.deadline import new_deadlines
 from fjspt.heuristics.timed.codec import TimedCodec

@@ -5,20 +5,31 @@ import math
 import numpy as np
 
 from fjspt.heuristics.archive import Archive, offer
-from fjspt.heuristics.jit.arrays import Floats, Indices
+from fjspt.heuristics.jit.arrays import Floats, Indices, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, below, chance, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, new_learner
 from fjspt.heuristics.plus import tuning as shared
+from fjspt.heuristics.plus.chaining.walk import BEFORE, TASK
 from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
-from fjspt.heuristics.plus.chaining.walk import BEFORE, TASK
+from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.packing import packed_cost
 from fjspt.heuristics.plus.shifting.placing import reinsert, swap
-from fjspt.heuristics.plus.shifting.carrying import dispatch
-from fjspt.heuristics.plus.shifting.plan import Plan, accept, add_up, encode, excess, load, new_plan, price, reject, store
+from fjspt.heuristics.plus.shifting.plan import (
+    Plan,
+    accept,
+    add_up,
+    encode,
+    excess,
+    load,
+    new_plan,
+    price,
+    reject,
+    store,
+)
 from fjspt.heuristics.plus.shifting.pushing import push_back, push_on, put
 from fjspt.heuristics.plus.shifting.shifts import finish_sooner, job_ready, meet, shift
 from fjspt.heuristics.problem import Problem, Solution, copied
@@ -62,9 +73,12 @@ class TimedAnnealer(Bundle):
 
 def new_timed_annealer(codec: TimedCodec, scales: Scales, settings: SearchSettings, rng: Rng) -> TimedAnnealer:
     p, k = codec.problem, codec.plant
-    best, scratch = (Solution(*np.zeros((2, k.tasks), np.uint32), np.zeros(p.size)) for _ in range(2))
+    best, scratch = (Solution(indices(k.tasks), indices(k.tasks), np.zeros(p.size)) for _ in range(2))
     learner = new_learner(settings, shared.STAGES, len(MOVES), tuning.LEAST_EPSILON)
-    plans, operations = (new_plan(p, k, scales, rng), new_plan(p, k, scales, rng)), np.arange(1, k.tasks, 2, dtype=np.uint32)
+    plans, operations = (
+        (new_plan(p, k, scales, rng), new_plan(p, k, scales, rng)),
+        np.arange(1, k.tasks, 2, dtype=np.uint32),
+    )
     return TimedAnnealer(
         *plans, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
     )
@@ -129,7 +143,11 @@ def _stand_in(k: Plant, a: TimedAnnealer, move: int, cooled: float) -> int:
         return move % RELOCATE
     if move <= MEET and a.course.packs and cooled < tuning.PACKED_UNTIL:
         return SWAP if move == MEET else RELOCATE
-    return RELOCATE if move == MOVE_TRIP and not (k.fleet.vehicles and chance(a.plan.walk.rng, tuning.TRIP_TURNS)) else move
+    return (
+        RELOCATE
+        if move == MOVE_TRIP and not (k.fleet.vehicles and chance(a.plan.walk.rng, tuning.TRIP_TURNS))
+        else move
+    )
 
 
 @compiled
@@ -154,7 +172,11 @@ def _burst(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperat
         packs = move > MEET and a.course.packs
         if _propose(p, k, m, a, move, temperature) and w.notes:
             if packs:
-                cost = packed_cost(p, k, m, s, a.trial, a.solution, allowance, a.course.hope) if _changes_order(k, s) else cost
+                cost = (
+                    packed_cost(p, k, m, s, a.trial, a.solution, allowance, a.course.hope)
+                    if _changes_order(k, s)
+                    else cost
+                )
             elif _pushes(k, m, s, move):
                 cost = price(p, k, m, s)
         if cost > allowance or packs:
@@ -174,17 +196,18 @@ def _burst(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperat
 
 @compiled
 def _pushes(k: Plant, m: Meter, s: Plan, move: int) -> bool:
+    patience = tuning.MOST_PUSHED if chance(s.walk.rng, tuning.PATIENT / k.tasks) else tuning.FEW_PUSHED
+    s.most_notes = s.walk.notes + patience
     backs = move <= MEET or not (s.follows or chance(s.walk.rng, tuning.ONLY_ON))
     return (not backs or push_back(k, m, s)) and push_on(k, m, s)
 
 
 @compiled
 def _changes_order(k: Plant, s: Plan) -> bool:
-    w = s.walk
+    w, changes = s.walk, False
     for i in range(w.notes):
-        if w.graph.before[w.noted_links[i, TASK]] != w.noted_links[i, BEFORE]:
-            return True
-    return False
+        changes = changes or w.graph.before[w.noted_links[i, TASK]] != w.noted_links[i, BEFORE]
+    return changes
 
 
 @compiled
@@ -258,7 +281,7 @@ def tidy(p: Problem, k: Plant, m: Meter, a: TimedAnnealer) -> None:
     """Starts each operation of `a.solution` sooner where that costs nothing, so that none waits without a reason."""
     s, g = a.plan, a.plan.walk.graph
     _load(p, k, m, a)
-    count, s.dispatches = g.count, False
+    count, s.dispatches, s.most_notes = g.count, False, tuning.MOST_PUSHED
     for i in range(count * tuning.TIDY_PASSES):
         task = g.order[i % count]
         for keeps in range(2 if task & 1 and not s.is_early[task] else 0):

@@ -38,7 +38,9 @@ def dispatch(k: Plant, m: Meter, s: Plan, trip: int, ready: float, by: float, no
             cost += tuning.TRIP_PUSH_PRICE * s.scales.unit * max(0.0, soonest - latest) / s.scales.operation
             if cost < least:
                 least, best = cost, before
-                best_start = max(soonest, min(aim, latest)) if soonest <= latest else max(ready, min(soonest, by - time))
+                best_start = (
+                    max(soonest, min(aim, latest)) if soonest <= latest else max(ready, min(soonest, by - time))
+                )
             if after >= k.tasks or (g.start[after] > by and noise == 0.0):
                 break
             before = after

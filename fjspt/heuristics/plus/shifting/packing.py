@@ -1,7 +1,7 @@
 """Times a whole plan anew after a move: everything starts as early as it can, and then waits are closed one by one.
 
-A delay that saves a wait also keeps all that follows from starting sooner. So where every minute of the makespan counts,
-a move shows its worth only in this way. It takes time in proportion to the shop's size, and knows nothing of prices.
+A delay that saves a wait also keeps all that follows from starting sooner. So where the makespan counts, a move shows
+its worth only in this way. It takes time in proportion to the shop's size, and knows nothing of prices.
 """
 
 import math
@@ -20,7 +20,9 @@ from fjspt.limits import TOLERANCE
 
 
 @compiled
-def packed_cost(p: Problem, k: Plant, m: Meter, s: Plan, trial: Plan, scratch: Solution, limit: float, hope: float) -> float:
+def packed_cost(
+    p: Problem, k: Plant, m: Meter, s: Plan, trial: Plan, scratch: Solution, limit: float, hope: float
+) -> float:
     """What the pending move costs once it is packed, which `trial` then holds. Infinite if it would pass `limit`.
 
     `hope` is the most that it is believed to save in waits.

@@ -4,7 +4,7 @@ import math
 
 from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.jit.rng import below, chance, uniform
-from fjspt.heuristics.plus.chaining.walk import assign, link, mend_trip, note, unlink
+from fjspt.heuristics.plus.chaining.walk import assign, link, mend_trip, unlink
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import around, distance, edge_near, task_before
 from fjspt.heuristics.plus.shifting.carrying import dispatch
@@ -46,7 +46,12 @@ def _take_out(k: Plant, s: Plan, task: int) -> None:
     before, after = g.before[task], g.after[task]
     closes = s.way[task] == JOINED and after < k.tasks and s.way[after] == JOINED
     unlink(k, w, task)
-    if before < k.tasks and after < k.tasks and not s.follows and chance(w.rng, tuning.CLOSES_HOLE if closes else tuning.CLOSES_GAP):
+    if (
+        before < k.tasks
+        and after < k.tasks
+        and not s.follows
+        and chance(w.rng, tuning.CLOSES_HOLE if closes else tuning.CLOSES_GAP)
+    ):
         if chance(w.rng, 0.5):
             put(k, s, before, start_for(k, g, before, latest_free(k, g, after, g.start[after])))
         else:
@@ -101,9 +106,7 @@ def _place(
 
 
 @compiled
-def _draw_start(
-    k: Plant, m: Meter, s: Plan, task: int, aim: float, ready: float, by: float, is_bound: bool
-) -> float:
+def _draw_start(k: Plant, m: Meter, s: Plan, task: int, aim: float, ready: float, by: float, is_bound: bool) -> float:
     w, g = s.walk, s.walk.graph
     if aim >= 0.0:
         start = around(w, s.scales, aim, tuning.NEAREST_MOVE) if chance(w.rng, tuning.ELSEWHEN) else aim
@@ -180,6 +183,8 @@ def carry(p: Problem, k: Plant, m: Meter, s: Plan, op: int) -> None:
     w, g, trip = s.walk, s.walk.graph, 2 * op
     mend_trip(p, k, w, op)
     if op != p.size and g.active[trip]:
-        fits = g.resource[trip] != k.resources and arrival(g, trip) <= g.start[trip] and g.end[trip] <= g.start[trip + 1]
+        fits = (
+            g.resource[trip] != k.resources and arrival(g, trip) <= g.start[trip] and g.end[trip] <= g.start[trip + 1]
+        )
         if not fits:
             put(k, s, trip, dispatch(k, m, s, trip, arrival(g, trip), g.start[trip + 1], 0.0))

@@ -20,7 +20,7 @@ from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.graph import Graph, Plant, list_task
 from fjspt.heuristics.tasks.timing import arrival, run_after
-from fjspt.heuristics.timed.bills import IDLE, Meter, closing_bill, makespan_of, task_bill
+from fjspt.heuristics.timed.bills import Meter, closing_bill, makespan_of, task_bill
 from fjspt.heuristics.timed.decoder import lay_out
 from fjspt.limits import TOLERANCE
 
@@ -60,6 +60,7 @@ class Plan(Bundle):
     free: int = 0
     other_free: int = 0
     dispatches: bool = False  # a trip that would push another one goes to a new place instead
+    most_notes: int = 2**31  # it is given up once it has touched more tasks
     horizon: float = 0.0  # nothing may end later
     penalty: float = 1.0  # for a unit of lateness
 
@@ -67,9 +68,10 @@ class Plan(Bundle):
 def new_plan(p: Problem, k: Plant, scales: Scales, rng: Rng) -> Plan:
     size = k.none + 1
     arrays: list[Any] = [*(floats(size) for _ in range(3)), *indices(2, size), floats(size), indices(size)]
+    arrays += [Totals(), Totals(), *indices(3, size)]
     walk = new_walk(p, k, rng)
     walk.prices.gap[: k.resources] = k.gap_power  # so its `dearer` is the energy that a move adds, but for the waits
-    return Plan(walk, scales, *[*arrays, Totals(), Totals(), *indices(3, size)])
+    return Plan(walk, scales, *arrays)
 
 
 @compiled

@@ -1,7 +1,8 @@
 """Makes room for the tasks that a move has put at new times.
 
 They first push what comes before them to earlier times. Where that cannot give way, a forward pass puts them later
-again, and it pushes on whatever follows. Tasks that push each other in a circle are visited too often, which ends the move.
+again, and it pushes on whatever follows. Tasks that push each other in a circle are visited too often, and that ends
+the move.
 """
 
 from fjspt.heuristics.jit.kernels import compiled, inlined
@@ -84,7 +85,7 @@ def push_back(k: Plant, m: Meter, s: Plan) -> bool:
     g = s.walk.graph
     while s.queued:
         task = _dequeue(s)
-        if s.visits[task] > tuning.MOST_VISITS or s.walk.notes > tuning.MOST_PUSHED:
+        if s.visits[task] > tuning.MOST_VISITS or s.walk.notes > s.most_notes:
             return False
         if g.before[task] < k.tasks:
             _end_by(k, s, g.before[task], _free_by(k, m, s, task))
@@ -132,7 +133,7 @@ def push_on(k: Plant, m: Meter, s: Plan) -> bool:
             _enqueue(s, task)
     while s.queued:
         task = _dequeue(s)
-        if s.visits[task] > tuning.MOST_VISITS or w.notes > tuning.MOST_PUSHED:
+        if s.visits[task] > tuning.MOST_VISITS or w.notes > s.most_notes:
             return False
         if not task & 1:  # it may have a new trip before it
             _fit(k, m, s, task)
@@ -152,7 +153,12 @@ def push_on(k: Plant, m: Meter, s: Plan) -> bool:
 def _fit(k: Plant, m: Meter, s: Plan, task: int) -> None:
     g, ready = s.walk.graph, arrival(s.walk.graph, task)
     after, arrives = g.after[task], ready + g.time[task]
-    if _may_dispatch(s, task) and ready > g.start[task] + _SAME and after < k.tasks and arrives + g.gap[after] > g.start[after]:
+    if (
+        _may_dispatch(s, task)
+        and ready > g.start[task] + _SAME
+        and after < k.tasks
+        and arrives + g.gap[after] > g.start[after]
+    ):
         put(k, s, task, dispatch(k, m, s, task, ready, max(arrives, g.start[task + 1]), 0.0))
         _enqueue(s, after)
     if not (s.follows and s.is_early[task] and task != s.free and task != s.other_free):

@@ -1,28 +1,33 @@
 """qqd-plus where start times are decisions. The search for the shop without those rules gets it on time first."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from fjspt.heuristics.archive import Archive, absorb, elite, offer, ranking
+from fjspt.heuristics.archive import Archive, absorb, offer
 from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import tuning as shared
-from fjspt.heuristics.plus.annealing.scouting import near_first
 from fjspt.heuristics.plus.chaining.search import TaskSearch
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
-from fjspt.heuristics.plus.shifting.anneal import MOVES, TimedAnnealer, anneal_timed, begin, new_timed_annealer, tidied, tidy
-from fjspt.heuristics.plus.shifting.heat import scales_of
 from fjspt.heuristics.plus.shifting import tuning
+from fjspt.heuristics.plus.shifting.anneal import (
+    MOVES,
+    TimedAnnealer,
+    anneal_timed,
+    begin,
+    new_timed_annealer,
+    tidied,
+    tidy,
+)
+from fjspt.heuristics.plus.shifting.heat import scales_of
 from fjspt.heuristics.plus.shifting.rounds import lower_bill
-from fjspt.heuristics.plus.shifting.spreading import spread
-from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.plus.team import Phase, Team
-from fjspt.heuristics.plus.worker import Cooling, Worker
+from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import Problem, Solution, as_good_as
 from fjspt.heuristics.search import Budget
+from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.heuristics.timed.decoder import decode_timed
 from fjspt.instances.memo import once_per_shop
@@ -49,7 +54,15 @@ class TimedSearch(QQDPlus):
     @classmethod
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         simpler, goal = _untimed(shop), _untimed_objective(objective)
-        return [offer, absorb, decode_timed, anneal_timed, tidy, measure_latest, *_untimed_search(simpler, goal).kernels(simpler, goal)]
+        return [
+            offer,
+            absorb,
+            decode_timed,
+            anneal_timed,
+            tidy,
+            measure_latest,
+            *_untimed_search(simpler, goal).kernels(simpler, goal),
+        ]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         annealer = new_timed_annealer(self.codec, scales_of(self.codec, 0.0), self._settings, rng)
@@ -98,7 +111,8 @@ def _untimed(shop: Instance) -> Instance:
         replace(
             each,
             restart=None,
-            idle_power=each.idle_power * (tuning.IDLING_LEFT if each.restart else 1.0) + shop.base_power / len(shop.machines),
+            idle_power=each.idle_power * (tuning.IDLING_LEFT if each.restart else 1.0)
+            + shop.base_power / len(shop.machines),
             setup_power=each.idle_power if each.setup_power is None else each.setup_power,
         )
         for each in shop.machines

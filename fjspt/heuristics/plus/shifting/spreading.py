@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fjspt.heuristics.jit.arrays import Floats
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.timed.codec import TimedCodec

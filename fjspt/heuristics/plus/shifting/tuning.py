@@ -48,7 +48,8 @@ EARLY = 0.6  # a moved operation follows too
 CLOSES_HOLE, CLOSES_GAP = 0.6, 0.15  # after an operation has left a block, or any other place
 MOST_VISITS = 5  # of one task; more mean a circle
 DISPATCH_VISITS = 2
-MOST_PUSHED = 80  # tasks; a move that touches more is hardly ever taken
+FEW_PUSHED, MOST_PUSHED = 16, 100  # tasks; a move that touches many takes long, and is seldom taken
+PATIENT = 80.0  # in a shop of so many tasks every move may touch many, and in a larger one ever fewer may
 LEAST_DRAG = 1e-7  # a smaller change of time is none
 
 # Aiming.
