@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
@@ -179,3 +180,17 @@ def finite(value: Any) -> float | None:
 
 def named(step: Step) -> str:
     return f"operation {step[1]} of {step[0]}"
+
+
+def with_labels(violation: Violation, labels: Mapping[Step, str]) -> Violation:
+    """Its message also gives the name of each of its operations that has one, as in `operation 2 (Turn) of Hub`."""
+    steps, message = {named(step): step for step in violation.operations}, violation.message
+    if labels.keys().isdisjoint(violation.operations):
+        return violation
+
+    def labelled(found: re.Match[str]) -> str:
+        step = steps[found[0]]
+        return f"operation {step[1]} ({labels[step]}) of {step[0]}" if step in labels else found[0]
+
+    longest_first = "|".join(map(re.escape, sorted(steps, key=len, reverse=True)))
+    return violation._replace(message=re.sub(longest_first, labelled, message))

@@ -11,7 +11,7 @@ from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import claimed_shop, figure_claims, quality_claims
-from fjspt.validate.findings import RULES, Audit, Violation, later, named
+from fjspt.validate.findings import RULES, Audit, Violation, later, named, with_labels
 from fjspt.validate.lateness import late_jobs
 from fjspt.validate.load import load, peak
 from fjspt.validate.placement import Run, place
@@ -78,6 +78,9 @@ def _check(
         if not found.undecided:
             violations.extend(quality_claims(claims, own if found.feasible else None, own_trips=listed))
 
+    if violations:
+        labels = {(job.name, n): op.name for job in shop.jobs for n, op in enumerate(job.operations, 1) if op.name}
+        violations = [with_labels(violation, labels) for violation in violations]
     found = replace(found, violations=tuple(sorted(violations, key=lambda violation: RULES.index(violation.rule))))
     if placed:
         found = replace(found, makespan=events.makespan, tardiness=events.tardiness)

@@ -84,3 +84,9 @@ def test_rounding_noise_is_no_idle_stretch():
     shop = Instance([Machine("A")], [Job("J", [Operation({"A": 0.1})] * 100)])
     found = check_rules(shop, Schedule([("J", n + 1, "A", n / 10, (n + 1) / 10) for n in range(100)]))
     assert (found.violations, found.num_idle, found.energy.idle) == ((), 0, 0)
+
+
+def test_a_violation_gives_the_names_of_its_steps():
+    jobs = [Job("J1", [Operation({"A": 2}, name="20 Turn")]), Job("J10", [Operation({"A": 2})])]
+    found = check_rules(Instance([Machine("A")], jobs), Schedule([("J1", 1, "A", 0), ("J10", 1, "A", 1)]))
+    assert found.violations[0].message.startswith("operation 1 (20 Turn) of J1 and operation 1 of J10 overlap")

@@ -45,7 +45,8 @@ def _least_cost(p: Problem, k: Plant, m: Meter, s: Plan, trial: Plan, hope: floa
         task = g.order[i]
         ready = end[g.earlier[task]] + g.lag[task]
         end[task] = run_after(k, g, task, g.resource[task], end[g.before[task]], g.gap[task], ready)[1]
-        energy += k.gap_power[g.resource[task]] * g.gap[task] + (g.energy[task - 1] + g.energy[task]) * (task & 1)
+        energy += k.gap_power[g.resource[task]] * g.gap[task]
+        energy += g.energy[task - 1] + g.energy[task] if task & 1 else 0.0
         makespan = max(makespan, end[task])
         late += lateness(p.deadlines, task >> 1, end[task]) if p.deadlines.exist and task & 1 else 0.0
     more = max(energy - s.now.bill, s.walk.dearer - hope - m.base_power * s.now.makespan) + m.base_power * makespan

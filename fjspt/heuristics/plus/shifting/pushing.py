@@ -5,6 +5,8 @@ again, and it pushes on whatever follows. Tasks that push each other in a circle
 the move.
 """
 
+import math
+
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus.chaining.walk import TASK, note
 from fjspt.heuristics.plus.shifting import tuning
@@ -66,9 +68,10 @@ def _keeps(s: Plan, task: int, way: int) -> bool:
 
 @inlined
 def _spacing(m: Meter, s: Plan, task: int) -> float:
-    """The open time that its resource needs before it."""
+    """The open time that its resource needs before it. It may have come to a machine that cannot be switched off."""
     g = s.walk.graph
-    return g.gap[task] + m.restarts.time[g.resource[task]] if _keeps(s, task, OFF) else g.gap[task]
+    is_off = _keeps(s, task, OFF) and m.restarts.time[g.resource[task]] < math.inf
+    return g.gap[task] + m.restarts.time[g.resource[task]] if is_off else g.gap[task]
 
 
 @compiled
