@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import fjspt
 from fjspt.cli import interrupts, summaries, terminal
 from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import AsJson, InstanceFile, file_option, with_option_groups
 from fjspt.cli.outputs import Outputs
 from fjspt.cli.pictures import PANEL, Pictures
-from fjspt.cli.progress import status_line
+from fjspt.cli.progress import load_retiming, status_line
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
@@ -60,6 +59,8 @@ def audit(
     as_json: AsJson = False,
 ) -> ExitCode:
     """Check any schedule against the shop's rules."""
+    from fjspt.validate.auditor import run_audit
+
     if rules_only and save_retimed:
         raise InputError("--save-retimed needs the cross-check, which finds the best timing")
     outputs = Outputs([instance, schedule, *reading.files()])
@@ -74,7 +75,7 @@ def audit(
             "--no-cross-check checks only the rules, which is far quicker."
         )
     with status_line(lambda: "auditing"):
-        found = interrupts.abandonable(lambda: fjspt.audit(shop, plan, cross_check=not rules_only))
+        found = interrupts.abandonable(lambda: run_audit(shop, plan, not rules_only, load_retiming))
     outputs.write_schedule("the retimed schedule", save_retimed, found.model.retimed if found.model else None, shop)
     if as_json:
         terminal.say_json(found.to_document())

@@ -12,19 +12,28 @@ from fjspt.report.wording import number
 from fjspt.schedules.result import Progress
 
 
+def _announce_compile() -> None:
+    terminal.notice("Compiling the search, which takes some seconds. Later runs of this kind load it from a cache.")
+
+
 def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
     """Load or compile the kernels, before the solve's clock starts."""
-
-    def announce() -> None:
-        terminal.notice("Compiling the search, which takes some seconds. Later runs of this kind load it from a cache.")
 
     def load() -> None:
         from fjspt.solver import prepare
 
-        prepare(method, objective, shops, on_compile=announce)
+        prepare(method, objective, shops, on_compile=_announce_compile)
 
     with status_line(lambda: "getting ready"):
         interrupts.abandonable(load)
+
+
+def load_retiming() -> None:
+    """Load or compile the audit's search for start times."""
+    from fjspt.heuristics.jit.kernels import load
+    from fjspt.heuristics.plus.shifting.anneal import anneal_timed
+
+    load([anneal_timed], _announce_compile)
 
 
 @contextmanager

@@ -171,6 +171,7 @@ def _timebase(top: Mapping[str, Any], reading: Reading) -> TimeBase:
     unit, start = top.get("time_unit", reading.time_unit), top.get("start")
     own = TimeBase(unit, start, None if start is None and reading.has_date else top.get("timezone"))
     reading.adopt(own.time_unit, own.start, top.get("timezone"))
+    reading.stated_base = own
     return reading.timebase
 
 

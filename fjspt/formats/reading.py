@@ -92,6 +92,7 @@ class Reading:
     depot_column: DepotColumn | None = field(default=None, init=False)
     # What the shop's own file says of its tariff, under the keys of JSON. It is added once the deadline is known.
     stated_tariff: dict[str, Any] = field(default_factory=dict, init=False)
+    stated_base: TimeBase = field(default_factory=TimeBase, init=False)  # what that tariff's numbers count from
     # For times and for powers: the first unit that a heading named, and where.
     units: dict[str, tuple[str, str]] = field(default_factory=dict, init=False)
     # The unit of the shop's times, the moment of its time 0 and its zone, if the user or the files tell them.

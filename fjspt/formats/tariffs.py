@@ -60,7 +60,10 @@ def _own(survey: Survey, sheets: list[Sheet], shop: Instance, file: Path) -> Lis
     own = survey.reading.stated_tariff
     if "prices" in own:
         with placed(file):
-            return replace(documents.listing_from(shop.timebase, own), end=None)
+            numbered = replace(documents.listing_from(shop.timebase, own), end=None)
+        if len(own["prices"]) > 1 and not all(isinstance(moment, str) for moment, _ in own["prices"]):
+            _doubt_moved_prices(shop, survey.reading, file)
+        return numbered
     if not (filled := [sheet for sheet in sheets if find_prices(survey, sheet)]):
         for sheet in filter(_has_numbers, sheets):
             raise sheet.error(f"{_NO_TABLE}; to plan without, give {survey.ignoring_sheet(sheet)}")
@@ -70,6 +73,19 @@ def _own(survey: Survey, sheets: list[Sheet], shop: Instance, file: Path) -> Lis
     if listing.period is None and "period" in own:
         listing = replace(listing, period=own["period"], end=None, is_firm=False)
     return replace(listing, transport_price=own.get("transport_price"))
+
+
+def _doubt_moved_prices(shop: Instance, reading: Reading, file: Path) -> None:
+    """Numbers move with the start, which the prices of a market or a contract do not."""
+    own = reading.stated_base
+    if not own.start:
+        return
+    by_clocks = reading.stated_tariff.get("period") or not own.timezone  # then another zone moves nothing
+    then, now = own.to_date(0), shop.to_date(0)
+    if then.timetuple()[:6] != now.timetuple()[:6] if by_clocks else then.timestamp() != now.timestamp():
+        was = f"{then:%Y-%m-%d %H:%M}" + f" in {own.timezone}" * bool(own.timezone)
+        text = f"the times of its prices are numbers, so they moved with the start, which was {was}"
+        reading.doubt(file, text, "to keep them at their dates and hours, give their file with --tariff")
 
 
 def _has_numbers(sheet: Sheet) -> bool:

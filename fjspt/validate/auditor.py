@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,13 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
 
     In a shop with a fleet, a schedule that lists no trips is judged with trips that fit its times: see `Audit.trips`.
     """
+    return run_audit(shop, schedule, cross_check)
+
+
+def run_audit(
+    shop: Instance, schedule: Schedule, cross_check: bool, prepare: Callable[[], None] | None = None
+) -> Audit:
+    """`prepare` is called before the search for start times, if that is needed."""
     from fjspt.model.bounds.quick import quick_bound
 
     if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
@@ -42,7 +50,7 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
 
     from fjspt.validate import cross_check as model_side
 
-    model = model_side.cross_check(shop, schedule)
+    model = model_side.cross_check(shop, schedule, prepare)
     _require_agreement(shop, schedule, found, model)
     if model.retimed is None:
         return replace(found, model=model)
@@ -58,7 +66,7 @@ def _margin(shop: Instance, energy: float, figure: str = "energy") -> float:
     if figure == "energy" or not shop.tariff:
         return hanging
     dearest = max(shop.tariff.transport_price or 0.0, *(abs(price) for _, price in shop.tariff.prices))
-    return dearest * shop.timebase.hours(hanging)
+    return TOLERANCE + dearest * shop.timebase.hours(hanging)
 
 
 def _require_agreement(shop: Instance, schedule: Schedule, found: Audit, model: ModelCheck) -> None:

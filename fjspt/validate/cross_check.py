@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -66,7 +66,7 @@ class _Entry(NamedTuple):
     end: float | None
 
 
-def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
+def cross_check(shop: Instance, schedule: Schedule, prepare: Callable[[], None] | None = None) -> ModelCheck:
     """Evaluates every constraint and the objective of the positional model on any schedule, however wrong."""
     entries, counts, strays = _read(shop, schedule)
     t = flat_shop(shop)
@@ -93,7 +93,10 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     if unmatched:
         return ModelCheck(broken=tuple(broken))
     found = ModelCheck(broken=tuple(broken), energy=value(m.energy), cost=value(m.cost) if shop.tariff else None)
-    best, proven = _delayed(plan, starts) if isinstance(model, DelayModel) else (model.best_timing(), model.is_exact)
+    if isinstance(model, DelayModel):
+        best, proven = _delayed(plan, starts, prepare)
+    else:
+        best, proven = model.best_timing(), model.is_exact
     if best is None:  # a schedule can meet a deadline only by the tolerance, and its order then has no exact timing
         return found if broken else replace(found, best_timing_energy=found.energy, best_timing_cost=found.cost)
     return replace(
@@ -105,7 +108,7 @@ def cross_check(shop: Instance, schedule: Schedule) -> ModelCheck:
     )
 
 
-def _delayed(plan: Plan, given: Timing) -> tuple[Timing | None, bool]:
+def _delayed(plan: Plan, given: Timing, prepare: Callable[[], None] | None) -> tuple[Timing | None, bool]:
     """The best timing found under restarts or prices, and whether it is proven. HiGHS takes only small plans."""
     if plan.earliest is None or plan.is_late(plan.earliest):
         return None, False
@@ -115,6 +118,8 @@ def _delayed(plan: Plan, given: Timing) -> tuple[Timing | None, bool]:
     if plan.value(best, plan.scope.objective) > enough:
         from fjspt.heuristics.timed.retiming import retimed  # only now, since it needs compiled code
 
+        if prepare:
+            prepare()
         _, annealed = to_starts(plan.scope.shop, retimed(plan.scope.shop, plan.schedule(best)))
         best = polish(plan, best_of(plan, [best, _kept(plan, annealed)]) or best) or best
     return best, plan.value(best, plan.scope.objective) <= enough

@@ -8,6 +8,7 @@ from helpers.priced import DAY, PLAN, priced_result
 import fjspt
 from fjspt import Tariff
 from fjspt.cli.summaries import say_result
+from fjspt.heuristics.jit import kernels
 
 
 @pytest.fixture(autouse=True)
@@ -104,3 +105,23 @@ def test_the_objective_energy_sets_the_tariff_aside_for_all_that_is_written(cli,
     assert "under the prices</h2>" not in (folder / "best.html").read_text()
     audited = cli("audit day.json best.json")
     assert audited.code == 0 and audited.err.count("--tariff none") == 1
+
+
+def test_an_optimum_at_prices_of_zero_stands_its_audit(cli):
+    shop = replace(DAY, tariff=Tariff([(0, 0)]))
+    fjspt.write(shop, "day.json")
+    fjspt.write_schedule(priced_result(shop, lower_bound=0, status="optimal"), "plan.json", shop)
+    assert cli("audit day.json plan.json").code == 0
+
+
+def test_an_audit_tells_of_a_compile(cli, monkeypatch):
+    def load(wanted, on_compile=None):
+        if on_compile:
+            on_compile()
+        real(wanted)
+
+    real = kernels.load
+    monkeypatch.setattr(kernels, "load", load)
+    assert "Compiling" not in cli("audit shop.json a.json").err
+    monkeypatch.setattr("fjspt.validate.cross_check.search_timings", lambda plan, earliest: (None, -1e9))
+    assert "Compiling the search" in cli("audit day.json plan.json").err

@@ -342,3 +342,21 @@ def test_the_template_takes_prices(tmp_path):
     book.save(tmp_path / "shop.xlsx")
     prices = prices_of(advised(tmp_path / "shop.xlsx", strict=True))
     assert [prices.at(60 * hours) for hours in (1, 3, 15)] == [0.2, 0.3, 0.2]
+
+
+def test_a_unit_against_the_heading_is_told(tmp_path):
+    files = {"path": put(tmp_path, LONG), "tariff": put(tmp_path, "From,EUR/MWh\n0,80\n5,90\n", "p.csv")}
+    for unit, told in (("EUR/kWh", True), ("MWh", False)):
+        _, notices = noticed(fjspt.read, **files, **POWERS, time_unit="hours", deadline=9, tariff_unit=unit)
+        assert ("its heading has the prices in EUR/MWh" in notices) == told
+
+
+def test_prices_that_move_with_the_start_are_a_doubt(tmp_path):
+    fjspt.write(priced(tmp_path, WEEKS[0], **MONDAY, deadline=99), tmp_path / "shop.json")
+    assert not read(tmp_path / "shop.json", start=MONDAY["start"]).doubts
+    (doubt,) = read(tmp_path / "shop.json", start="2027-03-23 10:00").doubts
+    assert "moved with the start, which was 2027-03-22 06:00" in str(doubt)
+    assert not read(tmp_path / "shop.json", timezone="Europe/London").doubts  # they go by the shop's clocks
+    shop = read(tmp_path / "shop.json")
+    fjspt.write(replace(shop, tariff=Tariff(shop.tariff.prices)), tmp_path / "shop.json")
+    assert read(tmp_path / "shop.json", timezone="Europe/London").doubts

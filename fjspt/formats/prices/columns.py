@@ -170,7 +170,7 @@ def settle_unit(prices: PriceTable, form: Form) -> PriceUnit:
     table, column = prices.table, prices.prices[0]
     reading = table.survey.reading
     if reading.tariff_unit is not None:
-        return given_unit(reading.tariff_unit)
+        return _overruling(given_unit(reading.tariff_unit), unit_in(prices.caption(column)), table)
     parts = [found for each in prices.prices for cell in table.distinct(each) if (found := split_price(spelling(cell)))]
     units = [_only(table, {unit for _, unit in parts if any(unit)})]
     units += [_only(table, {unit for each in prices.prices if any(unit := unit_in(prices.caption(each)))})]
@@ -182,6 +182,12 @@ def settle_unit(prices: PriceTable, form: Form) -> PriceUnit:
     if not unit.energy and (reading.shop_unit or form != "plain"):
         _ask_for_unit(table, column, unit, [abs(rough_number(text) or 0) for text, _ in parts], form)
     return unit
+
+
+def _overruling(given: PriceUnit, stated: PriceUnit, table: Table) -> PriceUnit:
+    if stated.energy and stated.per_kwh(1) != given.per_kwh(1):
+        table.sheet.notice(f"its heading has the prices in {stated}, but --tariff-unit makes that {given}")
+    return given
 
 
 def _only(table: Table, units: set[PriceUnit]) -> PriceUnit:
