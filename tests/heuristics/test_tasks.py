@@ -77,7 +77,7 @@ def test_each_move_leaves_the_walk_as_the_decoder_would_time_and_price_it(move, 
         anneal.anneal_tasks(p, k, p, archive, a, 1, 0.0, 0.0)
         g, order = a.walk.graph, a.walk.graph.order[: a.walk.graph.count]
         assert (a.walk.place[order] == np.arange(g.count)).all()
-        walked = replace(encoding_of(codec, g), switch_on=a.walk.proposed)
+        walked = replace(encoding_of(codec, g), times=a.walk.proposed)
         d = codec.decode(walked, replace(p, idling=replace(p.idling, starts_late=False)))
         for name in ("resource", "before", "after", "earlier", "later", "gap", "lag", "time"):
             assert (getattr(g, name)[order] == getattr(d.graph, name)[order]).all()

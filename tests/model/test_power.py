@@ -162,6 +162,8 @@ def test_retiming_the_best_order_from_its_earliest_starts_gives_the_optimum(shop
 
 
 def test_a_cheaper_timing_refutes_a_claim_about_the_cost():
+    own = fjspt.build_model(line(Operation({"M": 1})))
+    pyo.SolverFactory("highs").solve(own)  # a program's own solve fixes this thread's number of workers
     tariff = Tariff([(0, 1), (2, 5)])
     shop = line(Operation({"M": 2}), deadline=9, idle_policy="first_to_last", tariff=tariff)
     found = fjspt.audit(shop, Schedule([("J", 1, "M", 4)], claims={"objective": "cost", "status": "optimal"}))

@@ -5,6 +5,7 @@ Where the relaxation is tight, that ends in a fraction of the time which HiGHS's
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import highspy
@@ -31,7 +32,7 @@ class Branching:
     """`ranks` has for each column 0 if it need not be whole, 2 if it is to be decided first, and otherwise 1."""
 
     def __init__(self, lp: highspy.HighsLp, ranks: Floats, clock: Clock) -> None:
-        self._highs, self._clock = highspy.Highs(), clock
+        self._highs, self._clock = highspy.Highs(), clock.stage()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(lp)
@@ -46,7 +47,18 @@ class Branching:
         return min([self._closed, *(node.bound for node in self._open)])
 
     def run(self, most_nodes: int, gap: float, on_solution: Callable[[Floats], None]) -> bool:
-        """Depth first. Tells whether the search is complete: no solution is more than `gap` below the best."""
+        """Depth first. Tells whether the search is complete: no solution is more than `gap` below the best.
+
+        It has a thread of its own, for the reason that a `Run` has.
+        """
+        with ThreadPoolExecutor(1, "fjspt-highs") as pool:
+            try:
+                return pool.submit(self._search, most_nodes, gap, on_solution).result()
+            finally:
+                self._clock.stop()
+                pool.submit(self._highs.resetThreadScheduler, True)
+
+    def _search(self, most_nodes: int, gap: float, on_solution: Callable[[Floats], None]) -> bool:
         for _ in range(most_nodes):
             if not self._open:
                 break
