@@ -65,7 +65,7 @@ def fresh(given: argparse.Namespace) -> None:
         shop = replace(priced(book, orders, days=days), idle_policy=policy)
         results = [fjspt.solve(shop, time_limit=given.seconds, seed=seed) for seed in given.seeds]
         worst, least = max(results, key=lambda result: result.value), min(result.value for result in results)
-        name = f"{worst.objective} of {orders} orders with {vehicles or 'no'} vehicles under `{policy}`"
+        name = f"{worst.objective} of {orders} orders, {vehicles or 'no'} vehicle{'s' * (vehicles != 1)}, `{policy}`"
         return [name, 100 * (worst.value / least - 1), _saving(worst), 100 * worst.gap]
 
     cases = (

@@ -95,3 +95,12 @@ def test_published_optima_with_restarts(name):
     (published,) = (float(row["best_energy"]) for row in expected(folder) if row["file"] == f"{name}.json")
     result = fjspt.solve(fjspt.read(folder / f"{name}.json"), method="qqd-plus", evaluations=150_000, threads=2)
     assert result.value == pytest.approx(published)
+
+
+def test_a_base_load_makes_it_worth_ending_before_the_weekend():
+    """On the frugal machine alone the 80 operations last until Tuesday. The quick one gets them done on Friday."""
+    machines, step = [Machine("Frugal", 1, 0), Machine("Quick", 3, 0)], Operation({"Frugal": 0.625, "Quick": 0.625})
+    week = {"time_unit": "hours", "start": "2027-01-04T08:00", "shifts": ["Mon-Fri 08:00-16:00"], "base_power": 0.5}
+    shop = Instance(machines, [Job(f"J{n}", [step]) for n in range(80)], **week)
+    result = fjspt.solve(shop, method="qqd-plus", evaluations=30_000, threads=1)
+    assert result.value <= 40 + 3 * 10 + 0.5 * (4 * 24 + 8) < 50 + 0.5 * (8 * 24 + 2)

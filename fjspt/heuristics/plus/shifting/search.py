@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from fjspt.heuristics.archive import Archive, absorb, offer
+from fjspt.heuristics.archive import Archive, absorb, bill, offer
 from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import tuning as shared
@@ -23,13 +23,16 @@ from fjspt.heuristics.plus.shifting.anneal import (
 )
 from fjspt.heuristics.plus.shifting.heat import scales_of
 from fjspt.heuristics.plus.shifting.rounds import lower_bill
+from fjspt.heuristics.plus.shifting.spreading import weekends
 from fjspt.heuristics.plus.team import Phase, Team
 from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import Problem, Solution, as_good_as
+from fjspt.heuristics.rules.base_load import base_bill
 from fjspt.heuristics.search import Budget
 from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.heuristics.timed.decoder import decode_timed
+from fjspt.instances.flat import flat_calendar
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.shop import Instance
 
@@ -84,24 +87,38 @@ class TimedSearch(QQDPlus):
             hurry = Phase(team, tuning.HURRIED_SHARE, meets_bound if p.hurries else lambda best: best is not None)
             if not hurry.is_over():
                 self._plan_untimed(hurry)
+            rivals = [] if p.hurries else self._before_weekend(Phase(team, share, never))
             value, scales = self.best_value(), scales_of(self.codec, self.best().makespan)
             frugal = as_good_as(p, value) if p.hurries and value is not None else p
             for worker in self._workers:
                 worker.annealer.plan.scales = worker.annealer.trial.scales = scales
-            lower_bill(Phase(team, 1.0, never if p.hurries else meets_bound), self.codec, frugal, scales, self._rng)
+            lower_bill(
+                Phase(team, 1.0, never if p.hurries else meets_bound), self.codec, frugal, rivals, scales, self._rng
+            )
             self.add(tidied(frugal, self.codec, self._workers[0].annealer, self.best().solution))
             self.exchange()
             self.evaluations = team.evaluations
 
-    def _plan_untimed(self, phase: Phase) -> None:
+    def _before_weekend(self, phase: Phase) -> list[Solution]:
+        """A plan that tries to end before the last weekend, if that would save much base load."""
+        best, m = self.best(), self.codec.meter
+        for end in weekends(flat_calendar(self.shop), best.makespan)[-1:]:
+            saved = base_bill(m.rates, m.base_power, best.makespan) - base_bill(m.rates, m.base_power, end)
+            if saved > tuning.WEEKEND_WORTH * abs(bill(self.problem, best)) and not phase.is_over():
+                return [self._plan_untimed(phase, end)]
+        return []
+
+    def _plan_untimed(self, phase: Phase, deadline: float | None = None) -> Solution:
         shop, objective, seed = _untimed(self.shop), _untimed_objective(self.objective), int(self._rng.integers(2**63))
+        shop = shop if deadline is None else replace(shop, deadline=min(deadline, shop.deadline or deadline))
         search = _untimed_search(shop, objective)(shop, objective, seed, self._settings, len(self._workers))
         if self.archive.count:
             search.add(search.codec.encode(self.codec.schedule(self.best().solution)))
         phase.lend(search, same_values=self.problem.hurries)
-        self.add(self.codec.encode(search.codec.schedule(search.best().solution)))
+        self.add(found := self.codec.encode(search.codec.schedule(search.best().solution)))
         self.exchange()
         phase.team.report()
+        return found
 
 
 @once_per_shop

@@ -14,8 +14,11 @@ IDLING_LEFT = 0.25  # a machine that can be switched off is taken to pay this sh
 
 # Coolings.
 FIRST_LENGTH, FIRST_SHARE = 100, 0.05  # a first one closes the plain waits, and tells the pace
-SPREAD_SHARE = 0.05  # for trying a plan that lasts until the deadline; annealing does not get across a weekend
-MILD = 0.07  # for both; it keeps the order
+MILD = 0.07  # for that one; it keeps the order
+RACE_SHARE = 0.2  # for plans that last for different times, since annealing does not get across a weekend
+WEEKEND_WORTH = 0.02  # of the bill; to save so much base load, a plan is sought that ends a week sooner
+MOST_WEEKENDS = 2  # at which these end, beside the compact plan and the one that lasts until the deadline
+BEFORE_WEEKEND = 0.95  # of the open time until then, so that the last operations do not reach over it
 HOT, PRICED_HOT = 0.12, 0.5  # with prices, whole jobs must be able to go to other days
 FULL_EFFORT, LEAST_HOT = 4000, 0.04  # a shorter cooling is cooler by the square root, or it would not settle again
 COOLING = 20.0  # times colder at its end
