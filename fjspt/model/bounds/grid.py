@@ -8,7 +8,8 @@ which period each phase begins. Then the bill is linear. Restarts and changes of
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from fjspt.instances.shifts import DAY, weekly_minutes
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.validity import holds_under
-from fjspt.model.outcome import SUM_ERROR
+from fjspt.model.outcome import SUM_ERROR, OutOfTime
 
 _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six decimals, and seconds given in hours
 
@@ -172,3 +173,12 @@ def _common_step(arrays: Iterable[Floats]) -> float:
             return 0.0
         divisor = math.gcd(divisor, int(np.gcd.reduce(whole.astype(np.int64))))
     return divisor / _PARTS
+
+
+def best_rounded(bounds: Iterable[float], step: float, known: float, on_bound: Callable[[float], None]) -> float:
+    """The best of these bounds, each rounded up, until they end or time is up. `on_bound` is told each better one."""
+    with suppress(OutOfTime):
+        for found in bounds:
+            if (bound := max(found, round_up(found, step))) > known:
+                on_bound(known := bound)
+    return known

@@ -8,7 +8,6 @@ worked out on fine ones.
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +16,12 @@ from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, Ints, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.chains import chains, least_by_operation
-from fjspt.model.bounds.grid import round_up, value_step
+from fjspt.model.bounds.grid import best_rounded, value_step
 from fjspt.model.bounds.hours import GRACE, Hours
 from fjspt.model.bounds.timetable import Timetable, reshared, table_rows
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.setup_ranges import setup_ranges
-from fjspt.model.outcome import OutOfTime, keep_time
+from fjspt.model.outcome import keep_time
 
 _FIRST_CELLS = 56
 _FINER = 8  # cells for the bound, for each one for the prices
@@ -51,12 +50,7 @@ class _Prices(NamedTuple):
 )
 def priced_tardiness(shop: Instance, clock: Clock, on_bound: Callable[[float], None] = lambda _: None) -> float:
     """The best bound found until the clock ends or the prices settle. `on_bound` is told each better one."""
-    best, step = 0.0, value_step(shop, "tardiness")
-    with suppress(OutOfTime):
-        for found in _rounds(shop, clock):
-            if (bound := max(found, round_up(found, step))) > best:
-                on_bound(best := bound)
-    return best
+    return best_rounded(_rounds(shop, clock), value_step(shop, "tardiness"), 0.0, on_bound)
 
 
 def _rounds(shop: Instance, clock: Clock) -> Iterator[float]:

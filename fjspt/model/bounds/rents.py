@@ -8,7 +8,6 @@ cells, and the bound is worked out on fine ones. Each range of makespans has its
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +20,14 @@ from fjspt.model.bounds.billing import SLIVER, BilledTimetable, longest_open
 from fjspt.model.bounds.chains import least_by_operation
 from fjspt.model.bounds.endings import Ending, Endings, least_bill
 from fjspt.model.bounds.essentials import first_waits
-from fjspt.model.bounds.grid import round_up, value_step
+from fjspt.model.bounds.grid import best_rounded, value_step
 from fjspt.model.bounds.hours import GRACE
 from fjspt.model.bounds.landlord import Landlord, mean_by_machine
 from fjspt.model.bounds.pouring import other_power
 from fjspt.model.bounds.timetable import reshared, table_rows
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.setup_ranges import setup_ranges
-from fjspt.model.outcome import OutOfTime, keep_time
+from fjspt.model.outcome import keep_time
 
 _CELLS_EACH = 2, 6  # for an operation of mean length, in the first round: more, the more often the price changes
 _FEWEST_CELLS = 32
@@ -66,12 +65,7 @@ class _Range(NamedTuple):
 )
 def rented_bill(shop: Instance, clock: Clock, on_bound: Callable[[float], None] = lambda _: None) -> float:
     """The best bound found until the clock ends or the rents settle. `on_bound` is told each better one."""
-    best, step = -math.inf, value_step(shop, bill_of(shop))
-    with suppress(OutOfTime):
-        for found in _rounds(shop, clock):
-            if (bound := max(found, round_up(found, step))) > best:
-                on_bound(best := bound)
-    return best
+    return best_rounded(_rounds(shop, clock), value_step(shop, bill_of(shop)), -math.inf, on_bound)
 
 
 def _rounds(shop: Instance, clock: Clock) -> Iterator[float]:
