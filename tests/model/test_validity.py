@@ -42,7 +42,7 @@ CLAIM_NOTHING = {
     "timetable": {"between", "edges", "least_in_cell", "reshared", "table_rows"},
     "haulage": {"empty_shares", "longest_haul", "_ways_home"},
     "chains": {"chains", "latest_ends", "by_choice", "least_by_operation"},
-    "grid": {"round_up", "deadlines", "leeway", "delay_can_pay"},
+    "grid": {"best_rounded", "round_up", "deadlines", "leeway", "delay_can_pay"},
     "misfits": {
         *("broken_pins", "colliding_pins", "too_long_for_any_shift", "listed"),
         *("_keeps_pin", "_named", "_why_not"),
