@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from fjspt.instances.timebase import TimeBase
+from fjspt.schedules.changes import Changes
 from fjspt.schedules.schedule import Energy, Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -115,6 +116,8 @@ class Result:
     doubts: tuple[str, ...] = ()
     # The objective's value for `start_from`, if that was given and met the deadlines.
     start_value: float | None = None
+    # After planning again: how the schedule differs from the plan that was in force.
+    changes: Changes | None = field(default=None, repr=False)
     # Without a schedule: why, in sentences for a planner, and the nearest miss.
     reasons: tuple[str, ...] = ()
     least_late: LateSchedule | None = field(default=None, repr=False)
