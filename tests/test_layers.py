@@ -57,7 +57,7 @@ def test_imports_run_one_way_within_the_model():
 
 def test_the_steps_of_reading_import_only_earlier_ones():
     for folder, later in (("cells", ("layout", "tables")), ("layout", ("tables",))):
-        for path in (ROOT / "fjspt/formats" / folder).glob("*.py"):
+        for path in (ROOT / "fjspt/formats" / folder).rglob("*.py"):
             assert not [name for name in imported(path) if name.startswith(tuple(f"formats.{x}" for x in later))], path
 
 

@@ -8,19 +8,19 @@ from fjspt.files import PathLike
 from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
-from fjspt.formats.layout.calendars import without_calendars
-from fjspt.formats.layout.changeovers import find_blocks
+from fjspt.formats.layout.calendar.sheets import without_calendars
 from fjspt.formats.layout.kinds import kind_of, may_be_table
-from fjspt.formats.layout.rosters import Roster, settle_roster
+from fjspt.formats.layout.lists.rosters import Roster, settle_roster
+from fjspt.formats.layout.matrices.changeovers import find_blocks
+from fjspt.formats.layout.matrices.travel import Trips, find_trips
 from fjspt.formats.layout.settings import take_timebase
 from fjspt.formats.layout.shop import find_further_changeovers, find_further_roster, find_further_trips, find_shop
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
-from fjspt.formats.layout.travel import Trips, find_trips
 from fjspt.formats.messages import placed
 from fjspt.formats.prices.sheets import without_prices
 from fjspt.formats.reading import TEXT_FORMATS, Request
-from fjspt.formats.tables.calendars import with_calendars
+from fjspt.formats.tables.calendar.reader import with_calendars
 from fjspt.formats.tables.draft import Draft
 from fjspt.formats.tables.setups import Setups, families_of, with_setups
 from fjspt.formats.tables.shop_reader import read_table_shop

@@ -10,7 +10,7 @@ from fjspt.formats.cells.amounts import is_amount
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.layout.headings import is_total, meaning_of, squeezed
 from fjspt.formats.layout.names import code_of
-from fjspt.formats.layout.operations import find_operations
+from fjspt.formats.layout.routings.operations import find_operations
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table

@@ -8,21 +8,21 @@ from functools import cached_property
 from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.json_text import SCHEDULE_FORMAT
-from fjspt.formats.layout.changeovers import changeover_list, says_changeovers
-from fjspt.formats.layout.fleet import find_fleet
 from fjspt.formats.layout.headings import meaning_of, spaced, squeezed
-from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
+from fjspt.formats.layout.lists.fleet import find_fleet
+from fjspt.formats.layout.lists.orders import without_orders
+from fjspt.formats.layout.lists.rosters import FACTS, RESTART, find_roster
+from fjspt.formats.layout.matrices.changeovers import changeover_list, says_changeovers
+from fjspt.formats.layout.matrices.grids import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
+from fjspt.formats.layout.matrices.untitled import take_untitled
 from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import UNUSED
 from fjspt.formats.layout.names import by_name, loose
-from fjspt.formats.layout.operations import find_operations
-from fjspt.formats.layout.orders import without_orders
-from fjspt.formats.layout.rosters import FACTS, RESTART, find_roster
+from fjspt.formats.layout.routings.operations import find_operations
+from fjspt.formats.layout.routings.two_matrices import TwoMatrices, find_two_matrices
 from fjspt.formats.layout.settings import holds_settings, stated_format
-from fjspt.formats.layout.setup_sheets import take_untitled
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, any_table, find_table, table_at
-from fjspt.formats.layout.two_matrices import TwoMatrices, find_two_matrices
 from fjspt.formats.layout.vocabulary import SHEET_CLUES
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import shown, suggestion

@@ -6,8 +6,8 @@ from fjspt.formats.cells.amounts import is_amount
 from fjspt.formats.cells.delimited import read_delimited
 from fjspt.formats.cells.sheet import HEADER_DEPTH
 from fjspt.formats.cells.source import Source
-from fjspt.formats.layout.operations import find_operations
-from fjspt.formats.layout.orders import find_orders
+from fjspt.formats.layout.lists.orders import find_orders
+from fjspt.formats.layout.routings.operations import find_operations
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import any_table
 

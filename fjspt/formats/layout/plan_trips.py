@@ -5,11 +5,11 @@ import re
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.layout import plan_days
 from fjspt.formats.layout.headings import spaced
-from fjspt.formats.layout.keys import choose_job
-from fjspt.formats.layout.matrix import TRAVEL_WORDS
+from fjspt.formats.layout.matrices.grids import TRAVEL_WORDS
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.own_plans import EXACT
 from fjspt.formats.layout.own_words import find_worded, meaning_by
+from fjspt.formats.layout.routings.keys import choose_job
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, listed
 from fjspt.formats.layout.unusable import set_aside

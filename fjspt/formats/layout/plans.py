@@ -12,7 +12,6 @@ from fjspt.formats.layout import forms, plan_days
 from fjspt.formats.layout.bare_plans import drop_closing_figures, without_header
 from fjspt.formats.layout.by_content import is_numbered, names_most_of
 from fjspt.formats.layout.contents import pick_sheet
-from fjspt.formats.layout.keys import choose_job
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, loose, number_in, with_part
@@ -20,6 +19,7 @@ from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITL
 from fjspt.formats.layout.plan_spans import split_spans
 from fjspt.formats.layout.plan_times import settle_clock
 from fjspt.formats.layout.plan_trips import ON_THE_ROW, find_trip_table, settle_trip_table, take_trip_columns
+from fjspt.formats.layout.routings.keys import choose_job
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.short_dates import complete_dates
 from fjspt.formats.layout.step_names import step_spellings

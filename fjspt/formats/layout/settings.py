@@ -11,10 +11,10 @@ from fjspt.formats.cells.units import TIME_UNIT_WORDS
 from fjspt.formats.json_text import INSTANCE_FORMAT, SCHEDULE_FORMAT, check_version
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.headings import guess, squeezed
+from fjspt.formats.layout.lists.rosters import RESTART
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.own_words import meaning_by, take_words
-from fjspt.formats.layout.rosters import RESTART
 from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called

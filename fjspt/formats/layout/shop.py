@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout.contents import may_be_setups, may_be_travel, sort_sheets, take_matrices
-from fjspt.formats.layout.fleet import settle_fleet
-from fjspt.formats.layout.matrix import SETUP_WORDS, linked_labels
+from fjspt.formats.layout.lists.fleet import settle_fleet
+from fjspt.formats.layout.lists.orders import Routed
+from fjspt.formats.layout.lists.rosters import Roster, find_roster, settle_roster
+from fjspt.formats.layout.matrices.grids import SETUP_WORDS, linked_labels
+from fjspt.formats.layout.matrices.travel import Trips, find_trips
 from fjspt.formats.layout.names import by_name, is_counting, loose
-from fjspt.formats.layout.operations import Routing, find_operations, settle_columns, settle_rows
-from fjspt.formats.layout.orders import Routed
-from fjspt.formats.layout.quantities import names_parts
-from fjspt.formats.layout.rosters import Roster, find_roster, settle_roster
+from fjspt.formats.layout.routings.operations import Routing, find_operations, settle_columns, settle_rows
+from fjspt.formats.layout.routings.quantities import names_parts
+from fjspt.formats.layout.routings.two_matrices import TwoMatrices
+from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.settings import settle_settings
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
-from fjspt.formats.layout.travel import Trips, find_trips
-from fjspt.formats.layout.two_matrices import TwoMatrices
-from fjspt.formats.layout.wide import Known
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import suggestion
 

@@ -11,7 +11,7 @@ from fjspt.formats.cells.amounts import moment_in, spelling
 from fjspt.formats.cells.price_units import PriceUnit
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.stamps import ends_in, given_zone, shift_at, stamp_of, unmarked, zone_in
-from fjspt.formats.layout.calendar_words import hours_in, minutes_in
+from fjspt.formats.layout.calendar.words import hours_in, minutes_in
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import option
 from fjspt.formats.prices import words

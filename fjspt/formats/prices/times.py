@@ -11,7 +11,7 @@ from fjspt.formats.cells.price_units import unit_in
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.stamps import ends_in, stamp_of, zone_in
 from fjspt.formats.cells.units import DATE_FORMS, PLAIN
-from fjspt.formats.layout.calendar_words import minutes_in
+from fjspt.formats.layout.calendar.words import minutes_in
 from fjspt.formats.layout.headings import spaced, split_unit, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column

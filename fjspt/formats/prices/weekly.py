@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import spelling
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
-from fjspt.formats.layout.calendar_words import EVERY_DAY, hours_in, minutes_in, over_midnight, weekdays_in
+from fjspt.formats.layout.calendar.words import EVERY_DAY, hours_in, minutes_in, over_midnight, weekdays_in
 from fjspt.formats.prices import words
 from fjspt.formats.prices.steps import Listing, lengths_of
 from fjspt.formats.prices.times import Entry, parts_of_day

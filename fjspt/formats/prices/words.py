@@ -10,7 +10,7 @@ from fjspt.formats.cells.dates import looks_like_date, time_of_day
 from fjspt.formats.cells.price_units import split_price
 from fjspt.formats.cells.sheet import Cell
 from fjspt.formats.cells.stamps import ends_in, stamp_of, unmarked
-from fjspt.formats.layout.calendar_words import hours_in, weekdays_in
+from fjspt.formats.layout.calendar.words import hours_in, weekdays_in
 
 Kind = Literal["moment", "date", "clock", "hours", "weekdays", "number", "text", "blank"]
 TIMES: tuple[Kind, ...] = ("moment", "date", "clock", "hours", "weekdays")

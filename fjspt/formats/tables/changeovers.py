@@ -7,7 +7,7 @@ from itertools import permutations
 
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.layout.changeovers import Block
+from fjspt.formats.layout.matrices.changeovers import Block
 from fjspt.formats.layout.names import by_name, loose
 from fjspt.formats.layout.placeholders import looks_made_up
 from fjspt.formats.layout.vocabulary import AT_FIRST

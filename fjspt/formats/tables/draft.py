@@ -4,21 +4,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from fjspt.formats.cells.sheet import Sheet
+from fjspt.formats.layout.lists.orders import Routed
+from fjspt.formats.layout.lists.rosters import FACTS, Roster
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.names import Spellings, by_name
-from fjspt.formats.layout.orders import Routed
-from fjspt.formats.layout.quantities import multiplies
-from fjspt.formats.layout.rosters import FACTS, Roster
+from fjspt.formats.layout.routings.quantities import multiplies
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.messages import placed, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.formats.tables.copies import copies_of, for_members, spread, with_copies
-from fjspt.formats.tables.quantities import Batch, for_quantity
 from fjspt.formats.tables.restarts import take_restarts
+from fjspt.formats.tables.routings.quantities import Batch, for_quantity
+from fjspt.formats.tables.routings.waits import Ends, with_ends
 from fjspt.formats.tables.setups import Setups
 from fjspt.formats.tables.values import Facts
-from fjspt.formats.tables.waits import Ends, with_ends
 from fjspt.instances.shop import Instance
 from fjspt.limits import MAX_MACHINES
 

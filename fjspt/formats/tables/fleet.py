@@ -1,6 +1,6 @@
 """What the settings and the sheet of vehicles say about the fleet."""
 
-from fjspt.formats.layout.fleet import POWERS
+from fjspt.formats.layout.lists.fleet import POWERS
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import counted, plain

@@ -1,6 +1,6 @@
 """A shop's tariff as a sheet."""
 
-from fjspt.formats.tables.calendar_writer import Rows, moment_cells
+from fjspt.formats.tables.calendar.writer import Rows, moment_cells
 from fjspt.instances.shop import Instance
 
 

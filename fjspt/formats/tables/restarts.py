@@ -3,8 +3,8 @@
 import math
 
 from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN
+from fjspt.formats.layout.lists.rosters import RESTART
 from fjspt.formats.layout.meanings import IGNORE
-from fjspt.formats.layout.rosters import RESTART
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.messages import option, placed, plain
 from fjspt.formats.tables.values import Facts

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fjspt.formats.cells.units import time_unit_of
-from fjspt.formats.layout.changeovers import Block, way_without
+from fjspt.formats.layout.matrices.changeovers import Block, way_without
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, match

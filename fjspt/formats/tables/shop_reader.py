@@ -7,8 +7,8 @@ from functools import cache
 from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.names import code_of, is_counting, loose, match
-from fjspt.formats.layout.operations import OF_THE_JOB, Routing
 from fjspt.formats.layout.placeholders import suspects
+from fjspt.formats.layout.routings.operations import OF_THE_JOB, Routing
 from fjspt.formats.layout.shop import ShopLayout, routed_in
 from fjspt.formats.messages import placed, some
 from fjspt.formats.no_time import without_no_time
@@ -16,14 +16,14 @@ from fjspt.formats.overrides import with_travel
 from fjspt.formats.tables.copies import for_members
 from fjspt.formats.tables.draft import Draft
 from fjspt.formats.tables.fleet import read_fleet
-from fjspt.formats.tables.quantities import Batch, Lot
-from fjspt.formats.tables.routing import Routes, read_routes
+from fjspt.formats.tables.routings.quantities import Batch, Lot
+from fjspt.formats.tables.routings.reader import Routes, read_routes
+from fjspt.formats.tables.routings.step_values import Work
+from fjspt.formats.tables.routings.waits import fold_waits
 from fjspt.formats.tables.settings import Settings, read_settings
 from fjspt.formats.tables.special_trips import Owner, read_special_trips
-from fjspt.formats.tables.step_values import Work
 from fjspt.formats.tables.travel import read_travel
 from fjspt.formats.tables.values import Facts
-from fjspt.formats.tables.waits import fold_waits
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance, Job, Machine, Operation, Transport
 from fjspt.limits import TOLERANCE

@@ -8,15 +8,15 @@ from fjspt.formats.cells.workbook_writer import MAX_SHEET_ROWS, Page, workbook_b
 from fjspt.formats.csv_text import Exact, spreadsheet_csv
 from fjspt.formats.instance_json import version_of
 from fjspt.formats.json_text import INSTANCE_FORMAT
-from fjspt.formats.layout.changeovers import CORNER
 from fjspt.formats.layout.contents import CHANGEOVERS_TITLE, SETUP_TIMES_TITLE, SPECIAL_TRIPS
+from fjspt.formats.layout.matrices.changeovers import CORNER
 from fjspt.formats.layout.names import is_counting, loose, safe_families, safe_names
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_SHOP
 from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import plain
 from fjspt.formats.tables import special_trips
-from fjspt.formats.tables.calendar_writer import Rows, break_rows, moment_cells, shift_rows, start_cell
+from fjspt.formats.tables.calendar.writer import Rows, break_rows, moment_cells, shift_rows, start_cell
 from fjspt.formats.tables.price_writer import price_heading, price_rows
 from fjspt.formats.tables.setups import families_of
 from fjspt.instances.rules.setup import family_of

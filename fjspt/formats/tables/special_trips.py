@@ -8,7 +8,7 @@ from fjspt.formats.cells.sheet import Row, Sheet, text_of
 from fjspt.formats.layout.contents import SPECIAL_TRIPS
 from fjspt.formats.layout.headings import squeezed
 from fjspt.formats.layout.names import by_name
-from fjspt.formats.tables.step_values import Work
+from fjspt.formats.tables.routings.step_values import Work
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance, Transport
 

@@ -5,8 +5,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import Amounts
+from fjspt.formats.layout.matrices.travel import Trips
 from fjspt.formats.layout.placeholders import looks_made_up
-from fjspt.formats.layout.travel import Trips
 from fjspt.formats.messages import plain
 from fjspt.formats.reading import DepotColumn
 

@@ -9,11 +9,11 @@ from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.cells.sheet import Row, text_of
 from fjspt.formats.cells.units import WATTS_IN
 from fjspt.formats.layout.companions import units_in
+from fjspt.formats.layout.lists.urgency import weights_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.layout.unusable import changes_nothing
-from fjspt.formats.layout.urgency import weights_of
 from fjspt.formats.messages import OVERDUE, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.formats.schedule_json import MAX_TIME

@@ -12,7 +12,7 @@ from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.headings import meaning_of
 from fjspt.formats.layout.kinds import is_taillard
-from fjspt.formats.layout.matrix import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS
+from fjspt.formats.layout.matrices.grids import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.messages import counted, option, placed, plain, some
 from fjspt.formats.no_time import without_no_time

@@ -7,8 +7,8 @@ from itertools import pairwise
 from fjspt.formats.cells.amounts import is_amount, is_blank, is_date, spelling
 from fjspt.formats.cells.dates import time_of_day
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, text_of
-from fjspt.formats.layout import calendar_words as words
 from fjspt.formats.layout.by_content import holds_counts
+from fjspt.formats.layout.calendar import words
 from fjspt.formats.layout.exported_dates import take_fractions
 from fjspt.formats.layout.headings import meaning_of, spaced, unit_of
 from fjspt.formats.layout.meanings import IGNORE

@@ -10,10 +10,10 @@ from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.headings import is_total, meaning_of, spaced, squeezed, unit_of, unit_word
-from fjspt.formats.layout.matrix import SETUP_WORDS
+from fjspt.formats.layout.matrices.grids import SETUP_WORDS
 from fjspt.formats.layout.names import by_name, is_machine_word, loose, match, number_in
 from fjspt.formats.layout.own_words import find_worded, meaning_by
-from fjspt.formats.layout.setup_columns import beyond_setup
+from fjspt.formats.layout.routings.setup_columns import beyond_setup
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.unusable import set_aside

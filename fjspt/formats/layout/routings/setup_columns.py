@@ -6,10 +6,10 @@ from fjspt.formats.layout.by_content import holds_words
 from fjspt.formats.layout.headings import spaced, split_unit
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
+from fjspt.formats.layout.routings.wide import Known, machine_name
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.layout.vocabulary import SETUP_FILLERS
-from fjspt.formats.layout.wide import Known, machine_name
 from fjspt.instances.checks import suggestion
 
 

@@ -12,8 +12,8 @@ from fjspt.formats.cells.dates import NO_DAY, lacks_year, time_of_day
 from fjspt.formats.cells.sheet import Cell, Clocked, Row, Unreadable, text_of
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
 from fjspt.formats.cells.workbook_writer import CELL_YEARS
-from fjspt.formats.layout import calendar_words as words
-from fjspt.formats.layout.calendars import COLUMNS
+from fjspt.formats.layout.calendar import words
+from fjspt.formats.layout.calendar.sheets import COLUMNS
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table

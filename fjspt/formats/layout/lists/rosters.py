@@ -5,18 +5,19 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.layout import calendars, forms
+from fjspt.formats.layout import forms
+from fjspt.formats.layout.calendar.sheets import COLUMNS
 from fjspt.formats.layout.companions import join_clocks
-from fjspt.formats.layout.machine_lists import machine_columns
+from fjspt.formats.layout.lists.machines import machine_columns
+from fjspt.formats.layout.lists.orders import Routed, order_columns, order_names, routings_of
+from fjspt.formats.layout.lists.urgency import settle_urgency
 from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import Certainty
 from fjspt.formats.layout.names import Spellings, by_name, loose, match
-from fjspt.formats.layout.orders import Routed, order_columns, order_names, routings_of
-from fjspt.formats.layout.quantities import names_parts, settle_quantity
+from fjspt.formats.layout.routings.quantities import names_parts, settle_quantity
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table, table_at
 from fjspt.formats.layout.unusable import set_aside
-from fjspt.formats.layout.urgency import settle_urgency
 from fjspt.formats.messages import option, some
 from fjspt.instances.checks import suggestion
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
@@ -35,7 +36,7 @@ FACTS = {
     ),
     "jobs": ("release", "deadline", "soft-due", "family", "quantity", "weight", "priority"),
 }
-_FURTHER = {"machines": calendars.COLUMNS, "jobs": ("routing", "time-of-day")}
+_FURTHER = {"machines": COLUMNS, "jobs": ("routing", "time-of-day")}
 _KEYS = {"machines": ("machine", "group"), "jobs": ("job", "part")}
 _NOT_BINDING = {"machines": {"rate", "energy"}, "jobs": {"rate", "energy", "operator", "lot-size", "base-quantity"}}
 _MOST_TRANSPOSED = 40

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from fjspt.formats.cells.amounts import is_amount, is_blank, spelling
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.headings import spaced, unit_of
-from fjspt.formats.layout.machine_cells import names_none
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import is_machine_word, loose
+from fjspt.formats.layout.routings.machine_cells import names_none
+from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.vocabulary import CONTROL_KEY, LEAD_TIME, OUTSIDE_KEYS, OUTSIDE_WORDS
-from fjspt.formats.layout.wide import Known
 from fjspt.formats.messages import some
 
 _YES = ("yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "✓")

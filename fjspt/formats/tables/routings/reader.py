@@ -7,15 +7,15 @@ from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.operations import Routing, Value
-from fjspt.formats.layout.quantities import bases_by_row
-from fjspt.formats.layout.steps import Step
+from fjspt.formats.layout.routings.operations import Routing, Value
+from fjspt.formats.layout.routings.quantities import bases_by_row
+from fjspt.formats.layout.routings.steps import Step
+from fjspt.formats.layout.routings.two_matrices import TwoMatrices
 from fjspt.formats.layout.table import called, listed
-from fjspt.formats.layout.two_matrices import TwoMatrices
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import plain, some
-from fjspt.formats.tables.quantities import Lot
-from fjspt.formats.tables.step_values import Jobs, Work, add_step_values, rows_of
+from fjspt.formats.tables.routings.quantities import Lot
+from fjspt.formats.tables.routings.step_values import Jobs, Work, add_step_values, rows_of
 from fjspt.formats.tables.values import amounts_by_row, values_of
 from fjspt.limits import TOLERANCE
 

@@ -7,7 +7,7 @@ from fjspt.formats.cells.sheet import text_of
 from fjspt.formats.layout.by_content import holds_words, varies
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.meanings import IGNORE
-from fjspt.formats.layout.steps import Step
+from fjspt.formats.layout.routings.steps import Step
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import option

@@ -3,8 +3,8 @@
 import re
 
 from fjspt.formats.cells.sheet import Row
-from fjspt.formats.layout import calendars
 from fjspt.formats.layout.by_content import holds_counts, holds_words
+from fjspt.formats.layout.calendar.sheets import take_calendar_columns
 from fjspt.formats.layout.headings import spaced, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
@@ -22,7 +22,7 @@ _LIKE_A_COUNT = 6
 def machine_columns(table: Table) -> tuple[Column, Column | None]:
     """The column with the machines' names, and the one with their groups."""
     _settle_words(table)
-    calendars.take_calendar_columns(table)
+    take_calendar_columns(table)
     members = [each for each in table.columns if squeezed(each.heading) in _MEMBERS and holds_words(table, each)]
     members = [each for each in members if each.certainty != "given" or each.meaning == "machine"]
     unheaded = [column for column in table.columns[:1] if not column.heading and not column.meaning]

@@ -10,12 +10,12 @@ from itertools import zip_longest
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import is_amount, is_blank, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, Row, text_of
-from fjspt.formats.layout import calendar_words as words
+from fjspt.formats.layout.calendar import words
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table
-from fjspt.formats.tables.calendar_cells import CalendarCells, Dated
-from fjspt.formats.tables.calendar_entries import Entry, less, on_day
+from fjspt.formats.tables.calendar.cells import CalendarCells, Dated
+from fjspt.formats.tables.calendar.entries import Entry, less, on_day
 from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
 from fjspt.instances.timebase import TimeBase
 

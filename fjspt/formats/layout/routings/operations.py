@@ -12,30 +12,30 @@ from fjspt.formats.layout import forms
 from fjspt.formats.layout.by_content import names_other_jobs
 from fjspt.formats.layout.companions import compare_units, join_clocks, settle_shop_unit
 from fjspt.formats.layout.headings import guess, unit_of
-from fjspt.formats.layout.keys import settle_keys
-from fjspt.formats.layout.long import POWERS, VALUES, is_long, settle_long
-from fjspt.formats.layout.machine_cells import machines_by_row, times_by_machine
+from fjspt.formats.layout.lists.orders import lists_orders
+from fjspt.formats.layout.lists.urgency import settle_urgency
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import Spellings, is_counting, number_in
-from fjspt.formats.layout.orders import lists_orders
-from fjspt.formats.layout.outside import outside_rows, voice_outside
-from fjspt.formats.layout.proposals import ask_for_job, long_form
-from fjspt.formats.layout.quantities import settle_quantity
-from fjspt.formats.layout.setup_columns import settle_setups, setup_machines
-from fjspt.formats.layout.step_facts import (
+from fjspt.formats.layout.routings.keys import settle_keys
+from fjspt.formats.layout.routings.long import POWERS, VALUES, is_long, settle_long
+from fjspt.formats.layout.routings.machine_cells import machines_by_row, times_by_machine
+from fjspt.formats.layout.routings.outside import outside_rows, voice_outside
+from fjspt.formats.layout.routings.proposals import ask_for_job, long_form
+from fjspt.formats.layout.routings.quantities import settle_quantity
+from fjspt.formats.layout.routings.setup_columns import settle_setups, setup_machines
+from fjspt.formats.layout.routings.step_facts import (
     check_job_dates,
     settle_energy,
     settle_step_names,
     settle_travel,
     settle_waits,
 )
-from fjspt.formats.layout.steps import Step, find_steps, jobs_by_row, refuse_unnamed_order
+from fjspt.formats.layout.routings.steps import Step, find_steps, jobs_by_row, refuse_unnamed_order
+from fjspt.formats.layout.routings.wide import Known, machine_name, reserve_declared, settle_wide
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, find_table
 from fjspt.formats.layout.unusable import changes_nothing, set_aside
-from fjspt.formats.layout.urgency import settle_urgency
-from fjspt.formats.layout.wide import Known, machine_name, reserve_declared, settle_wide
 from fjspt.limits import MAX_MACHINES
 
 _KEYS = ("job", "part", "operation", "step-name")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.messages import OVERDUE, plain, some
-from fjspt.formats.tables.routing import Routes
+from fjspt.formats.tables.routings.reader import Routes
 from fjspt.formats.tables.values import with_job_facts
 from fjspt.instances.shop import Instance, Job
 

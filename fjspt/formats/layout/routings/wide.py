@@ -12,7 +12,7 @@ from fjspt.formats.layout.headings import spaced, split_unit, unit_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import is_machine_word, loose, number_in
-from fjspt.formats.layout.proposals import long_form
+from fjspt.formats.layout.routings.proposals import long_form
 from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_STEP_COLUMNS, Table, called, listed
 from fjspt.instances.checks import suggestion
 

@@ -11,12 +11,12 @@ from fjspt.formats.layout.companions import settle_unit_columns
 from fjspt.formats.layout.headings import guess, spaced, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.outside import settle_outside
-from fjspt.formats.layout.proposals import ask_for
-from fjspt.formats.layout.quantities import basis_of, settle_lot_times
+from fjspt.formats.layout.routings.outside import settle_outside
+from fjspt.formats.layout.routings.proposals import ask_for
+from fjspt.formats.layout.routings.quantities import basis_of, settle_lot_times
+from fjspt.formats.layout.routings.wide import Known, evidence
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.layout.vocabulary import WHOLE_JOB
-from fjspt.formats.layout.wide import Known, evidence
 
 POWERS = ("processing-power", "idle-power", "setup-power", "operation-power")
 VALUES = {

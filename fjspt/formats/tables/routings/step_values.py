@@ -10,11 +10,11 @@ from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import code_of, has_name_after_number
-from fjspt.formats.layout.operations import Routing
-from fjspt.formats.layout.quantities import names_parts
+from fjspt.formats.layout.routings.operations import Routing
+from fjspt.formats.layout.routings.quantities import names_parts
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.messages import some
-from fjspt.formats.tables.quantities import Lot
+from fjspt.formats.tables.routings.quantities import Lot
 from fjspt.formats.tables.values import values_of
 from fjspt.limits import MAX_MAGNITUDE
 

@@ -6,9 +6,9 @@ from datetime import date, datetime, time, timedelta
 from typing import TypeVar
 
 from fjspt.formats.cells.sheet import Row
-from fjspt.formats.layout.calendar_words import EVERY_DAY, Hours
+from fjspt.formats.layout.calendar.words import EVERY_DAY, Hours
 from fjspt.formats.layout.model import Column
-from fjspt.formats.tables.calendar_cells import CalendarCells, Dated
+from fjspt.formats.tables.calendar.cells import CalendarCells, Dated
 from fjspt.instances.shifts import Span
 
 T = TypeVar("T", int, float)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from fjspt.formats.layout.calendar_words import EVERY_DAY, Hours
+from fjspt.formats.layout.calendar.words import EVERY_DAY, Hours
 from fjspt.formats.messages import some
-from fjspt.formats.tables.calendar_entries import YEAR, Entry, less
+from fjspt.formats.tables.calendar.entries import YEAR, Entry, less
 from fjspt.instances.open_time import open_spans
 from fjspt.instances.shifts import DAY, WEEK, Span, shift_times, weekly_minutes
 from fjspt.instances.shop import Instance, Machine

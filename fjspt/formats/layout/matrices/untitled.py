@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.layout.matrix import TRAVEL_WORDS, linked_labels
+from fjspt.formats.layout.matrices.grids import TRAVEL_WORDS, linked_labels
 from fjspt.formats.layout.names import loose
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table

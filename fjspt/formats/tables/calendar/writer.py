@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from fjspt.formats.cells.workbook_writer import CELL_YEARS
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.tables.calendar_hours import shift_texts
+from fjspt.formats.tables.calendar.hours import shift_texts
 from fjspt.instances.shifts import weekly_minutes
 from fjspt.instances.shop import Instance, Machine
 from fjspt.instances.timebase import TimeBase, is_repeated, iso_text

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fjspt.formats.cells.amounts import is_blank
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.layout.headings import squeezed
-from fjspt.formats.layout.matrix import Grid, find_grid, needed_shape
+from fjspt.formats.layout.matrices.grids import Grid, find_grid, needed_shape
 from fjspt.formats.layout.meanings import Kind
 from fjspt.formats.layout.names import is_counting, match, number_in
 from fjspt.formats.layout.survey import Survey

@@ -9,8 +9,8 @@ from fjspt.formats.cells.amounts import is_blank, spelling
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
-from fjspt.formats.layout import calendar_words as words
-from fjspt.formats.layout.calendars import COLUMNS, KINDS, settle_calendar, without_calendars
+from fjspt.formats.layout.calendar import words
+from fjspt.formats.layout.calendar.sheets import COLUMNS, KINDS, settle_calendar, without_calendars
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.names import by_name, loose, match
 from fjspt.formats.layout.survey import Survey
@@ -18,10 +18,10 @@ from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.vocabulary import EVERY
 from fjspt.formats.messages import option, some
 from fjspt.formats.reading import Request
-from fjspt.formats.tables.calendar_cells import CalendarCells
-from fjspt.formats.tables.calendar_entries import Entry
-from fjspt.formats.tables.calendar_hours import laid_out
-from fjspt.formats.tables.calendar_rows import RowReader
+from fjspt.formats.tables.calendar.cells import CalendarCells
+from fjspt.formats.tables.calendar.entries import Entry
+from fjspt.formats.tables.calendar.hours import laid_out
+from fjspt.formats.tables.calendar.rows import RowReader
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance
 

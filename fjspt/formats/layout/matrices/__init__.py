@@ -1,0 +1,1 @@
+"""Tables from one thing to another: travel times and changeovers."""

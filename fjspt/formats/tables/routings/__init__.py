@@ -1,0 +1,1 @@
+"""The operations of each job, with their times, quantities and waits."""
