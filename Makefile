@@ -1,9 +1,9 @@
-# Both targets set up all they need in .venv. `make demo PYTHON=python3.12` picks the interpreter.
+# Each target sets up all it needs in .venv. `make demo PYTHON=python3.12` picks the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
 WEEK := examples/week
 
-.PHONY: demo test
+.PHONY: demo test docs
 
 demo: .venv/installed
 	mkdir -p out
@@ -20,6 +20,10 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
+
+# Renews the output that the manual quotes, and its pictures.
+docs: .venv/installed-dev
+	$(BIN)/python tests/remake_docs.py
 
 # Debian ships `venv` without pip unless python3-venv is installed; the machine's own pip then fills it.
 .venv/created:

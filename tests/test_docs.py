@@ -1,62 +1,51 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run and print what it quotes, and its links lead somewhere."""
 
 import re
-import shlex
-import shutil
 from functools import wraps
 from urllib.parse import unquote
 
 import pytest
-from helpers.suites import ROOT
+from helpers.manual import FENCE, PAGES, examples, fits, furnish
 
 import fjspt
-from fjspt.cli import run
 
-README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
-WALK_THROUGHS = README, ROOT / "docs" / "week.md"
-LONGEST_SOLVE = 2.0  # seconds
-FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+BRIEF_SOLVE = 0.2  # seconds
+SOON_PROVEN = 12  # operations
 
 
-def examples(page):
-    """The Python blocks, padded so that a traceback gives the page's line, and a walk-through's commands, in order."""
-    text = page.read_text(encoding="utf-8")
-    for block in FENCE.finditer(text):
-        indent, language, code = block.groups()
-        if language == "python":
-            code = re.sub(f"(?m)^{indent}", "", code)
-            yield compile("\n" * text.count("\n", 0, block.start(3)) + code, str(page), "exec")
-        elif language == "sh" and page in WALK_THROUGHS:
-            lines = re.findall(r"(?m)^\s*(?:\S*/)?fjspt (.*)", code.replace("\\\n", " "))
-            yield from (shlex.split(line, comments=True) for line in lines)
-
-
-def capped(function):
-    """A budget of evaluations stays as it is, since its run is repeatable."""
+def brief(function):
+    """Cuts short a search that would run until its time is up."""
 
     @wraps(function)
-    def call(*arguments, **options):
-        if options.get("time_limit") or not (options.get("evaluations") or options.get("method") == "qqd"):
-            options["time_limit"] = min(options.get("time_limit") or LONGEST_SOLVE, LONGEST_SOLVE)
-        return function(*arguments, **options)
+    def call(shop, *arguments, **options):
+        ends_by_itself = options.get("evaluations") or options.get("method") in ("qqd", "exact")
+        if not ends_by_itself and shop.num_operations > SOON_PROVEN:
+            options["time_limit"] = BRIEF_SOLVE
+        return function(shop, *arguments, **options)
 
     return call
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (tmp_path / "docs" / "images").mkdir(parents=True)
+def test_examples_run_and_print_what_is_quoted(page, tmp_path, monkeypatch):
+    furnish(tmp_path)
     monkeypatch.chdir(tmp_path)
-    for name in ("solve", "tradeoff"):
-        monkeypatch.setattr(fjspt, name, capped(getattr(fjspt, name)))
     names = {"__name__": "__main__"}
     for example in examples(page):
-        if isinstance(example, list):
-            assert run(example) == 0, shlex.join(["fjspt", *example])
-        else:
-            exec(example, names)
+        with monkeypatch.context() as patch:
+            for name in () if example.quote else {"solve", "replan", "tradeoff"} & set(fjspt.__all__):
+                patch.setattr(fjspt, name, brief(getattr(fjspt, name)))
+            output = example.run(names)
+        stale = example.quote and not example.agrees_with(output)
+        assert not stale, f"{page.name}:{example.line} is stale, and `make docs` renews it. The output is:\n{output}"
+
+
+def test_a_quote_may_leave_out_only_what_it_marks():
+    output = "Plan\n  Cost  12.50\n  Search  auto, 3.1 s\nSaved\n"
+    assert fits(["...", "Cost 12.50", "Search ..., 0.4 s", "..."], output)
+    assert not fits(["...", "Cost 12.51", "..."], output)
+    assert not fits(["Plan", "Cost 12.50"], output)
+    assert not fits(["Plan ...", "Saved"], output)
 
 
 def prose(page):
