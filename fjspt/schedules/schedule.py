@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fjspt.instances.open_time import open_times
 from fjspt.instances.shop import Instance
-from fjspt.limits import TOLERANCE
+from fjspt.limits import ROUNDING, TOLERANCE
 
 
 class ScheduledOperation(NamedTuple):
@@ -29,6 +29,22 @@ class ScheduledTrip(NamedTuple):
     arrive: float | None = None
 
 
+class StepRecord(NamedTuple):
+    """What is needed to count an operation on `machine`, and the trip to it, once the shop no longer has the job.
+
+    None stands for the machine's power, no family, no set-up of its own, and the shop's travel time and power.
+    """
+
+    job: str
+    operation: int
+    machine: str
+    power: float | None = None
+    family: str | None = None
+    setup: float | None = None
+    travel_time: float | None = None
+    travel_power: float | None = None
+
+
 class Energy(NamedTuple):
     total: float
     processing: float
@@ -41,11 +57,16 @@ class Schedule:
     """Operations in any order. `claims` holds the other keys of the file that it came from, for the audit to check.
 
     `trips` are for a shop with a fleet. A vehicle makes its own in order of departure, and as listed where that ties.
+
+    A schedule that was planned again has that moment as `now`. What starts or departs before it is history, which an
+    audit counts and does not judge. `records` serve to count the history of jobs that the shop no longer has.
     """
 
     operations: tuple[ScheduledOperation, ...]
     claims: Mapping[str, Any] = field(default_factory=dict, compare=False)
     trips: tuple[ScheduledTrip, ...] = field(default=(), kw_only=True)
+    now: float | None = field(default=None, kw_only=True)
+    records: tuple[StepRecord, ...] = field(default=(), compare=False, kw_only=True)
     # What the reader of its file had to guess.
     doubts: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
@@ -54,6 +75,11 @@ class Schedule:
         object.__setattr__(self, "operations", rows)
         trips = tuple(row if type(row) is ScheduledTrip else ScheduledTrip(*row) for row in self.trips)
         object.__setattr__(self, "trips", trips)
+        object.__setattr__(self, "records", tuple(StepRecord(*record) for record in self.records))
+
+    def is_history(self, start: float) -> bool:
+        """Whether what starts or departs at this time is history."""
+        return self.now is not None and self.now - start > TOLERANCE + ROUNDING * abs(self.now)
 
     def __iter__(self) -> Iterator[ScheduledOperation]:
         return iter(self.operations)

@@ -62,7 +62,7 @@ class LateJob(NamedTuple):
 def late_jobs(shop: Instance, events: Timeline, *, deadlines: bool = False) -> tuple[LateJob, ...]:
     """The jobs that end after their due date or, if asked, their deadline. Worst first, by weight times lateness."""
     lanes, hours = {lane.machine: lane for lane in events.lanes}, open_times(shop)
-    pauses, jobs = {machine.name: machine.pauses for machine in shop.machines}, {job.name: job for job in shop.jobs}
+    pauses, jobs = {machine.name: machine.pauses for machine in shop.machines}, events.jobs
 
     @cache
     def station(name: str) -> _Station:

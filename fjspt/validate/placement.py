@@ -1,7 +1,7 @@
 """Match a schedule's rows to the shop's operations: each once, on a machine that can run it, for the right time."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from numbers import Integral
 from typing import NamedTuple
 
@@ -12,13 +12,14 @@ from fjspt.instances.timebase import TimeBase
 from fjspt.limits import ROUNDING
 from fjspt.schedules.schedule import Schedule, ScheduledOperation
 from fjspt.validate.findings import Step, Violation, finite, later, named
+from fjspt.validate.gone_jobs import gone_jobs
 
 
 class Run(NamedTuple):
     """An operation on a machine. It lasts until the shop's time for it has passed in the machine's open time,
     whatever end the schedule states.
 
-    On a machine that cannot run it, it lasts as stated and has no energy.
+    On a machine that cannot run it, it lasts as stated and has no energy. History ends as stated, on any machine.
     """
 
     job: str
@@ -27,6 +28,7 @@ class Run(NamedTuple):
     start: float
     end: float
     energy: float
+    history: bool = False
 
     @property
     def step(self) -> Step:
@@ -41,6 +43,7 @@ class Placement(NamedTuple):
 
 def place(shop: Instance, schedule: Schedule) -> Placement:
     operations = {(job.name, n): operation for job in shop.jobs for n, operation in enumerate(job.operations, 1)}
+    gone = {(job.name, n): each for job in gone_jobs(shop, schedule) for n, each in enumerate(job.operations, 1)}
     job_sizes = {job.name: len(job.operations) for job in shop.jobs}
     machines = {machine.name: machine for machine in shop.machines}
     hours = open_times(shop)
@@ -49,30 +52,45 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
     violations: list[Violation] = []
 
     for row in schedule:
-        if (row.job, row.operation) not in operations:
+        history = schedule.now is not None and (start := finite(row.start)) is not None and schedule.is_history(start)
+        operation = operations.get((row.job, row.operation)) or gone.get((row.job, row.operation))
+        if not operation or not (history or row.job in job_sizes):
             violations.append(_unknown_operation(row, job_sizes))
+        if not operation:
             continue
         step = row.job, int(row.operation)
         listed[step] += 1
         if row.machine not in machines:
             message = f"{named(step)} is on {shown(row.machine)}, which is no machine of the shop"
             violations.append(Violation("unknown", message, (step,)))
-        elif (run := _run(step, row, operations[step], machines[row.machine], hours[row.machine])) is None:
+        elif (run := _run(step, row, operation, machines[row.machine], hours[row.machine])) is None:
             message = f"{named(step)} starts at {shown(row.start)}, which is no usable time"
             violations.append(Violation("duration", message, (step,)))
+        elif history or step in gone:
+            runs.setdefault(step, _as_stated(run, row, operation, machines[row.machine], hours[row.machine], history))
+            violations.extend(_unusable_end(shop, run, row))
         else:
             runs.setdefault(step, run)
-            violations.extend(_machine_and_duration(shop, run, row, operations[step]))
+            violations.extend(_machine_and_duration(shop, run, row, operation))
 
-    for step in operations:
+    for step in (*operations, *(step for step in gone if step in listed)):
         if listed[step] == 0:
             violations.append(Violation("missing", f"{named(step)} is not in the schedule", (step,)))
         elif listed[step] > 1:
             message = f"{named(step)} is listed {listed[step]} times"
             violations.append(Violation("duplicate", message, (step,), listed[step] - 1))
 
-    eligible = all(violation.rule != "ineligible" for violation in violations)
-    return Placement(runs, violations, eligible and len(runs) == len(operations) == len(schedule))
+    matched = all(violation.rule not in ("ineligible", "missing", "unknown") for violation in violations)
+    return Placement(runs, violations, matched and len(runs) == len(schedule))
+
+
+def judged(runs: Iterable[Run]) -> list[Run]:
+    return [run for run in runs if not run.history]
+
+
+def time_on(operation: Operation, machine: str) -> float:
+    """History may lie on a machine that cannot run it. Its time there is taken to be its shortest."""
+    return operation.times.get(machine) or min(operation.times.values())
 
 
 def too_early(base: TimeBase, rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
@@ -103,6 +121,26 @@ def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Mac
     return Run(*step, machine.name, start, hours.end_after(start, time), time * power)
 
 
+def _as_stated(
+    run: Run, row: ScheduledOperation, operation: Operation, machine: Machine, hours: OpenTime, history: bool
+) -> Run:
+    """It draws its power for the open time until its stated end, or for all that time if none is open."""
+    stated = finite(row.end)
+    end = hours.end_after(run.start, time_on(operation, run.machine)) if stated is None else max(run.start, stated)
+    time = hours.between(run.start, end)
+    power = operation.powers.get(machine.name, machine.processing_power)
+    return run._replace(end=end, energy=power * (time if later(time, 0.0) else end - run.start), history=history)
+
+
+def _unusable_end(shop: Instance, run: Run, row: ScheduledOperation) -> Iterator[Violation]:
+    if row.end is not None and (end := finite(row.end)) is None:
+        yield Violation("duration", f"{named(run.step)} ends at {shown(row.end)}, which is no usable time", (run.step,))
+    elif row.end is not None and end is not None and later(run.start, end):
+        ends, starts = map(shop.timebase.moment, (end, run.start))
+        message = f"{named(run.step)} ends at {ends}, before it starts at {starts}"
+        yield Violation("duration", message, (run.step,), run.start - end)
+
+
 def _machine_and_duration(
     shop: Instance, run: Run, row: ScheduledOperation, operation: Operation
 ) -> Iterator[Violation]:
@@ -110,11 +148,8 @@ def _machine_and_duration(
         names = list(operation.times)
         able = ", ".join(names) if len(names) <= 5 else f"{', '.join(names[:4])} and {len(names) - 4} more"
         yield Violation("ineligible", f"{named(run.step)} cannot run on {run.machine}, only on {able}", (run.step,))
-    elif row.end is None:
-        return
     elif (end := finite(row.end)) is None:
-        message = f"{named(run.step)} ends at {shown(row.end)}, which is no usable time"
-        yield Violation("duration", message, (run.step,))
+        yield from _unusable_end(shop, run, row)
     elif later(end, run.end) or later(run.end, end):
         yield _wrong_end(shop, run, end, operation.times[run.machine])
 

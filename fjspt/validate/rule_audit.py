@@ -58,7 +58,7 @@ def _check(
 ) -> Audit:
     """`trips` is for the Audit. `unfit` stands for all the missing trips."""
     runs, violations, placed = place(shop, schedule)
-    events = timeline_of_runs(shop, runs, schedule.trips)
+    events = timeline_of_runs(shop, runs, schedule)
     violations.extend(_timing(shop, events))
     if unfit:
         # Where the job itself cannot be there in time, another rule has said so.
@@ -71,7 +71,7 @@ def _check(
 
     if claims := schedule.claims:
         meant = claimed_shop(shop, claims)
-        own = events if meant is shop else timeline_of_runs(meant, runs, schedule.trips)
+        own = events if meant is shop else timeline_of_runs(meant, runs, schedule)
         listed = complete and trips != "found"
         if placed:
             violations.extend(figure_claims(claims, own, own_trips=listed))
@@ -96,14 +96,16 @@ def _check(
 
 
 def _timing(shop: Instance, events: Timeline) -> Iterator[Violation]:
-    base = shop.timebase
+    base, trips = shop.timebase, events.prompt_trips
+    if events.now is not None:  # a trip that is history arrives when it did
+        trips = {step: trip for step, trip in trips.items() if not events.trips[step].history}
     for job in shop.jobs:
         steps = ((job.name, n) for n in range(1, len(job.operations) + 1))
         own = [events.runs[step] for step in steps if step in events.runs]
         yield from wait.violations(base, job, own)
         yield from release.violations(base, job, own)
-        yield from depot.violations(base, own, events.prompt_trips)
-        yield from transport.violations(base, own, events.prompt_trips)
+        yield from depot.violations(base, own, trips)
+        yield from transport.violations(base, own, trips)
         yield from pin.violations(base, job, own)
         yield from deadline.violations(shop, job, own)
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
@@ -119,7 +121,9 @@ def _overlaps(base: TimeBase, lane: Lane) -> Iterator[Violation]:
     for run in lane.runs:
         while running and not later(running[0][0], run.start):
             heapq.heappop(running)
-        if longest and len(running) > PAIRS_LISTED:
+        if run.history:
+            pass
+        elif longest and len(running) > PAIRS_LISTED:
             yield _overlap(base, longest, run, f"; {len(running) - 1:,} more run there as the second starts")
         else:
             yield from (_overlap(base, other, run) for _, other in running)

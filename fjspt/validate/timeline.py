@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import rules_of
-from fjspt.instances.shop import Instance
-from fjspt.schedules.schedule import Energy, Schedule, ScheduledTrip
-from fjspt.validate.findings import Step
+from fjspt.instances.shop import Instance, Job
+from fjspt.schedules.schedule import Energy, Schedule, StepRecord
+from fjspt.validate.findings import Step, finite
+from fjspt.validate.gone_jobs import gone_jobs
 from fjspt.validate.placement import Run, place
 from fjspt.validate.rules import base_load, depot, due, fleet, restart, setup, tariff, transport
 from fjspt.validate.rules.fleet import Carriage, Tour
@@ -49,6 +50,8 @@ class Timeline:
     shop: Instance
     tardiness: float | None  # if the shop has due dates
     due_weight: float  # of all jobs that have one
+    jobs: Mapping[str, Job]  # by name: the shop's, and stand-ins for those that it no longer has
+    now: float | None
 
     @property
     def trips(self) -> Mapping[Step, Trip]:
@@ -56,7 +59,7 @@ class Timeline:
 
     @property
     def has_setups(self) -> bool:
-        return "setup" in rules_of(self.shop)
+        return "setup" in rules_of(self.shop) or any(lane.setups for lane in self.lanes)
 
     @property
     def tours(self) -> tuple[Tour, ...]:
@@ -126,25 +129,52 @@ class Timeline:
 
 def timeline(shop: Instance, schedule: Schedule) -> Timeline:
     """The timeline of any schedule. Of a faulty one it holds what can be placed: see `Placement.runs`."""
-    return timeline_of_runs(shop, place(shop, schedule).runs, schedule.trips)
+    return timeline_of_runs(shop, place(shop, schedule).runs, schedule)
 
 
-def prompt_trips(shop: Instance, runs: Mapping[Step, Run]) -> dict[Step, Trip]:
-    """The trips that the runs need, by the operation that each leads to, if no job waited for a vehicle."""
+def _prompt_trips(
+    shop: Instance, jobs: Sequence[Job], runs: Mapping[Step, Run], schedule: Schedule
+) -> dict[Step, Trip]:
+    """The trips that the runs need, by the operation that each leads to, if no job waited for a vehicle.
+
+    A trip that is history may lead to an operation that has no run, and then its record says where to.
+    """
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
-    return {
-        (trip.job, trip.operation): trip
-        for job in shop.jobs
-        for rule in (depot, transport)
-        for trip in rule.trips(shop, job, runs, index)
+    records = {(each.job, each.operation): each for each in schedule.records if each.machine in index}
+    listed = schedule.trips if shop.fleet and records else ()
+    left = {
+        (row.job, row.operation) for row in listed if finite(row.depart) is not None and schedule.is_history(row.depart)
     }
+    places = {step: records[step].machine for step in left & records.keys()}
+    places |= {step: run.machine for step, run in runs.items()}
+    trips = {
+        (trip.job, trip.operation): trip
+        for job in jobs
+        for trip in (*depot.trips(shop, job, places, index), *transport.trips(shop, job, runs, places, index))
+    }
+    if schedule.now is not None:
+        gone = {job.name for job in jobs[len(shop.jobs) :]}
+        for step, trip in trips.items():
+            trip = _as_recorded(trip, records.get(step)) if trip.job in gone else trip
+            trips[step] = trip._replace(history=step not in runs or runs[step].history)
+    return trips
 
 
-def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[ScheduledTrip]) -> Timeline:
-    trips = prompt_trips(shop, runs)
+def _as_recorded(trip: Trip, record: StepRecord | None) -> Trip:
+    if not record or record.machine != trip.destination:
+        return trip
+    time = trip.time if record.travel_time is None else record.travel_time
+    return trip._replace(time=time, power=trip.power if record.travel_power is None else record.travel_power)
+
+
+def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], schedule: Schedule) -> Timeline:
+    gone = tuple(gone_jobs(shop, schedule))
+    jobs = (*shop.jobs, *gone)
+    trips = _prompt_trips(shop, jobs, runs, schedule)
     makespan = max((run.end for run in runs.values()), default=0.0)
-    carriage = fleet.carriage(shop, runs, trips, listed) if shop.fleet else None
-    needs = setup.needs(shop) if "setup" in rules_of(shop) else None
+    makespan = makespan if schedule.now is None else max(makespan, 0.0)  # history may lie before time 0
+    carriage = fleet.carriage(shop, runs, trips, schedule) if shop.fleet else None
+    needs = setup.needs(jobs) if gone or "setup" in rules_of(shop) else None
 
     queues: dict[str, list[Run]] = {machine.name: [] for machine in shop.machines}
     for run in sorted(runs.values(), key=lambda run: (run.start, run.end)):
@@ -159,7 +189,8 @@ def timeline_of_runs(shop: Instance, runs: Mapping[Step, Run], listed: Sequence[
         lanes.append(Lane(machine.name, tuple(queue), setups, idle, *energies))
     tardiness = due.tardiness(shop, runs) if "due" in rules_of(shop) else None
     weight = fsum(job.weight for job in shop.jobs if job.due is not None)
-    return Timeline(runs, trips, carriage, tuple(lanes), makespan, shop, tardiness, weight)
+    by_name = {job.name: job for job in jobs}
+    return Timeline(runs, trips, carriage, tuple(lanes), makespan, shop, tardiness, weight, by_name, schedule.now)
 
 
 def _by_start(runs: Sequence[Run], setups: Sequence[Setup]) -> Sequence[Run | Setup]:

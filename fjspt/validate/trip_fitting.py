@@ -12,7 +12,7 @@ from fjspt.validate.dispatch.windows import START, Tours, Windows, windows
 from fjspt.validate.findings import Step, later, named
 from fjspt.validate.placement import place
 from fjspt.validate.rules.fleet import carriage
-from fjspt.validate.timeline import prompt_trips
+from fjspt.validate.timeline import timeline_of_runs
 
 
 class Fit(NamedTuple):
@@ -36,7 +36,7 @@ def fit_with_culprits(shop: Instance, schedule: Schedule) -> tuple[Fit, tuple[St
     runs, _, complete = place(shop, schedule)
     if not complete:
         return Fit("unknown", None, "not every operation has one eligible machine and one start"), ()
-    needed = prompt_trips(shop, runs) if shop.fleet else {}
+    needed = timeline_of_runs(shop, runs, schedule).prompt_trips if shop.fleet else {}
     if not needed:
         return Fit("found", replace(schedule, trips=()), ""), ()
     for step, trip in needed.items():
@@ -49,11 +49,11 @@ def fit_with_culprits(shop: Instance, schedule: Schedule) -> tuple[Fit, tuple[St
     outcome = decide(w)
     if isinstance(outcome, Obstacle):
         return Fit("impossible", None, outcome.reason), outcome.operations
-    trips = tuple(_timed(w, outcome or []))
-    if carriage(shop, runs, needed, trips).violations:  # with tours too, where times are so large that they round
+    fitted = replace(schedule, trips=tuple(_timed(w, outcome or [])))
+    if carriage(shop, runs, needed, fitted).violations:  # with tours too, where times are so large that they round
         reason = f"the search found no way to make all {len(w):,} trips in time, and no proof that there is none"
         return Fit("unknown", None, reason), ()
-    return Fit("found", replace(schedule, trips=trips), ""), ()
+    return Fit("found", fitted, ""), ()
 
 
 def _timed(w: Windows, tours: Tours) -> Iterator[ScheduledTrip]:

@@ -20,7 +20,7 @@ from fjspt.validate.dispatch.sweep import sweep
 from fjspt.validate.dispatch.windows import windows
 from fjspt.validate.placement import place
 from fjspt.validate.rule_audit import check_plan, check_rules
-from fjspt.validate.timeline import prompt_trips
+from fjspt.validate.timeline import timeline_of_runs
 from fjspt.validate.trip_fitting import fit_trips
 
 
@@ -91,7 +91,7 @@ def test_each_proof_is_sound_and_the_sweep_is_exact_on_its_own():
     for seed in range(100, 300):
         shop, plan = small_case(seed)
         runs = place(shop, plan).runs
-        if not (needed := prompt_trips(shop, runs)):
+        if not (needed := timeline_of_runs(shop, runs, Schedule(())).prompt_trips):
             continue
         w, least = windows(shop, runs, needed), least_empty_time(shop, plan)
         tours, exact, _ = sweep(w, 10**5, 10**9, below=inf)

@@ -6,7 +6,7 @@ from fjspt.instances.open_time import last_shift_time, open_times, shifts_of
 from fjspt.instances.shop import Instance, Machine
 from fjspt.limits import MAX_YEARS
 from fjspt.validate.findings import Violation, later, named
-from fjspt.validate.placement import Run
+from fjspt.validate.placement import Run, judged
 
 
 def violations(shop: Instance, machine: Machine, runs: tuple[Run, ...]) -> Iterator[Violation]:
@@ -14,7 +14,7 @@ def violations(shop: Instance, machine: Machine, runs: tuple[Run, ...]) -> Itera
     hours, base = open_times(shop)[machine.name], shop.timebase
     if hours.is_always:
         return
-    for run in runs:
+    for run in judged(runs):
         if shifts_of(shop, machine) and run.end > last_shift_time(shop):
             message = (
                 f"{named(run.step)} ends more than {MAX_YEARS} years after the start, where no shifts are laid out"

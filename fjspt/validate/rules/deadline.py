@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from fjspt.instances.shop import Instance, Job
 from fjspt.validate.findings import Violation, later
-from fjspt.validate.placement import Run
+from fjspt.validate.placement import Run, judged
 
 
 def violations(shop: Instance, job: Job, runs: list[Run]) -> Iterator[Violation]:
     """The earlier of the two deadlines is the one reported."""
     candidates = (job.deadline, "its"), (shop.deadline, "the shop's")
     deadlines = [(time, whose) for time, whose in candidates if time is not None]
-    if runs and deadlines:
+    if deadlines and (runs := judged(runs)):
         deadline, whose = min(deadlines)
         last = max(runs, key=lambda run: run.end)
         if later(last.end, deadline):

@@ -9,10 +9,10 @@ from fjspt.validate.placement import Run
 from fjspt.validate.rules.transport import Trip, started_on_the_way
 
 
-def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str, int]) -> Iterator[Trip]:
-    if shop.depot and (first := runs.get((job.name, 1))):
-        time = shop.depot.times[index[first.machine]]
-        yield Trip(job.name, 1, None, first.machine, job.release, job.release + time, time * shop.depot.power, time)
+def trips(shop: Instance, job: Job, places: Mapping[Step, str], index: Mapping[str, int]) -> Iterator[Trip]:
+    if shop.depot and (first := places.get((job.name, 1))):
+        time = shop.depot.times[index[first]]
+        yield Trip(job.name, 1, None, first, job.release, time, shop.depot.power)
 
 
 def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:

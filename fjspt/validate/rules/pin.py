@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from fjspt.instances.shop import Job
 from fjspt.instances.timebase import TimeBase
 from fjspt.validate.findings import Violation, later, named
-from fjspt.validate.placement import Run
+from fjspt.validate.placement import Run, judged
 
 
 def violations(base: TimeBase, job: Job, runs: list[Run]) -> Iterator[Violation]:
-    for run in runs:
+    for run in judged(runs):
         pinned = job.operations[run.operation - 1].start
         if pinned is not None and (later(run.start, pinned) or later(pinned, run.start)):
             message = f"{named(run.step)} starts at {base.moment(run.start)}, but is pinned to {base.moment(pinned)}"

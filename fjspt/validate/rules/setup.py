@@ -1,10 +1,10 @@
 """A set-up takes the machine's last open time before an operation, and must fit after the operation before it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fjspt.instances.open_time import OpenTime, open_times
-from fjspt.instances.shop import Instance, Machine, Operation
+from fjspt.instances.shop import Instance, Job, Machine, Operation
 from fjspt.validate.findings import Step, Violation, later, named
 from fjspt.validate.placement import Run
 
@@ -27,10 +27,10 @@ Needs = Mapping[Step, tuple[Operation, str | None]]
 """Each operation with its family."""
 
 
-def needs(shop: Instance) -> Needs:
+def needs(jobs: Iterable[Job]) -> Needs:
     return {
         (job.name, n): (operation, job.family if operation.family is None else operation.family)
-        for job in shop.jobs
+        for job in jobs
         for n, operation in enumerate(job.operations, 1)
     }
 
@@ -60,8 +60,13 @@ def _time(machine: Machine, before: str | None, after: str | None, operation: Op
 def violations(shop: Instance, queue: Sequence[Run], made: Sequence[Setup]) -> Iterator[Violation]:
     """Where the operations themselves overlap, or one starts before time 0, that is reported alone."""
     by_step, base = {(setup.job, setup.operation): setup for setup in made}, shop.timebase
-    for before, run in zip((None, *queue), queue if made else (), strict=False):
+    before = None
+    for previous, run in zip((None, *queue), queue if made else (), strict=False):
+        if not (before and previous and before.history and before.end > previous.end):  # history may overlap
+            before = previous
         free = before.end if before else 0.0
+        if run.history:
+            continue
         if (setup := by_step.get(run.step)) and later(free, setup.start) and not later(free, run.start):
             change = f" from {setup.before} to {setup.after}" if setup.before and setup.after else ""
             since = f"{named(before.step)} ends at {base.moment(free)}" if before else "time 0"

@@ -8,6 +8,7 @@ from fjspt.instances.open_time import open_times
 from fjspt.instances.prices import prices_of
 from fjspt.instances.rules.tariff import transport_price
 from fjspt.instances.shop import Instance
+from fjspt.validate.findings import later
 
 
 class Draw(NamedTuple):
@@ -19,9 +20,13 @@ class Draw(NamedTuple):
 
 
 def draws(shop: Instance, machine: str, start: float, end: float, energy: float) -> Iterator[Draw]:
-    """This energy, spread evenly over the machine's open time from `start` to `end`."""
+    """This energy, spread evenly over the machine's open time from `start` to `end`, or all of it if none is open."""
     hours = open_times(shop)[machine]
-    if energy and (time := hours.between(start, end)) > 0:
+    if not energy or end <= start:
+        return
+    if not later(time := hours.between(start, end), 0.0):
+        yield Draw(start, end, energy / (end - start))
+    else:
         for closes, opens in () if hours.is_always else hours.closed(start, end):
             if closes > start:
                 yield Draw(start, closes, energy / time)

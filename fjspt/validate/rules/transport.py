@@ -20,22 +20,32 @@ class Trip(NamedTuple):
     origin: str | None
     destination: str
     start: float
-    end: float
-    energy: float
     time: float
+    power: float
     vehicle: int | None = None
+    history: bool = False
+
+    @property
+    def end(self) -> float:
+        return self.start + self.time
+
+    @property
+    def energy(self) -> float:
+        return self.time * self.power
 
 
-def trips(shop: Instance, job: Job, runs: Mapping[Step, Run], index: Mapping[str, int]) -> Iterator[Trip]:
+def trips(
+    shop: Instance, job: Job, runs: Mapping[Step, Run], places: Mapping[Step, str], index: Mapping[str, int]
+) -> Iterator[Trip]:
+    """`places` has the machine of each operation, also of one that has no run yet."""
     for number, operation in enumerate(job.operations[1:], 2):
-        before, run = runs.get((job.name, number - 1)), runs.get((job.name, number))
-        if before and run and before.machine != run.machine:
+        before, machine = runs.get((job.name, number - 1)), places.get((job.name, number))
+        if before and machine and before.machine != machine:
             levels = [level for level in (operation.transport, job.transport, shop.transport) if level]
-            pair = index[before.machine], index[run.machine]
+            pair = index[before.machine], index[machine]
             time = _innermost([level.times for level in levels], pair, 0.0)
             power = _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
-            places, leaves = (before.machine, run.machine), ready(job, before)
-            yield Trip(job.name, number, *places, leaves, leaves + time, time * power, time)
+            yield Trip(job.name, number, before.machine, machine, ready(job, before), time, power)
 
 
 def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:
@@ -46,7 +56,7 @@ def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> I
 
 def started_on_the_way(base: TimeBase, run: Run, trip: Trip, before: Run | None = None) -> Iterator[Violation]:
     """A start before the trip even leaves breaks the release or the job's order, and is reported as that alone."""
-    if later(trip.end, run.start) and not later(trip.start, run.start):
+    if not run.history and later(trip.end, run.start) and not later(trip.start, run.start):
         cause = f"it arrives on {run.machine} from {trip.origin or 'the depot'} at {base.moment(trip.end)}"
         yield too_early(base, "transport", run, trip.end, cause, before)
 

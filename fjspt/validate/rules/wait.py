@@ -17,7 +17,7 @@ def ready(job: Job, run: Run) -> float:
 def violations(base: TimeBase, job: Job, runs: list[Run]) -> Iterator[Violation]:
     """An operation waits for the one before it in its job, and for that one's wait."""
     for before, run in pairwise(runs):
-        if later(free := ready(job, before), run.start):
+        if not run.history and later(free := ready(job, before), run.start):
             what = (
                 f"operation {before.operation}"
                 if free == before.end

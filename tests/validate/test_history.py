@@ -1,0 +1,57 @@
+"""What started before `now` is counted and not judged. The figures are worked out by hand."""
+
+from dataclasses import replace
+
+import pytest
+
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Schedule, Tariff, Transport
+from fjspt.schedules.schedule import StepRecord
+from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.timeline import timeline
+
+SHOP = Instance(
+    [Machine("A", 2, 1, breaks=[(10, 20)], pauses=False), Machine("B", 3, 0)],
+    [
+        Job("J", [Operation({"A": 4}, family="x", setup=1), Operation({"B": 5, "A": 5})], release=3),
+        Job("K", [Operation({"A": 2}, family="y", setup=2)]),
+    ],
+    Transport([[0, 2], [2, 0]], 10),
+)
+CARRIED = replace(SHOP, fleet=Fleet(1), depot=Depot([1, 1], 10))
+
+
+def broken(shop, rows, now, trips=()):
+    return [each.rule for each in check_rules(shop, Schedule(rows, trips=trips, now=now)).violations]
+
+
+def test_history_breaks_no_rule_and_draws_power_for_its_open_time():
+    rows = [("J", 1, "A", 0, 12), ("K", 1, "A", 13, 15), ("J", 2, "B", 1, 2)]
+    assert {"duration", "release", "break", "precedence", "setup"} <= set(broken(SHOP, rows, None))
+    shop = replace(SHOP, deadline=40, tariff=Tariff([(0, 1), (14, 5)], transport_price=0))
+    found = check_rules(shop, Schedule(rows, now=14))
+    assert found.feasible
+    assert found.energy[1:] == (10 * 2 + 2 * 2 + 1 * 3 + 1 + 2, 0, 20)
+    assert found.cost == 10 * 2 + (1 + 5) * 2 + 1 * 3 + 1 + 2
+
+
+@pytest.mark.parametrize(("start", "rules"), [(24, ["overlap"]), (26, ["setup"]), (27, [])])
+def test_the_rest_is_judged_against_running_work(start, rules):
+    assert broken(SHOP, [("J", 1, "A", 8, 25), ("K", 1, "A", start), ("J", 2, "B", 27)], 9) == rules
+    assert broken(SHOP, [("J", 1, "A", 8, 25), ("K", 1, "A", 27), ("J", 2, "B", 26)], 9) == ["transport"]
+
+
+def test_a_trip_that_has_left_arrives_as_stated():
+    rows = [("J", 1, "A", 1, 5), ("J", 2, "B", 6), ("K", 1, "A", 20)]
+    assert broken(CARRIED, rows, 5.5, [("J", 2, 1, 5, 6), ("K", 1, 1, 7)]) == []
+    assert broken(CARRIED, rows, 5.5, [("J", 2, 1, 5, 6), ("K", 1, 1, 6.5)]) == ["vehicle"]
+    assert broken(CARRIED, rows, 5.5, [("J", 2, 2, 5, 9), ("K", 1, 1, 7)]) == ["vehicle"]
+
+
+def test_a_job_that_has_gone_is_counted_by_its_records():
+    rows = [("old", 1, "A", 2, 4), ("old", 2, "B", 7, 8)]
+    records = [StepRecord("old", 1, "A", 7, "y", 1), StepRecord("old", 3, "A", travel_time=3, travel_power=1)]
+    events = timeline(CARRIED, Schedule(rows, trips=[("old", 3, 1, 8)], now=9, records=records))
+    assert events.energy[1:] == (2 * 7 + 1 + 1 * 3, 1, 10 + 20 + 3 + 10)
+    assert [(trip.destination, trip.end) for trip in events.tours[0].trips] == [("A", 11)]
+    assert broken(SHOP, [("J", 1, "A", 20 + 1), ("J", 2, "A", 25), ("K", 1, "A", 6), rows[0]], 3) == []
+    assert broken(SHOP, [("J", 1, "A", 20 + 1), ("J", 2, "A", 25), ("K", 1, "A", 6), rows[0]], 2) == ["unknown"]
