@@ -110,11 +110,11 @@ def test_declarations_write_out_the_names_of_real_rules():
 
 
 def test_the_manual_says_what_is_declared():
-    page = (ROOT / "docs/milp.md").read_text("utf-8").partition("## What holds under which rules")[2]
+    page = (ROOT / "docs/bounds.md").read_text("utf-8").partition("## What holds under which rules")[2]
     rows = [row.split("|") for row in page.partition("\n## ")[0].splitlines() if row.startswith("|")][2:]
     stated = {name: set(re.findall(r"`(\w+)`", row[3])) for row in rows for name in re.findall(r"`(\w+)`", row[2])}
-    everywhere = set.intersection(*(set(step.rules) for step in DECLARED.values())) - set(IDLE_POLICIES)
-    assert stated == {name: step.rules - everywhere for name, step in DECLARED.items()}
+    named = frozenset().union(*(step.rules for step in DECLARED.values()))
+    assert stated == {name: named - step.rules for name, step in DECLARED.items()}
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

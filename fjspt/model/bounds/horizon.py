@@ -92,7 +92,10 @@ def _one_by_one(
 
 
 def _weeks_are_alike(shop: Instance, lag: float) -> bool:
-    """Whether each change of the clocks falls where all machines are closed for longer than jobs are on their way."""
+    """Whether each change of the clocks falls where all machines are closed for longer than jobs are on their way.
+
+    Otherwise the one long night of a year might save energy, and no horizon that counts weeks would hold.
+    """
     base = shop.timebase
     if not base.timezone:
         return True

@@ -1,6 +1,12 @@
 """Each cut, bound and narrowing step names the rules under which it is proven, and is off under any other.
 
 The names are written out at each one, and never shared: to add a name is to claim a proof for that one step.
+
+Most proofs carry over by one of these arguments. A fleet, pins and waits only delay jobs, add energy or forbid
+schedules, and due dates bind nothing. Set-ups only delay too, but one can fill a wait and may draw less than idling, so
+a step that prices a wait takes the lower of the two powers. Under a calendar, a step that concerns one machine counts
+its open time; one that compares the clocks of several does not carry over. Restarts, a base load and prices forbid no
+schedule, so all that concerns time alone holds, and the waiting of a machine that can be switched off counts as free.
 """
 
 from collections.abc import Callable
