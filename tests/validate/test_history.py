@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Schedule, Tariff, Transport
+from fjspt.errors import InputError, InputNotice
+from fjspt.schedules.records import with_records
 from fjspt.schedules.schedule import StepRecord
+from fjspt.validate.history import history_of
 from fjspt.validate.rule_audit import check_rules
 from fjspt.validate.timeline import timeline
 
@@ -55,3 +58,44 @@ def test_a_job_that_has_gone_is_counted_by_its_records():
     assert [(trip.destination, trip.end) for trip in events.tours[0].trips] == [("A", 11)]
     assert broken(SHOP, [("J", 1, "A", 20 + 1), ("J", 2, "A", 25), ("K", 1, "A", 6), rows[0]], 3) == []
     assert broken(SHOP, [("J", 1, "A", 20 + 1), ("J", 2, "A", 25), ("K", 1, "A", 6), rows[0]], 2) == ["unknown"]
+
+
+def test_closed_time_ahead_delays_running_work_once():
+    plan = Schedule([("K", 1, "A", 3, 5), ("J", 1, "A", 8, 12), ("J", 2, "B", 14, 19)])
+    past = history_of(SHOP, plan, 9)
+    assert past == Schedule([("K", 1, "A", 3, 5), ("J", 1, "A", 8, 22)], now=9)
+    assert history_of(SHOP, past, 11).operations == past.operations
+    assert history_of(SHOP, plan, 12).operations[1].end == 12
+
+
+def test_a_history_counts_the_same_once_its_job_has_gone():
+    own = replace(SHOP.jobs[0], transport=Transport([[0, 1], [1, 0]], 3))
+    shop = replace(CARRIED, jobs=[own, SHOP.jobs[1]])
+    plan = Schedule([("J", 1, "A", 4, 8), ("J", 2, "B", 9, 14)], trips=[("J", 1, 1, 3), ("J", 2, 1, 8)])
+    plan = with_records(shop, plan)
+    for each in (shop, replace(shop, jobs=SHOP.jobs[1:])):
+        past = history_of(each, plan, 8.5)
+        assert past.trips == (("J", 1, 1, 3, 4), ("J", 2, 1, 8, 9))
+        assert timeline(each, past).energy[1:] == (4 * 2 + 1, 3, 10 + 3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([("J", 1, "C", 3)], "'C', which the shop does not have"),
+        ([("J", 1, "A", 3), ("J", 1, "A", 30)], "operation 1 of J 2 times"),
+        ([("K", 2, "A", 3)], "the operations 1 to 1"),
+        ([("J", 1, "A", 30), ("J", 2, "B", 3)], "operation 1 has not started"),
+        ([("J", 1, "A", 4, 3)], "ends at 3, before it starts at 4"),
+    ],
+)
+def test_a_plan_that_cannot_be_used(rows, message):
+    with pytest.raises(InputError, match=message):
+        history_of(SHOP, Schedule(rows), 9)
+
+
+def test_what_is_assumed_is_said():
+    with pytest.warns(InputNotice, match="without a vehicle: operation 1 of J"):
+        assert not history_of(CARRIED, Schedule([("J", 1, "A", 4)], trips=[("J", 1, 1, 9)]), 9).trips
+    with pytest.warns(InputNotice, match="count with those of the shop: old"):
+        history_of(SHOP, Schedule([("old", 1, "A", 4, 5)]), 9)
