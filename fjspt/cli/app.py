@@ -49,7 +49,7 @@ def _fjspt(
         bool, typer.Option("--version", callback=_say_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Schedule a flexible job shop with transport times for the least energy."""
+    """Plan a job shop so that orders are on time, with the least energy or cost."""
 
 
 def dispatch(arguments: Sequence[str]) -> int:

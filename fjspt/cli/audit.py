@@ -20,9 +20,9 @@ from fjspt.instances.checks import shown
 from fjspt.instances.rules import rules_of, tariff
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import iso_text
-from fjspt.report.retiming import may_save_more, retimed_bill
+from fjspt.report.retiming import retiming_in_words, retiming_saves
 from fjspt.report.units import Units, bill_in
-from fjspt.report.wording import count, number, share
+from fjspt.report.wording import VIOLATIONS, count, flow, number, size
 from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
 if TYPE_CHECKING:
@@ -47,18 +47,26 @@ _RECORDED = {
 def audit(
     instance: InstanceFile,
     schedule: Annotated[
-        Path, typer.Argument(metavar="SCHEDULE", readable=False, help="JSON, CSV, XLSX or plain columns of text.")
+        Path,
+        typer.Argument(
+            metavar="SCHEDULE", readable=False, help="The schedule: JSON, CSV, XLSX or plain columns of text."
+        ),
     ],
     pictures: Pictures,
     reading: ShopOptions,
     schedule_reading: ScheduleOptions,
     save_retimed: Annotated[
-        Path | None, file_option(help="Save the same machines and order with the best start times.", panel=PANEL)
+        Path | None, file_option(help="Save the same work, on the same machines, with better start times.", panel=PANEL)
     ] = None,
-    rules_only: Annotated[bool, typer.Option("--no-cross-check", help="Check the rules only, not the model.")] = False,
+    rules_only: Annotated[
+        bool,
+        typer.Option(
+            "--no-cross-check", help="Check only the rules, which is quicker, and look for no better start times."
+        ),
+    ] = False,
     as_json: AsJson = False,
 ) -> ExitCode:
-    """Check any schedule against the shop's rules."""
+    """Check any schedule against the shop's rules, and work out its figures."""
     from fjspt.validate.auditor import run_audit
 
     if rules_only and save_retimed:
@@ -76,7 +84,9 @@ def audit(
         )
     with status_line(lambda: "auditing"):
         found = interrupts.abandonable(lambda: run_audit(shop, plan, not rules_only, load_retiming))
-    outputs.write_schedule("the retimed schedule", save_retimed, found.model.retimed if found.model else None, shop)
+    outputs.write_schedule(
+        "the schedule with better start times", save_retimed, found.model.retimed if found.model else None, shop
+    )
     if as_json:
         terminal.say_json(found.to_document())
     else:
@@ -100,7 +110,7 @@ def audit(
 
 
 def _say_verdict(shop: Instance, found: "Audit") -> None:
-    terminal.say(f"{shop.name}: {summaries.size(shop)}")
+    terminal.say(f"{shop.name}: {size(shop)}")
     total = len(found.violations)
     if found.undecided:
         terminal.say("Not shown to be feasible: no trips were found that fit its times, but some may exist.", bold=True)
@@ -117,7 +127,7 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
     summaries.say_doubts(found.doubts)
     for rule, violations in groupby(found.violations, lambda violation: violation.rule):
         messages = [violation.message for violation in violations]
-        terminal.say(f"{rule} ({len(messages):,})")
+        terminal.say(f"{VIOLATIONS.get(rule, rule)}: {len(messages):,} ({rule})")
         summaries.say_some(messages, total if total <= _LISTED_IN_FULL else _LISTED_PER_RULE)
     if total:
         terminal.say()
@@ -125,44 +135,25 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
 
 def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None:
     units = Units(shop.timebase)
-    if found.energy is None and found.makespan is not None:
-        terminal.say(f"It ends {units.at(found.makespan)}, and has no energy until each trip has one vehicle.")
-        return
     if found.energy is None:
-        terminal.say("It has no energy or makespan until each operation has one eligible machine and one start.")
+        terminal.say(units.without_energy(found.makespan))
         return
     bill, value = bill_in(found)
     bound = (found.cost_bound if bill == "cost" else found.lower_bound) or 0
-    facts = [
-        *summaries.figure_facts(shop, found, found),
-        ("Lower bound", f"{units.bound(bill, bound, number)} on the {bill} (a quick one: solve may prove more)"),
-    ]
+    label, meaning = summaries.bound_fact(units, bill, bound)
+    facts = [*summaries.figure_facts(shop, found, found), (label, f"{meaning} ('fjspt solve' may prove a higher one)")]
     if found.feasible:
-        named = bound >= 0 and (found.tardiness is not None or bill == "cost")
-        facts.append(("Gap", summaries.gap_in_words(units, bill, value, bound) + f" of the {bill}" * named))
-    facts.append(("Pattern", summaries.features(found.num_idle or 0, found.num_trans or 0)))
+        facts.append(summaries.gap_fact(units, bill, value, bound))
+    facts.append(("Flow", flow(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))
-        facts.append(("Cross-check", "every equation of the model holds" if model.feasible else f"breaks {broken}"))
-        if model.retimed and (best := retimed_bill(found)) is not None:
-            facts.append(("Retiming", _retiming(shop, found, best, offer_retimed)))
+        verdict = "accepts the schedule" if model.feasible else f"rejects the schedule, for {broken}"
+        facts.append(("Cross-check", f"a second check, with the shop's mathematical model, {verdict}"))
+        if retiming := retiming_in_words(shop, found):
+            offer = offer_retimed and model.retimed and (retiming_saves(found) or not found.feasible)
+            facts.append(("Start times", retiming + "; --save-retimed FILE saves that schedule" * bool(offer)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)
-
-
-def _retiming(shop: Instance, found: "Audit", best: float, offer: bool) -> str:
-    units, (bill, value) = Units(shop.timebase), bill_in(found)
-    hint = "; --save-retimed FILE saves that" if offer else ""
-    if not found.feasible:
-        return f"the same machines and order can be timed feasibly, with {bill} {units.value(bill, best)}{hint}"
-    if best >= value or units.value(bill, best) == units.value(bill, value):
-        if may_save_more(shop, found):
-            return "no better start times were found, though there may be some"
-        if shop.idle_policy == "first_to_last" and "calendar" in rules_of(shop):
-            return "other start times in the same shifts would save nothing"
-        return "other start times alone would save nothing"
-    saving = units.value(bill, value - best) + " in cost" * (bill == "cost") + share(value - best, value)
-    return f"other start times alone would save {'at least ' * may_save_more(shop, found)}{saving}{hint}"
 
 
 def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found: "Audit") -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from fjspt.cli.summaries import say_doubts, say_result, size
+from fjspt.cli.summaries import say_doubts, say_result
 from fjspt.cli.terminal import say, say_table
 from fjspt.instances.shop import Instance
 from fjspt.report.units import Units
-from fjspt.report.wording import IGNORES_DUES, frugal, number
+from fjspt.report.wording import IGNORES_DUES, frugal, number, size
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.tradeoff import Tradeoff
 
@@ -14,7 +14,7 @@ from fjspt.schedules.tradeoff import Tradeoff
 def say_alternatives(shop: Instance, shown: Sequence[Elite], total: int) -> None:
     units = Units(shop.timebase)
     say()
-    say(f"Alternatives ({len(shown):,} of {total:,}), each the best found for its idle stretches and moves:")
+    say(f"Alternatives ({len(shown):,} of {total:,}), which differ in how often machines stand idle and jobs move:")
     _say_rows(
         {
             "Rank": str(rank),
@@ -22,7 +22,7 @@ def say_alternatives(shop: Instance, shown: Sequence[Elite], total: int) -> None
             **_cost(units, elite),
             units.heading("Energy"): units.amount(elite.energy),
             units.end_heading: units.moment(elite.makespan),
-            "Idle stretches": f"{elite.num_idle:,}",
+            "Times idle": f"{elite.num_idle:,}",
             "Moves": f"{elite.num_trans:,}",
         }
         for rank, elite in enumerate(shown, 1)

@@ -49,8 +49,13 @@ def with_option_groups(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="INSTANCE", readable=False, help="The shop: JSON, XLSX, CSV or FJSP text.")
+    Path,
+    typer.Argument(metavar="SHOP", readable=False, help="The shop: a workbook, CSV, JSON or a benchmark's text file."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of words.")]
-Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The seed of all random choices.")]
-Threads = Annotated[int | None, typer.Option(metavar="N", min=1, help="Threads to use. Default: one for each core.")]
+Seed = Annotated[
+    int, typer.Option(metavar="N", min=0, help="Fixes the random choices; another seed gives another try.")
+]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="How many of the processor's cores to use. Default: all.")
+]

@@ -28,8 +28,9 @@ class Pictures:
         list[str] | None,
         typer.Option(
             metavar="[KIND=]FILE",
-            help="Draw a PNG, SVG or PDF; may be repeated. The kinds are gantt, energy and load; for solve also "
-            "convergence and archive; for tradeoff only tradeoff. Default: the first.",
+            help="Draw a PNG, SVG or PDF; may be repeated. KIND is gantt (the schedule; the default), energy (where "
+            "it goes) or load (the power over time). After a search it may also be convergence (its progress) or "
+            "archive (the alternatives that it found). A tradeoff draws only its own curve.",
             rich_help_panel=PANEL,
         ),
     ] = None

@@ -8,12 +8,12 @@ from contextlib import contextmanager, suppress
 from fjspt.cli import interrupts, terminal
 from fjspt.instances.shop import Instance
 from fjspt.report.units import Units
-from fjspt.report.wording import number
+from fjspt.report.wording import rough
 from fjspt.schedules.result import Progress
 
 
 def _announce_compile() -> None:
-    terminal.notice("Compiling the search, which takes some seconds. Later runs of this kind load it from a cache.")
+    terminal.notice("Compiling the search for this kind of shop. That may take a minute, but is done only once.")
 
 
 def load_solver(method: str, objective: str, shops: Sequence[Instance]) -> None:
@@ -54,17 +54,11 @@ def live_progress(shop: Instance, objective: str | None) -> Iterator[Callable[[P
 def _describe(units: Units, objective: str | None, now: Progress) -> str:
     if interrupts.stop.is_set():
         return "stopping"
-    distance = "" if now.best is None else units.gap("cost", now.best, now.bound)  # only a cost has a bound below 0
-    gap = f"gap {distance}   (Ctrl-C stops and keeps it)"
-    if units.known and objective is None:
-        return "no schedule yet" if now.best is None else gap
-
-    def shown(value: float) -> str:
-        return units.value(objective, value) if units.known and objective else number(round(value, 2))
-
     if now.best is None:
-        return f"no schedule yet   bound {shown(now.bound)}"
-    return f"{objective or 'best'} {shown(now.best)}   bound {shown(now.bound)}   {gap}"
+        return "no schedule yet"
+    gap = f"at most {units.gap('cost', now.best, now.bound)} from the best"  # only a cost has a bound below 0
+    best = f"{objective} {units.value(objective, now.best, rough)}, " if objective else ""
+    return f"{best}{gap}   (Ctrl-C stops and keeps it)"
 
 
 @contextmanager

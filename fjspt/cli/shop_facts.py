@@ -8,16 +8,11 @@ from fjspt.instances.rules import fleet, setup, tariff
 from fjspt.instances.shop import Instance, Operation
 from fjspt.instances.timebase import iso_text
 from fjspt.report.units import Units
-from fjspt.report.wording import count, number, rough
+from fjspt.report.wording import BETTER, SWITCHED_ON, count, number, rough
 
 Facts = Iterator[tuple[str, str]]
 
 _MOST_LINES = 8
-_SWITCHED_ON = {
-    "from_zero": "from time 0 until its last operation ends",
-    "first_to_last": "from its first operation until its last",
-    "until_makespan": "from time 0 until the whole shop is done",
-}
 
 
 def rule_counts(shop: Instance) -> dict[str, Any]:
@@ -59,12 +54,12 @@ def shop_facts(shop: Instance, shortest: float, bound: float, cost_bound: float 
     yield from _calendar(shop, units)
     yield from _dates(shop, units)
     yield from _power(shop, units)
-    yield "Idle policy", f"{shop.idle_policy}: a machine in use is on {_SWITCHED_ON[shop.idle_policy]}"
-    yield "Shortest time", f"{units.length(shortest)}, with every operation on its fastest machine"
+    yield "Idle policy", f"{shop.idle_policy}: a machine in use is on {SWITCHED_ON[shop.idle_policy]}"
+    yield "Work", f"{units.length(shortest)} in all, if every operation runs on its fastest machine"
     least = units.bound("energy", bound, number)
-    yield "Lower bound", f"{least} on the energy, with every job on its cheapest route and no idling"
+    yield "Lower bound", f"{least}: no schedule {BETTER['energy']} than that, even if no machine ever waits"
     if cost_bound is not None:
-        yield "", f"{units.bound('cost', cost_bound, number)} on the cost"
+        yield "", f"{units.bound('cost', cost_bound, number)}: no schedule {BETTER['cost']} than that"
 
 
 def _operations(shop: Instance) -> list[Operation]:
@@ -153,7 +148,10 @@ def _dates(shop: Instance, units: Units) -> Facts:
     yield "Deadlines", "; ".join(filter(None, (own, common))) or "none"
     if dues := [job.due for job in jobs if job.due is not None]:
         weights = _span([job.weight for job in jobs if job.due is not None])
-        yield "Due dates", f"{_for_some(dues, units.moment, 'job')}; soft, with weight {weights}"
+        yield (
+            "Due dates",
+            f"{_for_some(dues, units.moment, 'job')}; they may be missed, and lateness has weight {weights}",
+        )
     if pins := [each.start for each in operations if each.start is not None]:
         yield "Pinned", _for_some(pins, units.moment, "operation")
     if waits := [each.wait for each in operations if each.wait]:

@@ -12,6 +12,7 @@ import typer
 import fjspt
 from fjspt.cli.options import file_option, one_of
 from fjspt.instances.shop import IDLE_POLICIES, Instance
+from fjspt.report.wording import SWITCHED_ON
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _SHOP = "The shop"
 _READING = "Where a file can be read in several ways"
+_POLICY_HELP = "When a machine is on. " + " ".join(f"{name}: {when}." for name, when in SWITCHED_ON.items())
 _SPELLING = ("encoding", "decimal", "time_unit", "start", "timezone", "date_order", "strict")  # of a schedule too
 
 
@@ -43,7 +45,7 @@ class ShopOptions:
         Path | None, file_option("--jobs", "--orders", help="Orders or jobs, with quantities and dates.", panel=_SHOP)
     ] = None
     routings: Annotated[
-        Path | None, file_option("--routings", "--routing", help="The steps, if INSTANCE has the orders.", panel=_SHOP)
+        Path | None, file_option("--routings", "--routing", help="The steps, if SHOP has the orders.", panel=_SHOP)
     ] = None
     setups: Annotated[Path | None, file_option(help="Changeover times between families.", panel=_SHOP)] = None
     shifts: Annotated[Path | None, file_option(help="A table of working hours.", panel=_SHOP)] = None
@@ -55,11 +57,13 @@ class ShopOptions:
     deadline: Annotated[str | None, _rule("T", "Every job must end by this time or date.")] = None
     soft_deadlines: Annotated[
         bool,
-        typer.Option("--soft-deadlines", help="Jobs may miss their deadlines, and are late.", rich_help_panel=_SHOP),
+        typer.Option(
+            "--soft-deadlines",
+            help="Treat the jobs' deadlines as due dates, which they may miss.",
+            rich_help_panel=_SHOP,
+        ),
     ] = False
-    idle_policy: Annotated[
-        str | None, one_of(IDLE_POLICIES, help=f"When a machine is on: {', '.join(IDLE_POLICIES)}.", panel=_SHOP)
-    ] = None
+    idle_policy: Annotated[str | None, one_of(IDLE_POLICIES, help=_POLICY_HELP, panel=_SHOP)] = None
     processing_power: Annotated[float | None, _rule("X", "Every machine's power while it works.")] = None
     idle_power: Annotated[float | None, _rule("X", "Every machine's power while it is on and waits.")] = None
     transport_power: Annotated[float | None, _rule("X", "The power of every trip.")] = None
@@ -80,7 +84,9 @@ class ShopOptions:
     date_order: Annotated[str | None, _answer("ORDER", "For 03/04/2027: day-first or month-first.")] = None
     format: Annotated[str | None, _answer("NAME", "json, xlsx, csv, fjs, shared-time, jsp or taillard.")] = None
     first_machine: Annotated[int | None, _answer("0|1", "What machines count from, in a text shop.")] = None
-    depot: Annotated[str | None, _answer("ROW", "The travel matrix's depot: first, last, or none to drop it.")] = None
+    depot: Annotated[
+        str | None, _answer("ROW", "The travel table's row for the depot, where jobs enter: first, last or none.")
+    ] = None
     cannot: Annotated[str | None, _answer("X", "The time that stands for 'cannot run here', or none.")] = None
     sheet: Annotated[str | None, _answer("NAME", "The sheet with the processing times.")] = None
     ignore_columns: Annotated[str | None, _answer("A,B", "Columns to leave out, as with --map.")] = None

@@ -7,11 +7,12 @@ from typing import Annotated
 import typer
 
 import fjspt
-from fjspt.cli import summaries, terminal
+from fjspt.cli import terminal
 from fjspt.cli.options import AsJson, InstanceFile, Seed, file_option, one_of, with_option_groups
 from fjspt.cli.outputs import Outputs
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
+from fjspt.report.wording import size
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 
 _MODEL_SUFFIXES = (".lp", ".mps")
@@ -26,7 +27,7 @@ def info(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show how a shop was read, and lower bounds on its energy and cost."""
+    """Show how a shop's files were read, so that you can check it."""
     from fjspt.cli.shop_facts import rule_counts, shop_facts
     from fjspt.formats.shop_files import ShopReading
 
@@ -51,7 +52,7 @@ def info(
         bounds = {"lower_bound": bound, "cost_bound": cost_bound}
         terminal.say_json({**heading, **counts, **rule_counts(shop), "shortest_time": shortest, **bounds, **how})
     else:
-        terminal.say(f"{shop.name}: {summaries.size(shop)}", bold=True)
+        terminal.say(f"{shop.name}: {size(shop)}", bold=True)
         terminal.say_facts(list(shop_facts(shop, shortest, bound, cost_bound)))
     _show_layout(layout, outputs, save_layout, quiet=as_json)
     outputs.finish()
@@ -83,13 +84,13 @@ def generate(
     operations: Annotated[int, typer.Option(metavar="W", help="Operations in each job.")] = 5,
     seed: Seed = 0,
 ) -> None:
-    """Make a random shop like those of the QQD paper."""
+    """Make a random shop for experiments, like those of Qin et al. (2025)."""
     from fjspt.formats.writing import SHOP_SUFFIXES
 
     outputs = Outputs([])
     outputs.reserve(output, SHOP_SUFFIXES)
     shop = fjspt.generate(jobs, machines, operations, seed)
-    outputs.write(summaries.size(shop), output, lambda path: fjspt.write(shop, path))
+    outputs.write(size(shop), output, lambda path: fjspt.write(shop, path))
     outputs.finish()
 
 
@@ -109,15 +110,22 @@ def template(
 def convert(
     instance: InstanceFile,
     output: Annotated[
-        Path, file_option("-o", "--output", help="Its suffix sets the format; .lp and .mps get the shop's MILP.")
+        Path,
+        file_option(
+            "-o",
+            "--output",
+            help="Its suffix sets the format. For other solvers, .lp and .mps get the shop's mathematical model.",
+        ),
     ],
     reading: ShopOptions,
     schedule_reading: ScheduleOptions,
     schedule: Annotated[Path | None, file_option(help="Convert this schedule of the shop, not the shop.")] = None,
-    formulation: Annotated[str | None, one_of(FORMULATIONS, help=f"For a MILP: {' or '.join(FORMULATIONS)}.")] = None,
-    objective: Annotated[str | None, one_of(OBJECTIVES, help=f"For a MILP: {' or '.join(OBJECTIVES)}.")] = None,
+    formulation: Annotated[
+        str | None, one_of(FORMULATIONS, help=f"For .lp or .mps: {' or '.join(FORMULATIONS)}.")
+    ] = None,
+    objective: Annotated[str | None, one_of(OBJECTIVES, help=f"For .lp or .mps: {' or '.join(OBJECTIVES)}.")] = None,
 ) -> None:
-    """Write a shop or schedule in another format, or the MILP."""
+    """Write a shop or a schedule in another format."""
     from fjspt.formats.writing import SCHEDULE_SUFFIXES, SHOP_SUFFIXES
 
     outputs = Outputs([instance, schedule, *reading.files()])
@@ -125,13 +133,16 @@ def convert(
     as_model = output.suffix.lower() in _MODEL_SUFFIXES
     for_model = {name: value for name, value in (("formulation", formulation), ("objective", objective)) if value}
     if for_model and not as_model:
-        raise InputError("--formulation and --objective apply only to a MILP, written as .lp or .mps", file=output)
+        raise InputError(
+            "--formulation and --objective apply only to the mathematical model (MILP), written as .lp or .mps",
+            file=output,
+        )
 
     shop = reading.read(instance, more=schedule)
     if schedule:
         outputs.write_schedule("the schedule", output, schedule_reading.read(schedule, shop, reading), shop)
     elif as_model:
-        outputs.write("the MILP", output, lambda path: fjspt.write_model(shop, path, **for_model))
+        outputs.write("the mathematical model", output, lambda path: fjspt.write_model(shop, path, **for_model))
     else:
         outputs.write("the shop", output, lambda path: fjspt.write(shop, path))
     outputs.finish()

@@ -21,7 +21,17 @@ from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import CRITICAL_PATHS, FORMULATIONS, METHODS, OBJECTIVES, SearchSettings
 
-_SETTINGS = "Settings of the search"
+_SETTINGS = "For researchers: the method and its settings"
+_OBJECTIVE_HELP = (
+    "What to keep low: energy, cost, makespan (the time until the last job ends) or tardiness (the lateness of all "
+    "jobs). Default: tardiness with due dates, else cost with a tariff, else energy."
+)
+_TIME_HELP = "Seconds to search. Default: 10 for solve, and 2 for replan."
+_METHOD_HELP = (
+    "qqd is the search of Qin et al. (2025), and qqd-plus a stronger one. exact solves a mathematical model (a MILP). "
+    "auto runs qqd-plus and the model together. Without a limit, exact gets 60 s and qqd the paper's budget."
+)
+_PATH_HELP = f"qqd: what finds the longest chain of work, {' or '.join(CRITICAL_PATHS)}. Only the speed differs."
 _DEFAULT_ALTERNATIVES = 10
 
 
@@ -38,40 +48,43 @@ def _switch(flag: str, help: str) -> Any:
 class MethodOptions:
     """Each field is the keyword of `fjspt.solve` with that name."""
 
-    method: Annotated[str, one_of(METHODS, help=f"One of {', '.join(METHODS)}.")] = "auto"
-    objective: Annotated[
-        str | None,
-        one_of(
-            OBJECTIVES,
-            help=f"One of {', '.join(OBJECTIVES)}. Default: tardiness with due dates, else cost with a tariff, "
-            "else energy.",
-        ),
-    ] = None
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds. Default: 10; for exact 60; for qqd the paper's budget.")
-    ] = None
+    objective: Annotated[str | None, one_of(OBJECTIVES, help=_OBJECTIVE_HELP)] = None
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help=_TIME_HELP)] = None
     evaluations: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Stop after N evaluations, which makes a run repeatable.")
+        int | None,
+        typer.Option(metavar="N", min=1, help="Stop after trying N schedules, so that a run repeats exactly."),
     ] = None
     seed: Seed = 0
     threads: Threads = None
-    formulation: Annotated[str | None, one_of(FORMULATIONS, help=f"The MILP: {' or '.join(FORMULATIONS)}.")] = None
-    critical_path: Annotated[
-        str,
-        one_of(CRITICAL_PATHS, help=f"For qqd: {' or '.join(CRITICAL_PATHS)}; same run, other speed."),
-    ] = "compiled"
+    method: Annotated[str, one_of(METHODS, help=_METHOD_HELP, panel=_SETTINGS)] = "auto"
+    formulation: Annotated[
+        str | None,
+        one_of(
+            FORMULATIONS, help=f"How the exact model orders the work: {' or '.join(FORMULATIONS)}.", panel=_SETTINGS
+        ),
+    ] = None
+    critical_path: Annotated[str, one_of(CRITICAL_PATHS, help=_PATH_HELP, panel=_SETTINGS)] = "compiled"
 
 
 @dataclass(frozen=True)
 class SettingOptions:
-    batch: Annotated[int | None, _setting("batch", "qqd: random solutions at the start; rows of Q.", "N")] = None
-    alpha: Annotated[float | None, _setting("alpha", "The learning rate at the start.")] = None
-    gamma: Annotated[float | None, _setting("gamma", "The discount.")] = None
-    epsilon: Annotated[float | None, _setting("epsilon", "The chance of a random operator at the start.")] = None
+    batch: Annotated[
+        int | None,
+        _setting("batch", "qqd: how many random schedules it starts with, and how many states it learns for.", "N"),
+    ] = None
+    alpha: Annotated[
+        float | None, _setting("alpha", "How fast the search at first learns which kinds of change pay.")
+    ] = None
+    gamma: Annotated[float | None, _setting("gamma", "How much later gains count in that learning.")] = None
+    epsilon: Annotated[float | None, _setting("epsilon", "The chance, at first, of a random kind of change.")] = None
     epsilon_decay: Annotated[float | None, _setting("epsilon_decay", "The factor on epsilon after each step.")] = None
-    no_archive: Annotated[bool, _switch("--no-archive", "Always start from the single best solution.")] = False
-    no_learning: Annotated[bool, _switch("--no-learning", "Draw operators uniformly.")] = False
-    no_local_search: Annotated[bool, _switch("--no-local-search", "qqd: blind mutations, not LS1-LS6.")] = False
+    no_archive: Annotated[
+        bool, _switch("--no-archive", "Keep only the best schedule, and no archive of alternatives.")
+    ] = False
+    no_learning: Annotated[bool, _switch("--no-learning", "Choose each kind of change at random.")] = False
+    no_local_search: Annotated[
+        bool, _switch("--no-local-search", "qqd: make blind changes, not the paper's six aimed ones.")
+    ] = False
 
     def settings(self) -> SearchSettings | None:
         given: dict[str, Any] = {}
@@ -89,7 +102,10 @@ class Saving:
         Path | None, file_option("-o", "--output", help="Save the schedule as JSON, CSV or XLSX.", panel=PANEL)
     ] = None
     alternatives: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="List the archive's N best schedules.", rich_help_panel=PANEL)
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="List the N best of the other schedules that were found.", rich_help_panel=PANEL
+        ),
     ] = None
     save_alternatives: Annotated[
         Path | None,
@@ -113,14 +129,14 @@ def solve(
     schedule_reading: ScheduleOptions,
     tuning: SettingOptions,
     start_from: Annotated[
-        Path | None, file_option(metavar="SCHEDULE", help="Improve this schedule; never returns a worse one.")
+        Path | None, file_option(metavar="SCHEDULE", help="Start from this schedule; the answer is never worse.")
     ] = None,
     as_json: AsJson = False,
 ) -> ExitCode:
-    """Find a schedule, audited and with a proven bound."""
+    """Make a schedule, and say how near it is to the best."""
     kinds = ("gantt", "energy", "load", "convergence") + (() if how.method == "exact" else ("archive",))
     if how.method == "exact" and (saving.alternatives or saving.save_alternatives):
-        raise InputError("--method exact keeps no archive, so it has no alternatives to list or save")
+        raise InputError("--method exact finds only one schedule, so it has no alternatives to list or save")
     outputs = Outputs([instance, start_from, *reading.files()])
     outputs.reserve_schedule(saving.output)
     outputs.reserve_schedule(saving.save_least_late)

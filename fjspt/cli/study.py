@@ -22,7 +22,7 @@ from fjspt.settings import OBJECTIVES
 if TYPE_CHECKING:
     from fjspt.study import Run
 
-app = typer.Typer(help="Compare methods over many instances and seeds.")
+app = typer.Typer(help="For researchers: compare methods over many shops and seeds.")
 
 _METHODS_HELP = (
     "auto, exact, qqd, qqd-plus; the paper's variants qd, v-qd, v-q, v-ls; parameter sets such as "
@@ -37,7 +37,9 @@ _SECONDS_BETWEEN_LINES = 30
 def run(
     instances: Annotated[
         list[Path],
-        typer.Argument(metavar="INSTANCE...", readable=False, help="The shops: files, or patterns like *.json."),
+        typer.Argument(
+            metavar="SHOP...", readable=False, help="The shops: files, or names with wildcards such as *.json."
+        ),
     ],
     methods: Annotated[list[str], typer.Option(metavar="A,B", help=_METHODS_HELP)],
     seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Run each method with the seeds 0 to N - 1.")],
@@ -48,7 +50,9 @@ def run(
     ] = None,
     evaluations: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="For each run. Without any limit: 20 x operations x machines."),
+        typer.Option(
+            metavar="N", min=1, help="Schedules to try in each run. Without any limit: 20 x operations x machines."
+        ),
     ] = None,
     time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for each run.")] = None,
     threads: Annotated[int, typer.Option(metavar="N", min=1, help="Threads for each run.")] = 1,
@@ -57,7 +61,7 @@ def run(
     ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
 ) -> int:
-    """Run instances x methods x seeds, audit every schedule, and save each run as it finishes."""
+    """Run each method on each shop with each seed, and audit and save every run."""
     from fjspt import study
     from fjspt.study.methods import resolve
     from fjspt.study.patterns import expanded
@@ -117,7 +121,7 @@ def report(
     out: Annotated[Path | None, file_option(metavar="DIR", help="Write here instead of the study's folder.")] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="Compare only these methods.")] = None,
     reference: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The method to test on each instance. Default: the first.")
+        str | None, typer.Option(metavar="NAME", help="The method to test on each shop. Default: the first.")
     ] = None,
 ) -> None:
     """Write a study's statistics and figures as CSV, Markdown and one HTML page."""

@@ -1,16 +1,28 @@
 """Results in a planner's words."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.cli.terminal import say, say_facts, say_table
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
-from fjspt.report.bills import second_bound, timing_saves
+from fjspt.report.bills import second_bound, start_saves, timing_saves
 from fjspt.report.units import Units
-from fjspt.report.wording import BETTER, count, is_weighted, late_in_words, lot, number, percent, share, split_in_words
+from fjspt.report.wording import (
+    BETTER,
+    MAY_BE_PUNCTUAL,
+    count,
+    effort,
+    flow,
+    late_in_words,
+    lot,
+    number,
+    percent,
+    size,
+    split_in_words,
+    what_tardiness_is,
+)
 from fjspt.schedules.result import LateSchedule, Result, relative_gap
 from fjspt.schedules.schedule import Energy
 
@@ -25,17 +37,12 @@ LINES_LISTED = 10
 VEHICLES_LISTED = 20
 
 
-def size(shop: Instance) -> str:
-    counts = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (shop.num_operations, "operation")
-    fleet = [(shop.fleet.vehicles, "vehicle")] if shop.fleet else []
-    return ", ".join(count(*pair) for pair in (*counts, *fleet))
-
-
 def figure_facts(shop: Instance, found: "Audit | Result", details: "Audit | _Details") -> list[tuple[str, str]]:
     """The tardiness, the cost, the energy and the makespan of a schedule that has them."""
     assert found.energy
-    units, weighted = Units(shop.timebase), bool(found.tardiness) and is_weighted(shop)
-    facts = [] if found.tardiness is None else [("Tardiness", units.length(found.tardiness) + ", weighted" * weighted)]
+    units, facts = Units(shop.timebase), []
+    if found.tardiness is not None:
+        facts.append(("Tardiness", f"{units.length(found.tardiness)}: {what_tardiness_is(shop)}"))
     if details.cost_parts:
         facts.append(("Cost", _in_parts(details.cost_parts, units.cost, units.cost)))
     end = found.makespan or 0
@@ -45,7 +52,7 @@ def figure_facts(shop: Instance, found: "Audit | Result", details: "Audit | _Det
         *_split_facts(found.energy_split, details.setup_use, units),
         *([("Switch-offs", _switch_offs(details.switch_offs))] if "restarts" in found.energy_split else []),
         *([("Peak load", units.peak(*details.peak_load))] if details.peak_load else []),
-        ("Makespan", units.length(end) + f", until {units.moment(end)}" * units.base.has_dates),
+        ("Makespan", f"{units.length(end)}, {units.until(end)}"),
     ]
 
 
@@ -80,12 +87,17 @@ def _switch_offs(switch_offs: Sequence["SwitchOff"]) -> str:
     return f"{len(switch_offs):,}, on {count(len({each.machine for each in switch_offs}), 'machine')}"
 
 
-def gap_in_words(units: Units, objective: str, value: float, bound: float) -> str:
+def bound_fact(units: Units, objective: str, bound: float, value: float | None = None) -> tuple[str, str]:
+    return "Lower bound", f"{units.bound(objective, bound, number, value)}: no schedule {BETTER[objective]} than that"
+
+
+def gap_fact(units: Units, objective: str, value: float, bound: float) -> tuple[str, str]:
     """Where the bound is below 0, the distance from it says more than the share."""
     shown, gap = units.gap(objective, value, bound), relative_gap(value, bound)
-    if shown.endswith("%"):
-        return shown
-    return f"{shown} above the bound" + ("" if gap is None else f", or {percent(gap, up=True)} of the cost's size")
+    if shown == "0%":
+        return "Gap", f"0%: the {objective} is as low as the bound"
+    whole = f" of the {objective}" if shown.endswith("%") else f" ({percent(gap, up=True)})" if gap else ""
+    return "Gap", f"{shown}{whole} lies above that bound, and no more could be saved"
 
 
 def _split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units) -> list[tuple[str, str]]:
@@ -117,10 +129,6 @@ def say_vehicles(shop: Instance, uses: Sequence["VehicleUse"]) -> None:
         say(f"  {count(unused, 'vehicle is', 'vehicles are')} not used.")
 
 
-def features(num_idle: int, num_trans: int) -> str:
-    return f"{count(num_idle, 'idle stretch', 'idle stretches')}, {count(num_trans, 'move')} between machines"
-
-
 def say_some(lines: Sequence[str], limit: int = LINES_LISTED, more: str = "--json lists all") -> None:
     for line in lines[:limit]:
         say(f"  - {line}")
@@ -142,26 +150,23 @@ def say_result(shop: Instance, result: Result) -> None:
         _say_failure(shop, result)
         return
     units, objective = Units(shop.timebase), result.objective
-    standing = objective, result.value, result.lower_bound
-    if result.status == "optimal":
-        say(f"Optimal: no schedule {BETTER[objective]}.", bold=True)
-    else:
-        say(f"Feasible: {units.savable(*standing)} could still be saved.", bold=True)
+    say(_verdict(units, result), bold=True)
     say_doubts(result.doubts)
     details = _details(shop, result)
     say_late_jobs(shop, details.late)
     facts = [
         *figure_facts(shop, result, details),
-        _bound(units, result),
-        ("Gap", "0%" if result.status == "optimal" else gap_in_words(units, *standing)),
+        bound_fact(units, objective, result.lower_bound, result.value),
+        gap_fact(units, objective, result.value, result.value if result.status == "optimal" else result.lower_bound),
     ]
     if bound := second_bound(shop, result):
-        facts.append((f"{bill_of(shop).capitalize()} bound", bound))
-    savings = _saving(shop, result) if result.options.get("start_from") else None, timing_saves(shop, result, "none")
-    facts += zip(("Saving", ""), filter(None, savings), strict=False)
+        facts.append((f"{bill_of(shop).capitalize()} bound", ": ".join(bound)))
+    facts += _savings(shop, result)
     if busiest := details.busiest:
-        facts.append(("Busiest", f"{busiest.machine}, for {percent(busiest.share)} of its open time"))
-    say_facts([*facts, ("Pattern", features(result.num_idle or 0, result.num_trans or 0)), ("Search", _effort(result))])
+        facts.append(
+            ("Busiest", f"{busiest.machine}, which is in use for {percent(busiest.share)} of its working hours")
+        )
+    say_facts([*facts, ("Flow", flow(result.num_idle or 0, result.num_trans or 0)), ("Search", effort(result))])
     say_vehicles(shop, details.vehicles)
 
 
@@ -193,28 +198,24 @@ def _details(shop: Instance, result: Result) -> _Details:
     return _Details(late_jobs(shop, events), vehicle_use(events), setup_use(events), busiest, *power)
 
 
-def _bound(units: Units, result: Result) -> tuple[str, str]:
-    bound = units.bound(result.objective, result.lower_bound, number, result.value)
-    return "Lower bound", f"{bound} on the {result.objective}"
+def _verdict(units: Units, result: Result) -> str:
+    assert result.value is not None
+    if result.status == "optimal":
+        return f"Optimal: the schedule keeps every rule, and no other {BETTER[result.objective]}."
+    if result.objective == "tardiness" and result.lower_bound <= 0:
+        return f"Feasible: the schedule keeps every rule. {MAY_BE_PUNCTUAL}"
+    savable = units.savable(result.objective, result.value, result.lower_bound)
+    return f"Feasible: the schedule keeps every rule, and {savable} could still be saved."
 
 
-def _saving(shop: Instance, result: Result) -> str:
-    if result.start_value is None:
-        return f"none to state, since the given schedule misses a deadline{' or a pin' * ('pin' in rules_of(shop))}"
-    shown = partial(Units(shop.timebase).value, result.objective)
-    saved = result.start_value - (result.value or 0)
-    given = f"the given schedule's {result.objective} of {shown(result.start_value)}"
-    if saved <= 0 or number(saved) == "0":
-        return f"none on {given}"
-    return f"{shown(saved)}{share(saved, result.start_value)} on {given}"
-
-
-def _effort(result: Result) -> str:
-    parts = [result.method, f"{result.seconds:.1f} s"]
-    if result.evaluations:
-        parts.append(count(result.evaluations, "evaluation"))
-    parts.append(f"seed {result.seed}")
-    return ", ".join([*parts, "stopped early"] if result.interrupted else parts)
+def _savings(shop: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    if saving := start_saves(shop, result):
+        yield "Saving", saving
+    elif result.options.get("start_from"):
+        missed = "a deadline or a pinned start" if "pin" in rules_of(shop) else "a deadline"
+        yield "Saving", f"cannot be stated, since the given schedule misses {missed}"
+    if saving := timing_saves(shop, result):
+        yield "Timing", f"saves {saving}"
 
 
 def _say_failure(shop: Instance, result: Result) -> None:
@@ -223,15 +224,15 @@ def _say_failure(shop: Instance, result: Result) -> None:
     if result.status == "infeasible":
         say(f"Infeasible: no schedule can {demands(shop)}.", bold=True)
     else:
-        say("Unknown: no feasible schedule was found in the time given.", bold=True)
+        say("Unknown: no schedule that keeps every rule was found in the time given, but one may exist.", bold=True)
     say_some(result.reasons)
     offer_way_out(shop, say)
     say_doubts(result.doubts)
     if result.least_late:
         _say_least_late(shop, result.least_late)
     say()
-    bound = [_bound(Units(shop.timebase), result)] if result.status == "unknown" else []
-    say_facts([*bound, ("Search", _effort(result))])
+    bound = [bound_fact(Units(shop.timebase), result.objective, result.lower_bound)] * (result.status == "unknown")
+    say_facts([*bound, ("Search", effort(result))])
 
 
 def offer_way_out(shop: Instance, tell: Callable[[str], None]) -> None:

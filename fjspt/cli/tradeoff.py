@@ -25,10 +25,16 @@ _KINDS = ("tradeoff",)
 @dataclass(frozen=True)
 class Saving:
     save_points: Annotated[
-        Path | None, file_option(metavar="DIR", help="Save every point there, to choose from afterwards.", panel=PANEL)
+        Path | None,
+        file_option(
+            metavar="DIR", help="Save every schedule of the list there, to choose from afterwards.", panel=PANEL
+        ),
     ] = None
     point: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="The point for -o; 1 is the fastest.", rich_help_panel=PANEL)
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Which schedule of the list -o saves; 1 is the fastest.", rich_help_panel=PANEL
+        ),
     ] = None
     output: Annotated[
         Path | None, file_option("-o", "--output", help="Save that point as JSON, CSV or XLSX.", panel=PANEL)
@@ -42,7 +48,9 @@ def tradeoff(
     pictures: Pictures,
     reading: ShopOptions,
     points: Annotated[int, typer.Option(metavar="N", min=2, max=100, help="At most this many schedules.")] = 6,
-    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for all. Default: 30.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds to search, for all together. Default: 30.")
+    ] = None,
     seed: Seed = 0,
     threads: Threads = None,
     as_json: AsJson = False,

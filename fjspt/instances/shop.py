@@ -255,7 +255,7 @@ class Instance:
         for count, limit, what in (
             (len(self.machines), MAX_MACHINES, "machines"),
             (self.num_operations, MAX_OPERATIONS, "operations"),
-            (choices, MAX_CHOICES, "pairs of an operation and an eligible machine"),
+            (choices, MAX_CHOICES, "pairs of an operation and a machine that can run it"),
         ):
             if count > limit:
                 raise InputError(f"the shop has {count:,} {what}; the limit is {limit:,}")

@@ -6,21 +6,22 @@ from typing import Literal, NamedTuple
 
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
-from fjspt.report.bills import second_bound, timing_saves
+from fjspt.report.bills import second_bound, start_saves, timing_saves
 from fjspt.report.misses import demands, way_out
-from fjspt.report.retiming import may_save_more, retimed_bill, retiming_saves
+from fjspt.report.retiming import retiming_in_words
 from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import (
     BETTER,
     IGNORES_DUES,
+    MAY_BE_PUNCTUAL,
     count,
     frugal,
-    is_weighted,
     late_in_words,
     number,
     rough,
     share,
     split_in_words,
+    what_tardiness_is,
 )
 from fjspt.schedules.result import LateSchedule, Result
 from fjspt.schedules.schedule import Energy
@@ -54,24 +55,27 @@ def of_result(
     gap = units.gap(objective, result.value, result.lower_bound)
     sentences = [*_lateness(shop, late), _uses(units, result.energy.total, result.makespan, result.cost)]
     if result.status == "optimal":
-        headline = f"This schedule is feasible, and none {BETTER[objective]}"
+        headline = f"This schedule keeps every rule, and none {BETTER[objective]}"
+    elif objective == "tardiness" and result.lower_bound <= 0:
+        headline = "This schedule keeps every rule, but not every due date"
+        sentences.append(MAY_BE_PUNCTUAL)
     else:
         best = (
             "best possible"
             if objective != "tardiness" and result.cost is None and result.tardiness is None
             else f"least {objective}"
         )
-        headline = f"This schedule is feasible, and at most {gap} from the {best}"
+        headline = f"This schedule keeps every rule, and is at most {gap} from the {best}"
         sentences.append(_proven(units, objective, result.lower_bound))
     if objective == "makespan":
         slower = "cost less" if bill == "cost" else "use less energy"
         sentences.append(f"It was planned to end as soon as possible; a slower one may {slower}.")
     if bound := second_bound(shop, result):
-        sentences.append(f"The lower bound on the {bill} is {bound}.")
-    if saving := timing_saves(shop, result, "nothing"):
+        sentences.append(f"The lower bound on the {bill} is {': '.join(bound)}.")
+    if saving := timing_saves(shop, result):
         sentences.append(f"Its timing saves {saving}.")
-    if result.start_value is not None:
-        sentences.append(_against_start(units, objective, result.start_value, result.value))
+    if saving := start_saves(shop, result):
+        sentences.append(f"It saves {saving}.")
     if result.interrupted:
         sentences.append(_STOPPED)
     words = "proven best" if result.status == "optimal" else f"at most {gap}"
@@ -98,7 +102,7 @@ def _of_failure(shop: Instance, result: Result) -> Answer:
         sentences.append(f"The option {offer}")
     if result.status == "unknown":
         bound = units.bound(result.objective, result.lower_bound)
-        figures.append(Figure("Lower bound", bound, f"on any schedule's {result.objective}"))
+        figures.append(Figure("Lower bound", bound, f"no schedule {BETTER[result.objective]} than that"))
     return Answer("bad", headline, sentences, figures)
 
 
@@ -113,16 +117,13 @@ def of_audit(shop: Instance, audit: Audit) -> Answer:
     elif claims:
         headline = f"This schedule is feasible, but its file makes {count(claims, 'wrong claim')}"
     else:
-        headline = "This schedule is feasible"
+        headline = "This schedule is feasible: it keeps every rule"
     tone: Literal["good", "bad"] = "bad" if audit.violations else "good"
-    if audit.energy is None and audit.makespan is not None:
-        sentences = [f"It ends {units.at(audit.makespan)}, and has no energy until each trip has one vehicle."]
+    if audit.energy is None or audit.makespan is None:
+        sentences = [units.without_energy(audit.makespan)]
         if audit.undecided:
             sentences.insert(0, "It lists no trips, and none were found that fit its times, though some may exist.")
         return Answer(tone, headline, sentences, [])
-    if audit.energy is None or audit.makespan is None:
-        reason = "It has no energy or makespan, because it does not give each operation one machine that can run it."
-        return Answer(tone, headline, [reason], [])
     sentences = [*_lateness(shop, audit.late_jobs), _uses(units, audit.energy.total, audit.makespan, audit.cost)]
     figures = _figures(shop, audit)
     if audit.found_trips:
@@ -132,24 +133,9 @@ def of_audit(shop: Instance, audit: Audit) -> Answer:
         sentences.append(_proven(units, bill, bound))
         figures.append(_distance(units, f"at most {units.gap(bill, value, bound)}", bill, bound))
     figures += _load(shop, audit.peak_load, len(audit.switch_offs))
-    return Answer(tone, headline, sentences + _retiming(shop, audit), figures)
-
-
-def _retiming(shop: Instance, audit: Audit) -> list[str]:
-    if audit.model is None:
-        return []
-    units, unproven = Units(shop.timebase), may_save_more(shop, audit)
-    (bill, value), best = bill_in(audit), retimed_bill(audit)
-    retiming = "Retiming alone, with the same machines and order,"
-    if best is None:
-        return [] if audit.feasible else [f"{retiming} gives no feasible schedule."]
-    if not audit.feasible:
-        named = "a cost" if bill == "cost" else "an energy"
-        return [f"{retiming} would make it feasible, with {named} of {units.value(bill, best)}."]
-    if saving := retiming_saves(audit):
-        amount = "at least " * unproven + units.value(bill, saving) + " in cost" * (bill == "cost")
-        return [f"{retiming} would save {amount}{share(saving, value)}."]
-    return [f"{retiming} {'found no saving, though there may be one' if unproven else 'would save nothing'}."]
+    if retiming := retiming_in_words(shop, audit):
+        sentences.append(f"With the same machines and order of work, {retiming}.")
+    return Answer(tone, headline, sentences, figures)
 
 
 def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Answer:
@@ -171,9 +157,9 @@ def of_tradeoff(shop: Instance, tradeoff: Tradeoff) -> Answer:
         part = share(dear - cheap, dear).replace(")", " of its total)")
         sentences = [f"The fastest ends {units.length(late - soon)} sooner than the {frugal(bill)}, and {pays}{part}."]
         figures = [
-            Figure("Fastest: makespan", units.length(soon), f"with {bill} {units.value(bill, dear)}"),
+            Figure("The fastest takes", units.length(soon), f"with {bill} {units.value(bill, dear)}"),
             Figure(
-                f"{frugal(bill).capitalize()}: {bill}", units.value(bill, cheap), f"with makespan {units.length(late)}"
+                f"{frugal(bill).capitalize()}: {bill}", units.value(bill, cheap), f"and it takes {units.length(late)}"
             ),
         ]
     sentences.append(_proven(units, "makespan", tradeoff.makespan_bound))
@@ -193,19 +179,10 @@ def _uses(units: Units, energy: float, makespan: float, cost: float | None) -> s
 def _proven(units: Units, objective: str, bound: float) -> str:
     if objective == "makespan":
         return f"It is proven that no schedule can end before {units.earliest(bound)}."
-    if objective == "tardiness" and bound <= 0:
-        return "It is not known whether a schedule without tardiness exists."
     if objective == "cost":
         return f"It is proven that no schedule can cost less than {units.bound(objective, bound)}."
     verb = "use" if objective == "energy" else "have"
     return f"It is proven that no schedule can {verb} less {objective} than {units.bound(objective, bound)}."
-
-
-def _against_start(units: Units, objective: str, before: float, after: float) -> str:
-    if after >= before:
-        return f"Its {objective} is that of the schedule it started from."
-    saving = units.value(objective, before - after) + share(before - after, before)
-    return f"Its {objective} is {saving} below that of the schedule it started from."
 
 
 def _figures(shop: Instance, plan: Result | Audit | LateSchedule) -> list[Figure]:
@@ -220,8 +197,7 @@ def _figures(shop: Instance, plan: Result | Audit | LateSchedule) -> list[Figure
         if plan.energy_split:
             parts += f"; {', '.join(split_in_words(plan.energy_split, amount))}"
         if plan.tardiness is not None:
-            summed = "each job's lateness times its weight" if is_weighted(shop) else "the lateness of all jobs"
-            figures.append(Figure("Tardiness", units.length(plan.tardiness), summed))
+            figures.append(Figure("Tardiness", units.length(plan.tardiness), what_tardiness_is(shop)))
         if plan.cost is not None:
             figures.append(Figure("Cost", units.cost(plan.cost), "in the currency of the prices"))
     return [*figures, Figure("Energy", units.energy(plan.energy.total), parts), _makespan(units, plan.makespan)]
@@ -238,10 +214,9 @@ def _load(shop: Instance, peak: Peak | None, switch_offs: int) -> list[Figure]:
 
 
 def _makespan(units: Units, makespan: float) -> Figure:
-    note = f"until {units.moment(makespan)}" if units.base.has_dates else "when the last job ends"
-    return Figure("Makespan", units.length(makespan), note)
+    return Figure("Makespan", units.length(makespan), units.until(makespan))
 
 
 def _distance(units: Units, words: str, objective: str, bound: float, value: float | None = None) -> Figure:
-    note = f"lower bound on {objective}: {units.bound(objective, bound, value=value)}"
+    note = f"no schedule's {objective} can be below {units.bound(objective, bound, value=value)}"
     return Figure("From the best possible", words, note)

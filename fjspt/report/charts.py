@@ -17,7 +17,7 @@ from fjspt.report.gantt import audited
 from fjspt.report.subjects import bounds_in_view, elite_values
 from fjspt.report.time_axis import times_on
 from fjspt.report.units import Units, bill_in, kilowatt_hours
-from fjspt.report.wording import count, frugal, number, percent, rough, shorten
+from fjspt.report.wording import count, flow, frugal, incomplete, number, percent, rough, shorten
 from fjspt.schedules.result import Result, relative_gap
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
@@ -34,7 +34,7 @@ def plot_energy(
     """
     found = audited(shop, schedule)
     if found.energy is None:
-        lack = "each operation one eligible machine" if found.makespan is None else "each trip one vehicle"
+        lack = incomplete(found.makespan is not None)
         raise InputError(f"the schedule has no energy to plot: it does not give {lack}")
     if lower_bound is None:
         from fjspt.model.bounds.quick import quick_bound
@@ -132,8 +132,10 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     if result.value is not None:
         key.insert(0, (upper, f"Best found {units.value(objective, result.value)}"))
         gap = units.gap(objective, result.value, result.lower_bound)
-        detail = "Proven best" if result.status == "optimal" else f"Gap {gap} at the end"
-    figures.title(ax, f"{shorten(result.instance, 40)}: progress of {result.method}", detail)
+        detail = (
+            "Proven best" if result.status == "optimal" else f"The best found is at most {gap} from the best possible"
+        )
+    figures.title(ax, f"{shorten(result.instance, 40)}: progress of the search ({result.method})", detail)
     figures.legend(ax, key)
     return ax
 
@@ -143,7 +145,9 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
     _require(result, Result)
     elites = elite_values(result)
     if not elites:
-        raise InputError("this result has no archive to plot: only a search that finds feasible schedules fills one")
+        raise InputError(
+            "this result has no archive of alternatives to plot: only a search that finds schedules fills one"
+        )
     idle, moves = np.array([(elite.num_idle, elite.num_trans) for elite, _ in elites]).T
     squares = [
         [(x - 0.5, y - 0.5), (x + 0.5, y - 0.5), (x + 0.5, y + 0.5), (x - 0.5, y + 0.5)]
@@ -167,19 +171,18 @@ def plot_archive(result: Result, *, ax: Axes | None = None) -> Axes:
     for set_limits, counts in ((ax.set_xlim, idle), (ax.set_ylim, moves)):
         margin = max(0.8, np.ptp(counts) / 30)
         set_limits(counts.min() - margin, counts.max() + margin)
-    figures.numbers_on(ax.xaxis, "Idle stretches (num_idle)", whole=True)
-    figures.numbers_on(ax.yaxis, "Moves between machines (num_trans)", whole=True)
+    figures.numbers_on(ax.xaxis, "Times that a machine stands idle", whole=True)
+    figures.numbers_on(ax.yaxis, "Times that a job changes machine", whole=True)
     scale = ax.figure.colorbar(cells, ax=ax, aspect=30)
     scale.ax.set_frame_on(False)
     scale.ax.spines["outline"].set_visible(False)
     scale.ax.tick_params(labelsize=9)
     figures.numbers_on(scale.ax.yaxis, units.heading(result.objective.capitalize()))
     scale.ax.locator_params(nbins=6)
-    detail = f"{count(len(elites), 'schedule')}, each the best found for its cell"
-    figures.title(ax, f"{shorten(result.instance, 40)}: the archive", detail)
-    where = f"{count(idle[0], 'idle stretch', 'idle stretches')}, {count(moves[0], 'move')}"
+    detail = f"{count(len(elites), 'schedule')}, each the best found with that much idling and moving"
+    figures.title(ax, f"{shorten(result.instance, 40)}: the alternatives found", detail)
     best = units.value(result.objective, elites[0][1], rough)
-    figures.legend(ax, [(star, f"Best: {result.objective} {best}, {where}")])
+    figures.legend(ax, [(star, f"Best: {result.objective} {best}; {flow(idle[0], moves[0])}")])
     return ax
 
 

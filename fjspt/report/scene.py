@@ -16,7 +16,7 @@ from fjspt.validate.placement import Run
 from fjspt.validate.rule_audit import check_plan, with_found_trips
 from fjspt.validate.timeline import Timeline, timeline
 
-DEPOT = "Load station"
+DEPOT = "Depot"
 _MOST_TIERS = 3
 
 

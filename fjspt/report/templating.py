@@ -13,7 +13,6 @@ def environment(*packages: str) -> Environment:
     env = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     env.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     env.filters.update(number=wording.number, percent=wording.percent, count=wording.count, rough=wording.rough)
-    env.globals.update(
-        asset=lambda name: Markup(loader.get_source(env, name)[0]), palette=palette, version=fjspt.__version__
-    )
+    env.globals.update(palette=palette, wording=wording, version=fjspt.__version__)
+    env.globals.update(asset=lambda name: Markup(loader.get_source(env, name)[0]))
     return env

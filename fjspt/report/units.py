@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from fjspt.instances.timebase import TimeBase
-from fjspt.report.wording import at_least, number, percent
+from fjspt.report.wording import at_least, incomplete, number, percent
 from fjspt.schedules.result import Result, relative_gap
 
 if TYPE_CHECKING:
@@ -37,6 +37,14 @@ class Units(NamedTuple):
         if self.base.has_dates:
             return f"on {self.base.moment(time)}"
         return f"after {self.length(time)}" if self.known else f"at time {number(time)}"
+
+    def until(self, makespan: float) -> str:
+        """What a makespan is, to follow its length."""
+        return "until the last job ends" + f" {self.at(makespan)}" * self.base.has_dates
+
+    def without_energy(self, makespan: float | None) -> str:
+        ends = "" if makespan is None else f"It ends {self.at(makespan)}. "
+        return f"{ends}Its energy cannot be worked out, since it does not give {incomplete(makespan is not None)}."
 
     def amount(self, energy: float, plain: Callable[[float], str] = number) -> str:
         """An energy without its unit, as under a heading that names it."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from fjspt.instances.shop import Instance, Job
+from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Energy
 
 BETTER = {
@@ -20,6 +21,31 @@ LOAD_NAMES = {
     "setup": "Set-ups",
     "processing": "Processing",
 }
+SWITCHED_ON = {
+    "from_zero": "from time 0 until its last operation ends",
+    "first_to_last": "from the start of its first operation to the end of its last",
+    "until_makespan": "from time 0 until the last operation in the shop ends",
+}
+VIOLATIONS = {
+    "missing": "Operations that are left out",
+    "duplicate": "Operations that are listed more than once",
+    "unknown": "Jobs, operations or machines that the shop does not have",
+    "ineligible": "Operations on a machine that cannot run them",
+    "duration": "Operations with a wrong duration",
+    "precedence": "Operations that start before the previous one ends",
+    "transport": "Operations that start before the job arrives",
+    "overlap": "Operations on one machine at the same time",
+    "setup": "Operations that leave too little time for their set-up",
+    "break": "Operations that do not keep to their machine's open time",
+    "vehicle": "Trips that the vehicles do not make as needed",
+    "release": "Operations that start before the job is released",
+    "pinned": "Operations that do not start when they are pinned",
+    "deadline": "Jobs that end after their deadline",
+    "claim": "Claims in the file that are wrong",
+}
+"""A heading for each rule of the audit."""
+
+MAY_BE_PUNCTUAL = "It is not known whether a schedule without late jobs exists."
 IGNORES_DUES = "A trade-off takes no notice of due dates; 'fjspt solve' plans for those."
 
 
@@ -65,8 +91,34 @@ def split_in_words(split: Mapping[str, float], shown: Callable[[float], str] = n
     return [f"{' and '.join(own)} of the {names.get(part, part)}" for part, own in within.items() if own]
 
 
-def is_weighted(shop: Instance) -> bool:
-    return any(job.weight != 1 for job in shop.jobs if job.due is not None)
+def size(shop: Instance) -> str:
+    counts = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (shop.num_operations, "operation")
+    fleet = [(shop.fleet.vehicles, "vehicle")] if shop.fleet else []
+    return ", ".join(count(*pair) for pair in (*counts, *fleet))
+
+
+def flow(num_idle: int, num_trans: int) -> str:
+    return f"a machine {_so_often('stands idle', num_idle)}, and a job {_so_often('changes machine', num_trans)}"
+
+
+def _so_often(does: str, times: int) -> str:
+    return {0: f"never {does}", 1: f"{does} once"}.get(times, f"{does} {times:,} times")
+
+
+def effort(result: Result) -> str:
+    tried = f", in which {count(result.evaluations, 'schedule was', 'schedules were')} tried" * bool(result.evaluations)
+    early = ", until it was stopped" * result.interrupted
+    return f"{result.seconds:.1f} s{tried}{early} (method {result.method}, seed {result.seed})"
+
+
+def what_tardiness_is(shop: Instance) -> str:
+    weighted = any(job.weight != 1 for job in shop.jobs if job.due is not None)
+    return "each job's lateness times its weight, added up" if weighted else "the lateness of all jobs, added up"
+
+
+def incomplete(has_end: bool) -> str:
+    """Why an audited schedule has no energy."""
+    return "each trip one vehicle" if has_end else "each operation one start, on a machine that can run it"
 
 
 def late_in_words(shop: Instance, late: int) -> str | None:

@@ -62,7 +62,7 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     for is_set, what, methods in (
         (given.formulation is not None, "a formulation", ("auto", "exact")),
         (given.critical_path != "compiled", "the networkx critical path", ("qqd",)),
-        (given.evaluations is not None, "a number of evaluations", ("auto", "qqd", "qqd-plus")),
+        (given.evaluations is not None, "a number of schedules to try (evaluations)", ("auto", "qqd", "qqd-plus")),
         (chosen != SearchSettings(), "a search setting", ("auto", "qqd", "qqd-plus")),
         (chosen.batch != SearchSettings.batch, "the setting batch", ("qqd",)),
         (not chosen.local_search, "the setting local_search", ("qqd",)),

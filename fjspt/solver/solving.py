@@ -176,7 +176,7 @@ def _baseline(search: Search, schedule: Schedule) -> float | None:
 def _without_schedule(result: Result, best: Vetted | None, board: Scoreboard, reasons: list[str]) -> Result:
     limits = "deadlines and pinned starts" if "pins" in result.rules else "deadlines"
     if board.infeasible:
-        reasons = reasons or [f"HiGHS proved that no choice of machines and order meets all {limits} together."]
+        reasons = reasons or [f"It is proven that no choice of machines and order meets all {limits} together."]
     elif best is None:
         reasons = ["No schedule was found that fits into the machines' open time. Check the shifts and the breaks."]
     else:

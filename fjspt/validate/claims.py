@@ -128,7 +128,9 @@ def retiming_claims(claims: Mapping[str, Any], bill: float, retimed_bill: float,
     """The claims that a cheaper schedule refutes. The caller vouches that it is cheaper and ends no later."""
     if (claims.get("objective") or objective) != objective:
         return
-    proof = f"but retiming alone gives {'a cost' if objective == 'cost' else 'an energy'} of {figure(retimed_bill)}"
+    proof = (
+        f"but other start times alone give {'a cost' if objective == 'cost' else 'an energy'} of {figure(retimed_bill)}"
+    )
     bound = finite(claims.get("lower_bound"))
     if claims.get("status") == "optimal":
         yield Violation("claim", f"the status is stated as optimal, {proof}", (), bill - retimed_bill)

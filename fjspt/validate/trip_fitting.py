@@ -35,7 +35,7 @@ def fit_with_culprits(shop: Instance, schedule: Schedule) -> tuple[Fit, tuple[St
     """Also gives the operations whose trips the reason names."""
     runs, _, complete = place(shop, schedule)
     if not complete:
-        return Fit("unknown", None, "not every operation has one eligible machine and one start"), ()
+        return Fit("unknown", None, "not every operation has one start, on a machine that can run it"), ()
     needed = timeline_of_runs(shop, runs, schedule).prompt_trips if shop.fleet else {}
     if not needed:
         return Fit("found", replace(schedule, trips=()), ""), ()

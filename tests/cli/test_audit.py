@@ -8,7 +8,7 @@ def test_the_papers_example_in_words(cli):
     outcome = cli("audit shop.json a.json")
     assert (outcome.code, outcome.err) == (0, "")
     assert "179 = processing 165 + idle 5 + transport 9" in outcome.out
-    assert "3 idle stretches, 7 moves" in outcome.out
+    assert "stands idle 3 times, and a job changes machine 7 times" in outcome.out
 
 
 def test_the_document(cli):
@@ -43,7 +43,7 @@ def test_a_thoroughly_wrong_schedule_is_summarised(cli):
     fjspt.write_schedule(fjspt.Schedule(rows), "pile.json", shop)
     outcome = cli("audit big.json pile.json")
     assert outcome.code == 1
-    assert "duration (1,000)" in outcome.out and "precedence (800)" in outcome.out
+    assert "1,000 (duration)" in outcome.out and "800 (precedence)" in outcome.out
     assert len(outcome.out.splitlines()) < 40
 
 

@@ -24,34 +24,35 @@ def facts(out):
 def test_a_summary_gives_the_cost_the_saving_and_the_peak(capsys):
     say_result(DAY, priced_result(baseline=21))
     assert facts(capsys.readouterr().out) >= {
-        "Feasible: at most 18.7% of its cost could still be saved.",
+        "Feasible: the schedule keeps every rule, and at most 18.7% of its cost could still be saved.",
         "Cost 12.30 = processing 1.20 + idle 11.10 + transport 0.00",
         "Of which restarts 30 kWh and base load 20 kWh of the idle energy",
         "Switch-offs 2, on 1 machine",
         "Peak load 22 kW, on Mon 4 Jan 10:00 for 2 h",
-        "Lower bound 10.00 on the cost",
-        "Saving 8.70 (41.4%) on the cost of 21.00 with the same machines and order, started as early as possible "
-        "and never switched off",
+        "Lower bound 10.00: no schedule costs less than that",
+        "Timing saves 8.70 (41.4%): with every start as early as possible and no switching off, "
+        "the same work would cost 21.00",
     }
 
 
 @pytest.mark.parametrize(
     ("price", "bound", "gap"),
-    [(-0.1, -17.4, "2.00 above the bound, or 13% of the cost's size"), (0, -2, "2.00 above the bound")],
+    [(-0.1, -17.4, "2.00 (13%)"), (0, -2, "2.00")],
 )
 def test_a_cost_of_zero_or_less_is_judged_by_amounts(capsys, price, bound, gap):
     shop = replace(DAY, tariff=Tariff([(0, price)]))
     say_result(shop, priced_result(shop, lower_bound=bound))
-    assert facts(capsys.readouterr().out) >= {"Feasible: at most 2.00 in cost could still be saved.", f"Gap {gap}"}
+    assert facts(capsys.readouterr().out) >= {
+        "Feasible: the schedule keeps every rule, and at most 2.00 in cost could still be saved.",
+        f"Gap {gap} lies above that bound, and no more could be saved",
+    }
 
 
 def test_a_cost_that_comes_second_has_a_bound_too(capsys):
     say_result(DAY, priced_result(objective="makespan", lower_bound=600, status="optimal", cost_bound=10))
-    assert "Cost bound 10.00 at this makespan, so at most 18.7% of the cost could be saved" in facts(
-        capsys.readouterr().out
-    )
+    assert "10.00: no schedule that ends as soon costs less than that, so at most 18.7%" in capsys.readouterr().out
     say_result(DAY, priced_result(objective="makespan", lower_bound=180))
-    assert " at any makespan, so at most " in capsys.readouterr().out
+    assert " no schedule at all costs less than that, so at most " in capsys.readouterr().out
 
 
 def test_info_describes_the_rules_of_power(cli):
@@ -90,12 +91,12 @@ def test_an_audit_tells_what_other_start_times_save(cli):
 def test_cheaper_start_times_refute_an_optimal_cost(cli):
     fjspt.write_schedule(priced_result(status="optimal", lower_bound=12.3), "plan.json", DAY)
     said = cli("audit day.json plan.json")
-    assert said.code == 1 and "stated as optimal, but retiming alone gives a cost of" in said.out
+    assert said.code == 1 and "stated as optimal, but other start times alone give a cost of" in said.out
 
 
 def test_a_solve_for_the_cost_passes_its_audit(cli):
     solved = cli("solve day.json --method exact -o best.json --plot load=load.png")
-    assert "Optimal: no schedule costs less." in solved.out and "never switched off" in solved.out
+    assert "and no other costs less." in solved.out and "no switching off" in solved.out
     assert cli("audit day.json best.json").code == 0
 
 

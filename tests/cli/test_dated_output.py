@@ -38,12 +38,12 @@ def test_missed_deadlines_offer_soft_ones_and_those_give_a_plan(solve):
     assert solve("--objective tardiness").refused("--soft-deadlines")
     planned = solve("--soft-deadlines")
     said = (
-        "Optimal: no schedule has less tardiness. 1 of 2 jobs is late:",
+        "Optimal: the schedule keeps every rule, and no other has less tardiness. 1 of 2 jobs is late:",
         "Large (500 × Lid) is late by 18 h: due Mon 1 Mar 14:00, ends Tue 2 Mar 08:00",
         "16 h of closed time (Press); 4 h waiting for a busy machine (Press)",
-        "Tardiness 18 h Energy 120 kWh",
-        "Makespan 26 h, until Tue 2 Mar 08:00 Lower bound 18 h on the tardiness",
-        "Press, for 100% of its open time",
+        "Tardiness 18 h: the lateness of all jobs, added up Energy 120 kWh",
+        "Makespan 26 h, until the last job ends on Tue 2 Mar 08:00 Lower bound 18 h: no schedule has less tardiness",
+        "Press, which is in use for 100% of its working hours",
     )
     assert planned.code == 0 and [words for words in said if words not in planned.out] == []
     assert "no schedule uses less energy" in solve("--soft-deadlines --objective energy").out
@@ -60,9 +60,9 @@ def test_a_bound_on_the_energy_is_said_and_rounded_down(capsys):
     plan = fjspt.Schedule([("Small", 1, "Press", 0), ("Large", 1, "Press", 240)])
     proven = {"objective": "tardiness", "status": "optimal", "tardiness": 1080, "lower_bound": 1080}
     say_result(shop, result_of(shop, plan, **proven, energy_bound=5999))
-    assert "99.9 kWh at this tardiness, so at most 16.7% of the energy" in capsys.readouterr().out
+    assert "99.9 kWh: no schedule that is as punctual uses less energy" in capsys.readouterr().out
 
 
 def test_the_progress_line_has_units():
     line = _describe(Units(SHOP.timebase), "tardiness", Progress(1, 1, 90, 45))
-    assert line.startswith("tardiness 1 h 30 min   bound 45 min   gap 50%")
+    assert line.startswith("tardiness 1 h 30 min, at most 50% from the best")

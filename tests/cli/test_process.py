@@ -109,7 +109,7 @@ def test_a_closed_pipe_ends_the_printing_but_not_the_saving(folder):
     line = ["audit", "shop.json", "a.json", "--save-retimed", "r.json"]
     outcome = subprocess.run([*FJSPT, *line], stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
-    assert (outcome.returncode, outcome.stderr) == (0, "Saved the retimed schedule: r.json\n")
+    assert (outcome.returncode, outcome.stderr) == (0, "Saved the schedule with better start times: r.json\n")
 
 
 def test_a_terminal_that_knows_only_ascii(edit):

@@ -42,7 +42,7 @@ def test_a_layout_is_saved_edited_and_used(cli, edit):
 def test_doubts_travel_with_the_answer(cli, folder):
     solved = cli(f"solve {READ} -o plan.json --report plan.html")
     assert solved.out.splitlines()[1:4] == [
-        "Optimal: no schedule uses less energy.",
+        "Optimal: the schedule keeps every rule, and no other uses less energy.",
         "This holds for the input as it was read, with 1 doubt:",
         f"  - {DOUBT}",
     ]

@@ -34,7 +34,7 @@ def test_the_saving_over_a_given_schedule(cli, folder):
     outcome = cli("solve shop.json --evaluations 5000 --start-from a.json -o plan.json")
     saving = 179 - json.loads((folder / "plan.json").read_text())["energy"]["total"]
     assert saving >= 179 - 175.5
-    assert f"{number(saving)} (" in outcome.out and "energy of 179" in outcome.out
+    assert f"{number(saving)} (" in outcome.out and "energy is 179" in outcome.out
 
 
 def test_a_start_that_breaks_the_rules_is_refused_by_name(cli, edit):

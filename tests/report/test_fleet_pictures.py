@@ -90,13 +90,13 @@ def test_set_ups_and_runs_have_tooltips_and_follow_their_job(opened):
 
     for place, words in (
         (spot("M1", 31.5), f"M1 is set up for J5, operation 3Family from {AWKWARD[0]} to {AWKWARD[4]}30 to 33 (3)"),
-        (spot("Vehicle 1", 4), "Vehicle 1 runs empty to collect J2, operation 1From M2 to Load station3 to 5 (2)"),
-        (spot("Vehicle 2", 18), "Vehicle 2 carries J5, operation 1From Load station to M315 to 21 (6)"),
+        (spot("Vehicle 1", 4), "Vehicle 1 runs empty to collect J2, operation 1From M2 to Depot3 to 5 (2)"),
+        (spot("Vehicle 2", 18), "Vehicle 2 carries J5, operation 1From Depot to M315 to 21 (6)"),
     ):
         page.mouse.move(*place)
         expect(page.locator("#tip")).to_contain_text(words)
     page.mouse.click(*place)
-    assert cells(page, "#route")[0][2] == "Load station at 21 on vehicle 2"
+    assert cells(page, "#route")[0][2] == "Depot at 21 on vehicle 2"
     page.keyboard.press("ArrowRight")
     expect(page.locator("#tip")).to_contain_text("Vehicle 2 carries J5, operation 3")
 

@@ -30,7 +30,7 @@ def words(answer):
         ({"status": "optimal", "lower_bound": 179}, "none uses less energy"),
         ({"objective": "makespan", "lower_bound": 15}, "no schedule can end before 15"),
         ({"objective": "makespan", "status": "optimal", "lower_bound": 17}, "none ends sooner"),
-        ({"start_value": 200}, "21 (10.5%) below"),
+        ({"start_value": 200}, "saves 21 (10.5%)"),
         ({"interrupted": True}, "stopped early"),
     ],
 )

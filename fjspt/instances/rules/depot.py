@@ -1,4 +1,4 @@
-"""A job travels from the load station to its first machine."""
+"""A job travels from the depot to its first machine."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ FIELDS = ("Instance.depot", "Depot.times", "Depot.power")
 
 @dataclass(frozen=True)
 class Depot:
-    """The load station: after its release a job travels from here to its first machine.
+    """Where jobs enter the shop: after its release a job travels from here to its first machine.
 
     `return_times` are those of a fleet's empty runs from each machine back here; by default the same as `times`.
     """

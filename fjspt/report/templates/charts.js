@@ -73,7 +73,7 @@ function drawArchive(shown, choose) {
   const { objective, opened, size } = data.archive;
   const cells = data.archive.cells.filter((cell) => cell[4] !== null || !byId("only-held")?.checked);
   const [xs, ys] = [0, 1].map((c) => padded(range(cells.map((cell) => cell[c])), 0.03, 0.9));
-  const chart = axes(byId("cells"), xs, ys, "Idle stretches", "Moves between machines", { finest: 1, below: 26 });
+  const chart = axes(byId("cells"), xs, ys, "Times that a machine stands idle", "Times that a job changes machine", { finest: 1, below: 26 });
   const valueOf = (cell) => cell[{ energy: 2, makespan: 3, tardiness: 5, cost: 6 }[objective]];
   const valueText = { energy: energyText, cost: costText }[objective] ?? lengthText;
   const [best, worst] = [valueOf(cells[0]), valueOf(cells.at(-1))];
@@ -82,7 +82,7 @@ function drawArchive(shown, choose) {
     x: chart.x(idle), y: chart.y(moves), view,
     lines: () => [tardiness !== null && `Tardiness ${lengthText(tardiness)}`, cost !== null && `Cost ${costText(cost)}`,
       `Energy ${energyText(energy)}, ${endText(makespan)}`,
-      `${count(idle, "idle stretch", "idle stretches")}, ${count(moves, "move")}`],
+      `Machines stand idle ${count(idle, "time")}, and jobs move ${count(moves, "time")}`],
   }));
   const square = ({ x, y }) => box(x - w / 2, y - h / 2, w, h);
   const shades = Array.from({ length: SHADES }, () => []);
@@ -112,7 +112,7 @@ function drawTradeoff(shown, choose) {
   const chart = axes(byId("points"), xs, ys, "Makespan", clock && !shop.prices ? "Energy (kWh)" : name, { moments: Boolean(clock), signed: shop.prices });
   const marks = data.points.map(([makespan, value, bound, view], i) => ({
     x: chart.x(makespan), y: chart.y(scaled(value)), bound: bound === null ? null : chart.y(scaled(bound)), view,
-    lines: () => [`Point ${i + 1}`, `${name} ${text(value)}, ${endText(makespan)}`, bound !== null && `Lower bound ${text(bound)}`],
+    lines: () => [`Point ${i + 1}`, `${name} ${text(value)}, ${endText(makespan)}`, bound !== null && `Nothing that ends as soon gets below ${text(bound)}`],
   }));
   let labelled = -Infinity;
   chart.paint(

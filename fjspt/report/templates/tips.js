@@ -41,7 +41,7 @@ function describe(span, schedule) {
   }
   if (span.job === undefined) return [`${machine} is idle`, times, `Energy ${energyText(openTime(span) * shop.idlePowers[span.machine])}`];
   const remarks = [
-    span.critical && "On the critical path",
+    span.critical && "On the critical path, which decides when the last job ends",
     ...(span.fault?.messages ?? []).map((message) => html("span", { class: "broken" }, message)),
   ];
   if (span.kind) return [...service(span, schedule), times, `Energy ${energyText(span.energy)}`, ...remarks];
