@@ -70,6 +70,20 @@ class Calendar:
                 amount -= closes - time
         return math.inf
 
+    def before(self, time, amount):
+        """The last moment from which so much open time passes until this one."""
+        for opens, closes in reversed(self.spans) if amount else ():
+            if opens < (end := min(time, closes)):
+                if end - amount >= opens - SLACK:
+                    return end - amount
+                amount -= end - opens
+        return min(time, 0) - amount if amount else time
+
+    def within(self, start, end):
+        """The open times between two moments."""
+        cut = ((max(start, opens), min(end, closes)) for opens, closes in self.spans)
+        return [(opens, closes) for opens, closes in cut if closes > opens + SLACK]
+
     def first_start(self, time, length):
         """The first moment from this one at which an operation of this length may start."""
         for opens, closes in self.spans:

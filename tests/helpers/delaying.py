@@ -57,7 +57,7 @@ def _solved(shop, tasks, timing, pieces):
             (end(i), 0, max(task.deadline, timing.ends[i])),
             ({("start", i): 1, ("leave", i): -1}, task.trip, inf),
         ]
-        if task.number > 1:
+        if task.follows:
             rows.append(({("leave", i): 1} | end(i - 1, -1), tasks[i - 1].wait, inf))
     for k, queue in timing.queues.items():
         rows += [

@@ -65,10 +65,10 @@ def random_shop(
     )
     shop = _with_changeovers(shop, rng) if changeover or (power and rng.random() < 0.5) else shop
     shop = _with_calendars(shop, rng) if calendar or (power and rng.random() < 0.5) else shop
-    return _with_power(_in_whole_numbers(shop), rng) if power else shop
+    return _with_power(in_whole_numbers(shop), rng) if power else shop
 
 
-def _in_whole_numbers(shop):
+def in_whole_numbers(shop):
     def widened(old):
         return replace(old, breaks=[(math.floor(begin), math.ceil(end)) for begin, end in old.breaks])
 

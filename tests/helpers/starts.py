@@ -14,7 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helpers.metering import open_units, rates, setup_power
+from helpers.facts import setup_power
+from helpers.metering import rates
+
+_MOVE = 1e-5
+"""Added to the bill for each operation that moves. It is too little to outweigh any true difference."""
 
 
 class _Starts(NamedTuple):
@@ -26,18 +30,18 @@ class _Starts(NamedTuple):
 
 
 class Timer:
-    def __init__(self, shop):
-        self.shop, self._reach = shop, 0
+    def __init__(self, past):
+        self.past, self.shop, self._reach = past, past.shop, 0
 
     def cheapest(self, tasks, timing, noise=None):
-        """The least bill without transport, and its timing. `timing` has the earliest starts.
+        """The least bill, less transport and what the past has settled, and its timing.
 
-        `noise` is a NumPy generator that makes the starts random instead.
+        `timing` has the earliest starts. `noise` is a NumPy generator that makes the starts random instead.
         """
         lags = _lags(tasks, timing)
         horizon = self._horizon(tasks, timing, lags)
-        if horizon > self._reach:
-            self._lay_out(2 * horizon)
+        if (reach := max(horizon, round(self.past.end))) > self._reach:
+            self._lay_out(2 * reach)
         options = [self._starts(task, first, horizon) for task, first in zip(tasks, timing.starts, strict=True)]
         for i in sorted(range(len(tasks)), key=lambda i: -timing.starts[i]):
             for (a, b), lag in lags.items():
@@ -50,6 +54,11 @@ class Timer:
             if options[a].end[-1] + lag > options[b].start[0]
         ]
         tables += self._machines(tasks, timing, options)
+        tables += [
+            ((i,), _MOVE * (options[i].start != task.stays_at))
+            for i, task in enumerate(tasks)
+            if task.stays_at is not None
+        ]
         if noise:
             tables += [((i,), 1e4 * noise.random(len(each.start))) for i, each in enumerate(options)]
         endings = self._endings(tasks, timing, options, {a for a, _ in lags})
@@ -63,7 +72,8 @@ class Timer:
         if not self.shop.tariff:
             restart = max(machine.restart.time if machine.restart else 0 for machine in self.shop.machines)
             fixed = [task.calendar.spans[-1][0] for task in tasks] + [task.pin or 0 for task in tasks]
-            fixed += [start for i, start in enumerate(timing.starts) if tasks[i].number == 1 or timing.tours]
+            fixed += [start for i, start in enumerate(timing.starts) if not tasks[i].follows or timing.tours]
+            fixed += [self.past.end, *(max(*task.barred, 0, task.stays_at or 0) for task in tasks)]
             gaps = [max([timing.setups[i] + restart, *(lags[ab] for ab in lags if ab[1] == i)]) for i in timing.setups]
             last = min(last, max(fixed) + sum(task.time for task in tasks) + sum(gaps))
         return math.floor(last + 1e-6)
@@ -72,16 +82,21 @@ class Timer:
         self._reach, self._rate, self._open = reach, np.array(rates(self.shop, reach)), {}
         self._before = np.append(0, self._rate.cumsum())
 
-    def _units(self, task):
+    def _units(self, k):
         """The machine's open units, and the bill for a power of 1 in the first so many."""
-        if task.machine not in self._open:
-            units = np.array(open_units(task.calendar, self._reach), int)
-            self._open[task.machine] = units, np.append(0, self._rate[units].cumsum())
-        return self._open[task.machine]
+        if k not in self._open:
+            spans = self.past.calendars[k].within(0, self._reach)
+            units = np.array([time for span in spans for time in range(*map(round, span))], int)
+            self._open[k] = units, np.append(0, self._rate[units].cumsum())
+        return self._open[k]
+
+    def _used(self, k):
+        """The machine's open units before its history ends."""
+        return self._units(k)[0].searchsorted(self.past.free.get(k, 0))
 
     def _starts(self, task, first, horizon):
         assert first % 1 == task.time % 1 == 0, "times must be whole numbers"
-        units, time = self._units(task)[0], round(task.time)
+        units, time = self._units(task.machine)[0], round(task.time)
         start, end = units[: len(units) - time + 1], units[time - 1 :] + 1
         keep = (start >= first) & (end <= min(task.deadline + 1e-6, horizon))
         keep &= (task.calendar.pauses | (end - start == time)) & ((task.pin is None) | (start == task.pin))
@@ -89,20 +104,22 @@ class Timer:
 
     def _machines(self, tasks, timing, options):
         for k, queue in timing.queues.items():
-            paid, power = self._units(tasks[queue[0]])[1], setup_power(self.shop.machines[k])
+            paid, power = self._units(k)[1], setup_power(self.shop.machines[k])
             begins = {i: options[i].opened - round(timing.setups[i]) for i in queue}
             ends = {i: options[i].opened + round(tasks[i].time) for i in queue}
             for i in queue:
                 start = paid[options[i].opened]
                 yield (i,), power * (start - paid[begins[i]]) + tasks[i].power * (paid[ends[i]] - start)
-            if self.shop.idle_policy != "first_to_last":
-                yield queue[:1], self._idle(tasks[queue[0]], 0, begins[queue[0]])
+            if barred := tasks[queue[0]].barred:
+                yield queue[:1], _unless([start in barred for start in options[queue[0]].start.tolist()])
+            if self.shop.idle_policy != "first_to_last" or k in self.past.free:
+                yield queue[:1], self._idle(k, self._used(k), begins[queue[0]])
             for a, b in pairwise(queue):
-                yield (a, b), self._idle(tasks[a], ends[a][:, None], begins[b])
+                yield (a, b), self._idle(k, ends[a][:, None], begins[b])
 
-    def _idle(self, task, since, until):
+    def _idle(self, k, since, until):
         """The bill between two counts of the machine's open units."""
-        machine, paid = self.shop.machines[task.machine], self._units(task)[1]
+        machine, paid = self.shop.machines[k], self._units(k)[1]
         bill = machine.idle_power * (paid[until] - paid[since]) + _unless(until < since)
         if not machine.restart:
             return bill
@@ -118,24 +135,30 @@ class Timer:
             yield []
             return
         for last in set(lasts) - followed:
-            end = options[last].end
+            end = np.maximum(options[last].end, round(self.past.end))
             tables = [((last,), self.shop.base_power * self._before[end])]
             for i in set(lasts) - {last}:
                 if i not in followed:
                     tables.append(((i, last), _unless(options[i].end[:, None] > end)))
-                if stays_on:
-                    since, until = options[i].opened + round(tasks[i].time), self._units(tasks[i])[0].searchsorted(end)
-                    tables.append(((i, last), self._idle(tasks[i], since[:, None], until)))
+            for k in {*timing.queues, *self.past.free} if stays_on else ():
+                until = self._units(k)[0].searchsorted(end)
+                if k not in timing.queues:
+                    tables.append(((last,), self._idle(k, self._used(k), until)))
+                    continue
+                i = timing.queues[k][-1]
+                since = options[i].opened + round(tasks[i].time)
+                over, since = ((last,), since) if i == last else ((i, last), since[:, None])
+                tables.append((over, self._idle(k, since, until)))
             yield tables
 
 
 def _lags(tasks, timing):
     """By pair of operations: the least time from the first's end to the second's start."""
     lags = {pair: 0 for queue in timing.queues.values() for pair in pairwise(queue)}
-    lags |= {(i - 1, i): tasks[i - 1].wait + task.trip for i, task in enumerate(tasks) if task.number > 1}
+    lags |= {(i - 1, i): tasks[i - 1].wait + task.trip for i, task in enumerate(tasks) if task.follows}
     for tour in timing.tours:
         for first, last in combinations(range(len(tour)), 2):
-            if tasks[tour[first]].number > 1:
+            if tasks[tour[first]].follows:
                 pair = tour[first] - 1, tour[last]
                 drives = sum(tasks[i].trip + timing.empties[i] for i in tour[first + 1 : last + 1])
                 lags[pair] = max(lags.get(pair, 0), tasks[pair[0]].wait + tasks[tour[first]].trip + drives)
@@ -147,8 +170,8 @@ def _with_departures(tasks, timing):
     for tour in timing.tours:
         free = 0
         for i in tour:
-            ready = tasks[i].release if tasks[i].number == 1 else timing.ends[i - 1] + tasks[i - 1].wait
-            departs[i] = max(ready, free + timing.empties[i])
+            ready = timing.ends[i - 1] + tasks[i - 1].wait if tasks[i].follows else 0
+            departs[i] = max(ready, free + timing.empties[i], timing.departs[i])
             free = departs[i] + tasks[i].trip
     return timing._replace(departs=departs)
 

@@ -1,4 +1,4 @@
-"""The rule audit's energy, cost and switch-offs, against a reading in unit steps."""
+"""The rule audit's energy, cost and switch-offs, against a second reading."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ def test_random_schedules_under_all_rules_have_the_metered_figures():
         schedule, reading = found
         audit, off = check_plan(shop, schedule), timeline(shop, schedule).switch_offs
         assert audit.feasible, shop.name
-        assert (audit.energy.total, audit.cost) == pytest.approx(reading[:2]), shop.name
+        assert (audit.energy.total, audit.cost) == pytest.approx((reading.energy, reading.cost)), shop.name
         assert sorted((each.machine, each.start, each.restart) for each in off) == sorted(reading.switch_offs), (
             shop.name
         )
