@@ -6,8 +6,8 @@ from datetime import date, time
 from typing import Any
 
 from fjspt.errors import InputError
-from fjspt.files import PathLike
 from fjspt.formats import schedule_json
+from fjspt.formats.cells.frames import PathOrFrames, stand_in
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import SCHEDULE_FORMAT
@@ -29,7 +29,7 @@ from fjspt.schedules.schedule import Schedule, claimed_vehicles
 
 
 def read_schedule(
-    path: PathLike,
+    path: PathOrFrames,
     shop: Instance,
     *,
     count_from: int | str | Sequence[int] | None = None,
@@ -46,6 +46,7 @@ def read_schedule(
 ) -> Schedule:
     """The schedule in a JSON, XLSX, CSV or text file, right or wrong: judging it is the audit's job.
 
+    In place of the file there may be a pandas DataFrame, or a dict of them by sheet name.
     The options settle what a table leaves open, and a message names the one that is needed:
 
     - `count_from`: 0 or 1, or one each for job, operation and machine
@@ -63,7 +64,8 @@ def read_schedule(
     survey.reading.adopt(shop.time_unit, shop.start, shop.timezone)
     if shop.start and survey.reading.timebase != shop.timebase:
         raise InputError("start or timezone is not the shop's own; leave them out here, or read the shop with them")
-    source = Source(path, survey.reading)
+    names = [each.name for each in (*shop.jobs, *shop.machines)]
+    source = Source(stand_in(path, "schedule", names), survey.reading)
     with survey.work():
         if source.is_workbook or not source.is_json:
             sheets = _sheets(survey, source, shop, bare=headings is not None)
@@ -75,7 +77,7 @@ def read_schedule(
                 schedule = replace(schedule, claims={"doubts": recorded})
             made_for: object = stated.get(VEHICLES)
         else:
-            with placed(path):
+            with placed(source.path):
                 schedule, notices = schedule_json.from_text(source.text, shop.timebase)
             if count_from is not None or columns is not None:
                 notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")

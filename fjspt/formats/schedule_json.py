@@ -11,13 +11,12 @@ from fjspt.formats.json_text import SCHEDULE_FORMAT, check_kind, fields, is_soun
 from fjspt.formats.messages import placed, plain
 from fjspt.instances.checks import listed, shown, suggestion
 from fjspt.instances.objectives import bill_of
-from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
 from fjspt.schedules.result import LateSchedule, Result
-from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip, with_ends
 from fjspt.schedules.tradeoff import Tradeoff
 
 MAX_ROWS = 2 * MAX_OPERATIONS
@@ -123,20 +122,6 @@ def all_doubts(shop: Instance, schedule: Schedule) -> list[str]:
     recorded = schedule.claims.get("doubts")
     earlier = [doubt for doubt in recorded if isinstance(doubt, str)] if isinstance(recorded, list) else []
     return list(dict.fromkeys([*shop.doubts, *schedule.doubts, *earlier]))
-
-
-def with_ends(shop: Instance, schedule: Schedule) -> list[ScheduledOperation]:
-    """The schedule's rows, with each missing end filled in where the shop knows the time."""
-    jobs = {job.name: job.operations for job in shop.jobs}
-    rows = []
-    for number, row in enumerate(schedule, 1):
-        if not (math.isfinite(row.start) and math.isfinite(row.end or 0)):
-            raise InputError("start and end must be finite numbers", place=f"row {number} of the schedule")
-        if row.end is None and 1 <= row.operation <= len(jobs.get(row.job, ())):
-            time = jobs[row.job][row.operation - 1].times.get(row.machine)
-            row = row._replace(end=None if time is None else open_times(shop)[row.machine].end_after(row.start, time))
-        rows.append(row)
-    return rows
 
 
 def _jsonable(value: Any) -> Any:

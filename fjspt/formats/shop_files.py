@@ -8,6 +8,7 @@ from typing import Any
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import instance_json, overrides
+from fjspt.formats.cells.frames import PathOrFrames, stand_in
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.answers import Map
 from fjspt.formats.layout.model import Layout
@@ -19,16 +20,16 @@ from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 
 def read(
-    path: PathLike,
+    path: PathOrFrames,
     *,
     format: str | None = None,
-    transport: PathLike | None = None,
-    machines: PathLike | None = None,
-    jobs: PathLike | None = None,
-    routings: PathLike | None = None,
-    setups: PathLike | None = None,
-    shifts: PathLike | None = None,
-    breaks: PathLike | Sequence[PathLike] | None = None,
+    transport: PathOrFrames | None = None,
+    machines: PathOrFrames | None = None,
+    jobs: PathOrFrames | None = None,
+    routings: PathOrFrames | None = None,
+    setups: PathOrFrames | None = None,
+    shifts: PathOrFrames | None = None,
+    breaks: PathOrFrames | Sequence[PathOrFrames] | None = None,
     deadline: float | str | date | None = None,
     soft_deadlines: bool = False,
     idle_policy: str | None = None,
@@ -52,7 +53,7 @@ def read(
     layout: Layout | PathLike | None = None,
     strict: bool = False,
     base_power: float | None = None,
-    tariff: PathLike | None = None,
+    tariff: PathOrFrames | None = None,
     tariff_column: str | None = None,
     tariff_area: str | None = None,
     tariff_unit: str | None = None,
@@ -60,6 +61,7 @@ def read(
 ) -> Instance:
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
+    In place of any table's file there may be a pandas DataFrame, or a dict of them by sheet name.
     `transport`, `machines`, `jobs` and `setups` are further files: the travel matrix, the machines' powers, the jobs'
     or orders' quantities and dates, and the changeover times. If the orders come first, `routings` has their steps.
     `shifts` and `breaks` are tables of working hours, and of holidays and maintenance.
@@ -92,7 +94,7 @@ def read(
     return shop
 
 
-def read_layout(path: PathLike, **options: Any) -> Layout:
+def read_layout(path: PathOrFrames, **options: Any) -> Layout:
     """How `read`, with these options, understands the sheets and columns of a shop's files.
 
     What would stop the reading of a table is among the layout's `problems`, and is not raised.
@@ -109,13 +111,13 @@ def read_layout(path: PathLike, **options: Any) -> Layout:
 class ShopReading:
     """One call of `read`. Its survey has the layout afterwards, also if the reading stopped."""
 
-    def __init__(self, path: PathLike, **options: Any) -> None:
-        self.asked = Request(**{each.name: options.pop(each.name, None) for each in fields(Request)})
+    def __init__(self, path: PathOrFrames, **options: Any) -> None:
+        self.asked = Request(**{key.name: stand_in(options.pop(key.name, None), key.name) for key in fields(Request)})
         check_choice("format", self.asked.format, SHOP_FORMATS)
         check_choice("idle_policy", self.asked.idle_policy, IDLE_POLICIES)
         self.survey = Survey(**options)
         self.reading = self.survey.reading
-        self.source = Source(path, self.reading)
+        self.source = Source(stand_in(path, "shop"), self.reading)
 
     def shop(self) -> Instance:
         asked, reading, file = self.asked, self.reading, self.source.path

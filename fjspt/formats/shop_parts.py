@@ -79,12 +79,13 @@ class ShopParts:
 
     def _take_routings(self) -> None:
         """They become the main file, unless that is a workbook, which may have more than the orders."""
-        if self.asked.routings is None or self.source.is_workbook:
+        is_one_table = None in frames.by_title if (frames := self.source.frames) else not self.source.is_workbook
+        if self.asked.routings is None or not is_one_table:
             return
         if self.asked.jobs is not None:
             raise self.source.error("with --routings this is the table of orders, so leave out --jobs or --orders")
         orders, self.source = self.source, Source(self.asked.routings, self.reading)
-        self.asked, self.source.name = replace(self.asked, jobs=orders.path, routings=None), orders.name
+        self.asked, self.source.name = replace(self.asked, jobs=frames or orders.path, routings=None), orders.name
 
     def _sheets(self, path: PathLike | None) -> list[Sheet]:
         return [] if path is None else self.survey.read_sheets(Source(path, self.reading))

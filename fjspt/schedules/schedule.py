@@ -1,12 +1,18 @@
 """A schedule: where and when each operation runs. It is a statement, which only an audit vouches for."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from fjspt.errors import InputError
 from fjspt.instances.open_time import open_times
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
+from fjspt.schedules import frames
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class ScheduledOperation(NamedTuple):
@@ -87,6 +93,14 @@ class Schedule:
     def __len__(self) -> int:
         return len(self.operations)
 
+    def to_dataframe(self, shop: Instance | None = None) -> "DataFrame":
+        """The operations, for pandas. The shop adds missing ends and the steps' names, and dates if it has a start."""
+        return frames.of_operations(with_ends(shop, self) if isinstance(shop, Instance) else self.operations, shop)
+
+    def trips_to_dataframe(self, shop: Instance | None = None) -> "DataFrame":
+        """The vehicles' trips, for pandas. If the shop has a start, their times are dates."""
+        return frames.of_trips(self.trips, shop)
+
     def __repr__(self) -> str:
         return f"<Schedule of {len(self)} operations{f' and {len(self.trips)} trips' if self.trips else ''}>"
 
@@ -132,6 +146,20 @@ def to_rides(shop: Instance, schedule: Schedule) -> list[Ride]:
     index = {step: op for op, step in enumerate(steps)} if shop.fleet else {}
     trips = in_running_order(schedule.trips) if shop.fleet else []
     return [Ride(index[trip.job, trip.operation], int(trip.vehicle) - 1, trip.depart, trip.arrive) for trip in trips]
+
+
+def with_ends(shop: Instance, schedule: Schedule) -> list[ScheduledOperation]:
+    """The schedule's rows, with each missing end filled in where the shop knows the time."""
+    jobs = {job.name: job.operations for job in shop.jobs}
+    rows = []
+    for number, row in enumerate(schedule, 1):
+        if not (math.isfinite(row.start) and math.isfinite(row.end or 0)):
+            raise InputError("start and end must be finite numbers", place=f"row {number} of the schedule")
+        if row.end is None and 1 <= row.operation <= len(jobs.get(row.job, ())):
+            time = jobs[row.job][row.operation - 1].times.get(row.machine)
+            row = row._replace(end=None if time is None else open_times(shop)[row.machine].end_after(row.start, time))
+        rows.append(row)
+    return rows
 
 
 def claimed_vehicles(schedule: Schedule) -> int | None:

@@ -1,15 +1,21 @@
 """What a study keeps: its plan and its runs. These are stored as they stand, so a new field needs a default."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
+from fjspt.schedules.frames import frame_of
 from fjspt.schedules.result import OperatorCounts
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 FORMAT = "fjspt-study"
 VERSION = 1
+_DTYPES: dict[object, object] = {int: int, int | None: "Int64", float | None: float}
 
 Key = tuple[str, str, int]
 """A run's instance, method and seed."""
@@ -97,6 +103,13 @@ class Run(Struct, frozen=True, kw_only=True):
         return f"<Run of {self.method!r} on {self.instance!r}, seed {self.seed}: {self.status}, {outcome}>"
 
 
+def columns_of(runs: Sequence[Run]) -> tuple[str, ...]:
+    """The fields that a table of these runs shows."""
+    optional = ("tardiness", "cost")
+    always = (name for name in Run.__struct_fields__ if name not in (*optional, "trace", "operators"))
+    return *always, *(name for name in optional if any(getattr(run, name) is not None for run in runs))
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Study:
     """The runs in a study's folder, by instance, method and seed."""
@@ -122,6 +135,11 @@ class Study:
     @property
     def failed(self) -> tuple[Run, ...]:
         return tuple(run for run in self.runs if run.status == "failed")
+
+    def to_dataframe(self) -> "DataFrame":
+        """The runs, for pandas, with the columns of runs.csv."""
+        types = {name: _DTYPES.get(Run.__annotations__[name], "string") for name in columns_of(self.runs)}
+        return frame_of(([getattr(run, name) for name in types] for run in self.runs), types)
 
     def __repr__(self) -> str:
         return f"<Study in {str(self.folder)!r}: {len(self.runs)} runs, {len(self.failed)} failed>"

@@ -3,21 +3,15 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from fjspt.errors import InputError, InputNotice
 from fjspt.files import write_atomically
 from fjspt.formats.csv_text import csv_text
-from fjspt.study.records import Run
+from fjspt.study.records import Run, columns_of
 
-_OPTIONAL = ("tardiness", "cost")
-_COLUMNS = tuple(name for name in Run.__struct_fields__ if name not in (*_OPTIONAL, "trace", "operators"))
 _SECONDS_BETWEEN_TRIES = 10.0
-
-
-def _columns(runs: Sequence[Run]) -> tuple[str, ...]:
-    return *_COLUMNS, *(name for name in _OPTIONAL if any(getattr(run, name) is not None for run in runs))
 
 
 class RunTable:
@@ -25,11 +19,11 @@ class RunTable:
         self._file, self._all_runs = file, all_runs
         self.behind = False
         self._failed_at = -math.inf
-        self._columns = _COLUMNS
+        self._columns = columns_of([])
 
     def add(self, run: Run) -> None:
         """For a run that is in the journal already."""
-        if not self.behind and not set(_columns([run])) <= set(self._columns):
+        if not self.behind and not set(columns_of([run])) <= set(self._columns):
             self.rewrite()
         elif not self.behind:
             try:
@@ -42,7 +36,7 @@ class RunTable:
 
     def rewrite(self) -> None:
         runs = list(self._all_runs())
-        self._columns = _columns(runs)
+        self._columns = columns_of(runs)
         text = csv_text([self._columns, *map(self._cells, runs)])
         try:
             write_atomically(self._file, text)

@@ -40,6 +40,14 @@ def test_each_row_is_what_solve_gives_and_its_file_audits(tmp_path):
     assert len(result.runs) == 7
 
 
+def test_the_frame_of_runs_is_what_pandas_reads_from_the_table(tmp_path):
+    pd = pytest.importorskip("pandas")
+    methods = {"blind": blind, "none": lambda shop: None}
+    frame = study.run(SHOPS[0], methods, seeds=2, out=tmp_path, workers=1).to_dataframe()
+    pd.testing.assert_frame_equal(frame, pd.read_csv(tmp_path / "runs.csv", dtype=frame.dtypes.to_dict()))
+    assert (frame["energy"].dtype, frame["num_idle"].dtype, frame["energy"].count()) == (float, "Int64", 2)
+
+
 def test_all_our_methods_share_one_budget_and_objective(tmp_path):
     methods = "exact,auto,qqd-plus,qqd:evaluations=150"
     result = study.run(SHOPS[0], methods, seeds=1, out=tmp_path, objective="makespan", evaluations=2000, workers=1)

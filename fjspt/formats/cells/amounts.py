@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from fjspt.errors import InputError
 from fjspt.formats.cells import dates
 from fjspt.formats.cells.numbers import GROUPED, SIMPLE, WITH_UNIT, folded, number_from
-from fjspt.formats.cells.sheet import Cell, Row, Sheet, Unreadable, text_of
+from fjspt.formats.cells.sheet import Cell, Midnight, Row, Sheet, Unreadable, text_of
 from fjspt.formats.cells.units import (
     CLOCK_FORMS,
     DATE_FORMS,
@@ -200,6 +200,9 @@ class Amounts:
             raise InputError("is not a date like the others; write it as 2027-03-01 or 2027-03-01 14:30")
         elif is_blank(hour := row.at(self.clock)):
             when = found[0] + (found[1] and self.closes) * day
+            if self.closes and isinstance(cell, Midnight):
+                way = "give such a cell as text: 2027-03-01 for the whole day, or 2027-03-01 00:00 for its beginning"
+                self.sheet.doubt("a time limit at 00:00 was read as a whole day, and so as that day's end", way)
         elif (clock := clock_in(hour)) is None:
             raise InputError(f"has {shown(text_of(hour))} beside it, which is no time of day")
         else:

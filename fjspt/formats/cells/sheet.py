@@ -27,6 +27,14 @@ class Clocked(datetime):
     """A date cell whose format shows the time of day."""
 
 
+class Midnight(Clocked):
+    """A DataFrame's 00:00 among other times of day. It may be just that, or a date that was given without a time."""
+
+
+class Elapsed(str):
+    """Text such as `1:30:00` that is known to be a duration, and so no time of day."""
+
+
 Cell = str | float | datetime | Unreadable | None
 
 
@@ -92,6 +100,12 @@ class Sheet:
         columns = [Row(k, list(cells)) for k, cells in enumerate(zip_longest(*(row.cells for row in rows)))]
         kept = [row for row in columns if row.filled]
         return replace(self, rows=kept, former_lines=[row.line for row in rows], ends_in_mid_line=False)
+
+
+def without_help(rows: list[Row]) -> list[Row]:
+    """Less the template's line of help."""
+    has_help = rows and len(rows[0].cells) == 1 and text_of(rows[0].cells[0]).startswith("Help: ")
+    return rows[1:] if has_help else rows
 
 
 def letters(column: int) -> str:

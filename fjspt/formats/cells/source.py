@@ -9,6 +9,7 @@ from pathlib import Path
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats.cells.code_pages import code_pages
+from fjspt.formats.cells.frames import Frames
 from fjspt.formats.messages import option
 from fjspt.formats.reading import Reading
 from fjspt.instances.checks import shown, suggestion
@@ -38,7 +39,8 @@ class Source:
             raise InputError(f"expected the path of a file, not {shown(path)}")
         self.path = Path(path)
         self.reading = reading
-        self.data = self._fetch()
+        self.frames = path if isinstance(path, Frames) else None
+        self.data = b"" if self.frames else self._fetch()
 
     def error(self, cause: str, place: str | None = None) -> InputError:
         return InputError(cause, file=self.path, place=place)
@@ -52,11 +54,13 @@ class Source:
     @cached_property
     def name(self) -> str:
         """The name of a shop that states none."""
-        return self.path.stem.encode(errors="replace").decode().strip() or "shop"
+        stem = "" if self.frames else self.path.stem
+        return stem.encode(errors="replace").decode().strip() or "shop"
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        """DataFrames count as one, since they too hold cells and no text."""
+        return bool(self.frames) or self.data.startswith(b"PK\x03\x04")
 
     @property
     def is_json(self) -> bool:

@@ -9,7 +9,7 @@ from fjspt.errors import InputError
 from fjspt.formats.cells.dates import serial_moment
 from fjspt.formats.cells.delimited import tidy
 from fjspt.formats.cells.ooxml import Archive, Page, Style, is_set, rich_text, unescaped
-from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Clocked, Row, Sheet, Unreadable, text_of
+from fjspt.formats.cells.sheet import MAX_CELLS, MAX_COLUMNS, Cell, Clocked, Row, Sheet, Unreadable, without_help
 from fjspt.formats.cells.source import Source
 from fjspt.formats.cells.workbook_writer import CREATOR
 from fjspt.formats.csv_text import Exact
@@ -60,9 +60,7 @@ class _Book:
                     sheet.hidden_lines += [line] * is_set(element, "hidden")
             elif name == "mergeCell":
                 self._spread(rows, element.attrib["ref"])
-        sheet.rows = [rows[line] for line in sorted(rows)]
-        if sheet.rows and len(sheet.rows[0].cells) == 1 and text_of(sheet.rows[0].cells[0]).startswith("Help: "):
-            del sheet.rows[0]  # the template's line of help
+        sheet.rows = without_help([rows[line] for line in sorted(rows)])
         return sheet
 
     def _spend(self, cells: int, width: int) -> None:

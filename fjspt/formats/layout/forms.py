@@ -15,7 +15,7 @@ from fjspt.formats.cells.amounts import (
     spelling,
     two_parts,
 )
-from fjspt.formats.cells.sheet import Cell, text_of
+from fjspt.formats.cells.sheet import Cell, Elapsed, text_of
 from fjspt.formats.cells.units import DATE_FORMS, PLAIN, RATES, SECONDS_IN
 from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.lengths import POINTED, ask_for_form, settle_length, settle_point
@@ -91,7 +91,7 @@ def settle_moments(table: Table) -> None:
             continue
         if dated := [cell for cell in cells if is_date(cell)] or _in_digits(table, column, cells):
             _settle_dates(table, column, cells, dated)
-        elif all(dates.time_of_day(spelling(cell)) is not None and rough_number(cell) is None for cell in cells):
+        elif all(map(_may_be_time_of_day, cells)):
             if column.unit == "mm:ss" or (table.survey.reading.origin is None and _count_from_zero(table, columns)):
                 settle_length(table, column)
             else:
@@ -103,6 +103,11 @@ def settle_moments(table: Table) -> None:
             table.stop(f"{called(column)} holds week numbers, which name no moment; {way}", [column])
         elif not table.is_ours:
             _settle_numbers(table, column, cells)
+
+
+def _may_be_time_of_day(cell: Cell) -> bool:
+    is_length = isinstance(cell, Elapsed) or rough_number(cell) is not None
+    return not is_length and dates.time_of_day(spelling(cell)) is not None
 
 
 def _count_from_zero(table: Table, columns: Sequence[Column]) -> bool:

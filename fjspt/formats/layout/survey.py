@@ -48,9 +48,7 @@ class Survey:
         """The sheets to look at: neither hidden, nor ignored by the user."""
         if not source.is_workbook:
             return [self.add(read_delimited(source, self.meanings_in))]
-        from fjspt.formats.cells.workbook import read_workbook
-
-        sheets = [self.add(sheet) for sheet in read_workbook(source, derived)]
+        sheets = [self.add(sheet) for sheet in _sheets_of(source, derived)]
         self._take_answers_about(sheets)
         for sheet in sheets:
             if sheet.hidden and self.said(sheet) != IGNORE:
@@ -156,6 +154,16 @@ class Survey:
         sheets = tuple(replace(sheet) for sheet in self.sheets.values())
         doubts = tuple(map(str, self.reading.doubts))
         return Layout(sheets=sheets, problems=tuple(map(str, self.problems)), doubts=doubts, options=options)
+
+
+def _sheets_of(source: Source, derived: Collection[str]) -> list[Sheet]:
+    if source.frames:
+        from fjspt.formats.cells.frame_sheets import read_frames
+
+        return read_frames(source)
+    from fjspt.formats.cells.workbook import read_workbook
+
+    return read_workbook(source, derived)
 
 
 @contextmanager

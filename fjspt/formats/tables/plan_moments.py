@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from typing import Literal
 
 from fjspt.formats.cells.amounts import clock_in, is_blank
-from fjspt.formats.cells.sheet import Cell, Row, text_of
+from fjspt.formats.cells.sheet import Cell, Clocked, Row, text_of
 from fjspt.formats.cells.units import DATE_FORMS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.own_plans import EXACT
@@ -44,7 +44,7 @@ class Moments:
             self.form = "clock"
         elif column.meaning == "end" and column.unit in DATE_FORMS and column.unit != "clock" and not table.is_ours:
             whole_days = all(
-                not each.clock and all(map(is_bare_date, table.distinct(each))) for each in (start, column)
+                not each.clock and all(map(_is_whole_day, table.distinct(each))) for each in (start, column)
             )
             self.form = "day" if whole_days else None
         limits = PLAN_RANGE | ({"least": -MAX_TIME} if column.unit in DATE_FORMS else {})
@@ -100,6 +100,10 @@ class Moments:
         if self.column.unit not in DATE_FORMS or not abs(exact) <= MAX_TIME:
             return seen
         return exact if abs(to_the_second(self.base, exact) - seen) * self.base.unit_seconds < _SLIP else seen
+
+
+def _is_whole_day(cell: Cell) -> bool:
+    return is_bare_date(cell) and not isinstance(cell, Clocked)
 
 
 def _days_of(table: Table, column: Column) -> dict[int, Cell]:

@@ -13,14 +13,14 @@ from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.layout.names import safe_names
 from fjspt.formats.layout.own_plans import ORDER_LIST, ORDERS_TITLE, SWITCHING, TOURS_TITLE, TRIPS_TITLE
 from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS
-from fjspt.formats.schedule_json import all_doubts, with_ends
+from fjspt.formats.schedule_json import all_doubts
 from fjspt.formats.tables import work_summary
 from fjspt.formats.tables.work_cells import Cells, Record
 from fjspt.formats.tables.work_summary import DOUBT, Rows, tidy
 from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance, Job
-from fjspt.schedules.schedule import Schedule, ScheduledOperation, in_running_order
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, in_running_order, with_ends
 
 _DEPOT = "depot"
 _NOT_PLAIN = ("Part", "Quantity", "Step name", "Due", "Pauses", "Pinned", "Wait after")
