@@ -100,8 +100,9 @@ class ShopOptions:
 
     def read(self, path: Path, *, more: object = False) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
-        self.answers.more = bool(more)
-        options: dict[str, Any] = self.given() | {"map": self.answers}
+        options = self.given()
+        if self.map or more:
+            options["map"], self.answers.more = self.answers, bool(more)
         return fjspt.read(path, **options)
 
     @cached_property

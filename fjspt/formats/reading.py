@@ -1,7 +1,9 @@
 """One call of a reader: how the user says that the files are spelt, and the notices and doubts that it gathers."""
 
+import gc
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
@@ -191,3 +193,19 @@ def _count_of_vehicles(given: Any) -> int:
     except (InputError, ValueError):
         wanted = f"a whole number from 1 to {MAX_VEHICLES:,}, or 'none' for as many as are needed"
         raise InputError(f"vehicles must be {wanted}, not {shown(given)}") from None
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """A reading keeps nearly all that it makes, so Python's search for garbage would cost a quarter and find none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,22 +1,28 @@
 """Reading a shop, whatever the format."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import date, time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fjspt.errors import InputError
 from fjspt.files import PathLike
 from fjspt.formats import instance_json, overrides
 from fjspt.formats.cells.frames import PathOrFrames, stand_in
 from fjspt.formats.cells.source import Source
-from fjspt.formats.layout.answers import Map
-from fjspt.formats.layout.model import Layout
-from fjspt.formats.layout.survey import Survey
 from fjspt.formats.messages import check_choice
-from fjspt.formats.reading import SHOP_FORMATS, TARIFF_OPTIONS, Request
+from fjspt.formats.reading import SHOP_FORMATS, TARIFF_OPTIONS, Reading, Request, given, without_collecting
 from fjspt.formats.vehicles import with_fleet
 from fjspt.instances.shop import IDLE_POLICIES, Instance
+
+if TYPE_CHECKING:
+    from fjspt.formats.layout.answers import Map
+    from fjspt.formats.layout.model import Layout
+    from fjspt.formats.layout.survey import Survey
+
+_ANSWERS = ("map", "layout", "ignore_columns")
 
 
 def read(
@@ -90,7 +96,7 @@ def read(
     """
     call = ShopReading(**locals())
     shop = call.shop()
-    call.survey.reading.announce()
+    call.reading.announce()
     return shop
 
 
@@ -109,36 +115,51 @@ def read_layout(path: PathOrFrames, **options: Any) -> Layout:
 
 
 class ShopReading:
-    """One call of `read`. Its survey has the layout afterwards, also if the reading stopped."""
+    """One call of `read`. Its survey has the layout afterwards, also if the reading stopped.
+
+    A lone JSON file needs no survey, and so is read without loading the readers of tables.
+    """
 
     def __init__(self, path: PathOrFrames, **options: Any) -> None:
         self.asked = Request(**{key.name: stand_in(options.pop(key.name, None), key.name) for key in fields(Request)})
         check_choice("format", self.asked.format, SHOP_FORMATS)
         check_choice("idle_policy", self.asked.idle_policy, IDLE_POLICIES)
-        self.survey = Survey(**options)
-        self.reading = self.survey.reading
+        options = given(options)
+        self._survey = _new_survey(**options) if options.keys() & _ANSWERS else None
+        self.reading = self._survey.reading if self._survey else Reading(**options)
         self.source = Source(stand_in(path, "shop"), self.reading)
 
+    @property
+    def survey(self) -> Survey:
+        self._survey = self._survey or _new_survey(reading=self.reading)
+        return self._survey
+
     def shop(self) -> Instance:
-        asked, reading, file = self.asked, self.reading, self.source.path
-        with self.survey.work():
-            shop = self._from_files()
-            stated_deadline = shop.deadline
-            shop = replace(shop, depot=None) if reading.depot == "none" else shop
-            shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy, reading)
-            powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
-            shop = overrides.with_powers(shop, powers, reading, file)
-            shop = with_fleet(shop, reading, file)
-            shop = shop if asked.base_power is None else replace(shop, base_power=asked.base_power)
-            shop = self._with_tariff(shop, stated_deadline)
-            overrides.report_defaults(shop, reading, file)
-            if not self.survey.mapped.more:  # a schedule that follows may need them
-                overrides.report_timebase(shop, reading, file)
-            doubts = self.survey.close()
+        if self._survey is None and self.asked.tariff is None and self._is_lone_json():
+            with without_collecting():
+                shop, doubts = self._completed(self._from_files()), self.reading.settled_doubts()
+        else:
+            with self.survey.work():
+                shop, doubts = self._completed(self._from_files()), self.survey.close()
         return replace(shop, doubts=doubts) if doubts else shop
 
+    def _completed(self, shop: Instance) -> Instance:
+        """With the options that change a shop of any format."""
+        asked, reading, file, stated_deadline = self.asked, self.reading, self.source.path, shop.deadline
+        shop = replace(shop, depot=None) if reading.depot == "none" else shop
+        shop = overrides.with_rules(shop, asked.deadline, asked.idle_policy, reading)
+        powers = {key: getattr(asked, key) for key in ("processing_power", "idle_power", "transport_power")}
+        shop = overrides.with_powers(shop, powers, reading, file)
+        shop = with_fleet(shop, reading, file)
+        shop = shop if asked.base_power is None else replace(shop, base_power=asked.base_power)
+        shop = self._with_tariff(shop, stated_deadline)
+        overrides.report_defaults(shop, reading, file)
+        if not (self._survey and self._survey.mapped.more):  # a schedule that follows may need them
+            overrides.report_timebase(shop, reading, file)
+        return shop
+
     def _with_tariff(self, shop: Instance, stated_deadline: float | None) -> Instance:
-        has_sheet = any(sheet.holds == "prices" for sheet in self.survey.sheets.values())
+        has_sheet = self._survey and any(sheet.holds == "prices" for sheet in self._survey.sheets.values())
         if self.asked.tariff is None and not has_sheet:
             for keyword in (keyword for keyword in TARIFF_OPTIONS if getattr(self.reading, keyword)):
                 self.source.notice(f"--{keyword.replace('_', '-')} has no effect without --tariff")
@@ -148,20 +169,21 @@ class ShopReading:
 
         return with_tariff(shop, self.survey, self.asked.tariff, self.source.path, stated_deadline)
 
+    def _is_lone_json(self) -> bool:
+        asked, reading = self.asked, self.reading
+        files = asked.transport, asked.machines, asked.jobs, asked.routings, asked.setups, asked.shifts, asked.breaks
+        others = asked.sheet, asked.format, reading.first_machine, reading.cannot
+        return all(option is None for option in (*files, *others)) and self.source.is_json
+
     def _from_files(self) -> Instance:
-        asked, source, reading = self.asked, self.source, self.reading
-        further: tuple[object, ...] = (
-            asked.transport,
-            asked.machines,
-            asked.jobs,
-            asked.setups,
-            asked.sheet,
-            asked.format,
-        )
-        further += asked.routings, asked.shifts, asked.breaks
-        lone = all(option is None for option in (*further, reading.first_machine, reading.cannot))
-        if lone and not source.is_workbook and source.is_json:
-            return instance_json.read_shop(source)
+        if self._is_lone_json():
+            return instance_json.read_shop(self.source)
         from fjspt.formats.shop_parts import ShopParts
 
-        return ShopParts(source, asked, self.survey).shop()
+        return ShopParts(self.source, self.asked, self.survey).shop()
+
+
+def _new_survey(**options: Any) -> Survey:
+    from fjspt.formats.layout.survey import Survey
+
+    return Survey(**options)

@@ -73,7 +73,7 @@ class ShopParts:
         for sheet in draft.changeovers:
             self.survey.take(sheet, None, "sure", "--setups replaces it")
         source = Source(self.asked.setups, self.reading)
-        if not source.is_workbook and source.is_json:
+        if source.is_json:
             raise source.error("--setups takes a table; in JSON, changeover times belong in the shop's own file")
         return find_further_changeovers(self.survey, self.survey.read_sheets(source))
 
@@ -135,7 +135,7 @@ class ShopParts:
         return _exact(shop)
 
     def _travel_sheets(self, source: Source) -> list[Sheet]:
-        if source.is_workbook or not source.is_json:
+        if not source.is_json:
             return self.survey.read_sheets(source)
         with placed(source.path):
             rows = matrix(json_text.parse(source.text), "a travel matrix in JSON")

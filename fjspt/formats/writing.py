@@ -7,9 +7,6 @@ from fjspt.errors import InputError, InputNotice
 from fjspt.files import PathLike, check_output, save
 from fjspt.formats import instance_json, json_text, schedule_json
 from fjspt.formats.messages import counted, placed
-from fjspt.formats.tables import shop_writer
-from fjspt.formats.tables.work_list import trips_left_out, work_list_table, work_list_workbook
-from fjspt.formats.text.shop_writer import shop_text
 from fjspt.instances.checks import shown
 from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
@@ -19,6 +16,7 @@ from fjspt.schedules.tradeoff import Tradeoff
 
 SHOP_SUFFIXES = (".json", ".xlsx", ".csv", ".tsv", ".fjs", ".txt", ".dat")
 SCHEDULE_SUFFIXES = (".json", ".xlsx", ".csv", ".tsv")
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
 def write(shop: Instance, path: PathLike) -> None:
@@ -29,22 +27,25 @@ def write(shop: Instance, path: PathLike) -> None:
     if not isinstance(shop, Instance):
         raise InputError(f"write takes a shop and then a path, but was given {shown(shop)} first")
     check_output(path, suffixes=SHOP_SUFFIXES)
-    suffix = Path(path).suffix.lower()
-    data: str | bytes
-    lost: list[str] = []
     with placed(path):
-        if suffix == ".json":
-            data = json_text.dumps(instance_json.to_document(shop))
-        elif suffix == ".xlsx":
-            data = shop_writer.shop_workbook(shop)
-        elif suffix in (".csv", ".tsv"):
-            data, lost = shop_writer.shop_table(shop, "," if suffix == ".csv" else "\t")
-        else:
-            data, lost = shop_text(shop)
+        data, lost = _shop_content(shop, Path(path).suffix.lower())
     save(path, data, "shop")
     if lost:
         text = f"this format cannot hold {', '.join(lost)}; they were left out. JSON and XLSX hold everything"
         warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)
+
+
+def _shop_content(shop: Instance, suffix: str) -> tuple[str | bytes, list[str]]:
+    """The file's content, and what it cannot hold. Each writer loads only when it is needed."""
+    if suffix == ".json":
+        return json_text.dumps(instance_json.to_document(shop)), []
+    if suffix not in (".xlsx", *_DELIMITERS):
+        from fjspt.formats.text.shop_writer import shop_text
+
+        return shop_text(shop)
+    from fjspt.formats.tables.shop_writer import shop_table, shop_workbook
+
+    return (shop_workbook(shop), []) if suffix == ".xlsx" else shop_table(shop, _DELIMITERS[suffix])
 
 
 def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop: Instance) -> None:
@@ -64,19 +65,21 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
     suffix = Path(path).suffix.lower()
     rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule
     document = schedule_json.result_document(schedule) if isinstance(schedule, Result) else {}
-    data: str | bytes
+    if suffix == ".json":
+        with placed(path):
+            text = json_text.dumps(document or schedule_json.schedule_document(shop, rows))
+        save(path, text, "schedule", blank=not rows.operations)
+        return
+    from fjspt.formats.tables.work_list import trips_left_out, work_list_table, work_list_workbook
+
     with placed(path):
-        if suffix == ".json":
-            data = json_text.dumps(document or schedule_json.schedule_document(shop, rows))
-        elif suffix == ".xlsx":
-            data = work_list_workbook(shop, rows, document)
-        else:
-            data = work_list_table(shop, rows, "," if suffix == ".csv" else "\t")
+        delimiter = _DELIMITERS.get(suffix)
+        data = work_list_table(shop, rows, delimiter) if delimiter else work_list_workbook(shop, rows, document)
     save(path, data, "schedule", blank=not rows.operations)
-    if suffix != ".json" and (lost := trips_left_out(shop, rows, one_table=suffix != ".xlsx")):
+    if lost := trips_left_out(shop, rows, one_table=suffix != ".xlsx"):
         why = "repeat another or lead to no operation" if shop.fleet else "are for a fleet, and the shop has none"
         text = f"{counted(lost, 'trip')} left out, which {why}; JSON holds them"
         warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)
-    if suffix in (".csv", ".tsv") and (doubts := document.get("doubts") or schedule_json.all_doubts(shop, rows)):
+    if delimiter and (doubts := document.get("doubts") or schedule_json.all_doubts(shop, rows)):
         text = f"this format has no place for the {counted(len(doubts), 'doubt')} about the input; JSON and XLSX have"
         warnings.warn(f"{path}: {text}", InputNotice, stacklevel=2)

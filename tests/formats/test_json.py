@@ -1,10 +1,12 @@
 """The instance file and the schedule file."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 from helpers.files import noticed, put, read
-from helpers.suites import SUITES
+from helpers.suites import ROOT, SUITES
 
 import fjspt
 from fjspt import InputError
@@ -97,3 +99,13 @@ def test_a_wrong_schedule_reads_and_keeps_its_claims(tmp_path):
     assert list(schedule) == [("Nut", 1, "Saw", 0, 12)]
     assert schedule.claims == {"makspan": 12}
     assert "'makspan' is not checked; did you mean 'makespan'" in notices
+
+
+def test_json_in_and_out_loads_no_reader_of_tables(tmp_path):
+    code = (
+        "import sys, fjspt; shop = fjspt.read(sys.argv[1]); fjspt.write(shop, sys.argv[2]);"
+        "fjspt.write_schedule(fjspt.Schedule(()), sys.argv[3], shop);"
+        "print(*(name for name in sys.modules if name.startswith(('fjspt.formats.layout', 'fjspt.formats.tables'))))"
+    )
+    paths = [ROOT / "examples/workshop.json", tmp_path / "shop.json", tmp_path / "plan.json"]
+    assert subprocess.run([sys.executable, "-c", code, *paths], capture_output=True, check=True).stdout.split() == []

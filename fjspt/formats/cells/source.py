@@ -64,6 +64,8 @@ class Source:
 
     @property
     def is_json(self) -> bool:
+        if self.is_workbook:
+            return False
         opens_so = re.match(r'\s*(\{|\[\s*[\[\]{"\d])', self.text)
         return bool(opens_so) or self.path.suffix.lower() == ".json"
 

@@ -1,6 +1,5 @@
 """The work on one layout: the user's answers, what each sheet was taken for, and the problems that were met."""
 
-import gc
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,21 +17,25 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import UNUSED, Certainty, Layout, SheetLayout
 from fjspt.formats.layout.names import Spellings, loose
 from fjspt.formats.messages import counted, option, some
-from fjspt.formats.reading import Reading
+from fjspt.formats.reading import Reading, given, without_collecting
 
 
 class Survey:
-    """`options` are those of a Reading. They win over a saved layout's, as `map` wins over its meanings."""
+    """`options` are those of a Reading. They win over a saved layout's, as `map` wins over its meanings.
+
+    A `reading` that has already begun takes their place.
+    """
 
     def __init__(
         self,
         map: Map | Answers | None = None,
         layout: Layout | PathLike | None = None,
         ignore_columns: str | Sequence[str] | None = None,
+        reading: Reading | None = None,
         **options: Any,
     ) -> None:
         saved, defaults = answers.saved(layout)
-        self.reading = Reading(**{**defaults, **{key: value for key, value in options.items() if value is not None}})
+        self.reading = reading or Reading(**{**defaults, **given(options)})
         self.mapped = map if isinstance(map, Answers) else Answers(map)
         self.answers = [*saved, *answers.ignoring(ignore_columns), *self.mapped.given]  # the last one wins
         self.problems: list[InputError] = []
@@ -118,7 +121,7 @@ class Survey:
     def work(self) -> Iterator[None]:
         """A misspelt `map` may be the true cause of whatever stops the reading, and so comes first."""
         try:
-            with _without_collecting():
+            with without_collecting():
                 yield
         except InputError as error:
             if error not in self.problems and not self.problems:
@@ -164,15 +167,3 @@ def _sheets_of(source: Source, derived: Collection[str]) -> list[Sheet]:
     from fjspt.formats.cells.workbook import read_workbook
 
     return read_workbook(source, derived)
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A reading keeps nearly all that it makes, so Python's search for garbage would cost a quarter and find none."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

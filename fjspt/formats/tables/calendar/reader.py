@@ -80,7 +80,7 @@ def _without_shifts(shop: Instance, survey: Survey, sheets: list[Sheet]) -> tupl
 def _further(survey: Survey, path: str | PathLike[str], holds: str) -> list[Sheet]:
     """Of a workbook with several sheets, those that are known as calendars."""
     source = Source(path, survey.reading)
-    if not source.is_workbook and source.is_json:
+    if source.is_json:
         raise source.error(f"--{holds} takes a table; in JSON, {holds} belong in the shop's own file")
     sheets = survey.read_sheets(source)
     if not sheets[1:] and not survey.said(sheets[0]):
