@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from fjspt.errors import InputError
 from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import INSTANCE_FORMAT, check_kind, fields, parse
-from fjspt.formats.messages import OVERDUE, option, placed, plain
+from fjspt.formats.messages import OVERDUE, TIME_UNIT, option, placed, plain
 from fjspt.formats.reading import Reading
 from fjspt.instances.checks import listed, shown, signed
 from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
@@ -210,7 +210,7 @@ def _moment(base: TimeBase, owner: Mapping[str, Any], key: str, *, closing: bool
     except InputError as error:
         if base.has_dates or "needs a start" not in error.cause:
             raise
-        unit = "" if base.time_unit else f" {option('time_unit', 'minutes')}"
+        unit = "" if base.time_unit else f" {TIME_UNIT}"
         raise InputError(f"{error.cause}; state them, or give {option('start', value[:10])}{unit}") from None
 
 

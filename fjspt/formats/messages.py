@@ -7,6 +7,8 @@ from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
 
 OVERDUE = "lies before the start, so that no plan can keep it; to plan it as late, give --soft-deadlines"
+TIME_UNIT = "--time-unit minutes"
+DATE_ORDER = "give --date-order day-first if the day comes first, or --date-order month-first if the month does"
 
 
 def check_choice(keyword: str, value: object, choices: Sequence[object]) -> None:
@@ -19,7 +21,16 @@ def check_choice(keyword: str, value: object, choices: Sequence[object]) -> None
 def option(keyword: str, value: object) -> str:
     """An option as a message offers it. The Python keyword has the same name."""
     text = f'"{value}"' if " " in str(value) or keyword == "map" else value
-    return f"--{keyword.replace('_', '-')} {text}"
+    return f"{flag_of(keyword)} {text}"
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def confirming(right: str, other: str | None = None) -> str:
+    """The advice for a doubt: the option that confirms the guess, and perhaps the one for the other reading."""
+    return f"give {right} if that is right" + (f", or else {other}" if other else "")
 
 
 def some(items: Iterable[object], most: int = 8) -> str:

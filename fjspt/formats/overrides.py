@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fjspt.errors import InputError
 from fjspt.formats.cells import dates
-from fjspt.formats.messages import counted, option, plain, some
+from fjspt.formats.messages import TIME_UNIT, counted, flag_of, option, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.instances.checks import amount, shown
 from fjspt.instances.rules.transport import DEFAULT_TRANSPORT_POWER
@@ -67,7 +67,7 @@ def with_timebase(shop: Instance, reading: Reading) -> Instance:
 def report_timebase(shop: Instance, reading: Reading, file: Path) -> None:
     """Say so if the start or the zone that the user gave is of no use."""
     if reading.has_date and not shop.start:
-        way = option("time_unit", "minutes")
+        way = TIME_UNIT
         reading.notice(file, f"the start has no effect until the unit of the times is known, as from {way}")
     elif reading.timezone and not shop.start:
         reading.notice(file, "--timezone has no effect without the date of time 0, which --start gives")
@@ -85,14 +85,12 @@ def with_rules(shop: Instance, deadline: float | str | date | None, idle_policy:
 def _time_of(deadline: str | date, reading: Reading) -> float:
     """A bare date means that day's end."""
     text = deadline.strip() if isinstance(deadline, str) else deadline.isoformat()
-    forms = [reading.date_order or "day-first"] + ["month-first"] * (not reading.date_order and "." not in text[:3])
-    found = {moment for form in forms if (moment := dates.moment_of(text.lower(), form))}
-    if len(found) != 1:
+    if not (found := dates.typed_moment(text, reading.date_order)):
         raise InputError(f'deadline must be a number, or a date such as "2027-03-05 14:00", not {shown(deadline)}')
-    when, is_bare = found.pop()
+    when, is_bare = found
     if not reading.timebase.has_dates:
         ways = [option("start", f"{when:%Y-%m}-01 06:00")] * (not reading.has_date)
-        ways += [option("time_unit", "minutes")] * (not reading.shop_unit)
+        ways += [TIME_UNIT] * (not reading.shop_unit)
         raise InputError(f"the deadline is a date, so the shop needs a start and a unit, as in {' '.join(ways)}")
     try:
         time = reading.time_of(when + timedelta(days=is_bare))
@@ -154,6 +152,6 @@ def report_defaults(shop: Instance, reading: Reading, file: Path) -> None:
         if names := defaults.get(key):
             everyone = len(names) == len(shop.machines) if key != "transport_power" else "trips" in names
             parts.append(f"{key.removesuffix('_power')} {plain(value)}" + ("" if everyone else f" ({some(names)})"))
-            flags.append("--" + key.replace("_", "-"))
+            flags.append(flag_of(key))
     if parts:
         reading.doubt(file, f"using default powers: {', '.join(parts)}", f"set them with {', '.join(flags)}")

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from fjspt.errors import InputError, InputNotice
 from fjspt.files import PathLike
-from fjspt.formats.cells.dates import NO_DAY, parse_start
+from fjspt.formats.cells.dates import NO_DAY, ORDERS, parse_start
 from fjspt.formats.cells.units import SECONDS_IN
-from fjspt.formats.messages import check_choice, counted, option
+from fjspt.formats.messages import TIME_UNIT, check_choice, counted, option
 from fjspt.instances.checks import amount, flag, label, shown
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.timebase import TimeBase, zone_named
@@ -106,7 +106,7 @@ class Reading:
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, ("point", "comma"))
         check_choice("time_unit", self.time_unit, tuple(SECONDS_IN))
-        check_choice("date_order", self.date_order, ("day-first", "month-first"))
+        check_choice("date_order", self.date_order, ORDERS)
         flag(self.soft_deadlines, "soft_deadlines")
         check_choice("depot", self.depot, ("first", "last", "none"))
         check_choice("first_machine", self.first_machine, (0, 1))
@@ -125,7 +125,7 @@ class Reading:
         if self.timezone is not None:
             zone_named(self.timezone)
         self.shop_unit, self.zone = self.time_unit, self.timezone
-        self.origin = None if self.start is None else parse_start(self.start)
+        self.origin = None if self.start is None else parse_start(self.start, self.date_order)
 
     def adopt(self, time_unit: str | None = None, start: datetime | None = None, timezone: str | None = None) -> None:
         """Take what a file states about the shop's times. The user's start and zone win over the file's."""
@@ -161,6 +161,13 @@ class Reading:
             example = option("timezone", "Europe/Berlin")
             raise InputError(f"has an offset from UTC; name the zone of the shop's clocks, as in {example}")
         return base.to_time(when)
+
+    def asking_for_clock(self, start: str | None, zone: str | None = None) -> str | None:
+        """What the user must still say before dates can be read, with this example of a `start` and of a `zone`."""
+        needs = {"when the plan starts": option("start", start)} if start else {}
+        needs |= {"the zone of the shop's clocks": option("timezone", zone)} if zone else {}
+        needs |= {} if self.shop_unit else {"the unit of the shop's times": TIME_UNIT}
+        return f"say {' and '.join(needs)}, as in {' '.join(needs.values())}" if needs else None
 
     def notice(self, file: object, text: str) -> None:
         """Something that is certain, and worth knowing."""

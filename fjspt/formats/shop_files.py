@@ -12,7 +12,7 @@ from fjspt.files import PathLike
 from fjspt.formats import instance_json, overrides
 from fjspt.formats.cells.frames import PathOrFrames, stand_in
 from fjspt.formats.cells.source import Source
-from fjspt.formats.messages import check_choice
+from fjspt.formats.messages import check_choice, flag_of
 from fjspt.formats.reading import SHOP_FORMATS, TARIFF_OPTIONS, Reading, Request, given, without_collecting
 from fjspt.formats.vehicles import with_fleet
 from fjspt.instances.shop import IDLE_POLICIES, Instance
@@ -162,7 +162,7 @@ class ShopReading:
         has_sheet = self._survey and any(sheet.holds == "prices" for sheet in self._survey.sheets.values())
         if self.asked.tariff is None and not has_sheet:
             for keyword in (keyword for keyword in TARIFF_OPTIONS if getattr(self.reading, keyword)):
-                self.source.notice(f"--{keyword.replace('_', '-')} has no effect without --tariff")
+                self.source.notice(f"{flag_of(keyword)} has no effect without --tariff")
             if not self.reading.stated_tariff:
                 return shop
         from fjspt.formats.tariffs import with_tariff

@@ -9,12 +9,13 @@ from fjspt.formats import instance_json, json_text, overrides
 from fjspt.formats.cells.sheet import Row, Sheet
 from fjspt.formats.cells.source import Source
 from fjspt.formats.layout.calendar.sheets import without_calendars
-from fjspt.formats.layout.kinds import kind_of, may_be_table
+from fjspt.formats.layout.further import find_further_changeovers, find_further_roster, find_further_trips
+from fjspt.formats.layout.kinds import format_of, may_be_table
 from fjspt.formats.layout.lists.rosters import Roster, settle_roster
 from fjspt.formats.layout.matrices.changeovers import find_blocks
 from fjspt.formats.layout.matrices.travel import Trips, find_trips
 from fjspt.formats.layout.settings import take_timebase
-from fjspt.formats.layout.shop import find_further_changeovers, find_further_roster, find_further_trips, find_shop
+from fjspt.formats.layout.shop import find_shop
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import placed
@@ -95,7 +96,7 @@ class ShopParts:
 
     def _draft(self, listed: Roster | None, orders: Table | None, travel: Sequence[Sheet]) -> Draft:
         source, survey = self.source, self.survey
-        format = self.asked.format or kind_of(survey, source)
+        format = self.asked.format or format_of(survey, source)
         if (format == "xlsx") != source.is_workbook:
             raise source.error(
                 "this is not an XLSX workbook" if format == "xlsx" else f"this is a workbook, not {format}"

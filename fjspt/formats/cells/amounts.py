@@ -17,7 +17,7 @@ from fjspt.formats.cells.units import (
     WATTS_IN,
     time_unit_of,
 )
-from fjspt.formats.messages import option
+from fjspt.formats.messages import TIME_UNIT, option
 from fjspt.instances.checks import shown
 from fjspt.limits import MAX_MAGNITUDE
 
@@ -212,7 +212,7 @@ class Amounts:
 
     def _shop_unit(self, what: str) -> str:
         if (unit := self.sheet.reading.shop_unit) is None:
-            raise InputError(f"is {what}; name the unit to convert it to, as in {option('time_unit', 'minutes')}")
+            raise InputError(f"is {what}; name the unit to convert it to, as in {TIME_UNIT}")
         return unit
 
     def _in_common_unit(self, value: float, unit: str, row: Row, column: int | None) -> float:

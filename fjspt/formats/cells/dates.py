@@ -10,6 +10,8 @@ from fjspt.instances.checks import shown
 NO_DAY = datetime(1, 1, 2)
 """The day of a start that names only a time of day."""
 
+ORDERS = ("day-first", "month-first")
+"""The two ways to read a date such as 03/04/2027."""
 _WEEKDAY_WORDS = (
     "monday mon mo montag lundi lun lunes 周一 星期一",
     "tuesday tues tue tu dienstag di mardi martes 周二 星期二",
@@ -39,6 +41,7 @@ _MONTH_WORDS = (
 _MONTH_OF = {word: month for month, words in enumerate(_MONTH_WORDS, 1) for word in words.split()}
 _MONTHS = "|".join(_MONTH_OF)
 _SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIALS = 36_526, 62_000  # the years 2000 to 2069
 _TIME = r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?([ap]m|uhr)?"
 _WEEKDAY = re.compile(rf"({'|'.join(WEEKDAY_OF)})[., ]+(?=\w)")
 _OFFSET = re.compile(
@@ -90,6 +93,11 @@ def time_of_day(text: str) -> timedelta | None:
     return since if since <= timedelta(days=1) and not (in_halves and int(found[1]) > 12) else None
 
 
+def clock_text(minutes: int) -> str:
+    """Minutes since midnight as `06:30`."""
+    return "{:02}:{:02}".format(*divmod(minutes, 60))
+
+
 @lru_cache(maxsize=4096)
 def moment_of(text: str, form: str) -> tuple[datetime, bool] | None:
     """The moment, and whether it is a bare date. With the year last, `form` must say what comes first.
@@ -120,16 +128,19 @@ def _less_weekday(text: str) -> tuple[str, int | None]:
 def _less_offset(text: str) -> tuple[str, timezone | None]:
     if not (found := _OFFSET.fullmatch(text)) or _SPAN.search(text):
         return text, None
-    offset = timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
-    return found[1], timezone(-offset if found[2] == "-" else offset)
+    return found[1], fixed_zone(*found.group(2, 3, 4))
+
+
+def fixed_zone(sign: str | None, hours: str | None, minutes: str | None) -> timezone:
+    offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
+    return timezone(-offset if sign == "-" else offset)
 
 
 def _day_of(text: str, form: str) -> tuple[datetime, str | None]:
     """The day with which the text begins, and what follows it. It raises ValueError if there is none."""
     if named := _NAMED.fullmatch(text):
-        return datetime(_year(named["year"]), _MONTH_OF[named["month"]], int(named["day"] or named["later"])), named[
-            "rest"
-        ]
+        day = int(named["day"] or named["later"])
+        return datetime(_year(named["year"]), _MONTH_OF[named["month"]], day), named["rest"]
     if not (found := _DATE.fullmatch(text) or _COMPACT.fullmatch(text) or _YEAR_LAST.fullmatch(text)):
         raise ValueError(text)
     first, second, third = map(int, found.groups()[:3])
@@ -143,24 +154,36 @@ def _year(digits: str) -> int:
     return int(digits) + 2000 * (len(digits) < 4)
 
 
+def has_points(text: str) -> bool:
+    """A date such as 03.04.2027 has its day first wherever it is written so."""
+    return "." in text[:3]
+
+
+def is_serial(number: float | None) -> bool:
+    """Whether a spreadsheet may mean a date of our times by this number."""
+    return number is not None and _SERIALS[0] <= number <= _SERIALS[1]
+
+
 def serial_moment(days: float, *, since_1904: bool = False) -> datetime:
     """What a spreadsheet means by this number. It raises OverflowError beyond the year 9999."""
     return _SERIAL_ZERO + timedelta(days=1462 * since_1904, milliseconds=round(days * 86_400_000))
 
 
-def parse_start(start: object) -> datetime:
+def typed_moment(text: str, order: str | None) -> tuple[datetime, bool] | None:
+    """As `moment_of`, for the value of an option. It is None too if the text can be read in two ways."""
+    text = text.strip().lower()
+    orders = [order] if order else ORDERS[:1] if has_points(text) else ORDERS
+    found = {moment for each in orders if (moment := moment_of(text, each))}
+    return found.pop() if len(found) == 1 else None
+
+
+def parse_start(start: object, order: str | None = None) -> datetime:
     """A date and time, which may carry an offset from UTC or a zone, or a time of day on `NO_DAY`."""
     if isinstance(start, datetime) and start.tzinfo:
         return start
-    if isinstance(start, datetime):
-        start = start.isoformat(" ")
-    elif isinstance(start, date | time):
-        start = start.isoformat()
+    start = start.isoformat() if isinstance(start, date | time) else start
     text = start.strip().lower() if isinstance(start, str) else ""
-    readings = {found[0] for form in ("day-first", "month-first") if (found := moment_of(text, form))}
-    if len(readings) == 1:
-        return readings.pop()
-    if readings and "." in text[:3] and (found := moment_of(text, "day-first")):  # with points, the day comes first
+    if found := typed_moment(text, order) or typed_moment(text, None):
         return found[0]
     if (since := time_of_day(text)) is not None:
         return NO_DAY + since % timedelta(days=1)

@@ -8,7 +8,7 @@ from fjspt.errors import InputError
 from fjspt.formats.cells import dates
 from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.cells.units import UNIT_WORDS
-from fjspt.formats.messages import option
+from fjspt.formats.messages import confirming, option
 
 SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
@@ -51,7 +51,7 @@ def _is_decimal_mark(mark: str, text: str, sheet: Sheet, *, counts: bool) -> boo
     taken, other = ("comma", "point") if "," in marks else ("point", "comma")
     sheet.doubt(
         f"numbers such as 1{mark}234 were read with a decimal {taken}, as the others have one",
-        f"give {option('decimal', taken)} if that is right, or else {option('decimal', other)}",
+        confirming(option("decimal", taken), option("decimal", other)),
     )
     return mark in marks
 

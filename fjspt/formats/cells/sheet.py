@@ -1,5 +1,6 @@
 """Rows of cells that know where they came from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import zip_longest
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fjspt.errors import InputError
+from fjspt.formats.messages import some
 from fjspt.formats.reading import Reading
 
 MAX_CELLS = 100_000_000
@@ -45,6 +47,9 @@ class Row(NamedTuple):
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else None
 
+    def with_cell(self, column: int, cell: Cell) -> "Row":
+        return Row(self.line, [*map(self.at, range(column)), cell, *self.cells[column + 1 :]])
+
     @property
     def filled(self) -> list[int]:
         return [column for column, cell in enumerate(self.cells) if cell is not None]
@@ -80,6 +85,10 @@ class Sheet:
         if column is None:
             return f"sheet {self.title!r}, row {line}"
         return f"sheet {self.title!r}, " + (f"cell {letters(column)}{line}" if line else f"column {letters(column)}")
+
+    def lines(self, numbers: Iterable[object]) -> str:
+        """These rows, by the word for them in the program that shows the file."""
+        return f"{'line' if self.title is None else 'row'} {some(numbers)}"
 
     def error(self, cause: str, row: Row | None = None, column: int | None = None) -> InputError:
         whole = None if self.title is None else f"sheet {self.title!r}"

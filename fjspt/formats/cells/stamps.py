@@ -1,7 +1,7 @@
 """Moments as the portals for prices write them, and the zones that their headings name."""
 
 import re
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from fjspt.errors import InputError
 from fjspt.formats.cells import dates
@@ -74,10 +74,7 @@ def zone_in(text: str) -> tzinfo | None:
     for word in re.findall(r"[^\W\d]+", spread):
         if word.lower() in _SHORT and (word.isupper() or word[0] not in "wW"):
             return zone_named(_SHORT[word.lower()][0])
-    if not (found := _UTC.search(folded(spread))):
-        return None
-    offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
-    return timezone(-offset if found[1] == "-" else offset)
+    return dates.fixed_zone(*found.groups()) if (found := _UTC.search(folded(spread))) else None
 
 
 def given_zone(name: object) -> tzinfo:

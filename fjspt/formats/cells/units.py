@@ -1,5 +1,6 @@
 """The units in which times, powers and energies are written."""
 
+from fjspt.formats.cells.dates import ORDERS
 from fjspt.instances.timebase import SECONDS_IN
 
 RATES = {"per-second": "seconds", "per-minute": "minutes", "per-hour": "hours", "per-day": "days"}
@@ -8,7 +9,7 @@ RATES = {"per-second": "seconds", "per-minute": "minutes", "per-hour": "hours", 
 CLOCK_FORMS = {"h:mm": "hours", "mm:ss": "minutes", "h.mm": "hours", "mm.ss": "minutes", "hhmm": "hours"}
 """Ways to write a length of time in two parts, each with the unit of its first part."""
 
-DATE_FORMS = ("date", "day-first", "month-first", "day.month", "serial", "clock")
+DATE_FORMS = ("date", *ORDERS, "day.month", "serial", "clock")
 """Ways to write a moment by the calendar or the clock, which is then counted from the start of the plan."""
 
 PLAIN = "number"
@@ -33,3 +34,8 @@ UNIT_WORDS = TIME_UNIT_WORDS | {unit.lower(): unit for unit in (*WATTS_IN, *JOUL
 def time_unit_of(unit: str | None) -> str | None:
     """The unit of time in which a column of this unit comes out."""
     return unit if unit in SECONDS_IN else (RATES | CLOCK_FORMS).get(unit or "")
+
+
+def kw_per(energy_unit: str, time_unit: str) -> float:
+    """The power, in kW, that uses one of these units of energy in one of these units of time."""
+    return JOULES_IN[energy_unit] / 1000 / SECONDS_IN[time_unit]

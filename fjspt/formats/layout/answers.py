@@ -21,17 +21,10 @@ from fjspt.instances.checks import listed, shown, suggestion
 
 Map = str | Sequence[str] | Mapping[str, str]
 
-SAVED_OPTIONS: tuple[str, ...] = (
-    "encoding",
-    "decimal",
-    "time_unit",
-    "cannot",
-    "depot",
-    "first_machine",
-    "timezone",
-    "date_order",
+SAVED_OPTIONS = (
+    *("encoding", "decimal", "time_unit", "cannot", "depot", "first_machine", "timezone", "date_order"),
+    *("tariff_area", "tariff_unit", "tariff_timezone"),
 )
-SAVED_OPTIONS += ("tariff_area", "tariff_unit", "tariff_timezone")
 _USUAL = ("job", "part", "operation", "machine", "time", "machine-time", "deadline", IGNORE)
 _SCOPED = re.compile(r"\[([^\[\]]+)\]\s*(.*)", re.DOTALL)
 

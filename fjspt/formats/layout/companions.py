@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import clock_in, is_blank, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.amounts import clock_in, is_date, moment_in, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import RATES, SECONDS_IN, time_unit_of
 from fjspt.formats.layout.exported_dates import take_fractions, tidy_dates
@@ -14,6 +14,7 @@ from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.layout.vocabulary import STANDARD_FORMATS
+from fjspt.formats.messages import confirming
 
 _SAYS_CLOCK = re.compile(r"\b(time|hour|at)$|zeit$|heure|hora|时间")
 _ONLY_A_CLOCK = ("time", "timeofday", "clock", "at", "hour", "uhrzeit", "zeit", "heure", "hora")
@@ -59,18 +60,18 @@ def _says_clock(column: Column) -> bool:
 
 def _holds_days(table: Table, column: Column) -> bool:
     def is_day(cell: Cell) -> bool:
-        forms = ("day-first", "month-first", *("serial", "day.month") * (not is_date(cell)))
+        forms = (*dates.ORDERS, *("serial", "day.month") * (not is_date(cell)))
         near = dates.serial_moment(46_800)
         found = next(filter(None, (moment_in(cell, form, near) for form in forms)), None)
         return found is not None and found[1] and found[0].year > 1990
 
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    cells = table.values(column)
     return bool(cells) and all(map(is_day, cells))
 
 
 def _holds_clocks(table: Table, column: Column) -> bool:
     """Numbers such as 1430 are times of day only under a heading that says so."""
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    cells = table.values(column)
     says_so = _says_clock(column)
     return bool(cells) and all(clock_in(cell) is not None and (says_so or rough_number(cell) is None) for cell in cells)
 
@@ -153,6 +154,4 @@ def compare_units(table: Table, times: Sequence[Column]) -> None:
     unit = reading.shop_unit or min(stated, default=None)
     if bare and stated and (stated != {unit} or (not reading.time_unit and set(bare) & set(times))):
         way = " ".join(table.advice(column, f"{column.meaning}:{unit}") for column in bare[:8])
-        table.sheet.doubt(
-            f"{listed(bare)} names no unit, and was taken to be in {unit}", f"give {way} if that is right"
-        )
+        table.sheet.doubt(f"{listed(bare)} names no unit, and was taken to be in {unit}", confirming(way))

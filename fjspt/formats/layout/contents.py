@@ -13,8 +13,12 @@ from fjspt.formats.layout.lists.fleet import find_fleet
 from fjspt.formats.layout.lists.orders import without_orders
 from fjspt.formats.layout.lists.rosters import FACTS, RESTART, find_roster
 from fjspt.formats.layout.matrices.changeovers import changeover_list, says_changeovers
-from fjspt.formats.layout.matrices.grids import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS, holds_matrix, linked_labels
-from fjspt.formats.layout.matrices.untitled import take_untitled
+from fjspt.formats.layout.matrices.grids import (
+    NOT_TRAVEL_WORDS,
+    POWER_WORDS,
+    linked_labels,
+)
+from fjspt.formats.layout.matrices.sheets import may_be_setups, take_untitled
 from fjspt.formats.layout.meanings import MEANINGS
 from fjspt.formats.layout.model import UNUSED
 from fjspt.formats.layout.names import by_name, loose
@@ -31,7 +35,6 @@ SPECIAL_TRIPS = ("Job", "To operation", "What", "Any trip", "From")
 """The first headings on the sheet for the trips of single jobs and operations."""
 CHANGEOVERS_TITLE, SETUP_TIMES_TITLE = "Changeovers", "Set-up times"
 
-_POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 _NOT_TIMES = re.compile(rf"{NOT_TRAVEL_WORDS.pattern}|idle|travel|transport|schedule|result", re.IGNORECASE)
 _STOCK = re.compile(r"^(stock|inventory|on hand|lager|bestand)(?! orders?)")
 _TITLES = {"machines": ("machine", "group", "processing-power"), "jobs": ("job", "deadline", "release")}
@@ -132,7 +135,7 @@ def _place(survey: Survey, contents: Contents, sheet: Sheet, stated: str | None,
         survey.take(sheet, "setups", "sure", "by its title or its headings")
         contents.changeovers.append(sheet)
     elif lack := lack or (None if has_steps else _lack_by_headings(survey, sheet)):
-        refuse_sheet(survey, sheet, lack)
+        _refuse_sheet(survey, sheet, lack)
     elif has_steps:
         survey.take(sheet, None, "likely", "another sheet holds the operations")
     else:
@@ -144,15 +147,15 @@ def _place_setups(survey: Survey, contents: Contents, sheet: Sheet, stated: str 
     if stated == "setup-times" or lack == "setup":
         table = _table_on(survey, sheet, stated) if stated else find_operations(survey, sheet, "setup-times")
         if table and (stated or table.surely("operation")):
-            if contents.setup_times or not table.having("operation") or _POWER_WORDS.search(sheet.title or ""):
-                refuse_sheet(survey, sheet, "setup")
+            if contents.setup_times or not table.having("operation") or POWER_WORDS.search(sheet.title or ""):
+                _refuse_sheet(survey, sheet, "setup")
             else:
                 contents.setup_times = table
                 table.adopt("sure", "by its title")
             return True
     listing = None if stated or lack not in (None, "setup") else changeover_list(survey, sheet)
     if lack == "setup" and not listing and find_table(survey, sheet, "jobs", _is_by_job):
-        refuse_sheet(survey, sheet, lack)
+        _refuse_sheet(survey, sheet, lack)
         return True
     by_title = listing and lack and not _says_state(listing)
     if stated == "setups" or by_title or (listing and listing.having("from") and listing.having("setup")):
@@ -188,11 +191,7 @@ def _place_fleet(survey: Survey, contents: Contents, sheet: Sheet, stated: str |
     return contents.fleet is not None
 
 
-def may_be_setups(sheet: Sheet) -> bool:
-    return bool(SETUP_WORDS.search(sheet.title or "")) or not TRAVEL_WORDS.search(sheet.title or "")
-
-
-def refuse_sheet(survey: Survey, sheet: Sheet, meaning: str) -> None:
+def _refuse_sheet(survey: Survey, sheet: Sheet, meaning: str) -> None:
     cause = f"fjspt cannot plan with {MEANINGS[meaning].lack}"
     survey.take(sheet, None, "open", cause)
     way = f"to plan without, give {survey.ignoring_sheet(sheet)}"
@@ -229,7 +228,7 @@ def _holds_powers(table: Table) -> bool:
     if table.surely("machine"):
         return not table.surely("time") and bool(table.surely("processing-power", "operation-power"))
     caption = " ".join([table.sheet.title or "", *(text_of(cell) for row in table.header.above for cell in row.cells)])
-    return bool(_POWER_WORDS.search(caption)) and not _NOT_TIMES.search(caption)
+    return bool(POWER_WORDS.search(caption)) and not _NOT_TIMES.search(caption)
 
 
 def _table_on(survey: Survey, sheet: Sheet, holds: str) -> Table:
@@ -266,34 +265,3 @@ def _operations(survey: Survey, sheets: Sequence[Sheet], stated: dict[Sheet, str
         raise InputError(f"{cause}; choose one, as in {option('sheet', titles[0])}", file=sheets[0].file)
     found[0].adopt("sure", "by its headings")
     return found[0]
-
-
-def take_matrices(
-    survey: Survey, sheets: Sequence[Sheet], machines: Sequence[str]
-) -> tuple[Sheet | None, Sheet | None]:
-    """The sheet with the travel times, and the one with their powers."""
-    holding = {holds: [s for s in sheets if survey.sheets[s].holds == holds] for holds in ("travel", "travel-power")}
-    free = [sheet for sheet in sheets if not survey.sheets[sheet].holds]
-    named = [sheet for sheet in free if TRAVEL_WORDS.search(sheet.title or "")]
-    powered = [s for s in named if _POWER_WORDS.search(s.title or "") and holds_matrix(survey, s, machines)]
-    powers = (holding["travel-power"] or powered)[:1]
-    titled = holding["travel"] or [sheet for sheet in named if may_be_travel(sheet)]
-    times = titled
-    if len(times) != 1:
-        times = [sheet for sheet in times or free if may_be_travel(sheet) and holds_matrix(survey, sheet, machines)]
-    if len(times) > 1:
-        cause = f"the sheets {some(repr(sheet.title) for sheet in times)} may each hold the travel times"
-        way = f"choose one, as in {option('map', f'[{times[0].title}]=travel')}"
-        raise InputError(f"{cause}; {way}", file=sheets[0].file)
-    for sheet in powers:
-        survey.take(sheet, "travel-power", "sure", "by its title")
-    for sheet in times:
-        survey.take(sheet, "travel", *(("sure", "by its title") if titled else ("likely", "it links the machines")))
-        if not titled:
-            right = f"give {option('map', f'[{sheet.title}]=travel')} if that is right"
-            sheet.doubt("it was read as the travel times", f"{right}, or else {survey.ignoring_sheet(sheet)}")
-    return next(iter(times), None), next(iter(powers), None)
-
-
-def may_be_travel(sheet: Sheet) -> bool:
-    return not NOT_TRAVEL_WORDS.search(sheet.title or "") and not _POWER_WORDS.search(sheet.title or "")

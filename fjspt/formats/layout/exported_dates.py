@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from fjspt.formats.cells.amounts import is_blank, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.amounts import is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.dates import clock_text
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called
@@ -18,7 +19,7 @@ _LAST_STAND_IN = 1970
 
 def tidy_dates(table: Table) -> None:
     for column in () if table.is_ours else table.having("release", "deadline", "soft-due"):
-        cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+        cells = table.values(column)
         if column.unit != "number" and any(is_date(cell) or moment_in(cell, "date") for cell in cells):
             _drop_stand_ins(table, column, cells)
             _drop_midnights(table, column)
@@ -40,7 +41,7 @@ def _is_stand_in(cell: Cell) -> bool:
 
 def _drop_midnights(table: Table, column: Column) -> None:
     """So a text reads as a workbook's cell does, in which a bare date and its midnight are the same."""
-    found = {cell: _MIDNIGHT.fullmatch(spelling(cell)) for cell in table.distinct(column) if not is_blank(cell)}
+    found = {cell: _MIDNIGHT.fullmatch(spelling(cell)) for cell in table.values(column)}
     days: dict[Cell, Cell] = {cell: each[1] for cell, each in found.items() if each and isinstance(cell, str)}
     if column.meaning != "release" and len(days) == len(found) > 1:
         table.rewrite(column, days)
@@ -50,10 +51,9 @@ def _drop_midnights(table: Table, column: Column) -> None:
 
 def take_fractions(table: Table, columns: Sequence[Column]) -> None:
     """Times of day that have lost their format, so that 06:00 is 0.25."""
-    numbers = [{cell: rough_number(cell) for cell in table.distinct(each) if not is_blank(cell)} for each in columns]
+    numbers = [{cell: rough_number(cell) for cell in table.values(each)} for each in columns]
     values = [value for each in numbers for value in each.values()]
     if all(value is not None and 0 <= value <= 1 for value in values) and not {*values} <= {0, 1}:
         for column, days in zip(columns, numbers, strict=True):
-            clocks = {cell: divmod(round((day or 0) * DAY), 60) for cell, day in days.items()}
-            table.rewrite(column, {cell: f"{hour:02}:{minute:02}" for cell, (hour, minute) in clocks.items()})
+            table.rewrite(column, {cell: clock_text(round((day or 0) * DAY)) for cell, day in days.items()})
         table.sheet.notice("times of day were read as fractions of a day, so that 0.25 is 06:00")

@@ -8,7 +8,6 @@ from fjspt.formats.cells import dates
 from fjspt.formats.cells.amounts import (
     CLOCK,
     is_amount,
-    is_blank,
     is_date,
     moment_in,
     rough_number,
@@ -22,7 +21,7 @@ from fjspt.formats.layout.lengths import POINTED, ask_for_form, settle_length, s
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
-from fjspt.formats.messages import option
+from fjspt.formats.messages import DATE_ORDER, confirming
 from fjspt.instances.checks import shown
 
 _SAYS_DATE = re.compile(r"\bdate\b|datum|termin|fecha|echeance|期|дата")
@@ -30,7 +29,6 @@ _SAYS_WEEK = re.compile(r"\b(week|wk|kw|cw|semaine|semana)\b|woche|周")
 _WEEK = re.compile(r"(\d{4}[-/ ]?)?(w|wk|kw|cw|week)\.? ?\d\d?([-/. ]\d{2,4})?")
 _YEAR_AND_WEEK = r"20[2-6]\d[.,]?[0-5]\d"
 _LIKE_A_DATE = rf"{_YEAR_AND_WEEK}|1?[2-6]\d[01]\d[0-3]\d|[0-2]?\d[.,][0-5]\d"
-_SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
 def settle_times(table: Table, columns: Sequence[Column]) -> None:
@@ -75,10 +73,6 @@ def _has_form(column: Column) -> bool:
     return column.unit_is_given and column.unit not in SECONDS_IN
 
 
-def _cells(table: Table, column: Column) -> list[Cell]:
-    return [cell for cell in table.distinct(column) if not is_blank(cell)]
-
-
 def settle_moments(table: Table) -> None:
     """Releases, deadlines, starts and ends. In a table that fjspt wrote, numbers are numbers."""
     columns = [each for each in table.columns if each.meaning in MEANINGS and MEANINGS[each.meaning].kind == "moment"]
@@ -86,7 +80,7 @@ def settle_moments(table: Table) -> None:
         columns, key=lambda each: each.unit_is_given or not any(map(_shows_order, table.distinct(each)))
     ):
         _settle_format(table, column)
-        cells = _cells(table, column)
+        cells = table.values(column)
         if not cells or column.unit_is_given or not column.meaning:
             continue
         if dated := [cell for cell in cells if is_date(cell)] or _in_digits(table, column, cells):
@@ -115,7 +109,7 @@ def _count_from_zero(table: Table, columns: Sequence[Column]) -> bool:
 
     With --time-unit, which is for durations, so are those that all lie in the small hours.
     """
-    texts = [(each.meaning, spelling(cell)) for each in columns for cell in _cells(table, each)]
+    texts = [(each.meaning, spelling(cell)) for each in columns for cell in table.values(each)]
     hours = [int(found[1]) for _, text in texts if (found := CLOCK.fullmatch(text))]
     at_zero = any(meaning in ("start", "release") and not text.strip("0:") for meaning, text in texts)
     return at_zero or max(hours, default=9) > 24 or (bool(table.survey.reading.time_unit) and max(hours, default=9) < 4)
@@ -132,7 +126,7 @@ def _in_digits(table: Table, column: Column, cells: list[Cell]) -> list[Cell]:
     if table.is_ours or column.unit or table.holds == "schedule" or not says_date:
         return []
     long = [cell for cell in cells if re.fullmatch(r"\d{7,14}", text_of(cell))]
-    return long if any(moment_in(cell, form) for cell in long for form in ("day-first", "month-first")) else []
+    return long if any(moment_in(cell, form) for cell in long for form in dates.ORDERS) else []
 
 
 def _settle_dates(table: Table, column: Column, cells: list[Cell], dated: list[Cell]) -> None:
@@ -141,15 +135,14 @@ def _settle_dates(table: Table, column: Column, cells: list[Cell], dated: list[C
         mixed = f"{shown(text_of(dated[0]))} is a date, but {shown(text_of(numbers[0]))} in its column is a number"
         table.stop(f"{mixed}; write them all alike", [column], table.row_of(column, dated[0]))
         return
-    fits = [form for form in ("date", "day-first", "month-first") if all(moment_in(cell, form) for cell in dated)]
+    fits = [form for form in ("date", *dates.ORDERS) if all(moment_in(cell, form) for cell in dated)]
     order = table.survey.reading.date_order
     settled = [order] if order else [each.unit for each in table.columns if each.unit in fits and each.unit != "date"]
     fits = settled[:1] if settled and "date" not in fits and settled[0] in fits else fits  # as in its other columns
-    undotted = [cell for cell in dated if "." not in text_of(cell)[:3]]  # with points, the day comes first
+    undotted = [cell for cell in dated if not dates.has_points(text_of(cell))]
     if differ := [cell for cell in undotted if len({moment_in(cell, form) for form in fits}) > 1]:
         what = f"{called(column)} holds {shown(text_of(differ[0]))}, a date that can be read in two ways"
-        ways = f"{option('date_order', 'day-first')} if the day comes first, or {option('date_order', 'month-first')}"
-        table.stop(f"{what}; give {ways} if the month does", [column], table.row_of(column, differ[0]))
+        table.stop(f"{what}; {DATE_ORDER}", [column], table.row_of(column, differ[0]))
     elif fits:
         column.unit = fits[0]
     elif all(dates.lacks_year(spelling(cell)) for cell in dated):
@@ -174,7 +167,7 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
         return all(re.fullmatch(pattern, text_of(cell)) for cell in cells)
 
     padded = any(re.match(r"0\d", text_of(cell)) for cell in cells)
-    serials = all(_SERIALS[0] <= (rough_number(cell) or 0) <= _SERIALS[1] for cell in cells)
+    serials = all(dates.is_serial(rough_number(cell)) for cell in cells)
     if all(moment_in(cell, "date") for cell in cells):
         column.unit = "date"
     elif serials and (says_date or column.clock or (table.holds == "schedule" and not all_are(r"\d+"))):
@@ -182,7 +175,7 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
     elif serials and table.holds != "schedule" and column.unit is None and _lie_near_start(table, cells):
         column.unit, right = "serial", table.advice(column, f"{column.meaning}:serial")
         text = f"{called(column)} was read as a spreadsheet's dates, since as such they lie near the start"
-        table.sheet.doubt(text, f"give {right} if that is right, or else {plainly}")
+        table.sheet.doubt(text, confirming(right, plainly))
     elif says_date and all_are(_YEAR_AND_WEEK):
         way = f"write dates in its place, or give {plainly} if they are plain times"
         table.stop(f"{called(column)} seems to hold week numbers, such as {text_of(cells[0])}; {way}", [column])
@@ -196,7 +189,7 @@ def _settle_numbers(table: Table, column: Column, cells: list[Cell]) -> None:
         settle_point(table, column)
     elif column.unit is None and (serials or all_are(_LIKE_A_DATE if table.holds != "schedule" else r"\d{10,14}")):
         text = f"{called(column)} was read as plain times, though {text_of(cells[0])} may be a date or a time of day"
-        table.sheet.doubt(text, f"give {plainly} if that is right")
+        table.sheet.doubt(text, confirming(plainly))
     elif says_date and all_are(r"\d\d?[.,]\d\d?"):
         ask_for_form(table, column, cells[0], "which may be a date without its year", number="if it is a plain time")
 
@@ -213,7 +206,7 @@ def _are_days_and_months(cells: list[Cell]) -> bool:
     return two_places and all(moment_in(cell, "day.month", datetime(2028, 7, 1)) for cell in cells)
 
 
-def first_moment(table: Table, columns: Sequence[Column]) -> datetime | None:
+def _first_moment(table: Table, columns: Sequence[Column]) -> datetime | None:
     """The earliest of the dates in these columns."""
     moments = (moment_in(cell, column.unit or "") for column in columns for cell in table.distinct(column))
     return min((each[0] for each in moments if each), key=lambda when: when.replace(tzinfo=None), default=None)
@@ -224,7 +217,7 @@ def _first_time_of_day(table: Table, columns: Sequence[Column]) -> str:
     day = timedelta(days=1)
     opening = [column for column in columns if column.meaning in ("start", "release")] or columns
     firsts, every = (
-        {(dates.time_of_day(two_parts(cell)) or timedelta()) % day for column in each for cell in _cells(table, column)}
+        {(dates.time_of_day(two_parts(cell)) or timedelta()) % day for column in each for cell in table.values(column)}
         for each in (opening, columns)
     )
     clocks = sorted(every)
@@ -240,24 +233,22 @@ def require_start(table: Table) -> None:
     dated = [column for column in columns if column.unit != "clock"]
     lacks_start = reading.origin is None or (dated and not reading.has_date)
     if columns and (lacks_start or not reading.shop_unit):
-        if first := first_moment(table, dated):
+        if first := _first_moment(table, dated):
             opening = [column for column in dated if column.meaning not in ("deadline", "soft-due")]
-            first -= timedelta(days=7) * (first_moment(table, opening) != first and first.year > 1900)  # time to work
+            first -= timedelta(days=7) * (_first_moment(table, opening) != first and first.year > 1900)  # time to work
             example = f"{first:%Y-%m-%d %H:%M}"
         elif dated:
             example = f"{datetime.now():%Y-%m-%d} 06:00"
         else:
             example = _first_time_of_day(table, columns)
-        needs = [("when the plan starts", option("start", example))] if lacks_start else []
-        needs += [("the unit of the shop's times", option("time_unit", "minutes"))] * (not reading.shop_unit)
-        what, ways = " and ".join(need for need, _ in needs), " ".join(way for _, way in needs)
+        asking = reading.asking_for_clock(example if lacks_start else None)
         plain = PLAIN if dated else "h:mm"
-        numbers = [column for column in columns if all(is_amount(cell) for cell in _cells(table, column))]
+        numbers = [column for column in columns if all(is_amount(cell) for cell in table.values(column))]
         elapsed = " ".join(table.advice(column, f"{column.meaning}:{plain}") for column in numbers)
         others = [f"give {elapsed} if they count from time 0"] if numbers else []
         others += [f"give {table.advice(columns, IGNORE)} to plan without them"] * (table.holds != "schedule")
         held = f"{listed(columns)} {'hold' if columns[1:] else 'holds'} {'dates' if dated else 'times of day'}"
-        cause = f"{held}, such as {shown(columns[0].sample)}; say {what}, as in {', or '.join([ways, *others])}"
+        cause = f"{held}, such as {shown(columns[0].sample)}; {', or '.join([str(asking), *others])}"
         table.survey.problems.append(table.sheet.error(cause, table.header.row))
     elif clocks := [column for column in columns if column.unit == "clock"]:
         text = f"the times of day under {listed(clocks)} were taken to lie within 24 hours after the start"

@@ -12,8 +12,8 @@ from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import any_table
 
 
-def kind_of(survey: Survey, source: Source) -> str | None:
-    """ "xlsx", "json" or "csv", or None for text without known headings."""
+def format_of(survey: Survey, source: Source) -> str | None:
+    """One of "xlsx", "json" and "csv", or None for text without known headings."""
     if source.is_workbook:
         return "xlsx"
     if source.is_json:

@@ -2,16 +2,12 @@
 
 import re
 
-from fjspt.formats.cells.amounts import (
-    CLOCK,
-    is_blank,
-    rough_number,
-    spelling,
-)
+from fjspt.formats.cells.amounts import CLOCK, is_blank, rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import PLAIN, time_unit_of
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called
+from fjspt.formats.messages import confirming
 from fjspt.instances.checks import shown
 
 POINTED = ("h.mm", "mm.ss", "hhmm")
@@ -35,7 +31,7 @@ def settle_length(table: Table, column: Column) -> None:
         forms = {"mm:ss": "for minutes and seconds", "h:mm": "for hours and minutes"}
         ask_for_form(table, column, short, "which can be read in two ways", **forms)
     elif short and column.unit is None:
-        way = f"give {table.advice(column, f'{column.meaning}:h:mm')} if that is right, or else :mm:ss"
+        way = confirming(*(table.advice(column, f"{column.meaning}:{form}") for form in ("h:mm", "mm:ss")))
         table.sheet.doubt(f"{short!r} under {called(column)} was read as hours and minutes", way)
     elif column.unit in POINTED or (column.unit in ("hours", None) and not column.unit_is_given):
         settle_point(table, column)
@@ -65,7 +61,7 @@ def settle_point(table: Table, column: Column) -> None:
         }
         ask_for_form(table, column, cell, "which may be in two parts, like hours and minutes", **forms)
     elif not table.is_ours:
-        way = f"give {table.advice(column, f'{column.meaning}:{form or PLAIN}')} if that is right, or else :h.mm"
+        way = confirming(*(table.advice(column, f"{column.meaning}:{each}") for each in (form or PLAIN, "h.mm")))
         table.sheet.doubt(
             f"{text_of(cell)} under {called(column)} was read as a decimal, not as hours and minutes", way
         )

@@ -12,6 +12,9 @@ from fjspt.formats.layout.headings import is_total, meaning_of, spaced
 from fjspt.formats.layout.vocabulary import AT_FIRST, EVERY, MACHINE_WORDS
 from fjspt.formats.messages import some
 
+Machines = Mapping[str, Sequence[str]]
+"""The machines that each name stands for: a machine's own, or a group's."""
+
 MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
 """A name with one of these may be taken for a list of names, or for one with a unit."""
 
@@ -112,7 +115,7 @@ class Spellings(dict[str, str]):
         """Names that were merged, and names that are nearly one another, unless a list has `declared` both."""
         if merged := [f"{name!r} as {first!r}" for name, first in self.items() if name != first]:
             sheet.notice(f"names that differ only in case or spacing are one: read {some(merged)}")
-        pairs = [] if all(key in declared for key in self._first) else near_pairs(self._first)
+        pairs = [] if all(key in declared for key in self._first) else _near_pairs(self._first)
         pairs = [pair for pair in pairs if not all(loose(name) in declared for name in pair)]
         if apart := [f"{one!r} and {other!r}" for one, other in pairs]:
             sheet.doubt(
@@ -120,7 +123,7 @@ class Spellings(dict[str, str]):
             )
 
 
-def near_pairs(names: Mapping[str, str]) -> list[tuple[str, str]]:
+def _near_pairs(names: Mapping[str, str]) -> list[tuple[str, str]]:
     """Of these names, by their loose spellings, those that differ in punctuation or by one slip within a word.
 
     A number, a short code or a first or last letter is how names are told apart on purpose, as in `Mill 2` or `MillB`.

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
+from fjspt.formats.cells.sheet import Sheet
 from fjspt.formats.messages import counted, option, plain
 
 
@@ -28,9 +29,16 @@ class Suspect(NamedTuple):
         return f'give {option("cannot", plain(self.value))} for "cannot", or {option("cannot", "none")} for a real time'
 
 
-def looks_made_up(value: float) -> bool:
+def _looks_made_up(value: float) -> bool:
     """All nines, a power of ten, or the largest of a machine integer."""
     return bool(re.fullmatch(r"99+(\.9+)?|100+|32767|65535", str(plain(value))))
+
+
+def doubt_longest(sheet: Sheet, times: Iterable[float], what: str) -> None:
+    """Among trips and set-ups, such a number may be meant to forbid one."""
+    if (longest := max(times, default=0)) >= 999 and _looks_made_up(longest):
+        way = 'if it stands for "cannot", note that fjspt only avoids it, and cannot forbid it'
+        sheet.doubt(f"{plain(longest)} was read as a {what} time", way)
 
 
 def suspects(operations: Collection[Mapping[str, float]], real: Iterable[float] = ()) -> list[Suspect]:
@@ -40,10 +48,10 @@ def suspects(operations: Collection[Mapping[str, float]], real: Iterable[float] 
         counts.update(times.values())
     values = sorted(counts, reverse=True)
     total = counts.total()
-    ordinary = [value for value in values if not looks_made_up(value)]
+    ordinary = [value for value in values if not _looks_made_up(value)]
     found = []
-    for value in {*values[:1], *(value for value in values if looks_made_up(value))} - set(real):
-        made_up = looks_made_up(value)
+    for value in {*values[:1], *(value for value in values if _looks_made_up(value))} - set(real):
+        made_up = _looks_made_up(value)
         ratio = value / next((other for other in ordinary if other != value), value)
         common = counts[value] > 1 and counts[value] >= total / 10
         if made_up and value >= 999:

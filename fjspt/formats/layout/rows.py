@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import is_amount, is_blank
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
 from fjspt.formats.layout.headings import is_total, unit_word
-from fjspt.formats.messages import counted, some
+from fjspt.formats.messages import counted
 
 
 class Header(NamedTuple):
@@ -72,7 +73,7 @@ def data_rows(sheet: Sheet, header: Header, work: list[int]) -> list[Row]:
         else:
             rows.append(row)
     if skipped:
-        sheet.notice(f"totals were not used: line {some(skipped)}")
+        sheet.notice(f"totals were not used: {sheet.lines(skipped)}")
     if sheet.delimiter and not sheet.former_lines:
         _check_widths(sheet, headings, rows)
     return rows
@@ -86,12 +87,16 @@ def _is_sum(sheet: Sheet, row: Row, lead: str, first: int, work: list[int]) -> b
     return bool(work) and all(row.at(k) is None for k in work) and any(map(is_amount, row.cells))
 
 
+def too_wide(sheet: Sheet, row: Row, width: int) -> InputError:
+    hint = "; put quotes round a cell with a comma, such as a decimal comma" * (sheet.delimiter == ",")
+    return sheet.error(f"{len(row.cells)} cells, but the header has {width}{hint}", row)
+
+
 def _check_widths(sheet: Sheet, header: Row, rows: list[Row]) -> None:
     width = header.filled[-1] + 1 if header.filled else len(header.cells)
     for row in rows:
         if len(row.cells) > len(header.cells) and row.filled[-1] >= len(header.cells):
-            hint = "; put quotes round a cell with a comma, such as a decimal comma" if sheet.delimiter == "," else ""
-            raise sheet.error(f"{len(row.cells)} cells, but the header has {width}{hint}", row)
+            raise too_wide(sheet, row, width)
     short = [row for row in rows if len(row.cells) < width and any(map(is_amount, row.cells))]
     if sheet.ends_in_mid_line and rows and len(rows[-1].cells) < width and len(short) <= 1:
         short = short or rows[-1:]
@@ -99,11 +104,18 @@ def _check_widths(sheet: Sheet, header: Row, rows: list[Row]) -> None:
         return
     cause = f"{counted(len(short[0].cells), 'cell')}, but the header has {width}"
     if short[0] is rows[-1]:
-        raise sheet.error(f"{cause}; the file seems cut off", short[0])
+        blank = (
+            "write - for each empty cell"
+            if sheet.delimiter in (" ", "\t")
+            else f"add a {sheet.delimiter!r} for each empty cell"
+        )
+        raise sheet.error(f"{cause}; the file seems cut off. If the row is complete, {blank}", short[0])
     if sheet.delimiter == " ":
         raise sheet.error(f"{cause}; between spaces, write - for an empty cell", short[0])
-    lines = some(row.line for row in short)
-    sheet.doubt(f"rows with fewer cells than the header were read as ending in blanks: line {lines}", "fill them up")
+    lines = sheet.lines(row.line for row in short)
+    sheet.doubt(
+        f"rows with fewer cells than the header were read as ending in blanks: {lines}", "give each column a cell"
+    )
 
 
 def first_cells(rows: Sequence[Row]) -> dict[int, Cell]:

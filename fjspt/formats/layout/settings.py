@@ -23,15 +23,7 @@ from fjspt.formats.layout.vocabulary import FLEET_WORDS
 from fjspt.formats.messages import placed
 from fjspt.instances.timebase import TimeBase, zone_named
 
-_POWERS: tuple[str, ...] = (
-    "transport-power",
-    "depot-power",
-    "empty-power",
-    "processing-power",
-    "idle-power",
-    "setup-power",
-)
-_POWERS += ("base-power",)
+_POWERS = tuple(f"{each}-power" for each in ("transport", "depot", "empty", "processing", "idle", "setup", "base"))
 AMOUNTS = ("deadline", *_POWERS, "setup", "price-period")
 _TIMEBASE = {
     "unit": r"time ?units?|units? of time|(zeit)?einheit|unit",
@@ -160,7 +152,7 @@ def _adopt(table: Table, stated: dict[Column, str]) -> None:
                 reading.adopt(time_unit=TimeBase(TIME_UNIT_WORDS.get(text.lower(), text)).time_unit)
             elif text and meaning == "start":
                 found = moment_in(text, columns[0].unit or reading.date_order or "date")
-                reading.adopt(start=found[0] if found else parse_start(text))
+                reading.adopt(start=found[0] if found else parse_start(text, reading.date_order))
             elif text:
                 zone_named(text)
                 reading.adopt(timezone=str(text))

@@ -1,24 +1,25 @@
-"""The layout of a shop that is kept in tables, and of the further files that go with any shop."""
+"""The layout of a shop that is kept in tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.layout.contents import may_be_setups, may_be_travel, sort_sheets, take_matrices
+from fjspt.formats.layout.contents import sort_sheets
 from fjspt.formats.layout.lists.fleet import settle_fleet
 from fjspt.formats.layout.lists.orders import Routed
-from fjspt.formats.layout.lists.rosters import Roster, find_roster, settle_roster
-from fjspt.formats.layout.matrices.grids import SETUP_WORDS, linked_labels
+from fjspt.formats.layout.lists.rosters import Roster, settle_roster
+from fjspt.formats.layout.matrices.grids import linked_labels
+from fjspt.formats.layout.matrices.sheets import may_be_travel, take_matrices
 from fjspt.formats.layout.matrices.travel import Trips, find_trips
 from fjspt.formats.layout.names import by_name, is_counting, loose
-from fjspt.formats.layout.routings.operations import Routing, find_operations, settle_columns, settle_rows
+from fjspt.formats.layout.routings.operations import Routing, settle_columns, settle_rows
 from fjspt.formats.layout.routings.quantities import names_parts
 from fjspt.formats.layout.routings.two_matrices import TwoMatrices
 from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.settings import settle_settings
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
-from fjspt.formats.messages import option, some
+from fjspt.formats.messages import some
 from fjspt.instances.checks import suggestion
 
 
@@ -83,8 +84,7 @@ def find_shop(
         layout.travel_powers = find_trips(survey, powers, layout.machines, ordered=layout.ordered, kind="power")
     for sheet in sheets if travel else ():
         if survey.sheets[sheet].holds == "travel" or (sheet in contents.rest and linked_labels(survey, sheet)):
-            survey.take(sheet, None, "sure", "--transport replaces it")
-            sheet.notice("it was not used, since --transport replaces it")
+            survey.set_aside(sheet, "--transport")
     survey.settle()
     return layout
 
@@ -93,8 +93,7 @@ def _is_replaced(table: Table) -> bool:
     """A further file of orders takes the place of the workbook's own."""
     counts = [column for column in table.having("quantity") if "label" not in column.heading]
     if is_replaced := bool(counts and table.having("job") and table.having("part")):
-        table.survey.take(table.origin, None, "sure", "--jobs replaces it")
-        table.sheet.notice("it was not used, since --jobs replaces it")
+        table.survey.set_aside(table.origin, "--jobs")
     return is_replaced
 
 
@@ -153,45 +152,3 @@ def _doubt_idle(roster: Roster, spare: Sequence[str], namesakes: dict[str, list[
             sheet.doubt(text, "rename the machine if the steps mean the group")
     if of_groups and (loners := [name for name in spare if name not in grouped]):
         sheet.doubt(f"machines without a group run nothing: {some(map(repr, loners))}", "write the group beside each")
-
-
-def find_further_roster(survey: Survey, sheets: Sequence[Sheet], holds: str) -> Table:
-    """The table of machines or of jobs in a file that was given for it."""
-    chosen = [sheet for sheet in sheets if survey.said(sheet) == holds] or sheets
-    for expected in (False, True):
-        for sheet in chosen:
-            if not find_operations(survey, sheet) and (table := find_roster(survey, sheet, holds, expected=expected)):
-                if not table.rows:
-                    raise sheet.error("there are no rows below the header", table.header.row)
-                return table
-    if holds == "jobs" and find_operations(survey, chosen[0]):
-        way = "if these are the routings, give them with --routings, and the orders as the first file"
-        raise chosen[0].error(f"this has operations, but a table of jobs or orders is needed here; {way}")
-    headings = (
-        "machine, processing power and idle power"
-        if holds == "machines"
-        else "job or order, and part, quantity, release or deadline"
-    )
-    example = option("map", f"[{holds}]HEADING={holds[:-1]}")
-    raise chosen[0].error(f"found no table of {holds}: it needs the headings {headings}; name others as in {example}")
-
-
-def find_further_changeovers(survey: Survey, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """The sheets with changeovers in a file that was given for them."""
-    titled = [each for each in sheets if survey.said(each) == "setups" or SETUP_WORDS.search(each.title or "")]
-    chosen = titled or [sheet for sheet in sheets if may_be_setups(sheet)] or sheets[:1]
-    for sheet in chosen:
-        survey.take(sheet, "setups", "given", "by --setups")
-    return list(chosen)
-
-
-def find_further_trips(survey: Survey, sheets: Sequence[Sheet], machines: Sequence[str], *, ordered: bool) -> Trips:
-    """The travel times in a file that was given for them."""
-    sheet = sheets[0] if len(sheets) == 1 else take_matrices(survey, sheets, machines)[0]
-    if sheet is None:
-        way = option("map", f"[{sheets[0].title}]=travel")
-        raise sheets[0].error(f"found no sheet with travel times; name it, as in {way}")
-    survey.take(sheet, "travel", "given", "by --transport")
-    trips = find_trips(survey, sheet, machines, ordered=ordered)
-    survey.settle()
-    return trips

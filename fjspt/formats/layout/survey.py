@@ -16,7 +16,7 @@ from fjspt.formats.layout.headings import guess, meaning_of, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import UNUSED, Certainty, Layout, SheetLayout
 from fjspt.formats.layout.names import Spellings, loose
-from fjspt.formats.messages import counted, option, some
+from fjspt.formats.messages import confirming, counted, option, some
 from fjspt.formats.reading import Reading, given, without_collecting
 
 
@@ -115,7 +115,16 @@ class Survey:
         return {meaning for meaning in found if meaning}
 
     def ignoring_sheet(self, sheet: Sheet) -> str:
-        return option("map", f"[{sheet.title}]={IGNORE}")
+        return sheet_option(sheet, IGNORE)
+
+    def way_without(self, sheet: Sheet) -> str:
+        """The end of a message about a sheet that the user may leave out. A file of its own has no such option."""
+        return f"; to plan without, give {self.ignoring_sheet(sheet)}" if sheet.title else ""
+
+    def set_aside(self, sheet: Sheet, flag: str) -> None:
+        """The file of this option takes the sheet's place."""
+        self.take(sheet, None, "sure", f"{flag} replaces it")
+        sheet.notice(f"it was not used, since {flag} replaces it")
 
     @contextmanager
     def work(self) -> Iterator[None]:
@@ -145,7 +154,7 @@ class Survey:
         """After the reading: its doubts, with those about the sheets that were not used."""
         for sheet, layout in self.sheets.items():
             if layout.holds is None and layout.certainty == "likely" and not layout.was_seen:
-                way = f"give {self.ignoring_sheet(sheet)} if that is right"
+                way = confirming(self.ignoring_sheet(sheet))
                 sheet.reading.doubt(sheet.file, f"the sheet {sheet.title!r} was not used, since {layout.reason}", way)
             elif layout.holds not in (None, IGNORE) and sheet.hidden_lines:
                 sheet.doubt(f"hidden rows are read like any other: {some(sheet.hidden_lines)}", "show or delete them")
@@ -167,3 +176,8 @@ def _sheets_of(source: Source, derived: Collection[str]) -> list[Sheet]:
     from fjspt.formats.cells.workbook import read_workbook
 
     return read_workbook(source, derived)
+
+
+def sheet_option(sheet: Sheet, holds: str) -> str:
+    """The option that says what the sheet holds."""
+    return option("map", f"[{sheet.title}]={holds}")

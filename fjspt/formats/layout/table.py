@@ -16,7 +16,7 @@ from fjspt.formats.layout.model import UNUSED, Certainty, Column
 from fjspt.formats.layout.names import loose
 from fjspt.formats.layout.rows import Header, data_rows, first_cells, whole_header
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.messages import option, some
+from fjspt.formats.messages import confirming, option, some
 from fjspt.instances.checks import shown
 
 OWN_SHOP = ["job", "operation", "machine", "time", "processing power", "idle power"]
@@ -121,13 +121,8 @@ class Table:
 
     def rewrite(self, column: Column, new: Mapping[Cell, Cell]) -> None:
         """Put these in place of some of the column's cells."""
-        k = column.index
-        self.take_rows(
-            [
-                Row(row.line, [*row.cells[:k], new[cell], *row.cells[k + 1 :]]) if cell in new else row
-                for row, cell in zip(self.rows, self.cells(column), strict=True)
-            ]
-        )
+        rows = zip(self.rows, self.cells(column), strict=True)
+        self.take_rows([row.with_cell(column.index, new[cell]) if cell in new else row for row, cell in rows])
 
     @property
     def is_ours(self) -> bool:
@@ -162,6 +157,10 @@ class Table:
             self._distinct[column.index] = dict.fromkeys(self.cells(column))
             self._distinct[column.index].pop(None, None)
         return self._distinct[column.index]
+
+    def values(self, column: Column) -> list[Cell]:
+        """As `distinct`, but also without the cells that say that nothing applies, as `-` does."""
+        return [cell for cell in self.distinct(column) if not is_blank(cell)]
 
     def is_empty(self, column: Column) -> bool:
         return all(map(is_blank, self.distinct(column)))
@@ -207,6 +206,10 @@ class Table:
         chosen = [columns] if isinstance(columns, Column) else list(columns)[:_MOST_NAMED]
         return " ".join(option("map", f"{prefix}{column.key}={meaning}") for column in chosen)
 
+    def doubt_unit(self, column: Column, unit: str) -> None:
+        way = confirming(self.advice(column, f"{column.meaning}:{unit}"))
+        self.sheet.doubt(f"{called(column)} names no unit, and was taken to be in {unit}", way)
+
     def stop(self, cause: str, columns: Sequence[Column], row: Row | None = None) -> None:
         """Leave these columns open. The reading stops once the layout is complete."""
         for column in columns:
@@ -236,11 +239,11 @@ class Table:
                 guessed.setdefault(column.meaning, []).append(column)
         kind = "rows" if self.sheet.former_lines else "columns"
         for meaning, columns in guessed.items():
-            way = f"give {self.advice(columns, meaning or IGNORE)} if that is right"
+            way = confirming(self.advice(columns, meaning or IGNORE))
             if meaning is None:
                 self.sheet.doubt(f"{kind} not used: {listed(columns)}", way)
             elif meaning in ("machine-time", "machine-power", "machine-setup"):
-                leave = f"{way}, and ={IGNORE} for one that is none"
+                leave = f"{way}, and write ={IGNORE} there for one that is no machine"
                 self.sheet.doubt(f"these {kind} were read as machines: {listed(columns)}", leave)
             else:
                 self.sheet.doubt(f"{listed(columns)} was taken for the {meaning.replace('-', ' ')}", way)

@@ -10,6 +10,7 @@ from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import code_of, loose
 from fjspt.formats.layout.table import Table, listed
+from fjspt.formats.layout.vocabulary import YES
 
 
 def set_aside(table: Table, usable: Collection[str], binding: Collection[str] = MEANINGS) -> None:
@@ -40,9 +41,9 @@ def set_aside(table: Table, usable: Collection[str], binding: Collection[str] = 
 def changes_nothing(table: Table, column: Column) -> bool:
     """Whether it is blank, or holds only a neutral value."""
     assert column.meaning
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    cells = table.values(column)
     numbers = {0 if not spelling(cell).strip("0:") else rough_number(spelling(cell).rstrip(" %")) for cell in cells}
-    if column.meaning == "shift" and {*map(spelling, cells)} <= {"yes", "true", "y", "ja"}:
+    if column.meaning == "shift" and {*map(spelling, cells)} <= {*YES} - {"1"}:
         return True
     return not cells or any(numbers == {neutral} for neutral in MEANINGS[column.meaning].neutral)
 

@@ -264,6 +264,10 @@ PRIORITY_WORDS = (
 )
 """From the least urgent to the most."""
 
+YES = ("x", "×", "✓", "✔", "yes", "y", "true", "ja", "j", "wahr", "oui", "1")
+NO = ("no", "n", "false", "nein", "falsch", "non", "0")
+"""The marks in a column that asks yes or no."""
+
 EVERY = ("", "*", "all", "any", "all machines", "alle")
 AT_FIRST = ("start", "initial", "first", "none", "empty", "idle", "clean", "anfang")
 """Among changeovers: every machine or family, and the state of a machine that has run nothing yet."""

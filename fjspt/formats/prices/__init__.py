@@ -1,1 +1,1 @@
-"""Tables of prices: `sheets`, `times` and `columns` settle their layout, and `series` and `weekly` read them."""
+"""Tables of prices: `sheets`, `times` and `columns` settle their layout, and `reader` reads them by it."""

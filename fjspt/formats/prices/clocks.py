@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import moment_in, spelling
+from fjspt.formats.cells.dates import ORDERS, clock_text, has_points
 from fjspt.formats.cells.price_units import PriceUnit
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.stamps import ends_in, given_zone, shift_at, stamp_of, unmarked, zone_in
 from fjspt.formats.layout.calendar.words import hours_in, minutes_in
 from fjspt.formats.layout.table import Table
-from fjspt.formats.messages import option
+from fjspt.formats.messages import DATE_ORDER, option
 from fjspt.formats.prices import words
 from fjspt.formats.prices.sheets import PriceTable
 from fjspt.formats.prices.steps import Step
 from fjspt.formats.prices.times import Entry, parts_of_day
 from fjspt.instances.checks import shown
+from fjspt.instances.shifts import DAY
 from fjspt.instances.timebase import TimeBase, zone_named
 
 _DAY, _HOUR, _NEVER = timedelta(days=1), timedelta(hours=1), timedelta()
@@ -64,22 +66,21 @@ def _date_order(table: Table, entries: Sequence[Entry]) -> str:
     days = {
         text.partition(" ")[0]: each for text, each in texts.items() if text[:1].isdigit() and not text[:4].isdigit()
     }
-    read = {order: [found[0] for day in days if (found := stamp_of(day, order))] for order in words.ORDERS}
+    read = {order: [found[0] for day in days if (found := stamp_of(day, order))] for order in ORDERS}
     first, second = read.values()
     if first == second or len(first) != len(second):
         return max(read, key=lambda order: len(read[order]))
     spans = {order: max(dates) - min(dates) for order, dates in read.items()}
-    if all("." in day[:3] for day in days):
-        return words.ORDERS[0]
+    if all(map(has_points, days)):
+        return ORDERS[0]
     if len(entries) > 4 * len(days) and len({*spans.values()}) > 1:
         return min(spans, key=spans.__getitem__)
     start = reading.origin.date() if reading.origin and reading.has_date else None
     fits = [order for order, dates in read.items() if len(days) == 1 and start in (None, dates[0].date())]
     if reading.date_order or fits:
         return fits[0] if len(fits) == 1 else reading.date_order or fits[0]
-    (text, entry), (day, month) = next(iter(days.items())), (option("date_order", each) for each in words.ORDERS)
-    ways = f"give {day} if the day comes first, or {month} if the month does"
-    raise table.sheet.error(f"{shown(text)} can be read in two ways; {ways}", entry.row)
+    text, entry = next(iter(days.items()))
+    raise table.sheet.error(f"{shown(text)} can be read in two ways; {DATE_ORDER}", entry.row)
 
 
 class _Slots:
@@ -128,7 +129,7 @@ def _parts(cell: Cell) -> Sequence[Cell]:
         return [cell]
     ends = ends_in(text := spelling(cell))
     if not ends[1:] and len(text) < 18 and text.count("-") == 1 and (hours := hours_in(text)):
-        return [f"{minutes // 60 % 24}:{minutes % 60:02}" for minutes in hours[0][1]]
+        return [clock_text(minutes % DAY) for minutes in hours[0][1]]
     return ends if ends[1:] else [cell]
 
 
@@ -215,16 +216,10 @@ def require_start(table: Table, slots: Sequence[Slot] = (), zone: tzinfo | None 
     first = first if first.tzinfo else first.replace(tzinfo=zone)
     own = reading.zone or getattr(first.tzinfo, "key", _USUAL_ZONE)
     local = first.astimezone(zone_named(own)) if first.tzinfo else first
-    needs = {}
-    if not reading.has_date:
-        needs["when the plan starts"] = option("start", f"{local:%Y-%m-%d %H:%M}")
-    if first.tzinfo and not (reading.zone or (reading.origin and reading.origin.tzinfo)):
-        needs["the zone of the shop's clocks"] = option("timezone", own)
-    if not reading.shop_unit:
-        needs["the unit of the shop's times"] = option("time_unit", "minutes")
-    if needs:
-        cause = f"the prices go by the calendar; say {' and '.join(needs)}, as in {' '.join(needs.values())}"
-        table.survey.problems.append(table.sheet.error(cause))
+    lacks_zone = first.tzinfo and not (reading.zone or (reading.origin and reading.origin.tzinfo))
+    start = None if reading.has_date else f"{local:%Y-%m-%d %H:%M}"
+    if asking := reading.asking_for_clock(start, own if lacks_zone else None):
+        table.survey.problems.append(table.sheet.error(f"the prices go by the calendar; {asking}"))
 
 
 def _numbered(slots: Sequence[Slot], parts: int, zone: tzinfo | None) -> Iterator[Slot]:

@@ -15,7 +15,7 @@ from fjspt.formats.layout.headings import spaced, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called, listed
-from fjspt.formats.messages import option, some
+from fjspt.formats.messages import confirming, option, some
 from fjspt.formats.prices import times, words
 from fjspt.formats.prices.sheets import PriceTable
 from fjspt.formats.prices.times import Form, kind_in
@@ -201,9 +201,7 @@ def _ask_for_unit(table: Table, column: Column, unit: PriceUnit, sizes: Sequence
     kwh, mwh = (option("tariff_unit", unit._replace(energy=energy)) for energy in ("kwh", "mwh"))
     cents = option("tariff_unit", "ct/kWh")
     if form != "dated" and max(sizes, default=0) <= _LIKE_A_KWH:
-        table.sheet.doubt(
-            f"{called(column)} names no unit, and was taken to be for a kWh", f"give {kwh} if that is right"
-        )
+        table.sheet.doubt(f"{called(column)} names no unit, and was taken to be for a kWh", confirming(kwh))
         return
     is_large = (form == "dated" or unit.money) and median(sizes or [0]) > _LIKE_A_KWH
     ways = [f"{mwh} if they are for a MWh", f"{kwh} if they are for a kWh"][:: 1 if is_large else -1]

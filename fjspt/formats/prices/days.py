@@ -14,10 +14,6 @@ _A_DAY = 23
 """A table has at least so many rows if it lists a day's hours."""
 
 
-def _with_cell(row: Row, index: int, cell: Cell) -> Row:
-    return Row(row.line, [*map(row.at, range(index)), cell, *row.cells[index + 1 :]])
-
-
 def join_date_parts(table: Table) -> None:
     """The year, the month and the day, side by side. Without headings, the next column counts the hours."""
     free = [column for column in table.columns if not column.meaning]
@@ -25,7 +21,7 @@ def join_date_parts(table: Table) -> None:
         year, *others = columns = free[k : k + 3]
         if all(_holds(table, column, values) for column, values in zip(columns, _PARTS, strict=True)):
             dates = ("-".join(text_of(row.at(each.index)) for each in columns) for row in table.rows)
-            table.take_rows([_with_cell(row, year.index, day) for row, day in zip(table.rows, dates, strict=True)])
+            table.take_rows([row.with_cell(year.index, day) for row, day in zip(table.rows, dates, strict=True)])
             year.take("days", "sure", "it holds the years, and the next two the months and the days")
             for column in others:
                 column.take(IGNORE, "sure", "it is part of the dates")
@@ -46,7 +42,7 @@ def take_day_lines(table: Table) -> None:
     if len(rows) < _A_DAY or not any(line < first.line for line in lone):
         return
     index, day = max(len(row.cells) for row in rows), lone[max(line for line in lone if line < first.line)]
-    dated = [_with_cell(row, index, day := lone.get(row.line, day)) for row in rows]
+    dated = [row.with_cell(index, day := lone.get(row.line, day)) for row in rows]
     table.take_rows([row for row in dated if row.line not in lone])
     column = Column(index=index, heading="", key=f"#{index + 1}", sample=text_of(table.rows[0].at(index)))
     column.take("days", "sure", "the dates stand on lines of their own")
@@ -62,4 +58,4 @@ def fill_dates_down(table: Table, column: Column) -> None:
     """A date may stand on its day's first row only."""
     if None in table.cells(column):
         day: Cell = None
-        table.take_rows([_with_cell(row, column.index, day := row.at(column.index) or day) for row in table.rows])
+        table.take_rows([row.with_cell(column.index, day := row.at(column.index) or day) for row in table.rows])

@@ -8,7 +8,7 @@ from fjspt.formats.cells.price_units import PriceUnit
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.messages import counted, option
+from fjspt.formats.messages import TIME_UNIT, counted, option
 from fjspt.formats.prices.clocks import dated_steps, require_start, stated_zone
 from fjspt.formats.prices.columns import price_reader, settle_area, settle_price, settle_unit
 from fjspt.formats.prices.sheets import PriceTable, find_prices
@@ -79,7 +79,7 @@ def _plain(
     table: Table, entries: Sequence[Entry], values: Sequence[float | None], unit: PriceUnit
 ) -> tuple[list[Step], str]:
     if unit.energy and not table.survey.reading.shop_unit:
-        way = f"say in which unit the shop's times are, as in {option('time_unit', 'minutes')}"
+        way = f"say in which unit the shop's times are, as in {TIME_UNIT}"
         table.survey.problems.append(table.sheet.error(f"the prices are in {unit}, so {way}"))
     table.survey.settle()
     start, end = table.one("start"), table.one("end")

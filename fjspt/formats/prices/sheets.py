@@ -10,7 +10,7 @@ from fjspt.formats.cells.price_units import PRICE_WORDS, unit_in
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Row, Sheet, text_of
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.rows import Header
+from fjspt.formats.layout.rows import Header, too_wide
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.vocabulary import SHEET_CLUES
@@ -162,8 +162,7 @@ def _check_widths(table: Table) -> None:
     sheet, width = table.sheet, len(table.header.row.cells)
     for row in table.rows:
         if row.filled[-1] >= width and kind_of(row.cells[row.filled[-1]]) == "number":
-            hint = "; put quotes round a cell with a comma, such as a decimal comma" * (sheet.delimiter == ",")
-            raise sheet.error(f"{len(row.cells)} cells, but the header has {width}{hint}", row)
+            raise too_wide(sheet, row, width)
     *others, last = table.rows
     is_short = others[2:] and len(last.cells) < min(len(row.cells) for row in others)
     if sheet.ends_in_mid_line and is_short and text_of(last.at(0))[:1].isdigit():

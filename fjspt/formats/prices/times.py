@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from fjspt.formats.cells.amounts import rough_number, spelling
+from fjspt.formats.cells.dates import is_serial
 from fjspt.formats.cells.price_units import unit_in
 from fjspt.formats.cells.sheet import Cell, Row, text_of
 from fjspt.formats.cells.stamps import ends_in, stamp_of, zone_in
@@ -16,7 +17,7 @@ from fjspt.formats.layout.headings import spaced, split_unit, unit_of
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.messages import option, some
+from fjspt.formats.messages import confirming, option
 from fjspt.formats.prices import words
 from fjspt.formats.prices.days import fill_dates_down, join_date_parts, take_day_lines
 from fjspt.formats.prices.sheets import HOLDS, PriceTable
@@ -25,7 +26,6 @@ from fjspt.instances.shifts import DAY
 
 Form = Literal["dated", "weekly", "plain"]
 MEANINGS = ("start", "end", "days", "last-day", "hour")
-_SERIALS = 36_526, 62_000  # the years 2000 to 2069
 _SAMPLE = 200
 
 
@@ -96,7 +96,7 @@ def _holds_serials(table: Table, column: Column) -> bool:
     """A spreadsheet's counts of days. In a shop without dates, such numbers are more likely plain times."""
     heading, numbers = spaced(column.heading), map(rough_number, islice(table.distinct(column), _SAMPLE))
     is_timed = words.WHEN.search(heading) or words.START.search(heading) or words.END.search(heading)
-    fits = is_timed and table.distinct(column) and all(_SERIALS[0] <= (each or 0) <= _SERIALS[1] for each in numbers)
+    fits = is_timed and table.distinct(column) and all(map(is_serial, numbers))
     return bool(fits) and not table.sheet.ours and not unit_in(column.heading).energy
 
 
@@ -105,7 +105,7 @@ def _take_across(prices: PriceTable) -> None:
     usable = [column for column in table.columns if column.meaning in (None, "price")]
     headings = {column: table.header.row.at(column.index) for column in usable}
     hours = [column for column, heading in headings.items() if words.names_hour(heading)]
-    days = [column for column in usable if kind_of(day_heading(table, column)) in ("date", "weekdays")]
+    days = [column for column in usable if kind_of(_day_heading(table, column)) in ("date", "weekdays")]
     days = [column for column in days if kind_in(table, column) in ("number", "blank")]
     if len(hours) >= 23:
         prices.across, prices.prices = "hours", hours
@@ -118,7 +118,7 @@ def _take_across(prices: PriceTable) -> None:
             column.take(IGNORE, "sure", "it follows the hours")
 
 
-def day_heading(table: Table, column: Column) -> Cell:
+def _day_heading(table: Table, column: Column) -> Cell:
     """`Mon-Fri (ct/kWh)` as `Mon-Fri`."""
     heading = table.header.row.at(column.index)
     return re.sub(r"\s*[(\[].*", "", heading) if isinstance(heading, str) else heading
@@ -188,7 +188,7 @@ def _drop_footers(table: Table) -> None:
         is_text = all(_is_remark(row.cells[k]) for k in filled) and not (is_weekly and len(row.filled) > 1)
         (dropped if is_text else kept).append(row)
     if dropped:
-        table.sheet.notice(f"rows without a time were not used: line {some(row.line for row in dropped)}")
+        table.sheet.notice(f"rows without a time were not used: {table.sheet.lines(row.line for row in dropped)}")
         table.take_rows(kept)
 
 
@@ -221,7 +221,7 @@ def _form(prices: PriceTable) -> Form:
     table = prices.table
     ends = table.having("start", "end")
     kinds = {kind_in(table, column) for column in table.having(*MEANINGS)} - {"blank"}
-    kinds |= {kind_of(day_heading(table, column)) for column in prices.prices if prices.across == "days"}
+    kinds |= {kind_of(_day_heading(table, column)) for column in prices.prices if prices.across == "days"}
     if any(each.unit_is_given and each.unit not in DATE_FORMS for each in ends) and not table.having("days"):
         return "plain"
     if kinds & {"moment", "date"}:
@@ -233,7 +233,7 @@ def _form(prices: PriceTable) -> Form:
     if is_daily and not any(column.unit for column in ends):
         as_clock, as_number = (" ".join(table.advice(c, f"{c.meaning}:{u}") for c in ends) for u in ("clock", PLAIN))
         text = f"the numbers under {called(ends[0])} were read as hours of each day"
-        table.sheet.doubt(text, f"give {as_clock} if that is right, or else {as_number}")
+        table.sheet.doubt(text, confirming(as_clock, as_number))
         return "weekly"
     return "plain"
 
@@ -246,7 +246,7 @@ def entries_of(prices: PriceTable) -> Iterator[Entry]:
     hours, across = _hours_down(table), _hours_across(prices)
     for row, hour in zip(table.rows, hours, strict=True):
         for column in prices.prices:
-            own = day_heading(table, column) if prices.across == "days" else row.at(day)
+            own = _day_heading(table, column) if prices.across == "days" else row.at(day)
             yield Entry(row, column, own, row.at(last_day), row.at(start), row.at(end), across.get(column, hour))
 
 

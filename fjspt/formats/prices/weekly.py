@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.amounts import spelling
+from fjspt.formats.cells.dates import clock_text
 from fjspt.formats.cells.sheet import Cell, Row, Sheet, text_of
 from fjspt.formats.layout.calendar.words import EVERY_DAY, hours_in, minutes_in, over_midnight, weekdays_in
 from fjspt.formats.prices import words
 from fjspt.formats.prices.steps import Listing, lengths_of
 from fjspt.formats.prices.times import Entry, parts_of_day
 from fjspt.instances.checks import shown
-from fjspt.instances.shifts import DAY
+from fjspt.instances.shifts import DAY, WEEK
 from fjspt.instances.timebase import WEEKDAYS, TimeBase
-
-_WEEK = 7 * DAY
 
 
 class _Band(NamedTuple):
@@ -78,7 +77,7 @@ def _bands(sheet: Sheet, entry: Entry, price: float | None, length: int) -> list
 
 def _with_ends(bands: Sequence[_Band]) -> list[_Band]:
     begins = sorted({day * DAY + band.begin for band in bands if not band.is_rest for day in band.days})
-    following = dict(zip(begins, [*begins[1:], *(begin + _WEEK for begin in begins[:1])], strict=True))
+    following = dict(zip(begins, [*begins[1:], *(begin + WEEK for begin in begins[:1])], strict=True))
     lengths = dict(zip(begins, lengths_of(begins) or (), strict=False))
     ended = [band for band in bands if band.end is not None]
     for band in (band for band in bands if band.end is None):
@@ -95,9 +94,9 @@ def _painted(sheet: Sheet, bands: Sequence[_Band], *, same_day: bool) -> list[fl
 
     def minutes_of(band: _Band) -> frozenset[int]:
         hours = range(band.begin, band.end or DAY)
-        return frozenset((day * DAY + (at % DAY if same_day else at)) % _WEEK for day in band.days for at in hours)
+        return frozenset((day * DAY + (at % DAY if same_day else at)) % WEEK for day in band.days for at in hours)
 
-    owners: list[tuple[_Band, frozenset[int]] | None] = [None] * _WEEK
+    owners: list[tuple[_Band, frozenset[int]] | None] = [None] * WEEK
     spread = sorted(((band, minutes_of(band)) for band in bands), key=lambda each: (not each[0].is_rest, -len(each[1])))
     for owner in spread:
         band, minutes = owner
@@ -110,14 +109,14 @@ def _painted(sheet: Sheet, bands: Sequence[_Band], *, same_day: bool) -> list[fl
             owners[at] = owner
     if None in owners:
         begin = owners.index(None)
-        end = next((at for at in range(begin, _WEEK) if owners[at]), _WEEK)
+        end = next((at for at in range(begin, WEEK) if owners[at]), WEEK)
         way = "add a row for those hours, or one that says 'otherwise'"
         raise sheet.error(f"there is no price from {_moment(begin)} until {_moment(end)}; {way}")
     return [owner[0].price for owner in owners if owner]
 
 
 def _moment(minutes: int) -> str:
-    return f"{WEEKDAYS[minutes // DAY % 7]} {minutes % DAY // 60:02}:{minutes % 60:02}"
+    return f"{WEEKDAYS[minutes // DAY % 7]} {clock_text(minutes % DAY)}"
 
 
 def _laid_out(prices: Sequence[float], base: TimeBase) -> Listing:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from fjspt.formats.cells.amounts import is_blank, spelling
-from fjspt.formats.cells.dates import looks_like_date, time_of_day
+from fjspt.formats.cells.dates import ORDERS, looks_like_date, time_of_day
 from fjspt.formats.cells.price_units import split_price
 from fjspt.formats.cells.sheet import Cell
 from fjspt.formats.cells.stamps import ends_in, stamp_of, unmarked
@@ -14,7 +14,6 @@ from fjspt.formats.layout.calendar.words import hours_in, weekdays_in
 
 Kind = Literal["moment", "date", "clock", "hours", "weekdays", "number", "text", "blank"]
 TIMES: tuple[Kind, ...] = ("moment", "date", "clock", "hours", "weekdays")
-ORDERS = ("day-first", "month-first")
 
 TITLE = re.compile(r"\bprices?\b|preise?\b|day ahead|\b(spot|rates|co 2|carbon)\b")
 START = re.compile(r"\b(from|start\w*|begin\w*|von|ab|anfang|fra|fran|van|debut|desde)\b|startzeit|开始")
@@ -29,7 +28,7 @@ LABEL = re.compile(
 OTHER_AMOUNT = re.compile(r"\b([kmg]wh?|volumes?|consumption|verbrauch|year|month|week|index|id|unnamed)\b")
 """Patterns for a part of a title or a heading, as `spaced` gives it."""
 
-HOUR_HEADING = re.compile(r"((h|he|hour|hora|stunde|std|ora|heure|q|period) ?)?\d{1,3} ?[abh]?( ?q[1-4])?")
+_HOUR_HEADING = re.compile(r"((h|he|hour|hora|stunde|std|ora|heure|q|period) ?)?\d{1,3} ?[abh]?( ?q[1-4])?")
 OTHERWISE = re.compile(
     r"\*|(all |any |at all )?(otherwise|else|others?|rest|remaining|default)( (of the )?(times?|hours|days?|week))?"
     r"|(alle )?(sonst|ansonsten|sonstige|übrigen?|restlichen?)( (zeit(en)?|stunden|tage))?|restzeit"
@@ -65,4 +64,4 @@ def kind_of(cell: Cell) -> Kind:
 
 def names_hour(heading: Cell) -> bool:
     """As `Hour 3A`, `H12`, `7`, `06:00` and `06-07` do."""
-    return bool(HOUR_HEADING.fullmatch(spelling(heading))) or kind_of(heading) in ("clock", "hours")
+    return bool(_HOUR_HEADING.fullmatch(spelling(heading))) or kind_of(heading) in ("clock", "hours")

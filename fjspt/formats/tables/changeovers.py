@@ -9,9 +9,9 @@ from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.matrices.changeovers import Block
 from fjspt.formats.layout.names import by_name, loose
-from fjspt.formats.layout.placeholders import looks_made_up
+from fjspt.formats.layout.placeholders import doubt_longest
 from fjspt.formats.layout.vocabulary import AT_FIRST
-from fjspt.formats.messages import placed, plain, some
+from fjspt.formats.messages import placed, some
 from fjspt.instances.rules.setup import family_of
 from fjspt.instances.shop import Instance, Machine
 
@@ -77,9 +77,8 @@ def _read(block: Block, names: Mapping[str, str]) -> Times:
         time = amounts.optional(*at) if after in names and (before is None or before in names) else None
         if time is not None and times.setdefault((before and names[before], names[after]), time) != time:
             raise block.sheet.error(f"the time from {before or '*'!r} to {after!r} is given twice", *at)
-    longest = max(times.values(), default=0)
-    if longest >= 999 and looks_made_up(longest) and not block.sheet.ours:
-        block.sheet.doubt(f"{plain(longest)} was read as a set-up time", "a set-up can be long, but not forbidden")
+    if not block.sheet.ours:
+        doubt_longest(block.sheet, times.values(), "set-up")
     return times
 
 

@@ -11,7 +11,7 @@ from fjspt.formats.layout.names import Spellings, by_name
 from fjspt.formats.layout.routings.quantities import multiplies
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.messages import placed, plain, some
+from fjspt.formats.messages import confirming, placed, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.formats.tables.copies import copies_of, for_members, spread, with_copies
 from fjspt.formats.tables.restarts import take_restarts
@@ -58,7 +58,7 @@ class Draft:
 
     def take_jobs(self, roster: Roster, facts: Facts) -> None:
         """Gather what a table of jobs says. If it lists orders, each takes the routing of its part."""
-        table, parts = roster.table, dict[str, list[str]]()
+        table = roster.table
         if self.joined and roster.lists_parts:
             self._take_parts_facts(roster, facts)
             return
@@ -66,27 +66,30 @@ class Draft:
             self.shop = facts.about_jobs(self.shop)
             facts.clear()
             self._join(orders, table)
-        if table.having("family") and table.having("job")[0].was_heading_for == "part":  # it lists the parts' families
-            for job, part in self.setups.parts.items():
-                parts.setdefault(part, []).append(job)
+        has_families = table.having("family") and table.having("job")[0].was_heading_for == "part"
+        parts = self._jobs_by_part() if has_families else {}
         subjects = roster.subjects([job.name for job in self.shop.jobs], {**self.orders, **parts})
         facts.gather(table, subjects, FACTS["jobs"])
         self.setups.tables.append(table)
         self.counted += [table] * bool(table.having("quantity"))
         self.take_parts(table, ((job, part) for jobs, part in zip(subjects, roster.wider, strict=True) for job in jobs))
 
+    def _jobs_by_part(self) -> dict[str, list[str]]:
+        jobs: dict[str, list[str]] = {}
+        for job, part in self.setups.parts.items():
+            jobs.setdefault(part, []).append(job)
+        return jobs
+
     def _take_parts_facts(self, roster: Roster, facts: Facts) -> None:
         """A list of parts says the same of all orders for each. Its quantities are not theirs."""
-        table, orders = roster.table, dict[str, list[str]]()
-        for job, part in self.setups.parts.items():
-            orders.setdefault(part, []).append(job)
+        table, orders = roster.table, self._jobs_by_part()
         spelt = by_name(roster.labels, list(orders))
         facts.gather(
             table, [orders.get(spelt.get(name, ""), ()) for name in roster.names], {*FACTS["jobs"]} - {"quantity"}
         )
         self.setups.tables.append(table)
         for column in table.having("quantity"):
-            way = f"give {table.advice(column, IGNORE)} if that is right"
+            way = confirming(table.advice(column, IGNORE))
             table.sheet.doubt(f"{called(column)} was not used, since another table has the orders", way)
 
     def _join(self, orders: Mapping[str, str], table: Table) -> None:

@@ -2,11 +2,11 @@
 
 import math
 
-from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN
+from fjspt.formats.cells.units import kw_per
 from fjspt.formats.layout.lists.rosters import RESTART
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.messages import option, placed, plain
+from fjspt.formats.messages import TIME_UNIT, placed, plain
 from fjspt.formats.tables.values import Facts
 from fjspt.instances.shop import Restart
 
@@ -44,8 +44,7 @@ def _scale(table: Table) -> float:
     column, unit = table.having("restart-energy")[0], table.survey.reading.shop_unit
     if unit is None and column.unit:
         cause = f"{called(column)} is in {column.unit}, so the unit of the times is needed"
-        raise table.sheet.error(f"{cause}; name it, as in {option('time_unit', 'minutes')}")
+        raise table.sheet.error(f"{cause}; name it, as in {TIME_UNIT}")
     if unit and not column.unit:
-        way = f"give {table.advice(column, 'restart-energy:kWh')} if that is right"
-        table.sheet.doubt(f"{called(column)} names no unit, and was taken to be in kWh", way)
-    return JOULES_IN[column.unit or "kWh"] / 1000 / SECONDS_IN[unit] if unit else 1.0
+        table.doubt_unit(column, "kWh")
+    return kw_per(column.unit or "kWh", unit) if unit else 1.0

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fjspt.formats.cells.units import time_unit_of
-from fjspt.formats.layout.matrices.changeovers import Block, way_without
+from fjspt.formats.layout.matrices.changeovers import Block
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import by_name, match
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, called, listed
-from fjspt.formats.messages import some
+from fjspt.formats.messages import confirming, some
 from fjspt.formats.tables.changeovers import labels_of, near, sides_of, with_changeovers
 from fjspt.instances.rules import setup
 from fjspt.instances.shop import Instance, Job, Operation
@@ -68,7 +68,7 @@ def _without_families(shop: Instance, found: Setups) -> Instance:
         return shop
     for table, column in columns:
         if column.sample and column.certainty != "given" and not column.was_seen:
-            way = f"give {table.advice(column, IGNORE)} if that is right"
+            way = confirming(table.advice(column, IGNORE))
             table.sheet.doubt(f"{called(column)} was not used, since the shop has no set-up times", way)
         column.reason = "but the shop has no set-up times"
     return replace(
@@ -108,7 +108,7 @@ def _check_blocks(shop: Instance, found: Setups, survey: Survey) -> None:
         way = f"give {ways[0]} if that column has them" if ways else "give the jobs a column 'Family' with these names"
         has = f", which are {some(map(repr, families))}" if families else ""
         cause = f"its labels ({some(map(repr, labels))}) are none of the shop's families{has}"
-        raise sheet.error(f"{cause}; {way}{way_without(survey, sheet)}")
+        raise sheet.error(f"{cause}; {way}{survey.way_without(sheet)}")
     unit = survey.reading.shop_unit
     converted = any(time_unit_of(each.unit) not in (None, unit) for _, each in found.columns("time", "machine-time"))
     for block in found.blocks if unit and converted else ():
@@ -127,7 +127,7 @@ def _doubt_names(shop: Instance, found: Setups, survey: Survey) -> None:
         if table.holds == "machines" and column.certainty != "given":
             names = some(near(name, known) for name in strangers[:20])
             text = f"{listed([column])} was taken for what each machine is set up for, though no job has {names}"
-            table.sheet.doubt(text, f"give {table.advice(column, 'family')} if that is right")
+            table.sheet.doubt(text, confirming(table.advice(column, "family")))
 
 
 def _settled(job: Job, found: Setups, after_any: Mapping[str, Mapping[str, float]]) -> Job:

@@ -10,7 +10,7 @@ from fjspt.formats.layout.names import code_of, is_counting, loose, match
 from fjspt.formats.layout.placeholders import suspects
 from fjspt.formats.layout.routings.operations import OF_THE_JOB, Routing
 from fjspt.formats.layout.shop import ShopLayout, routed_in
-from fjspt.formats.messages import placed, some
+from fjspt.formats.messages import placed
 from fjspt.formats.no_time import without_no_time
 from fjspt.formats.overrides import with_travel
 from fjspt.formats.tables.copies import for_members
@@ -108,7 +108,7 @@ def _keep_setups(routes: Routes) -> None:
                 work.lots = {name: Lot(0, fixed=time) for name, time in work.values.items()}
                 lines.append(work.row.line)
     if lines:
-        routes.sheet.notice(f"where a step has only a set-up time, that became its time: line {some(lines)}")
+        routes.sheet.notice(f"where a step has only a set-up time, that became its time: {routes.sheet.lines(lines)}")
 
 
 def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None:
@@ -129,7 +129,7 @@ def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None
                     raise sheet.error(f"a time must be above {TOLERANCE:g}, but is {least:g}", work.row)
         works += chain
     if zeros and isinstance(routing, Routing) and not (wide or routing.table.is_ours or sheet.reading.cannot == 0):
-        sheet.doubt(f'a time of 0 beside others was read as "cannot": line {some(zeros)}', "give --cannot 0 if it is")
+        sheet.doubt(f'a time of 0 beside others was read as "cannot": {sheet.lines(zeros)}', "give --cannot 0 if it is")
     if sheet.reading.cannot == "none":
         return
     for suspect in suspects([work.values for work in works], routes.real | settings.real_times)[:3]:

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.layout.matrices.travel import Trips
-from fjspt.formats.layout.placeholders import looks_made_up
-from fjspt.formats.messages import plain
+from fjspt.formats.layout.placeholders import doubt_longest
 from fjspt.formats.reading import DepotColumn
 
 
@@ -49,6 +48,4 @@ def _doubt(trips: Trips, given: dict[tuple[str, str], float]) -> None:
     pairs = [(given.get((a, b)), given.get((b, a))) for a, b in combinations(trips.keys, 2)]
     if len(pairs) > 1 and all(0 in pair and any(pair) for pair in pairs):
         trips.sheet.doubt("every trip is 0 in one direction", "if it is the same both ways, write that")
-    longest = max((value for (a, b), value in given.items() if a != b), default=0)
-    if longest >= 999 and looks_made_up(longest):
-        trips.sheet.doubt(f"{plain(longest)} was read as a travel time", "a trip can be long, but not forbidden")
+    doubt_longest(trips.sheet, (value for (a, b), value in given.items() if a != b), "travel")

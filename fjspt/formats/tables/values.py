@@ -12,7 +12,7 @@ from fjspt.formats.layout.companions import units_in
 from fjspt.formats.layout.lists.urgency import weights_of
 from fjspt.formats.layout.meanings import IGNORE, MEANINGS
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.table import Table, called, listed
+from fjspt.formats.layout.table import Table, listed
 from fjspt.formats.layout.unusable import changes_nothing
 from fjspt.formats.messages import OVERDUE, plain, some
 from fjspt.formats.reading import Reading
@@ -49,8 +49,7 @@ def _power_unit(table: Table, bare: Column) -> str | None:
         return None
     unit = next((each.unit for each in table.columns if each.unit in WATTS_IN), "kW")
     if not table.is_empty(bare):
-        way = f"give {table.advice(bare, f'{bare.meaning}:{unit}')} if that is right"
-        table.sheet.doubt(f"{called(bare)} names no unit, and was taken to be in {unit}", way)
+        table.doubt_unit(bare, unit)
     return unit
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.cells.sheet import Row, Sheet
-from fjspt.formats.layout.placeholders import looks_made_up
-from fjspt.formats.messages import placed, plain
+from fjspt.formats.layout.placeholders import doubt_longest
+from fjspt.formats.messages import placed
 from fjspt.instances.shop import Instance
 
 
@@ -30,8 +30,6 @@ def with_setups(shop: Instance, sheet: Sheet, places: Sequence[int]) -> Instance
         }
         machines.append(replace(machine, setups=setups))
     sheet.notice("the block after the jobs was read as each machine's set-up times, from the row's operation")
-    longest = max((max(row.values()) for machine in machines for row in machine.setups.values()), default=0)
-    if longest >= 999 and looks_made_up(longest):
-        sheet.doubt(f"{plain(longest)} was read as a set-up time", "a set-up can be long, but not forbidden")
+    doubt_longest(sheet, (max(row.values()) for machine in machines for row in machine.setups.values()), "set-up")
     with placed(sheet.file):
         return replace(shop, machines=machines, jobs=jobs)

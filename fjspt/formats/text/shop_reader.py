@@ -14,7 +14,7 @@ from fjspt.formats.layout.headings import meaning_of
 from fjspt.formats.layout.kinds import is_taillard
 from fjspt.formats.layout.matrices.grids import NOT_TRAVEL_WORDS, SETUP_WORDS, TRAVEL_WORDS
 from fjspt.formats.layout.placeholders import suspects
-from fjspt.formats.messages import counted, option, placed, plain, some
+from fjspt.formats.messages import confirming, counted, option, placed, plain, some
 from fjspt.formats.no_time import without_no_time
 from fjspt.formats.text import setups, taillard
 from fjspt.formats.text.dialects import DESCRIPTIONS, DIALECTS, Line, Misfit, Parsed, parse
@@ -223,7 +223,7 @@ def _first_machine(source: Source, parsed: Parsed, machines: int, decides: str |
         raise source.error(cause, f"line {line_of[outside]}")
     if given is None and first == 1 and machines not in line_of:
         text = f"neither machine 0 nor machine {machines} is used, and they were taken to count from 1"
-        way = f"give {option('first_machine', 1)} if that is right, or else {option('first_machine', 0)}"
+        way = confirming(option("first_machine", 1), option("first_machine", 0))
         if decides:
             source.doubt(f"{text}, which decides their {decides}", way)
         else:

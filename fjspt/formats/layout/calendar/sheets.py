@@ -19,7 +19,7 @@ from fjspt.formats.layout.rows import Header
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table, table_at
 from fjspt.formats.layout.unusable import set_aside
-from fjspt.formats.layout.vocabulary import SHEET_CLUES
+from fjspt.formats.layout.vocabulary import SHEET_CLUES, YES
 from fjspt.formats.messages import option
 from fjspt.instances.timebase import WEEKDAYS
 
@@ -176,10 +176,10 @@ def _spell_out_days(table: Table) -> None:
 
 
 def _take_by_content(table: Table, column: Column) -> None:
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell) and spelling(cell) not in words.NO]
+    cells = [cell for cell in table.distinct(column) if not is_blank(cell) and spelling(cell) not in words.OFF]
     texts, unknown = list(map(spelling, cells)), column.meaning not in (*COLUMNS, *_ENDS, "machine", "group", IGNORE)
     dated = all(map(is_date, cells))
-    marks = {*map(spelling, table.distinct(column))} <= {*words.YES, *words.NO} - {"0", "1"}
+    marks = {*map(spelling, table.distinct(column))} <= words.MARKS
     heading = spaced(column.heading)
     if marks and table.holds == "shifts" and re.fullmatch(words.WORKED, heading):
         column.take("shift", "sure", "it says whether the row is worked")
@@ -239,14 +239,14 @@ def take_calendar_columns(table: Table) -> None:
             _check_by_content(table, column)
     for column in table.having("shift"):
         side = {**_ENDS, "release": "start", "deadline": "end"}.get(column.was_heading_for or "")
-        if side and not all(spelling(cell) in (*words.YES, *words.NO, "") for cell in table.cells(column)):
+        if side and not all(spelling(cell) in (*YES, *words.OFF, "") for cell in table.cells(column)):
             column.meaning = f"shift-{side}"
     _take_ends(table, "shift")
 
 
 def _check_by_content(table: Table, column: Column) -> None:
     """In a table of machines, `Hours` may hold shifts, whereas `Repairs` may count them and `From` name the maker."""
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    cells = table.values(column)
     heading = spaced(column.heading)
     if column.meaning in (None, "time") and re.search("hours|time|zeit", heading):
         if all(words.hours_in(spelling(cell)) for cell in cells):

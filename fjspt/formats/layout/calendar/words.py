@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from fjspt.formats.cells.dates import WEEKDAY_OF, time_of_day
+from fjspt.formats.layout.vocabulary import NO, YES
 from fjspt.instances.shifts import DAY
 
 Hours = tuple[int, int]
@@ -72,8 +73,9 @@ HEADINGS = {
 
 WORKED = r"(is )?(work(ing|ed)?( ?day)?|open|active|available|enabled)|arbeitstag|aktiv|geoffnet"
 PAUSES = r"(can|may) (pause|be interrupted)|pauses|pausable|interruptible|unterbrechbar|pausierbar"
-YES = ("x", "×", "✓", "✔", "yes", "y", "true", "ja", "j", "wahr", "1")
-NO = ("no", "n", "false", "nein", "falsch", "0", "off", "closed", "free", "frei", "geschlossen")
+OFF = (*NO, "off", "closed", "free", "frei", "geschlossen")
+MARKS = {*YES, *OFF} - {"0", "1"}
+"""Those that cannot be an amount."""
 ALWAYS = ("24/7", "24x7", "24 x 7", "always", "continuous", "immer", "durchgehend")
 
 ALL_DAY = ("24h", "24 h", "24 hours", "all day", "whole day", "ganztägig", "ganztags")

@@ -2,7 +2,6 @@
 
 import re
 
-from fjspt.formats.cells.sheet import Row
 from fjspt.formats.layout.by_content import holds_counts, holds_words
 from fjspt.formats.layout.calendar.sheets import take_calendar_columns
 from fjspt.formats.layout.headings import spaced, squeezed
@@ -68,7 +67,7 @@ def _give_each_a_row(table: Table, members: Column) -> None:
     for row in table.rows:
         cell = row.at(k)
         names = [name.strip() for name in re.split(_AND, cell)] if type(cell) is str else []
-        rows += [Row(row.line, [*row.cells[:k], name, *row.cells[k + 1 :]]) for name in names if name] or [row]
+        rows += [row.with_cell(k, name) for name in names if name] or [row]
     table.take_rows(rows)
 
 

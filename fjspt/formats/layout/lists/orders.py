@@ -122,7 +122,8 @@ def order_names(table: Table, orders: Sequence[str], parts: Sequence[str]) -> li
         rows[*row.cells] += 1
         if name and rows[*row.cells] == 2:
             table.sheet.doubt(
-                f"line {row.line} repeats an earlier one, and is planned again", "remove it if it is a slip"
+                f"{table.sheet.lines([row.line])} repeats an earlier one, and is planned again",
+                "remove it if it is a slip",
             )
     if again := [name for name, pair in zip(found, pairs, strict=True) if name and name != names[pair]]:
         where = called(table.having("job")[0])

@@ -114,9 +114,7 @@ class Roster:
         self.doubt_unplanned(unknown)
 
     def doubt_unplanned(self, labels: Sequence[str]) -> None:
-        text = (
-            f"{len(labels):,} of the listed jobs have no operations, and are not planned: {some(labels, len(labels))}"
-        )
+        text = f"these jobs have no operations, and are not planned: {some(labels, len(labels))}"
         self.table.sheet.doubt(text, "add their operations, or take them off the list")
 
     def error(self, cause: str, label: str) -> Exception:

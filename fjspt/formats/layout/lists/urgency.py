@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from fjspt.formats.cells.amounts import is_blank, rough_number, spelling
+from fjspt.formats.cells.amounts import rough_number, spelling
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.layout.by_content import numbers_in, varies
 from fjspt.formats.layout.headings import spaced
@@ -11,7 +11,7 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.vocabulary import PRIORITY, PRIORITY_WORDS, WEIGHT
-from fjspt.formats.messages import plain, some
+from fjspt.formats.messages import confirming, plain, some
 from fjspt.instances.checks import shown
 
 _LEVEL_OF = {word: level for level, words in enumerate(PRIORITY_WORDS, 1) for word in words.split(",")}
@@ -65,7 +65,7 @@ def _settle_priority(table: Table, column: Column) -> None:
     right, other = (table.advice(column, f"priority:{unit}") for unit in (column.unit, _other(column.unit)))
     table.sheet.doubt(
         f"under {called(column)}, {text_of(weights[0][0])!r} was taken for the most urgent: the weights are {listing}",
-        f"give {right} if that is right, or else {'a column Weight' if in_words else other}",
+        confirming(right, "a column Weight" if in_words else other),
     )
 
 
@@ -75,7 +75,7 @@ def _other(unit: str) -> str:
 
 def _ranks(table: Table, column: Column) -> Mapping[Cell, float | None]:
     """A number as it is, also in `1 - High`; A as 1; and a word by its level. They must all be of one kind."""
-    cells = [cell for cell in table.distinct(column) if not is_blank(cell)]
+    cells = table.values(column)
     levels = {cell: _LEVEL_OF.get(spaced(text_of(cell))) for cell in cells}
     letters = {cell: "abcdef".index(text) + 1 if (text := spelling(cell)) in [*"abcdef"] else None for cell in cells}
     leading = {cell: re.fullmatch(r"(?:p|prio\w*)? ?(\d{1,6})(\W+\D*)?", spelling(cell)) for cell in cells}

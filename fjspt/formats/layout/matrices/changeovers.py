@@ -11,14 +11,14 @@ from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout import forms
 from fjspt.formats.layout.headings import is_total, meaning_of, spaced, squeezed, unit_of, unit_word
 from fjspt.formats.layout.matrices.grids import SETUP_WORDS
-from fjspt.formats.layout.names import by_name, is_machine_word, loose, match, number_in
+from fjspt.formats.layout.names import Machines, by_name, is_machine_word, loose, match, number_in
 from fjspt.formats.layout.own_words import find_worded, meaning_by
 from fjspt.formats.layout.routings.setup_columns import beyond_setup
-from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.survey import Survey, sheet_option
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.unusable import set_aside
 from fjspt.formats.layout.vocabulary import CHANGEOVER_WORDS, EVERY
-from fjspt.formats.messages import option, some
+from fjspt.formats.messages import some
 from fjspt.instances.checks import shown, suggestion
 
 CORNER = "From \\ to"
@@ -29,9 +29,6 @@ _NO_MATRIX = (
 )
 _SAYS_TRAVEL = re.compile(r"travel|transport|distance|\btrips?\b|fahrzeit|运输", re.IGNORECASE)
 _SAYS_NO_TIME = re.compile(r"\b(costs?|prices?|energy|kwh|power|scrap|waste)\b|kosten|[€$£]", re.IGNORECASE)
-
-Machines = Mapping[str, Sequence[str]]
-"""The machines that each name stands for: a machine's own, or a group's."""
 
 
 class Block(NamedTuple):
@@ -79,7 +76,7 @@ def find_blocks(survey: Survey, sheet: Sheet, machines: Machines) -> list[Block]
     table = changeover_list(survey, sheet)
     parts = [_listed(table)] if table else list(_matrices(survey, sheet, machines))
     if not parts and not sheet.ours:
-        raise sheet.error(_NO_MATRIX + way_without(survey, sheet))
+        raise sheet.error(_NO_MATRIX + survey.way_without(sheet))
     blocks = []
     for captions, unit, entries in parts:
         _check_captions(survey, sheet, captions)
@@ -91,21 +88,21 @@ def find_blocks(survey: Survey, sheet: Sheet, machines: Machines) -> list[Block]
     return blocks
 
 
-def way_without(survey: Survey, sheet: Sheet) -> str:
-    return f"; to plan without, give {survey.ignoring_sheet(sheet)}" if sheet.title else ""
-
-
 def _texts(rows: Sequence[Row]) -> list[str]:
     return [" ".join(dict.fromkeys(text_of(row.cells[k]) for k in row.filled)) for row in rows]
 
 
+def _is_said(survey: Survey, sheet: Sheet) -> bool:
+    """Whether the user has named this very sheet, and not only its file."""
+    return bool(survey.said(sheet)) and survey.sheets[sheet].reason != "by --setups"
+
+
 def _check_captions(survey: Survey, sheet: Sheet, captions: Sequence[str]) -> None:
     """The user's word overrules a sheet's title, but not what stands above the numbers."""
-    is_said = survey.said(sheet) and survey.sheets[sheet].reason != "by --setups"
-    for text in [*captions, *([] if is_said else [sheet.title or ""])]:
+    for text in [*captions, *([] if _is_said(survey, sheet) else [sheet.title or ""])]:
         if wrong := _SAYS_NO_TIME.search(text) or (not SETUP_WORDS.search(text) and _SAYS_TRAVEL.search(text)):
             cause = f"by its title ({wrong[0]!r}) this does not hold changeover times"
-            raise sheet.error(cause + way_without(survey, sheet), sheet.rows[0])
+            raise sheet.error(cause + survey.way_without(sheet), sheet.rows[0])
 
 
 _Part = tuple[list[str], str | None, list[_Entry]]
@@ -176,7 +173,7 @@ def _matrices(survey: Survey, sheet: Sheet, machines: Machines) -> Iterator[_Par
         if numbered and (
             is_amount(header.at(lead)) or not any(is_amount(label) or label in machines for label in across.values())
         ):
-            raise sheet.error(_NO_MATRIX + way_without(survey, sheet), header)
+            raise sheet.error(_NO_MATRIX + survey.way_without(sheet), header)
         corner = "" if has_machines else text_of(header.at(lead))
         captions = [*filter(None, [corner]), *_texts(rows[start:index])[::-1]]
         entries = list(_entries(sheet, body, lead, has_machines, across))
@@ -196,7 +193,7 @@ def _matrices(survey: Survey, sheet: Sheet, machines: Machines) -> Iterator[_Par
     if start and (left := rows[start:]):
         if any(is_amount(cell) for row in left for cell in row.cells[1:]):
             raise sheet.error("these numbers belong to no matrix; put a row of families above them", left[0])
-        sheet.notice(f"text below the matrix was not used: line {some(row.line for row in left)}")
+        sheet.notice(f"text below the matrix was not used: {sheet.lines(row.line for row in left)}")
 
 
 def _label_column(header: Row, rows: Sequence[Row]) -> tuple[int, bool]:
@@ -252,7 +249,9 @@ def _by_machine(
         cells = found.setdefault("" if _is_every(machine) else machine, {})
         earlier, column = cells.setdefault((before, after), (row, k))
         if earlier.at(column) != row.at(k):
-            raise sheet.error(f"line {earlier.line} gives another time from {before or '*'!r} to {after!r}", row, k)
+            raise sheet.error(
+                f"{sheet.lines([earlier.line])} gives another time from {before or '*'!r} to {after!r}", row, k
+            )
     return found
 
 
@@ -289,11 +288,11 @@ def _titled(survey: Survey, sheet: Sheet, captions: Sequence[str], machines: Mac
         if named and not re.fullmatch(r"(sheet|tabelle|feuil|hoja) \d+", spaced(text)):
             sheet.notice(f"by {shown(text)}, these changeovers are those of {some(map(repr, named))}")
             return [machine for name in named for machine in machines[name]]
-    for text in () if survey.said(sheet) and survey.sheets[sheet].reason != "by --setups" else texts:
+    for text in () if _is_said(survey, sheet) else texts:
         rest = beyond_setup(text)
         near = [keys[key] for key in get_close_matches(rest, keys, n=1, cutoff=0.65)]
         if near or is_machine_word(rest) or re.fullmatch(r"m \d+", rest):
-            every = f", or give {option('map', f'[{sheet.title}]=setups')} if it is for all" if sheet.title else ""
+            every = f", or give {sheet_option(sheet, 'setups')} if it is for all" if sheet.title else ""
             hint = f" (did you mean {near[0]!r}?)" if near else ""
             raise sheet.error(f"{shown(text)} seems to name a machine that the shop lacks{hint}; correct it{every}")
     return None

@@ -17,6 +17,7 @@ from fjspt.formats.messages import counted
 from fjspt.limits import MAX_MACHINES
 
 TRAVEL_WORDS = re.compile(r"travel|transport|transfer|layout|agv|trip|move|fahr|trajet|运输|搬运|транспорт", re.I)
+POWER_WORDS = re.compile(r"power|leistung|puissance|功率|мощн", re.IGNORECASE)
 SETUP_WORDS = re.compile(r"set.?up|change.?over|r[uü]e?st|换[型模]", re.I)
 NOT_TRAVEL_WORDS = re.compile(rf"{SETUP_WORDS.pattern}|distance|cost|energ|距离", re.I)
 
@@ -85,7 +86,9 @@ def _listed(table: Table) -> Grid:
             raise table.sheet.error("a trip needs both its ends", row)
         earlier = cells.setdefault(pair, (row, time.index))[0]
         if earlier.at(time.index) != row.at(time.index):
-            raise table.sheet.error(f"line {earlier.line} gives another time from {pair[0]!r} to {pair[1]!r}", row)
+            raise table.sheet.error(
+                f"{table.sheet.lines([earlier.line])} gives another time from {pair[0]!r} to {pair[1]!r}", row
+            )
     labels = list(dict.fromkeys(label for pair in cells for label in pair))
     return Grid(cells, labels, len(labels), time.unit)
 
@@ -170,7 +173,7 @@ def _parts(sheet: Sheet, machines: Sequence[str]) -> tuple[list[str], Row | None
         lead = text_of(rows[-1].cells[rows[-1].filled[0]])
         if by_name([lead], machines) or (len(rows[-1].filled) == 1 and " " not in lead):
             break
-        sheet.notice(f"the note in line {rows.pop().line} was not used")
+        sheet.notice(f"the note in {sheet.lines([rows.pop().line])} was not used")
     return title, header, rows
 
 

@@ -10,6 +10,7 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.names import code_of, is_counting
 from fjspt.formats.layout.table import Table, called, listed
+from fjspt.formats.messages import confirming
 
 
 def choose_job(table: Table) -> list[Column]:
@@ -73,7 +74,7 @@ def _settle_operation(table: Table) -> None:
             table.stop(f"{cause}; choose one with {' or '.join(ways)}", [other])
         elif not counting:
             text = f"the steps run in the order of {called(chosen)}, though {called(other)} gives another"
-            table.sheet.doubt(text, f"give {ways[0]} if that is right, or else {ways[1]}")
+            table.sheet.doubt(text, confirming(ways[0], ways[1]))
 
 
 def _same_order(table: Table, one: Column, other: Column) -> bool:

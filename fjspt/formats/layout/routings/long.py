@@ -4,7 +4,6 @@ import re
 from itertools import pairwise
 
 from fjspt.formats.cells.amounts import is_blank
-from fjspt.formats.cells.sheet import Row
 from fjspt.formats.cells.units import RATES
 from fjspt.formats.layout.by_content import holds_words, numbers_in
 from fjspt.formats.layout.companions import settle_unit_columns
@@ -89,12 +88,8 @@ def _fill_from_group(table: Table) -> None:
     wider = [each for each in wider if each.certainty != "given" or each.meaning == "group"]
     if not (machine and machine.sample and wider and None in table.cells(machine)):
         return
-    k, rows = machine.index, [Row(row.line, list(row.cells)) for row in table.rows]
-    for row in rows:
-        if row.at(k) is None:
-            row.cells.extend([None] * (k + 1 - len(row.cells)))
-            row.cells[k] = row.at(wider[0].index)
-    table.take_rows(rows)
+    k = machine.index
+    table.take_rows([row.with_cell(k, row.at(wider[0].index)) if row.at(k) is None else row for row in table.rows])
     wider[0].take(None, "sure", f"it stands in where {called(machine)} is blank")
 
 

@@ -11,11 +11,7 @@ from fjspt.formats.layout.names import is_machine_word, loose
 from fjspt.formats.layout.routings.machine_cells import names_none
 from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.layout.vocabulary import CONTROL_KEY, LEAD_TIME, OUTSIDE_KEYS, OUTSIDE_WORDS
-from fjspt.formats.messages import some
-
-_YES = ("yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "✓")
-_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "", "-")
+from fjspt.formats.layout.vocabulary import CONTROL_KEY, LEAD_TIME, NO, OUTSIDE_KEYS, OUTSIDE_WORDS, YES
 
 
 def settle_outside(table: Table, known: Known) -> None:
@@ -24,7 +20,7 @@ def settle_outside(table: Table, known: Known) -> None:
         if column.certainty != "likely" or column.meaning not in (None, "other", "machine") or not column.sample:
             continue
         heading, marks = spaced(column.heading), {*map(spelling, table.distinct(column))}
-        is_flag = re.fullmatch(rf"(is )?({OUTSIDE_WORDS})", heading) and marks <= {*_YES, *_NO}
+        is_flag = re.fullmatch(rf"(is )?({OUTSIDE_WORDS})", heading) and marks <= {*YES, *NO, "", "-"}
         is_kind = re.search(r"\b(type|kind|class|art|typ)\b", heading) and any(map(_says_outside, marks))
         if is_flag or is_kind or (re.fullmatch(CONTROL_KEY, heading) and marks & {*OUTSIDE_KEYS}):
             column.take("outside", "sure", "it marks the steps that are done outside")
@@ -51,7 +47,7 @@ def outside_rows(table: Table, known: Known) -> dict[int, bool]:
     said = {k for k, cell in enumerate(table.cells(machine)) if cell in names and not is_literal}
     for column in table.having("outside"):
         texts = {cell: spelling(cell) for cell in table.distinct(column)}
-        marks = {cell for cell, text in texts.items() if text in (*_YES, *OUTSIDE_KEYS) or _says_outside(text)}
+        marks = {cell for cell, text in texts.items() if text in (*YES, *OUTSIDE_KEYS) or _says_outside(text)}
         said.update(k for k, cell in enumerate(table.cells(column)) if cell in marks)
     blanks = {None, *(cell for cell in table.distinct(machine) if _is_none(cell, known, is_literal=is_literal))}
     lengths = table.having("time", "lot-time", "wait", "outside-time", "other")
@@ -97,9 +93,9 @@ def _is_none(cell: object, known: Known, *, is_literal: bool) -> bool:
 def voice_outside(table: Table, rows: dict[int, bool]) -> None:
     for is_said in {*rows.values()}:
         machine = table.having("machine")[0]
-        lines = some(table.rows[k].line for k in sorted(rows) if rows[k] == is_said)
+        lines = table.sheet.lines(table.rows[k].line for k in sorted(rows) if rows[k] == is_said)
         if is_said:
-            table.sheet.notice(f"steps that are done outside became waits, which no quantity multiplies: line {lines}")
+            table.sheet.notice(f"steps that are done outside became waits, which no quantity multiplies: {lines}")
         else:
-            text = f"steps without a machine, or with only a lead time, were taken to be done outside: line {lines}"
+            text = f"steps without a machine, or with only a lead time, were taken to be done outside: {lines}"
             table.sheet.doubt(text, f"write Outside under {called(machine)} if that is right")

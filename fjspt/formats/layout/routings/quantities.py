@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fjspt.formats.cells.amounts import is_blank, rough_number
+from fjspt.formats.cells.amounts import rough_number
 from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.cells.units import RATES
 from fjspt.formats.layout import forms
@@ -23,8 +23,7 @@ from fjspt.formats.layout.vocabulary import (
     STANDARD_BASES,
     WHOLE_JOB,
 )
-
-WITH_ORDERS = "give the orders with --jobs FILE"
+from fjspt.formats.messages import confirming
 
 
 class Basis(NamedTuple):
@@ -33,7 +32,7 @@ class Basis(NamedTuple):
     pieces: float | None
 
 
-def basis_in(text: str) -> Basis | None:
+def _basis_in(text: str) -> Basis | None:
     """What a heading or a unit says, such as `Cycle time`, `min/100 pcs` or `Time per lot`."""
     words = spaced(with_plain_count(text).replace("/", " per "))
     if found := re.search(A_PIECE, words):
@@ -42,16 +41,18 @@ def basis_in(text: str) -> Basis | None:
 
 
 def basis_of(column: Column) -> Basis | None:
-    return Basis(None) if column.is_for_lot else Basis(1) if column.unit in RATES else basis_in(column.heading)
+    return Basis(None) if column.is_for_lot else Basis(1) if column.unit in RATES else _basis_in(column.heading)
 
 
 def _named_bases(table: Table, column: Column) -> dict[Cell, Basis | None]:
     """Those of a column of units, or of one that says only `piece`, `lot` or `100`."""
     if holds_units(table, column):
-        return {cell: basis_in(text) for cell, text in unit_texts(table, column).items()}
+        return {cell: _basis_in(text) for cell, text in unit_texts(table, column).items()}
     codes = STANDARD_BASES if re.fullmatch("(std|standard) basis", spaced(column.heading)) else {}
-    texts = {cell: text_of(cell).lower() for cell in table.distinct(column) if not is_blank(cell)}
-    return {cell: basis_in(f"{text} time") or basis_in(f"per {codes.get(text, text)}") for cell, text in texts.items()}
+    texts = {cell: text_of(cell).lower() for cell in table.values(column)}
+    return {
+        cell: _basis_in(f"{text} time") or _basis_in(f"per {codes.get(text, text)}") for cell, text in texts.items()
+    }
 
 
 def bases_by_row(table: Table, time: Column) -> list[Basis]:
@@ -108,7 +109,7 @@ def settle_lot_times(table: Table) -> None:
 def _says_lot(column: Column) -> bool:
     """A total is for the lot too, but may already hold the time for the pieces."""
     is_total = re.search("total|gesamt", spaced(column.heading))
-    return column.certainty != "given" and basis_in(column.heading) == Basis(None) and not is_total
+    return column.certainty != "given" and _basis_in(column.heading) == Basis(None) and not is_total
 
 
 def settle_quantity(table: Table, *, ordered: bool = False) -> None:
@@ -175,7 +176,7 @@ def _check_rates(steps: Table, rates: Sequence[Column]) -> None:
         steps.stop(f"{cause}; write the pieces per hour, or give {daily} if it is for 24 hours", vague)
     elif bare := [each for each in bare if not each.units]:
         way = " ".join(steps.advice(each, f"{each.meaning}:{each.unit}") for each in bare)
-        steps.sheet.doubt(f"{listed(bare)} was taken for pieces an hour", f"give {way} if that is right")
+        steps.sheet.doubt(f"{listed(bare)} was taken for pieces an hour", confirming(way))
 
 
 def _guess(steps: Table | None, times: Sequence[Column], table: Table, column: Column, *, joined: bool) -> None:
@@ -186,18 +187,22 @@ def _guess(steps: Table | None, times: Sequence[Column], table: Table, column: C
     if not joined and re.search(WHOLE_JOB, heading):
         column.unit = "label"
         text = f"{what} were taken to be for the whole job, and not multiplied by {called(column)}"
-        table.sheet.doubt(text, f"give {whole} if that is right, or else {piece}")
+        table.sheet.doubt(text, confirming(whole, piece))
     elif joined or column.reason == "by --map" or re.search(RUN_TIME, heading):
         column.unit = "multiplies"
         text = f"{what} were taken to be for one piece, and multiplied by {called(column)}"
-        table.sheet.doubt(text, f"give {piece} if that is right, or else {whole}")
+        table.sheet.doubt(text, confirming(piece, whole))
     else:
         cause = f"{called(column)} holds quantities, but {what} may be for one piece or for the whole job"
         table.stop(f"{cause}; give {piece} if they are for one piece, or {whole} if for the whole job", [column])
 
 
 def _plan_one_piece(steps: Table, times: Sequence[Column], *, per_piece: bool, joined: bool) -> None:
-    way = "give the orders a column 'Quantity'" if joined else f"{WITH_ORDERS}, or add a column 'Quantity'"
+    way = (
+        "give the orders a column 'Quantity'"
+        if joined
+        else "give the orders with --jobs FILE, or add a column 'Quantity'"
+    )
     forms.refuse_rates(steps, times, way)
     by_part = names_parts(steps.having("job")[0])
     text = "there are no quantities, so one piece is planned for each " + ("part" if by_part > joined else "job")
@@ -211,10 +216,10 @@ def _check_energy(steps: Table) -> None:
     """An energy becomes a power by the time in its row, so the two must be for the same amount."""
     if (energy := steps.one("energy")) is None or steps.is_empty(energy):
         return
-    basis = basis_in(energy.heading)
+    basis = _basis_in(energy.heading)
     if basis == Basis(None):
         cause = f"{called(energy)} is for a lot, but the times are multiplied by the quantity"
         steps.stop(f"{cause}; write the energy for a piece, or give {steps.advice(energy, IGNORE)}", [energy])
     elif energy.certainty != "given" and (basis is None or steps.having("lot-time")):
         text = f"{called(energy)} was taken to be for the time in its row, so it grows with the quantity as that does"
-        steps.sheet.doubt(text, f"give {steps.advice(energy, 'energy')} if that is right")
+        steps.sheet.doubt(text, confirming(steps.advice(energy, "energy")))

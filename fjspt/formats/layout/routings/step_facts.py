@@ -10,7 +10,7 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.routings.steps import Step
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.unusable import changes_nothing
-from fjspt.formats.messages import option
+from fjspt.formats.messages import TIME_UNIT
 
 
 def check_job_dates(table: Table, jobs: list[str], steps: dict[str, list[Step]]) -> None:
@@ -95,4 +95,4 @@ def settle_energy(table: Table) -> None:
         )
     elif energy.unit and not table.survey.reading.shop_unit:
         cause = f"{called(energy)} is in {energy.unit}, but the unit of the times is not known"
-        table.stop(f"{cause}; name it, as in {option('time_unit', 'minutes')}", [energy])
+        table.stop(f"{cause}; name it, as in {TIME_UNIT}", [energy])

@@ -79,7 +79,9 @@ def find_steps(table: Table, jobs: list[str], work: list[Column], *, wide: bool)
                 raise table.sheet.error(f"there are more than the limit of {MAX_OPERATIONS:,} operations")
         step.rows.append(index)
     if left := [f"{line} ({job[:40]!r})" for job, line in idle.items() if job and job not in found]:
-        table.sheet.doubt(f"rows without an operation were not used: line {some(left)}", "complete or remove them")
+        table.sheet.doubt(
+            f"rows without an operation were not used: {table.sheet.lines(left)}", "complete or remove them"
+        )
     if not found:
         raise table.sheet.error("there are no operations below the header", table.header.row)
     ordered = {job: _in_order(table, job, steps) for job, steps in found.items()}
@@ -101,7 +103,7 @@ def _step_for(
         cause = f"has the same number as {label!r}; number them apart"
     else:
         return step
-    earlier = f"the operation {step.label!r} of line {table.rows[step.rows[0]].line}"
+    earlier = f"the operation {step.label!r} of {table.sheet.lines([table.rows[step.rows[0]].line])}"
     raise table.sheet.error(f"job {job!r}: {earlier} {cause}", table.rows[index])
 
 
@@ -122,7 +124,10 @@ def _check_numbers(table: Table, jobs: dict[str, list[Step]]) -> None:
     codes = {job: [code for step in steps if (code := code_of(step.label, job))] for job, steps in jobs.items()}
     gaps = [job for job, each in codes.items() if any(1 < int(b[-1]) - int(a[-1]) < 5 for a, b in pairwise(each))]
     if gaps:
-        table.sheet.doubt(f"the step numbers have gaps in job {some(map(repr, gaps))}", "is a row missing?")
+        table.sheet.doubt(
+            f"the step numbers have gaps in job {some(map(repr, gaps))}",
+            "add any row that is missing, or number the steps without gaps",
+        )
     lettered = (job for job, each in codes.items() if any(a[0] < b[0] < int(a[0]) + 1 for a, b in pairwise(each)))
     if job := next(lettered, None):
         text = f"steps that differ by a letter, as in job {job!r}, run one after another"
@@ -135,7 +140,7 @@ def _check_numbers(table: Table, jobs: dict[str, list[Step]]) -> None:
         if late := [f"{job!r} at step {first}" for job, first in firsts.items() if first > usual]:
             table.sheet.doubt(
                 f"jobs under {called(table.having('job')[0])} begin late: {some(late)}",
-                "is a row missing, or a job's name misspelt?",
+                "add any step that is missing, and check how the jobs' names are spelt",
             )
 
 

@@ -10,8 +10,7 @@ from fjspt.formats.cells.amounts import is_amount, is_blank
 from fjspt.formats.cells.sheet import Row, Sheet, Unreadable, text_of
 from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.names import Spellings, is_counting, number_in
-from fjspt.formats.layout.survey import Survey
-from fjspt.formats.messages import option
+from fjspt.formats.layout.survey import Survey, sheet_option
 
 _STEP = re.compile(r"((o|op|oper|operation|step|task|stage|ag|arbeitsgang|vorgang|工序) ?)?\d+")
 _TITLES = {
@@ -44,7 +43,7 @@ def find_two_matrices(survey: Survey, sheets: Sequence[Sheet]) -> TwoMatrices | 
     if [len(each) for each in found] != [1, 1]:
         alike = [sheet for sheet in sheets if _has_header(sheet) and not is_amount(sheet.rows[0].cells[-1])]
         if len(alike) == len(sheets) == 2 and alike[0].rows[0].cells[1:] == alike[1].rows[0].cells[1:]:
-            ways = (option("map", f"[{sheet.title}]={holds}") for sheet, holds in zip(alike, _TITLES, strict=True))
+            ways = (sheet_option(sheet, holds) for sheet, holds in zip(alike, _TITLES, strict=True))
             cause = "its sheets have a column for each step; say which has the machines and which the times"
             raise InputError(f"{cause}, as in {' '.join(ways)}", file=alike[0].file)
         return None

@@ -14,6 +14,7 @@ from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import is_machine_word, loose, number_in
 from fjspt.formats.layout.routings.proposals import long_form
 from fjspt.formats.layout.table import OWN_SETUP_COLUMNS, OWN_STEP_COLUMNS, Table, called, listed
+from fjspt.formats.layout.vocabulary import NO, YES
 from fjspt.instances.checks import suggestion
 
 _TIME_WORDS = re.compile(r"(?i)^(processing |run )?time( on| at)?[ _-]+|[ _-]*(time|min|mins|minutes|hrs|hours|sec)$")
@@ -188,7 +189,7 @@ def _against(
 def _refuse_times(table: Table, meaning: str) -> None:
     """A column of times beside those of the machines: one of the two is something else."""
     marks = {spelling(cell) for column in table.having(meaning) for cell in table.distinct(column)}
-    ticks = all(is_blank(mark) or mark in ("0", "1", "y", "n", "yes", "no", "true", "false", "✓") for mark in marks)
+    ticks = all(is_blank(mark) or mark in (*YES, *NO) for mark in marks)
     for column in table.surely("time"):
         if table.has_amounts(column):
             if ticks:

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fjspt.errors import InputError
-from fjspt.formats.cells.amounts import Amounts, is_amount, is_blank, is_date, moment_in, rough_number, spelling
-from fjspt.formats.cells.dates import NO_DAY, lacks_year, time_of_day
+from fjspt.formats.cells.amounts import Amounts, is_amount, is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.dates import ORDERS, has_points, is_serial, lacks_year, time_of_day
 from fjspt.formats.cells.sheet import Cell, Clocked, Row, Unreadable, text_of
 from fjspt.formats.cells.units import DATE_FORMS, SECONDS_IN
 from fjspt.formats.cells.workbook_writer import CELL_YEARS
@@ -17,14 +17,12 @@ from fjspt.formats.layout.calendar.sheets import COLUMNS
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table
-from fjspt.formats.messages import option
+from fjspt.formats.messages import DATE_ORDER, confirming
 from fjspt.instances.checks import shown
 from fjspt.instances.timebase import TimeBase
 from fjspt.limits import MAX_MAGNITUDE
 
 _NEVER = datetime(9999, 1, 1)  # as ERP systems write it
-_ORDERS = ("day-first", "month-first")
-_SERIALS = 36_526, 62_000  # the years 2000 to 2069
 
 
 class Dated(NamedTuple):
@@ -57,11 +55,8 @@ class CalendarCells:
         reading, today = self.table.survey.reading, datetime.now()
         day = first or today + timedelta(days=-today.weekday() % 7)
         clock = reading.origin.time() if reading.origin else time(6)
-        is_known = reading.origin and reading.origin.date() != NO_DAY.date()
-        needs = {} if is_known else {"when the plan starts": option("start", f"{day:%Y-%m-%d} {clock:%H:%M}")}
-        if is_known or not (self.base.time_unit or reading.shop_unit):
-            needs["the unit of the shop's times"] = option("time_unit", "minutes")
-        raise self.error(f"this goes by the calendar; say {' and '.join(needs)}, as in {' '.join(needs.values())}", row)
+        asking = reading.asking_for_clock(None if reading.has_date else f"{day:%Y-%m-%d} {clock:%H:%M}")
+        raise self.error(f"this goes by the calendar; {asking}", row)
 
     def is_date(self, cell: Cell, column: Column) -> bool:
         if (number := rough_number(cell)) is None:
@@ -72,7 +67,7 @@ class CalendarCells:
             return False
         by_calendar = self.base.has_dates or column.meaning in ("days", "last-day")
         may_be = by_calendar and not (column.unit in SECONDS_IN or self.table.sheet.ours)
-        return may_be and (_SERIALS[0] <= number <= _SERIALS[1] or bool(moment_in(cell, "date")))
+        return may_be and (is_serial(number) or bool(moment_in(cell, "date")))
 
     def date(self, cell: Cell, row: Row, column: Column) -> Dated:
         """A date without a year is the next one, or one just past."""
@@ -81,7 +76,7 @@ class CalendarCells:
             form = "serial"
             way = self.table.advice(column, f"{column.meaning}:serial")
             text = f"the numbers under {shown(column.heading)} were read as a spreadsheet's dates"
-            self.table.sheet.doubt(text, f"give {way} if that is right, or else :number")
+            self.table.sheet.doubt(text, confirming(way, self.table.advice(column, f"{column.meaning}:number")))
         elif lacks_year(spelling(cell)):
             self.require_start(row)
             form = "day.month"
@@ -114,7 +109,7 @@ class CalendarCells:
             return time_of_day(spelling(cell)) is not None or words.minutes_in(spelling(cell)) is not None
         if self._has_hours_only:
             way = self.table.advice(self._ends, "{}:clock").format(*(each.meaning for each in self._ends))
-            self.table.sheet.doubt("its numbers were read as hours of the day", f"give {way} if that is right")
+            self.table.sheet.doubt("its numbers were read as hours of the day", confirming(way))
         return self._has_hours_only
 
     def number(self, cell: Cell, row: Row, column: Column) -> float:
@@ -144,13 +139,13 @@ class CalendarCells:
     @cached_property
     def _has_seconds(self) -> bool:
         """Whether its moments are times of day such as 060000 and 140000, beside the days that they are on."""
-        texts = [text_of(cell) for column in self._ends for cell in self.table.distinct(column) if not is_blank(cell)]
+        texts = [text_of(cell) for column in self._ends for cell in self.table.values(column)]
         return bool(self.table.having("days", "weekday")) and all(re.fullmatch(r"\d{3,4}00|0", each) for each in texts)
 
     @cached_property
     def _has_hours_only(self) -> bool:
         """Whether all its moments are like the 6 and the 14 of an early shift."""
-        cells = [cell for column in self._ends for cell in self.table.distinct(column) if not is_blank(cell)]
+        cells = [cell for column in self._ends for cell in self.table.values(column)]
         plain = self.table.sheet.ours or any(column.unit for column in self._ends) or not self.base.has_dates
         paired = self.table.having("shift-start") and self.table.having("shift-end")
         return bool(paired) and not plain and all(rough_number(cell) in range(25) for cell in cells)
@@ -169,13 +164,11 @@ class CalendarCells:
     def _order(self) -> str:
         """Whether the day or the month comes first: by all its dates, by their points, or as on the other sheets."""
         table = self.table
-        readable = [each for each in self._dates if any(moment_in(each[0], form) for form in _ORDERS)]
-        fits = [form for form in _ORDERS if all(moment_in(cell, form) for cell, _, _ in readable)]
+        readable = [each for each in self._dates if any(moment_in(each[0], form) for form in ORDERS)]
+        fits = [form for form in ORDERS if all(moment_in(cell, form) for cell, _, _ in readable)]
         others = {str(column.unit) for sheet in table.survey.sheets.values() for column in sheet.columns} & {*fits}
         fits = [order] if (order := table.survey.reading.date_order) else [*others] if len(others) == 1 else fits
         for cell, row, column in readable:
-            if "." not in text_of(cell)[:3] and len({moment_in(cell, form) for form in fits}) > 1:
-                day, month = (option("date_order", form) for form in _ORDERS)
-                ways = f"give {day} if the day comes first, or {month} if the month does"
-                raise table.sheet.error(f"{shown(cell)} can be read in two ways; {ways}", row, column.index)
-        return fits[0] if fits else _ORDERS[0]
+            if not has_points(text_of(cell)) and len({moment_in(cell, form) for form in fits}) > 1:
+                raise table.sheet.error(f"{shown(cell)} can be read in two ways; {DATE_ORDER}", row, column.index)
+        return fits[0] if fits else ORDERS[0]

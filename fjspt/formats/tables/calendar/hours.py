@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from fjspt.formats.cells.dates import clock_text
 from fjspt.formats.layout.calendar.words import EVERY_DAY, Hours
 from fjspt.formats.messages import some
 from fjspt.formats.tables.calendar.entries import YEAR, Entry, less
@@ -144,7 +145,7 @@ def shift_texts(spans: Iterable[Hours]) -> tuple[str, ...]:
 
 
 def _clock(minutes: int) -> str:
-    return "{:02}:{:02}".format(*divmod(minutes - DAY * (minutes > DAY), 60))
+    return clock_text(minutes - DAY * (minutes > DAY))
 
 
 def _days_text(days: set[int]) -> str:

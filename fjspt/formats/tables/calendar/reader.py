@@ -12,11 +12,11 @@ from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.calendar import words
 from fjspt.formats.layout.calendar.sheets import COLUMNS, KINDS, settle_calendar, without_calendars
 from fjspt.formats.layout.headings import spaced
-from fjspt.formats.layout.names import by_name, loose, match
-from fjspt.formats.layout.survey import Survey
+from fjspt.formats.layout.names import Machines, by_name, loose, match
+from fjspt.formats.layout.survey import Survey, sheet_option
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.layout.vocabulary import EVERY
-from fjspt.formats.messages import option, some
+from fjspt.formats.layout.vocabulary import EVERY, YES
+from fjspt.formats.messages import some
 from fjspt.formats.reading import Request
 from fjspt.formats.tables.calendar.cells import CalendarCells
 from fjspt.formats.tables.calendar.entries import Entry
@@ -24,8 +24,6 @@ from fjspt.formats.tables.calendar.hours import laid_out
 from fjspt.formats.tables.calendar.rows import RowReader
 from fjspt.instances.checks import suggestion
 from fjspt.instances.shop import Instance
-
-Machines = Mapping[str, list[str]]
 
 
 def with_calendars(
@@ -60,17 +58,16 @@ def _with_pauses(shop: Instance, table: Table, machines: Machines) -> Instance:
     unbroken: set[str] = set()
     for row, subjects in zip(table.rows, _subjects(table, machines), strict=True):
         text = spelling(row.at(column.index))
-        if text not in (*words.YES, *words.NO) and not is_blank(row.at(column.index)):
+        if text not in (*YES, *words.OFF) and not is_blank(row.at(column.index)):
             raise CalendarCells(table, shop.timebase).refusal("is neither yes nor no; write one of them", row, column)
-        unbroken.update(subjects or () if text in words.NO else ())
+        unbroken.update(subjects or () if text in words.OFF else ())
     return replace(shop, machines=[replace(m, pauses=False) if m.name in unbroken else m for m in shop.machines])
 
 
 def _without_shifts(shop: Instance, survey: Survey, sheets: list[Sheet]) -> tuple[Instance, list[Sheet]]:
     for sheet in sheets:
         if survey.sheets[sheet].holds == "shifts":
-            survey.take(sheet, None, "sure", "--shifts replaces it")
-            sheet.notice("it was not used, since --shifts replaces it")
+            survey.set_aside(sheet, "--shifts")
     if shop.shifts or any(machine.shifts for machine in shop.machines):
         survey.reading.notice(shop.name, "its own shifts were not used, since --shifts replaces them")
         shop = replace(shop, shifts=(), machines=[replace(machine, shifts=()) for machine in shop.machines])
@@ -87,7 +84,7 @@ def _further(survey: Survey, path: str | PathLike[str], holds: str) -> list[Shee
         survey.take(sheets[0], holds, "given", f"by --{holds}")
     without_calendars(survey, sheets)
     if not any(survey.sheets[sheet].holds == holds for sheet in sheets):
-        raise source.error(f"found no sheet of {holds}; name it, as in {option('map', f'[{sheets[0].title}]={holds}')}")
+        raise source.error(f"found no sheet of {holds}; name it, as in {sheet_option(sheets[0], holds)}")
     return [sheet for sheet in sheets if survey.sheets[sheet].holds in KINDS]
 
 
@@ -114,7 +111,7 @@ def _placed(entry: Entry) -> Entry:
         return entry
     texts = (table.sheet.title, *table.header.row.cells, *entry.row.cells)
     if not any(re.search(rf"\b({words.OPEN}|availab\w+|verfugbar\w*)\b", spaced(text_of(text))) for text in texts):
-        shifts, breaks = (option("map", f"[{table.sheet.title}]={holds}") for holds in KINDS)
+        shifts, breaks = (sheet_option(table.sheet, holds) for holds in KINDS)
         ways = f"give {breaks} if it is closed, or {shifts} if it is open"
         raise entry.cells.error(f"nothing says whether this time is open or closed; {ways}", entry.row)
     return entry

@@ -14,6 +14,7 @@ from fjspt.formats.layout.calendar import words
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.vocabulary import YES
 from fjspt.formats.tables.calendar.cells import CalendarCells, Dated
 from fjspt.formats.tables.calendar.entries import Entry, less, on_day
 from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
@@ -39,7 +40,7 @@ class RowReader(CalendarCells):
             own = [each for each in own if not each.refers] or named
         own = list(self._by_weekday(entry, own)) if self.table.having("weekday") else own
         if any(
-            spelling(cell) in words.NO and re.fullmatch(words.WORKED, spaced(c.heading))
+            spelling(cell) in words.OFF and re.fullmatch(words.WORKED, spaced(c.heading))
             for cell, c in self._filled(row, "shift")
         ):
             own = []
@@ -67,9 +68,8 @@ class RowReader(CalendarCells):
 
     def _closed_marks(self, row: Row) -> list[bool]:
         """Whether the row says yes under each heading such as `Holiday` that only asks yes or no."""
-        marks = {*words.YES, *words.NO} - {"0", "1"}
-        asking = (c for c in self.table.having("break") if {*map(spelling, self.table.distinct(c))} <= marks)
-        return [spelling(row.at(each.index)) in words.YES for each in asking if self.table.distinct(each)]
+        asking = (c for c in self.table.having("break") if {*map(spelling, self.table.distinct(c))} <= words.MARKS)
+        return [spelling(row.at(each.index)) in YES for each in asking if self.table.distinct(each)]
 
     def _is_usual_day(self, row: Row) -> bool:
         """A works calendar lists every date, and calls most of them a `Workday`, or no `Holiday`."""
@@ -135,7 +135,7 @@ class RowReader(CalendarCells):
                 entry = replace(entry, last=Dated(entry.first.when + timedelta(days=(count or 1) - 1), True))
             elif rough_number(cell) != 0:
                 raise self.refusal("does not say when; write from when until when", entry.row, column)
-        if not closed and marks & {*words.YES}:
+        if not closed and marks & {*YES}:
             self.table.sheet.doubt("days that are only marked as worked keep their weekly hours", "give their hours")
         elif entry.first and len(entry.weekdays or ()) < 2:
             ends = (
@@ -144,7 +144,7 @@ class RowReader(CalendarCells):
             )
             if ends[0] >= ends[1] and not entry.last:
                 raise self.error("this has no end; write when it ends", entry.row)
-            if not (closed or marks & {*words.NO}):
+            if not (closed or marks & {*words.OFF}):
                 self.table.sheet.doubt(
                     "dates without hours were taken for closed days", "give their hours if they are not"
                 )
@@ -160,9 +160,9 @@ class RowReader(CalendarCells):
             if found := words.hours_in(text):
                 exact = _as_a_shop_has_it(cell)
                 yield from (replace(own, weekdays=days or own.weekdays, hours=(h,), text=exact) for days, h in found)
-            elif column.meaning == "days" or (text in words.YES and text != "1"):
+            elif column.meaning == "days" or (text in YES and text != "1"):
                 continue
-            elif text in words.NO:
+            elif text in words.OFF:
                 if kind == "shift" and self.table.holds == "machines":
                     raise self.refusal("leaves the machine no time to work; give it hours", row, column)
             elif kind == "shift":
@@ -187,11 +187,11 @@ class RowReader(CalendarCells):
             day = self._on(entry, self.table.header.row.at(column.index), column)
             if found := words.hours_in(text):
                 yield from (replace(day, hours=(hours,)) for _, hours in found)
-            elif text in words.YES and own:
+            elif text in YES and own:
                 yield from (replace(each, weekdays=day.weekdays, first=day.first, text=None) for each in own)
-            elif text in words.YES and self.table.holds == "breaks":
+            elif text in YES and self.table.holds == "breaks":
                 yield replace(day, hours=((0, DAY),))
-            elif (not is_blank(cell) or text in words.YES) and (text not in words.NO or (text == "n" and not own)):
+            elif (not is_blank(cell) or text in YES) and (text not in words.OFF or (text == "n" and not own)):
                 yield replace(day, refers=column)
 
     def _pairs(self, entry: Entry, kind: str) -> Iterator[Entry]:
@@ -207,7 +207,7 @@ class RowReader(CalendarCells):
                 yield replace(entry, hours=((0, DAY),))
             elif given[0] and given[1] and (stretch := self._over_days(entry, given[0], given[1])):
                 yield stretch
-            elif any(c and spelling(entry.row.at(c.index)) not in (*words.NO, "") for c in given) or all(
+            elif any(c and spelling(entry.row.at(c.index)) not in (*words.OFF, "") for c in given) or all(
                 c and rough_number(entry.row.at(c.index)) is not None for c in given
             ):
                 days = words.weekdays_in(spaced(pair[0].heading).partition(" ")[0]) if pair[0] else None

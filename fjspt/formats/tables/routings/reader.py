@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.cells.sheet import Sheet, text_of
-from fjspt.formats.cells.units import JOULES_IN, SECONDS_IN
+from fjspt.formats.cells.units import kw_per
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.routings.operations import Routing, Value
 from fjspt.formats.layout.routings.quantities import bases_by_row
@@ -13,7 +13,7 @@ from fjspt.formats.layout.routings.steps import Step
 from fjspt.formats.layout.routings.two_matrices import TwoMatrices
 from fjspt.formats.layout.table import called, listed
 from fjspt.formats.layout.unusable import changes_nothing
-from fjspt.formats.messages import plain, some
+from fjspt.formats.messages import plain
 from fjspt.formats.tables.routings.quantities import Lot
 from fjspt.formats.tables.routings.step_values import Jobs, Work, add_step_values, rows_of
 from fjspt.formats.tables.values import amounts_by_row, values_of
@@ -67,7 +67,7 @@ class _Reader:
             if table.is_ours or value.machine or not changes_nothing(table, value.column):
                 self._add_setups(jobs, value)
         if self.repeats:
-            repeats = f"rows that repeat an earlier one were read once: line {some(sorted(self.repeats))}"
+            repeats = f"rows that repeat an earlier one were read once: {table.sheet.lines(sorted(self.repeats))}"
             table.sheet.doubt(repeats, "remove them, or give the second job a name of its own")
         real = {
             values[table.cells(column).index(cell)] or 0
@@ -96,6 +96,9 @@ class _Reader:
     def _named(self, step: Step) -> str:
         return f"step {step.label!r} under {listed(self.table.having('operation'))}"
 
+    def _first_line(self, step: Step) -> str:
+        return self.table.sheet.lines([self.table.rows[step.rows[0]].line])
+
     def _wide(self, step: Step) -> dict[str, float]:
         first, *others = (
             {
@@ -107,10 +110,8 @@ class _Reader:
         )
         for k, other in zip(step.rows[1:], others, strict=True):
             if other != first:
-                line = self.table.rows[step.rows[0]].line
-                raise self.table.sheet.error(
-                    f"line {line} gives {self._named(step)} other {self.kind}s", self.table.rows[k]
-                )
+                line = self._first_line(step)
+                raise self.table.sheet.error(f"{line} gives {self._named(step)} other {self.kind}s", self.table.rows[k])
             self.repeats[self.table.rows[k].line] = None
         return first
 
@@ -141,7 +142,7 @@ class _Reader:
         for name, value in zip(names, times or [self.values[0][k]] * len(names), strict=True):
             earlier = found.get(name)
             if earlier and value and earlier != value:
-                operation = f"{self._named(step)} (from line {self.table.rows[step.rows[0]].line})"
+                operation = f"{self._named(step)} (from {self._first_line(step)})"
                 cause = f"{operation} has two {self.kind}s on {name!r}: {plain(earlier)} and {plain(value)}"
                 raise sheet.error(cause, row, column)
             if value is not None:
@@ -190,14 +191,12 @@ class _Reader:
         if not given:
             return
         column, reading, scale = given[0], table.sheet.reading, 1.0
-        if column.meaning == "energy" and column.unit:
-            assert reading.shop_unit
-            scale = JOULES_IN[column.unit] / 1000 / SECONDS_IN[reading.shop_unit]
-            table.sheet.notice("each operation's energy was turned into its power, in kW")
-        elif column.meaning == "energy" and reading.shop_unit:
-            scale = 3600 / SECONDS_IN[reading.shop_unit]
-            way = f"give {table.advice(column, 'energy:kWh')} if that is right"
-            table.sheet.doubt(f"{called(column)} names no unit, and was taken to be in kWh", way)
+        if column.meaning == "energy" and reading.shop_unit:
+            scale = kw_per(column.unit or "kWh", reading.shop_unit)
+            if column.unit:
+                table.sheet.notice("each operation's energy was turned into its power, in kW")
+            else:
+                table.doubt_unit(column, "kWh")
         amounts = values_of(table, column)
         for work, k in rows_of(self.routing, jobs):
             for name in self.routing.machines_by_row[k] if (amount := amounts[k]) is not None else ():
@@ -229,4 +228,4 @@ class _Reader:
         lines = [line for work, line in blanks if isinstance(work.setup, dict) and any(work.setup.values())]
         if lines and not table.is_ours:
             text = f"a blank under {called(column)} is no set-up, though the step's other machines have one"
-            table.sheet.doubt(f"{text}: line {some(lines)}", "write 0 there if that is right")
+            table.sheet.doubt(f"{text}: {table.sheet.lines(lines)}", "write 0 there if that is right")

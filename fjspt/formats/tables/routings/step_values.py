@@ -13,7 +13,6 @@ from fjspt.formats.layout.names import code_of, has_name_after_number
 from fjspt.formats.layout.routings.operations import Routing
 from fjspt.formats.layout.routings.quantities import names_parts
 from fjspt.formats.layout.table import Table, called
-from fjspt.formats.messages import some
 from fjspt.formats.tables.routings.quantities import Lot
 from fjspt.formats.tables.values import values_of
 from fjspt.limits import MAX_MAGNITUDE
@@ -147,4 +146,6 @@ def _add_travel(routing: Routing, jobs: Jobs, column: Column) -> None:
             work.travel = trip
     if unused:
         end = "after a job's last step" if after else "before a job's first step"
-        routing.table.sheet.doubt(f"travel times {end} were not used: line {some(unused)}", "write 0 there")
+        routing.table.sheet.doubt(
+            f"travel times {end} were not used: {routing.table.sheet.lines(unused)}", "write 0 there"
+        )
