@@ -114,7 +114,8 @@ class Roster:
         self.doubt_unplanned(unknown)
 
     def doubt_unplanned(self, labels: Sequence[str]) -> None:
-        text = f"these jobs have no operations, and are not planned: {some(labels, len(labels))}"
+        lack = "have no operations, and are" if labels[1:] else "has no operations, and is"
+        text = f"{len(labels):,} of the listed jobs {lack} not planned: {some(labels, len(labels))}"
         self.table.sheet.doubt(text, "add their operations, or take them off the list")
 
     def error(self, cause: str, label: str) -> Exception:
