@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from datetime import UTC, timedelta
+from functools import cache
 from itertools import accumulate, groupby
 from zoneinfo import ZoneInfo
 
@@ -12,37 +13,46 @@ _DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
 def open_minutes(shop, machine, count):
-    """Whether the machine is open in each minute from time 0.
-
-    Shifts go by the latest time that the clock has shown. So they pass over skipped times, and through repeated ones
-    only once.
-    """
-    weekly = set()
-    for shift in machine.shifts or shop.shifts or ["Mon-Sun 00:00-24:00"]:
-        days, hours = shift.split()
-        first, last = _DAYS.index(days[:3]), _DAYS.index(days[-3:])
-        begin, end = (60 * int(clock[:2]) + int(clock[3:]) for clock in hours.split("-"))
-        for day in range(first, last + 1 + 7 * (last < first)):
-            weekly |= {(1440 * day + minute) % 10080 for minute in range(begin, end + 1440 * (end <= begin))}
-    zone = ZoneInfo(shop.timezone) if shop.timezone else UTC
-    zero = shop.start.replace(tzinfo=zone).astimezone(UTC)
-    shown = accumulate(((zero + timedelta(minutes=n)).astimezone(zone).replace(tzinfo=None) for n in range(count)), max)
-    is_open = [1440 * clock.weekday() + 60 * clock.hour + clock.minute in weekly for clock in shown]
+    """Whether the machine is open in each minute from time 0."""
+    is_open = _on_shift(machine.shifts or shop.shifts, shop.start, shop.timezone, count)
     for span in (*shop.breaks, *machine.breaks):
         begin, end = (min(count, max(0, round(time * MINUTES_IN[shop.time_unit]))) for time in span)
         is_open[begin:end] = [False] * (end - begin)
     return is_open
 
 
+def _on_shift(shifts, start, timezone, count):
+    """Shifts go by the latest time that the clock has shown. So they pass over skipped times, and through repeated
+    ones only once.
+    """
+    weekly = set()
+    for shift in shifts or ["Mon-Sun 00:00-24:00"]:
+        days, hours = shift.split()
+        first, last = _DAYS.index(days[:3]), _DAYS.index(days[-3:])
+        begin, end = (60 * int(clock[:2]) + int(clock[3:]) for clock in hours.split("-"))
+        for day in range(first, last + 1 + 7 * (last < first)):
+            weekly |= {(1440 * day + minute) % 10080 for minute in range(begin, end + 1440 * (end <= begin))}
+    zone = ZoneInfo(timezone) if timezone else UTC
+    zero = start.replace(tzinfo=zone).astimezone(UTC)
+    shown = accumulate(((zero + timedelta(minutes=n)).astimezone(zone).replace(tzinfo=None) for n in range(count)), max)
+    return [1440 * clock.weekday() + 60 * clock.hour + clock.minute in weekly for clock in shown]
+
+
 def without_shifts(shop, days):
     """The shop with breaks in place of its shifts for so many days. After those it is open."""
+    clock = shop.start, shop.timezone, shop.time_unit
+    machines = [
+        replace(old, shifts=(), breaks=[*_off_shift(old.shifts or shop.shifts, *clock, days), *old.breaks])
+        for old in shop.machines
+    ]
+    return replace(shop, shifts=(), machines=machines)
 
-    def breaks(machine):
-        lengths = [(is_open, len(list(run))) for is_open, run in groupby(open_minutes(shop, machine, 1440 * days))]
-        edges = [minute / MINUTES_IN[shop.time_unit] for minute in accumulate((n for _, n in lengths), initial=0)]
-        return [edges[n : n + 2] for n, (is_open, _) in enumerate(lengths) if not is_open]
 
-    return replace(shop, shifts=(), machines=[replace(old, shifts=(), breaks=breaks(old)) for old in shop.machines])
+@cache
+def _off_shift(shifts, start, timezone, unit, days):
+    runs = [(is_open, len(list(run))) for is_open, run in groupby(_on_shift(shifts, start, timezone, 1440 * days))]
+    edges = [minute / MINUTES_IN[unit] for minute in accumulate((n for _, n in runs), initial=0)]
+    return [edges[n : n + 2] for n, (is_open, _) in enumerate(runs) if not is_open]
 
 
 class Calendar:

@@ -1,14 +1,18 @@
 """Seeded news for a shop and its plan: breakdowns, actual times, rush orders and cancellations, in whole numbers."""
 
 import random
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count, islice
 from typing import NamedTuple
 
+import fjspt
 from fjspt import InputError, Instance, Schedule
+from fjspt.schedules.records import with_records
 from helpers.enumeration import any_schedule, optimum
+from helpers.files import noticed
 from helpers.past import Past
-from helpers.promises import frozen_steps
+from helpers.promises import broken_promises, frozen_steps
 from helpers.shops import in_whole_numbers, random_shop
 
 
@@ -33,6 +37,14 @@ class Day(NamedTuple):
     def objectives(self):
         dated = any(job.due is not None for job in self.shop.jobs)
         return ["cost" if self.shop.tariff else "energy", "makespan", *["tardiness"] * dated]
+
+    def replan(self, **options):
+        """The answer, once it is known to keep every promise and to pass the audit."""
+        result, _ = noticed(fjspt.replan, self.shop, self.plan, self.now, freeze=self.freeze, threads=1, **options)
+        if result.schedule:
+            assert broken_promises(*self[:4], result, self.gone) == []
+            assert fjspt.audit(self.shop, result.schedule, cross_check=False).violations == ()
+        return result
 
     def optimum(self, objective, released=()):
         """With all that is frozen kept, but for these steps."""
@@ -78,20 +90,21 @@ def rush_order(day, rng):
 
 
 def cancellation(day, rng):
-    machines = {row[:2]: row.machine for row in day.plan}
-    planned = [job for job in day.shop.jobs if (job.name, 1) in machines]
-    if len(planned) < 2:
-        return day
-    job = rng.choice(planned)
+    planned = [job for job in day.shop.jobs if any(row.job == job.name for row in day.plan)]
+    return without_job(day, rng.choice(planned)) if len(planned) > 1 else day
+
+
+def without_job(day, job):
+    machines = {row.operation: row.machine for row in day.plan if row.job == job.name}
 
     def as_planned(old, name):
-        setup = old.setup.get(name) if hasattr(old.setup, "get") else old.setup
+        setup = old.setup.get(name) if isinstance(old.setup, Mapping) else old.setup
         powers = {name: old.powers[name]} if name in old.powers else {}
         return replace(old, times={name: old.times[name]}, powers=powers, setup=setup)
 
-    steps = [as_planned(each, machines[job.name, n]) for n, each in enumerate(job.operations, 1)]
+    steps = [as_planned(each, machines[n]) for n, each in enumerate(job.operations, 1)]
     day = _with_jobs(day, [each for each in day.shop.jobs if each is not job])
-    return day._replace(gone=(*day.gone, replace(job, operations=steps))) if job not in day.shop.jobs else day
+    return day if job in day.shop.jobs else day._replace(gone=(*day.gone, replace(job, operations=steps)))
 
 
 NEWS = breakdown, delay, early_end, late_start, rush_order, cancellation
@@ -108,6 +121,7 @@ def random_day(seed, news=NEWS):
     if not 3 <= shop.num_operations <= 6 - bool(shop.fleet) or not (drawn := any_schedule(shop, seed)):
         return None
     plan = drawn[0] if rng.random() < 0.5 else optimum(shop, "makespan").schedule
+    plan = with_records(shop, plan)
     now = max(0, rng.choice([row.start for row in plan]) + rng.choice([-2, -1, -1, 0, 1, 1, 2]))
     day = Day(shop, plan, now, now + rng.randint(1, 10) if rng.random() < 0.3 else None)
     for event in rng.choices(news, k=rng.randint(0, 3)) if news else ():

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from fjspt import Schedule
-from helpers.calendars import Calendar
+from helpers.calendars import Calendar, without_shifts
 from helpers.facts import empty_time, needs, setup_time
 from helpers.metering import EmptyRun, Reading, restart_in
 
@@ -22,6 +22,7 @@ class Past:
     """Without a plan it is the state of the shop at time 0. Machines go by their index. For `gone`, see `Reading`."""
 
     def __init__(self, shop, plan=NO_PLAN, now=0, gone=()):
+        shop = without_shifts(shop, days=21) if shop.shifts else shop
         self.shop, self.now, self.gone = shop, now, gone
         self.jobs = {job.name: job for job in (*gone, *shop.jobs)}
         self.index = {machine.name: k for k, machine in enumerate(shop.machines)}

@@ -12,7 +12,7 @@ def broken_promises(shop, plan, now, freeze, answer, gone=()):
     past = Past(shop, plan, now, gone)
     if broken := broken_by_schedule(past, answer.schedule):
         return broken
-    meter = Reading(shop, answer.schedule, gone)
+    meter = Reading(past.shop, answer.schedule, gone)
     return [*_frozen(past, meter, freeze, answer.changes), *_figures(meter, answer), *_changes(past, meter, answer)]
 
 
