@@ -2,21 +2,23 @@
 
 import difflib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from fjspt.errors import InputError
 from fjspt.formats.json_text import SCHEDULE_FORMAT, check_kind, fields, is_sound, parse, refuse_flaw
-from fjspt.formats.messages import placed, plain
-from fjspt.instances.checks import listed, shown, suggestion
+from fjspt.formats.messages import option, placed, plain
+from fjspt.instances.checks import amount, label, listed, shown, suggestion
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
-from fjspt.instances.timebase import TimeBase
+from fjspt.instances.timebase import TimeBase, iso_text
 from fjspt.limits import MAX_MAGNITUDE, MAX_OPERATIONS
 from fjspt.schedules.result import LateSchedule, Result
-from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip, with_ends
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip, StepRecord, with_ends
 from fjspt.schedules.tradeoff import Tradeoff
 
 MAX_ROWS = 2 * MAX_OPERATIONS
@@ -35,13 +37,17 @@ _FIGURES = (
     "status",
     "objective",
 )
-_RECORDS = frozenset(Result.__dataclass_fields__)
+_CLOCK = ("start", "timezone")
+_UNCHECKED = frozenset([*Result.__dataclass_fields__, *_CLOCK])
+_NO_CLAIMS = ("format", "version", "operations", "trips", "now", "records")
 _NO_DATES = TimeBase()
 
 
 def result_document(result: Result) -> dict[str, Any]:
     split = not result.rules.keys().isdisjoint(("vehicles", "setups", "restarts", "base_power"))
     later = split or not result.rules.keys().isdisjoint(("calendar", "pins", "waits", "due_dates", "tariff"))
+    schedule = result.schedule or (result.least_late and result.least_late.schedule)
+    later = later or bool(schedule and schedule.now is not None)
     document = {
         "format": SCHEDULE_FORMAT,
         "version": 2 if later else 1,
@@ -70,6 +76,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "start_value": result.start_value,
         "reasons": result.reasons,
         "least_late": result.least_late and _late_document(result.least_late),
+        **(_for_replanning(result.schedule) if result.schedule and later else {}),
         "operations": result.schedule and result.schedule.operations,
         **({"trips": result.schedule and result.schedule.trips} if "vehicles" in result.rules else {}),
         "archive": [
@@ -88,9 +95,20 @@ def _late_document(late: LateSchedule) -> dict[str, Any]:
         "lateness": late.lateness,
         "energy": late.energy,
         "makespan": late.makespan,
+        **({} if late.schedule.now is None else _for_replanning(late.schedule)),
         "operations": late.schedule.operations,
         **({"trips": late.schedule.trips} if late.schedule.trips else {}),
     }
+
+
+def _for_replanning(schedule: Schedule) -> dict[str, Any]:
+    """Records alone do not make a file version 2, so only one that is has them."""
+    now = {} if schedule.now is None else {"now": schedule.now}
+    return now | ({"records": list(map(record_entry, schedule.records))} if schedule.records else {})
+
+
+def record_entry(record: StepRecord) -> dict[str, Any]:
+    return {key: plain(value) for key, value in record._asdict().items() if value is not None}
 
 
 def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
@@ -110,8 +128,11 @@ def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
 
 
 def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
-    """The operations and trips alone. Claims are left out, since nothing here vouches for them."""
-    heading = {"format": SCHEDULE_FORMAT, "version": 2 if schedule.trips else 1, "instance": shop.name}
+    """Claims are left out, since nothing here vouches for them."""
+    later = schedule.trips or schedule.now is not None or shop.start
+    heading = {"format": SCHEDULE_FORMAT, "version": 2 if later else 1, "instance": shop.name}
+    heading |= {"start": iso_text(shop.start), "timezone": shop.timezone} if shop.start else {}
+    heading |= _jsonable(_for_replanning(schedule)) if later else {}
     doubts = all_doubts(shop, schedule)
     rows = {"operations": with_ends(shop, schedule)} | ({"trips": schedule.trips} if schedule.trips else {})
     return heading | ({"doubts": doubts} if doubts else {}) | _jsonable(rows)
@@ -150,19 +171,61 @@ def from_text(text: str, base: TimeBase = _NO_DATES) -> tuple[Schedule, list[str
     if "operations" not in document:
         near = difflib.get_close_matches("operations", list(document)[:100], n=1, cutoff=0.7)
         raise InputError("the key 'operations' is missing" + (f"; is {shown(near[0])} meant for it?" if near else ""))
-    claims = {key: value for key, value in document.items() if key not in ("format", "version", "operations", "trips")}
+    claims = {key: value for key, value in document.items() if key not in _NO_CLAIMS}
     if not is_sound(claims):
         refuse_flaw(text)
     if document["operations"] is None:
         status = f": its status is {shown(claims['status'])}" if "status" in claims else ""
         raise InputError(f"the file holds no schedule{status}", place="operations")
+    schedule = _schedule(document, claims, own := _own_base(document, base))
+    extras = {key for key in claims if key not in _FIGURES and key not in _UNCHECKED}
+    notices = [
+        f"the key {shown(key)} is not checked{suggestion(key, (*_FIGURES, *_NO_CLAIMS))}" for key in sorted(extras)[:8]
+    ]
+    if own is not base and own.start and base.start:
+        notices.append(other_start(own.start))
+        if isinstance(claims.get("rules"), Mapping):
+            claims["rules"] = {**claims["rules"], "start": iso_text(base.start), "timezone": base.timezone}
+        schedule = _moved(schedule, own, base)
+    return schedule, notices
+
+
+def _schedule(document: Mapping[str, Any], claims: Mapping[str, Any], base: TimeBase) -> Schedule:
     rows = _each(document["operations"], "operations", partial(_row, base))
     trips = () if document.get("trips") is None else _each(document["trips"], "trips", partial(_trip, base))
-    extras = {key for key in claims if key not in _FIGURES and key not in _RECORDS}
-    notices = [
-        f"the key {shown(key)} is not checked{suggestion(key, (*_FIGURES, 'trips'))}" for key in sorted(extras)[:8]
-    ]
-    return Schedule(rows, claims, trips=trips), notices
+    records = () if document.get("records") is None else _each(document["records"], "records", record_from)
+    now = None if document.get("now") is None else _time(base, document, "now")
+    return Schedule(rows, claims, trips=trips, now=now, records=records)
+
+
+def _own_base(document: Mapping[str, Any], base: TimeBase) -> TimeBase:
+    """What the file's numbers count from, if it states another start than the shop's for times in the same unit."""
+    stated = rules if isinstance(rules := document.get("rules"), Mapping) else document
+    start, zone = map(stated.get, _CLOCK)
+    if (
+        not (start and base.start)
+        or start == iso_text(base.start)
+        or stated.get("time_unit") not in (None, base.time_unit)
+    ):
+        return base
+    with placed(place="the start that it states"):
+        return TimeBase(base.time_unit, start, zone)
+
+
+def other_start(start: datetime) -> str:
+    return f"it was made for another start, but its dates hold; for that one, give {option('start', iso_text(start))}"
+
+
+def _moved(schedule: Schedule, own: TimeBase, base: TimeBase) -> Schedule:
+    """With the same dates, and times that count from the shop's start."""
+    zero = own.to_date(0)
+    by = base.to_time(zero if own.zone and base.zone else zero.replace(tzinfo=None))
+
+    def moved(rows: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple((*row[:3], row[3] + by, None if row[4] is None else row[4] + by) for row in rows)
+
+    now = None if schedule.now is None else schedule.now + by
+    return replace(schedule, operations=moved(schedule), trips=moved(schedule.trips), now=now)
 
 
 def _each(values: Any, what: str, build: Callable[[Any], Any]) -> tuple[Any, ...]:
@@ -189,6 +252,17 @@ def _trip(base: TimeBase, entry: Any) -> ScheduledTrip:
     numbers = _number(row, "operation", "within its job"), _number(row, "vehicle", "in the fleet")
     arrive = _time(base, row, "arrive") if "arrive" in row else None
     return ScheduledTrip(_name(row, "job"), *numbers, _time(base, row, "depart"), arrive)
+
+
+def record_from(entry: Any) -> StepRecord:
+    row = dict(fields(entry, StepRecord._fields[:3], StepRecord._fields[3:]))
+    step = _name(row, "job"), _number(row, "operation", "within its job"), _name(row, "machine")
+    own: dict[str, Any] = {
+        key: label(row[key], key) if key == "family" else amount(row[key], key)
+        for key in StepRecord._fields[3:]
+        if key in row
+    }
+    return StepRecord(*step, **own)
 
 
 def _name(row: Mapping[str, Any], key: str) -> str:

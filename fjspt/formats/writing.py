@@ -10,6 +10,7 @@ from fjspt.formats.messages import counted, placed
 from fjspt.instances.checks import shown
 from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
+from fjspt.schedules.records import with_records
 from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
@@ -63,7 +64,7 @@ def write_schedule(schedule: Result | Schedule | Tradeoff, path: PathLike, shop:
     check_output(path, suffixes=SCHEDULE_SUFFIXES)
     shop = shop_for(shop, schedule.objective, quietly=True) if isinstance(schedule, Result) else shop
     suffix = Path(path).suffix.lower()
-    rows = (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule
+    rows = with_records(shop, (schedule.schedule or Schedule(())) if isinstance(schedule, Result) else schedule)
     document = schedule_json.result_document(schedule) if isinstance(schedule, Result) else {}
     if suffix == ".json":
         with placed(path):

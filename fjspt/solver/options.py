@@ -122,6 +122,11 @@ def _instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:
 def _checked_start(shop: Instance, start: Schedule) -> Schedule:
     """A start may be late, since mending that is a good use of it. One that names no trips gets some that fit."""
     _instance_of(start, Schedule, "start_from", "; a result's is result.schedule")
+    if start.now is not None:
+        made = shop.timebase.moment(start.now)
+        raise InputError(
+            f"the schedule to start from has a history until {made}, which solve would change; use replan to keep it"
+        )
     found = check_plan(shop, start)
     faults = [fault for fault in found.violations if fault.rule not in ("deadline", "claim")]
     if faults:

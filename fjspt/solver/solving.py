@@ -22,6 +22,7 @@ from fjspt.instances.timebase import iso_text
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.outcome import meets
+from fjspt.schedules.records import with_records
 from fjspt.schedules.result import Elite, LateSchedule, Progress, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.settings import SearchSettings
@@ -142,7 +143,7 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         result,
         status="optimal" if optimal else "feasible",
         lower_bound=best.value if optimal else board.bound,
-        schedule=best.schedule,
+        schedule=with_records(shop, best.schedule),
         energy=best.energy,
         energy_split=best.energy_split,
         makespan=best.makespan,

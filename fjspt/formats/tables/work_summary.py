@@ -8,10 +8,11 @@ from fjspt.formats.cells.dates import moment_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import SCHEDULE_FORMAT
 from fjspt.formats.messages import option, placed
+from fjspt.formats.schedule_json import other_start
 from fjspt.formats.tables.work_cells import Cells
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
-from fjspt.instances.timebase import TimeBase, iso_text
+from fjspt.instances.timebase import TimeBase
 
 if TYPE_CHECKING:
     from fjspt.validate.timeline import Timeline
@@ -61,11 +62,11 @@ def compare(stated: Mapping[str, str], shop: Instance, source: Source) -> None:
         reading.adopt(reading.time_unit or own.time_unit, own.start, own.timezone)
         source.notice(f"its dates were counted from the start that it states, {stated[_START]}")
         return
-    now, text = reading.timebase, iso_text(found[0])
+    now = reading.timebase
     if own.timezone and own.timezone != reading.zone:
         source.notice(f"it was made for other clocks; for those, give {option('timezone', own.timezone)}")
     if now.start and own.to_date(0).timetuple()[:6] != now.to_date(0).timetuple()[:6]:
-        source.notice(f"it was made for another start, but its dates hold; for that one, give {option('start', text)}")
+        source.notice(other_start(found[0]))
 
 
 def figures(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Rows:
