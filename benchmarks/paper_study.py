@@ -21,9 +21,9 @@ from PIL import Image
 
 import fjspt
 from fjspt import SearchSettings, study
-from fjspt.study.markdown import markdown_table
-from fjspt.study.page import Table
-from fjspt.study.rank_tests import friedman
+from fjspt.study.analysis.markdown import markdown_table
+from fjspt.study.analysis.page import Table
+from fjspt.study.analysis.rank_tests import friedman
 
 HERE = Path(__file__).parent
 SUITE = HERE.parent / "tests" / "suites" / "paper"

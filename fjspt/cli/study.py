@@ -126,7 +126,7 @@ def report(
 ) -> None:
     """Write a study's statistics and figures as CSV, Markdown and one HTML page."""
     from fjspt import study
-    from fjspt.study.page import method_table
+    from fjspt.study.analysis.page import method_table
 
     written = study.report(folder, out=out, methods=methods, reference=reference)
     table = method_table(written.tables["methods"])

@@ -16,13 +16,13 @@ from fjspt.formats import read
 from fjspt.instances.checks import listed, shown
 from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
-from fjspt.study.backends import Backend, Local
+from fjspt.study.execution.backends import Backend, Local
+from fjspt.study.execution.trial import Trial
 from fjspt.study.folder import Folder
 from fjspt.study.methods import Method, Methods, budget, checked, resolve
 from fjspt.study.patterns import expanded
 from fjspt.study.planning import Fitted, Request, Source, common_objective, fit
 from fjspt.study.records import Conditions, Key, Plan, Run, Study, storable
-from fjspt.study.trial import Trial
 
 MAX_RUNS = 1_000_000
 
@@ -163,7 +163,7 @@ def _backend(request: Request, trials: list[Trial], workers: int | None, schedul
     from fjspt.solver import prepare
 
     if scheduler is not None:
-        from fjspt.study.cluster.backend import Cluster
+        from fjspt.study.execution.cluster.backend import Cluster
 
         return Cluster(scheduler, workers)
     objective, shops = request.conditions.objective, [source.shop for source in request.sources]

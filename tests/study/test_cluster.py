@@ -118,10 +118,10 @@ def test_a_study_outlasts_unfit_workers_and_gives_up_on_a_frozen_scheduler(clust
     address, scheduler, start_worker = cluster
     marker, stop, other_release = tmp_path / "marker", threading.Event(), tmp_path / "other_release.py"
     other_release.write_text("import fjspt; fjspt.__version__ = '0.0'")
-    monkeypatch.setattr("fjspt.study.cluster.roster._SECONDS_BETWEEN_CALLS", 0.1)
+    monkeypatch.setattr("fjspt.study.execution.cluster.roster._SECONDS_BETWEEN_CALLS", 0.1)
 
     def patience(module, seconds):
-        monkeypatch.setattr(f"fjspt.study.cluster.{module}.PATIENCE", seconds)
+        monkeypatch.setattr(f"fjspt.study.execution.cluster.{module}.PATIENCE", seconds)
 
     def begin(out):
         method = stalling(str(marker))
@@ -150,7 +150,7 @@ def test_a_study_outlasts_unfit_workers_and_gives_up_on_a_frozen_scheduler(clust
             assert [run.status for run in result.runs] == ["feasible"] * 10
 
             patience("roster", 60)
-            monkeypatch.setattr("fjspt.study.cluster.roster._HEAD_START", 120)
+            monkeypatch.setattr("fjspt.study.execution.cluster.roster._HEAD_START", 120)
             frozen.kill()
             with pytest.raises(InputError, match=r"needs fjspt .* but answers: 0\.0"):
                 begin("refused").result(120)
@@ -174,13 +174,13 @@ def test_a_port_that_never_answers_is_given_up_and_does_not_hold_a_stop(tmp_path
     """The dashboard's port is such a one: it waits for a request."""
     with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor(1) as pool:
         arguments = {"seeds": 1, "out": tmp_path, "scheduler": f"tcp://127.0.0.1:{server.getsockname()[1]}"}
-        monkeypatch.setattr("fjspt.study.cluster.link._CONNECT_SECONDS", 600)
+        monkeypatch.setattr("fjspt.study.execution.cluster.link._CONNECT_SECONDS", 600)
         stop = threading.Event()
         running = pool.submit(study.run, SHOPS, [blind], stop=stop, **arguments)
         with server.accept()[0]:
             stop.set()
             assert running.result(120).interrupted
-        monkeypatch.setattr("fjspt.study.cluster.link._CONNECT_SECONDS", 0.3)
+        monkeypatch.setattr("fjspt.study.execution.cluster.link._CONNECT_SECONDS", 0.3)
         with pytest.raises(InputError, match=r"cannot reach .* not that of its dashboard"):
             study.run(SHOPS, [blind], **arguments)
 

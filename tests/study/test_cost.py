@@ -9,9 +9,9 @@ from helpers.studies import made_up
 
 import fjspt
 from fjspt import InputNotice, Progress, Tariff, study
-from fjspt.study.comparison import Comparison
-from fjspt.study.page import sections
-from fjspt.study.report_rows import report_rows
+from fjspt.study.analysis.comparison import Comparison
+from fjspt.study.analysis.page import sections
+from fjspt.study.analysis.report_rows import report_rows
 
 PAID = replace(DAY, tariff=Tariff([(0, -0.1)]))
 

@@ -17,9 +17,9 @@ from helpers.studies import SHOPS, blind, made_up
 import fjspt
 from fjspt import InputError, InputNotice, study
 from fjspt.cli import run
-from fjspt.study import processes
+from fjspt.study.execution import processes
+from fjspt.study.execution.trial import Trial
 from fjspt.study.patterns import expanded
-from fjspt.study.trial import Trial
 
 
 def failing(code):

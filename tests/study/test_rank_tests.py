@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fjspt.study import p_values
-from fjspt.study.rank_tests import friedman, holm, rank_sum, signed_rank, wins_ties_losses
+from fjspt.study.analysis import p_values
+from fjspt.study.analysis.rank_tests import friedman, holm, rank_sum, signed_rank, wins_ties_losses
 
 
 def midranks(values):

@@ -8,10 +8,11 @@ from markdown_it import MarkdownIt
 from fjspt import InputError, study
 from fjspt.formats.csv_text import csv_cell
 from fjspt.schedules.result import OperatorCounts
-from fjspt.study import Run, figures
-from fjspt.study.comparison import Comparison
+from fjspt.study import Run
+from fjspt.study.analysis import figures
+from fjspt.study.analysis.comparison import Comparison
+from fjspt.study.analysis.report_rows import report_rows
 from fjspt.study.methods import resolve
-from fjspt.study.report_rows import report_rows
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -11,10 +11,10 @@ from helpers.studies import SHOPS, made_up
 import fjspt
 from fjspt import InputError, study
 from fjspt.instances.rules import rules_of
-from fjspt.study.comparison import Comparison
+from fjspt.study.analysis.comparison import Comparison
+from fjspt.study.analysis.page import sections
+from fjspt.study.analysis.report_rows import report_rows
 from fjspt.study.fingerprint import fingerprint
-from fjspt.study.page import sections
-from fjspt.study.report_rows import report_rows
 
 DUE = next(
     shop

@@ -16,8 +16,8 @@ from fjspt.study.folder import load
 from fjspt.study.records import Study, storable
 
 if TYPE_CHECKING:
-    from fjspt.study.comparison import Comparison
-    from fjspt.study.page import Section
+    from fjspt.study.analysis.comparison import Comparison
+    from fjspt.study.analysis.page import Section
 
 _FIGURES = ("effects", "rpi", "convergence", "successes", "choices", "updates")
 
@@ -44,9 +44,9 @@ def report(
     `methods` narrows the comparison to these. On each instance, `reference` is tested against the others; by
     default it is the first.
     """
-    from fjspt.study import page
-    from fjspt.study.comparison import Comparison
-    from fjspt.study.report_rows import report_rows
+    from fjspt.study.analysis import page
+    from fjspt.study.analysis.comparison import Comparison
+    from fjspt.study.analysis.report_rows import report_rows
 
     study = study if isinstance(study, Study) else load(study)
     if isinstance(methods, str):
@@ -98,7 +98,7 @@ def _drawn(comparison: "Comparison") -> dict[str, bytes]:
     """The only way by which a study loads Matplotlib."""
     with default_settings():  # which must come before any import from Matplotlib
         from fjspt.report.figures import image
-        from fjspt.study import figures
+        from fjspt.study.analysis import figures
 
         return {name: image(ax, "png") for name in _FIGURES if (ax := getattr(figures, name)(comparison)) is not None}
 
@@ -108,7 +108,7 @@ def _csv(rows: list[dict[str, Any]]) -> str | None:
 
 
 def _markdown(heading: str, lead: str, sections: list["Section"]) -> str:
-    from fjspt.study.markdown import escaped, markdown_table
+    from fjspt.study.analysis.markdown import escaped, markdown_table
 
     blocks = [f"# {escaped(heading)}", escaped(lead)]
     for section in sections:
@@ -122,9 +122,9 @@ def _markdown(heading: str, lead: str, sections: list["Section"]) -> str:
 
 def _html(heading: str, lead: str, sections: list["Section"], figures: Mapping[str, bytes]) -> str:
     from fjspt.report.templating import environment
-    from fjspt.study.page import Strong
+    from fjspt.study.analysis.page import Strong
 
-    templates = environment("fjspt.study")
+    templates = environment("fjspt.study.analysis")
     templates.tests["strong"] = lambda cell: isinstance(cell, Strong)
     images = {name: base64.b64encode(data).decode() for name, data in figures.items()}
     return templates.get_template("study.html").render(heading=heading, lead=lead, sections=sections, images=images)

@@ -9,7 +9,7 @@ import threading
 from contextlib import suppress
 from typing import BinaryIO, NoReturn
 
-from fjspt.study.trial import Trial, execute
+from fjspt.study.execution.trial import Trial, execute
 
 
 def _listen(requests: BinaryIO, trials: "queue.SimpleQueue[Trial]") -> NoReturn:

@@ -12,7 +12,7 @@ from fjspt.errors import InputError
 from fjspt.instances.checks import shown, suggestion
 from fjspt.limits import TOLERANCE
 from fjspt.schedules.result import OperatorCounts
-from fjspt.study import rank_tests
+from fjspt.study.analysis import rank_tests
 from fjspt.study.records import Run, Study
 
 

@@ -5,8 +5,8 @@ from statistics import fmean, stdev
 from typing import Any
 
 from fjspt.schedules.result import relative_gap
-from fjspt.study.comparison import Comparison, Finding
-from fjspt.study.rank_tests import wins_ties_losses
+from fjspt.study.analysis.comparison import Comparison, Finding
+from fjspt.study.analysis.rank_tests import wins_ties_losses
 from fjspt.study.records import Run
 
 Row = dict[str, Any]

@@ -16,7 +16,7 @@ from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
 from fjspt.schedules.result import Progress, Result
 from fjspt.schedules.schedule import Schedule, from_starts, to_rides, to_starts
-from fjspt.study.claims import search_record
+from fjspt.study.execution.claims import search_record
 from fjspt.study.methods import keywords_of, solve_options
 from fjspt.study.records import Key, MethodEntry, Run, storable
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from fjspt.study.page import Strong, Table
+from fjspt.study.analysis.page import Strong, Table
 
 # Inline markup, table bars, HTML, entities, mathematics, and what would start a link, a mention or an emoji.
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$@]|:(?=//|[\w+-]+:)|(?<=www)\.", re.IGNORECASE)

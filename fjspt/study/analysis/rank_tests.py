@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from fjspt.study import p_values
+from fjspt.study.analysis import p_values
 
 LEVEL = 0.05
 _DECIMALS = 9  # what differs only further down is the noise of summing floats, and counts as a tie

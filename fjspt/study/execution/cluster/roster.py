@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from fjspt import __version__
 from fjspt.errors import InputError
-from fjspt.study.cluster import remote
+from fjspt.study.execution.cluster import remote
 
 PATIENCE = 60.0
 """Seconds of silence after which a worker or the scheduler is given up."""

@@ -3,7 +3,7 @@
 import pickle
 
 from fjspt import __version__
-from fjspt.study.processes import Processes
+from fjspt.study.execution.processes import Processes
 
 _processes = Processes()
 

@@ -13,7 +13,7 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from fjspt.study.trial import Finished, Trial, failure
+from fjspt.study.execution.trial import Finished, Trial, failure
 
 
 def _own_group() -> dict[str, Any]:
@@ -28,7 +28,7 @@ class _Worker:
     def __init__(self) -> None:
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fjspt.study.worker"],
+            [sys.executable, "-P", "-m", "fjspt.study.execution.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": path},

@@ -16,8 +16,8 @@ from fjspt.report.figures import axes, legend, names_on, numbers_on, title
 from fjspt.report.fonts import literal
 from fjspt.report.palette import ACCENT, INK, MUTED, SERIES, ink_on, series
 from fjspt.report.wording import shorten
-from fjspt.study.comparison import Comparison
-from fjspt.study.page import MOST_PANELS
+from fjspt.study.analysis.comparison import Comparison
+from fjspt.study.analysis.page import MOST_PANELS
 from fjspt.study.records import Run
 
 _WIDTH = 9.0

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from fjspt.formats.messages import some
 from fjspt.report.wording import count, number
-from fjspt.study.comparison import Comparison
-from fjspt.study.p_values import LEAST_SAMPLED
+from fjspt.study.analysis.comparison import Comparison
+from fjspt.study.analysis.p_values import LEAST_SAMPLED
+from fjspt.study.analysis.rank_tests import LEVEL
+from fjspt.study.analysis.report_rows import Row
 from fjspt.study.planning import described
-from fjspt.study.rank_tests import LEVEL
-from fjspt.study.report_rows import Row
 
 MOST_PANELS = 6  # in a figure
 _MOST_LISTED = 20
@@ -43,7 +44,7 @@ def sections(c: Comparison, tables: Mapping[str, list[Row]], figures: Mapping[st
         *_by_instance(c, tables),
         *(Section(heading, [note], figure=name) for name, heading, note in _captions(c) if name in figures),
         *_failures(c),
-        _protocol(c),
+        _definitions(c),
         _instances(c),
     ]
 
@@ -84,34 +85,32 @@ def caveats(c: Comparison) -> Iterator[str]:
     """What a reader must know before trusting the comparison."""
     planned = len(c.instances) * len(c.methods) * len(c.plan.seeds)
     if lacking := planned - sum(run.energy is not None for run in c.runs):
-        yield f"{lacking:,} of {planned:,} runs are missing, failed or found no schedule. Means are over the others."
+        yield f"{lacking:,} of {planned:,} runs are missing, failed or found no schedule. The means leave them out."
     if unranked := [method for method in c.methods if method not in c.ranked]:
-        yield f"Not ranked, for want of results: {_listed(unranked)}."
+        yield f"These methods have no results, and so no rank: {some(unranked, _MOST_LISTED)}."
     if c.ranked and (left_out := [instance for instance in c.instances if instance not in c.common]):
-        yield f"Left out of means, ranks and tests across instances, as a method has no RPI there: {_listed(left_out)}."
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+        names = some(left_out, _MOST_LISTED)
+        yield f"The overall means, ranks and tests leave out the instances on which a method has no RPI: {names}."
 
 
 def _overview(c: Comparison) -> Iterator[str]:
     yield from caveats(c)
     yield (
-        f"RPI is a run's {c.objective} above the best of any run in this report on the same instance, as a share of "
-        f"that best. The gap is the share of a run's {c.objective} that lies above the study's best proven bound. "
-        "Lower is better, and rank 1 is best."
+        f"RPI, the relative percentage increase, says how far a run's {c.objective} lies above the best of any run in "
+        f"this report on the same instance, as a share of that best. The gap is the share of a run's {c.objective} "
+        "that lies above the lower bound, a value that no schedule can beat. The rank is a method's mean place over "
+        "the instances, where 1 is first. For all three, lower is better."
     )
-    if at_zero := [name for name in c.instances if c.by_worst(name)]:
-        yield f"Where the best {c.objective} is 0, RPI is a run's share of the worst instead: {_listed(at_zero)}."
+    if at_zero := some((name for name in c.instances if c.by_worst(name)), _MOST_LISTED):
+        yield f"Where the best {c.objective} is 0, RPI is a run's share of the worst instead: {at_zero}."
     if any(best <= 0 for best in c.best.values()) and c.objective == "cost":
-        yield "A share of a negative cost is one of its size. Mean gaps leave out a cost of 0 that is above its bound."
+        yield "Shares of a negative cost ignore its sign. A cost of 0 above its bound has no gap, so mean gaps omit it."
     if c.friedman and c.friedman.p is not None:
         relation = "≤" if c.friedman.p == LEAST_SAMPLED else "="
+        verdict = "differ" if c.friedman.p < LEVEL else "do not differ"
         yield (
-            f"Friedman's test of {len(c.ranked)} methods over {len(c.common)} instances: "
-            f"χ² = {c.friedman.statistic:.2f}, p {relation} {_p(c.friedman.p)}."
+            f"By Friedman's test over {len(c.common)} instances, the ranks of the {len(c.ranked)} methods {verdict} "
+            f"significantly: χ² = {c.friedman.statistic:.2f}, p {relation} {_p(c.friedman.p)}."
         )
     else:
         yield "Friedman's test needs three methods and two instances, so it was not made."
@@ -121,8 +120,10 @@ def _wilcoxon(c: Comparison, rows: list[Row]) -> Iterator[Section]:
     if not rows:
         return
     notes = [
-        f"Wilcoxon's two-sided signed-rank test on the mean RPIs of {len(c.common)} instances, at level {LEVEL}, "
-        f"with Holm's correction for {count(len(rows), 'pair')}. Won, tied and lost count instances."
+        f"Each pair is compared on the mean RPIs of {len(c.common)} instances. Won, tied and lost count the instances. "
+        "p is the chance of so clear a difference between methods that are equally good, by Wilcoxon's two-sided "
+        f"signed-rank test. Holm's method corrects it for testing {count(len(rows), 'pair')}, and a difference is "
+        f"significant if the corrected p is below {LEVEL}."
     ]
     if 2.0 ** (1 - len(c.common)) * len(rows) >= LEVEL:
         notes.append("With so few instances, not even winning on all of them is significant.")
@@ -177,22 +178,37 @@ def _by_instance(c: Comparison, tables: Mapping[str, list[Row]]) -> Iterator[Sec
 
 def _captions(c: Comparison) -> list[tuple[str, str, str]]:
     first = f" The first {MOST_PANELS} methods are shown." if len(c.operators) > MOST_PANELS else ""
-    some = f", on {MOST_PANELS} instances from the first to the last" if len(c.instances) > MOST_PANELS else ""
+    which = f", on {MOST_PANELS} instances from the first to the last" if len(c.instances) > MOST_PANELS else ""
     return [
-        ("effects", "Main effects", "Each point is the mean RPI of the parameter sets that share one level."),
-        ("rpi", "Spread of RPI", "All runs: the median, the quartiles, and whiskers of up to 1.5 times the box."),
-        ("convergence", "Convergence", f"The best {c.objective} so far, as a mean over the seeds{some}."),
+        ("effects", "Main effects", "Each point is the mean RPI of the methods that give an option this value."),
+        (
+            "rpi",
+            "Spread of RPI",
+            "A box holds the middle half of a method's runs, and its line is the median. The whiskers reach up to 1.5 "
+            "times the length of the box, and circles are the runs beyond them.",
+        ),
+        (
+            "convergence",
+            "Convergence",
+            f"A curve shows the best {c.objective} so far, as a mean over the seeds{which}.",
+        ),
         (
             "successes",
             "Operators' successes",
-            f"Each operator's share of the children that filled or improved a cell of the archive, in all runs.{first}",
+            "An operator is a way to change a schedule. The search keeps an archive of cells, each with the best "
+            "schedule for one number of idle spells and of trips. A change succeeds if it fills or improves a cell. "
+            f"The bars show each operator's share of the successes in all runs.{first}",
         ),
         (
             "choices",
             "Operator choice over time",
-            f"Each operator's share of the choices in each tenth of a run.{first}",
+            f"The bars show how often each operator was chosen, in each tenth of a run.{first}",
         ),
-        ("updates", "Archive updates", "Where the successful children of all runs landed, seen from their parents."),
+        (
+            "updates",
+            "Archive updates",
+            "The bars show where all successful changes landed. The parent is the schedule that was changed.",
+        ),
     ]
 
 
@@ -201,7 +217,7 @@ def _failures(c: Comparison) -> Iterator[Section]:
     causes = Counter((run.method, run.error or "") for run in failed).most_common(_MOST_LISTED)
     if causes:
         rows = [[method, error, number(times)] for (method, error), times in causes]
-        note = "The commonest causes. runs.csv has every failed run, and running the study again repeats them."
+        note = "These are the commonest causes. runs.csv lists every failed run. Run the study again to retry them."
         yield Section("Failed runs", [note], Table(["method", "cause", "runs"], rows, 2))
 
 
@@ -213,11 +229,12 @@ def protocol(c: Comparison) -> str:
     return (
         f"{count(len(c.instances), 'instance')} × {count(len(c.methods), 'method')} × "
         f"{count(len(c.plan.seeds), 'seed')}, minimising {c.objective}. A run has {budget} and "
-        f"{count(conditions.threads, 'thread')}. Every schedule was audited."
+        f"{count(conditions.threads, 'thread')}. An instance is a shop, and an evaluation is one schedule tried. "
+        "Every schedule was audited."
     )
 
 
-def _protocol(c: Comparison) -> Section:
+def _definitions(c: Comparison) -> Section:
     rows = [[entry.name, described(entry), entry.release] for entry in c.plan.methods if entry.name in c.methods]
     return Section("What each method is", [], Table(["method", "solver and options", "fjspt"], rows, 3))
 

@@ -9,9 +9,9 @@ import warnings
 from typing import Any
 
 from fjspt.errors import InputError, InputNotice
-from fjspt.study.trial import Finished, Trial
+from fjspt.study.execution.backends import POLL_SECONDS
+from fjspt.study.execution.trial import Finished, Trial
 
-_POLL_SECONDS = 0.1
 _CLOSE_SECONDS = 3.0
 
 
@@ -20,7 +20,7 @@ class Cluster:
 
     def __init__(self, address: str, most: int | None) -> None:
         try:
-            from fjspt.study.cluster.link import Link
+            from fjspt.study.execution.cluster.link import Link
         except ImportError:
             raise InputError("a scheduler needs Dask; install it with: pip install 'fjspt[dask]'") from None
         self._most = most
@@ -54,7 +54,7 @@ class Cluster:
 
     def collect(self) -> list[Finished]:
         watched: set[concurrent.futures.Future[Any]] = {self._serving, *self._running}
-        done = concurrent.futures.wait(watched, _POLL_SECONDS, "FIRST_COMPLETED").done
+        done = concurrent.futures.wait(watched, POLL_SECONDS, "FIRST_COMPLETED").done
         while not self._notices.empty():
             warnings.warn(self._notices.get(), InputNotice, stacklevel=1)
         # The runs that have finished are handed over before the error that ends the study is raised.

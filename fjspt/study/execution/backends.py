@@ -3,10 +3,10 @@
 import concurrent.futures
 from typing import Protocol
 
-from fjspt.study.processes import Processes
-from fjspt.study.trial import Finished, Trial
+from fjspt.study.execution.processes import Processes
+from fjspt.study.execution.trial import Finished, Trial
 
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
 
 
 class Backend(Protocol):
@@ -36,7 +36,7 @@ class Local:
         self._running.add(self._threads.submit(self._processes.execute, trial))
 
     def collect(self) -> list[Finished]:
-        done, self._running = concurrent.futures.wait(self._running, _POLL_SECONDS, "FIRST_COMPLETED")
+        done, self._running = concurrent.futures.wait(self._running, POLL_SECONDS, "FIRST_COMPLETED")
         return [future.result() for future in done]
 
     def close(self) -> None:

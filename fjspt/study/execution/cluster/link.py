@@ -12,14 +12,14 @@ import distributed
 
 from fjspt import __version__
 from fjspt.errors import InputError
-from fjspt.study.cluster import remote
-from fjspt.study.cluster.roster import PATIENCE, Roster, mismatch
-from fjspt.study.trial import Finished, Trial, failure
+from fjspt.study.execution.backends import POLL_SECONDS
+from fjspt.study.execution.cluster import remote
+from fjspt.study.execution.cluster.roster import PATIENCE, Roster, mismatch
+from fjspt.study.execution.trial import Finished, Trial, failure
 
 _CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 1.0
 _SURVEY_SECONDS = 0.5
-_POLL_SECONDS = 0.1
 _MOST_ATTEMPTS = 5
 
 
@@ -72,7 +72,7 @@ class Link:
 
     async def _answer(self, question: Awaitable[Any]) -> Any:
         task, deadline = self._started(question), time.monotonic() + PATIENCE
-        while not (await asyncio.wait([task], timeout=_POLL_SECONDS))[0]:
+        while not (await asyncio.wait([task], timeout=POLL_SECONDS))[0]:
             self._check_connected()
             if time.monotonic() > deadline:
                 raise self._lost(f", which was silent for {PATIENCE:g} s")
@@ -103,7 +103,7 @@ class Link:
         erred = False
         for _ in range(_MOST_ATTEMPTS):
             while (allowed := self._allowed(erred)) == set():
-                await asyncio.sleep(_POLL_SECONDS)
+                await asyncio.sleep(POLL_SECONDS)
             try:
                 if answer := await self._attempt(trial, allowed):
                     return pickle.loads(answer)
@@ -129,7 +129,7 @@ class Link:
         )
         try:
             task = self._started(future.result())
-            while not (await asyncio.wait([task], timeout=_POLL_SECONDS))[0]:
+            while not (await asyncio.wait([task], timeout=POLL_SECONDS))[0]:
                 if key in self._stuck or (allowed and not allowed & self._roster.having("fit")):
                     return None
             if task.cancelled() or (task.exception() and future.status != "error"):  # lost on its way
