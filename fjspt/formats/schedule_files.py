@@ -15,13 +15,13 @@ from fjspt.formats.layout.answers import Answers, Map
 from fjspt.formats.layout.bare_plans import parse_columns
 from fjspt.formats.layout.listing import read_listing
 from fjspt.formats.layout.numbering import parse_count_from
-from fjspt.formats.layout.own_plans import ORDERS_TITLE, TOURS_TITLE, TRIPS_TITLE
 from fjspt.formats.layout.plans import find_plan
 from fjspt.formats.layout.settings import stated_format
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.tagged import read_tagged
+from fjspt.formats.layout.typed_times import take_typed_times
 from fjspt.formats.messages import option, placed
-from fjspt.formats.tables.schedule_reader import read_plan
+from fjspt.formats.tables.schedule_reader import read_plan, with_actual
 from fjspt.formats.tables.work_summary import DOUBT, VEHICLES, compare
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
@@ -68,11 +68,13 @@ def read_schedule(
     source = Source(stand_in(path, "schedule", names), survey.reading)
     with survey.work():
         if source.is_workbook or not source.is_json:
-            sheets = _sheets(survey, source, shop, bare=headings is not None)
+            sheets = _sheets(survey, source, bare=headings is not None)
             summary = [row for sheet in sheets if stated_format(sheet) == SCHEDULE_FORMAT for row in sheet.rows]
             stated = {text_of(row.at(0)): text_of(row.at(1)) for row in summary}
             compare(stated, shop, source)
+            typed = take_typed_times(survey, [] if headings else sheets, shop)
             schedule = read_plan(*find_plan(survey, sheets, shop, schedule_sheet, headings), shop, firsts)
+            schedule = with_actual(schedule, typed, shop)
             if recorded := [text_of(row.at(1)) for row in summary if row.at(0) == DOUBT]:
                 schedule = replace(schedule, claims={"doubts": recorded})
             made_for: object = stated.get(VEHICLES)
@@ -93,8 +95,8 @@ def read_schedule(
     return replace(schedule, doubts=doubts) if doubts else schedule
 
 
-def _sheets(survey: Survey, source: Source, shop: Instance, *, bare: bool) -> list[Sheet]:
+def _sheets(survey: Survey, source: Source, *, bare: bool) -> list[Sheet]:
     """The user names the columns of a `bare` file, so its lines have neither tags nor labels."""
     if not (source.is_workbook or bare) and (found := read_tagged(source) or [*filter(None, [read_listing(source)])]):
         return list(map(survey.add, found))
-    return survey.read_sheets(source, derived=[ORDERS_TITLE, TOURS_TITLE, *[TRIPS_TITLE] * (not shop.fleet)])
+    return survey.read_sheets(source)

@@ -73,6 +73,8 @@ class Schedule:
     trips: tuple[ScheduledTrip, ...] = field(default=(), kw_only=True)
     now: float | None = field(default=None, kw_only=True)
     records: tuple[StepRecord, ...] = field(default=(), compare=False, kw_only=True)
+    # The operations and trips for which its file gives actual times.
+    actual: tuple[ScheduledOperation | ScheduledTrip, ...] = field(default=(), compare=False, kw_only=True)
     # What the reader of its file had to guess.
     doubts: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 

@@ -37,7 +37,8 @@ def history_of(shop: Instance, plan: Schedule, now: float) -> Schedule:
     past = replace(past, operations=tuple(_with_ends(shop, past, now, jobs)))
     if shop.fleet:
         past = _with_trips(shop, plan, past, jobs)
-    _tell_assumptions(plan, past, jobs)
+    _tell_of_gone_jobs(plan, past, jobs)
+    _tell_of_times(plan, past)
     kept = {row[:2] for row in (*past.operations, *past.trips)}
     return with_records(shop, replace(past, records=tuple(each for each in past.records if each[:2] in kept)))
 
@@ -142,7 +143,7 @@ def _tell_of_trips(events: Timeline, left: Sequence[ScheduledTrip]) -> None:
     )
 
 
-def _tell_assumptions(plan: Schedule, past: Schedule, jobs: Mapping[str, Job]) -> None:
+def _tell_of_gone_jobs(plan: Schedule, past: Schedule, jobs: Mapping[str, Job]) -> None:
     gone = [row for row in plan if row.job not in jobs and past.is_history(row.start)]
     _tell(
         "operations of jobs that the shop no longer has were given no end, so they count as taking no time",
@@ -151,6 +152,25 @@ def _tell_assumptions(plan: Schedule, past: Schedule, jobs: Mapping[str, Job]) -
     if gone and not plan.records and plan.now is None:
         text = "the plan records no powers, set-ups or travel times of their own for jobs that the shop no longer has"
         _notice(f"{text}, so they count with those of the shop", [*dict.fromkeys(row.job for row in gone)])
+
+
+def _tell_of_times(plan: Schedule, past: Schedule) -> None:
+    _tell(
+        "actual times were given for what starts at or after now, so it is planned anew",
+        list(dict.fromkeys(row[:2] for row in plan.actual if not past.is_history(row[3]))),
+    )
+    vouched, held = {row[:2] for row in plan.actual if isinstance(row, ScheduledOperation)}, []
+    ends, free = {row[:2]: row.end for row in past}, dict[str, float]()
+    for job, number, machine, start, end in sorted(past, key=lambda row: row.start):
+        busy = free.get(machine), ends.get((job, number - 1))
+        if any(until is not None and later(until, start) for until in busy) and not plan.is_history(start):
+            held += [(job, number)] * ((job, number) not in vouched)
+        free[machine] = max(free.get(machine, start), start if end is None else end)
+    _tell(
+        "operations count as started though their machine or job was still busy; "
+        "give those that are still waiting a start after now",
+        held,
+    )
 
 
 def _tell(text: str, steps: Sequence[Step]) -> None:

@@ -222,8 +222,8 @@ def test_the_work_lists_and_the_summary(tmp_path):
     )
     fjspt.write_schedule(result, tmp_path / "plan.xlsx", SHOP)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert list(book["Work list"].values)[3] == ("M2", "J1", 2, 12, 16, "M1", 12, None, None, 10, "a", "b")
-    assert list(book["Vehicle lists"].values)[1:] == [
+    assert list(book["Work list"].values)[3][:12] == ("M2", "J1", 2, 12, 16, "M1", 12, None, None, 10, "a", "b")
+    assert [row[:9] for row in book["Vehicle lists"].values][1:] == [
         (1, "loaded", "depot", "M1", 0, 1, "J1", 1, 2),
         (2, "loaded", "depot", "M2", 0, 2, "J2", 1, 4),
         (2, "empty", "M2", "M1", 2, 8, "J1", 2, 3),

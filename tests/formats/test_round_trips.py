@@ -281,11 +281,11 @@ def test_the_work_list_shows_each_machines_work_and_the_trips(tmp_path):
     )
     fjspt.write_schedule(Schedule([("Shaft", 1, "Mill", 0), ("Shaft", 2, "Lathe", 12)]), tmp_path / "plan.xlsx", shop)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert list(book["Work list"].values)[1:] == [
+    assert [row[:9] for row in book["Work list"].values][1:] == [
         ("Lathe", "Shaft", 2, 12, 21, "Mill", 11, None, None),
         ("Mill", "Shaft", 1, 0, 5, None, None, "Lathe", 6),
     ]
-    assert list(book["Trips"].values)[1:] == [("Shaft", 2, "Mill", "Lathe", 5, 11, 12)]
+    assert [row[:7] for row in book["Trips"].values][1:] == [("Shaft", 2, "Mill", "Lathe", 5, 11, 12)]
 
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])

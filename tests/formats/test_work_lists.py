@@ -47,7 +47,8 @@ def written(folder, shop=SHOP, plan=PLAN, suffix=".xlsx"):
 
 def records(sheet):
     header, *body = sheet.values
-    return [{key: cell for key, cell in zip(header, row, strict=True) if cell is not None} for row in body]
+    shown = [k for k, cell in enumerate(sheet[1]) if not sheet.column_dimensions[cell.column_letter].hidden]
+    return [{header[k]: row[k] for k in shown if row[k] is not None} for row in body]
 
 
 def edited(path, title, heading, line, change):

@@ -1,6 +1,5 @@
 """An XLSX workbook as sheets."""
 
-from collections.abc import Collection
 from datetime import datetime
 from functools import lru_cache
 from xml.etree.ElementTree import Element
@@ -19,15 +18,11 @@ _UNCOMPUTED = Unreadable("=...", f"is a formula that was never computed; {_RECOM
 _PLAIN = Style()
 
 
-def read_workbook(source: Source, derived: Collection[str]) -> list[Sheet]:
-    """The sheets that hold something, and the hidden ones without their rows.
-
-    In a workbook that we wrote, the sheets with the titles in `derived` are not read.
-    """
+def read_workbook(source: Source) -> list[Sheet]:
+    """The sheets that hold something, and the hidden ones without their rows."""
     try:
         book = _Book(source)
-        skipped = derived if book.ours else ()
-        sheets = [book.sheet(page) for page in book.archive.pages if page.title not in skipped]
+        sheets = [book.sheet(page) for page in book.archive.pages]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # zipfile, zlib and expat each have errors of their own for a damaged part

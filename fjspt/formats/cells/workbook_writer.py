@@ -29,6 +29,7 @@ CELL_YEARS = range(1901, 7000)
 HELP = "Help: "
 """So begins a first line that is no part of its sheet's table."""
 
+_TYPED_FORMAT, _TYPED_WIDTH = "[<1]hh:mm;ddd hh:mm", 10  # a time of day alone has no weekday
 _SERIAL_ZERO, _DAY = serial_moment(0), timedelta(days=1)
 _WRAP_AT, _LONG_WORD = 14, 26  # characters, on a page for printing
 _PAPER_WIDTH, _STILL_LEGIBLE = 150, 175  # characters, at full size and shrunk to fit
@@ -45,7 +46,7 @@ class Page(NamedTuple):
     A datetime in a row is a date cell, by the local clock, and a timedelta a time of day. `formats` are number
     formats by the column's index. A page that is `printed` is laid out for paper: in landscape, ruled, and with its
     long texts wrapped. Its last `spare` columns are printed only as far as the print stays legible. A line of `help`
-    stands above the header.
+    stands above the header. The columns in `to_fill` are empty, and show what is typed into them as a time.
     """
 
     title: str
@@ -57,6 +58,7 @@ class Page(NamedTuple):
     printed: bool = False
     help: str = ""
     spare: int = 0
+    to_fill: Sequence[int] = ()
 
 
 def workbook_bytes(pages: Iterable[Page], creator: str = CREATOR) -> bytes:
@@ -93,6 +95,8 @@ def _lay_out(sheet: Any, page: Page) -> tuple[list[bytes], str]:
     for k in range(width):
         sheet.column_dimensions[letters(k)].width = widths[k]
         sheet.column_dimensions[letters(k)].hidden = k in page.hidden
+    for k in page.to_fill:
+        sheet.column_dimensions[letters(k)].number_format = _TYPED_FORMAT
     top = 2 if page.help else 1
     sheet.freeze_panes = f"{letters(page.frozen)}{top + 1}"
     sheet.print_title_rows = f"{top}:{top}"
@@ -155,7 +159,8 @@ def _widths(page: Page, rows: Sequence[Sequence[Any]]) -> list[int]:
         ]
     needs, floors = [], []
     for k, heading in enumerate(rows[0]):
-        cells = {*str(heading).split(), *columns[k]}  # a heading may take several lines
+        room = ["0" * _TYPED_WIDTH] * (k in page.to_fill)
+        cells = {*str(heading).split(), *room, *columns[k]}  # a heading may take several lines
         pieces = {piece for cell in cells for piece in (cell.split() if isinstance(cell, str) else [cell])}
         needs.append(max(length(k, cell) for cell in cells) + 1)
         floors.append(min(max(length(k, piece) for piece in pieces) + 1, _LONG_WORD))

@@ -63,10 +63,16 @@ def parse_count_from(count_from: int | str | Sequence[int] | None) -> tuple[int 
     return tuple(map(int, texts * (3 // len(texts))))
 
 
-def resolve(entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, ...]) -> list[ScheduledOperation]:
-    """The rows under the reading that agrees best with the shop. What it cannot place is left for the audit."""
+def resolve(
+    entries: Sequence[Entry], shop: Instance, firsts: tuple[int | None, ...], *, named: bool
+) -> list[ScheduledOperation]:
+    """The rows under the reading that agrees best with the shop. What it cannot place is left for the audit.
+
+    Jobs that are known to be `named` are never counted, since the shop may have lost some and gained others.
+    """
     sheet = entries[0].sheet
-    job_ways = _ways({entry.job for entry in entries}, [job.name for job in shop.jobs], firsts[0])
+    labels, names = {entry.job for entry in entries}, [job.name for job in shop.jobs]
+    job_ways = [_Way(None, by_name(labels, names))] if named else _ways(labels, names, firsts[0])
     machine_ways = _ways({entry.machine for entry in entries}, [machine.name for machine in shop.machines], firsts[2])
     readings = [
         (jobs, operations, machines)

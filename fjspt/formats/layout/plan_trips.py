@@ -7,7 +7,7 @@ from fjspt.formats.layout import plan_days
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.matrices.grids import TRAVEL_WORDS
 from fjspt.formats.layout.meanings import IGNORE
-from fjspt.formats.layout.own_plans import EXACT
+from fjspt.formats.layout.own_plans import EXACT, STATUS
 from fjspt.formats.layout.own_words import find_worded, meaning_by
 from fjspt.formats.layout.routings.keys import choose_job
 from fjspt.formats.layout.survey import Survey
@@ -53,7 +53,7 @@ def settle_trip_table(table: Table, *, ours: bool) -> None:
     for column in table.columns:
         if (
             ours
-            and (column.meaning in ("from", "to", "energy") or column.heading == EXACT)
+            and (column.meaning in ("from", "to", "energy") or column.heading in (EXACT, STATUS))
             and column.certainty != "given"
         ):
             column.take(IGNORE, "sure", "it follows from the others")

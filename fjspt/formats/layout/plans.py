@@ -54,8 +54,9 @@ def find_plan(
     formats = {sheet: stated_format(sheet) for sheet in sheets}
     if INSTANCE_FORMAT in formats.values():
         raise InputError("this is a shop, but a schedule is needed here", file=file)
-    own = [sheet for sheet in sheets if any(formats.values()) and sheet.title in _OWN_TITLES]
-    others = [sheet for sheet in sheets if not formats[sheet] and not (sheet in own and sheet.title != TRIPS_TITLE)]
+    own = [sheet for sheet in sheets if (sheet.ours or any(formats.values())) and sheet.title in _OWN_TITLES]
+    unread = [sheet for sheet in own if sheet.title != TRIPS_TITLE or (sheet.ours and not shop.fleet)]
+    others = [sheet for sheet in sheets if not formats[sheet] and sheet not in unread]
     named = by_name([sheet.title or "" for sheet in others if sheet not in own], [each.name for each in shop.machines])
     others = [sheet for sheet in others if sheet.title not in named]
     found = (find_trip_table(survey, sheet, needed=bool(shop.fleet) and sheet not in own) for sheet in others)

@@ -5,15 +5,16 @@ from datetime import datetime, timedelta
 from functools import cache, partial
 
 from fjspt.formats.cells import dates
-from fjspt.formats.cells.amounts import is_date, spelling
-from fjspt.formats.cells.sheet import HEADER_DEPTH, Sheet
+from fjspt.formats.cells.amounts import is_date, moment_in, rough_number, spelling
+from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Sheet
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.plan_days import DAY
 
 _CLOCK = r"((?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?: ?[ap]m)?)"
 _NO_YEAR = re.compile(rf"((?:\w+[., ]+)?(?:\d\d?\.\d\d?\.|\d\d?\.? [^\W\d]+ |[^\W\d]+ \d\d? ))[ ,]*{_CLOCK}")
 _WEEKDAY = re.compile(rf"({'|'.join(dates.WEEKDAY_OF)})(?:[., ]+{_CLOCK})?")
-_WEEK = timedelta(days=7)
+_WEEK, _DAY = timedelta(days=7), timedelta(days=1)
+_EARLY = timedelta(hours=6)  # work is more often late than early
 
 
 def complete_dates(sheet: Sheet) -> None:
@@ -39,6 +40,31 @@ def complete_dates(sheet: Sheet) -> None:
             full[k] = _next(found, next(iter(full.values()), origin))
         for k, when in full.items():
             cells[k] = when
+
+
+def moment_near(
+    cell: Cell, near: datetime | None, order: str | None = None, since: datetime | None = None
+) -> datetime | None:
+    """A date with its time of day or, `near` a planned moment, one that lacks the year or the day.
+
+    A time of day lies from 6 hours before that moment to 18 after it, and a weekday within half a week; but neither
+    lies before `since`.
+    """
+    if not isinstance(cell, str) or rough_number(cell) is not None:
+        return cell if isinstance(cell, datetime) else None
+    text = spelling(cell)
+    forms = [order or "day-first"] if order or "." in text[:3] else ["day-first", "month-first"]
+    full = {read[0] for form in forms if (read := moment_in(cell, form)) and not read[1]}
+    if near is None:
+        return full.pop() if len(full) == 1 else None
+    if full:
+        return min(full, key=lambda when: abs(when.replace(tzinfo=None) - near))
+    if (clock := dates.time_of_day(text)) is not None:
+        first = max(near - _EARLY, since or datetime.min)
+        return first + (datetime.combine(first, datetime.min.time()) + clock - first) % _DAY
+    if (found := _WEEKDAY.fullmatch(text)) and found[2]:
+        return _next(found, max(near - _WEEK / 2, since or datetime.min))
+    return _with_year(near, cell)
 
 
 def _with_year(near: datetime, cell: str) -> datetime | None:

@@ -1,6 +1,6 @@
 """The work on one layout: the user's answers, what each sheet was taken for, and the problems that were met."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -47,11 +47,11 @@ class Survey:
             if each.heading and position(each.heading) is None and (found := each.for_column()) and found[0] != IGNORE
         }
 
-    def read_sheets(self, source: Source, *, derived: Collection[str] = ()) -> list[Sheet]:
+    def read_sheets(self, source: Source) -> list[Sheet]:
         """The sheets to look at: neither hidden, nor ignored by the user."""
         if not source.is_workbook:
             return [self.add(read_delimited(source, self.meanings_in))]
-        sheets = [self.add(sheet) for sheet in _sheets_of(source, derived)]
+        sheets = [self.add(sheet) for sheet in _sheets_of(source)]
         self._take_answers_about(sheets)
         for sheet in sheets:
             if sheet.hidden and self.said(sheet) != IGNORE:
@@ -168,14 +168,14 @@ class Survey:
         return Layout(sheets=sheets, problems=tuple(map(str, self.problems)), doubts=doubts, options=options)
 
 
-def _sheets_of(source: Source, derived: Collection[str]) -> list[Sheet]:
+def _sheets_of(source: Source) -> list[Sheet]:
     if source.frames:
         from fjspt.formats.cells.frame_sheets import read_frames
 
         return read_frames(source)
     from fjspt.formats.cells.workbook import read_workbook
 
-    return read_workbook(source, derived)
+    return read_workbook(source)
 
 
 def sheet_option(sheet: Sheet, holds: str) -> str:

@@ -14,11 +14,13 @@ _NUMBERED = re.compile(r"\D{0,20}?(\d{1,9})(?:\.0)?", re.ASCII)
 
 
 class Labels:
-    """`rows` are what the `entries` were read as, with None for one that was left out."""
+    """`rows` are what the `entries` were read as, with None for one that was left out. `named` jobs are not counted."""
 
-    def __init__(self, entries: Sequence[Entry], rows: Sequence[ScheduledOperation | None], shop: Instance) -> None:
+    def __init__(
+        self, entries: Sequence[Entry], rows: Sequence[ScheduledOperation | None], shop: Instance, *, named: bool
+    ) -> None:
         read = [(entry, row) for entry, row in zip(entries, rows, strict=True) if row]
-        self.job = _namer({entry.job: row.job for entry, row in read}, [job.name for job in shop.jobs])
+        self.job = _namer({entry.job: row.job for entry, row in read}, [job.name for job in shop.jobs], named=named)
         self.machine = _namer({entry.machine: row.machine for entry, row in read}, [m.name for m in shop.machines])
         self._numbers = {(row.job, _last(entry.operation, entry.job)): row.operation for entry, row in read}
         self._named = {(row.job, loose(entry.operation)): row.operation for entry, row in read}
@@ -35,13 +37,15 @@ def _last(label: str, job: str) -> int | None:
     return int(code[-1]) if (code := code_of(label, job)) and not code[-1] % 1 else None
 
 
-def _namer(known: Mapping[str, str], names: Sequence[str]) -> Callable[[str], str]:
+def _namer(known: Mapping[str, str], names: Sequence[str], *, named: bool = False) -> Callable[[str], str]:
     """Gives the shop's name for a label, or else the label itself."""
     index, found = {name: k for k, name in enumerate(names)}, dict(known)
     counted = ((number_in(label), index.get(name)) for label, name in known.items() if label != name)
     first = next((number - k for number, k in counted if number is not None and k is not None), None)
     numbered = {number_in(name): name for name in names}
-    if first is not None or None in numbered:
+    if named:
+        numbered = {}
+    elif first is not None or None in numbered:
         numbered = dict(enumerate(names, 1 if first is None else first))
 
     def name(label: str) -> str:

@@ -2,22 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
 
 from fjspt.errors import InputError
+from fjspt.formats.cells.sheet import Row
 from fjspt.formats.layout.bare_plans import settle_last_column
 from fjspt.formats.layout.names import code_of
 from fjspt.formats.layout.numbering import Entry, resolve
-from fjspt.formats.layout.own_plans import is_order_list
+from fjspt.formats.layout.own_plans import CANCELLED, STATUS, is_order_list, own_column
 from fjspt.formats.layout.plans import PlanTable
 from fjspt.formats.layout.table import Table
 from fjspt.formats.layout.trip_labels import Labels
+from fjspt.formats.layout.typed_times import Typed
 from fjspt.formats.messages import option, some
+from fjspt.formats.tables.plan_history import kept_in, with_history
 from fjspt.formats.tables.plan_moments import Moments, doubt_nights, timebase_of
 from fjspt.formats.tables.plan_pauses import with_ends_meant, without_pieces
 from fjspt.formats.tables.trip_reader import read_trips
 from fjspt.formats.tables.values import PLAN_RANGE, values_of
 from fjspt.instances.shop import Instance
-from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, ScheduledTrip, with_ends
 
 
 def read_plan(
@@ -32,18 +37,32 @@ def read_plan(
     elif not all(entry.operation for entry in entries):
         table.sheet.notice("no column numbers the operations, so each job's are taken in the order of their starts")
         entries, firsts = _numbered_by_start(entries), (firsts[0], 1, firsts[2])
-    elif is_order_list(table):
+    elif is_order_list(table) or (table.is_ours and firsts[1] is None):
         firsts = firsts[0], 1, firsts[2]
-    resolved = with_ends_meant(entries, resolve(entries, shop, firsts), shop, timebase_of(table.survey.reading))
+    named, kept = table.is_ours and firsts[0] is None, [each for plan in plans for each in kept_in(plan.table)]
+    resolved = with_ends_meant(
+        entries, resolve(entries, shop, firsts, named=named), shop, timebase_of(table.survey.reading)
+    )
     read = _without_no_time(list(resolved), shop, plans[0])
     rows, trips = list(filter(None, read)), tuple[ScheduledTrip, ...]()
     if trip_tables or any(plan.table.one("vehicle") for plan in plans):
-        by_row = {id(entry.row): row for entry, row in zip(entries, read, strict=True)}
-        trips = read_trips(plans, trip_tables, by_row, Labels(entries, read, shop), shop)
+        # The row of an operation that was cancelled has only its record and the trip that had left for it.
+        by_row: dict[int, ScheduledOperation | None] = {id(k.row): ScheduledOperation(*k.record[:3], inf) for k in kept}
+        by_row |= {id(entry.row): row for entry, row in zip(entries, read, strict=True)}
+        trips = read_trips(plans, trip_tables, by_row, Labels(entries, read, shop, named=named), shop)
     if plans[0].guessed and settle_last_column(plans[0].table, rows, shop) == "time":
         rows = [row if row.end is None else row._replace(end=row.start + row.end) for row in rows]
-    schedule = Schedule(tuple(rows), trips=trips)
-    return _as_written(schedule, shop) if is_order_list(table) else schedule
+    schedule = with_history(Schedule(tuple(rows), trips=trips), [plan.table for plan in plans], kept)
+    return _as_written(schedule, shop) if is_order_list(table) or schedule.now is not None else schedule
+
+
+def with_actual(schedule: Schedule, typed: Typed, shop: Instance) -> Schedule:
+    """What has an actual start and no actual end takes the shop's time."""
+    if not any(typed):
+        return schedule
+    schedule = _with_arrivals(replace(schedule, operations=tuple(with_ends(shop, schedule))), shop)
+    rows = [row for row in schedule if row[:2] in typed.operations]
+    return replace(schedule, actual=(*rows, *(trip for trip in schedule.trips if trip[:2] in typed.trips)))
 
 
 def _has_only_words(entries: Sequence[Entry], shop: Instance) -> bool:
@@ -106,7 +125,7 @@ def _entries(plan: PlanTable) -> Iterator[Entry]:
     for row, job, label, machine, length in zip(
         table.rows, plan.jobs, plan.operations, plan.machines, lengths, strict=True
     ):
-        if not label and not starts.is_given(row):
+        if not starts.is_given(row) and (not label or _is_cancelled(table, row)):
             continue
         if not (job and machine) or (numbered and not label):
             raise table.sheet.error("a row needs its job, its operation and its machine", row)
@@ -119,12 +138,20 @@ def _entries(plan: PlanTable) -> Iterator[Entry]:
             )
 
 
+def _is_cancelled(table: Table, row: Row) -> bool:
+    return (status := own_column(table, STATUS)) is not None and row.at(status.index) == CANCELLED
+
+
 def _as_written(schedule: Schedule, shop: Instance) -> Schedule:
     """A work list is sorted by machine, and a lone table has no arrivals. This is how a solve gives the schedule."""
+    order = {job.name: k for k, job in enumerate(shop.jobs)}
+    rows = sorted(schedule, key=lambda row: (order.get(row.job, len(order)), row.job, row.operation))
+    return _with_arrivals(replace(schedule, operations=tuple(rows)), shop)
+
+
+def _with_arrivals(schedule: Schedule, shop: Instance) -> Schedule:
     from fjspt.validate.timeline import timeline
 
-    order = {job.name: k for k, job in enumerate(shop.jobs)}
-    rows = sorted(schedule, key=lambda row: (order.get(row.job, len(order)), row.operation))
     needed = timeline(shop, schedule).trips if any(trip.arrive is None for trip in schedule.trips) else {}
     trips = (
         trip._replace(arrive=trip.depart + needed[trip[:2]].time)
@@ -132,4 +159,4 @@ def _as_written(schedule: Schedule, shop: Instance) -> Schedule:
         else trip
         for trip in schedule.trips
     )
-    return Schedule(tuple(rows), trips=tuple(trips))
+    return replace(schedule, trips=tuple(trips))

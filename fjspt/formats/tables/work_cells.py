@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fjspt.formats.cells.workbook_writer import CELL_YEARS, Page
-from fjspt.formats.layout.own_plans import EXACT, SPARE, SWITCHING
+from fjspt.formats.layout.own_plans import ACTUAL, AS_WRITTEN, EXACT, NOW, RECORD, SPARE, SWITCHING, marks
 from fjspt.formats.messages import plain
 from fjspt.instances.timebase import MONTHS, WEEKDAYS, TimeBase, is_repeated
 
@@ -14,7 +14,9 @@ Record = Mapping[str, Any]
 """A row by its headings, in the shop's own numbers."""
 
 _BESIDE_START = ("Set-up starts", "End", "Arrives", *SWITCHING)
-_MOMENTS = frozenset(["Start", *_BESIDE_START, "Leaves", "Departs", "Due", "Deadline", "Ends"])
+_PLANNED = frozenset(["Start", *_BESIDE_START, "Leaves", "Departs", "Due", "Deadline", "Ends"])
+_MOMENTS = _PLANNED | {*ACTUAL, NOW}
+_HIDDEN = (NOW, RECORD, EXACT, AS_WRITTEN)
 _LENGTHS = frozenset(["Run time", "Wait after", "Late by"])
 _SHORT = {"seconds": "s", "minutes": "min", "hours": "h", "days": "days"}
 _WITHIN_A_WEEK = timedelta(days=6)
@@ -23,8 +25,8 @@ _WITHIN_A_WEEK = timedelta(days=6)
 class Cells:
     """`date_format` is that of a workbook's date cells. Without one, dates are ISO text."""
 
-    def __init__(self, base: TimeBase, date_format: str | None) -> None:
-        self.base, self.date_format = base, date_format
+    def __init__(self, base: TimeBase, date_format: str | None, *, workbook: bool) -> None:
+        self.base, self.date_format, self.workbook = base, date_format, workbook
         self._dates: dict[float, object] = {}
 
     def heading(self, name: str, unit: str | None = None) -> str:
@@ -94,7 +96,8 @@ class Cells:
         records = list(records)
         exact = [self._exact(record, read) for record in records] if self.base.has_dates else []
         more = any(exact)
-        yield [*map(self.heading, headings), *[EXACT] * more]
+        yield [*map(self.heading, headings), *[EXACT] * more, *[AS_WRITTEN] * self.workbook]
+        marked = [(name, k) for k, name in enumerate(headings) if name in _PLANNED or name == "Vehicle"]
         ways = [
             (name, self.moment if name in _MOMENTS else self.amount if name in (*_LENGTHS, "Energy") else None)
             for name in headings
@@ -102,7 +105,8 @@ class Cells:
         for k, record in enumerate(records):
             values = ((record.get(name), way) for name, way in ways)
             row = [way(value) if way and value is not None else value for value, way in values]
-            yield [*row, exact[k]] if more else row
+            row += [exact[k]] if more else []
+            yield [*row, marks({name: row[column] for name, column in marked})] if self.workbook else row
 
     def _exact(self, record: Record, read: Sequence[str]) -> str | None:
         """As text, which no spreadsheet rounds."""
@@ -119,9 +123,10 @@ class Cells:
         formats |= dict.fromkeys(
             _near_the_start(header, body), (self.date_format or "").replace(" d mmm", "").replace(" yyyy", "")
         )
-        hidden = [k for k, name in enumerate(header) if name == EXACT]
-        spare = sum(name in (EXACT, *map(self.heading, SPARE)) for name in header) if apart else 0
-        return Page(title, [header, *body], int(apart), breaks, formats, hidden, printed, spare=spare)
+        hidden = [k for k, name in enumerate(header) if name in map(self.heading, _HIDDEN)]
+        spare = len(hidden) + sum(name in map(self.heading, SPARE) for name in header) if apart else 0
+        to_fill = [k for k, name in enumerate(header) if name in ACTUAL and self.date_format]
+        return Page(title, [header, *body], int(apart), breaks, formats, hidden, printed, spare=spare, to_fill=to_fill)
 
 
 def _near_the_start(header: Sequence[object], rows: Sequence[Sequence[Any]]) -> Iterator[int]:

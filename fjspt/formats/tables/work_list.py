@@ -1,5 +1,6 @@
 """A schedule as a work list for each machine and for each vehicle, with the trips and the orders."""
 
+import json
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -11,19 +12,33 @@ from fjspt.errors import InputError
 from fjspt.formats.cells.workbook_writer import Page, workbook_bytes
 from fjspt.formats.csv_text import spreadsheet_csv
 from fjspt.formats.layout.names import safe_names
-from fjspt.formats.layout.own_plans import ORDER_LIST, ORDERS_TITLE, SWITCHING, TOURS_TITLE, TRIPS_TITLE
+from fjspt.formats.layout.own_plans import (
+    ACTUAL,
+    CANCELLED,
+    NOW,
+    ORDER_LIST,
+    ORDERS_TITLE,
+    RECORD,
+    STATUS,
+    SWITCHING,
+    TOOK,
+    TOURS_TITLE,
+    TRIPS_TITLE,
+)
 from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS
-from fjspt.formats.schedule_json import all_doubts
+from fjspt.formats.schedule_json import all_doubts, record_entry
 from fjspt.formats.tables import work_summary
 from fjspt.formats.tables.work_cells import Cells, Record
 from fjspt.formats.tables.work_summary import DOUBT, Rows, tidy
 from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance, Job
-from fjspt.schedules.schedule import Schedule, ScheduledOperation, in_running_order, with_ends
+from fjspt.limits import TOLERANCE
+from fjspt.schedules.schedule import Schedule, ScheduledOperation, StepRecord, in_running_order, with_ends
 
 _DEPOT = "depot"
 _NOT_PLAIN = ("Part", "Quantity", "Step name", "Due", "Pauses", "Pinned", "Wait after")
+_SO_FAR = ", ".join((STATUS, *ACTUAL))
 _PAUSES_LISTED = 4
 _HALF_A_YEAR = 183 * 86400  # seconds
 
@@ -36,7 +51,9 @@ class _WorkList:
         from fjspt.validate.timeline import timeline
 
         order = {machine.name: k for k, machine in enumerate(shop.machines)}
-        self.rows = sorted(with_ends(shop, schedule), key=lambda row: (order.get(row.machine, len(order)), row.start))
+        self.schedule, self.cancelled = schedule, _cancelled(shop, schedule)
+        rows = [*with_ends(shop, schedule), *self.cancelled.values()]
+        self.rows = sorted(rows, key=lambda row: (order.get(row.machine, len(order)), row.start))
         self.shop, self.listed, self.workbook = shop, schedule.trips if shop.fleet else (), workbook
         for number, trip in enumerate(self.listed, 1):
             if not (isfinite(trip.depart) and isfinite(trip.arrive or 0)):
@@ -44,7 +61,7 @@ class _WorkList:
         self.events = timeline(shop, schedule)
         self.trips = self.events.trips
         self.jobs = safe_names({*(job.name for job in shop.jobs), *(row.job for row in (*schedule, *self.listed))})
-        self.machines = safe_names({*order, *(row.machine for row in schedule)})
+        self.machines = safe_names({*order, *(row.machine for row in rows)})
         self.steps = {(job.name, n): step for job in shop.jobs for n, step in enumerate(job.operations, 1)}
         self.missed = {each.job: each for each in late_jobs(shop, self.events, deadlines=True)}
         self.late = self.missed | {each.job: each for each in late_jobs(shop, self.events)}
@@ -52,7 +69,25 @@ class _WorkList:
         self.switching = self._switching()
         self.has = self._has()
         self.is_plain = not shop.time_unit and not any(self.has[name] for name in _NOT_PLAIN)
-        self.cells = Cells(shop.timebase, self._date_format() if workbook and shop.start else None)
+        self.is_powered = not rules_of(shop).isdisjoint(POWER_RULES)
+        later = shop.fleet or self.events.has_setups or self.is_powered or not self.is_plain or self.has[NOW]
+        self.version = 2 if later else 1
+        self.records = self._records() if later else {}
+        self.has[RECORD] = self.records
+        self.cells = Cells(shop.timebase, self._date_format() if workbook and shop.start else None, workbook=workbook)
+
+    def _records(self) -> dict[tuple[str, int], str]:
+        """A lone table has no column for arrivals that is read, so it notes those that history has set."""
+        entries = {each[:2]: record_entry(each) for each in self.schedule.records}
+        for step, trip in () if self.workbook else self.trips.items():
+            if trip.history and abs(trip.time - self.events.prompt_trips[step].time) > TOLERANCE / 10:
+                entries.setdefault(step, record_entry(StepRecord(*step, trip.destination)))[TOOK] = trip.time
+        return {step: json.dumps(entry, ensure_ascii=False) for step, entry in entries.items()}
+
+    def _status(self, start: float, end: float | None, busy: str) -> str | None:
+        if (now := self.schedule.now) is None or not self.schedule.is_history(start):
+            return None
+        return "done" if end is None or end <= now + TOLERANCE else busy
 
     def _order(self, job: Job) -> Record:
         late = self.late.get(job.name)
@@ -98,6 +133,8 @@ class _WorkList:
             SWITCHING[2]: any(SWITCHING[2] in moments for moments in self.switching.values()),
             "Pinned": "pin" in rules,
             "Wait after": "wait" in rules,
+            **dict.fromkeys((STATUS, NOW), self.schedule.now is not None),
+            **dict.fromkeys(ACTUAL, self.workbook),
         }
 
     def _date_format(self) -> str:
@@ -121,11 +158,12 @@ class _WorkList:
 
     def work(self) -> Rows:
         """In a lone table each row also has the trip that leads to it, and that trip's place in its vehicle's order."""
-        headings = (*OWN_PLAN, *OWN_PLAN_SETUPS, *SWITCHING) if self.is_plain else ORDER_LIST
+        headings = (*OWN_PLAN, *OWN_PLAN_SETUPS, *SWITCHING, STATUS, *ACTUAL) if self.is_plain else ORDER_LIST
         if self.workbook:
-            return self._table(tuple(name for name in headings if name != "Held up by"), self._work(), "Start", "End")
-        riding = ("Vehicle", "Departs", "Trip no") if self.shop.fleet else ()
-        return self._table((*headings, *riding), self._work(), "Start", "End", "Departs")
+            headings = tuple(name for name in headings if name != "Held up by")
+        elif self.shop.fleet:
+            headings += ("Vehicle", "Departs", "Trip no")
+        return self._table((*headings, NOW, RECORD), self._work(), "Start", "End", "Departs", NOW)
 
     def _work(self) -> Iterator[Record]:
         setups = {(each.job, each.operation): each for lane in self.events.lanes for each in lane.setups}
@@ -137,7 +175,12 @@ class _WorkList:
         for row in self.rows:
             step = row.job, row.operation
             record = {"Machine": self.machines[row.machine], **self._about(row.job), **rides.pop(step, {})}
-            record |= {"Operation": row.operation, "Start": row.start, "End": row.end, **self.switching.get(step, {})}
+            record |= {"Operation": row.operation, NOW: self.schedule.now, RECORD: self.records.get(step)}
+            if step in self.cancelled:
+                yield record | {STATUS: CANCELLED}
+                continue
+            record |= {"Start": row.start, "End": row.end, STATUS: self._status(row.start, row.end, "running")}
+            record |= self.switching.get(step, {})
             if inward := self.trips.get(step):
                 record |= {"Comes from": self._place(inward.origin), "Arrives": inward.end}
             if onward := self.trips.get((row.job, row.operation + 1)):
@@ -168,13 +211,15 @@ class _WorkList:
         """The late ones first, the worst of them at the top, and then the others as they end."""
         ends = {job.name: self.events.runs.get((job.name, len(job.operations))) for job in self.shop.jobs}
         done = {job: run.end for job, run in ends.items() if run}
+        firsts = {job: run.start for (job, number), run in self.events.runs.items() if number == 1}
+        states = {job: self._status(firsts.get(job, end), end, "running") for job, end in done.items()}
         weights = {job.name: job.weight for job in self.shop.jobs if job.due is not None}
         records = (
-            {**self._about(job), "Ends": done.get(job), "Weight": weights.get(job)}
+            {**self._about(job), "Ends": done.get(job), "Weight": weights.get(job), STATUS: states.get(job)}
             | {"Held up by": self.late[job].reason if job in self.late else None}
             for job in dict.fromkeys([*self.late, *sorted(done, key=done.__getitem__), *ends])
         )
-        return self._table("Order, Part, Quantity, Due, Deadline, Ends, Late by, Weight, Held up by", records)
+        return self._table("Order, Part, Quantity, Status, Due, Deadline, Ends, Late by, Weight, Held up by", records)
 
     def _run(self, job: str, number: int, run: Any) -> dict[str, Any]:
         """A trip or an empty run, if there is one, for this operation."""
@@ -182,6 +227,7 @@ class _WorkList:
         if run:
             record |= {"From": self._place(run.origin), "To": self._place(run.destination)}
             record |= {"Leaves": run.start, "Arrives": run.end, "Energy": run.energy}
+            record[STATUS] = self._status(run.start, run.end, "running")
         return record
 
     def trip_rows(self) -> Rows:
@@ -196,12 +242,12 @@ class _WorkList:
         every = chain(records, (self._run(trip.job, trip.operation, trip) for trip in others))
         headings = "Job, Order, To operation, From, To, Leaves, Arrives, Energy"
         if self.shop.fleet:
-            return self._table(f"{headings}, Vehicle", every, "Leaves", "Arrives")
-        return self._table(headings, every)
+            return self._table(f"{headings}, Vehicle, {_SO_FAR}", every, "Leaves", "Arrives")
+        return self._table(f"{headings}, {STATUS}", every)
 
     def tour_rows(self) -> Rows:
         headings = "Vehicle, Run, From, To, Leaves, Arrives, Job, Order, Part, Quantity, To operation, Energy"
-        return self._table(headings, self._tours())
+        return self._table(f"{headings}, {_SO_FAR}", self._tours())
 
     def _tours(self) -> Iterator[Record]:
         for tour in self.events.tours:
@@ -213,15 +259,22 @@ class _WorkList:
                         yield self._run(run.job, run.operation, run) | times | {"Vehicle": tour.vehicle, "Run": kind}
 
     def summary(self, document: Mapping[str, Any], doubts: list[str]) -> Rows:
-        powered = not rules_of(self.shop).isdisjoint(POWER_RULES)
-        later = self.shop.fleet or self.events.has_setups or powered or not self.is_plain
-        yield from work_summary.made_for(self.shop, self.cells, 2 if later else 1)
+        yield from work_summary.made_for(self.shop, self.cells, self.version)
+        yield from () if self.schedule.now is None else [("Planned again at", self.cells.moment(self.schedule.now))]
         yield from [("Late orders", len(self.late))] if self.has["Late by"] and self.rows and not self.is_plain else ()
         yield from work_summary.figures(document, self.events, self.cells)
-        yield from work_summary.power(document, self.events, self.cells) if powered and self.rows else ()
+        yield from work_summary.power(document, self.events, self.cells) if self.is_powered and self.rows else ()
         yield from work_summary.vehicle_use(self.events, self.cells) if self.listed else ()
         yield from ((DOUBT, doubt) for doubt in doubts)
         yield from (("Why no schedule", reason) for reason in document.get("reasons", ()))
+
+
+def _cancelled(shop: Instance, schedule: Schedule) -> dict[tuple[str, int], ScheduledOperation]:
+    """A row for each operation that has none, though a trip has left for it. Its start is the trip's."""
+    steps = {row[:2] for row in schedule}
+    machines = {each[:2]: each.machine for each in schedule.records if each[:2] not in steps}
+    left = (trip for trip in schedule.trips if shop.fleet and schedule.is_history(trip.depart) and trip[:2] in machines)
+    return {trip[:2]: ScheduledOperation(*trip[:2], machines[trip[:2]], trip.depart) for trip in left}
 
 
 def work_list_workbook(shop: Instance, schedule: Schedule, document: Mapping[str, Any]) -> bytes:
@@ -246,5 +299,5 @@ def work_list_table(shop: Instance, schedule: Schedule, delimiter: str) -> str:
 
 def trips_left_out(shop: Instance, schedule: Schedule, *, one_table: bool) -> int:
     """A shop without a fleet has no use for any. One table has room for one trip to each operation."""
-    steps = {(trip.job, trip.operation) for trip in schedule.trips} & {(row.job, row.operation) for row in schedule}
+    steps = {trip[:2] for trip in schedule.trips} & {*(row[:2] for row in schedule), *_cancelled(shop, schedule)}
     return len(schedule.trips) - (0 if not shop.fleet else len(steps) if one_table else len(schedule.trips))

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from fjspt.formats.cells.dates import moment_of
 from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import SCHEDULE_FORMAT
-from fjspt.formats.messages import option, placed
+from fjspt.formats.messages import counted, option, placed
 from fjspt.formats.schedule_json import other_start
 from fjspt.formats.tables.work_cells import Cells
 from fjspt.instances.objectives import bill_of
+from fjspt.instances.rules import tariff
 from fjspt.instances.shop import Instance
 from fjspt.instances.timebase import TimeBase
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from fjspt.validate.timeline import Timeline
 
 DOUBT, VEHICLES = "Doubt", "Vehicles"
-_START, _ZONE, _UNIT, _SOFT = "Start", "Time zone", "Time unit", "Soft deadlines"
+_START, _ZONE, _UNIT, _SOFT, _TARIFF = "Start", "Time zone", "Time unit", "Soft deadlines", "Tariff"
 _FIGURES = (
     *("status", "objective", "lower_bound", "gap", "tardiness", "makespan"),
     *("num_idle", "num_trans", "method", "seed"),
@@ -45,8 +46,19 @@ def made_for(shop: Instance, cells: Cells, version: int) -> Rows:
         _UNIT: shop.time_unit,
         _SOFT: shop.soft_deadlines and "yes",
         VEHICLES: shop.fleet and shop.fleet.vehicles,
+        _TARIFF: _tariff(shop),
     }
     yield from ((label, value) for label, value in facts.items() if value)
+
+
+def _tariff(shop: Instance) -> str | None:
+    """Enough to tell it from any other."""
+    if not shop.tariff:
+        return None
+    facts = tariff.recorded(shop.tariff)
+    period = f" that repeat every {shop.timebase.length(facts['period'])}" if facts["period"] else ""
+    prices = counted(facts["prices"], "price") + period
+    return f"{prices}, {facts['transport_price']:g} for transport, checksum {facts['checksum']}"
 
 
 def compare(stated: Mapping[str, str], shop: Instance, source: Source) -> None:
@@ -54,6 +66,10 @@ def compare(stated: Mapping[str, str], shop: Instance, source: Source) -> None:
     reading = source.reading
     if _SOFT in stated and any(job.deadline is not None for job in shop.jobs):
         source.notice("it was made with soft deadlines; for that, give --soft-deadlines")
+    if _TARIFF in stated and not shop.tariff:
+        source.notice("it was made for a tariff, but this shop has none; for that, give it with --tariff FILE")
+    elif stated.get(_TARIFF) not in (None, _tariff(shop)):
+        source.notice("it was made for another tariff than this shop's")
     if not (found := moment_of(stated.get(_START, "").lower(), "date")):
         return
     with placed(source.path, "sheet 'Summary'"):
