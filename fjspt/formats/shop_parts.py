@@ -39,13 +39,14 @@ class ShopParts:
 
     def shop(self) -> Instance:
         survey = self.survey
+        why = "by --jobs" if self.asked.jobs is not None else "it is the first file, beside --routings"
         self._take_routings()
         asked, listing = self.asked, self._table(self.asked.machines, "machines")
         listed = settle_roster(listing, "given", "by --machines") if listing else None
         ordering = self._table(asked.jobs, "jobs")
         travel = [] if asked.transport is None else self._travel_sheets(Source(asked.transport, self.reading))
         draft = self._draft(listed, ordering, travel)
-        orders = ordering and settle_roster(ordering, "given", "by --jobs", draft.routed())
+        orders = ordering and settle_roster(ordering, "given", why, draft.routed())
         survey.settle()
         machines, jobs = Facts(), Facts()
         power = draft.take_machines(listed, machines) if listed else None

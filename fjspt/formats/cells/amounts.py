@@ -255,9 +255,7 @@ def moment_in(cell: Cell, form: str, near: datetime | None = None) -> tuple[date
     A date without a year takes the one that puts it nearest to `near`.
     """
     if form == "day.month" and near:
-        joint = " " if re.search("[a-z]", spelling(cell)) else "."
-        found = (dates.moment_of(f"{two_parts(cell)}{joint}{near.year + k}", "day-first") for k in (-1, 0, 1))
-        return min(filter(None, found), key=lambda moment: abs(moment[0] - near.replace(tzinfo=None)), default=None)
+        return dates.with_year(spelling(cell), near) or dates.with_year(f"{two_parts(cell)}.", near)
     days = rough_number(cell) if form == "serial" else None
     if days is not None and 0 < days < 1e6:
         digits = len(spelling(cell).replace(",", ".").partition(".")[2])

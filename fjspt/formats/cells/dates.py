@@ -59,7 +59,11 @@ _NAMED = re.compile(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:(?:[ t]|(?=\d{4}(?:\d\d)?$))(\d.*))?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)(\d\d)(20\d\d)()", re.ASCII)
-_NO_YEAR = re.compile(rf"\d\d?\.\d\d?\.|\d\d?[-. ]+({_MONTHS})[a-z]*|({_MONTHS})[a-z]* \d\d?", re.ASCII)
+_NO_YEAR = re.compile(
+    rf"(\d\d?\.\d\d?\.|\d\d?[-. ]+(?:{_MONTHS})[a-z]*|(?:{_MONTHS})[a-z]* \d\d?)"
+    r"(?:(?:[ ,]+|(?<=\.))(\d\d?:\d\d.*))?",
+    re.ASCII,
+)
 _LIKE_DATE = re.compile(
     r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(\b|t\d).*|\d{1,2}[-. ]+[a-z]{3,9}\b[-. ,\d:]+"
     r"|[a-z]{3,9}[-. ]+\d{1,2},? \d{4}.*"
@@ -73,12 +77,27 @@ _LIKE_DATE = re.compile(
 def looks_like_date(text: str) -> bool:
     """Also for the ways that `moment_of` cannot read, such as `2 mars`."""
     text = _less_weekday(text)[0]
-    return bool(_LIKE_DATE.fullmatch(text) or _NAMED.fullmatch(text)) and any(map(str.isdigit, text))
+    return bool(_LIKE_DATE.fullmatch(text) or _NAMED.fullmatch(text) or lacks_year(text)) and any(
+        map(str.isdigit, text)
+    )
 
 
 def lacks_year(text: str) -> bool:
-    """As `15.03.`, `15-mar` and `mar 15` do."""
-    return bool(_NO_YEAR.fullmatch(text))
+    """As `15.03.`, `15-mar` and `mon 15 mar 10:00` do."""
+    return bool(_NO_YEAR.fullmatch(_less_weekday(text)[0]))
+
+
+def with_year(text: str, near: datetime) -> tuple[datetime, bool] | None:
+    """As `moment_of`, for a date that lacks its year. It takes the one that puts it nearest to `near`."""
+    text, weekday = _less_weekday(text)
+    if not (parts := _NO_YEAR.fullmatch(text)):
+        return None
+    joint = "" if parts[1].endswith(".") else " "
+    found = (moment_of(f"{parts[1]}{joint}{near.year + k} {parts[2] or ''}".strip(), ORDERS[0]) for k in (-1, 0, 1))
+    fitting = (moment for moment in found if moment and weekday in (None, moment[0].weekday()))
+    return min(
+        fitting, key=lambda moment: abs(moment[0].replace(tzinfo=None) - near.replace(tzinfo=None)), default=None
+    )
 
 
 def time_of_day(text: str) -> timedelta | None:

@@ -13,6 +13,8 @@ from fjspt.formats.reading import Reading
 
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
+HELP = "Help: "
+"""So begins a first line that is no part of its sheet's table."""
 HEADER_DEPTH = 60
 """A header is looked for in this many rows."""
 
@@ -113,7 +115,7 @@ class Sheet:
 
 def without_help(rows: list[Row]) -> list[Row]:
     """Less the template's line of help."""
-    has_help = rows and len(rows[0].cells) == 1 and text_of(rows[0].cells[0]).startswith("Help: ")
+    has_help = rows and len(rows[0].cells) == 1 and text_of(rows[0].cells[0]).startswith(HELP)
     return rows[1:] if has_help else rows
 
 

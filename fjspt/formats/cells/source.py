@@ -29,6 +29,7 @@ _NOT_TEXT = {
     b"\x1f\x8b": "this file is compressed; unpack it first",
     b"\x89PNG": "this is a picture; give the data as JSON, XLSX, CSV or text",
 }
+_FENCE = re.compile(r"^[ \t]*(?:`{3,}|~{3,})[ \t]*[\w-]*[ \t,;]*(?=\r?$)", re.MULTILINE)
 
 
 class Source:
@@ -76,7 +77,7 @@ class Source:
                 raise self.error(cause)
         encoding = self._marked_encoding() or self.reading.encoding
         text = self._decode(encoding) if encoding else self._decode_unmarked()
-        text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+        text = _without_fences(text.lstrip("\ufeff").rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         if (at := text.find("\0")) >= 0:
             line = text.count("\n", 0, at) + 1
             raise self.error("this is not text, or the file is damaged: it holds a zero byte", f"line {line}")
@@ -145,3 +146,15 @@ class Source:
                 f"as in {option('encoding', rivals[0] if rivals else 'cp1250')}",
             )
         return text
+
+
+def _without_fences(text: str) -> str:
+    """Text that is copied from Markdown has a line of backticks before and after it. One within quotes is data."""
+    if "```" not in text and "~~~" not in text:
+        return text
+    kept, at, quotes = [], 0, 0
+    for fence in _FENCE.finditer(text):
+        quotes += text.count('"', at, fence.start())
+        kept.append(text[at : fence.end() if quotes % 2 else fence.start()])
+        at = fence.end()
+    return "".join([*kept, text[at:]])

@@ -15,7 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from fjspt.errors import InputError
 from fjspt.formats.cells.dates import serial_moment
-from fjspt.formats.cells.sheet import letters
+from fjspt.formats.cells.sheet import HELP, letters
 from fjspt.formats.csv_text import needs_guard
 from fjspt.formats.messages import plain
 from fjspt.instances.checks import shown
@@ -26,8 +26,6 @@ MAX_CELL_TEXT = 32_767
 DATE_FORMAT = "ddd d mmm yyyy hh:mm"
 CELL_YEARS = range(1901, 7000)
 """Those that every spreadsheet can show in a date cell."""
-HELP = "Help: "
-"""So begins a first line that is no part of its sheet's table."""
 
 _TYPED_FORMAT, _TYPED_WIDTH = "[<1]hh:mm;ddd hh:mm", 10  # a time of day alone has no weekday
 _SERIAL_ZERO, _DAY = serial_moment(0), timedelta(days=1)

@@ -18,6 +18,8 @@ Machines = Mapping[str, Sequence[str]]
 MAY_LIST = re.compile(r"[,;/|&+(\[（]| or ")
 """A name with one of these may be taken for a list of names, or for one with a unit."""
 
+_LIKE_NO_MACHINE = ("?", "tbd", "tba", "any", "all", "unassigned", "na")
+_LIKE_A_NAME = ("x", "na", "inf")
 _CODE = re.compile(r"(?:(?:operation|oper|op|o|step|task|job|j|t|s)?[\s_.,#(\[{-]*\d{1,30}+[)\]}]?){1,3}", re.ASCII)
 _LETTERED = re.compile(r"(?:operation|op|step)?[ _-]?(\d{1,9})([a-z])(?:[ .:_-]+\D.*)?", re.ASCII | re.DOTALL)
 _LEADING = re.compile(r"(?:operation|op|step)?[ _-]?(\d{1,9})[ .:_-]+\D.*", re.ASCII | re.DOTALL)
@@ -44,6 +46,16 @@ def number_in(name: str) -> int | None:
 def is_machine_word(name: str) -> bool:
     """Whether the name is that of a usual machine, such as `Lathe`, `Milling 2` or `Station B`."""
     return bool(_MACHINE_NAME.fullmatch(spaced(name)))
+
+
+def names_none(name: str) -> bool:
+    """Among times `X` is a blank, but machines may be called X, Y and Z."""
+    return is_blank(name) and loose(name) not in _LIKE_A_NAME
+
+
+def is_vague(name: str) -> bool:
+    """Whether it may stand for no machine in particular, as `-` and `tbd` do."""
+    return names_none(name) or loose(name) in _LIKE_NO_MACHINE
 
 
 def code_of(label: str, job: str) -> tuple[float, ...] | None:
@@ -169,7 +181,7 @@ def safe_names(names: Collection[str]) -> dict[str, str]:
 
     def is_safe(name: str) -> bool:
         like_heading = meaning_of(name) or meaning_of(name.rstrip("0123456789")) in ("time", "start", "end")
-        like_more = MAY_LIST.search(name) or is_total(name)
+        like_more = MAY_LIST.search(name) or is_total(name) or is_vague(name)
         return name.isprintable() and counts[loose(name)] == 1 and not (counting or like_heading or like_more)
 
     return {name: name if is_safe(name) else Exact(name) for name in names}

@@ -1,10 +1,12 @@
 """The layout of a shop that is kept in tables."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fjspt.formats.cells.sheet import Sheet, text_of
 from fjspt.formats.layout.contents import sort_sheets
+from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.lists.fleet import settle_fleet
 from fjspt.formats.layout.lists.orders import Routed
 from fjspt.formats.layout.lists.rosters import Roster, settle_roster
@@ -19,6 +21,7 @@ from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.settings import settle_settings
 from fjspt.formats.layout.survey import Survey
 from fjspt.formats.layout.table import Table
+from fjspt.formats.layout.vocabulary import FORECAST
 from fjspt.formats.messages import some
 from fjspt.instances.checks import suggestion
 
@@ -60,6 +63,7 @@ def find_shop(
         {loose(name): name for roster in declared for name in (*roster.labels, *roster.members())},
         {loose(name): name for sheet in matrices if may_be_travel(sheet) for name in linked_labels(survey, sheet)},
     )
+    tables["jobs"] = _without_forecasts(tables["jobs"], has_orders=bool(orders))
     if orders and orders.having("quantity"):
         tables["jobs"] = [table for table in tables["jobs"] if not _is_replaced(table)]
     ordered = any(table and table.having("quantity") for table in (orders, *tables["jobs"]))
@@ -87,6 +91,18 @@ def find_shop(
             survey.set_aside(sheet, "--transport")
     survey.settle()
     return layout
+
+
+def _without_forecasts(tables: list[Table], *, has_orders: bool) -> list[Table]:
+    """A forecast has quantities and dates as orders do, but it says what to make only where nothing else does."""
+    titled = (table for table in tables if re.search(FORECAST, spaced(table.origin.title or "")))
+    forecasts = [table for table in titled if not table.survey.said(table.origin)]
+    others = [table for table in tables if table not in forecasts]
+    if not (has_orders or any(table.having("quantity", "job") for table in others)):
+        return tables
+    for table in forecasts:
+        table.survey.take(table.origin, None, "likely", "it is a forecast, and another table has the orders")
+    return others
 
 
 def _is_replaced(table: Table) -> bool:
@@ -133,6 +149,7 @@ def _with_machines(routing: Routing | TwoMatrices, declared: Sequence[Roster]) -
         _doubt_idle(
             roster, spare, {group: members[group] for group in members if group in named}, of_groups=bool(groups)
         )
+    roster.doubt_notes(spare)
     if spare and wide:
         roster.table.sheet.notice(f"machines without a column of times run nothing: {some(map(repr, spare))}")
     of_groups = (member for each in groups.values() for member in each)

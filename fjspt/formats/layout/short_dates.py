@@ -11,7 +11,6 @@ from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.plan_days import DAY
 
 _CLOCK = r"((?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?: ?[ap]m)?)"
-_NO_YEAR = re.compile(rf"((?:\w+[., ]+)?(?:\d\d?\.\d\d?\.|\d\d?\.? [^\W\d]+ |[^\W\d]+ \d\d? ))[ ,]*{_CLOCK}")
 _WEEKDAY = re.compile(rf"({'|'.join(dates.WEEKDAY_OF)})(?:[., ]+{_CLOCK})?")
 _WEEK, _DAY = timedelta(days=7), timedelta(days=1)
 _EARLY = timedelta(hours=6)  # work is more often late than early
@@ -68,10 +67,8 @@ def moment_near(
 
 
 def _with_year(near: datetime, cell: str) -> datetime | None:
-    if ":" not in cell or not (found := _NO_YEAR.fullmatch(spelling(cell))):
-        return None
-    moments = (dates.moment_of(f"{found[1]}{near.year + k} {found[2]}", "day-first") for k in (-1, 0, 1))
-    return min((moment[0] for moment in moments if moment), key=lambda when: abs(when - near), default=None)
+    found = dates.with_year(spelling(cell), near) if ":" in cell else None
+    return found[0] if found else None
 
 
 def _next(found: re.Match[str], since: datetime) -> datetime:

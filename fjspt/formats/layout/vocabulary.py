@@ -206,6 +206,9 @@ SHEET_CLUES = (
 )
 """The same for the titles of sheets that would change the plan."""
 
+FORECAST = r"forecast|outlook|budget|prognos|vorschau|planbedarf"
+"""Titles of lists that look like orders, and are none."""
+
 _VEHICLE = r"(vehicle|agv|amr|forklift|truck|cart|transporter|fahrzeug|stapler|车辆|小车)( (id|no|nr|number|name))?"
 _KIND = r"(family|part|product|job|item|type|colou?r|material|set ?up|familie|teil)"
 CHANGEOVER_WORDS = {

@@ -10,7 +10,7 @@ from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.names import Spellings, by_name
 from fjspt.formats.layout.routings.quantities import multiplies
 from fjspt.formats.layout.survey import Survey
-from fjspt.formats.layout.table import Table, called
+from fjspt.formats.layout.table import Table, called, listed
 from fjspt.formats.messages import confirming, placed, plain, some
 from fjspt.formats.reading import Reading
 from fjspt.formats.tables.copies import copies_of, for_members, spread, with_copies
@@ -68,6 +68,8 @@ class Draft:
             self._join(orders, table)
         has_families = table.having("family") and table.having("job")[0].was_heading_for == "part"
         parts = self._jobs_by_part() if has_families else {}
+        if by_name(roster.labels, list(parts)):
+            _doubt_dates_by_part(roster)
         subjects = roster.subjects([job.name for job in self.shop.jobs], {**self.orders, **parts})
         facts.gather(table, subjects, FACTS["jobs"])
         self.setups.tables.append(table)
@@ -81,16 +83,20 @@ class Draft:
         return jobs
 
     def _take_parts_facts(self, roster: Roster, facts: Facts) -> None:
-        """A list of parts says the same of all orders for each. Its quantities are not theirs."""
+        """A list of parts says the same of all orders for each. Its quantities and their dates are its own."""
         table, orders = roster.table, self._jobs_by_part()
+        if counts := table.having("quantity"):
+            unused, why = [*counts, *roster.dates], "another table has the orders"
+            if voiced := [column for column in unused if not column.was_seen]:
+                table.sheet.doubt(
+                    f"{listed(voiced)} was not used, since {why}", confirming(table.advice(voiced, IGNORE))
+                )
+            for column in unused:
+                column.take(None, "sure", why)
+        _doubt_dates_by_part(roster)
         spelt = by_name(roster.labels, list(orders))
-        facts.gather(
-            table, [orders.get(spelt.get(name, ""), ()) for name in roster.names], {*FACTS["jobs"]} - {"quantity"}
-        )
+        facts.gather(table, [orders.get(spelt.get(name, ""), ()) for name in roster.names], FACTS["jobs"])
         self.setups.tables.append(table)
-        for column in table.having("quantity"):
-            way = confirming(table.advice(column, IGNORE))
-            table.sheet.doubt(f"{called(column)} was not used, since another table has the orders", way)
 
     def _join(self, orders: Mapping[str, str], table: Table) -> None:
         routings = {job.name: job for job in self.shop.jobs}
@@ -178,3 +184,12 @@ class Draft:
         self.shop = with_copies(self.shop, copies)
         for key in {"processing_power", "idle_power"} & reading.defaults.keys():
             reading.defaults[key] = [copy for name in reading.defaults[key] for copy in copies[name]]
+
+
+def _doubt_dates_by_part(roster: Roster) -> None:
+    table = roster.table
+    for column in roster.dates:
+        way = confirming(table.advice(column, str(column.meaning)), table.advice(column, IGNORE))
+        table.sheet.doubt(
+            f"{called(column)} is listed by part, and was taken to hold for every order of that part", way
+        )

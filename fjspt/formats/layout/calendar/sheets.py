@@ -220,7 +220,7 @@ def _take_ends(table: Table, kind: str) -> None:
                 clock.take(side, "sure", "it follows a date")
     for column in table.having(*_ENDS):
         column.meaning = f"{kind}-{_ENDS[str(column.meaning)]}"
-    for column in table.having(*COLUMNS):
+    for column in table.having(*{*COLUMNS} - {"days"}):
         column.unit = column.unit or unit_of(column.heading, "time")
 
 

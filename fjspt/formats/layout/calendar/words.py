@@ -30,6 +30,8 @@ EXTRA = r"overtime|extra|additional|uberstunden|mehrarbeit|zusatz\w*|sonderschic
 """Headings of dates that close nothing, and the words for hours that add to the usual ones."""
 OF_SOME = r"maintenance|down ?time|breakdown|repair|wartung|instandhaltung|reparatur|ausfall|vacation|\burlaub"
 """Closed time that is seldom the whole shop's."""
+ONCE = r"\b(break ?downs?|broken|faults?|failures?|repairs?|ausfall|defekt|storung\w*|reparatur\w*)\b"
+"""Closed time that does not recur."""
 INITIALS = ("mtwtfss", "mdmdfss", "mtwrfsu")
 """The week's days in a letter each."""
 

@@ -12,7 +12,7 @@ from fjspt.formats.layout.lists.machines import machine_columns
 from fjspt.formats.layout.lists.orders import Routed, order_columns, order_names, routings_of
 from fjspt.formats.layout.lists.urgency import settle_urgency
 from fjspt.formats.layout.meanings import MEANINGS
-from fjspt.formats.layout.model import Certainty
+from fjspt.formats.layout.model import Certainty, Column
 from fjspt.formats.layout.names import Spellings, by_name, loose, match
 from fjspt.formats.layout.routings.quantities import names_parts, settle_quantity
 from fjspt.formats.layout.survey import Survey
@@ -117,6 +117,20 @@ class Roster:
         lack = "have no operations, and are" if labels[1:] else "has no operations, and is"
         text = f"{len(labels):,} of the listed jobs {lack} not planned: {some(labels, len(labels))}"
         self.table.sheet.doubt(text, "add their operations, or take them off the list")
+
+    def doubt_notes(self, unused: Collection[str]) -> None:
+        """Among rows that say more, one with only a name that no operation uses may be a note or a sub-heading."""
+        rows = list(zip(self.names, self.table.rows, strict=True))
+        told = {name for name, row in rows if len(row.filled) > 1}
+        if told and (bare := [repr(name) for name in unused if name not in told]):
+            text = f"{some(bare)} was taken for a machine, though no operation uses it and its row says nothing more"
+            self.table.sheet.doubt(text, "remove the row if it is a note, or else fill it in")
+
+    @property
+    def dates(self) -> list[Column]:
+        """The columns of releases and due dates that are filled in, and that the user has not named."""
+        columns = self.table.having("release", "deadline", "soft-due")
+        return [each for each in columns if each.certainty != "given" and not self.table.is_empty(each)]
 
     def error(self, cause: str, label: str) -> Exception:
         return self.table.sheet.error(cause, self.table.rows[self.names.index(label)])

@@ -24,6 +24,8 @@ def choose_job(table: Table) -> list[Column]:
     job, *rivals = [column for column in columns if table.distinct(column)] or [None]  # type: ignore[list-item]
     if job is not None:
         job.meaning = "job"
+        if job.was_heading_for == "part" and job.certainty == "sure" and table.holds == "operations":
+            job.reason = "the steps are listed by part"
     for rival in rivals:
         if squeezed(rival.heading) == "order" and rival.certainty != "given":
             sole = not table.one("operation") and (varies(table, rival) or by_content.holds_counts(table, rival, 10))

@@ -8,14 +8,12 @@ from fjspt.formats.cells.sheet import Cell, text_of
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.headings import spaced
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.names import MAY_LIST, Spellings, is_machine_word, loose
+from fjspt.formats.layout.names import MAY_LIST, Spellings, is_machine_word, is_vague, loose, names_none
 from fjspt.formats.layout.table import Table
 from fjspt.formats.messages import option, some
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _LISTS = re.compile(r"[\[({].+[\s,;/|].+[\])}]")
-_LIKE_NO_MACHINE = ("?", "tbd", "tba", "any", "all", "unassigned", "na")
-_LIKE_A_NAME = ("x", "na", "inf")
 _EITHER = re.compile(r"[,;/|\n，、；]| (?:or|oder|ou) |或", re.IGNORECASE)
 _BOTH = re.compile(r"[&+]| (?:and|und) ", re.IGNORECASE)
 
@@ -38,11 +36,10 @@ def machines_by_row(
         whole = isinstance(name, Exact) or loose(name) in declared or (ours and not MAY_LIST.search(name))
         whole = whole or column.unit == "name" or (_BRACKETED.fullmatch(name) is not None and not brackets_list)
         parts, guessed = ([name], None) if whole else _split(table, column, name, known)
-        if not ours and not isinstance(name, Exact) and loose(name) not in declared and column.unit != "name":
-            is_vague = loose(name) in _LIKE_NO_MACHINE
-            is_none = (is_vague or is_blank(name)) if column.meaning == "alternative" else names_none(name)
-            parts = [] if is_none else parts
-            vague += [repr(name)] * (is_vague and bool(parts))
+        if not isinstance(name, Exact) and loose(name) not in declared and column.unit != "name":
+            is_none = (is_vague(name) or is_blank(name)) if column.meaning == "alternative" else names_none(name)
+            parts = [] if is_none and not ours else parts
+            vague += [repr(part) for part in parts if is_vague(part) and loose(part) not in declared]
         found[name] = tuple(dict.fromkeys(spellings[part] for part in parts))
         guesses.get(guessed or "", []).append(repr(name))
     for form, other, words in (("list", "name", "a list of machines"), ("name", "list", "the name of one machine")):
@@ -51,13 +48,8 @@ def machines_by_row(
             table.sheet.doubt(f"{some(guesses[form])} was read as {words}", f"give {right} if so, or else {wrong}")
     if vague:
         way = f"give {_way(table, column, 'name')} if it is one, or else list the machines that will do in its place"
-        table.sheet.doubt(f"{some(vague)} was taken for the name of a machine of its own", way)
+        table.sheet.doubt(f"{some(dict.fromkeys(vague))} was taken for the name of a machine of its own", way)
     return list(map(found.__getitem__, names))
-
-
-def names_none(name: str) -> bool:
-    """Among times `X` is a blank, but machines may be called X, Y and Z."""
-    return is_blank(name) and loose(name) not in _LIKE_A_NAME
 
 
 def _way(table: Table, column: Column, form: str) -> str:

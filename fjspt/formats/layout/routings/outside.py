@@ -7,8 +7,7 @@ from fjspt.formats.cells.amounts import is_amount, is_blank, spelling
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.headings import spaced, unit_of
 from fjspt.formats.layout.model import Column
-from fjspt.formats.layout.names import is_machine_word, loose
-from fjspt.formats.layout.routings.machine_cells import names_none
+from fjspt.formats.layout.names import is_machine_word, loose, names_none
 from fjspt.formats.layout.routings.wide import Known
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.vocabulary import CONTROL_KEY, LEAD_TIME, NO, OUTSIDE_KEYS, OUTSIDE_WORDS, YES
@@ -45,10 +44,12 @@ def outside_rows(table: Table, known: Known) -> dict[int, bool]:
         cell for cell in table.distinct(machine) if type(cell) is str and _says_outside(cell) and loose(cell) not in own
     }
     said = {k for k, cell in enumerate(table.cells(machine)) if cell in names and not is_literal}
+    denied: set[int] = set()
     for column in table.having("outside"):
         texts = {cell: spelling(cell) for cell in table.distinct(column)}
         marks = {cell for cell, text in texts.items() if text in (*YES, *OUTSIDE_KEYS) or _says_outside(text)}
         said.update(k for k, cell in enumerate(table.cells(column)) if cell in marks)
+        denied.update(k for k, cell in enumerate(table.cells(column)) if texts.get(cell) in NO)
     blanks = {None, *(cell for cell in table.distinct(machine) if _is_none(cell, known, is_literal=is_literal))}
     lengths = table.having("time", "lot-time", "wait", "outside-time", "other")
     lengths = [each for each in lengths if each.meaning != "other" or re.search(LEAD_TIME, spaced(each.heading))]
@@ -57,7 +58,8 @@ def outside_rows(table: Table, known: Known) -> dict[int, bool]:
         for k, (row, cell) in enumerate(zip(table.rows, table.cells(machine), strict=True))
         if cell in blanks and any(not is_blank(row.at(each.index)) for each in lengths)
     )
-    return dict.fromkeys([*blank, *_led_only(table, lengths)], False) | dict.fromkeys(said, True)
+    presumed = (k for k in (*blank, *_led_only(table, lengths)) if k not in denied)
+    return dict.fromkeys(presumed, False) | dict.fromkeys(said, True)
 
 
 def _led_only(table: Table, lengths: Sequence[Column]) -> list[int]:
@@ -95,7 +97,11 @@ def voice_outside(table: Table, rows: dict[int, bool]) -> None:
         machine = table.having("machine")[0]
         lines = table.sheet.lines(table.rows[k].line for k in sorted(rows) if rows[k] == is_said)
         if is_said:
-            table.sheet.notice(f"steps that are done outside became waits, which no quantity multiplies: {lines}")
+            table.sheet.notice(
+                f"steps that are done outside use no machine, and take as long for any quantity: {lines}"
+            )
         else:
             text = f"steps without a machine, or with only a lead time, were taken to be done outside: {lines}"
-            table.sheet.doubt(text, f"write Outside under {called(machine)} if that is right")
+            table.sheet.doubt(
+                text, f"write Outside under {called(machine)} if that is right, or else name the machine and its time"
+            )

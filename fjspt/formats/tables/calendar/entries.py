@@ -9,12 +9,11 @@ from fjspt.formats.cells.sheet import Row
 from fjspt.formats.layout.calendar.words import EVERY_DAY, Hours
 from fjspt.formats.layout.model import Column
 from fjspt.formats.tables.calendar.cells import CalendarCells, Dated
-from fjspt.instances.shifts import Span
+from fjspt.instances.shifts import DAY, Span
 
 T = TypeVar("T", int, float)
 
 YEAR = timedelta(days=371)
-"""What has no last day, and cannot be said by the week, is laid out for so long."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,7 @@ class Entry:
     span: Span | None = None
     refers: Column | None = None
     text: str | None = None  # a shift that is written as a shop has it
+    reach: timedelta = YEAR  # for how long its dates are laid out
 
     def dates(self) -> list[date]:
         """With weekdays and a first day but no last, they go on."""
@@ -44,7 +44,7 @@ class Entry:
         today = base.to_date(0).date()
         ranged = len(self.weekdays or ()) > 1 or (self.weekdays and self.cells.table.having("last-day"))
         last = self.last.when.date() if self.last else date.max if ranged else first
-        first, last = max(first, today - timedelta(days=1)), min(last, max(first, today) + YEAR)
+        first, last = max(first, today - timedelta(days=1)), min(last, max(first, today) + self.reach)
         days = (first + timedelta(days=n) for n in range((last - first).days + 1))
         return [day for day in days if day.weekday() in (self.weekdays or EVERY_DAY)]
 
@@ -54,6 +54,10 @@ class Entry:
             return [self.span]
         to_time = self.cells.base.to_time
         return [(to_time(on_day(day, a)), to_time(on_day(day, b))) for day in self.dates() for a, b in self.hours]
+
+    def minutes(self) -> list[Hours]:
+        """Of one that is weekly, since Monday's start."""
+        return [(day * DAY + a, day * DAY + b) for a, b in self.hours for day in self.weekdays or EVERY_DAY]
 
     @property
     def is_weekly(self) -> bool:

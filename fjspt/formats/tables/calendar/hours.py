@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fjspt.formats.cells.dates import clock_text
-from fjspt.formats.layout.calendar.words import EVERY_DAY, Hours
+from fjspt.formats.layout.calendar.words import Hours
 from fjspt.formats.messages import some
-from fjspt.formats.tables.calendar.entries import YEAR, Entry, less
+from fjspt.formats.tables.calendar.entries import Entry, less
+from fjspt.formats.tables.calendar.reach import reach_of
 from fjspt.instances.open_time import open_spans
 from fjspt.instances.shifts import DAY, WEEK, Span, shift_times, weekly_minutes
 from fjspt.instances.shop import Instance, Machine
@@ -23,8 +24,11 @@ _ROOM = 100
 """A break without an end lasts this many times as long as all the work."""
 
 
-def laid_out(shop: Instance, entries: Sequence[Entry]) -> Instance:
+def laid_out(shop: Instance, entries: Sequence[Entry], deadline: float | None) -> Instance:
     """A break of the shop's would hold for every machine, so only what is closed for all of them becomes one."""
+    if shop.start:
+        reach = reach_of(shop, entries, deadline)
+        entries = [replace(entry, reach=reach) for entry in entries]
     common = [entry for entry in entries if not entry.machines]
     own: dict[str, list[Entry]] = {}
     for entry in entries:
@@ -58,10 +62,6 @@ def _closed(entries: Iterable[Entry]) -> list[Span]:
     return [span for entry in entries if entry.closed and not entry.is_weekly for span in entry.spans()]
 
 
-def _minutes(entry: Entry) -> list[Hours]:
-    return [(day * DAY + a, day * DAY + b) for a, b in entry.hours for day in entry.weekdays or EVERY_DAY]
-
-
 def _weekly(entries: Iterable[Entry]) -> tuple[str, ...]:
     shifts: list[str] = []
     for entry in (entry for entry in entries if entry.is_weekly and not entry.closed):
@@ -69,7 +69,7 @@ def _weekly(entries: Iterable[Entry]) -> tuple[str, ...]:
         if not entry.weekdays:
             way = "add a column 'Days', with Mon-Fri or Mon-Sun"
             entry.cells.table.sheet.doubt("shifts that name no days were taken to be worked on all seven", way)
-        shifts += [entry.text] if entry.text else shift_texts(_minutes(entry))
+        shifts += [entry.text] if entry.text else shift_texts(entry.minutes())
     return tuple(shifts)
 
 
@@ -90,7 +90,7 @@ def _open_time(shop: Instance, weekly: Sequence[str], entries: Sequence[Entry], 
     shifts, gaps = _with_dated(shop, weekly, once, end) if once else (weekly, [])
     if pauses := [entry for entry in entries if entry.closed and entry.is_weekly]:
         pauses[0].cells.require_start(pauses[0].row)
-        holes = [(a + week, b + week) for entry in pauses for a, b in _minutes(entry) for week in (-WEEK, 0, WEEK)]
+        holes = [(a + week, b + week) for entry in pauses for a, b in entry.minutes() for week in (-WEEK, 0, WEEK)]
         if not (shifts := shift_texts(less(weekly_minutes(shifts or _ALWAYS), holes))):
             raise pauses[0].cells.error("the breaks leave no time to work; shorten them", pauses[0].row)
     return shifts, gaps
@@ -108,8 +108,8 @@ def _with_dated(shop: Instance, weekly: Sequence[str], dated: Sequence[Entry], e
         text = f"its shifts end on {last}; after that, the same hours were taken to recur each week"
         sheet.doubt(text, "list the shifts for as long as the plan lasts")
     elif extra:
-        last = max(last, base.to_date(0).date() + YEAR)
-        sheet.notice(f"extra hours on single dates hold as given until {last}, and after that in every week")
+        last = max(last, base.to_date(0).date() + dated[0].reach)
+        sheet.notice(f"overtime holds only on its own dates in any plan that ends by {last}")
     until = base.to_time(last, closing=True)
     weeks = range(-1, int(until * base.unit_seconds / 60 / WEEK) + 2)
     usual: dict[date, list[Span]] = {}
@@ -168,7 +168,7 @@ def _with_ends(
         sheet = next(e.cells.table.sheet for e in entries if e.span and (not e.closed or e.span[1] == math.inf))
         base, last = shop.timebase, max(0.0, *ends.values())
         work = sum(max(step.times.values()) + step.wait for job in shop.jobs for step in job.operations)
-        room = YEAR.total_seconds() / base.unit_seconds if base.has_dates else _ROOM * work
+        room = entries[0].reach.total_seconds() / base.unit_seconds if base.has_dates else _ROOM * work
         far = min(math.ceil(max(last, *(job.release for job in shop.jobs)) + room), MAX_MAGNITUDE)
         if len(ends) == len(calendars):
             sheet.notice(f"no machine works after {base.moment(last)}, so every job must end by then")

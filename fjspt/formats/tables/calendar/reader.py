@@ -11,12 +11,13 @@ from fjspt.formats.cells.source import Source
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.calendar import words
 from fjspt.formats.layout.calendar.sheets import COLUMNS, KINDS, settle_calendar, without_calendars
-from fjspt.formats.layout.headings import spaced
+from fjspt.formats.layout.headings import spaced, squeezed
 from fjspt.formats.layout.names import Machines, by_name, loose, match
 from fjspt.formats.layout.survey import Survey, sheet_option
 from fjspt.formats.layout.table import Table, called
 from fjspt.formats.layout.vocabulary import EVERY, YES
 from fjspt.formats.messages import some
+from fjspt.formats.overrides import with_rules
 from fjspt.formats.reading import Request
 from fjspt.formats.tables.calendar.cells import CalendarCells
 from fjspt.formats.tables.calendar.entries import Entry
@@ -49,7 +50,8 @@ def with_calendars(
     for table in rosters:
         shop = _with_pauses(shop, table, machines)
     entries = [entry for table in tables for entry in _entries(table, shop, machines)]
-    return laid_out(shop, _resolved(entries, shop))
+    deadline = with_rules(shop, asked.deadline, None, survey.reading).deadline
+    return laid_out(shop, _resolved(entries, shop), deadline)
 
 
 def _with_pauses(shop: Instance, table: Table, machines: Machines) -> Instance:
@@ -88,19 +90,42 @@ def _further(survey: Survey, path: str | PathLike[str], holds: str) -> list[Shee
     return [sheet for sheet in sheets if survey.sheets[sheet].holds in KINDS]
 
 
-def _entries(table: Table, shop: Instance, machines: Machines) -> Iterator[Entry]:
+def _entries(table: Table, shop: Instance, machines: Machines) -> list[Entry]:
     headed = by_name((column.heading for column in table.having("shift", "break")), list(machines))
     columns = {each: tuple(machines[headed[each.heading]]) for each in table.columns if each.heading in headed}
     reader = RowReader(table, shop.timebase, columns if table.holds in KINDS else {})
+    found: list[Entry] = []
     is_silent = bool(table.rows) and table.holds in KINDS
     for row, subjects in zip(table.rows, _subjects(table, machines), strict=True):
         entries = [] if subjects is None else reader.entries(row, subjects)
         is_silent &= subjects is not None and not entries
         if subjects and table.holds == "shifts" and table.having("weekday") and not entries:
             raise reader.error("this leaves the machine no time to work; give it hours", row)
-        yield from (_placed(entry) for entry in entries)
+        found += map(_placed, entries)
     if is_silent:
         table.sheet.doubt("its rows give no hours, and so change nothing", "add them under From and To")
+    _doubt_undated(table, found)
+    return found
+
+
+def _doubt_undated(table: Table, entries: Sequence[Entry]) -> None:
+    """A breakdown that lacks its date would stop the machine again every day."""
+    is_dated = table.holds == "breaks" and not all(entry.is_weekly for entry in entries)
+    lines = {
+        entry.row.line: None
+        for entry in entries
+        if entry.closed and entry.is_weekly and table.holds in KINDS
+        if not any(words.weekdays_in(spelling(entry.row.at(each.index))) for each in table.having("days"))
+        if (is_dated and entry.machines) or _says_once(entry)
+    }
+    if lines:
+        text = f"closed time without a date was taken to recur in every week: {table.sheet.lines(lines)}"
+        table.sheet.doubt(text, "add the date if it happens once, or else name its weekdays in a column 'Days'")
+
+
+def _says_once(entry: Entry) -> bool:
+    texts = (entry.cells.table.sheet.title, *entry.row.cells)
+    return any(re.search(words.ONCE, spaced(text_of(text))) for text in texts)
 
 
 def _placed(entry: Entry) -> Entry:
@@ -134,7 +159,8 @@ def _subjects(table: Table, machines: Machines) -> list[tuple[str, ...] | None]:
 
     unknown = {label: cell for cell in cells if not is_everyone(cell) for label in lists[cell] if label not in found}
     for label, cell in unknown.items() if table.holds in KINDS else ():
-        if (hint := suggestion(label, list(machines))) and not label[-1].isdigit():
+        alike = [name for name in machines if not label[-1].isdigit() or squeezed(name) == squeezed(label)]
+        if hint := suggestion(label, alike):
             raise table.sheet.error(f"there is no machine {label!r}{hint}", table.rows[cells.index(cell)])
     if unknown and table.holds in KINDS:
         text = f"the shop has no machine {some(map(repr, unknown))}, so those rows were not used"

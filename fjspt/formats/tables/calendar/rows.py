@@ -20,6 +20,8 @@ from fjspt.formats.tables.calendar.entries import Entry, less, on_day
 from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
 from fjspt.instances.timebase import TimeBase
 
+_NO_END = "this has no end; write when it ends, or your best guess if that is not yet known"
+
 
 class RowReader(CalendarCells):
     """`columns` has the machines that a column is for, where its heading names them."""
@@ -143,7 +145,7 @@ class RowReader(CalendarCells):
                 self.to_time(entry.last or entry.first, entry.row, closing=True),
             )
             if ends[0] >= ends[1] and not entry.last:
-                raise self.error("this has no end; write when it ends", entry.row)
+                raise self.error(_NO_END, entry.row)
             if not (closed or marks & {*words.OFF}):
                 self.table.sheet.doubt(
                     "dates without hours were taken for closed days", "give their hours if they are not"
@@ -263,7 +265,7 @@ class RowReader(CalendarCells):
             outside = [(0.0, since)] * bool(since and since > 0) + [(until, math.inf)] * (until not in (None, math.inf))
             yield from (replace(entry, closed=True, span=span) for span in outside)  # type: ignore[arg-type]
         elif since is None or until is None or (until == math.inf and kind == "shift"):
-            raise self.error(f"this has no {'start' if since is None else 'end'}; write both", row)
+            raise self.error("this has no start; write when it begins" if since is None else _NO_END, row)
         else:
             yield replace(entry, span=(since, until))
 
