@@ -1,14 +1,28 @@
 """The commands, put together."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from fjspt import __version__
-from fjspt.cli import audit, shops, solve, study, terminal, tradeoff
+from fjspt.cli import terminal
 from fjspt.cli.exit_code import ExitCode
+
+_HOMES = {
+    "solve": "solve",
+    "replan": "replan",
+    "audit": "audit",
+    "tradeoff": "tradeoff",
+    "info": "shops",
+    "template": "shops",
+    "generate": "shops",
+    "convert": "shops",
+    "study": "study",
+}
+"""Each command's module."""
 
 
 class _Command(TyperCommand):
@@ -26,15 +40,22 @@ class _Command(TyperCommand):
                     formatter.write_dl(records)
 
 
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
-    epilog="'fjspt COMMAND --help' lists a command's options.",
-)
-for command in (solve.solve, audit.audit, tradeoff.tradeoff, shops.info, shops.template, shops.generate, shops.convert):
-    app.command(cls=_Command)(command)
-app.add_typer(study.app, name="study")
+def _app(asked: str) -> typer.Typer:
+    """With only the command that is asked for, if there is one of that name, since each takes time to load."""
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+        epilog="'fjspt COMMAND --help' lists a command's options.",
+        callback=_fjspt,
+    )
+    for name in [asked] if asked in _HOMES else _HOMES:
+        module = import_module(f"fjspt.cli.{_HOMES[name]}")
+        if name == "study":
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(cls=_Command)(getattr(module, name))
+    return app
 
 
 def _say_version(asked: bool) -> None:
@@ -43,7 +64,6 @@ def _say_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _fjspt(
     version: Annotated[
         bool, typer.Option("--version", callback=_say_version, is_eager=True, help="Show the version and exit.")
@@ -54,8 +74,9 @@ def _fjspt(
 
 def dispatch(arguments: Sequence[str]) -> int:
     """Run the command that the arguments name. It may return an exit code."""
+    words = list(arguments) or ["--help"]
     try:
-        code = typer.main.get_command(app).main(list(arguments) or ["--help"], "fjspt", standalone_mode=False)
+        code = typer.main.get_command(_app(words[0])).main(words, "fjspt", standalone_mode=False)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         if message := error.format_message():

@@ -1,8 +1,6 @@
 """`fjspt audit`."""
 
-import shlex
-from collections.abc import Iterator, Mapping
-from itertools import chain, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,13 +15,11 @@ from fjspt.cli.progress import load_retiming, status_line
 from fjspt.cli.shop_options import ScheduleOptions, ShopOptions
 from fjspt.errors import InputError
 from fjspt.instances.checks import shown
-from fjspt.instances.rules import rules_of, tariff
 from fjspt.instances.shop import Instance
-from fjspt.instances.timebase import iso_text
 from fjspt.report.retiming import retiming_in_words, retiming_saves
 from fjspt.report.units import Units, bill_in
-from fjspt.report.wording import VIOLATIONS, count, flow, number, size
-from fjspt.schedules.schedule import Schedule, claimed_vehicles
+from fjspt.report.wording import VIOLATIONS, count, flow, size
+from fjspt.schedules.schedule import Schedule
 
 if TYPE_CHECKING:
     from fjspt.validate import Audit
@@ -32,15 +28,6 @@ _KINDS = ("gantt", "energy", "load")
 _LISTED_PER_RULE = 5
 _LISTED_IN_FULL = 25
 _SLOW_CROSS_CHECK = 10_000  # operations
-# For each rule: its key among a schedule's `rules`, and what people call it.
-_RECORDED = {
-    "setup": ("setups", "set-ups"),
-    "calendar": ("calendar", "shifts or breaks"),
-    "pin": ("pins", "pinned starts"),
-    "wait": ("waits", "waits"),
-    "due": ("due_dates", "due dates"),
-    "restart": ("restarts", "restarts"),
-}
 
 
 @with_option_groups
@@ -66,7 +53,8 @@ def audit(
     ] = False,
     as_json: AsJson = False,
 ) -> ExitCode:
-    """Check any schedule against the shop's rules, and work out its figures."""
+    """Check any schedule against the shop's rules."""
+    from fjspt.cli.other_rules import differences
     from fjspt.validate.auditor import run_audit
 
     if rules_only and save_retimed:
@@ -75,8 +63,7 @@ def audit(
     outputs.reserve_schedule(save_retimed)
     pictures.reserve(outputs, _KINDS)
 
-    shop = reading.read(instance, more=True)
-    plan = schedule_reading.read(schedule, shop, reading)
+    shop, plan = schedule_reading.read_with_shop(schedule, instance, reading)
     if shop.num_operations > _SLOW_CROSS_CHECK and not rules_only:
         terminal.notice(
             "Note: the cross-check takes about a second for each 1,000 operations; "
@@ -90,18 +77,13 @@ def audit(
     if as_json:
         terminal.say_json(found.to_document())
     else:
-        _say_verdict(shop, found)
+        _say_verdict(shop, plan, found)
         if found.tardiness is not None:
             summaries.say_late_jobs(shop, found.late_jobs)
         _say_figures(shop, found, offer_retimed=save_retimed is None)
-    _note_other_shop(shop, plan, reading, found)
-    others = (
-        _other_fleet(shop, plan, reading),
-        _other_rules(shop, plan),
-        _other_power(shop, plan, reading),
-        _other_clock(shop, plan),
-    )
-    for remark in chain(*others):
+    if found.violations and (made_for := plan.claims.get("instance")) not in (None, shop.name):
+        terminal.notice(f"Note: the schedule was made for a shop named {shown(made_for)}; this one is {shop.name!r}.")
+    for remark in differences(shop, plan, reading):
         terminal.notice(f"Note: {remark}")
     outputs.announce()
     pictures.draw(outputs, _KINDS, shop, found, schedule=plan)
@@ -109,7 +91,7 @@ def audit(
     return ExitCode.NOT_MET if found.violations else ExitCode.DONE
 
 
-def _say_verdict(shop: Instance, found: "Audit") -> None:
+def _say_verdict(shop: Instance, plan: Schedule, found: "Audit") -> None:
     terminal.say(f"{shop.name}: {size(shop)}")
     total = len(found.violations)
     if found.undecided:
@@ -120,6 +102,8 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
         terminal.say(f"Feasible, but its file makes {count(total, 'wrong claim')}.", bold=True)
     else:
         terminal.say("Feasible: the schedule keeps every rule.", bold=True)
+    if plan.now is not None:
+        terminal.say(Units(shop.timebase).history(plan.now))
     if found.found_trips:
         terminal.say(
             f"It lists no trips. The audit found {len(found.found_trips):,} that fit its times, and counts these."
@@ -128,7 +112,7 @@ def _say_verdict(shop: Instance, found: "Audit") -> None:
     for rule, violations in groupby(found.violations, lambda violation: violation.rule):
         messages = [violation.message for violation in violations]
         terminal.say(f"{VIOLATIONS.get(rule, rule)}: {len(messages):,} ({rule})")
-        summaries.say_some(messages, total if total <= _LISTED_IN_FULL else _LISTED_PER_RULE)
+        terminal.say_some(messages, total if total <= _LISTED_IN_FULL else _LISTED_PER_RULE)
     if total:
         terminal.say()
 
@@ -154,84 +138,3 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
             facts.append(("Start times", retiming + "; --save-retimed FILE saves that schedule" * bool(offer)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)
-
-
-def _note_other_shop(shop: Instance, plan: Schedule, reading: ShopOptions, found: "Audit") -> None:
-    made_for, rules = plan.claims.get("instance"), plan.claims.get("rules")
-    if found.violations and made_for not in (None, shop.name):
-        terminal.notice(f"Note: the schedule was made for a shop named {shown(made_for)}; this one is {shop.name!r}.")
-    repeat, omit = reading.differences(shop, rules) if isinstance(rules, Mapping) else ({}, [])
-    repeat.pop("--vehicles", None)  # the fleet has a remark of its own
-    omit = [flag for flag in omit if flag != "--vehicles"]
-    words = [
-        _spelt(flag, value)
-        for flag, values in repeat.items()
-        for value in (values if isinstance(values, list) else [values])
-    ]
-    advice = [f"{verb} {' '.join(flags)}" for verb, flags in (("add", words), ("leave out", omit)) if flags]
-    if advice:
-        terminal.notice(f"Note: the schedule was made under other shop rules; for those, {' and '.join(advice)}")
-
-
-def _spelt(flag: str, value: object) -> str:
-    if value is True:
-        return flag
-    return f"{flag} {value:.15g}" if isinstance(value, float) else f"{flag} {shlex.quote(str(value))}"
-
-
-def _other_fleet(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
-    """If the shop has no fleet, the schedule's reader has said so."""
-    if not shop.fleet or not isinstance(plan.claims.get("rules"), Mapping):
-        return
-    here = f"this shop has {shop.fleet.vehicles:,}"
-    if then := claimed_vehicles(plan):
-        if then != shop.fleet.vehicles:
-            yield f"the schedule was made for {count(then, 'vehicle')}, but {here}; for that, use --vehicles {then}"
-    elif not plan.trips:
-        advice = "; for that, leave out --vehicles" * ("vehicles" in reading.given())
-        yield f"the schedule was made for as many vehicles as it needs, but {here}{advice}"
-
-
-def _other_rules(shop: Instance, plan: Schedule) -> Iterator[str]:
-    if not isinstance(rules := plan.claims.get("rules"), Mapping):
-        return
-    softened = bool(rules.get("soft_deadlines")) != shop.soft_deadlines
-    if softened and "flags" not in rules:  # otherwise the note about the flags has said so
-        kind, verb = ("hard", "leave out") if shop.soft_deadlines else ("soft", "add")
-        yield f"the schedule was made with {kind} deadlines; for that, {verb} --soft-deadlines"
-    for rule, (key, name) in _RECORDED.items():
-        if bool(rules.get(key)) != (now := rule in rules_of(shop)) and not (softened and rule == "due"):
-            then, here = ("without", "them") if now else ("with", "none")
-            yield f"the schedule was made for a shop {then} {name}, but this one has {here}."
-
-
-def _other_power(shop: Instance, plan: Schedule, reading: ShopOptions) -> Iterator[str]:
-    if not isinstance(rules := plan.claims.get("rules"), Mapping):
-        return
-    named = set(chain(*reading.differences(shop, rules)))  # by the note about the flags
-    if (then := rules.get("base_power") or 0) != shop.base_power and "--base-power" not in named:
-        yield f"the schedule was made for a base power of {shown(then)}, but this shop's is {number(shop.base_power)}."
-    then, now = rules.get("tariff"), shop.tariff and tariff.recorded(shop.tariff)
-    if then and not now:
-        advice = "; for that, give it with --tariff FILE" * ("--tariff" not in named)
-        yield f"the schedule was made for a tariff, but this shop has none{advice}"
-    elif now and not then:
-        advice = "; for that, use --tariff none" * ("--tariff" not in named)
-        yield f"the schedule was made without a tariff, but this shop has one{advice}"
-    elif now != then:
-        yield "the schedule was made for another tariff than this shop's."
-
-
-def _other_clock(shop: Instance, plan: Schedule) -> Iterator[str]:
-    """A schedule's numbers mean other moments under another unit, start or zone."""
-    if not isinstance(rules := plan.claims.get("rules"), Mapping):
-        return
-    unit, start, zone = map(rules.get, ("time_unit", "start", "timezone"))
-    if unit and shop.time_unit and unit != shop.time_unit:
-        yield f"the schedule's times are in {shown(unit)}, but were read as {shop.time_unit}, like this shop's."
-    if start and shop.start and (start, zone) != (iso_text(shop.start), shop.timezone):
-        then, here = (
-            f"{when}{f' in {where}' if where else ''}"
-            for when, where in ((start, zone), (iso_text(shop.start), shop.timezone))
-        )
-        yield f"the schedule's times count from {then}, but were counted from this shop's start, {here}."

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,25 +27,37 @@ def file_option(*flags: str, help: str, panel: str | None = None, metavar: str =
 
 
 def with_option_groups(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Offer each field of a parameter that is a dataclass as an option of its own."""
-    own = inspect.signature(command).parameters
-    groups = {name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)}
+    """Offer each field of a parameter that is a dataclass as an option of its own. Such groups may hold groups."""
 
     @functools.wraps(command)
     def flat(**values: Any) -> Any:
-        built = {
-            name: group(**{field.name: values.pop(field.name) for field in dataclasses.fields(group)})  # type: ignore[operator]
-            for name, group in groups.items()
-        }
-        return command(**values, **built)
+        return _call(command, values)
 
-    parameters = []
-    for name, parameter in own.items():
-        members = inspect.signature(groups[name]).parameters.values() if name in groups else [parameter]  # type: ignore[arg-type]
-        parameters += [member.replace(kind=inspect.Parameter.KEYWORD_ONLY) for member in members]
+    parameters = [member.replace(kind=inspect.Parameter.KEYWORD_ONLY) for member in _members(command)]
     flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return flat
+
+
+@functools.cache
+def _parameters(target: Any) -> list[inspect.Parameter]:
+    return list(inspect.signature(target).parameters.values())
+
+
+def _members(target: Any) -> Iterator[inspect.Parameter]:
+    for each in _parameters(target):
+        yield from _members(each.annotation) if _is_group(each) else [each]
+
+
+def _call(target: Any, values: Mapping[str, Any]) -> Any:
+    own = _parameters(target)
+    return target(
+        **{each.name: _call(each.annotation, values) if _is_group(each) else values[each.name] for each in own}
+    )
+
+
+def _is_group(parameter: inspect.Parameter) -> bool:
+    return dataclasses.is_dataclass(parameter.annotation)
 
 
 InstanceFile = Annotated[

@@ -45,6 +45,10 @@ class Outputs:
 
         self.reserve(path, SCHEDULE_SUFFIXES)
 
+    def protect(self, path: Path | None) -> None:
+        """A further input, which only the outputs reserved so far may replace."""
+        self._inputs += [path] if path else []
+
     def reserve_series(self, folder: Path | None, stem: str) -> None:
         """For the files `stem`-1.json, `stem`-2.json, ... in a folder that may be new. Call it after the others."""
         if folder is None:

@@ -30,7 +30,7 @@ class Pictures:
             metavar="[KIND=]FILE",
             help="Draw a PNG, SVG or PDF; may be repeated. KIND is gantt (the schedule; the default), energy (where "
             "it goes) or load (the power over time). After a search it may also be convergence (its progress) or "
-            "archive (the alternatives that it found). A tradeoff draws only its own curve.",
+            "archive (the alternatives that it found).",
             rich_help_panel=PANEL,
         ),
     ] = None

@@ -1,8 +1,9 @@
 """The options of the commands that read a shop or a schedule. The readers check their values."""
 
-from collections.abc import Mapping
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +12,8 @@ import typer
 
 import fjspt
 from fjspt.cli.options import file_option, one_of
+from fjspt.errors import InputError
+from fjspt.instances.checks import shown, signed
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 from fjspt.report.wording import SWITCHED_ON
 from fjspt.schedules.result import Result
@@ -98,12 +101,25 @@ class ShopOptions:
     tariff_unit: Annotated[str | None, _answer("UNIT", "Of the prices, such as EUR/MWh or ct/kWh.")] = None
     tariff_timezone: Annotated[str | None, _answer("ZONE", "Of the prices' times, such as UTC or Europe/Oslo.")] = None
 
-    def read(self, path: Path, *, more: object = False) -> Instance:
+    def read(self, path: Path, *, more: object = False, now: float | datetime | None = None) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
-        options = self.given()
+        options = self.given() | {"now": now}
         if self.map or more:
             options["map"], self.answers.more = self.answers, bool(more)
         return fjspt.read(path, **options)
+
+    def moment(self, text: str, flag: str) -> float | datetime:
+        """The value of an option that is a time of the shop or a date. A bare date is that day's start."""
+        from fjspt.formats.cells.dates import typed_moment
+
+        try:
+            number = float(text)
+        except ValueError:
+            if found := typed_moment(text, self.date_order):
+                return found[0]
+            example = 'a number, or a date and time such as "2027-03-02 10:00"'
+            raise InputError(f"{flag} must be {example}, not {shown(text)}") from None
+        return signed(number, flag)
 
     @cached_property
     def answers(self) -> "Answers":
@@ -124,30 +140,16 @@ class ShopOptions:
 
     def recorded_in(self, result: Result) -> Result:
         """The result with these options among its rules, so that a later audit can name those it lacks."""
-        flags = {flag: str(value) if isinstance(value, Path) else value for flag, value in self._flags().items()}
+        flags = {flag: str(value) if isinstance(value, Path) else value for flag, value in self.flags().items()}
         flags |= {"--breaks": list(map(str, self.breaks))} if self.breaks else {}
         return replace(result, rules={**result.rules, "flags": flags})
 
-    def differences(self, shop: Instance, rules: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-        """The flags to add and those to leave out, to read the shop under the rules that a result records."""
-        now, recorded = self._flags(), rules.get("flags")
-        then = dict.fromkeys(now) | dict(recorded) if isinstance(recorded, Mapping) else {}
-        # These are recorded by value, whether they came from the file or from a flag.
-        vehicles = shop.fleet and shop.fleet.vehicles
-        for name, value in (("deadline", shop.deadline), ("idle_policy", shop.idle_policy), ("vehicles", vehicles)):
-            if name in rules:
-                then[_flag(name)] = rules[name]
-                if rules[name] == value:
-                    del then[_flag(name)]
-        files = {flag for flag, value in now.items() if isinstance(value, Path) or flag == "--breaks"}
-        add = {  # a file has many paths
-            flag: value for flag, value in then.items() if value not in (None, now.get(flag)) and flag not in files
-        }
-        return add, [flag for flag, value in then.items() if value is None and flag in now]
+    def flags(self) -> dict[str, Any]:
+        """Those that bear on the shop's rules, by their flags."""
+        from fjspt.formats.messages import flag_of
 
-    def _flags(self) -> dict[str, Any]:
         unrecorded = ("format", "encoding", "strict")
-        return {_flag(name): value for name, value in self.given().items() if name not in unrecorded}
+        return {flag_of(name): value for name, value in self.given().items() if name not in unrecorded}
 
 
 @dataclass(frozen=True)
@@ -160,16 +162,27 @@ class ScheduleOptions:
     columns: Annotated[str | None, _answer("A,B", "A schedule's columns, as in job,machine,operation,start.")] = None
     schedule_sheet: Annotated[str | None, _answer("NAME", "The sheet with the schedule.")] = None
 
-    def read(self, path: Path, shop: Instance, shop_options: ShopOptions) -> Schedule:
-        spelling = {name: value for name, value in shop_options.given().items() if name in _SPELLING}
-        shop_options.answers.more = False
-        return fjspt.read_schedule(path, shop, **_given(self), **spelling, map=shop_options.answers)
+    def read(self, path: Path, shop: Instance, reading: ShopOptions, *, more: bool = False) -> Schedule:
+        spelling = {name: value for name, value in reading.given().items() if name in _SPELLING}
+        reading.answers.more = more
+        return fjspt.read_schedule(path, shop, **_given(self), **spelling, map=reading.answers)
+
+    def read_with_shop(self, path: Path, shop_file: Path, reading: ShopOptions) -> tuple[Instance, Schedule]:
+        """If the schedule was planned again, the shop's prices need only begin by that moment."""
+        try:
+            shop = reading.read(shop_file, more=True)
+        except InputError:
+            if (now := self._now_of(path, shop_file, replace(reading, tariff=Path("none")))) is None:
+                raise
+            shop = reading.read(shop_file, more=True, now=now)
+        return shop, self.read(path, shop, reading)
+
+    def _now_of(self, path: Path, shop_file: Path, reading: ShopOptions) -> float | None:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            return self.read(path, reading.read(shop_file, more=True), reading, more=True).now
+        return None
 
 
 def _given(options: Any) -> dict[str, Any]:
     values = {each.name: getattr(options, each.name) for each in fields(options)}
     return {name: value for name, value in values.items() if value is not None and value is not False}
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

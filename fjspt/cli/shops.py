@@ -84,7 +84,7 @@ def generate(
     operations: Annotated[int, typer.Option(metavar="W", help="Operations in each job.")] = 5,
     seed: Seed = 0,
 ) -> None:
-    """Make a random shop for experiments, like those of Qin et al. (2025)."""
+    """Make a random shop for experiments."""
     from fjspt.formats.writing import SHOP_SUFFIXES
 
     outputs = Outputs([])
@@ -138,11 +138,13 @@ def convert(
             file=output,
         )
 
-    shop = reading.read(instance, more=schedule)
     if schedule:
-        outputs.write_schedule("the schedule", output, schedule_reading.read(schedule, shop, reading), shop)
+        shop, plan = schedule_reading.read_with_shop(schedule, instance, reading)
+        outputs.write_schedule("the schedule", output, plan, shop)
     elif as_model:
+        shop = reading.read(instance)
         outputs.write("the mathematical model", output, lambda path: fjspt.write_model(shop, path, **for_model))
     else:
+        shop = reading.read(instance)
         outputs.write("the shop", output, lambda path: fjspt.write(shop, path))
     outputs.finish()

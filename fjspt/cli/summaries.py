@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from fjspt.cli.terminal import say, say_facts, say_table
+from fjspt.cli.terminal import LINES_LISTED, say, say_facts, say_some, say_table
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shop import Instance
@@ -33,8 +33,7 @@ if TYPE_CHECKING:
     from fjspt.validate.load import Peak
     from fjspt.validate.usage import SetupUse, SwitchOff, VehicleUse
 
-LINES_LISTED = 10
-VEHICLES_LISTED = 20
+_VEHICLES_LISTED = 20
 
 
 def figure_facts(shop: Instance, found: "Audit | Result", details: "Audit | _Details") -> list[tuple[str, str]]:
@@ -97,7 +96,7 @@ def gap_fact(units: Units, objective: str, value: float, bound: float) -> tuple[
     if shown == "0%":
         return "Gap", f"0%: the {objective} is as low as the bound"
     whole = f" of the {objective}" if shown.endswith("%") else f" ({percent(gap, up=True)})" if gap else ""
-    return "Gap", f"{shown}{whole} lies above that bound, and no more could be saved"
+    return "Gap", f"{shown}{whole}: the most that a better schedule could save"
 
 
 def _split_facts(split: Mapping[str, float], setups: Sequence["SetupUse"], units: Units) -> list[tuple[str, str]]:
@@ -120,20 +119,13 @@ def say_vehicles(shop: Instance, uses: Sequence["VehicleUse"]) -> None:
         length = Units(shop.timebase).length
         rows = (
             (str(use.vehicle), f"{use.trips:,}", *map(length, (use.loaded, use.empty, use.waiting)), percent(use.share))
-            for use in uses[:VEHICLES_LISTED]
+            for use in uses[:_VEHICLES_LISTED]
         )
         say_table(("Vehicle", "Trips", "Loaded", "Empty", "Waiting", "Busy"), rows)
-    if len(uses) > VEHICLES_LISTED:
-        say(f"  and {len(uses) - VEHICLES_LISTED:,} more ('fjspt audit --json' lists all)")
+    if len(uses) > _VEHICLES_LISTED:
+        say(f"  and {len(uses) - _VEHICLES_LISTED:,} more ('fjspt audit --json' lists all)")
     if unused := shop.fleet.vehicles - len(uses):
         say(f"  {count(unused, 'vehicle is', 'vehicles are')} not used.")
-
-
-def say_some(lines: Sequence[str], limit: int = LINES_LISTED, more: str = "--json lists all") -> None:
-    for line in lines[:limit]:
-        say(f"  - {line}")
-    if len(lines) > limit:
-        say(f"  and {len(lines) - limit:,} more ({more})")
 
 
 def say_doubts(doubts: Sequence[str]) -> None:
@@ -151,6 +143,8 @@ def say_result(shop: Instance, result: Result) -> None:
         return
     units, objective = Units(shop.timebase), result.objective
     say(_verdict(units, result), bold=True)
+    if result.changes:
+        say(units.replanned(result.changes.now))
     say_doubts(result.doubts)
     details = _details(shop, result)
     say_late_jobs(shop, details.late)
@@ -168,6 +162,10 @@ def say_result(shop: Instance, result: Result) -> None:
         )
     say_facts([*facts, ("Flow", flow(result.num_idle or 0, result.num_trans or 0)), ("Search", effort(result))])
     say_vehicles(shop, details.vehicles)
+    if result.changes:
+        from fjspt.cli.changes import say_changes
+
+        say_changes(shop, result, result.changes)
 
 
 class _Details(NamedTuple):
@@ -211,7 +209,7 @@ def _verdict(units: Units, result: Result) -> str:
 def _savings(shop: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if saving := start_saves(shop, result):
         yield "Saving", saving
-    elif result.options.get("start_from"):
+    elif result.options.get("start_from") and not result.changes:
         missed = "a deadline or a pinned start" if "pin" in rules_of(shop) else "a deadline"
         yield "Saving", f"cannot be stated, since the given schedule misses {missed}"
     if saving := timing_saves(shop, result):

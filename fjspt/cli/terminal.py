@@ -11,26 +11,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
+LINES_LISTED = 10
 # Control codes, line separators, overrides of the writing direction, and the bytes of an undecodable file name.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _GONE = (errno.EIO, errno.EINVAL)  # a closed terminal, and a closed pipe on Windows
 
 
-def printable(text: str) -> str:
+def _printable(text: str) -> str:
     """The text with what a terminal would obey spelt out, as in `\\x1b`."""
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def say(line: str = "", *, bold: bool = False) -> None:
-    _write(sys.stdout, _styled(sys.stdout, printable(line), "1" if bold else None) + "\n")
+    _write(sys.stdout, _styled(sys.stdout, _printable(line), "1" if bold else None) + "\n")
 
 
 def notice(line: str) -> None:
-    _write(sys.stderr, printable(line) + "\n")
+    _write(sys.stderr, _printable(line) + "\n")
 
 
 def error(message: str) -> None:
-    _write(sys.stderr, f"{_styled(sys.stderr, 'Error:', '1;31')} {printable(message)}\n")
+    _write(sys.stderr, f"{_styled(sys.stderr, 'Error:', '1;31')} {_printable(message)}\n")
 
 
 def say_json(document: Any) -> None:
@@ -40,9 +41,16 @@ def say_json(document: Any) -> None:
 
 def say_facts(facts: Sequence[tuple[str, str]]) -> None:
     """Labels and their values, in two columns."""
-    width = max(len(label) for label, _ in facts)
+    width = max((len(label) for label, _ in facts), default=0)
     for label, value in facts:
         say(f"  {label:{width}}  {value}")
+
+
+def say_some(lines: Sequence[str], limit: int = LINES_LISTED, more: str = "--json lists all") -> None:
+    for line in lines[:limit]:
+        say(f"  - {line}")
+    if len(lines) > limit:
+        say(f"  and {len(lines) - limit:,} more ({more})")
 
 
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -53,7 +61,7 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
     table = Table(*(Column(Text(heading), justify="right", overflow="fold") for heading in headings), box=None)
     for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        table.add_row(*(Text(_printable(cell)) for cell in row))
     console = Console(width=None if is_terminal(sys.stdout) else 1000)
     with console.capture() as captured:
         console.print(table)

@@ -41,11 +41,19 @@ class Saving:
     ] = None
 
 
+@dataclass(frozen=True)
+class _Curve(Pictures):
+    plot: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Draw the curve as PNG, SVG or PDF; may be repeated.", rich_help_panel=PANEL),
+    ] = None
+
+
 @with_option_groups
 def tradeoff(
     instance: InstanceFile,
     saving: Saving,
-    pictures: Pictures,
+    pictures: _Curve,
     reading: ShopOptions,
     points: Annotated[int, typer.Option(metavar="N", min=2, max=100, help="At most this many schedules.")] = 6,
     time_limit: Annotated[

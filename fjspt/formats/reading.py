@@ -14,7 +14,7 @@ from fjspt.files import PathLike
 from fjspt.formats.cells.dates import NO_DAY, ORDERS, parse_start
 from fjspt.formats.cells.units import SECONDS_IN
 from fjspt.formats.messages import TIME_UNIT, check_choice, counted, option
-from fjspt.instances.checks import amount, flag, label, shown
+from fjspt.instances.checks import amount, flag, label, shown, signed
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.timebase import TimeBase, zone_named
 from fjspt.limits import MAX_VEHICLES
@@ -84,6 +84,7 @@ class Reading:
     tariff_area: str | None = None
     tariff_unit: str | None = None
     tariff_timezone: str | None = None
+    now: float | str | date | None = None
 
     notices: dict[str, None] = field(default_factory=dict, init=False)
     doubts: dict[Doubt, None] = field(default_factory=dict, init=False)
@@ -168,6 +169,13 @@ class Reading:
         needs |= {"the zone of the shop's clocks": option("timezone", zone)} if zone else {}
         needs |= {} if self.shop_unit else {"the unit of the shop's times": TIME_UNIT}
         return f"say {' and '.join(needs)}, as in {' '.join(needs.values())}" if needs else None
+
+    @property
+    def prices_needed_from(self) -> float:
+        """Time 0, or the moment from which the shop is planned again."""
+        if isinstance(self.now, str | date):
+            return max(0.0, self.timebase.to_time(self.now, "now"))
+        return max(0.0, signed(self.now or 0.0, "now"))
 
     def notice(self, file: object, text: str) -> None:
         """Something that is certain, and worth knowing."""

@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -74,6 +74,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "options": result.options,
         "rules": result.rules,
         "start_value": result.start_value,
+        **({"changes": asdict(result.changes)} if result.changes else {}),
         "reasons": result.reasons,
         "least_late": result.least_late and _late_document(result.least_late),
         **(_for_replanning(result.schedule) if result.schedule and later else {}),

@@ -64,6 +64,7 @@ def read(
     tariff_area: str | None = None,
     tariff_unit: str | None = None,
     tariff_timezone: str | None = None,
+    now: float | str | date | None = None,
 ) -> Instance:
     """The shop in a JSON, XLSX, CSV or text file. Bad input is an InputError, and a notice an InputNotice warning.
 
@@ -75,6 +76,7 @@ def read(
     `soft_deadlines` turns the jobs' deadlines into due dates.
     `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
     `tariff` is a file of prices that replaces the shop's own, or "none". `base_power` is what the plant itself draws.
+    For planning again, prices need only begin by `now`, and the time before the first is then free.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
     The rest settle what a file leaves open, and a message names the one that is needed:

@@ -18,8 +18,10 @@ from fjspt.formats.prices.sheets import HOLDS, find_prices, marks_of, without_pr
 from fjspt.formats.prices.steps import Listing, as_option, lengths_of
 from fjspt.formats.prices.words import kind_of
 from fjspt.formats.reading import Reading
+from fjspt.instances.prices import repeated
+from fjspt.instances.rules.tariff import transport_price
 from fjspt.instances.shop import Instance, Tariff
-from fjspt.limits import MAX_MAGNITUDE, TOLERANCE
+from fjspt.limits import MAX_MAGNITUDE, MAX_PRICES, TOLERANCE
 
 _NO_TABLE = "found no table of prices: each row needs a time and a price, as under the headings From and Price"
 
@@ -46,7 +48,24 @@ def with_tariff(shop: Instance, survey: Survey, asked: PathLike | None, file: Pa
         return shop
     with placed(file):
         tariff = Tariff(listing.prices, listing.period, listing.transport_price)
-        return replace(shop, tariff=tariff, deadline=_deadline(shop, listing, survey, file, stated))
+        deadline = _deadline(shop, listing, survey, file, stated)
+        if tariff.prices[0][0] > TOLERANCE and reading.prices_needed_from:
+            tariff = _with_free_past(tariff, deadline, reading, file)
+        return replace(shop, tariff=tariff, deadline=deadline)
+
+
+def _with_free_past(tariff: Tariff, deadline: float, reading: Reading, file: Path) -> Tariff:
+    """The time before the first price is free. That must not repeat, nor count in the price of transport."""
+    base, now, (first, _) = reading.timebase, reading.prices_needed_from, tariff.prices[0]
+    if first > now + TOLERANCE:
+        cause = f"a price must hold from now, {base.moment(now)}, but the prices begin only at {base.moment(first)}"
+        raise InputError(f"{cause}; add those from now on")
+    reading.notice(file, f"the prices begin at {base.moment(first)}, so the power drawn before then counts as free")
+    prices = tariff.prices
+    if period := tariff.period:
+        rounds = range(min(int(max(0.0, deadline - first) / period) + 2, MAX_PRICES // len(prices) + 1))
+        prices = [*{repeated(base, moment, period, n): price for n in rounds for moment, price in prices}.items()]
+    return Tariff([(0.0, 0.0), *prices], transport_price=transport_price(tariff))
 
 
 def _set_aside(survey: Survey, sheets: list[Sheet], file: Path, flag: str) -> None:

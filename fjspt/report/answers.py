@@ -76,6 +76,8 @@ def of_result(
         sentences.append(f"Its timing saves {saving}.")
     if saving := start_saves(shop, result):
         sentences.append(f"It saves {saving}.")
+    if result.changes:
+        sentences.append(units.replanned(result.changes.now))
     if result.interrupted:
         sentences.append(_STOPPED)
     words = "proven best" if result.status == "optimal" else f"at most {gap}"
@@ -106,7 +108,7 @@ def _of_failure(shop: Instance, result: Result) -> Answer:
     return Answer("bad", headline, sentences, figures)
 
 
-def of_audit(shop: Instance, audit: Audit) -> Answer:
+def of_audit(shop: Instance, audit: Audit, now: float | None = None) -> Answer:
     units = Units(shop.timebase)
     claims = sum(violation.rule == "claim" for violation in audit.violations)
     broken = len(audit.violations) - claims
@@ -126,6 +128,8 @@ def of_audit(shop: Instance, audit: Audit) -> Answer:
         return Answer(tone, headline, sentences, [])
     sentences = [*_lateness(shop, audit.late_jobs), _uses(units, audit.energy.total, audit.makespan, audit.cost)]
     figures = _figures(shop, audit)
+    if now is not None:
+        sentences.append(units.history(now))
     if audit.found_trips:
         sentences.append("It lists no trips: those shown and counted here were found by the audit, and fit its times.")
     bill, value = bill_in(audit)

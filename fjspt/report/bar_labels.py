@@ -11,8 +11,8 @@ from matplotlib.text import Text
 from fjspt.report.fonts import literal
 from fjspt.report.wording import shorten
 
-SIZE = 7.5
-_PADDING = 3  # points, as is SIZE
+_SIZE = 7.5
+_PADDING = 3  # points, as is _SIZE
 _SHORTEST_CUT = 5  # characters; fewer no longer tell names apart
 
 
@@ -51,7 +51,7 @@ class BarLabels(Artist):
         point = renderer.points_to_pixels(1)
         if not self.get_visible():
             return
-        text = Text(fontsize=SIZE, ha="center", va="center_baseline", transform=ax.transData, **self._style)
+        text = Text(fontsize=_SIZE, ha="center", va="center_baseline", transform=ax.transData, **self._style)
         text.set_figure(ax.figure)
         text.set_clip_box(ax.bbox)
 
@@ -66,11 +66,11 @@ class BarLabels(Artist):
             start, end, top, bottom = label.bar
             start, end = max(start, left), min(end, right)
             room = (end - start) * across - _PADDING * point
-            if room <= 0 or (bottom - top) * down < SIZE * point:
+            if room <= 0 or (bottom - top) * down < _SIZE * point:
                 continue
             for words in self._wordings(label):
                 # Measuring is slow, and no letters are narrower than this.
-                if len(words) * SIZE * point / 3 < room and width(words) <= room:
+                if len(words) * _SIZE * point / 3 < room and width(words) <= room:
                     text.set(text=words, position=((start + end) / 2, (top + bottom) / 2), color=label.colour)
                     text.draw(renderer)
                     break

@@ -39,7 +39,7 @@ def timing_saves(shop: Instance, result: Result) -> str | None:
 
 def start_saves(shop: Instance, result: Result) -> str | None:
     """What was gained on the schedule that the search started from, to follow the word "saves"."""
-    if result.start_value is None or result.value is None:
+    if result.start_value is None or result.value is None or result.changes:
         return None
     shown, saved = partial(Units(shop.timebase).value, result.objective), result.start_value - result.value
     amount = shown(saved) + share(saved, result.start_value) if saved > 0 and number(saved) != "0" else "nothing"

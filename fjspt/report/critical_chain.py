@@ -3,7 +3,7 @@
 from graphlib import CycleError, TopologicalSorter
 
 from fjspt.instances.open_time import OpenTime, open_times
-from fjspt.instances.shop import Instance
+from fjspt.instances.shop import Instance, Operation
 from fjspt.validate.findings import Step, later
 from fjspt.validate.timeline import Timeline
 
@@ -14,61 +14,77 @@ Link = tuple[str, Step]
 def critical_chain(shop: Instance, events: Timeline) -> list[Link]:
     """First to last, for a schedule that keeps the rules. In a tie a job's own way beats a machine's or a vehicle's.
 
-    Closed time may lie between two links. The chain begins at a pinned start, unless the work before leads up to it.
+    Closed time may lie between two links. The chain begins at a pinned start, unless the work before leads up to it,
+    and reaches no further into the past than one link.
     """
+    past = {("run", step): run.end for step, run in events.runs.items() if run.history}
+    past |= {("trip", step): trip.end for step, trip in events.trips.items() if trip.history}
+    lasts, after = _links(events)
+    after |= {link: [] for link in past}
+    try:
+        order = [link for link in TopologicalSorter(after).static_order() if link not in past]
+    except CycleError:  # operations shorter than the tolerance can be in any order
+        return []
     hours, machines = open_times(shop), {machine.name: machine for machine in shop.machines}
-    operations = {(job.name, n): each for job in shop.jobs for n, each in enumerate(job.operations, 1)}
-    lasts = {("run", step): operations[step].times[run.machine] for step, run in events.runs.items()}
-    after: dict[Link, list[Link]] = {link: [] for link in lasts}
-    for job, number in events.runs:
-        before: list[Link] = [("run", (job, number - 1))] if number > 1 else []
-        if before and (wait := operations[job, number - 1].wait):
-            link = "wait", (job, number)
-            lasts[link], after[link], before = wait, before, [link]
-        if trip := events.trips.get((job, number)):
-            link = "trip", (job, number)
-            lasts[link], after[link], before = trip.time, before, [link]
-        after["run", (job, number)] = before
-    ends = {("trip" if shop.depot else "run", (job.name, 1)): job.release for job in shop.jobs}
+    releases = {("trip" if shop.depot else "run", (job.name, 1)): job.release for job in shop.jobs}
+    ends = dict(past)
+    cause: dict[Link, Link] = {}
+    for link in order:
+        kind, step = link
+        start = max(releases.get(link, 0.0), (events.now or 0.0) * (kind == "run"))
+        if after[link] and ends[longest := max(after[link], key=ends.__getitem__)] >= start:
+            start, cause[link] = ends[longest], longest
+        if kind not in ("run", "setup"):
+            ends[link] = start + lasts[link]
+            continue
+        machine = machines[events.runs[step].machine]
+        start = _first_start(hours[machine.name], start, lasts[link], whole=kind == "run" and not machine.pauses)
+        if kind == "run" and (pin := _operation(events, step).start) is not None and later(pin, start):
+            start = pin
+            cause.pop(link, None)
+        ends[link] = hours[machine.name].end_after(start, lasts[link])
+    chain = [max((("run", step) for step in events.runs), key=ends.__getitem__)] if events.runs else []
+    while chain and chain[-1] in cause:
+        chain.append(cause[chain[-1]])
+    return chain[::-1]
+
+
+def _operation(events: Timeline, step: Step) -> Operation:
+    return events.jobs[step[0]].operations[step[1] - 1]
+
+
+def _links(events: Timeline) -> tuple[dict[Link, float], dict[Link, list[Link]]]:
+    """How long each link lasts, and those that it comes after."""
+    lasts: dict[Link, float] = {}
+    after: dict[Link, list[Link]] = {}
+
+    def add(link: Link, time: float, before: list[Link]) -> list[Link]:
+        lasts[link], after[link] = time, before
+        return [link]
 
     def queue(kind: str, steps: list[Step], preparing: str, times: dict[Step, float]) -> None:
         before: list[Link] = []
         for step in steps:
             if step in times:
-                link = preparing, step
-                lasts[link], after[link], before = times[step], before, [link]
-            after[kind, step] += before
+                before = add((preparing, step), times[step], before)
+            after.setdefault((kind, step), []).extend(before)
             before = [(kind, step)]
 
+    for step, run in events.runs.items():
+        previous = run.job, run.operation - 1
+        before: list[Link] = [("run", previous)] if previous in events.runs else []
+        if before and (wait := _operation(events, previous).wait):
+            before = add(("wait", step), wait, before)
+        if trip := events.trips.get(step):
+            before = add(("trip", step), trip.time, before)
+        add(("run", step), _operation(events, step).times.get(run.machine, 0.0), before)
     for lane in events.lanes:
         setups = {(each.job, each.operation): each.time for each in lane.setups}
         queue("run", [run.step for run in lane.runs], "setup", setups)
     for tour in events.tours:
         empty = {(run.job, run.operation): run.end - run.start for run in tour.empty_runs}
         queue("trip", [(trip.job, trip.operation) for trip in tour.trips], "empty", empty)
-
-    try:
-        order = list(TopologicalSorter(after).static_order())
-    except CycleError:  # operations shorter than the tolerance can be in any order
-        return []
-    cause: dict[Link, Link] = {}
-    for link in order:
-        kind, step = link
-        machine = machines[events.runs[step].machine]
-        own = hours[machine.name] if kind in ("run", "setup") else None
-        start = ends.get(link, 0.0)  # until now it held the release
-        if after[link] and ends[longest := max(after[link], key=ends.__getitem__)] >= start:
-            start, cause[link] = ends[longest], longest
-        if own:
-            start = _first_start(own, start, lasts[link], whole=kind == "run" and not machine.pauses)
-        if kind == "run" and (pin := operations[step].start) is not None and later(pin, start):
-            start = pin
-            cause.pop(link, None)
-        ends[link] = own.end_after(start, lasts[link]) if own else start + lasts[link]
-    chain = [max(lasts, key=ends.__getitem__)]
-    while chain[-1] in cause:
-        chain.append(cause[chain[-1]])
-    return chain[::-1]
+    return lasts, after
 
 
 def _first_start(hours: OpenTime, ready: float, time: float, *, whole: bool) -> float:

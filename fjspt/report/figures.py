@@ -20,14 +20,14 @@ from fjspt.report.wording import number
 
 Plot = TypeVar("Plot", bound=Callable[..., Axes])
 
-DPI = 150
+_DPI = 150
 _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def axes(ax: Axes | None = None, size: tuple[float, float] = (7.5, 4.5), *, grid: str | None = "y") -> Axes:
     """`ax` in the house style, or such axes on a new figure of `size` inches."""
     if ax is None:
-        ax = Figure(figsize=size, dpi=DPI, layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12)).add_subplot()
+        ax = Figure(figsize=size, dpi=_DPI, layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12)).add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(MUTED)
     ax.tick_params(color=MUTED, labelcolor=INK, labelsize=9)
@@ -105,7 +105,7 @@ def _points_down(ax: Axes, points: float) -> ScaledTranslation:
 def image(ax: Axes, format: str) -> bytes:
     """The whole figure of `ax` as "png", "svg" or "pdf". Draw it and call this within `default_settings`."""
     buffer = io.BytesIO()
-    ax.figure.figure.savefig(buffer, format=format, dpi=DPI, metadata=_NO_DATE.get(format))
+    ax.figure.figure.savefig(buffer, format=format, dpi=_DPI, metadata=_NO_DATE.get(format))
     return buffer.getvalue()
 
 

@@ -16,7 +16,7 @@ from fjspt.report import figures, gantt_marks, palette
 from fjspt.report.bar_labels import BarLabel, BarLabels, Box
 from fjspt.report.gantt_marks import HALF, Key, Lanes, boxes
 from fjspt.report.scene import DEPOT, Scene, scene
-from fjspt.report.time_axis import times_on
+from fjspt.report.time_axis import past, times_on
 from fjspt.report.units import Units
 from fjspt.report.wording import count, shorten
 from fjspt.schedules.schedule import Schedule
@@ -46,12 +46,13 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
     times_on(ax.xaxis, shop.timebase, "Time")
     figures.title(ax, shorten(shop.name, 70), _verdict(Units(shop.timebase), found))
 
-    colours = {job.name: palette.series(j) for j, job in enumerate(shop.jobs)}
+    colours = {name: palette.series(j) for j, name in enumerate(seen.events.jobs)}
     key = gantt_marks.closed_time(ax, seen, lanes) + _operations(ax, seen, lanes, colours)
     key += _idle(ax, seen, lanes) + _switch_offs(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
     key += _vehicles(ax, seen, lanes, colours) + _critical(ax, seen, lanes)
     key += gantt_marks.waits(ax, shop, seen, lanes) + gantt_marks.dates(ax, shop, seen, lanes, colours)
     key += gantt_marks.late_jobs(ax, shop, seen, lanes) + _faults(ax, seen, lanes)
+    key += past(ax, shop.timebase, schedule.now)
     columns = max(2, int(figures.width(ax) / 1.3))
     if len(colours) <= len(palette.SERIES):
         key += [(Patch(visible=False), "")] * (-len(key) % columns)  # the jobs start a row of their own
@@ -110,7 +111,7 @@ def _operations(ax: Axes, seen: Scene, lanes: Lanes, colours: dict[str, str]) ->
     paused: list[tuple[Box, str]] = []
     for run in seen.events.runs.values():
         whole, fill = _bar(run, seen, lanes), colours[run.job]
-        pieces = _pieces(seen, run.machine, whole)
+        pieces = _pieces(seen, run.machine, whole) or [whole] * run.history  # the past may hold overtime
         bars += pieces
         fills += [fill] * len(pieces)
         if pieces != [whole]:

@@ -12,7 +12,7 @@ from fjspt.instances.shop import Instance
 from fjspt.report import figures, palette
 from fjspt.report.gantt import audited
 from fjspt.report.scene import time_span
-from fjspt.report.time_axis import times_on
+from fjspt.report.time_axis import past, times_on
 from fjspt.report.units import Units
 from fjspt.report.wording import LOAD_NAMES, shorten
 from fjspt.schedules.schedule import Schedule
@@ -45,8 +45,11 @@ def plot_load(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> 
     key = _stack(ax, levels)
     if highest:
         key.append((_mark(ax, highest), f"Peak load {units.peak(*highest)}"))
+    key += past(ax, shop.timebase, schedule.now)
     if shop.tariff:
-        _prices(ax.inset_axes((0, 1 - _PRICES, 1, _PRICES), sharex=ax), shop, span[1])
+        above = ax.inset_axes((0, 1 - _PRICES, 1, _PRICES), sharex=ax)
+        _prices(above, shop, span[1])
+        past(above, shop.timebase, schedule.now)
     figures.title(ax, f"{shorten(shop.name, 40)}: the plant's load", _detail(units, found))
     figures.legend(ax, key, columns=6 if figures.width(ax) > 8 else 2)
     return ax

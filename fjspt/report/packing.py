@@ -9,35 +9,39 @@ from typing import Any
 
 from fjspt.instances.prices import price_steps
 from fjspt.instances.rules import POWER_RULES, rules_of, setup
-from fjspt.instances.shop import Instance
+from fjspt.instances.shop import Instance, Job
 from fjspt.report import palette
 from fjspt.report.clock import STEPS, clock_shifts, wall_seconds
 from fjspt.report.machine_use import machine_use
 from fjspt.report.scene import DEPOT, Scene
 from fjspt.report.wording import LOAD_NAMES
+from fjspt.schedules.changes import Move
 from fjspt.validate.findings import Step, Violation
 from fjspt.validate.load import KINDS, peak
+from fjspt.validate.placement import Run
 from fjspt.validate.rules import base_load
+from fjspt.validate.rules.transport import Trip
+from fjspt.validate.timeline import Timeline
 from fjspt.validate.usage import vehicle_use
 
 _MESSAGES = 3
 """An operation's tooltip quotes this many of its violations."""
 
 
-def shop_data(shop: Instance, span: tuple[float, float]) -> dict[str, Any]:
-    """`span` holds all the schedules of the page."""
+def shop_data(shop: Instance, jobs: Sequence[Job], span: tuple[float, float]) -> dict[str, Any]:
+    """`jobs` are the shop's, and then those that only the past has. `span` holds all the schedules of the page."""
     return {
         "machines": [machine.name for machine in shop.machines],
         "idlePowers": [machine.idle_power for machine in shop.machines],
-        "jobs": [job.name for job in shop.jobs],
+        "jobs": [job.name for job in jobs],
         "sizes": [len(job.operations) for job in shop.jobs],
-        "releases": _short(job.release for job in shop.jobs),
-        "deadlines": [job.deadline for job in shop.jobs],
+        "releases": _short(job.release for job in jobs),
+        "deadlines": [job.deadline for job in jobs],
         "deadline": shop.deadline,
         "depot": DEPOT if shop.depot else None,
         "vehicles": shop.fleet and shop.fleet.vehicles,
         "setups": bool(setup.used_as(shop)),
-        **_families(shop),
+        **_families(shop, jobs),
         **_details(shop),
         **_power(shop, span),
         "clock": _clock(shop, span),
@@ -86,24 +90,25 @@ def _clock(shop: Instance, span: tuple[float, float]) -> dict[str, Any] | None:
     return clock
 
 
-def _families(shop: Instance) -> dict[str, Any]:
+def _families(shop: Instance, jobs: Sequence[Job]) -> dict[str, Any]:
     """Their names, the first of which stands for none, and the family of each operation and of each machine."""
     numbers: dict[str | None, int] = {None: 0}
     of_jobs = [
         [numbers.setdefault(setup.family_of(job, operation), len(numbers)) for operation in job.operations]
-        for job in shop.jobs
+        for job in jobs
     ]
     of_machines = [numbers.setdefault(machine.family, len(numbers)) for machine in shop.machines]
     return {"families": list(numbers), "jobFamilies": of_jobs, "firstFamilies": of_machines} if len(numbers) > 1 else {}
 
 
-def pack(shop: Instance, seen: Scene) -> str:
+def pack(shop: Instance, seen: Scene, moved: Sequence[Move] = ()) -> str:
     """One schedule as deflated JSON in base 64. Columns, in job order, deflate far better than rows."""
     events = seen.events
-    jobs = {job.name: j for j, job in enumerate(shop.jobs)}
+    jobs = {name: j for j, name in enumerate(events.jobs)}
     machines = {machine.name: k for k, machine in enumerate(shop.machines)}
-    steps = sorted(events.runs, key=lambda step: (jobs[step[0]], step[1]))
-    runs = [events.runs[step] for step in steps]
+    steps = sorted(events.runs.keys() | events.trips.keys(), key=lambda step: (jobs[step[0]], step[1]))
+    index = {step: i for i, step in enumerate(steps)}
+    runs = [events.runs.get(step) or _never_run(events.trips[step]) for step in steps]
     trips = [events.trips.get(step) for step in steps]
     columns = {
         "newJob": [jobs[job] - jobs[steps[i - 1][0]] if i else jobs[job] for i, (job, _) in enumerate(steps)],
@@ -125,9 +130,25 @@ def pack(shop: Instance, seen: Scene) -> str:
         "late": [(jobs[each.job], *_short([each.late]), each.reason) for each in seen.late],
         **_calendars(shop, seen),
         **_load(shop, seen),
-        **_setups_and_tours(seen, {step: i for i, step in enumerate(steps)}),
+        **_setups_and_tours(seen, index),
+        **_past(events, index, moved),
     }
     return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode())).decode()
+
+
+def _never_run(trip: Trip) -> Run:
+    """A job may be cancelled while it travels. The page knows a trip only by the operation that it leads to."""
+    return Run(trip.job, trip.operation, trip.destination, trip.end, trip.end, 0.0)
+
+
+def _past(events: Timeline, index: dict[Step, int], moved: Sequence[Move]) -> dict[str, Any]:
+    if events.now is None:
+        return {}
+    return {
+        "now": events.now,
+        "neverRun": [i for step, i in index.items() if step not in events.runs],
+        "moved": [(index[move.job, move.operation], move.before.machine, move.before.start) for move in moved],
+    }
 
 
 def _calendars(shop: Instance, seen: Scene) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from fjspt.instances.rules import rules_of
 from fjspt.instances.rules.tariff import transport_price
 from fjspt.instances.shop import Instance
 from fjspt.report import answers, views
+from fjspt.report.changes import ChangesInWords
 from fjspt.report.misses import misses
 from fjspt.report.packing import shop_data
 from fjspt.report.subjects import Subject, checked
@@ -28,7 +29,7 @@ def write_report(
     check_output(path)
     shop, subject = checked(shop, subject, schedule)
     context: dict[str, Any] = {"result": None, "tradeoff": None, "violations": [], "incomplete": False}
-    context.update(late=(), missed=None, units=Units(shop.timebase), rules=rules_of(shop))
+    context.update(late=(), missed=None, changed=None, units=Units(shop.timebase), rules=rules_of(shop))
     context.update(transport_price=shop.tariff and transport_price(shop.tariff))
     context.update(lots={job.name: lot(job) for job in shop.jobs})
     if isinstance(subject, Result):
@@ -36,10 +37,10 @@ def write_report(
         answer = answers.of_result(shop, subject, held.late, held.peak, held.switch_offs)
         missed = misses(shop, subject.least_late) if subject.least_late else None
         context.update(result=subject, late=missed.late if missed else held.late if subject.schedule else ())
-        context.update(missed=missed)
+        context.update(missed=missed, changed=subject.changes and ChangesInWords(shop, subject, subject.changes))
     elif isinstance(subject, Audit):
         assert schedule is not None
-        answer, held = answers.of_audit(shop, subject), views.of_audit(shop, subject, schedule)
+        answer, held = answers.of_audit(shop, subject, schedule.now), views.of_audit(shop, subject, schedule)
         by_rule = groupby(subject.violations, lambda violation: violation.rule)
         context.update(violations=[(rule, list(group)) for rule, group in by_rule], incomplete=subject.energy is None)
         context.update(late=subject.late_jobs)
@@ -51,6 +52,10 @@ def write_report(
     data = {key: getattr(held, key) for key in ("schedules", "first", "archive", "points", "trace")}
     template = environment().get_template("report.html")
     html = template.render(
-        shop=shop, answer=answer, views=held, data={"shop": shop_data(shop, held.span), **data}, **context
+        shop=shop,
+        answer=answer,
+        views=held,
+        data={"shop": shop_data(shop, held.jobs or shop.jobs, held.span), **data},
+        **context,
     )
     save(path, html.encode("utf-8", "xmlcharrefreplace"), "report")

@@ -18,13 +18,15 @@ SETUP = "#3E4C59"
 EMPTY_RUN = "#8A94A0"
 RESTART = "#8E5BB5"
 PRICE = "#B35900"
+PAST = "#CDD1D6"
+NOW = "#0B7285"
 BEST = "#EECC66"
 
 PARTS = {"processing": "#6699CC", "idle": "#B8BEC6", "transport": "#EECC66"}
-SPLIT = {"setup": "#2F5F8F", "empty_runs": "#B8922A", "restarts": RESTART, "base_load": "#6B7581"}
+_SPLIT = {"setup": "#2F5F8F", "empty_runs": "#B8922A", "restarts": RESTART, "base_load": "#6B7581"}
 """Darker than the parts that they belong to."""
 
-LOAD = PARTS | SPLIT
+LOAD = PARTS | _SPLIT
 
 HEAT = ("#08306B", "#2171B5", "#6BAED6", "#CFE1F2")
 """From the best value to the worst."""

@@ -16,17 +16,6 @@ from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
 
-__all__ = [
-    "PLOT_KINDS",
-    "plot_archive",
-    "plot_convergence",
-    "plot_energy",
-    "plot_gantt",
-    "plot_load",
-    "plot_tradeoff",
-    "write_plot",
-]
-
 plot_archive = figures.without_tex(charts.plot_archive)
 plot_convergence = figures.without_tex(charts.plot_convergence)
 plot_energy = figures.without_tex(charts.plot_energy)

@@ -42,7 +42,7 @@ def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Sce
                 faults.setdefault(step, []).append(violation)
     ordered = all(violation.rule in ("deadline", "claim") for violation in violations)
     critical = _critical(shop, schedule, events) if ordered else []
-    tiers = {} if ordered else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
+    tiers = {} if ordered and events.now is None else dict(pair for lane in events.lanes for pair in _tiers(lane.runs))
     span, hours = time_span(shop, events), open_times(shop)
     spans = {own: [] if own.is_always else own.closed(*span) for own in set(hours.values())}
     closed = {name: spans[own] for name, own in hours.items()}
@@ -52,7 +52,9 @@ def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Sce
 
 
 def _critical(shop: Instance, schedule: Schedule, events: Timeline) -> list[Link]:
-    if not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin", "wait", *POWER_RULES)):
+    if events.now is not None or not rules_of(shop).isdisjoint(
+        ("fleet", "setup", "calendar", "pin", "wait", *POWER_RULES)
+    ):
         return critical_chain(shop, events)
     from fjspt.heuristics.critical_graph import critical_operations
 
@@ -84,6 +86,6 @@ def time_span(shop: Instance, events: Timeline) -> tuple[float, float]:
     end = max([events.makespan, *(tour.trips[-1].end for tour in events.tours if tour.trips)])
     last = min(end, 1e30)  # a faulty schedule can state an end at which drawing overflows
     length = last - first or max(1.0, abs(first))
-    dates = (shop.deadline, *(date for job in shop.jobs for date in (job.deadline, job.due)))
+    dates = (shop.deadline, events.now, *(date for job in shop.jobs for date in (job.deadline, job.due)))
     end = max((date for date in dates if date is not None and last < date <= last + length / 2), default=first + length)
     return (0.0 if 0 <= first <= length else first - length / 50), end + length / 50

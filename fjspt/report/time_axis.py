@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, Locator
 
 from fjspt.instances.timebase import TimeBase
-from fjspt.report import figures
+from fjspt.report import figures, palette
 from fjspt.report.clock import date_ticks, elapsed_ticks
+from fjspt.report.units import Units
 
 _INCHES_APART = 0.7
 
@@ -33,6 +37,17 @@ def times_on(axis: Axis, base: TimeBase, label: str) -> None:
         ticks = _Ticks(base)
         axis.set_major_locator(ticks)
         axis.set_major_formatter(FuncFormatter(lambda time, _: ticks.labels.get(time) or _anywhere(base, time)))
+
+
+def past(ax: Axes, base: TimeBase, now: float | None) -> list[tuple[Artist, str]]:
+    """Grey what lies before `now`, and mark that moment. Gives the entries for the legend."""
+    if now is None:
+        return []
+    start, end = ax.get_xlim()
+    ax.axvspan(start, max(start, min(now, end)), color=palette.PAST, alpha=0.55, lw=0, zorder=4.5, gid="past")
+    line = ax.axvline(now, color=palette.NOW, lw=1.8, zorder=7, gid="now")
+    ax.set_xlim(start, end)
+    return [(Patch(color=palette.PAST), "The past"), (line, f"Now: {Units(base).moment(now)}")]
 
 
 def _anywhere(base: TimeBase, time: float) -> str:

@@ -42,6 +42,14 @@ class Units(NamedTuple):
         """What a makespan is, to follow its length."""
         return "until the last job ends" + f" {self.at(makespan)}" * self.base.has_dates
 
+    def replanned(self, now: float) -> str:
+        scope = "Every figure includes that past, and so does every schedule that this one is compared with."
+        return f"It was planned again {self.at(now)}, and keeps what had started by then. {scope}"
+
+    def history(self, now: float) -> str:
+        past = "What started before then is history: it counts in every figure, but is not judged against the rules."
+        return f"It was planned again {self.at(now)}. {past}"
+
     def without_energy(self, makespan: float | None) -> str:
         ends = "" if makespan is None else f"It ends {self.at(makespan)}. "
         return f"{ends}Its energy cannot be worked out, since it does not give {incomplete(makespan is not None)}."

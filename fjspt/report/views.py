@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fjspt.instances.rules import POWER_RULES, rules_of
-from fjspt.instances.shop import Instance
+from fjspt.instances.shop import Instance, Job
 from fjspt.report import palette
 from fjspt.report.packing import pack
 from fjspt.report.retiming import retiming_saves
@@ -14,6 +14,7 @@ from fjspt.report.scene import scene
 from fjspt.report.subjects import bounds_in_view, elite_values
 from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import count, frugal
+from fjspt.schedules.changes import Move
 from fjspt.schedules.result import Elite, Result
 from fjspt.schedules.schedule import Schedule
 from fjspt.schedules.tradeoff import Tradeoff
@@ -27,7 +28,7 @@ MOST_OPERATIONS = 60_000
 """Over all the schedules in a page. Decoding, auditing and packing them takes time in proportion."""
 
 MOST_CELLS = 20_000
-MOST_MOMENTS = 500
+_MOST_MOMENTS = 500
 _SOUND = Audit(violations=())
 
 
@@ -36,12 +37,15 @@ class Views:
     """`first` is the index of the schedule that the page opens with."""
 
     shop: Instance
+    moved: Sequence[Move] = ()  # in the first schedule
     schedules: list[dict[str, str]] = field(default_factory=list)
     first: int = 0
     archive: dict[str, Any] | None = None
     points: list[tuple[float, float, float | None, int | None]] | None = None  # makespan, bill, bound, schedule
     trace: list[tuple[float, float | None, float]] | None = None
-    late: Sequence[LateJob] = ()  # these three are of the first schedule that was added
+    late: Sequence[LateJob] = ()  # these are of the first schedule that was added
+    jobs: Sequence[Job] = ()
+    now: float | None = None
     peak: Peak | None = None
     switch_offs: int = 0
     span: tuple[float, float] = (0.0, 0.0)  # of all
@@ -52,8 +56,9 @@ class Views:
     ) -> int:
         """With `found` None the schedule is audited here."""
         seen = scene(self.shop, schedule, found)
-        packed = pack(self.shop, seen)
+        packed = pack(self.shop, seen, () if self.schedules else self.moved)
         if not self.schedules:
+            self.jobs, self.now = list(seen.events.jobs.values()), schedule.now
             self.late, self.peak, self.switch_offs = seen.late, peak(seen.load), len(seen.events.switch_offs)
         self.span = min(self.span[0], seen.span[0]), max(self.span[1], seen.span[1])
         label = name if energy is None else f"{name}: {_figures(Units(self.shop.timebase), energy, seen.events)}"
@@ -68,7 +73,7 @@ class Views:
 
 
 def of_result(shop: Instance, result: Result) -> Views:
-    views = Views(shop)
+    views = Views(shop, result.changes.moved if result.changes and result.schedule else ())
     if result.schedule is not None and result.energy:
         views.add("Best schedule", result.energy.total, result.schedule)
         views.archive = _archive(views, result)
@@ -77,7 +82,7 @@ def of_result(shop: Instance, result: Result) -> Views:
         warning = f"This schedule is late: {count(len(late.lateness), 'job misses', 'jobs miss')} {missed}."
         views.add("Least-late schedule", late.energy.total, late.schedule, None, warning)
     if len({(moment.best, moment.bound) for moment in result.trace}) > 1:
-        every = math.ceil(len(result.trace) / MOST_MOMENTS)
+        every = math.ceil(len(result.trace) / _MOST_MOMENTS)
         views.trace = [(m.seconds, m.best, m.bound) for m in (*result.trace[:-1:every], result.trace[-1])]
     return views
 

@@ -44,7 +44,7 @@ def test_a_cost_of_zero_or_less_is_judged_by_amounts(capsys, price, bound, gap):
     say_result(shop, priced_result(shop, lower_bound=bound))
     assert facts(capsys.readouterr().out) >= {
         "Feasible: the schedule keeps every rule, and at most 2.00 in cost could still be saved.",
-        f"Gap {gap} lies above that bound, and no more could be saved",
+        f"Gap {gap}: the most that a better schedule could save",
     }
 
 

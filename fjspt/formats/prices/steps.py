@@ -141,6 +141,8 @@ def _at_the_start(sheet: Sheet, runs: Sequence[list[Step]], base: TimeBase, *, d
     if begun and (not begun[-1][-1].ends or begun[-1][-1].ends[0] > TOLERANCE):
         return begun[-1]
     first = runs[len(begun) % len(runs)][0]
+    if sheet.reading.prices_needed_from and runs[len(begun) :]:
+        return runs[len(begun)]  # the tariff will say whether they begin soon enough
     way = f"give {as_option('start', first.begin, base)}" if dated else ""
     if begun and runs[len(begun) :]:
         raise _hole(sheet, begun[-1][-1].ends[0], first, base, way.removeprefix("give "))

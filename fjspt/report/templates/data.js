@@ -8,6 +8,8 @@ const placeName = (machine) => (machine === DEPOT ? shop.depot : shop.machines[m
 const familyOf = ({ job, number }) => shop.families?.[shop.jobFamilies[job][number - 1]] ?? null;
 /** An operation's entry in `stepNames`, `pins` or `waits`. */
 const detail = (key, { job, number }) => shop[key]?.[job]?.[number - 1] ?? null;
+/** Of a job that the shop no longer has, the number of operations is not known. */
+const outOf = (job, joint) => (job < shop.sizes.length ? `${joint}${shop.sizes[job]}` : "");
 const colourOf = (job) => shop.colours[job % shop.colours.length];
 
 async function inflate(packed) {
@@ -43,11 +45,12 @@ async function unpack(index) {
     const operation = { job, number, machine, row: machine, start, end: start + columns.time[i], energy };
     const before = routes[job].at(-1);
     if (detail("waits", operation)) operation.wait = detail("waits", operation);
-    if (before) before.next = operation;
     if (columns.tripTime[i] >= 0) {
       const [from, leaves] = before ? [before.machine, before.end + (before.wait ?? 0)] : [DEPOT, shop.releases[job]];
       operation.trip = { from, ready: leaves, leaves, arrives: leaves + columns.tripTime[i], energy: columns.tripEnergy[i] };
     }
+    if (columns.neverRun?.includes(i)) return operation; // only its trip took place
+    if (before) before.next = operation;
     routes[job].push(operation);
     lanes[machine].operations.push(operation);
     return operation;
@@ -55,6 +58,7 @@ async function unpack(index) {
   for (const lane of lanes) lane.operations.sort((a, b) => a.start - b.start);
   for (const [i, tier] of columns.tiers) operations[i].tier = tier;
   for (const [job, by, reason] of columns.late) routes[job].at(-1).late = { by, reason };
+  for (const [i, machine, start] of columns.moved ?? []) operations[i].moved = { machine, start };
   for (const i of columns.critical) operations[i].critical = true;
   for (const [i, rules, messages] of columns.faults) operations[i].fault = { rules, messages };
   for (const setup of preparations("setup", columns.setups, operations, (operation) => operation)) {
@@ -64,6 +68,7 @@ async function unpack(index) {
     lane.off = lane.idle.filter(({ restart }) => restart);
     lane.restarts = lane.off.map(({ restart }) => restart);
     if (lane.closed.length) for (const span of [...lane.operations, ...lane.setups, ...lane.idle, ...lane.restarts]) cut(span, lane.closed);
+    for (const run of lane.operations) if (run.start < columns.now && run.pieces?.length === 0) delete run.pieces; // overtime
     noteSwitching(lane);
     lane.operations.forEach(({ setup }, n) => {
       if (setup) setup.before = n ? familyOf(lane.operations[n - 1]) : shop.families?.[shop.firstFamilies[lane.machine]];
@@ -71,9 +76,9 @@ async function unpack(index) {
   }
   const tours = columns.tours.map((tour, n) => unpackTour(tour, lanes.length + n, operations));
   const [dates, late] = [shop.jobs.flatMap((_, job) => datesOf({ routes }, job)), columns.late.map(([job]) => routes[job].at(-1))];
-  const { span, transportEnergy, baseEnergy, costs, peak } = columns;
+  const { span, transportEnergy, baseEnergy, costs, peak, now = null } = columns;
   const load = columns.load && stepsFrom(columns.load);
-  return { operations, routes, lanes, tours, dates, late, rows: [...lanes, ...tours], span, transportEnergy, baseEnergy, costs, load, peak };
+  return { operations, routes, lanes, tours, dates, late, rows: [...lanes, ...tours], span, transportEnergy, baseEnergy, costs, load, peak, now };
 }
 
 /** Tell the operations on either side of each switch-off: one is `offAfter` it, and the other `onBefore`. */

@@ -38,6 +38,8 @@ class Explorer {
     const has = (key) => schedule.operations.some((operation) => operation[key]) || dates.some(({ kind }) => kind === key);
     const inLanes = (test) => schedule.lanes.some(test);
     const always = {
+      past: true,
+      now: true,
       deadline: shop.deadline <= this.to,
       idle: inLanes((lane) => lane.idle.length > lane.off.length),
       off: inLanes((lane) => lane.off.length),

@@ -191,11 +191,12 @@ function drawGantt(frame, schedule, job) {
     path(lanes((lane) => lane.idle?.filter(({ restart }) => !restart)).map((span) => openBars(frame, span)), { class: "idle", opacity: job === null ? 1 : 0.5 }),
     shop.restarts ? switchOffs(frame, lanes((lane) => lane.off), job === null ? 1 : 0.3) : [],
     svg("g", { class: job === null ? "all" : "all faded" },
-      tripLines, preparing(frame, lanes(prepared)), bars(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
+      tripLines, preparing(frame, lanes(prepared)), bars(frame, shown), moves(frame, shown), arrivals, job === null ? labels(frame, shown) : [],
       path(critical.map(underline), { class: "critical" }),
       job === null && waits(frame, schedule.operations), job === null ? lateJobs(frame, schedule.late) : [], dates(frame, schedule.dates),
       faults(frame, lanes((lane) => lane.operations.filter((operation) => operation.fault)))),
     upright(frame, shop.deadline, "deadline"),
+    past(frame, schedule.now, frame.height),
   ];
   if (job !== null) {
     const inRoute = (pick) => schedule.routes[job].flatMap(pick).filter((span) => span && inView(span));
@@ -203,7 +204,7 @@ function drawGantt(frame, schedule, job) {
     layers.push(
       upright(frame, shop.deadlines[job], "deadline"), upright(frame, shop.dues?.[job] ?? null, "due"),
       preparing(frame, inRoute(({ setup, emptyRun }) => [setup, emptyRun])),
-      bars(frame, own, { class: "followed" }),
+      bars(frame, own, { class: "followed" }), moves(frame, own),
       faults(frame, own.filter((operation) => operation.fault)).slice(1),
       trips(frame, schedule.routes[job].filter(travels), "route"), labels(frame, own), waits(frame, schedule.routes[job]),
       lateJobs(frame, schedule.routes[job].filter(({ late }) => late)), dates(frame, datesOf(schedule, job)));

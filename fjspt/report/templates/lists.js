@@ -4,7 +4,9 @@ const OPEN_LISTS = 600; // with more operations than this, a work list is only f
 
 const whole = (text) => [" ", html("span", { class: "whole" }, text)];
 const short = (name) => html("span", name.length <= 16 ? { class: "short" } : {}, name);
-const remark = (text) => [" ", html("span", { class: "note whole" }, text)];
+/** In a narrow column the time goes under its date. */
+const wrapping = (moment) => [short(moment.replace(/ \d\d:.*/, "")), ...(/ (\d\d:.*)/.exec(moment)?.slice(1).flatMap(whole) ?? [])];
+const remark = (text) => [" ", html("span", { class: text.length <= 16 ? "note whole" : "note" }, text)];
 
 function flagged({ fault, late }) {
   const flags = [...(fault?.rules ?? []).map((rule) => rule.replace("deadline", "late")), ...(late ? ["late"] : [])];
@@ -20,12 +22,12 @@ function listing(rows, ...columns) {
   return table(given.map(([heading]) => heading), rows.map((row) => given.map(([, cell]) => cell(row))));
 }
 
-const START = ["#Start", (span) => [momentText(span.start), ...(detail("pins", span) === null ? [] : remark("pinned"))]];
-const END = ["#End", (span) => [momentText(span.end, span.start), ...(span.pieces ? remark("pauses") : [])]];
+const START = ["#Start", (span) => [...wrapping(momentText(span.start)), ...(detail("pins", span) === null ? [] : remark("pinned")), ...(span.moved ? remark("moved") : [])]];
+const END = ["#End", (span) => [...wrapping(momentText(span.end, span.start)), ...(span.pieces ? remark("pauses") : [])]];
 const JOB = ["Job", (span) => [short(shop.jobs[span.job]), flagged(span)]];
 const PART = shop.parts && ["Part", ({ job }) => short(shop.parts[job] ?? "")];
 const QUANTITY = shop.quantities && ["#Qty", ({ job }) => shop.quantities[job] ?? ""];
-const NUMBER = ["#Op.", ({ job, number }) => `${number}/${shop.sizes[job]}`];
+const NUMBER = ["#Op.", ({ job, number }) => `${number}${outOf(job, "/")}`];
 const STEP = shop.stepNames && ["Step", (span) => short(detail("stepNames", span) ?? "")];
 
 function routeTable(schedule, job) {
@@ -54,11 +56,11 @@ function workTable(lane) {
     next ? (next.machine === machine ? "stays" : short(shop.machines[next.machine])) : number === shop.sizes[job] ? "done" : "",
     ...(wait ? remark(`after ${lengthText(wait)}`) : []),
   ];
-  const on = ({ onBefore, start }) => (onBefore ? short(momentText(onBefore.restart.start, start)) : "");
+  const on = ({ onBefore, start }) => (onBefore ? wrapping(momentText(onBefore.restart.start, start)) : "");
   const off = (operation) => {
     const { offAfter, start } = operation;
     const last = offAfter && operation === lane.operations.at(-1);
-    return offAfter ? [short(momentText(offAfter.start, start)), ...(last ? remark(`on again at ${momentText(offAfter.restart.start, start)}`) : [])] : "";
+    return offAfter ? [...wrapping(momentText(offAfter.start, start)), ...(last ? remark(`on again at ${momentText(offAfter.restart.start, start)}`) : [])] : "";
   };
   const element = listing(lane.operations, START, END, JOB, PART, QUANTITY, NUMBER, STEP,
     ["Arrives from", origin], ["Goes to", onward], shop.restarts && ["Switch on", on], shop.setups && ["Set up", setup], shop.restarts && ["Switch off", off]);
@@ -66,7 +68,7 @@ function workTable(lane) {
   return element;
 }
 
-function workLists({ rows, operations }) {
+function workLists({ rows, operations, now }) {
   return rows.map((lane) => {
     const [name, kind, noun, draw] = lane.emptyRuns ? [lane.name, "vehicle", "trip", tourTable] : [shop.machines[lane.machine], "machine", "operation", workTable];
     const amount = lane.operations.length;
@@ -77,6 +79,7 @@ function workLists({ rows, operations }) {
     list.fill = () => {
       if (list.children.length > 1) return;
       const element = draw(lane);
+      lane.operations.forEach(({ end }, n) => element.tBodies[0].rows[n].classList.toggle("done", now !== null && end <= now + EQUAL));
       // A table's head is repeated on every sheet, so that no sheet is without its machine or vehicle.
       element.tHead.prepend(html("tr", { class: "paper" }, html("th", { colspan: element.rows[0].cells.length }, name)));
       list.append(html("div", { class: "scroll" }, element));

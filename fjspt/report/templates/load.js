@@ -69,11 +69,11 @@ function describeLoad(load, time) {
 }
 
 function drawLoad(frame, schedule) {
-  const [element, { load, peak }] = [byId("load-chart"), schedule];
+  const [element, { load, peak, now }] = [byId("load-chart"), schedule];
   const top = prices ? 148 : 26;
   const bottom = top + (paper.active ? 130 : 170);
   drawAxis(frame, byId("load-axis"));
-  repaint(element, frame.width, bottom + 8, [...(prices ? pricePanel(frame, 26, 112) : []), ...loadPanel(frame, schedule, top, bottom)]);
+  repaint(element, frame.width, bottom + 8, [...(prices ? pricePanel(frame, 26, 112) : []), ...loadPanel(frame, schedule, top, bottom), past(frame, now, bottom)]);
   const used = shop.loadKinds.filter((_, k) => load.some(({ values }) => values[k] > 0)).reverse();
   byId("load-key").replaceChildren(...used.map(([name, colour]) => html("li", {}, swatch(colour), name)),
     ...(peak ? [html("li", {}, `● Peak load ${loadText(peak.power)}, ${periodText(peak.start, peak.end)}`)] : []));

@@ -1,4 +1,4 @@
-// The marks around the bars of the Gantt chart: closed time, waits, dates and late jobs.
+// The marks around the bars of the Gantt chart: closed time, the past, moves, waits, dates and late jobs.
 
 const MOST_DELAYS = 12; // more lines from a due date to a job's end could not be told apart
 
@@ -10,6 +10,23 @@ function closedTime(frame, lanes) {
       return right - left >= 0.5 ? [box(left, frame.y(machine - 0.5), right - left, frame.pitch)] : [];
     }));
   return bands.length > 0 && path(bands, { class: "closed" });
+}
+
+/** A veil over what lies before `now`, and a line at that moment. */
+function past(frame, now, height) {
+  if (now === null || now < frame.from) return [];
+  const x = frame.x(Math.min(now, frame.to));
+  return [path([box(frame.left, 0, x - frame.left, height)], { class: "past" }), path(now <= frame.to ? [line(x, 0, x, height)] : [], { class: "now" })];
+}
+
+/** A folded corner on each operation that has moved. */
+function moves(frame, operations) {
+  const corners = operations.filter(({ moved }) => moved).map((operation) => {
+    const [x, width] = extent(frame, piecesOf(frame, operation)[0] ?? operation);
+    const side = Math.min(8, frame.half);
+    return `M${px(x)} ${px(edges(frame, operation)[0])}h${px(clamp(width, 3, side))}L${px(x)} ${px(edges(frame, operation)[0] + side)}z`;
+  });
+  return corners.length > 0 && path(corners, { class: "moved" });
 }
 
 const along = (frame, start, end, y) => line(frame.x(Math.max(start, frame.from)), y, frame.x(Math.min(end, frame.to)), y);

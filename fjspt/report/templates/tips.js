@@ -48,9 +48,11 @@ function describe(span, schedule) {
   const { job, trip, setup } = span;
   const last = schedule.routes[job].at(-1);
   return [
-    `${shop.jobs[job]}, operation ${span.number} of ${shop.sizes[job]}${stepText(span)}`,
+    `${shop.jobs[job]}, operation ${span.number}${outOf(job, " of ")}${stepText(span)}`,
     lotText(job),
+    job >= shop.sizes.length && "The job is finished or cancelled",
     `On ${machine}, ${times}`,
+    span.moved && `Moved from ${span.moved.machine} at ${momentText(span.moved.start)}`,
     `Energy ${energyText(span.energy)}`,
     familyOf(span) && familyOf(span) !== shop.parts?.[job] && `Family ${familyOf(span)}`,
     setup && `Set-up from ${momentText(setup.start, span.start)} (${lengthText(openTime(setup))}), energy ${energyText(setup.energy)}`,
