@@ -1,6 +1,6 @@
-"""Repeats the study of Qin et al. (2025), and sets its results beside theirs.
+"""Repeats the study of Qin et al. (2025) on two sets of shops, and sets the results beside theirs.
 
-    python benchmarks/paper_study.py OUT [--workers N] [--page docs/replication.md]
+    python benchmarks/paper_study.py OUT --shared FOLDER [--workers N] [--page docs/replication.md]
 
 Runs already in OUT are kept. The tables are printed; with --page they also replace those on that page, with its images.
 
@@ -12,33 +12,60 @@ import argparse
 import csv
 import json
 import sys
-import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
 
+from matplotlib.figure import Figure
 from PIL import Image
 
 import fjspt
 from fjspt import SearchSettings, study
+from fjspt.report.palette import INK, series
 from fjspt.study.analysis.markdown import markdown_table
 from fjspt.study.analysis.page import Table
-from fjspt.study.analysis.rank_tests import friedman
+from fjspt.study.analysis.rank_tests import LEVEL, friedman, holm
 
 HERE = Path(__file__).parent
 SUITE = HERE.parent / "tests" / "suites" / "paper"
 SEEDS, TAGUCHI_SEEDS = 20, 10
 FIVE = ["qqd", "qd", "v-qd", "v-q", "v-ls"]
+OURS = [*FIVE, "qqd-plus"]
 QUOTED = ["igsa", "eda-vns", "lrvma", "dqce"]
 TUNED_ON = ["20J5M", "30J6M", "40J7M", "50J8M"]
-PARTS = {
-    "v-ls": "LS1–LS6 help: QQD beats V-LS",
-    "qd": "QQD beats plain MAP-Elites, QD",
-    "v-q": "Q-learning helps: QQD beats V-Q",
-    "v-qd": "The archive helps: QQD beats V-QD",
-}
+PARTS = {"v-ls": "LS1–LS6", "v-q": "Q-learning", "qd": "LS1–LS6 and Q-learning", "v-qd": "the archive"}
+"""What each variant lacks."""
 
 Means = dict[str, dict[str, float]]  # by method, then by instance
+
+
+class Outcome:
+    """The study on one set of shops. `five` has the tables of the paper's methods alone, and `tables` those of all."""
+
+    def __init__(self, name: str, files: list[Path], folder: Path, workers: int) -> None:
+        self.name, self.folder = name, folder
+        self.study = run_all(files, OURS, SEEDS, folder, workers)
+        self.shops = {shop.name: shop for shop in map(fjspt.read, files)}
+        self.five = study.report(self.study, methods=FIVE, out=folder / "five").tables
+        self.tables = study.report(self.study, methods=OURS).tables
+        self.means: Means = {method: {} for method in OURS}
+        for row in self.tables["instances"]:
+            self.means[row["method"]][row["instance"]] = row["mean"]
+        self.tests = {row["against"]: row for row in self.five["wilcoxon"] if row["method"] == "qqd"}
+        # The paper claims four differences. The report corrects for all ten pairs, which eight shops can never pass.
+        self.p = dict(zip(PARTS, holm([self.tests[variant]["p"] for variant in PARTS]), strict=True))
+
+    def on_busiest_machine(self, method: str) -> float:
+        """The mean share of a schedule's operations that its busiest machine runs."""
+        files = (self.folder / run.schedule for run in self.study.runs if run.method == method)
+        loads = (Counter(row["machine"] for row in json.loads(file.read_bytes())["operations"]) for file in files)
+        return fmean(max(load.values()) / load.total() for load in loads)
+
+    def from_own_cell(self) -> float:
+        counts = [row for row in self.five["operators"] if row["method"] == "qqd"]
+        own, other = (sum(row[kind] for row in counts) for kind in ("own_cell", "other_cell"))
+        return own / (own + other)
 
 
 def published_means() -> Means:
@@ -47,117 +74,107 @@ def published_means() -> Means:
     return {name: {row["instance"]: float(row[name.upper()]) for row in rows} for name in FIVE + QUOTED}
 
 
-def run_stage(name: str, instances: list[str], methods: list[str], seeds: int, folder: Path, workers: int) -> None:
-    """Keeps the wall time in wall-time.json, if this call made all of the stage's runs."""
-    at_start = {}
-
+def run_all(files: list[Path], methods: list[str], seeds: int, folder: Path, workers: int) -> study.Study:
     def progress(done: int, total: int, run: study.Run | None) -> None:
-        if run is None:
-            at_start.update(done=done, total=total)
         if run is None or done % 100 == 0:
-            print(f"{name}: {done} of {total} runs", file=sys.stderr)
+            print(f"{folder.name}: {done} of {total} runs", file=sys.stderr)
 
-    files, started = [SUITE / f"{instance}.json" for instance in instances], time.perf_counter()
     result = study.run(files, methods, seeds=seeds, out=folder, workers=workers, progress=progress)
     if result.interrupted or result.failed:
-        sys.exit(f"{name} is incomplete: {result}")
-    if at_start["done"] == 0:
-        times = wall_times(folder.parent) | {name: [at_start["total"], workers, round(time.perf_counter() - started)]}
-        (folder.parent / "wall-time.json").write_text(json.dumps(times))
+        sys.exit(f"incomplete: {result}")
+    return result
 
 
-def wall_times(out: Path) -> dict[str, list[int]]:
-    file = out / "wall-time.json"
-    return json.loads(file.read_text()) if file.exists() else {}
+def changes(means: Means, variant: str) -> list[float]:
+    """On each instance, the variant's mean energy against QQD's."""
+    return [means[variant][instance] / base - 1 for instance, base in means["qqd"].items()]
 
 
-def our_means(report: study.Report) -> Means:
-    means: Means = {}
-    for row in report.tables["instances"]:
-        means.setdefault(row["method"], {})[row["instance"]] = row["mean"]
-    return means
-
-
-def above(means: dict[str, float], base: dict[str, float]) -> float:
-    return fmean(means[instance] / base[instance] - 1 for instance in base)
-
-
-def claims(ours: Means, theirs: Means, five: study.Report) -> Table:
-    size = fmean(ours["qqd"].values()) / fmean(theirs["qqd"].values()) - 1
-    energies = [f"{fmean(means['qqd'].values()):,.0f}" for means in (theirs, ours)]
-    rows = [["QQD's mean energy, to within 5%", energies[0], f"{energies[1]} ({size:+.1%})", _held(abs(size) <= 0.05)]]
-    tests = {row["against"]: row for row in five.tables["wilcoxon"] if row["method"] == "qqd"}
-    for variant, claim in PARTS.items():
-        sides = [
-            f"on {sum(means['qqd'][i] < means[variant][i] for i in means['qqd'])} of {len(means['qqd'])}; "
-            f"{variant.upper()} {above(means[variant], means['qqd']):+.1%}"
-            for means in (theirs, ours)
-        ]
-        verdict = {"better": "held", "worse": "reversed"}.get(tests[variant]["verdict"], "not shown")
-        rows.append([claim, *sides, f"{verdict} (p = {tests[variant]['p_holm']:.2g})"])
-    counts = [row for row in five.tables["operators"] if row["method"] == "qqd"]
-    own, other, new = (sum(row[kind] for row in counts) for kind in ("own_cell", "other_cell", "new_cell"))
-    share = own / (own + other)
-    found = f"{share:.1%} of improvements; {own / (own + other + new):.1%} with new cells"
-    rows.append(["Share of updates from the same cell", "13–18%", found, _held(0.13 <= share <= 0.18)])
-    rows.append(["QQD beats IGSA, EDA-VNS, LRVMA and DQCE", "see below", "not run", "not testable"])
-    return Table(["claim", "published", "ours", "verdict"], rows, 4)
-
-
-def _held(held: bool) -> str:
-    return "held" if held else "did not hold"
-
-
-def on_busiest_machine(folder: Path) -> dict[str, float]:
-    """For each method, the mean share of a schedule's operations that its busiest machine runs."""
-    shares: dict[str, list[float]] = {}
-    for run in study.load(folder).runs:
-        loads = Counter(row["machine"] for row in json.loads((folder / run.schedule).read_bytes())["operations"])
-        shares.setdefault(run.method, []).append(max(loads.values()) / loads.total())
-    return {method: fmean(values) for method, values in shares.items()}
-
-
-def one_machine_energy(instance: str) -> float:
-    """The energy of running the whole shop on the machine that is best at it, which needs no trips and no idling."""
-    shop = fjspt.read(SUITE / f"{instance}.json")
-    operations = [operation for job in shop.jobs for operation in job.operations]
-    return min(m.processing_power * sum(operation.times[m.name] for operation in operations) for m in shop.machines)
-
-
-def methods_table(ours: Means, theirs: Means, everything: study.Report, folder: Path) -> Table:
-    def ranks(means: Means) -> dict[str, str]:
-        found = friedman([[means[method][instance] for method in FIVE] for instance in means["qqd"]]).ranks
-        return {method: f"{rank:.2f}" for method, rank in zip(FIVE, found, strict=True)}
-
-    summary = {row["method"]: row for row in everything.tables["methods"]}
-    columns = {
-        "published mean": {method: f"{fmean(means.values()):,.0f}" for method, means in theirs.items()},
-        "our mean": {method: f"{fmean(means.values()):,.0f}" for method, means in ours.items()},
-        "published rank": ranks(theirs),
-        "our rank": ranks(ours),
-        "our RPI": {method: f"{row['rpi']:.2%}" for method, row in summary.items()},
-        "gap to bound": {method: f"{row['gap']:.2%}" for method, row in summary.items()},
-        "on the busiest machine": {method: f"{share:.0%}" for method, share in on_busiest_machine(folder).items()},
-        "seconds a run": {method: f"{row['seconds']:.2f}" for method, row in summary.items()},
-    }
-    rows = [[_title(method), *(column.get(method, "–") for column in columns.values())] for method in [*ours, *QUOTED]]
-    return Table(["method", *columns], rows)
+def _signed(fraction: float) -> str:
+    return f"{fraction:+z.1%}".replace("-", "−")
 
 
 def _title(method: str) -> str:
     return method if method == "qqd-plus" else method.upper() + " (quoted)" * (method in QUOTED)
 
 
-def instances_table(ours: Means, theirs: Means, everything: study.Report) -> Table:
-    def cell(method: str, instance: str) -> str:
-        return f"{ours[method][instance]:,.0f}" + (f" ({theirs[method][instance]:,.0f})" if method in theirs else "")
+def parts_table(theirs: Means, outcomes: list[Outcome]) -> Table:
+    def cell(outcome: Outcome, variant: str) -> str:
+        verdict = "significant" if outcome.p[variant] < LEVEL else "not significant"
+        return f"{_signed(fmean(changes(outcome.means, variant)))}, {verdict}"
 
-    bounds = {row["instance"]: row["lower_bound"] for row in everything.tables["instances"]}
     rows = [
-        [name, f"{one_machine_energy(name):,.0f}", *(cell(method, name) for method in ours), f"{bound:,.0f}"]
+        [part, _title(variant), _signed(fmean(changes(theirs, variant))), *(cell(each, variant) for each in outcomes)]
+        for variant, part in PARTS.items()
+    ]
+    return Table(["without", "variant", "published", *(f"{each.name} shops" for each in outcomes)], rows, 5)
+
+
+def tests_table(outcomes: list[Outcome]) -> Table:
+    rows = []
+    for outcome in outcomes:
+        for variant in PARTS:
+            test = outcome.tests[variant]
+            verdicts = Counter(r["verdict"] for r in outcome.five["wilcoxon-by-instance"] if r["against"] == variant)
+            counts = f"{test['wins']} ({verdicts['better']})", f"{test['losses']} ({verdicts['worse']})"
+            rows.append([outcome.name, _title(variant), *counts, f"{test['p']:.2g}", f"{outcome.p[variant]:.2g}"])
+    return Table(["shops", "QQD against", "better on", "worse on", "p", "p, corrected"], rows, 2)
+
+
+def methods_table(outcomes: list[Outcome]) -> Table:
+    rpis = [{row["method"]: row["rpi"] for row in each.tables["methods"]} for each in outcomes]
+    rows = [
+        [_title(m), *(f"{rpi[m]:.1%}" for rpi in rpis), *(f"{each.on_busiest_machine(m):.0%}" for each in outcomes)]
+        for m in OURS
+    ]
+    headings = (f"{figure}, {each.name}" for figure in ("RPI", "busiest machine") for each in outcomes)
+    return Table(["method", *headings], rows)
+
+
+def published_table(theirs: Means, outcomes: list[Outcome]) -> Table:
+    def overall(means: Means) -> dict[str, str]:
+        return {method: f"{fmean(values.values()):,.0f}" for method, values in means.items()}
+
+    def ranks(means: Means) -> dict[str, str]:
+        found = friedman([[means[method][instance] for method in FIVE] for instance in means["qqd"]]).ranks
+        return {method: f"{rank:.2f}" for method, rank in zip(FIVE, found, strict=True)}
+
+    columns = {
+        "energy, published": overall(theirs),
+        f"energy, {outcomes[0].name}": overall(outcomes[0].means),
+        "rank, published": ranks(theirs),
+        **{f"rank, {each.name}": ranks(each.means) for each in outcomes},
+    }
+    rows = [[_title(method), *(column.get(method, "–") for column in columns.values())] for method in FIVE + QUOTED]
+    return Table(["method", *columns], rows)
+
+
+def updates_table(outcomes: list[Outcome]) -> Table:
+    shares = ["13–18%", *(f"{each.from_own_cell():.1%}" for each in outcomes)]
+    return Table(["published", *(f"{each.name} shops" for each in outcomes)], [shares], 3)
+
+
+def one_machine_energy(shop: fjspt.Instance) -> float:
+    """The energy of running the whole shop on the machine that is best at it, which needs no trips and no idling."""
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    return min(m.processing_power * sum(operation.times[m.name] for operation in operations) for m in shop.machines)
+
+
+def machines_to_choose(shop: fjspt.Instance) -> str:
+    choice = fmean(len(operation.times) for job in shop.jobs for operation in job.operations)
+    return f"{choice:.1f} of {len(shop.machines)}"
+
+
+def instances_table(outcome: Outcome, theirs: Means, heading: str, about: Callable[[fjspt.Instance], str]) -> Table:
+    def cell(method: str, name: str) -> str:
+        return f"{outcome.means[method][name]:,.0f}" + (f" ({theirs[method][name]:,.0f})" if method in theirs else "")
+
+    bounds = {row["instance"]: row["lower_bound"] for row in outcome.tables["instances"]}
+    rows = [
+        [name, about(outcome.shops[name]), *(cell(method, name) for method in OURS), f"{bound:,.0f}"]
         for name, bound in bounds.items()
     ]
-    return Table(["instance", "one machine", *map(_title, ours), "bound"], rows)
+    return Table(["shop", heading, *map(_title, OURS), "bound"], rows)
 
 
 def taguchi_table(report: study.Report) -> Table:
@@ -166,7 +183,26 @@ def taguchi_table(report: study.Report) -> Table:
         levels = {row["level"]: row["rpi"] for row in report.tables["effects"] if row["factor"] == factor}
         spread = 100 * (max(levels.values()) - min(levels.values()))
         rows.append([factor, str(getattr(SearchSettings(), factor)), str(min(levels, key=levels.get)), f"{spread:.2f}"])
-    return Table(["factor", "published best", "our best", "range of mean RPI, points"], rows)
+    return Table(["setting", "published best", "our best", "range of mean RPI, points"], rows)
+
+
+def draw_parts(theirs: Means, outcomes: list[Outcome], file: Path) -> Path:
+    """A dot for each shop."""
+    sets = {"published": theirs, **{f"{each.name} shops": each.means for each in outcomes}}
+    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    panels = figure.subplots(len(PARTS), sharex=True)
+    for ax, (variant, part) in zip(panels, PARTS.items(), strict=True):
+        for n, means in enumerate(sets.values()):
+            points = [100 * change for change in changes(means, variant)]
+            ax.plot(points, [n] * len(points), "o", color=series(n), alpha=0.6, markersize=5)
+        ax.axvline(0, color=INK, linewidth=0.8)
+        ax.set_yticks(range(len(sets)), list(sets), fontsize=9)
+        ax.set_ylim(len(sets) - 0.4, -0.6)
+        ax.set_title(f"Without {part}", loc="left", fontsize=10)
+        ax.spines[["top", "right"]].set_visible(False)
+    panels[-1].set_xlabel("change in energy against QQD, % (right of 0, the part helps)")
+    figure.savefig(file, dpi=130)
+    return file
 
 
 def update_page(page: Path, tables: dict[str, str], images: dict[str, Path]) -> None:
@@ -183,31 +219,42 @@ def update_page(page: Path, tables: dict[str, str], images: dict[str, Path]) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
+    parser.add_argument("--shared", type=Path, required=True, help="the folder with suites/plant")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--page", type=Path)
     arguments = parser.parse_args()
     out, workers, theirs = arguments.out, arguments.workers, published_means()
+    plain = [file for file in sorted(arguments.shared.glob("suites/plant/*.json")) if not file.stem.endswith("-due")]
+    if not plain:
+        parser.error(f"there are no shops in {arguments.shared / 'suites' / 'plant'}")
 
-    run_stage("QQD and its four variants", list(theirs["qqd"]), FIVE, SEEDS, out / "paper", workers)
-    run_stage("the Taguchi design", TUNED_ON, ["taguchi"], TAGUCHI_SEEDS, out / "taguchi", workers)
-    run_stage("qqd-plus", list(theirs["qqd"]), ["qqd-plus"], SEEDS, out / "paper", workers)
-    five = study.report(out / "paper", methods=FIVE, out=out / "five")
-    everything, taguchi = study.report(out / "paper"), study.report(out / "taguchi")
+    paper = Outcome("reconstructed", [SUITE / f"{name}.json" for name in theirs["qqd"]], out / "paper", workers)
+    plant = Outcome("plant", plain, out / "plant", workers)
+    tuning = [SUITE / f"{name}.json" for name in TUNED_ON]
+    taguchi = study.report(run_all(tuning, ["taguchi"], TAGUCHI_SEEDS, out / "taguchi", workers))
 
-    ours = our_means(everything)
-    times = [[name, *(f"{value:,}" for value in row)] for name, row in wall_times(out).items()]
+    both = [paper, plant]
     tables = {
-        "claims": claims(ours, theirs, five),
-        "methods": methods_table(ours, theirs, everything, out / "paper"),
-        "instances": instances_table(ours, theirs, everything),
+        "parts": parts_table(theirs, both),
+        "tests": tests_table(both),
+        "methods": methods_table(both),
+        "published": published_table(theirs, both),
+        "updates": updates_table(both),
         "taguchi": taguchi_table(taguchi),
-        "times": Table(["part", "runs", "workers", "wall time, s"], times),
+        "paper": instances_table(paper, theirs, "one machine", lambda shop: f"{one_machine_energy(shop):,.0f}"),
+        "plant": instances_table(plant, {}, "choice of machines", machines_to_choose),
     }
     texts = {name: markdown_table(table) for name, table in tables.items()}
     print("\n\n".join(texts.values()))
+    print(f"\nFriedman's test of the Taguchi sets: p = {taguchi.tables['friedman'][0]['p']:.2g}")
     if arguments.page:
-        folders = {"rpi": "paper", "convergence": "paper", "effects": "taguchi"}
-        update_page(arguments.page, texts, {name: out / at / f"report-{name}.png" for name, at in folders.items()})
+        images = {
+            "parts": draw_parts(theirs, both, out / "parts.png"),
+            "convergence": paper.folder / "report-convergence.png",
+            "convergence-plant": plant.folder / "report-convergence.png",
+            "effects": out / "taguchi" / "report-effects.png",
+        }
+        update_page(arguments.page, texts, images)
 
 
 if __name__ == "__main__":
