@@ -123,11 +123,13 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
         terminal.say(units.without_energy(found.makespan))
         return
     bill, value = bill_in(found)
-    bound = (found.cost_bound if bill == "cost" else found.lower_bound) or 0
-    label, meaning = summaries.bound_fact(units, bill, bound)
-    facts = [*summaries.figure_facts(shop, found, found), (label, f"{meaning} ('fjspt solve' may prove a higher one)")]
-    if found.feasible:
-        facts.append(summaries.gap_fact(units, bill, value, bound))
+    facts = [*summaries.figure_facts(shop, found, found)]
+    if (bound := found.cost_bound if bill == "cost" else found.lower_bound) is not None:
+        label, meaning = summaries.bound_fact(units, bill, bound)
+        facts.append(
+            (label, f"{meaning} ('fjspt {'solve' if found.now is None else 'replan'}' may prove a higher one)")
+        )
+        facts += [summaries.gap_fact(units, bill, value, bound)] if found.feasible else []
     facts.append(("Flow", flow(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))

@@ -131,7 +131,7 @@ def tradeoff_document(shop: Instance, tradeoff: Tradeoff) -> dict[str, Any]:
 def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
     """Claims are left out, since nothing here vouches for them."""
     later = schedule.trips or schedule.now is not None or shop.start
-    heading = {"format": SCHEDULE_FORMAT, "version": 2 if later else 1, "instance": shop.name}
+    heading: dict[str, Any] = {"format": SCHEDULE_FORMAT, "version": 2 if later else 1, "instance": shop.name}
     heading |= {"start": iso_text(shop.start), "timezone": shop.timezone} if shop.start else {}
     heading |= _jsonable(_for_replanning(schedule)) if later else {}
     doubts = all_doubts(shop, schedule)

@@ -36,14 +36,11 @@ def run_audit(
     shop: Instance, schedule: Schedule, cross_check: bool, prepare: Callable[[], None] | None = None
 ) -> Audit:
     """`prepare` is called before the search for start times, if that is needed."""
-    from fjspt.model.bounds.quick import quick_bound
-
     if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(shop).__name__} and {type(schedule).__name__}"
         raise InputError(f"audit needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
     doubts = (*shop.doubts, *schedule.doubts)
-    found = replace(check_plan(shop, schedule), lower_bound=quick_bound(shop, "energy"), doubts=doubts)
-    found = replace(found, cost_bound=quick_bound(shop, "cost")) if shop.tariff else found
+    found = _with_bounds(shop, schedule, replace(check_plan(shop, schedule), doubts=doubts))
     if not cross_check or found.trips in ("impossible", "unknown"):  # the model needs the vehicles' orders
         return found
     schedule = with_found_trips(schedule, found)
@@ -57,6 +54,18 @@ def run_audit(
     retimed = _audit_retimed(shop, model.retimed, model)
     refuted = _refuted_by_retiming(shop, schedule, found, retimed)
     return replace(found, model=model, violations=found.violations + refuted)
+
+
+def _with_bounds(shop: Instance, schedule: Schedule, found: Audit) -> Audit:
+    """A schedule that runs past the deadline may use prices that are open to no other, and so beat the cost's bound."""
+    from fjspt.model.bounds.quick import quick_bound
+
+    if schedule.now is not None:
+        return found
+    cost_bound = quick_bound(shop, "cost") if shop.tariff else None
+    if not found.feasible and cost_bound is not None and found.cost is not None and found.cost < cost_bound:
+        cost_bound = None
+    return replace(found, lower_bound=quick_bound(shop, "energy"), cost_bound=cost_bound)
 
 
 def _margin(shop: Instance, energy: float, figure: str = "energy") -> float:
@@ -116,7 +125,8 @@ def _hangs_on_rounding(shop: Instance, schedule: Schedule) -> bool:
 
 
 def _refuted_by_retiming(shop: Instance, schedule: Schedule, found: Audit, retimed: Audit) -> tuple[Violation, ...]:
-    if not (found.feasible and found.energy and retimed.energy):
+    """After planning again other times may be barred by a freeze, or by what the plan in force had not begun."""
+    if not (found.feasible and found.energy and retimed.energy) or schedule.now is not None:
         return ()
     figure = bill_of(shop)
     bill, better = found.energy.total, retimed.energy.total

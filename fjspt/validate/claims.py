@@ -1,6 +1,6 @@
 """Hold what a schedule's file states against what the audit recomputed. A claim that is null or absent is no claim."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from math import fsum
 from typing import Any, NamedTuple, get_args
 
@@ -13,7 +13,9 @@ from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.result import Objective, Status, relative_gap
 from fjspt.schedules.schedule import Energy
 from fjspt.validate.findings import Violation, figure, finite
+from fjspt.validate.placement import Run
 from fjspt.validate.rules.idle_policy import switched_on
+from fjspt.validate.rules.setup import Setup
 from fjspt.validate.rules.tariff import transport_cost
 from fjspt.validate.timeline import SPLIT_NAMES, Timeline
 
@@ -43,10 +45,17 @@ def energy_tolerance(shop: Instance, events: Timeline) -> float:
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
         on, off = switched_on(shop, lane.busy, events.makespan)
         between = open_times(shop)[machine.name].between
-        counted = fsum(between(run.start, run.end) for run in lane.busy) + fsum(gap.time for gap in lane.idle)
-        slivers = abs(between(on, off) - counted)
+        busy = [(run.start, run.end) for run in lane.busy] if events.now is None else _each_moment_once(lane.busy, on)
+        counted = fsum(between(*span) for span in busy) + fsum(gap.time for gap in lane.idle)
+        slivers = abs(between(on, max(on, off)) - counted)
         tolerance += machine.idle_power * (slivers + ROUNDING * abs(off) * len(lane.busy))
     return tolerance
+
+
+def _each_moment_once(busy: Sequence[Run | Setup], since: float) -> Iterator[tuple[float, float]]:
+    """History may overlap, and lie before the machine is switched on."""
+    for run in busy:
+        yield max(since, run.start), (since := max(since, run.end))
 
 
 def _measured(events: Timeline) -> dict[str, _Measured]:

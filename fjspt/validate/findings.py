@@ -77,8 +77,9 @@ class Audit:
     setup_use: tuple[SetupUse, ...] = field(default=(), repr=False)
     switch_offs: tuple[SwitchOff, ...] = field(default=(), repr=False)
     peak_load: Peak | None = field(default=None, repr=False)  # if the shop has restarts, a base load or a tariff
-    lower_bound: float | None = None  # on the energy of any schedule of the shop
-    cost_bound: float | None = None  # the same for the cost, if the shop has a tariff
+    now: float | None = None  # the schedule's: what started before it was counted and not judged
+    lower_bound: float | None = None  # on the energy of any schedule of the shop that has the same history
+    cost_bound: float | None = None  # the same for the cost, unless this schedule is cheaper by breaking a rule
     doubts: tuple[str, ...] = ()  # what was guessed in reading the shop and the schedule
     model: ModelCheck | None = field(default=None, repr=False)
 
@@ -110,6 +111,7 @@ class Audit:
             "feasible": self.feasible,
             "violations": [_violation_document(violation) for violation in self.violations],
             "doubts": list(self.doubts),
+            **({} if self.now is None else {"now": self.now}),
             "energy": self.energy._asdict() if self.energy else None,
             **({"energy_split": dict(self.energy_split)} if self.energy_split else {}),
             "makespan": self.makespan,
@@ -138,7 +140,7 @@ class Audit:
             details["peak_load"] = self.peak_load._asdict()
         if self.cost_parts:
             details["cost_parts"] = self.cost_parts._asdict()
-        if self.cost_bound is not None:
+        if self.cost is not None or self.cost_bound is not None:
             details |= {"cost_bound": self.cost_bound, "cost_gap": self.cost_gap}
         if self.tardiness is not None:
             details["late_jobs"] = [

@@ -19,6 +19,7 @@ from fjspt.validate.rules.transport import Trip
 from fjspt.validate.timeline import Timeline
 
 _HOLDS = {
+    "unstarted": "{time} gone by before it was planned again",
     "busy": "{time} waiting for a busy machine{at}",
     "closed": "{time} of closed time{at}",
     "vehicle": "{time} waiting for a vehicle",
@@ -40,6 +41,7 @@ class Share(NamedTuple):
     operations, trips and waits. `closed`: its machine is closed, or cannot pause and closes too soon. Otherwise its
     machine is open, and `busy` with other jobs, in a `setup`, or free: the job then waits for its `vehicle`, which
     is on other runs, or for a `pin`, its own or that of a job which goes first, or the time is `unused`.
+    `unstarted`: until the schedule's `now`, for a job that has no history.
     """
 
     cause: str
@@ -158,6 +160,9 @@ def _shares(
 
     spend("overdue", 0.0)
     spend("release", job.release)
+    firsts = events.runs.get((job.name, 1)), events.trips.get((job.name, 1))
+    if events.now is not None and not any(each and each.history for each in firsts):
+        spend("unstarted", events.now)
     for number, operation in enumerate(job.operations, 1):
         if not (run := events.runs.get((job.name, number))):
             continue

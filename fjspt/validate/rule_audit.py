@@ -66,7 +66,8 @@ def _check(
             violations.append(unfit)
     elif events.carriage:
         violations.extend(events.carriage.violations)
-    found = Audit(violations=tuple(violations), trips=trips, found_trips=schedule.trips if trips == "found" else ())
+    found_trips = schedule.trips if trips == "found" else ()
+    found = Audit(violations=tuple(violations), trips=trips, found_trips=found_trips, now=schedule.now)
     complete = placed and (not events.carriage or events.carriage.complete)
 
     if claims := schedule.claims:
@@ -121,11 +122,9 @@ def _overlaps(base: TimeBase, lane: Lane) -> Iterator[Violation]:
     for run in lane.runs:
         while running and not later(running[0][0], run.start):
             heapq.heappop(running)
-        if run.history:
-            pass
-        elif longest and len(running) > PAIRS_LISTED:
+        if not run.history and longest and len(running) > PAIRS_LISTED:
             yield _overlap(base, longest, run, f"; {len(running) - 1:,} more run there as the second starts")
-        else:
+        elif not run.history:
             yield from (_overlap(base, other, run) for _, other in running)
         heapq.heappush(running, (run.end, run))
         if not longest or run.end > longest.end:

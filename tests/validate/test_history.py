@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Schedule, Tariff, Transport
+from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Schedule, Tariff, Transport, audit
 from fjspt.errors import InputError, InputNotice
 from fjspt.schedules.records import with_records
 from fjspt.schedules.schedule import StepRecord
 from fjspt.validate.history import history_of
-from fjspt.validate.rule_audit import check_rules
+from fjspt.validate.rule_audit import check_plan, check_rules
 from fjspt.validate.timeline import timeline
 
 SHOP = Instance(
@@ -99,3 +99,25 @@ def test_what_is_assumed_is_said():
         assert not history_of(CARRIED, Schedule([("J", 1, "A", 4)], trips=[("J", 1, 1, 9)]), 9).trips
     with pytest.warns(InputNotice, match="count with those of the shop: old"):
         history_of(SHOP, Schedule([("old", 1, "A", 4, 5)]), 9)
+
+
+def test_claims_about_history_that_overlaps_are_held_as_tightly_as_any():
+    rows = [("J", 1, "A", 3, 7), ("K", 1, "A", 4, 6), ("J", 2, "B", 9)]
+    total = 4 * 2 + 2 * 2 + 5 * 3 + (1 + 2) + 2 + 20
+    assert not check_rules(SHOP, Schedule(rows, {"energy": total}, now=8)).violations
+    assert [each.rule for each in check_rules(SHOP, Schedule(rows, {"energy": total + 0.1}, now=8)).violations] == [
+        "claim"
+    ]
+
+
+def test_only_the_rest_gets_trips_and_a_new_order_is_not_blamed_for_the_past():
+    shop = replace(CARRIED, jobs=[SHOP.jobs[0], replace(SHOP.jobs[1], due=20)])
+    found = check_plan(shop, Schedule([("J", 1, "A", 0, 4), ("J", 2, "B", 4, 9), ("K", 1, "A", 31)], now=30))
+    assert (found.feasible, [trip.job for trip in found.found_trips]) == (True, ["K"])
+    assert found.late_jobs[0].shares[0] == ("unstarted", 30, None)
+
+
+def test_no_bound_on_the_cost_lies_above_that_of_a_late_plan():
+    shop = replace(SHOP, jobs=SHOP.jobs[1:], deadline=10, tariff=Tariff([(0, 9), (10, 0)]), idle_policy="first_to_last")
+    found = audit(shop, Schedule([("K", 1, "A", 22)]), cross_check=False)
+    assert (found.cost, found.cost_bound) == (0, None)

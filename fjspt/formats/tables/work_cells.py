@@ -123,8 +123,9 @@ class Cells:
         formats |= dict.fromkeys(
             _near_the_start(header, body), (self.date_format or "").replace(" d mmm", "").replace(" yyyy", "")
         )
-        hidden = [k for k, name in enumerate(header) if name in map(self.heading, _HIDDEN)]
-        spare = len(hidden) + sum(name in map(self.heading, SPARE) for name in header) if apart else 0
+        unseen, spared = ({*map(self.heading, names)} for names in (_HIDDEN, SPARE))
+        hidden = [k for k, name in enumerate(header) if name in unseen]
+        spare = len(hidden) + sum(name in spared for name in header) if apart else 0
         to_fill = [k for k, name in enumerate(header) if name in ACTUAL and self.date_format]
         return Page(title, [header, *body], int(apart), breaks, formats, hidden, printed, spare=spare, to_fill=to_fill)
 
