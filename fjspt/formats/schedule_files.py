@@ -64,7 +64,7 @@ def read_schedule(
     survey.reading.adopt(shop.time_unit, shop.start, shop.timezone)
     if shop.start and survey.reading.timebase != shop.timebase:
         raise InputError("start or timezone is not the shop's own; leave them out here, or read the shop with them")
-    names = [each.name for each in (*shop.jobs, *shop.machines)]
+    names = [job.name for job in shop.jobs] + [machine.name for machine in shop.machines]
     source = Source(stand_in(path, "schedule", names), survey.reading)
     with survey.work():
         if source.is_workbook or not source.is_json:

@@ -45,7 +45,7 @@ class _FrameSheet(Sheet):
 def read_frames(source: Source) -> list[Sheet]:
     """The sheets that hold something."""
     assert source.frames
-    sheets = []
+    sheets: list[Sheet] = []
     for title, frame in source.frames.by_title.items():
         sheet = _FrameSheet(source.path, source.reading, [], title=title)
         _fill(sheet, pd.DataFrame(frame), source.frames.names)
