@@ -26,6 +26,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WITH_LONG_COMMANDS = {"benchmarks.md", "milp.md", "replication.md", "study.md"}  # run only if their output is quoted
 FENCE = re.compile(r'^( *)```(\w*)(?: title="(.*?)")?\n(.*?)^\1```$', re.MULTILINE | re.DOTALL)
 SECONDS = re.compile(r"\d+(?:\.\d+)? s\b")
+COMPILING = re.compile(r"Note: Compiling .*\n")  # only where the cache is empty
 ABOUT_A_BOUND = re.compile(r"bound|gap|at most|at least|at best|proven|optimal|feasible|possible", re.IGNORECASE)
 
 
@@ -61,7 +62,7 @@ class Example:
             else:
                 for command in self.commands():
                     assert run(command) in ((0, 1, 2) if self.quote else (0,)), shown.getvalue()
-        return shown.getvalue()
+        return COMPILING.sub("", shown.getvalue())
 
     def agrees_with(self, output: str) -> bool:
         """`auto` repeats its schedule but not its bound, on which it works by the clock."""
