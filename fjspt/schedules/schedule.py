@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fjspt.errors import InputError
@@ -79,6 +80,8 @@ class Schedule:
     doubts: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
+        if self.now is not None and not (isinstance(self.now, Real) and math.isfinite(self.now)):
+            raise InputError(f"a schedule's now must be a finite number, not {self.now!r}")
         rows = tuple(row if type(row) is ScheduledOperation else ScheduledOperation(*row) for row in self.operations)
         object.__setattr__(self, "operations", rows)
         trips = tuple(row if type(row) is ScheduledTrip else ScheduledTrip(*row) for row in self.trips)

@@ -73,13 +73,7 @@ def place(shop: Instance, schedule: Schedule) -> Placement:
             runs.setdefault(step, run)
             violations.extend(_machine_and_duration(shop, run, row, operation))
 
-    for step in (*operations, *(step for step in gone if step in listed)):
-        if listed[step] == 0:
-            violations.append(Violation("missing", f"{named(step)} is not in the schedule", (step,)))
-        elif listed[step] > 1:
-            message = f"{named(step)} is listed {listed[step]} times"
-            violations.append(Violation("duplicate", message, (step,), listed[step] - 1))
-
+    violations.extend(_not_once([*operations, *(step for step in gone if step in listed)], listed))
     matched = all(violation.rule not in ("ineligible", "missing", "unknown") for violation in violations)
     return Placement(runs, violations, matched and len(runs) == len(schedule))
 
@@ -88,15 +82,18 @@ def judged(runs: Iterable[Run]) -> list[Run]:
     return [run for run in runs if not run.history]
 
 
-def time_on(operation: Operation, machine: str) -> float:
-    """History may lie on a machine that cannot run it. Its time there is taken to be its shortest."""
-    return operation.times.get(machine) or min(operation.times.values())
-
-
 def too_early(base: TimeBase, rule: str, run: Run, earliest: float, cause: str, before: Run | None = None) -> Violation:
     amount = earliest - run.start
     message = f"{named(run.step)} starts at {base.moment(run.start)}, {base.length(amount)} before {cause}"
     return Violation(rule, message, (before.step, run.step) if before else (run.step,), amount)
+
+
+def _not_once(steps: Iterable[Step], listed: Counter[Step]) -> Iterator[Violation]:
+    for step in steps:
+        if listed[step] == 0:
+            yield Violation("missing", f"{named(step)} is not in the schedule", (step,))
+        elif listed[step] > 1:
+            yield Violation("duplicate", f"{named(step)} is listed {listed[step]} times", (step,), listed[step] - 1)
 
 
 def _unknown_operation(row: ScheduledOperation, job_sizes: dict[str, int]) -> Violation:
@@ -124,9 +121,12 @@ def _run(step: Step, row: ScheduledOperation, operation: Operation, machine: Mac
 def _as_stated(
     run: Run, row: ScheduledOperation, operation: Operation, machine: Machine, hours: OpenTime, history: bool
 ) -> Run:
-    """It draws its power for the open time until its stated end, or for all that time if none is open."""
-    stated = finite(row.end)
-    end = hours.end_after(run.start, time_on(operation, run.machine)) if stated is None else max(run.start, stated)
+    """It draws its power for the open time until its stated end, or for all that time if none is open.
+
+    Without an end it takes its processing time or, on a machine that cannot run it, its shortest.
+    """
+    stated, takes = finite(row.end), operation.times.get(run.machine) or min(operation.times.values())
+    end = hours.end_after(run.start, takes) if stated is None else max(run.start, stated)
     time = hours.between(run.start, end)
     power = operation.powers.get(machine.name, machine.processing_power)
     return run._replace(end=end, energy=power * (time if later(time, 0.0) else end - run.start), history=history)

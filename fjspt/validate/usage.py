@@ -43,14 +43,11 @@ def switch_offs(events: Timeline) -> tuple[SwitchOff, ...]:
 def vehicle_use(events: Timeline) -> tuple[VehicleUse, ...]:
     """Of the vehicles that make a trip."""
     rows = []
-    for vehicle, trips, empty_runs in events.tours:
-        if trips:
-            loaded, empty = fsum(trip.time for trip in trips), fsum(run.end - run.start for run in empty_runs)
-            span = max(
-                events.makespan, loaded + empty
-            )  # a faulty schedule can give a vehicle more than it has time for
-            share = (loaded + empty) / span if span else 0.0
-            rows.append(VehicleUse(vehicle, len(trips), loaded, empty, span - (loaded + empty), share))
+    for tour in (each for each in events.tours if each.trips):
+        loaded, empty = tour.loaded_time, tour.empty_time
+        span = max(events.makespan, loaded + empty)  # a faulty schedule can give a vehicle more than it has time for
+        share = (loaded + empty) / span if span else 0.0
+        rows.append(VehicleUse(tour.vehicle, len(tour.trips), loaded, empty, span - (loaded + empty), share))
     return tuple(rows)
 
 

@@ -120,3 +120,9 @@ def test_a_list_says_what_is_done_and_which_tariff_it_is_for(tmp_path):
     assert [row[header.index("Status")] for row in rows] == ["running", "done", None]
     assert noticed(fjspt.read_schedule, path, shop)[1] == ""
     assert "another tariff" in noticed(fjspt.read_schedule, path, replace(shop, tariff=fjspt.Tariff([(0, 1)])))[1]
+
+
+def test_another_table_may_have_actual_times_too(tmp_path):
+    (path := tmp_path / "plan.csv").write_text("job,operation,machine,Planned start,actual_start\nJ2,1,Mill,10,12\n")
+    back, notices = noticed(fjspt.read_schedule, path, UNDATED)
+    assert back.operations == (("J2", 1, "Mill", 12, 32),) and "in place of the planned ones: line 2" in notices

@@ -70,7 +70,10 @@ def test_the_timeline_of_a_worked_case():
         idle_policy="until_makespan",
     )
     events = timeline(shop, Schedule([("J", 1, "A", 3), ("J", 2, "B", 10)]))
-    assert [trip[:7] for trip in events.trips.values()] == [("J", 1, None, "A", 1, 3, 6), ("J", 2, "A", "B", 5, 9, 2)]
+    assert [(*trip[:5], trip.end, trip.energy) for trip in events.trips.values()] == [
+        ("J", 1, None, "A", 1, 3, 6),
+        ("J", 2, "A", "B", 5, 9, 2),
+    ]
     assert [tuple(each[:5] for each in lane.idle) for lane in events.lanes] == [
         (("A", 0, 3, 3, 3), ("A", 5, 11, 6, 6)),
         (("B", 0, 10, 50, 10),),

@@ -56,7 +56,7 @@ def own_column(table: Table, heading: str) -> Column | None:
 
 def set_derived_aside(table: Table) -> None:
     """Columns that follow from the others stay as they were when those are edited, so they are not read."""
-    derived = {*OWN_PLAN[5:], *OWN_PLAN_SETUPS, *SWITCHING, EXACT, "-"}
+    derived = {*OWN_PLAN[5:], *OWN_PLAN_SETUPS, *SWITCHING, EXACT, AS_WRITTEN, "-"}
     if is_order_list(table):
         table.sheet.ours = True
         derived |= {*ORDER_LIST} - {*_READ}

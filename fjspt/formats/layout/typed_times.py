@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 from math import isclose
 from typing import NamedTuple
 
 from fjspt.formats.cells.amounts import is_blank, rough_number
 from fjspt.formats.cells.sheet import HEADER_DEPTH, Cell, Row, Sheet, Unreadable, text_of
-from fjspt.formats.layout.headings import split_unit
-from fjspt.formats.layout.names import by_name, loose, number_in
+from fjspt.formats.layout.headings import spaced, split_unit
+from fjspt.formats.layout.names import by_name, number_in
 from fjspt.formats.layout.own_plans import ACTUAL, AS_WRITTEN, TOURS_TITLE, TRIPS_TITLE, mark_of, marks_in
 from fjspt.formats.layout.short_dates import moment_near
 from fjspt.formats.layout.survey import Survey
@@ -35,7 +36,7 @@ class _List:
         self.planned = ("Start", "End") if self.column("Start") is not None else ("Leaves", "Arrives")
 
     def column(self, *headings: str) -> int | None:
-        return next((self._columns[key] for key in map(str.casefold, headings) if key in self._columns), None)
+        return next((self._columns[key] for key in map(_heading, headings) if key in self._columns), None)
 
     def at(self, row: Row, *headings: str) -> Cell:
         return None if is_blank(cell := row.at(self.column(*headings))) else cell
@@ -62,7 +63,7 @@ def take_typed_times(survey: Survey, sheets: Sequence[Sheet], shop: Instance) ->
     """Afterwards the sheets have no columns for actual times. A user who names such a column keeps it."""
     named = {_heading(answer.heading) for answer in survey.answers}
     lists = [each for sheet in sheets if (each := _list_on(sheet))]
-    lists = [each for each in lists if named.isdisjoint(map(str.casefold, ACTUAL))]
+    lists = [each for each in lists if named.isdisjoint(map(_heading, ACTUAL))]
     tours, trips = (
         next((each for each in lists if each.sheet.title == title), None) for title in (TOURS_TITLE, TRIPS_TITLE)
     )
@@ -80,15 +81,18 @@ def take_typed_times(survey: Survey, sheets: Sequence[Sheet], shop: Instance) ->
     return typed
 
 
+@lru_cache(maxsize=1024)
 def _heading(cell: Cell) -> str:
-    return loose(split_unit(text_of(cell))[0])
+    return spaced(split_unit(text_of(cell))[0]).removeprefix("planned ")
 
 
 def _list_on(sheet: Sheet) -> _List | None:
+    """Actual times need planned ones to replace."""
+    start, end = map(_heading, ACTUAL)
     for top, row in enumerate(sheet.rows[:HEADER_DEPTH]):
         headings = {_heading(cell) for cell in row.cells[:100] if isinstance(cell, str)}
-        timed = {"start", "end"} <= headings or {"leaves", "arrives"} <= headings
-        if AS_WRITTEN.casefold() in headings or (timed and not headings.isdisjoint(map(str.casefold, ACTUAL))):
+        has_end = headings & {"end", "arrives"} or end not in headings
+        if _heading(AS_WRITTEN) in headings or (headings & {"start", "leaves"} and has_end and headings & {start, end}):
             return _List(sheet, top)
     return None
 
@@ -205,6 +209,8 @@ def _apply(each: _List, shop: Instance) -> Iterator[Step]:
     rows = [row for row in each.rows if any(each.at(row, heading) is not None for heading in ACTUAL)]
     known = by_name({each.step(row)[0] for row in rows}, [job.name for job in shop.jobs]) if rows else {}
     start, end = each.planned
+    if rows and each.column(AS_WRITTEN) is None:
+        each.sheet.notice(f"actual times were read in place of the planned ones: line {some(row.line for row in rows)}")
     for row in rows:
         job, number = each.step(row)
         if start == "Leaves" and each.column("Vehicle") is not None and each.at(row, "Vehicle") is None:

@@ -84,10 +84,10 @@ class _WorkList:
                 entries.setdefault(step, record_entry(StepRecord(*step, trip.destination)))[TOOK] = trip.time
         return {step: json.dumps(entry, ensure_ascii=False) for step, entry in entries.items()}
 
-    def _status(self, start: float, end: float | None, busy: str) -> str | None:
+    def _status(self, start: float, end: float | None) -> str | None:
         if (now := self.schedule.now) is None or not self.schedule.is_history(start):
             return None
-        return "done" if end is None or end <= now + TOLERANCE else busy
+        return "done" if end is None or end <= now + TOLERANCE else "running"
 
     def _order(self, job: Job) -> Record:
         late = self.late.get(job.name)
@@ -179,7 +179,7 @@ class _WorkList:
             if step in self.cancelled:
                 yield record | {STATUS: CANCELLED}
                 continue
-            record |= {"Start": row.start, "End": row.end, STATUS: self._status(row.start, row.end, "running")}
+            record |= {"Start": row.start, "End": row.end, STATUS: self._status(row.start, row.end)}
             record |= self.switching.get(step, {})
             if inward := self.trips.get(step):
                 record |= {"Comes from": self._place(inward.origin), "Arrives": inward.end}
@@ -212,7 +212,7 @@ class _WorkList:
         ends = {job.name: self.events.runs.get((job.name, len(job.operations))) for job in self.shop.jobs}
         done = {job: run.end for job, run in ends.items() if run}
         firsts = {job: run.start for (job, number), run in self.events.runs.items() if number == 1}
-        states = {job: self._status(firsts.get(job, end), end, "running") for job, end in done.items()}
+        states = {job: self._status(firsts.get(job, end), end) for job, end in done.items()}
         weights = {job.name: job.weight for job in self.shop.jobs if job.due is not None}
         records = (
             {**self._about(job), "Ends": done.get(job), "Weight": weights.get(job), STATUS: states.get(job)}
@@ -227,7 +227,7 @@ class _WorkList:
         if run:
             record |= {"From": self._place(run.origin), "To": self._place(run.destination)}
             record |= {"Leaves": run.start, "Arrives": run.end, "Energy": run.energy}
-            record[STATUS] = self._status(run.start, run.end, "running")
+            record[STATUS] = self._status(run.start, run.end)
         return record
 
     def trip_rows(self) -> Rows:

@@ -1,7 +1,7 @@
 """The sheet of a work list that has the plan's figures, and says what it was made for."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import ceil, fsum
+from math import ceil
 from typing import TYPE_CHECKING, Any
 
 from fjspt.formats.cells.dates import moment_of
@@ -131,7 +131,7 @@ def power(document: Mapping[str, Any], events: "Timeline", cells: Cells) -> Rows
 
 def vehicle_use(events: "Timeline", cells: Cells) -> Rows:
     for tour in events.tours if events.makespan > 0 else ():
-        loaded, empty = (fsum(run.end - run.start for run in runs) for runs in (tour.trips, tour.empty_runs))
+        loaded, empty = tour.loaded_time, tour.empty_time
         yield cells.heading(f"Vehicle {tour.vehicle}, time loaded", "h"), cells.amount(tidy(loaded))
         yield cells.heading(f"Vehicle {tour.vehicle}, time empty", "h"), cells.amount(tidy(empty))
         yield f"Vehicle {tour.vehicle}, busy (%)", round(100 * (loaded + empty) / events.makespan, 1)

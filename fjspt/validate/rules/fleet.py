@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
-from math import inf
+from math import fsum, inf
 from numbers import Integral
 from typing import NamedTuple
 
@@ -40,6 +40,14 @@ class Tour(NamedTuple):
     vehicle: int
     trips: tuple[Trip, ...]
     empty_runs: tuple[EmptyRun, ...]
+
+    @property
+    def loaded_time(self) -> float:
+        return fsum(trip.time for trip in self.trips)
+
+    @property
+    def empty_time(self) -> float:
+        return fsum(run.end - run.start for run in self.empty_runs)
 
 
 class Carriage(NamedTuple):
