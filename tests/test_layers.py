@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 
 import pytest
@@ -24,20 +25,23 @@ LAYER_OF = {package: layer for layer, packages in enumerate(LAYERS) for package 
 SOURCES = [path for path in sorted((ROOT / "fjspt").rglob("*.py")) if path != ROOT / "fjspt/__init__.py"]
 
 
-def nodes(tree, for_types):
+def statements(tree, for_types):
     yield tree
     if for_types or not (isinstance(tree, ast.If) and ast.unparse(tree.test) == "TYPE_CHECKING"):
         for child in ast.iter_child_nodes(tree):
-            yield from nodes(child, for_types)
+            if not isinstance(child, ast.expr):
+                yield from statements(child, for_types)
 
 
+@cache
 def imported(path, *, for_types=True):
     """The modules of fjspt that a file imports anywhere, without the leading `fjspt.`."""
-    for node in nodes(ast.parse(path.read_text(encoding="utf-8")), for_types):
+    names = []
+    for node in statements(ast.parse(path.read_text(encoding="utf-8")), for_types):
         if isinstance(node, ast.ImportFrom | ast.Import):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = (prefix + alias.name for alias in node.names)
-            yield from (name.removeprefix("fjspt.") for name in names if name.startswith("fjspt."))
+            names += [prefix + alias.name for alias in node.names]
+    return [name.removeprefix("fjspt.") for name in names if name.startswith("fjspt.")]
 
 
 def test_imports_run_one_way():

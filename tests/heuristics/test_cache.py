@@ -63,26 +63,6 @@ def test_code_is_not_filed_under_sources_that_were_edited_since_the_import(insta
     assert install.run() == ["compiling", "41", "numba"]
 
 
-def test_a_damaged_cache_is_rebuilt(install):
-    install.run()
-    [path] = install.cache.glob("*/*")
-    content = path.read_bytes()
-    for damaged in (b"", content[:-1] + bytes([content[-1] ^ 1])):
-        path.write_bytes(damaged)
-        assert install.run() == ["compiling", "41", "numba"]
-    assert install.run() == ["41"]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="only there is a second folder tried")
-def test_a_cache_folder_that_cannot_be_written_is_passed_over_but_never_for_a_shared_one(install):
-    (install.folder / "file").touch()
-    blocked = str(install.folder / "file/cache")
-    assert install.run(FJSPT_CACHE_DIR=blocked) == ["compiling", "41", "numba"]
-    assert install.run(FJSPT_CACHE_DIR=blocked) == ["41"]
-    (install.folder / f"fjspt-{os.getuid()}").chmod(0o777)
-    assert install.run(FJSPT_CACHE_DIR=blocked) == ["compiling", "41", "numba"]
-
-
 def test_indices_can_be_checked(install):
     script = """
 import numpy as np

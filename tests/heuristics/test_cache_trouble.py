@@ -89,18 +89,27 @@ def test_without_the_usual_folder_a_private_one_is_named_and_used(start, tmp_pat
     assert sorted(os.listdir(tmp_path)) == ["cache", f"fjspt-{os.getuid()}"]
 
 
+def test_a_folder_that_others_can_write_to_is_never_read(start, tmp_path):
+    (tmp_path / "cache").touch()
+    assert start()[0] and not start()[0]
+    (tmp_path / f"fjspt-{os.getuid()}").chmod(0o777)
+    assert start()[0]
+
+
 def test_windows_has_no_private_folder_to_fall_back_on(start, tmp_path, monkeypatch):
     (tmp_path / "cache").touch()
     monkeypatch.delattr(os, "getuid")
     assert "the next run compiles it again" in start()[1]
 
 
-@pytest.mark.parametrize("fault", ["truncated", "unreadable", "a folder"])
+@pytest.mark.parametrize("fault", ["empty", "truncated", "one bit", "unreadable", "a folder"])
 def test_an_entry_that_cannot_be_used(start, tmp_path, monkeypatch, fault):
     start()
     entry, _ = tmp_path.glob("cache/*/*")
-    if fault == "truncated":
-        entry.write_bytes(entry.read_bytes()[:100])
+    code = entry.read_bytes()
+    damaged = {"empty": b"", "truncated": code[:100], "one bit": code[:-1] + bytes([code[-1] ^ 1])}
+    if fault in damaged:
+        entry.write_bytes(damaged[fault])
     elif fault == "a folder":
         entry.unlink()
         entry.mkdir()

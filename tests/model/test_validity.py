@@ -87,6 +87,7 @@ def with_unknown_rule(monkeypatch):
 def test_no_cut_or_bound_lacks_a_declaration():
     """Whatever another file can reach without passing a declaration is listed as claiming nothing."""
     texts = [path.read_text("utf-8") for path in (ROOT / "fjspt").rglob("*.py")]
+    texts = [text for text in texts if "fjspt.model" in text]
     imports = [node for text in texts for node in ast.walk(ast.parse(text)) if isinstance(node, ast.ImportFrom)]
     packages = ("fjspt.model.bounds", "fjspt.model.bounds.cuts", "fjspt.model.proof")
     assert not [node for node in imports if node.module in packages], "import functions by name, to be seen here"

@@ -1,7 +1,6 @@
-import threading
-
 import pytest
 from helpers.enumeration import optimum
+from helpers.searching import searched_until
 from helpers.shops import random_shop
 from helpers.suites import SUITES, expected
 
@@ -17,12 +16,15 @@ def read(suite, row):
     return fjspt.read(SUITES / suite / f"{row['instance']}.json")
 
 
-@each_odd
-@pytest.mark.parametrize(
-    "options",
-    [{"method": "auto"}, {"method": "exact"}, {"method": "exact", "formulation": "positional"}],
-    ids=["auto", "precedence", "positional"],
-)
+# The tests of the model prove each of these shops with both formulations.
+SOLVES = [
+    *((row, {"method": "auto"}) for row in ODD),
+    *((row, {"method": "exact"}) for row in ODD[::4]),
+    *((row, {"method": "exact", "formulation": "positional"}) for row in ODD[2::4]),
+]
+
+
+@pytest.mark.parametrize(("row", "options"), SOLVES, ids=lambda each: each.get("instance") or "-".join(each.values()))
 def test_status_energy_and_shortest_makespan_of_the_odd_shops(row, options):
     shop = read("odd", row)
     for objective, column in (("energy", "energy"), ("makespan", "shortest_makespan")):
@@ -34,19 +36,9 @@ def test_status_energy_and_shortest_makespan_of_the_odd_shops(row, options):
 @each_feasible
 def test_the_search_alone_finds_the_odd_optima(row):
     for objective, column in (("energy", "energy"), ("makespan", "shortest_makespan")):
-        result = fjspt.solve(read("odd", row), method="qqd-plus", objective=objective, evaluations=100_000, threads=2)
-        assert result.value == pytest.approx(float(row[column]))
-
-
-def searched_until(value, shop, **options):
-    """The value at which a long search is stopped, once it is down to this one."""
-    found = threading.Event()
-
-    def watch(now):
-        if now.best is not None and now.best <= value + 1e-6:
-            found.set()
-
-    return fjspt.solve(shop, method="qqd-plus", evaluations=6_000_000, progress=watch, stop=found, **options).value
+        best = float(row[column])
+        found = searched_until(best, read("odd", row), objective=objective, evaluations=100_000, threads=2)
+        assert found == pytest.approx(best)
 
 
 @pytest.mark.parametrize("row", expected(SUITES / "small"), ids=lambda row: row["instance"])

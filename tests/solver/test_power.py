@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from helpers.enumeration import optimum
+from helpers.searching import searched_until
 from helpers.shops import name_of, tiny_shops
 from helpers.suites import SUITES, expected, shared
 
@@ -93,8 +94,8 @@ def test_a_search_repeats_and_improves_its_start():
 def test_published_optima_with_restarts(name):
     folder = shared("data/shutdown")
     (published,) = (float(row["best_energy"]) for row in expected(folder) if row["file"] == f"{name}.json")
-    result = fjspt.solve(fjspt.read(folder / f"{name}.json"), method="qqd-plus", evaluations=150_000, threads=2)
-    assert result.value == pytest.approx(published)
+    found = searched_until(published, fjspt.read(folder / f"{name}.json"), evaluations=150_000, threads=2)
+    assert found == pytest.approx(published)
 
 
 def test_a_base_load_makes_it_worth_ending_before_the_weekend():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from helpers.enumeration import optimum
+from helpers.searching import searched_until
 from helpers.shops import name_of, tiny_shops
 from helpers.suites import SUITES
 
@@ -92,8 +93,8 @@ SHOPS = [
 def test_the_search_finds_what_enumeration_does(shop):
     for objective in ["energy", "makespan", *["tardiness"] * any(job.due is not None for job in shop.jobs)]:
         best = optimum(shop, objective)
-        result = fjspt.solve(shop, method="qqd-plus", objective=objective, evaluations=60_000, threads=2)
-        assert result.value == (best and pytest.approx(best.value))
+        found = searched_until(best and best.value, shop, objective=objective, evaluations=60_000, threads=2)
+        assert found == (best and pytest.approx(best.value))
 
 
 def test_a_search_for_the_tardiness_repeats_and_beats_the_yardstick():
