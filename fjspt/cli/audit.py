@@ -19,7 +19,6 @@ from fjspt.instances.shop import Instance
 from fjspt.report.retiming import retiming_in_words, retiming_saves
 from fjspt.report.units import Units, bill_in
 from fjspt.report.wording import VIOLATIONS, count, flow, size
-from fjspt.schedules.schedule import Schedule
 
 if TYPE_CHECKING:
     from fjspt.validate import Audit
@@ -77,7 +76,7 @@ def audit(
     if as_json:
         terminal.say_json(found.to_document())
     else:
-        _say_verdict(shop, plan, found)
+        _say_verdict(shop, found)
         if found.tardiness is not None:
             summaries.say_late_jobs(shop, found.late_jobs)
         _say_figures(shop, found, offer_retimed=save_retimed is None)
@@ -91,7 +90,7 @@ def audit(
     return ExitCode.NOT_MET if found.violations else ExitCode.DONE
 
 
-def _say_verdict(shop: Instance, plan: Schedule, found: "Audit") -> None:
+def _say_verdict(shop: Instance, found: "Audit") -> None:
     terminal.say(f"{shop.name}: {size(shop)}")
     total = len(found.violations)
     if found.undecided:
@@ -102,8 +101,8 @@ def _say_verdict(shop: Instance, plan: Schedule, found: "Audit") -> None:
         terminal.say(f"Feasible, but its file makes {count(total, 'wrong claim')}.", bold=True)
     else:
         terminal.say("Feasible: the schedule keeps every rule.", bold=True)
-    if plan.now is not None:
-        terminal.say(Units(shop.timebase).history(plan.now))
+    if found.now is not None:
+        terminal.say(Units(shop.timebase).history(found.now))
     if found.found_trips:
         terminal.say(
             f"It lists no trips. The audit found {len(found.found_trips):,} that fit its times, and counts these."
@@ -122,14 +121,11 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
     if found.energy is None:
         terminal.say(units.without_energy(found.makespan))
         return
-    bill, value = bill_in(found)
-    facts = [*summaries.figure_facts(shop, found, found)]
+    (bill, value), facts = bill_in(found), summaries.figure_facts(shop, found, found)
     if (bound := found.cost_bound if bill == "cost" else found.lower_bound) is not None:
         label, meaning = summaries.bound_fact(units, bill, bound)
-        facts.append(
-            (label, f"{meaning} ('fjspt {'solve' if found.now is None else 'replan'}' may prove a higher one)")
-        )
-        facts += [summaries.gap_fact(units, bill, value, bound)] if found.feasible else []
+        facts.append((label, f"{meaning} ('fjspt solve' may prove a higher one)"))
+        facts += [summaries.gap_fact(units, bill, value, bound)] * found.feasible
     facts.append(("Flow", flow(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
         broken = ", ".join(dict.fromkeys(fault.equation for fault in model.broken))

@@ -103,7 +103,7 @@ class ShopOptions:
 
     def read(self, path: Path, *, more: object = False, now: float | datetime | None = None) -> Instance:
         """With `more` files to come, what `--map` names may be in one of those."""
-        options = self.given() | {"now": now}
+        options: dict[str, Any] = self.given() | {"now": now}
         if self.map or more:
             options["map"], self.answers.more = self.answers, bool(more)
         return fjspt.read(path, **options)

@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fjspt.report.charts import plot_archive, plot_convergence, plot_energy, plot_tradeoff
+    from fjspt.report.charts import plot_archive, plot_convergence, plot_tradeoff
+    from fjspt.report.energy_chart import plot_energy
     from fjspt.report.gantt import plot_gantt
     from fjspt.report.load_chart import plot_load
     from fjspt.report.page import write_report

@@ -108,7 +108,7 @@ def _of_failure(shop: Instance, result: Result) -> Answer:
     return Answer("bad", headline, sentences, figures)
 
 
-def of_audit(shop: Instance, audit: Audit, now: float | None = None) -> Answer:
+def of_audit(shop: Instance, audit: Audit) -> Answer:
     units = Units(shop.timebase)
     claims = sum(violation.rule == "claim" for violation in audit.violations)
     broken = len(audit.violations) - claims
@@ -128,8 +128,8 @@ def of_audit(shop: Instance, audit: Audit, now: float | None = None) -> Answer:
         return Answer(tone, headline, sentences, [])
     sentences = [*_lateness(shop, audit.late_jobs), _uses(units, audit.energy.total, audit.makespan, audit.cost)]
     figures = _figures(shop, audit)
-    if now is not None:
-        sentences.append(units.history(now))
+    if audit.now is not None:
+        sentences.append(units.history(audit.now))
     if audit.found_trips:
         sentences.append("It lists no trips: those shown and counted here were found by the audit, and fit its times.")
     bill, value = bill_in(audit)
@@ -222,5 +222,7 @@ def _makespan(units: Units, makespan: float) -> Figure:
 
 
 def _distance(units: Units, words: str, objective: str, bound: float, value: float | None = None) -> Figure:
+    if objective == "tardiness" and bound <= 0 < (value or 0):
+        return Figure("From the best possible", "not known", "a longer search may find less lateness")
     note = f"no schedule's {objective} can be below {units.bound(objective, bound, value=value)}"
     return Figure("From the best possible", words, note)

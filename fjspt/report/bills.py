@@ -11,10 +11,10 @@ _AS_GOOD = {"makespan": "that ends as soon", "tardiness": "that is as punctual"}
 
 
 def second_bound(shop: Instance, result: Result) -> tuple[str, str] | None:
-    """A bound on the bill where that comes after the makespan or the tardiness, and what it means. A cost has one."""
+    """A bound on the bill where that comes after the makespan or the tardiness, and what it means."""
     units, (bill, value) = Units(shop.timebase), bill_in(result)
     bound, scope = getattr(result, f"{bill}_bound"), _AS_GOOD.get(result.objective)
-    if bound is None and bill == "cost" != result.objective:
+    if bound is None and bill == "cost" != result.objective and not result.changes:  # history may lie below it
         from fjspt.model.bounds.quick import quick_bound
 
         bound, scope = quick_bound(shop, bill), "at all"

@@ -10,19 +10,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fjspt.errors import InputError
 from fjspt.instances.shop import Instance
 from fjspt.report import figures, gantt_marks, palette
 from fjspt.report.bar_labels import BarLabel, BarLabels, Box
 from fjspt.report.gantt_marks import HALF, Key, Lanes, boxes
-from fjspt.report.scene import DEPOT, Scene, scene
+from fjspt.report.scene import DEPOT, Scene, audited, scene
 from fjspt.report.time_axis import past, times_on
 from fjspt.report.units import Units
 from fjspt.report.wording import count, shorten
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.findings import Audit, Step, later
 from fjspt.validate.placement import Run
-from fjspt.validate.rule_audit import check_plan
 
 
 def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) -> Axes:
@@ -59,13 +57,6 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
         key += [(Patch(color=colour), shorten(name, 18)) for name, colour in colours.items()]
     figures.legend(ax, key, columns=columns)
     return ax
-
-
-def audited(shop: Instance, schedule: Schedule) -> Audit:
-    if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
-        given = f"{type(shop).__name__} and {type(schedule).__name__}"
-        raise InputError(f"this plot needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
-    return check_plan(shop, schedule)
 
 
 def _verdict(units: Units, found: Audit) -> str:

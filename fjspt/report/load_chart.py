@@ -10,8 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from fjspt.instances.prices import price_steps
 from fjspt.instances.shop import Instance
 from fjspt.report import figures, palette
-from fjspt.report.gantt import audited
-from fjspt.report.scene import time_span
+from fjspt.report.scene import audited, time_span
 from fjspt.report.time_axis import past, times_on
 from fjspt.report.units import Units
 from fjspt.report.wording import LOAD_NAMES, shorten

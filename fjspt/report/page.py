@@ -40,7 +40,7 @@ def write_report(
         context.update(missed=missed, changed=subject.changes and ChangesInWords(shop, subject, subject.changes))
     elif isinstance(subject, Audit):
         assert schedule is not None
-        answer, held = answers.of_audit(shop, subject, schedule.now), views.of_audit(shop, subject, schedule)
+        answer, held = answers.of_audit(shop, subject), views.of_audit(shop, subject, schedule)
         by_rule = groupby(subject.violations, lambda violation: violation.rule)
         context.update(violations=[(rule, list(group)) for rule, group in by_rule], incomplete=subject.energy is None)
         context.update(late=subject.late_jobs)

@@ -9,7 +9,7 @@ from fjspt.errors import InputError
 from fjspt.files import check_output, save
 from fjspt.instances.checks import shown
 from fjspt.instances.shop import Instance
-from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, charts, figures, gantt, load_chart
+from fjspt.report import PLOT_KINDS, PLOT_SUFFIXES, charts, energy_chart, figures, gantt, load_chart
 from fjspt.report.isolation import default_settings
 from fjspt.report.subjects import Subject, checked, shown_schedule
 from fjspt.schedules.result import Result
@@ -18,7 +18,7 @@ from fjspt.schedules.tradeoff import Tradeoff
 
 plot_archive = figures.without_tex(charts.plot_archive)
 plot_convergence = figures.without_tex(charts.plot_convergence)
-plot_energy = figures.without_tex(charts.plot_energy)
+plot_energy = figures.without_tex(energy_chart.plot_energy)
 plot_gantt = figures.without_tex(gantt.plot_gantt)
 plot_load = figures.without_tex(load_chart.plot_load)
 plot_tradeoff = figures.without_tex(charts.plot_tradeoff)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from fjspt.errors import InputError
 from fjspt.instances.open_time import open_times
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shifts import Span
@@ -29,6 +30,13 @@ class Scene(NamedTuple):
     closed: Mapping[str, Sequence[Span]]  # by machine, within the span; those with one calendar share the list
     late: Sequence[LateJob]
     load: list[Level]  # if the shop has restarts, a base load or a tariff
+
+
+def audited(shop: Instance, schedule: Schedule) -> Audit:
+    if not isinstance(shop, Instance) or not isinstance(schedule, Schedule):
+        given = f"{type(shop).__name__} and {type(schedule).__name__}"
+        raise InputError(f"this plot needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
+    return check_plan(shop, schedule)
 
 
 def scene(shop: Instance, schedule: Schedule, found: Audit | None = None) -> Scene:

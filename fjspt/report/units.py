@@ -43,8 +43,7 @@ class Units(NamedTuple):
         return "until the last job ends" + f" {self.at(makespan)}" * self.base.has_dates
 
     def replanned(self, now: float) -> str:
-        scope = "Every figure includes that past, and so does every schedule that this one is compared with."
-        return f"It was planned again {self.at(now)}, and keeps what had started by then. {scope}"
+        return f"It was planned again {self.at(now)}. What had started by then is kept, and counts in every figure."
 
     def history(self, now: float) -> str:
         past = "What started before then is history: it counts in every figure, but is not judged against the rules."

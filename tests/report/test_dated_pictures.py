@@ -98,7 +98,7 @@ def test_the_small_plots_speak_of_hours_and_kilowatt_hours(tardiness):
     progress = plot_convergence(result)
     assert (progress.get_ylabel(), key(progress)[0]) == ("Tardiness (h)", f"Best found {words}")
     assert list(progress.lines[0].get_ydata()) == [tardiness / 60]
-    assert key(plot_archive(result))[0].startswith(f"Best: tardiness {words},")
+    assert key(plot_archive(result))[0].startswith(f"Best: tardiness {words};")
     front = plot_tradeoff(Tradeoff(points=(result,), makespan_bound=900, seconds=1))
     assert front.lines[0].get_xydata().tolist() == [[960, 82]]
     assert {"Processing 81", "Idle 1"} <= set(key(plot_energy(NIGHT, PLAN)))

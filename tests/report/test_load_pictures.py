@@ -80,7 +80,7 @@ def test_the_page_shows_the_load_and_when_to_switch(opened):
     elites = (Elite(2, 1, 6840, 600, lambda: PLAN, cost=12.3), Elite(0, 1, 4200, 180, lambda: EARLY, cost=21))
     page = opened(DAY, priced_result(baseline=21, archive=elites))
     answer = page.inner_text("header")
-    assert "at most 18.7% from the least cost" in answer and "saves 8.70 (41.4%) on the cost of 21.00" in answer
+    assert "at most 18.7% from the least cost" in answer and "saves 8.70 (41.4%): with every start" in answer
     assert "Peak load 22 kW, Mon 4 Jan 10:00 to 12:00" in page.inner_text("#load-key")
     costs = page.locator("#meters tbody td:nth-last-child(2)").all_inner_texts()
     assert costs == ["1.20", "7.50", "3.60", "0.00", "12.30"]

@@ -22,7 +22,7 @@ function listing(rows, ...columns) {
   return table(given.map(([heading]) => heading), rows.map((row) => given.map(([, cell]) => cell(row))));
 }
 
-const START = ["#Start", (span) => [...wrapping(momentText(span.start)), ...(detail("pins", span) === null ? [] : remark("pinned")), ...(span.moved ? remark("moved") : [])]];
+const START = ["#Start", (span) => [short(momentText(span.start)), ...(detail("pins", span) === null ? [] : remark("pinned")), ...(span.moved ? remark("moved") : [])]];
 const END = ["#End", (span) => [...wrapping(momentText(span.end, span.start)), ...(span.pieces ? remark("pauses") : [])]];
 const JOB = ["Job", (span) => [short(shop.jobs[span.job]), flagged(span)]];
 const PART = shop.parts && ["Part", ({ job }) => short(shop.parts[job] ?? "")];
