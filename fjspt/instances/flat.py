@@ -18,6 +18,7 @@ from fjspt.instances.rules import (
     depot,
     due,
     fleet,
+    outset,
     pin,
     release,
     restart,
@@ -53,6 +54,10 @@ class FlatShop(NamedTuple):
     pin: Floats  # by operation: its pinned start, or NaN
     due: Floats  # by job: its soft due date; infinite without one
     weight: Floats  # by job
+    origin: Ints  # by job: the machine at which it lies, or the number of machines if it has not been at any
+    lead_row: Ints  # by job: its row in the next two
+    lead_time: Floats  # [row, machine]: from the job's release until it can be there. Row 0 is the depot's.
+    lead_energy: Floats
 
 
 class FlatSetups(NamedTuple):
@@ -67,7 +72,7 @@ class FlatSetups(NamedTuple):
 
 
 class FlatFleet(NamedTuple):
-    vehicles: int  # 0 without a fleet; never more than there are operations
+    vehicles: int  # 0 without a fleet; no more than can be of use
     empty_time: Floats  # [from, to]. After the machines comes the place where vehicles and jobs start.
     empty_power: float
 
@@ -104,6 +109,17 @@ class FlatPower(NamedTuple):
     restart_power: Floats
 
 
+class FlatOutset(NamedTuple):
+    """See `rules/outset.py`. In a shop without that rule all times are 0, and nothing is barred."""
+
+    since: Floats  # by machine
+    ready: Floats  # by choice: if it is its machine's first, the earliest begin of its set-up
+    first_barred: Ints  # machine k has the spans first_barred[k]:first_barred[k + 1], in order
+    barred: Floats  # [span, from or until]; both ends are allowed
+    place: Ints  # by vehicle, as in `FlatFleet`
+    sets_out: Floats  # [vehicle, place]: the earliest begin of its first empty run, if that leads there
+
+
 def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:
     """The times between these states and these choices, which must be of the same machines."""
     listed = s.table[s.row[before] + s.column[after]]
@@ -120,20 +136,20 @@ def is_first(t: FlatShop, op: int) -> bool:
 
 
 def trip_times(t: FlatShop, op: int) -> Floats:
-    """Times of the trip to `op`, by [predecessor's choice, own choice]. A job's first has one row: the depot."""
-    return _between(t, op, t.depot_time, t.time_layout[op])
+    """Times of the trip to `op`, by [predecessor's choice, own choice]. A job's first has one row."""
+    return _between(t, op, t.lead_time, t.time_layout[op])
 
 
 def trip_energies(t: FlatShop, op: int) -> Floats:
     """Energies of the trip to `op`, laid out as `trip_times`."""
-    energies = _between(t, op, t.depot_energy, t.energy_layout[op])
+    energies = _between(t, op, t.lead_energy, t.energy_layout[op])
     return energies if is_first(t, op) else energies * t.energy_scale[op]
 
 
-def _between(t: FlatShop, op: int, from_depot: Floats, layout: int) -> Floats:
+def _between(t: FlatShop, op: int, leads: Floats, layout: int) -> Floats:
     here = t.machine[choices(t, op)]
     if is_first(t, op):
-        return from_depot[here][None, :]
+        return leads[t.lead_row[t.job_of[op]], here][None, :]
     before = t.machine[choices(t, op - 1)]
     if len(before) == len(here) == len(t.idle_power):
         return t.layouts[layout]
@@ -176,6 +192,7 @@ def flat_shop(shop: Instance) -> FlatShop:
         np.array(wait.flat(shop)),
         np.array(pin.flat(shop)),
         *map(np.array, due.flat(shop)),
+        *outset.flat_leads(shop, (depot_time, depot_energy)),
     )
 
 
@@ -187,8 +204,15 @@ def flat_setups(shop: Instance) -> FlatSetups:
 
 @once_per_shop
 def flat_fleet(shop: Instance) -> FlatFleet:
-    vehicles = min(shop.fleet.vehicles, shop.num_operations) if shop.fleet else 0
+    useful = len(shop.outset.vehicles) if shop.outset else shop.num_operations
+    vehicles = min(shop.fleet.vehicles, useful) if shop.fleet else 0
     return FlatFleet(vehicles, fleet.flat(shop), fleet.empty_power(shop))
+
+
+@once_per_shop
+def flat_outset(shop: Instance) -> FlatOutset:
+    t = flat_shop(shop)
+    return FlatOutset(*outset.flat(shop, t.first_op, t.first_choice, t.machine, flat_fleet(shop).vehicles))
 
 
 @once_per_shop
@@ -222,5 +246,6 @@ def _shifts_needed_until(shop: Instance) -> float:
     longest_job = np.add.reduceat(t.wait + week, t.first_op[:-1]).max()
     last = last_shift_time(shop)
     ends = [end for owner in (shop, *shop.machines) for _, end in owner.breaks if end < last / 2]  # type: ignore[attr-defined]
+    ends += [each.ready for each in shop.outset.machines] if shop.outset else []
     fixed = max(t.release.max(), np.nan_to_num(t.pin).max(), *ends, (shop.tariff and shop.deadline) or 0.0)
     return float(min(last, fixed + in_turn + trip * len(t.job_of) + 2 * longest_job + 53 * week))

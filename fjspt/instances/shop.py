@@ -27,6 +27,7 @@ from fjspt.instances.rules.calendar import Breaks
 from fjspt.instances.rules.depot import Depot
 from fjspt.instances.rules.fleet import Fleet
 from fjspt.instances.rules.idle_policy import IDLE_POLICIES, IdlePolicy
+from fjspt.instances.rules.outset import Outset
 from fjspt.instances.rules.restart import Restart
 from fjspt.instances.rules.setup import Changeovers
 from fjspt.instances.rules.tariff import Tariff
@@ -193,6 +194,7 @@ class Instance:
     soft_deadlines: bool = field(default=False, compare=False)
     # What the reader of its files had to guess. They go into every answer, and are no part of the shop's identity.
     doubts: Sequence[str] = field(default=(), compare=False)
+    outset: Outset | None = None  # not for users: `replan` sets it on the work that is left
 
     def __post_init__(self) -> None:
         checks.store(

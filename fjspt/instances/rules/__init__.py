@@ -20,6 +20,7 @@ from fjspt.instances.rules import (
     due,
     fleet,
     idle_policy,
+    outset,
     pin,
     release,
     restart,
@@ -44,8 +45,11 @@ RULES: tuple[ModuleType, ...] = (
     pin,
     wait,
     due,
+    restart,
+    base_load,
+    tariff,
+    outset,
 )
-RULES += (restart, base_load, tariff)
 
 _LATER = {
     "fleet": "vehicles",
@@ -56,6 +60,7 @@ _LATER = {
     "restart": "switching off",
     "base_load": "base load",
     "tariff": "prices",
+    "outset": "planning again",
 }
 
 POWER_RULES = frozenset({"restart", "base_load", "tariff"})
