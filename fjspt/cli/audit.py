@@ -124,7 +124,8 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
     (bill, value), facts = bill_in(found), summaries.figure_facts(shop, found, found)
     if (bound := found.cost_bound if bill == "cost" else found.lower_bound) is not None:
         label, meaning = summaries.bound_fact(units, bill, bound)
-        facts.append((label, f"{meaning} ('fjspt solve' may prove a higher one)"))
+        command = "solve" if found.now is None else "replan"
+        facts.append((label, f"{meaning} ('fjspt {command}' may prove a higher one)"))
         facts += [summaries.gap_fact(units, bill, value, bound)] * found.feasible
     facts.append(("Flow", flow(found.num_idle or 0, found.num_trans or 0)))
     if model := found.model:
