@@ -107,7 +107,8 @@ def _calendar() -> list[Page]:
         Page(
             "Holidays and maintenance",
             breaks,
-            help="When all machines, a group or one machine are closed. Without times, the whole days are closed.",
+            help="When all machines, a group or one machine are closed. Without times, the whole days are closed. "
+            "For a breakdown, add a row with its dates and times.",
         ),
     ]
 

@@ -77,6 +77,8 @@ def test_a_word_for_no_machine_never_passes_in_silence(tmp_path, name):
 def test_a_step_that_is_not_outside_needs_its_machine(tmp_path):
     with pytest.raises(fjspt.InputError, match="line 3, column 3: the machine is missing"):
         read(put(tmp_path, "Job,Operation,Machine,Time,Outside\nA,1,Saw,3,no\nA,2,-,4,no\nA,3,Saw,5,no\n"))
+    with pytest.raises(fjspt.InputError, match="line 2, column 3: the machine is missing"):
+        read(put(tmp_path, "Job,Operation,Machine,Time\nA,1,,3\nA,1,,4\n"))
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,9 @@ def _check_times(routes: Routes, settings: Settings, layout: ShopLayout) -> None
     for job, chain in routes.jobs.items():
         for work in chain:
             if not work.values:
-                raise sheet.error(f"job {job!r}: no machine can run this operation", work.row)
+                raise sheet.error(
+                    f"job {job!r}: no machine can run this operation; write its time on at least one", work.row
+                )
             if min(work.values.values()) <= TOLERANCE:
                 work.values = {name: time for name, time in work.values.items() if time}
                 zeros.append(work.row.line)

@@ -36,7 +36,7 @@ def settle_outside(table: Table, known: Known) -> None:
 
 def outside_rows(table: Table, known: Known) -> dict[int, bool]:
     """Each such row, and whether it says so. One that has a time but no machine is only presumed to be one."""
-    if (machine := table.one("machine")) is None:
+    if (machine := table.one("machine")) is None or not table.distinct(machine):
         return {}
     is_literal = machine.unit == "name" or (table.is_ours and not table.sheet.ours)
     own = known.declared if table.sheet.ours else {}
