@@ -10,7 +10,8 @@ from fjspt.formats.cells.source import Source
 from fjspt.formats.json_text import INSTANCE_FORMAT, check_kind, fields, parse
 from fjspt.formats.messages import OVERDUE, TIME_UNIT, option, placed, plain
 from fjspt.formats.reading import Reading
-from fjspt.instances.checks import listed, shown, signed
+from fjspt.instances.checks import listed, shown, signed, suggestion
+from fjspt.instances.rules.setup import families_in
 from fjspt.instances.shop import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 from fjspt.instances.timebase import TimeBase, iso_text
 from fjspt.limits import MAX_MACHINES, MAX_OPERATIONS
@@ -118,8 +119,23 @@ def read_shop(source: Source) -> Instance:
             with placed(place="tariff"):
                 source.reading.stated_tariff = dict(fields(tariff, ("prices",), ("period", "transport_price")))
         shop = from_document(document, name=source.name, reading=source.reading)
+        if source.reading.now is None:
+            _check_families(shop)
     source.reading.defaults = _default_powers(document)
     return shop
+
+
+def _check_families(shop: Instance) -> None:
+    """Before any order is done, a family that nothing has is most likely misspelt, and its times would never apply."""
+    if not (machines := [machine for machine in shop.machines if machine.setups]):
+        return
+    known = {job.family for job in shop.jobs} | {each.family for job in shop.jobs for each in job.operations}
+    known |= {machine.family for machine in shop.machines}
+    for machine in machines:
+        for family in (family for family in families_in(machine.setups) if family not in known):
+            hint = suggestion(family, filter(None, known))
+            cause = f"setups names the family {shown(family)}, which no job, operation or machine has{hint}"
+            raise InputError(cause, place=f"machine {machine.name!r}")
 
 
 def from_document(document: Any, *, name: str = "shop", reading: Reading | None = None) -> Instance:

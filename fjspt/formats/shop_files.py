@@ -76,7 +76,8 @@ def read(
     `soft_deadlines` turns the jobs' deadlines into due dates.
     `vehicles` sets the fleet, or takes it away as "none", and `empty_power` is what one draws on an empty run.
     `tariff` is a file of prices that replaces the shop's own, or "none". `base_power` is what the plant itself draws.
-    For planning again, prices need only begin by `now`, and the time before the first is then free.
+    For planning again, prices need only begin by `now`, and the time before the first is then free. Changeover
+    times are then kept also for families that no job has, since a machine may still be set up for one.
 
     A guess that is very likely right is a doubt. The shop keeps them as `doubts`, and with `strict` they are errors.
     The rest settle what a file leaves open, and a message names the one that is needed:

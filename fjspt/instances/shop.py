@@ -223,7 +223,7 @@ class Instance:
         depot.check_size(self)
         transport.check_sizes_in_jobs(self)
         fleet.check(self)
-        setup.check_families(self)
+        setup.check_size(self)
         calendar.check(self)
         tariff.check(self)
 

@@ -130,3 +130,14 @@ def test_a_breakdown_is_neither_lost_nor_repeated_in_silence(tmp_path):
     ):
         with pytest.raises(fjspt.InputError, match=cause):
             with_breakdown(tmp_path, row)
+
+
+def test_changeovers_from_a_finished_family_are_kept_for_planning_again(tmp_path):
+    path = book(tmp_path, Routings=ROUTINGS, Orders=ORDERS, Changeovers="From,To,Set-up time (min)\nPin,Hub,25")
+    shop = read(path, **OPTIONS, now=60, strict=True)
+    assert all(machine.setups == {"Pin": {"Hub": 25}} for machine in shop.machines)
+    for name in ("shop.xlsx", "shop.json"):
+        noticed(fjspt.write, shop, tmp_path / name)
+        assert read(tmp_path / name, now=60, strict=True).machines == shop.machines
+    with pytest.raises(fjspt.InputError, match="machine 'Saw': setups names the family 'Pin'"):
+        read(tmp_path / "shop.json")

@@ -8,7 +8,7 @@ from itertools import permutations
 from fjspt.formats.cells.amounts import Amounts
 from fjspt.formats.csv_text import Exact
 from fjspt.formats.layout.matrices.changeovers import Block
-from fjspt.formats.layout.names import by_name, loose
+from fjspt.formats.layout.names import Spellings, by_name, loose
 from fjspt.formats.layout.placeholders import doubt_longest
 from fjspt.formats.layout.vocabulary import AT_FIRST
 from fjspt.formats.messages import placed, some
@@ -42,6 +42,9 @@ def with_changeovers(shop: Instance, blocks: Sequence[Block]) -> tuple[Instance,
     names = by_name(labels_of(blocks), families)
     first = _first_state(blocks, names)
     names |= {first: first} if first else {}
+    if blocks[0].sheet.reading.now is not None:  # a machine may still be set up for a family whose orders are done
+        spellings = Spellings()
+        names = {label: names.get(label) or str(spellings[label]) for label in labels_of(blocks)}
     common: Times = {}
     own: dict[str, Times] = {name: {} for name in ran}
     for block in blocks:

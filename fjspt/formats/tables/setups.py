@@ -102,7 +102,7 @@ def _check_blocks(shop: Instance, found: Setups, survey: Survey) -> None:
     sheet, families = found.blocks[0].sheet, families_of(shop)
     known = [*dict.fromkeys([*families, *filter(None, (each.family for each in shop.machines))])]
     sides = [labels_of(found.blocks), *(sides_of(found.blocks) if len(known) > 1 else ())]
-    if labels := next((side for side in sides if not by_name(side, known)), None):
+    if survey.reading.now is None and (labels := next((side for side in sides if not by_name(side, known)), None)):
         unused = found.columns(None, holds=("operations", "jobs"))
         ways = [table.advice(column, "family") for table, column in unused if by_name([column.sample], labels)]
         way = f"give {ways[0]} if that column has them" if ways else "give the jobs a column 'Family' with these names"

@@ -19,7 +19,7 @@ from fjspt.formats.tables import special_trips
 from fjspt.formats.tables.calendar.writer import Rows, break_rows, moment_cells, shift_rows, start_cell
 from fjspt.formats.tables.price_writer import price_heading, price_rows
 from fjspt.formats.tables.setups import families_of
-from fjspt.instances.rules.setup import family_of
+from fjspt.instances.rules.setup import families_in, family_of
 from fjspt.instances.shop import IDLE_POLICIES, Instance
 
 Columns = dict[str, Sequence[object]]
@@ -41,6 +41,7 @@ class _Writer:
         # Where a column may also say "all", a machine of that name is marked as exact.
         self.subjects = {name: Exact(name) if loose(name) in EVERY else label for name, label in self.machines.items()}
         named = [*families_of(shop), *filter(None, (each.family for each in shop.machines))] if self.version > 1 else []
+        named += [family for machine in shop.machines for family in families_in(machine.setups)]
         self.families = safe_families(dict.fromkeys(named))
         # The columns for set-ups come together or not at all, so that a planner can fill in the others.
         self.has_setups = self.version > 1 and bool(

@@ -59,26 +59,18 @@ def checked_changeovers(setups: object) -> Changeovers:
     return checks.FrozenDict(rows)
 
 
-def check_families(shop: Instance) -> None:
-    """A changeover for a family that nothing has is most likely misspelt, and would silently never apply."""
-    machines = [machine for machine in shop.machines if machine.setups]
-    known = (
-        {family for job in shop.jobs for family in (job.family, *(each.family for each in job.operations))}
-        if machines
-        else set()
+def check_size(shop: Instance) -> None:
+    cells = sum(
+        len(machine.setups) * len({after for row in machine.setups.values() for after in row})
+        for machine in shop.machines
     )
-    known |= {machine.family for machine in shop.machines}
-    cells = 0
-    for machine in machines:
-        afters = {after: None for row in machine.setups.values() for after in row}
-        cells += len(machine.setups) * len(afters)
-        for family in (*machine.setups, *afters):
-            if family not in known:
-                hint = checks.suggestion(family, filter(None, known))
-                cause = f"setups names the family {checks.shown(family)}, which no job, operation or machine has{hint}"
-                raise InputError(cause, place=f"machine {machine.name!r}")
     if cells > MAX_CHANGEOVERS:
         raise InputError(f"the machines' setups span {cells:,} pairs of families; the limit is {MAX_CHANGEOVERS:,}")
+
+
+def families_in(setups: Changeovers) -> list[str]:
+    """A shop may have no work of some, as when their last order is done but a machine is still set up for it."""
+    return list(dict.fromkeys([*setups, *(after for row in setups.values() for after in row)]))
 
 
 def family_of(job: Job, operation: Operation) -> str | None:
