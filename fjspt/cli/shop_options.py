@@ -1,6 +1,7 @@
 """The options of the commands that read a shop or a schedule. The readers check their values."""
 
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
@@ -168,19 +169,30 @@ class ScheduleOptions:
         return fjspt.read_schedule(path, shop, **_given(self), **spelling, map=reading.answers)
 
     def read_with_shop(self, path: Path, shop_file: Path, reading: ShopOptions) -> tuple[Instance, Schedule]:
-        """If the schedule was planned again, the shop's prices need only begin by that moment."""
+        """If the schedule was planned again, the shop is read as it was then: with that moment as `now`."""
         try:
-            shop = reading.read(shop_file, more=True)
+            with warnings.catch_warnings(record=True) as notices:
+                shop = reading.read(shop_file, more=True)
+                schedule = self.read(path, shop, reading)
+            if (now := schedule.now) is None:
+                _repeat(notices)
+                return shop, schedule
         except InputError:
             if (now := self._now_of(path, shop_file, replace(reading, tariff=Path("none")))) is None:
+                _repeat(notices)
                 raise
-            shop = reading.read(shop_file, more=True, now=now)
+        shop = reading.read(shop_file, more=True, now=now)
         return shop, self.read(path, shop, reading)
 
     def _now_of(self, path: Path, shop_file: Path, reading: ShopOptions) -> float | None:
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            return self.read(path, reading.read(shop_file, more=True), reading, more=True).now
+            return self.read(path, reading.read(shop_file, more=True, now=0), reading, more=True).now
         return None
+
+
+def _repeat(notices: Sequence[warnings.WarningMessage]) -> None:
+    for notice in notices:
+        warnings.showwarning(notice.message, notice.category, notice.filename, notice.lineno)
 
 
 def _given(options: Any) -> dict[str, Any]:
