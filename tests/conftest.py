@@ -9,6 +9,9 @@ from hypothesis import HealthCheck, settings
 if not os.environ.get("FJSPT_CACHE_DIR"):
     os.environ["FJSPT_CACHE_DIR"] = str(Path(__file__).resolve().parent.parent / ".pytest_cache" / "fjspt")
 
+# Many tests start a process of their own, which would otherwise translate all of fjspt's source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 settings.register_profile(
     "quick", max_examples=60, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
 )

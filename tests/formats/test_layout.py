@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import pytest
 from helpers.files import LONG, ROUTES, noticed, put, read, routes
@@ -235,6 +236,11 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("columns")
 
 
+@cache
+def good_shop(folder, form):
+    return read(put(folder, as_csv(GOOD[form]), "good.csv"), **POWERS)
+
+
 @settings(max_examples=600)
 @given(form=st.sampled_from(list(GOOD)), data=st.data())
 def test_added_renamed_and_moved_columns_change_nothing_in_silence(folder, form, data):
@@ -246,11 +252,10 @@ def test_added_renamed_and_moved_columns_change_nothing_in_silence(folder, form,
     added = {heading: cells for heading, cells in added.items() if heading not in columns}
     columns |= added
     path = put(folder, as_csv({heading: columns[heading] for heading in data.draw(st.permutations(list(columns)))}))
-    expected = read(put(folder, as_csv(good), "good.csv"), **POWERS)
     try:
         shop = noticed(fjspt.read, path, **POWERS)[0]
     except InputError:
         said = "\n".join(fjspt.read_layout(path, **POWERS).problems)
     else:
-        said = None if essence(shop) == essence(expected) else "\n".join(shop.doubts)
+        said = None if essence(shop) == essence(good_shop(folder, form)) else "\n".join(shop.doubts)
     assert said is None or any(heading in said for heading in [*added, new] if heading), as_csv(columns)

@@ -7,7 +7,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 import fjspt
-from fjspt import InputError, Instance, Schedule
+from fjspt import Instance, Schedule
 from fjspt.schedules.records import with_records
 from helpers.enumeration import any_schedule, optimum
 from helpers.files import noticed
@@ -104,7 +104,7 @@ def without_job(day, job):
 
     steps = [as_planned(each, machines[n]) for n, each in enumerate(job.operations, 1)]
     day = _with_jobs(day, [each for each in day.shop.jobs if each is not job])
-    return day if job in day.shop.jobs else day._replace(gone=(*day.gone, replace(job, operations=steps)))
+    return day._replace(gone=(*day.gone, replace(job, operations=steps)))
 
 
 NEWS = breakdown, delay, early_end, late_start, rush_order, cancellation
@@ -144,8 +144,4 @@ def _with_actual(day, rng, change):
 
 
 def _with_jobs(day, jobs):
-    """Unless that leaves a machine's set-up times with a family that nothing has."""
-    try:
-        return day._replace(shop=replace(day.shop, jobs=jobs))
-    except InputError:
-        return day
+    return day._replace(shop=replace(day.shop, jobs=jobs))
