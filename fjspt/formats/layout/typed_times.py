@@ -168,7 +168,9 @@ def _actual(each: _List, row: Row, heading: str, planned: Cell, earliest: Cell =
         ways = f"write it as {planned:%H:%M} or {planned:%Y-%m-%d %H:%M}"
         raise each.error(f"{shown(text_of(cell))} is no time that can be read; {ways}", row, heading)
     if when.date() != planned.date() and moment_near(cell, None) is None:
-        each.sheet.notice(f"{shown(text_of(cell))} in line {row.line} was taken to mean {when:%a %Y-%m-%d %H:%M}")
+        each.sheet.notice(
+            f"{shown(text_of(cell))} in {each.sheet.lines([row.line])} was taken to mean {when:%a %Y-%m-%d %H:%M}"
+        )
     each.put(row, heading, when)
     return when
 
@@ -202,7 +204,8 @@ def _hand_over(tours: _List, trips: _List) -> None:
             else:
                 trips.put(other, heading, cell)
     if kept := [row.line for step, row in listed.items() if step not in loaded and trips.at(row, "Vehicle")]:
-        trips.sheet.notice(f"trips that are not on the sheet {TOURS_TITLE!r} count all the same: line {some(kept)}")
+        where = trips.sheet.lines(kept)
+        trips.sheet.notice(f"trips that are not on the sheet {TOURS_TITLE!r} count until deleted here too: {where}")
 
 
 def _apply(each: _List, shop: Instance) -> Iterator[Step]:
@@ -210,7 +213,8 @@ def _apply(each: _List, shop: Instance) -> Iterator[Step]:
     known = by_name({each.step(row)[0] for row in rows}, [job.name for job in shop.jobs]) if rows else {}
     start, end = each.planned
     if rows and each.column(AS_WRITTEN) is None:
-        each.sheet.notice(f"actual times were read in place of the planned ones: line {some(row.line for row in rows)}")
+        where = each.sheet.lines(row.line for row in rows)
+        each.sheet.notice(f"actual times were read in place of the planned ones: {where}")
     for row in rows:
         job, number = each.step(row)
         if start == "Leaves" and each.column("Vehicle") is not None and each.at(row, "Vehicle") is None:
