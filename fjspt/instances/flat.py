@@ -119,6 +119,11 @@ class FlatOutset(NamedTuple):
     place: Ints  # by vehicle, as in `FlatFleet`
     sets_out: Floats  # [vehicle, place]: the earliest begin of its first empty run, if that leads there
 
+    def moments(self) -> Floats:
+        """All that are finite."""
+        every = np.concatenate((self.since, self.ready, self.barred.ravel(), self.sets_out.ravel()))
+        return every[np.isfinite(every)]
+
 
 def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:
     """The times between these states and these choices, which must be of the same machines."""
@@ -224,7 +229,7 @@ def flat_calendar(shop: Instance) -> FlatCalendar:
 def flat_power(shop: Instance) -> FlatPower:
     moments, rates, carrying = np.zeros(1), np.ones(1), 1.0
     if shop.tariff:
-        moments, prices = map(np.array, price_steps(shop, shop.deadline or 0.0))
+        moments, prices = map(np.array, price_steps(shop, max(shop.deadline or 0.0, outset.last_end(shop))))
         rates, carrying = prices * shop.timebase.hours(1.0), shop.timebase.hours(tariff.transport_price(shop.tariff))
     before = np.concatenate(([0.0], np.cumsum(np.diff(moments) * rates[:-1])))
     return FlatPower(moments, rates, before, carrying, shop.base_power, *map(np.array, restart.flat(shop)))

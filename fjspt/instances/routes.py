@@ -66,6 +66,13 @@ def route_bound(shop: Instance) -> float:
     return float(least_by_job(t, energy_through(t)).sum())
 
 
+def leads(t: FlatShop, *, energy: bool = False) -> Floats:
+    """By choice: the time or the energy of the way to it if it begins its job, and else 0."""
+    op = np.repeat(np.arange(len(t.job_of)), np.diff(t.first_choice))
+    job = t.job_of[op]
+    return (t.lead_energy if energy else t.lead_time)[t.lead_row[job], t.machine] * (op == t.first_op[job])
+
+
 def energy_through(t: FlatShop) -> Floats:
     """By choice: the least energy of its job up to and including it."""
     return _through(t, t.energy, energy=True)
@@ -97,12 +104,9 @@ def _with_waits(t: FlatShop) -> Floats:
 
 
 def _through(t: FlatShop, own: Floats, *, energy: bool) -> Floats:
-    cost = own.copy()
-    for place, level in enumerate(levels(t)):
-        if not place:
-            cost[level.choices] += (t.depot_energy if energy else t.depot_time)[t.machine[level.choices]]
-        for legs in level.legs:
-            cost[legs.here] += (cost[legs.before][:, :, None] + legs.trips(t, energy=energy)).min(axis=1)
+    cost = own + leads(t, energy=energy)
+    for legs in (legs for level in levels(t) for legs in level.legs):
+        cost[legs.here] += (cost[legs.before][:, :, None] + legs.trips(t, energy=energy)).min(axis=1)
     return cost
 
 

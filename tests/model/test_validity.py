@@ -41,7 +41,8 @@ CLAIM_NOTHING = {
     "pouring": {"other_power"},
     "timetable": {"between", "edges", "least_in_cell", "reshared", "table_rows"},
     "haulage": {"empty_shares", "longest_haul", "_ways_home"},
-    "chains": {"chains", "latest_ends", "by_choice", "least_by_operation"},
+    "hours": {"first_free"},
+    "chains": {"chains", "machine_ready", "latest_ends", "by_choice", "least_by_operation"},
     "grid": {"best_rounded", "round_up", "deadlines", "leeway", "delay_can_pay"},
     "misfits": {
         *("broken_pins", "colliding_pins", "too_long_for_any_shift", "listed"),

@@ -71,6 +71,11 @@ def used_as(shop: Instance) -> str | None:
     return "outset" if shop.outset else None
 
 
+def last_end(shop: Instance) -> float:
+    """That of the work which has started. No makespan is less."""
+    return max(each.since for each in shop.outset.machines) if shop.outset else 0.0
+
+
 def flat_leads(shop: Instance, from_depot: tuple[Sequence[float], Sequence[float]]) -> tuple[Any, Any, Any, Any]:
     """The arrays `origin`, `lead_row`, `lead_time` and `lead_energy`. Row 0 is the depot's."""
     import numpy as np

@@ -50,7 +50,7 @@ class _Backlog(NamedTuple):
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=0.0,
 )
 def least_tardiness(shop: Instance) -> float:
@@ -99,7 +99,7 @@ def _backlog(load: _Load, due: Floats, edges: Floats) -> _Backlog:
     room = load.capacity.until(edges[1:, None, None] - tails) - load.capacity.until(heads)[:, None]
     room = np.maximum(room, 0.0) + TOLERANCE * (len(load.jobs) + len(load.machines))
     if load.charges:  # the first set-up on each machine may lie before the head
-        room += np.minimum(load.charges.largest, heads[:, None] + load.charges.credit)[:, load.machines].sum(1)[:, None]
+        room += load.charges.before(heads[:, None])[:, load.machines].sum(1)[:, None]
     excess = (work - room).reshape(len(work), -1)
     moments = np.flatnonzero(excess.max(axis=1) > 0)
     least_head, least_tail = np.divmod(excess[moments].argmax(axis=1)[:, None], len(tails))

@@ -11,6 +11,7 @@ import numpy as np
 from fjspt.instances.flat import Floats, Ints, flat_setups, flat_shop
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.shop import Instance
+from fjspt.model.bounds.hours import first_free
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 
@@ -20,6 +21,11 @@ class Charges(NamedTuple):
     family: Ints  # by operation
     largest: Floats  # by machine: the most that one operation is charged
     credit: Floats  # by machine
+    free: Floats  # by machine: no set-up begins sooner
+
+    def before(self, moment: Floats | float) -> Floats:
+        """By machine: how much of the charges of the operations from this moment on need not lie after it."""
+        return np.minimum(self.largest, np.maximum(0.0, moment - self.free) + self.credit)
 
 
 def setup_charges(shop: Instance) -> Charges:
@@ -27,7 +33,9 @@ def setup_charges(shop: Instance) -> Charges:
     largest, credit = np.zeros((2, len(shop.machines)))
     np.maximum.at(largest, t.machine, ranges.least + ranges.entry)
     np.maximum.at(credit, t.machine, ranges.least + ranges.entry - ranges.first)
-    return Charges(ranges.least, ranges.entry, flat_setups(shop).family[t.first_choice[:-1]], largest, credit)
+    return Charges(
+        ranges.least, ranges.entry, flat_setups(shop).family[t.first_choice[:-1]], largest, credit, first_free(shop)
+    )
 
 
 @once_per_shop

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fjspt.clock import Clock
 from fjspt.instances.flat import FlatShop, Floats, Ints, flat_calendar, flat_fleet, flat_power, flat_setups, flat_shop
+from fjspt.instances.routes import leads
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.haulage import empty_shares
 from fjspt.model.bounds.hours import Hours
@@ -44,11 +45,10 @@ class BilledTimetable(Timetable):
                 level.fixed[:] += least_in_cell(power * on_edge, power * slid)
 
     def _carrying(self, shop: Instance) -> tuple[Floats, float]:
-        """By choice: what it pays for the trip from the depot and for empty runs; and the fleet's credit."""
-        t, firsts = flat_shop(shop), self._levels[0].choices
+        """By choice: what it pays for its job's first trip and for empty runs; and the fleet's credit."""
+        t = flat_shop(shop)
         times, credit = empty_shares(shop) if shop.fleet else (np.zeros(len(t.machine)), 0.0)
-        energy = times * flat_fleet(shop).empty_power
-        energy[firsts] += t.depot_energy[t.machine[firsts]]
+        energy = times * flat_fleet(shop).empty_power + leads(t, energy=True)
         return energy * self._transport_rate, credit * flat_fleet(shop).empty_power * self._transport_rate
 
     def _fixed(self, t: FlatShop, ops: Ints, end: Floats) -> Floats:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspt.instances.flat import FlatShop, Floats, flat_shop
+from fjspt.instances.flat import FlatShop, Floats, flat_outset, flat_shop
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.routes import levels
+from fjspt.instances.routes import leads, levels
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
-from fjspt.model.bounds.hours import GRACE, Hours
+from fjspt.model.bounds.hours import GRACE, Hours, first_free
 from fjspt.model.formulation.setup_ranges import setup_ranges
 
 
@@ -27,11 +27,8 @@ class Chains(NamedTuple):
 def chains(shop: Instance) -> Chains:
     t, hours = flat_shop(shop), Hours(shop)
     start, end = np.zeros((2, len(t.machine)))
-    arrival = by_choice(t, t.release[t.job_of]) + t.depot_time[t.machine]
-    not_before = np.fmax(0.0, by_choice(t, t.pin))
-    if "setup" in rules_of(shop):
-        setup = np.minimum(setup_ranges(shop).first, setup_ranges(shop).least)
-        not_before = np.maximum(not_before, hours.end_after(t.machine, 0.0, setup))
+    arrival = by_choice(t, t.release[t.job_of]) + leads(t)
+    not_before = np.fmax(machine_ready(shop), by_choice(t, t.pin))
     for here, ways in levels(t):
         for legs in ways:
             arrival[legs.here] = (end[legs.before][:, :, None] + legs.trips(t)).min(axis=1) + t.wait[legs.ops - 1, None]
@@ -39,6 +36,16 @@ def chains(shop: Instance) -> Chains:
         start[here] = hours.first_start(machine, np.maximum(arrival[here], not_before[here]), time)
         end[here] = hours.end_after(machine, start[here], time)
     return Chains(arrival, start, end, least_by_operation(t, start), least_by_operation(t, end)[t.first_op[1:] - 1])
+
+
+def machine_ready(shop: Instance) -> Floats:
+    """By choice: the first moment at which its machine can be free and set up for it, as its first or after another."""
+    t, free = flat_shop(shop), first_free(shop)
+    if "setup" not in rules_of(shop):
+        return free[t.machine]
+    hours, ranges = Hours(shop), setup_ranges(shop)
+    later = hours.end_after(t.machine, np.maximum(free, t.release.min() * bool(shop.outset))[t.machine], ranges.least)
+    return np.minimum(hours.end_after(t.machine, flat_outset(shop).ready, ranges.first), later)
 
 
 def latest_ends(shop: Instance) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from fjspt.instances.flat import FlatPower, Floats, flat_power, flat_shop
 from fjspt.instances.memo import once_per_shop
+from fjspt.instances.rules.outset import last_end
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.essentials import first_waits
 from fjspt.model.bounds.pouring import Basins
@@ -34,7 +35,7 @@ class Ending(NamedTuple):
 class Endings:
     def __init__(self, shop: Instance) -> None:
         self.basins, self._power, self._waits = Basins(shop), flat_power(shop), first_waits(shop)
-        last = float(flat_shop(shop).deadline.max())
+        last = max(float(flat_shop(shop).deadline.max()), last_end(shop))
         first = min(least_makespan(shop), last) if shop.base_power else last
         self.whole = self._ending(-math.inf, first, last, self.basins.pour(last) + self._waits)
 
@@ -59,7 +60,7 @@ class Endings:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=-math.inf,
 )
 @once_per_shop

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjspt.instances.flat import Floats, flat_fleet, flat_power, flat_setups, flat_shop
+from fjspt.instances.flat import Floats, flat_fleet, flat_outset, flat_power, flat_setups, flat_shop
 from fjspt.instances.routes import energy_through, least_by_job
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
@@ -16,7 +16,7 @@ from fjspt.model.formulation.setup_ranges import setup_ranges
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=-np.inf,
 )
 def cheapest_routes(shop: Instance, work: Floats | None = None, setup_rate: Floats | None = None) -> float:
@@ -26,7 +26,7 @@ def cheapest_routes(shop: Instance, work: Floats | None = None, setup_rate: Floa
     default they are energies.
     """
     t, rate, charged = flat_shop(shop), flat_power(shop).transport_rate, []
-    t = t._replace(depot_energy=t.depot_energy * rate, energy_scale=t.energy_scale * rate)
+    t = t._replace(lead_energy=t.lead_energy * rate, energy_scale=t.energy_scale * rate)
     if "setup" in rules_of(shop):
         (times, spared), power = setup_shares(shop), flat_setups(shop).power if setup_rate is None else setup_rate
         charged.append((times * power[t.machine], float(spared @ power)))
@@ -43,7 +43,7 @@ def cheapest_routes(shop: Instance, work: Floats | None = None, setup_rate: Floa
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=0.0,
 )
 def first_waits(shop: Instance) -> float:
@@ -57,10 +57,12 @@ def first_waits(shop: Instance) -> float:
     if not len(needed):
         return 0.0
     wait = np.full(len(t.idle_power), np.inf)
-    arrival = Hours(shop).open_before(t.machine, chains(shop).start)
+    since, arrival = Hours(shop).open_before(
+        t.machine, np.stack((flat_outset(shop).since[t.machine], chains(shop).start))
+    )
     if "setup" in rules_of(shop):
-        arrival = np.maximum(0.0, arrival - setup_ranges(shop).first)
-    np.minimum.at(wait, t.machine, arrival)
+        arrival = arrival - setup_ranges(shop).first
+    np.minimum.at(wait, t.machine, np.maximum(0.0, arrival - since))
     restart = p.restart_time * np.where(np.isinf(p.restart_time), 1.0, p.restart_power)
     return max(0.0, float(p.rates.min())) * float(
         np.minimum(t.idle_power[needed] * wait[needed], restart[needed]).sum()

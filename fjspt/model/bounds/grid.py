@@ -4,7 +4,8 @@ For fixed machines and order, the best timing solves difference constraints, so 
 times. If all times are multiples of one step, so is the shortest makespan, and likewise for energy and tardiness.
 The same holds under a calendar once each operation's slot is fixed too, so its openings and closings count as times.
 And it holds under restarts and prices, once it is fixed which stretches are switched off, which job ends last, and in
-which period each phase begins. Then the bill is linear. Restarts and changes of price count as times.
+which period each phase begins. Then the bill is linear. Restarts and changes of price count as times, and so do
+the moments of an outset.
 """
 
 import math
@@ -13,7 +14,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from fjspt.instances.flat import Floats, flat_fleet, flat_power, flat_setups, flat_shop
+from fjspt.instances.flat import Floats, flat_fleet, flat_outset, flat_power, flat_setups, flat_shop
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules import POWER_RULES, rules_of
 from fjspt.instances.shifts import DAY, weekly_minutes
@@ -27,7 +28,7 @@ _PARTS = 9_000_000  # steps are sought among the multiples of 1 / _PARTS: six de
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=0.0,
 )
 def value_step(
@@ -53,18 +54,18 @@ def value_step(
     trips = np.array([layout_step.get(layout, 0.0) * scale for layout, scale in scaled])
     powers = [t.idle_power, power.restart_power, np.array([shop.base_power]), *(p for _, p in _changeovers(shop))]
     if objective == "energy":
-        return _common_step([t.energy, t.depot_energy, np.concatenate(powers) * step, trips])
+        return _common_step([t.energy, t.lead_energy, np.concatenate(powers) * step, trips])
     drawn, rates = np.unique(np.concatenate([*powers, t.energy / t.time])), np.abs(power.rates)
     if rates.any() and not _common_step([rates / shop.timebase.hours(1.0)]):
         return 0.0
     rate = _common_step([rates / shop.timebase.hours(1.0)]) * shop.timebase.hours(1.0)
-    carried = np.concatenate([t.depot_energy, trips, [flat_fleet(shop).empty_power * step]])
+    carried = np.concatenate([t.lead_energy.ravel(), trips, [flat_fleet(shop).empty_power * step]])
     return _common_step([drawn * step * rate, carried * power.transport_rate])
 
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=0.0,
 )
 def start_step(shop: Instance, makespan_cap: float | None = None, *, least_tardy: bool = False) -> float:
@@ -106,7 +107,7 @@ def leeway(shop: Instance, *, with_due_dates: bool = False) -> float:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=False,
 )
 def _is_on_grid(shop: Instance, with_due_dates: bool) -> bool:
@@ -115,7 +116,7 @@ def _is_on_grid(shop: Instance, with_due_dates: bool) -> bool:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _deadlines_on_grid(shop: Instance, ends_by: Floats) -> Floats | None:
     if not _is_on_grid(shop, False):
@@ -130,9 +131,9 @@ def _time_step(shop: Instance) -> float:
     """A number of which every duration, release, pin, opening and closing is a multiple; 0 if there is none."""
     t = flat_shop(shop)
     changeovers = (times for times, _ in _changeovers(shop))
-    durations = [t.time, t.wait, t.depot_time, *t.layouts[np.unique(t.time_layout)], *changeovers]
+    durations = [t.time, t.wait, t.lead_time, *t.layouts[np.unique(t.time_layout)], *changeovers]
     durations.append(np.array([machine.restart.time for machine in shop.machines if machine.restart]))
-    return _common_step([*durations, t.release, t.pin[t.pin > 0], _calendar_times(shop)])
+    return _common_step([*durations, t.release, t.pin[t.pin > 0], _calendar_times(shop), flat_outset(shop).moments()])
 
 
 def _due_step(shop: Instance) -> float:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fjspt.instances.flat import choices, flat_fleet, flat_shop, trip_times
+from fjspt.instances.flat import choices, flat_fleet, flat_outset, flat_shop, trip_times
 from fjspt.instances.open_time import last_shift_time, shifts_of
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shifts import DAY, WEEK, weekly_minutes
@@ -23,14 +23,15 @@ _MINUTE = timedelta(minutes=1)
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=math.inf,
 )
 def proven_horizon(shop: Instance, objective: str) -> float:
     """Infinite if none is known.
 
-    After the last release, pin and break, something is always under way, unless there are shifts. And starting early is
-    best, unless it switches a machine on early. Even so, no machine's first operation need be put off for a whole week.
+    After the last release, pin, break and moment of the outset, something is always under way, unless there are shifts.
+    And starting early is best, unless it switches a machine on early. Even so, no machine's first operation need be put
+    off for a whole week.
 
     To switch off can pay for a wait. But if nothing is under way for longer than any restart takes, all that follows
     can be moved up, or with shifts moved up by whole weeks, and no stretch costs more. Prices can pay for any wait.
@@ -44,7 +45,7 @@ def proven_horizon(shop: Instance, objective: str) -> float:
     longest = sum((trip + time[choices(t, op)]).max() for op, trip in enumerate(trips))
     restart = max((m.restart.time for m in shop.machines if m.restart and objective == "energy"), default=0.0)
     in_turn = float(len(trips) * (empty + restart) + longest + t.wait.sum())
-    fixed = float(np.nanmax([*t.release, *t.pin]))
+    fixed = float(np.nanmax([*t.release, *t.pin, flat_outset(shop).moments().max()]))
     if "calendar" not in rules_of(shop):
         return fixed + in_turn
 

@@ -10,11 +10,20 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fjspt.instances.flat import Floats, Ints, flat_calendar
+from fjspt.instances.flat import Floats, Ints, flat_calendar, flat_outset, flat_shop
+from fjspt.instances.memo import once_per_shop
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 
 GRACE = 4 * TOLERANCE
+
+
+@once_per_shop
+def first_free(shop: Instance) -> Floats:
+    """By machine: no set-up or operation on it begins sooner."""
+    outset, free = flat_outset(shop), np.full(len(shop.machines), np.inf)
+    np.minimum.at(free, flat_shop(shop).machine, outset.ready)
+    return np.where(np.isinf(free), outset.since, free)
 
 
 class Hours:
@@ -69,12 +78,17 @@ class Hours:
 
 
 class Capacity:
-    """The open time of some machines together, from time 0."""
+    """The open time of some machines together, each from when it is first free."""
 
     def __init__(self, shop: Instance, machines: Sequence[int]) -> None:
         c = flat_calendar(shop)
-        kinds = Counter((c.first[k], c.stop[k]) for k in machines).items()
-        times = [ends for (first, stop), _ in kinds for ends in (c.opens[first:stop], c.closes[first : stop - 1])]
+        free = first_free(shop)
+        kinds = Counter((c.first[k], c.stop[k], free[k]) for k in machines).items()
+        times = [
+            np.maximum(begin, ends)
+            for (first, stop, begin), _ in kinds
+            for ends in (c.opens[first:stop], c.closes[first : stop - 1])
+        ]
         change = np.repeat([sign * count for _, count in kinds for sign in (1, -1)], list(map(len, times)))
         self._knots, knot = np.unique(np.concatenate([*times, [0.0]]), return_inverse=True)
         self._rate = np.bincount(knot, np.append(change, 0)).cumsum()  # how many are open from each knot on

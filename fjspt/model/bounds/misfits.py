@@ -11,9 +11,8 @@ from fjspt.instances.open_time import last_shift_time, open_spans, open_times, s
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
-from fjspt.model.bounds.chains import by_choice, chains
-from fjspt.model.bounds.hours import GRACE
-from fjspt.model.formulation.setup_ranges import setup_ranges
+from fjspt.model.bounds.chains import by_choice, chains, machine_ready
+from fjspt.model.bounds.hours import GRACE, first_free
 
 
 def too_long_for_any_shift(shop: Instance) -> Iterator[str]:
@@ -107,8 +106,9 @@ def _why_not(shop: Instance, choice: int, pin: float) -> str:
     if not machine.pauses and (closed := hours.closed(pin, hours.end_after(pin, t.time[choice]))):
         length = base.length(t.time[choice])
         return f"it takes {length} on {machine.name}, which cannot pause and closes at {base.moment(closed[0][0])}"
-    setup = min(setup_ranges(shop).first[choice], setup_ranges(shop).least[choice])
-    return f"{machine.name} cannot be set up for it before {base.moment(hours.end_after(0.0, setup))}"
+    if (free := first_free(shop)[t.machine[choice]]) > pin + TOLERANCE:
+        return f"{machine.name} is not ready before {base.moment(free)}"
+    return f"{machine.name} cannot be set up for it before {base.moment(machine_ready(shop)[choice])}"
 
 
 def _named(shop: Instance, op: int, word: str = "Operation") -> str:

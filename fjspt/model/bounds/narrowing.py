@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fjspt.clock import Clock
 from fjspt.instances.flat import Floats, Ints, flat_shop
 from fjspt.instances.routes import energy_after, energy_through, least_by_job, time_after, time_through
+from fjspt.instances.rules.outset import last_end
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.grid import leeway
@@ -50,7 +51,7 @@ def shortlist(
         ends_by = np.minimum(ends_by, cutoff)
     elif objective == "tardiness":
         most_tardiness = min(most_tardiness, cutoff)
-    most_energy, keep = math.inf, np.ones(len(t.machine), bool)
+    most_energy, keep = math.inf, np.full(len(t.machine), objective != "makespan" or last_end(shop) <= max(cutoff, 0.0))
     if np.isfinite(ends_by).any():
         keep &= _fast_enough(shop, ends_by)
     if objective == "energy" and cutoff < math.inf:
@@ -69,7 +70,7 @@ def narrow(listed: Shortlist, clock: Clock, horizon: float | None = None, *, str
         return None
     shop, objective = listed.shop, listed.objective
     horizon = min(float(listed.ends_by.max()), proven_horizon(shop, objective) if horizon is None else horizon)
-    scope = make_scope(shop, objective, listed.chosen.tolist(), listed.ends_by.tolist(), horizon)
+    scope = make_scope(shop, objective, listed.chosen.tolist(), listed.ends_by.tolist(), max(horizon, last_end(shop)))
     scope.most_energy, scope.most_tardiness = listed.most_energy, listed.most_tardiness
     if not strict:
         scope.grace = leeway(shop)
@@ -91,7 +92,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
             return False
         if not dropped:
             break
-    scope.horizon = max(station.closes for station in scope.stations)
+    scope.horizon = max(scope.last_end, *(station.closes for station in scope.stations))
     for k in scope.stations:
         k.most_idle = min(k.most_idle, scope.horizon)
     _limit_idling(scope)
@@ -101,7 +102,7 @@ def settle(scope: Scope, clock: Clock, ruled_out: Collection[Choice | Trip] | No
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=True,
 )
 def _fast_enough(shop: Instance, ends_by: Floats) -> NDArray[np.bool_]:
@@ -113,7 +114,7 @@ def _fast_enough(shop: Instance, ends_by: Floats) -> NDArray[np.bool_]:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=True,
 )
 def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
@@ -126,7 +127,7 @@ def _cheap_enough(shop: Instance, most_energy: float) -> NDArray[np.bool_]:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _limit_idling(scope: Scope) -> None:
     """No machine idles for longer than the slack can pay for."""
@@ -137,7 +138,7 @@ def _limit_idling(scope: Scope) -> None:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _limit_makespan(scope: Scope) -> None:
     """The shop does not go on for longer than the slack can pay the base load."""
@@ -147,12 +148,12 @@ def _limit_makespan(scope: Scope) -> None:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _limit_openers(scope: Scope) -> None:
     """A choice is its machine's first only if the slack can pay for the wait until it."""
     for c in scope.choices:
-        c.may_open &= c.excess + c.station.waiting_power * c.open_earliest <= scope.slack
+        c.may_open &= c.excess + c.station.waiting_power * (c.open_earliest - c.station.since) <= scope.slack
 
 
 def _own_energy(choice: Choice) -> float:
@@ -161,7 +162,7 @@ def _own_energy(choice: Choice) -> float:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=set(),
 )
 def _price(scope: Scope) -> set[Choice | Trip]:
@@ -189,12 +190,13 @@ def _price(scope: Scope) -> set[Choice | Trip]:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _close_stations(scope: Scope) -> None:
     """Bounds each machine's end by the load and the waiting, idle or in set-ups, that the slack can buy.
 
-    In open time, for a price >= 1 / waiting power: end = load + waiting <= price * slack + max(load - price * excess).
+    In open time from the machine's `since`, and for a price >= 1 / waiting power:
+    end = load + waiting <= price * slack + max(load - price * excess).
     The maximum is a longest path for each job, taken here for all machines and several prices at once.
     """
     paying = [station for station in scope.stations if station.waiting_power > 0]
@@ -216,21 +218,21 @@ def _close_stations(scope: Scope) -> None:
             cheapest = min(cost[c] for c in reached)
             end += np.max([gain[c] - price * (cost[c] - cheapest) for c in reached], axis=0)
     for station, closes in zip(paying, end.min(axis=1).tolist(), strict=True):
-        station.close_after(closes * (1 + SUM_ERROR))
+        station.close_after((station.since + closes) * (1 + SUM_ERROR))
 
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _set_windows(scope: Scope) -> None:
     """An operation follows its machine's first set-up, or else that, the first operation and a set-up of its own."""
-    first_end = {k: min(c.first_setup + c.time for c in k.choices) for k in scope.stations if k.sets_up}
+    first_end = {k: min(c.opening + c.time for c in k.choices) for k in scope.stations}
     for c in scope.choices:
         arrivals, hours = (trip.arrival(trip.source.earliest) for trip in c.inbound), c.station.hours
         c.reached = ready = min(arrivals, default=math.inf) if c.step.before else c.arrival
-        if c.first_setup:
-            ready = max(ready, hours.end(0.0, min(c.first_setup, first_end[c.station] + c.least_setup)))
+        if c.opening:
+            ready = max(ready, hours.end(0.0, min(c.opening, first_end[c.station] + c.least_setup)))
         if c.step.pin is not None:
             ready, c.latest = max(ready, c.step.pin), min(c.latest, c.step.pin + scope.grace)
         c.earliest = hours.first_start(ready, c.time)
@@ -245,7 +247,7 @@ def _set_windows(scope: Scope) -> None:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def _limit_delays(scope: Scope) -> None:
     """No job ends later than the tardiness allows if each other job ends as soon as it can."""

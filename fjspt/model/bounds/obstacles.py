@@ -23,7 +23,7 @@ _LIMITS = {"deadline": "deadlines", "pin": "pinned starts"}
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=[],
 )
 def obstacles(shop: Instance) -> list[str]:
@@ -63,9 +63,15 @@ def _overloads(shop: Instance) -> Iterator[str]:
 
 def _too_long(shop: Instance, j: int, end: float, due: float) -> str:
     job, base = shop.jobs[j], shop.timebase
-    release = job.release and f"its release at {base.moment(job.release)}"
+    is_released = shop.outset and job.release <= shop.outset.now
+    release = (
+        job.release
+        and not is_released
+        and f"its {'being ready' if shop.outset else 'release'} at {base.moment(job.release)}"
+    )
     deadline = f"""{"its" if job.deadline == due else "the shop's"} deadline is {base.moment(due)}"""
     counted = {
+        "what has happened so far": bool(shop.outset),
         "the time in which its machines are closed": "calendar" in rules_of(shop),
         "its waits": any(each.wait for each in job.operations),
         "its pinned starts": any(each.start is not None for each in job.operations),

@@ -11,13 +11,14 @@ layers have a level of at least 0. A machine with more work than open time also 
 
 import numpy as np
 
-from fjspt.instances.flat import Floats, Ints, flat_calendar, flat_power, flat_setups, flat_shop
+from fjspt.instances.flat import Floats, Ints, flat_calendar, flat_outset, flat_power, flat_setups, flat_shop
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.batches import setup_shares
 from fjspt.model.bounds.chains import by_choice, least_by_operation
 from fjspt.model.bounds.essentials import cheapest_routes
 from fjspt.model.bounds.grid import leeway
+from fjspt.model.bounds.hours import Hours, first_free
 
 _MOST_RATES = 1024  # if there are more, each is rounded down to one of so many
 _STEPS = 30
@@ -26,7 +27,7 @@ _ROUNDING = 1e-13  # of the terms of the bound, which may cancel
 
 
 class Basins:
-    """The open time of each machine, by price."""
+    """The open time of each machine from when it is first free, by price."""
 
     def __init__(self, shop: Instance) -> None:
         t, rates, count = flat_shop(shop), flat_power(shop).rates, len(shop.machines)
@@ -50,14 +51,20 @@ class Basins:
         self._depth[self._lowest[:-1]] = tops.imag[self._lowest[:-1]]
         self._floor = np.where(tops.imag <= other[self._machine], 0.0, -np.inf)
         self._toll_scale = float((self._power.mean() + shop.base_power) * np.abs(rates).mean())
-        self.size = len(t.machine) + len(np.unique(flat_calendar(shop).first)) * len(rates) // 20
+        self._hours, self._free = Hours(shop), first_free(shop)
+        kinds = flat_calendar(shop).first + 1j * self._free
+        _, self._owners, self._kind = np.unique(kinds, return_index=True, return_inverse=True)
+        since = flat_outset(shop).since
+        idling = (self._by_rate(k, since[k], self._free[k]) * other[k] for k in np.flatnonzero(since < self._free))
+        self._gained = float(sum(each @ np.minimum(0.0, self._rates) for each in idling))  # before it is free
+        self.size = len(t.machine) + len(self._owners) * len(rates) // 20
 
     def pour(self, until: float) -> float:
         """What the work, the set-ups, the idling and the transport cost at least, if they end by then."""
         room = self._room(min(until, _LONGEST))
         level, toll = self._levels(room)
         work, setup = self._charges(level, toll)
-        routes, saved = cheapest_routes(self._shop, work, setup), self._saved(room, level, toll)
+        routes, saved = cheapest_routes(self._shop, work, setup), self._saved(room, level, toll) - self._gained
         dearest = float((self._depth * (level - self._rates[0])).sum() + toll.sum())
         return routes - saved - _ROUNDING * (abs(saved) + abs(routes)) * bool(saved) - leeway(self._shop) * dearest
 
@@ -67,14 +74,13 @@ class Basins:
 
     def _room(self, until: float) -> Floats:
         """[machine, n]: the open time at the n lowest rates."""
-        c, edges = flat_calendar(self._shop), np.minimum(np.append(flat_power(self._shop).moments, until), until)
-        _, owners, calendar = np.unique(c.first, return_index=True, return_inverse=True)
-        rows = []
-        for first, stop in zip(c.first[owners], c.stop[owners], strict=True):
-            span = first + c.closes[first:stop].searchsorted(edges)
-            opened = c.before[span] + np.maximum(0.0, edges - c.opens[span])
-            rows.append(np.append(0.0, np.bincount(self._rate_of_step, np.diff(opened)).cumsum()))
-        return np.array(rows)[calendar]
+        rows = [np.append(0.0, self._by_rate(k, self._free[k], until).cumsum()) for k in self._owners]
+        return np.array(rows)[self._kind]
+
+    def _by_rate(self, machine: Ints, begin: float, end: float) -> Floats:
+        """Its open time between these moments, at each rate."""
+        edges = np.clip(np.append(flat_power(self._shop).moments, end), begin, end)
+        return np.bincount(self._rate_of_step, np.diff(self._hours.open_before(machine, edges))).astype(float)
 
     def _levels(self, room: Floats) -> tuple[Floats, Floats]:
         """The level of each layer and the toll of each machine. Each step moves some work to cheaper machines."""

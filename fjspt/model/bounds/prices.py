@@ -45,7 +45,7 @@ class _Prices(NamedTuple):
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=0.0,
 )
 def priced_tardiness(shop: Instance, clock: Clock, on_bound: Callable[[float], None] = lambda _: None) -> float:

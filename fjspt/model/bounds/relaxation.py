@@ -31,7 +31,7 @@ _SMALL = 4000  # choices and trips, above which a second wrong guess would cost 
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=Outcome(bound=-math.inf),
 )
 def relaxation_bound(

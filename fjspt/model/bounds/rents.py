@@ -60,7 +60,7 @@ class _Range(NamedTuple):
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=-math.inf,
 )
 def rented_bill(shop: Instance, clock: Clock, on_bound: Callable[[float], None] = lambda _: None) -> float:

@@ -19,7 +19,7 @@ from fjspt.instances.flat import FlatShop, Floats, Ints, flat_shop
 from fjspt.instances.routes import levels
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.chains import by_choice, chains
-from fjspt.model.bounds.hours import GRACE, Hours
+from fjspt.model.bounds.hours import GRACE, Hours, first_free
 from fjspt.model.formulation.setup_ranges import setup_ranges
 from fjspt.model.outcome import keep_time
 
@@ -57,7 +57,10 @@ class Timetable:
         self.shape = len(shop.machines), int((self._offset + self._length).max()) + cells + 2
         entry = np.minimum(ranges.first, ranges.least + ranges.entry) - setup
         self._entry = _least_in_batch(ranges.batch, entry) / width
-        self._entry_from = np.maximum(0, _least_in_batch(ranges.batch, self._offset) - np.ceil(self._entry)).astype(int)
+        free = np.minimum(self._offset, hours.open_before(t.machine, first_free(shop)[t.machine]) // width)
+        self._entry_from = np.maximum(free, _least_in_batch(ranges.batch, self._offset) - np.ceil(self._entry)).astype(
+            int
+        )
 
         op = np.repeat(np.arange(len(t.job_of)), np.diff(t.first_choice))
         is_last = op == t.first_op[t.job_of[op] + 1] - 1

@@ -7,6 +7,7 @@ schedules, and due dates bind nothing. Set-ups only delay too, but one can fill 
 a step that prices a wait takes the lower of the two powers. Under a calendar, a step that concerns one machine counts
 its open time; one that compares the clocks of several does not carry over. Restarts, a base load and prices forbid no
 schedule, so all that concerns time alone holds, and the waiting of a machine that can be switched off counts as free.
+An outset delays too, and moves where jobs and vehicles begin. But a machine that has worked idles only from `since`.
 """
 
 from collections.abc import Callable

@@ -9,6 +9,7 @@ import numpy as np
 from fjspt.instances.flat import FlatShop, Floats, Ints, flat_shop
 from fjspt.instances.routes import time_after
 from fjspt.instances.rules import rules_of
+from fjspt.instances.rules.outset import last_end
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.batches import Charges, setup_charges
 from fjspt.model.bounds.chains import chains, least_by_operation
@@ -38,7 +39,7 @@ class Rush(NamedTuple):
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan"
-    " restart base_load tariff",
+    " restart base_load tariff outset",
     otherwise=0.0,
 )
 def least_makespan(shop: Instance) -> float:
@@ -47,7 +48,7 @@ def least_makespan(shop: Instance) -> float:
     after = time_after(t)
     hauling = longest_haul(shop, after) if shop.fleet else 0.0
     lengths = (rush.length for rush in rushes(shop, alone.head, least_by_operation(t, after)))
-    return max([float(alone.job_end.max()), hauling, *lengths])
+    return max([float(alone.job_end.max()), hauling, last_end(shop), *lengths])
 
 
 def rushes(shop: Instance, head: Floats, tail: Floats) -> Iterator[Rush]:
@@ -82,7 +83,7 @@ def _work_with_setups(t: FlatShop, charges: Charges) -> Callable[[tuple[int, ...
         family, places = charges.family[ops], np.arange(len(ops))
         place[family] = len(ops)
         np.minimum.at(place, family, places)
-        before = np.minimum(charges.largest, moment + charges.credit)[list(machines)].sum()
+        before = charges.before(moment)[list(machines)].sum()
         return np.cumsum(work[ops] + entry[ops] * (place[family] == places)) - before
 
     return running_total

@@ -69,8 +69,13 @@ def load(m: Model, station: Station) -> Any:
     return total(c.time * m.X[c.key] for c in station.choices)
 
 
+def is_on(m: Model, scope: Scope, station: Station) -> Any:
+    """A term that is 1 if the machine draws power at all."""
+    return 1 if station in scope.left_on else m.U[station.key]
+
+
 def setup_time(m: Model, station: Station) -> Any:
-    return m.S[station.key] if station.sets_up else 0
+    return m.S[station.key] if station.sets_up and station.choices else 0
 
 
 def position_end(m: Model, station: Station, q: int) -> Any:

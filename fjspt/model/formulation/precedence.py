@@ -7,7 +7,7 @@ from typing import Any
 from fjspt.clock import Clock
 from fjspt.model.formulation import stretches
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start
-from fjspt.model.formulation.rules import fleet, setup
+from fjspt.model.formulation.rules import fleet, outset, setup
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
 
@@ -15,6 +15,7 @@ def add_sequencing(m: Model, scope: Scope, clock: Clock) -> None:
     pairs = dict.fromkeys((*a.step.key, *b.step.key) for a, b in _rivals(scope))
     m.W = binaries(pairs, "1 if the first operation goes before the second")
     setup.add_sequencing(m, scope, clock, setup.possible(scope))
+    outset.add_sequencing(m, scope, clock)
     add_families(m, scope, (no_overlap, next_is_later), clock)
     fleet.add_sequencing(m, scope, clock, fleet.possible(scope, clock))
     fleet.forbid_cycles(m, scope, clock)

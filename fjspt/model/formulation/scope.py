@@ -1,10 +1,12 @@
 """What a model ranges over: the operations, their machine choices, the trips between those, and their time windows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fjspt.instances.flat import FlatShop, flat_setups, flat_shop, is_first
+from fjspt.instances.flat import FlatShop, flat_outset, flat_setups, flat_shop, is_first
 from fjspt.instances.rules import rules_of
+from fjspt.instances.rules.outset import last_end
 from fjspt.instances.rules.restart import Restart
 from fjspt.instances.shop import Instance
 from fjspt.model.formulation.machine_hours import MachineHours, machine_hours
@@ -29,6 +31,7 @@ class Step:
     pin: float | None = None
     due: float = math.inf  # its job's
     weight: float = 0.0  # its job's, or 0 without a due date
+    origin: int = -1  # for a job's first: the machine at which the job lies, if it does
     after: "Step | None" = None
     choices: list["Choice"] = field(default_factory=list)
 
@@ -60,9 +63,10 @@ class Choice:
     station: "Station"
     time: float
     energy: float
-    arrival: float  # for a job's first operation: its release, plus the trip from the depot
-    depot_time: float
+    arrival: float  # for a job's first operation: its release, plus its lead
+    depot_time: float  # of that lead: the trip from the depot, or from where the past has left the job
     depot_energy: float
+    ready: float = 0.0  # if it is its machine's first, its set-up begins no sooner
     first_setup: float = 0.0  # if it is its machine's first
     least_setup: float = 0.0  # if it is not
     longest_setup: float = 0.0
@@ -81,6 +85,11 @@ class Choice:
     def open_earliest(self) -> float:
         """Its earliest start in its machine's open time."""
         return self.station.hours.open_by(self.earliest)
+
+    @property
+    def opening(self) -> float:
+        """The earliest start that its machine allows if it is the first, in open time."""
+        return (self.ready and self.station.hours.open_by(self.ready)) + self.first_setup
 
     def end(self, start: float) -> float:
         return self.station.hours.end(start, self.time)
@@ -117,9 +126,12 @@ class Station:
     choices: list[Choice] = field(default_factory=list)
     closes: float = math.inf  # no operation on it ends later
     most_idle: float = math.inf
-    sets_up: bool = False  # whether a choice can need a set-up
+    sets_up: bool = False  # whether a choice can need a set-up, or it matters for another reason which is first
     setup_power: float = 0.0
     restart: Restart | None = None
+    has_worked: bool = False  # before the shop was planned again
+    since: float = 0.0  # the open time until the end of that work
+    barred: Sequence[Sequence[float]] = ()  # the spans in which its first set-up cannot begin
 
     @property
     def least_idle_power(self) -> float:
@@ -149,6 +161,13 @@ class Scope:
     most_tardiness: float = math.inf  # of a schedule worth finding
     most_cost: float = math.inf  # likewise
     grace: float = 0.0  # by which the tolerance can let work overrun a closing or a pin, or shorten a restart
+    last_end: float = 0.0  # of the work that has started before the shop was planned again
+    left_on: Sequence[Station] = ()  # those that have worked and so are on until the makespan, even without a choice
+
+    @property
+    def powered(self) -> list[Station]:
+        """The machines that can draw power."""
+        return [*self.stations, *(k for k in self.left_on if not k.choices)]
 
     @property
     def is_legible(self) -> bool:
@@ -186,7 +205,25 @@ def make_scope(shop: Instance, objective: str, chosen: list[int], ends_by: list[
         _add_choice(t, index, steps[op], stations[t.machine[index]])
     if "setup" in rules_of(shop):
         _add_setups(shop, stations)
-    return Scope(shop, objective, steps, [station for station in stations if station.choices], horizon)
+    scope = Scope(shop, objective, steps, [station for station in stations if station.choices], horizon)
+    if shop.outset:
+        _add_outset(scope, stations)
+    return scope
+
+
+def _add_outset(scope: Scope, stations: list[Station]) -> None:
+    shop = scope.shop
+    t, outset = flat_shop(shop), flat_outset(shop)
+    for k, since in zip(stations, outset.since.tolist(), strict=True):
+        k.has_worked, k.since = since > 0, k.hours.open_by(since)
+        k.barred = outset.barred[outset.first_barred[k.index] : outset.first_barred[k.index + 1]].tolist()
+        for c in k.choices:
+            c.ready = outset.ready.item(c.index)
+        k.sets_up |= bool(k.choices and k.barred) or len({c.ready for c in k.choices}) > 1
+    for op, origin in zip(t.first_op.tolist(), t.origin.tolist(), strict=False):
+        scope.steps[op].origin = origin if origin < len(stations) else -1
+    scope.last_end = last_end(shop)
+    scope.left_on = [k for k in stations if k.has_worked and shop.idle_policy == "until_makespan"]
 
 
 def _add_setups(shop: Instance, stations: list[Station]) -> None:
@@ -202,7 +239,8 @@ def _add_choice(t: FlatShop, index: int, step: Step, station: Station) -> None:
     op, k, time = step.index, station.index, t.time.item(index)
     arrival, depot = 0.0, (0.0, 0.0)
     if is_first(t, op):
-        arrival, depot = step.release + t.depot_time.item(k), (t.depot_time.item(k), t.depot_energy.item(k))
+        lead = t.lead_row[t.job_of[op]], k
+        arrival, depot = step.release + t.lead_time.item(lead), (t.lead_time.item(lead), t.lead_energy.item(lead))
     choice = Choice((*step.key, station.key), index, step, station, time, t.energy.item(index), arrival, *depot)
     choice.latest = station.closes - time
     step.choices.append(choice)

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
 from fjspt.model.formulation import last_job, periods
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, is_on, open_start, times, total
 from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.periods import Moment
 from fjspt.model.formulation.rates import has_negative_prices
-from fjspt.model.formulation.rules.idle_policy import starts_late, stays_on
+from fjspt.model.formulation.rules.idle_policy import late_starters, stays_on
 from fjspt.model.formulation.scope import NO_STEP, Choice, Key, Scope, Station
 
 MAKESPAN = (*NO_STEP, "", "makespan")
@@ -48,22 +48,23 @@ class Pair(NamedTuple):
 
 
 def stations(scope: Scope) -> list[Station]:
-    return [k for k in scope.stations if k.restart or scope.shop.tariff]
+    return [k for k in scope.powered if k.restart or scope.shop.tariff]
 
 
 def possible(scope: Scope, *, in_order: bool = False) -> Iterator[Stretch]:
     """With `in_order` each machine runs all its choices in their order."""
     for k in stations(scope):
-        free = 0.0
+        free = k.since
         for c in k.choices:
             yield Stretch(k, c, free, k.hours.open_by(c.latest))
-            free = c.open_earliest + c.time if in_order else 0.0
+            free = c.open_earliest + c.time if in_order else k.since
         if stays_on(scope):
-            yield Stretch(k, None, min(c.open_earliest + c.time for c in k.choices), k.hours.open_by(scope.horizon))
+            free = k.since if k.has_worked else min(c.open_earliest + c.time for c in k.choices)
+            yield Stretch(k, None, free, k.hours.open_by(scope.horizon))
 
 
-def happens(m: Model, s: Stretch) -> Any:
-    return m.X[s.key] if s.choice else m.U[s.station.key]
+def happens(m: Model, scope: Scope, s: Stretch) -> Any:
+    return m.X[s.key] if s.choice else is_on(m, scope, s.station)
 
 
 def length(m: Model, s: Stretch) -> Any:
@@ -98,8 +99,8 @@ def add_rows(m: Model, scope: Scope, clock: Clock, pairs: Iterable[Pair]) -> Non
     m.lead = times(
         {s.key: (0, s.latest) for s in owners}, "the time of the stretch and the set-up before the operation"
     )
-    gains = starts_late(scope) and has_negative_prices(scope.shop)
-    m.leads = binaries((s.key for s in owners if gains), "1 if the machine is switched on for the operation")
+    gaining = late_starters(scope) if has_negative_prices(scope.shop) else []
+    m.leads = binaries((c.key for k in gaining for c in k.choices), "1 if the machine is switched on for the operation")
     families = (
         *(stretches_total, lead_time, stretch_after_on, stretch_between, last_stretch, only_in_use),
         *(one_leader, on_for_leader, off_at_makespan, makespan_placed),
@@ -151,19 +152,20 @@ def last_stretch(m: Model, scope: Scope) -> Rows:
 def only_in_use(m: Model, scope: Scope) -> Rows:
     """U[k] <= sum X[., k]"""
     for k in stations(scope):
-        yield k.key, m.U[k.key] <= total(m.X[c.key] for c in k.choices)
+        if k.choices:
+            yield k.key, m.U[k.key] <= total(m.X[c.key] for c in k.choices)
 
 
 def one_leader(m: Model, scope: Scope) -> Rows:
     """sum leads[., k] = U[k] and leads[b, k] <= X[b, k], under first_to_last with negative prices"""
-    for k in stations(scope) if m.leads else ():
+    for k in late_starters(scope) if m.leads else ():
         yield (*NO_STEP, k.key), total(m.leads[c.key] for c in k.choices) == m.U[k.key]
         yield from ((c.key, m.leads[c.key] <= m.X[c.key]) for c in k.choices)
 
 
 def on_for_leader(m: Model, scope: Scope) -> Rows:
     """Bo[b] - sum ST[., b, k] A[., b, k] - L (1 - leads[b, k]) <= on[k]"""
-    for k in stations(scope) if m.leads else ():
+    for k in late_starters(scope) if m.leads else ():
         for c in k.choices:
             start = open_start(m, c.step)
             yield c.key, start - setup_time(m, c) - start.ub * (1 - m.leads[c.key]) <= m.on[k.key]

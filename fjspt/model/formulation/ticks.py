@@ -14,13 +14,14 @@ from pyomo.core import Expression
 
 from fjspt.clock import Clock
 from fjspt.instances.flat import flat_power
+from fjspt.limits import TOLERANCE
 from fjspt.model.formulation import last_job
 from fjspt.model.formulation.equations import has_makespan
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, open_start, shares, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, is_on, open_start, shares, total
 from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.rates import Rates, rates_until
-from fjspt.model.formulation.rules import pin, setup
-from fjspt.model.formulation.rules.idle_policy import starts_late, stays_on
+from fjspt.model.formulation.rules import outset, pin, setup
+from fjspt.model.formulation.rules.idle_policy import late_starters, stays_on
 from fjspt.model.formulation.scope import Choice, Scope, Station
 
 _HAIR = 1e-6  # of a tick
@@ -61,11 +62,13 @@ def add_paths(m: Model, scope: Scope, clock: Clock, tick: float, *, in_order: bo
     ends = _ticks(last_job.soonest_makespan(scope), scope.horizon, tick) if has_makespan(scope) else ()
     m.over = binaries(ends, "1 if the makespan is at most that tick")
     changeovers = setup.in_order_on if in_order else setup.possible_on
-    m.arcs = {k: list(_arcs(m, scope, k, rates[k.hours], changeovers(scope, k))) for k in scope.stations}
+    m.arcs = {
+        k: list(_arcs(m, scope, k, rates[k.hours], changeovers(scope, k) if k.choices else ())) for k in scope.powered
+    }
     m.path = shares(
         ((k.key, n) for k, own in m.arcs.items() for n in range(len(own))), "1 if the machine takes the arc"
     )
-    costs = [arc.cost * variable for k in scope.stations for arc, variable in _taken(m, k) if arc.cost]
+    costs = [arc.cost * variable for k in scope.powered for arc, variable in _taken(m, k) if arc.cost]
     base = sum(scope.shop.base_power * rates[ALWAYS].between(0.0, t * tick) * _ends_at(m, t) for t in ends)
     m.cost = Expression(expr=total(costs) + base + flat_power(scope.shop).transport_rate * m.TT)
     m.objective.expr = m.cost
@@ -96,17 +99,17 @@ def _arcs(m: Model, scope: Scope, k: Station, rates: Rates, changeovers: Iterabl
         return round(time / m.tick)
 
     last = _ticks(0.0, k.hours.open_by(scope.horizon), m.tick)[-1]
-    soonest = {None: 0} | {c: min(m.starts[c], default=last) + ticks(c.time) for c in k.choices}
+    soonest = {None: ticks(k.since)} | {c: min(m.starts[c], default=last) + ticks(c.time) for c in k.choices}
     for before, c, time in changeovers:
         for t in m.starts[c]:
             begin, end = t - ticks(time), t + ticks(c.time)
-            if begin >= soonest[before]:
+            if begin >= soonest[before] and (before or _may_open(c, m.starts[c][t].latest * m.tick)):
                 price = cost(k.setup_power, begin, t) + cost(c.energy / c.time, t, end)
                 yield Arc(("ready", before, begin), ("free", c, end), price, (c, t))
-    if starts_late(scope):
+    if k in late_starters(scope):
         yield from (Arc(None, ("ready", None, t)) for t in range(last))
     else:
-        yield Arc(None, ("free", None, 0))
+        yield Arc(None, ("free", None, soonest[None]))
     for state, first in soonest.items():
         for t in range(first, last + 1):
             yield Arc(("ready" if stays_on(scope) else "free", state, t), None)
@@ -118,6 +121,11 @@ def _arcs(m: Model, scope: Scope, k: Station, rates: Rates, changeovers: Iterabl
                 yield Arc(("free", state, t), ("off", state, t))
                 yield Arc(("off", state, t), ("off", state, t + 1))
                 yield Arc(("off", state, t), ("ready", state, up), cost(k.restart.power, t, up))
+
+
+def _may_open(c: Choice, start: float) -> bool:
+    hours = c.station.hours
+    return hours.open_by(outset.first_allowed(c, start)) <= hours.open_by(start) + TOLERANCE
 
 
 def _taken(m: Model, k: Station) -> Iterator[tuple[Arc, Any]]:
@@ -148,15 +156,16 @@ def _ends_at(m: Model, t: int) -> Any:
 
 def path_goes_on(m: Model, scope: Scope) -> Rows:
     """The arcs into a node = those out of it, and those that begin a path = U[k]"""
-    for k in scope.stations:
+    for k in scope.powered:
         balance = defaultdict(list)
         for arc, variable in _taken(m, k):
             balance[arc.tail].append(variable)
             if arc.head:
                 balance[arc.head].append(-1 * variable)
         for n, (node, terms) in enumerate(balance.items()):
-            yield (k.key, n), total(terms) == (0 if node else m.U[k.key])
-        yield (k.key, "used"), m.U[k.key] <= total(m.X[c.key] for c in k.choices)
+            yield (k.key, n), total(terms) == (0 if node else is_on(m, scope, k))
+        if k.choices:
+            yield (k.key, "used"), m.U[k.key] <= total(m.X[c.key] for c in k.choices)
 
 
 def path_runs(m: Model, scope: Scope) -> Rows:
@@ -197,7 +206,7 @@ def job_in_turn(m: Model, scope: Scope) -> Rows:
 
 
 def ends_on_tick(m: Model, scope: Scope) -> Rows:
-    """The first tick at which all is over = makespan. Some job ends then."""
+    """The first tick at which all is over = makespan. Some job ends then, or the work of the past."""
     if has_makespan(scope):
         yield (0, "time"), sum(t * m.tick * _ends_at(m, t) for t in m.over) == m.makespan
         if m.over:
@@ -209,7 +218,8 @@ def ends_on_tick(m: Model, scope: Scope) -> Rows:
                     ending[end].append(_starts_at(m, c, t))
         for t in m.over:
             yield (t, "rises"), _ends_at(m, t) >= 0
-            yield (t, "reached"), _ends_at(m, t) <= sum(ending[t])
+            if t != round(scope.last_end / m.tick):
+                yield (t, "reached"), _ends_at(m, t) <= sum(ending[t])
 
 
 def jobs_over(m: Model, scope: Scope) -> Rows:
@@ -221,7 +231,7 @@ def jobs_over(m: Model, scope: Scope) -> Rows:
 
 def path_ends(m: Model, scope: Scope) -> Rows:
     """Under until_makespan, a path ends at the machine's open time until the makespan"""
-    for k in scope.stations if stays_on(scope) else ():
+    for k in scope.powered if stays_on(scope) else ():
         ends, makespans = defaultdict(list), defaultdict(list)
         for arc, variable in _taken(m, k):
             if arc.tail and not arc.head:

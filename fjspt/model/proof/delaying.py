@@ -15,9 +15,9 @@ from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.cuts.phases import add_phase_cuts
 from fjspt.model.bounds.grid import start_step
 from fjspt.model.bounds.horizon import proven_horizon
-from fjspt.model.formulation import bill, periods, stretches, ticks
+from fjspt.model.formulation import bill, last_job, periods, stretches, ticks
 from fjspt.model.formulation.families import Model
-from fjspt.model.formulation.rules import calendar
+from fjspt.model.formulation.rules import calendar, outset
 from fjspt.model.formulation.scope import Choice
 from fjspt.model.highs.programme import AS_STATED, Programme
 from fjspt.model.outcome import meets
@@ -54,11 +54,13 @@ class DelayModel(PlanModel):
         """The earliest of the best timings in which the bill is linear as it is at the given one, but for `leak`."""
         m, given = self.m, self._given
         self._take_slots(given)
+        outset.fix_sides(m, self.scope, given)
         self._hold(self.plan.meter(given, leak))
         self._add_rows()
         last = max(self.plan.choices, key=lambda c: c.end(given[c.step.index]))
+        is_past = last.end(given[last.step.index]) < self.scope.last_end
         for job, variable in m.last.items():
-            variable.fix(float(job == last.key[0]))
+            variable.fix(float(job == (last_job.PAST if is_past else last.key[0])))
         if self._programme().solve_lowest(self._clock, m.B.values()):
             yield from _mended(self.plan, m, 0.0)
 
@@ -99,7 +101,7 @@ class DelayModel(PlanModel):
         bill.add_rows(
             m, self.scope, self._clock, (stretches.Pair(*two) for k in stations for two in pairwise(k.choices))
         )
-        firsts = {k.choices[0].key for k in stations}
+        firsts = {k.choices[0].key for k in stations if k.choices}
         for key, variable in m.leads.items():
             variable.fix(float(key in firsts))
 
@@ -133,6 +135,7 @@ def search_timings(plan: Plan, earliest: Timing) -> tuple[Timing | None, float]:
     if len(earliest) > _MOST_SEARCHED:
         return None, -math.inf
     horizon = min(max(o.deadline for o in plan.scope.steps), proven_horizon(shop, plan.scope.objective))
+    horizon = max(horizon, plan.scope.last_end)
     if not horizon <= 1e8 * min(c.time for c in plan.choices):
         return None, -math.inf
     latest, changes = plan.latest(horizon), flat_power(shop).moments.tolist()

@@ -17,7 +17,7 @@ class Meter:
     """A stretch that is up to `leak` too short for a restart counts as long enough."""
 
     def __init__(self, scope: Scope, starts: Sequence[float], setups: Sequence[float], leak: float) -> None:
-        makespan = max(c.end(starts[c.step.index]) for c in scope.choices)
+        makespan = max(scope.last_end, *(c.end(starts[c.step.index]) for c in scope.choices))
         self.moments: dict[Key, float] = {stretches.MAKESPAN: makespan}
         self.lengths: dict[Key, float] = {}  # by stretch
         self.switched_off: set[Key] = set()
@@ -25,7 +25,7 @@ class Meter:
         self._costs = [scope.shop.base_power * self._rates[ALWAYS].between(0.0, makespan)]
         self._energies: list[float] = []
         counted = set(stretches.stations(scope))
-        for k, (free, off) in zip(scope.stations, switched_on(scope, starts), strict=True):
+        for k, (free, off) in zip(scope.powered, switched_on(scope, starts), strict=True):
             for c in k.choices if k in counted else ():
                 start = k.hours.open_by(starts[c.step.index])
                 self._add(k, c, free, {"setup": start - setups[c.step.index], "run": start, "end": start + c.time})

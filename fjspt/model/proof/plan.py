@@ -13,7 +13,7 @@ from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model
 from fjspt.model.formulation.machine_hours import ALWAYS, MachineHours
-from fjspt.model.formulation.rules import fleet, setup
+from fjspt.model.formulation.rules import fleet, outset, setup
 from fjspt.model.formulation.rules.fleet import Tours
 from fjspt.model.formulation.rules.idle_policy import switched_on
 from fjspt.model.formulation.scope import Choice, Scope, Station, make_scope
@@ -57,12 +57,12 @@ class Plan:
         if len(self.runs) < len(fleet.carried_steps(self.scope)):
             return None
         moments = [max(c.arrival, floors.get(c, 0.0) if c.step.pin is None else c.step.pin) for c in self.choices]
-        moments += [max(run.step.release, run.time) for run in self.runs]
-        for k in self.scope.stations:
-            first = k.choices[0]
-            moments[first.step.index] = max(moments[first.step.index], k.hours.end(0.0, first.first_setup))
+        moments += [max(run.step.release, run.sets_out + run.time) for run in self.runs]
+        firsts = {k.choices[0].step.index: k.choices[0] for k in self.scope.stations}
         for node in self._order:
             time, hours = self._tasks[node]
+            if node in firsts:
+                moments[node] = outset.first_allowed(firsts[node], moments[node])
             moments[node] = hours.first_start(moments[node], time)
             end = hours.end(moments[node], time)
             for later, lag, counted_in in self._arcs[node]:
@@ -100,7 +100,7 @@ class Plan:
             c.step.deadline = min(c.step.deadline, max(c.step.due, end))
 
     def makespan(self, starts: Sequence[float]) -> float:
-        return max(c.end(start) for c, start in zip(self.choices, starts, strict=True))
+        return max(self.scope.last_end, *(c.end(start) for c, start in zip(self.choices, starts, strict=True)))
 
     def tardiness(self, starts: Sequence[float]) -> float:
         delays = ((c.step.weight, c.end(starts[c.step.index]) - c.step.due) for c in self._with_due_dates())
@@ -108,9 +108,9 @@ class Plan:
 
     def energy(self, starts: Sequence[float]) -> float:
         parts = [c.energy + c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
-        for k, (on, off) in zip(self.scope.stations, switched_on(self.scope, starts), strict=True):
+        for k, (on, off) in zip(self.scope.powered, switched_on(self.scope, starts), strict=True):
             parts.append(k.least_idle_power * max(0.0, off - on - self.busy_time(k)))
-        if any(k.restart for k in self.scope.stations):
+        if any(k.restart for k in self.scope.powered):
             parts.append(self.meter(starts).resting_energy)
         parts.append(self.scope.shop.base_power * self.makespan(starts))
         parts += [arc.time * arc.after.station.setup_power for arc in self.changeovers]
@@ -144,13 +144,13 @@ class Plan:
         return (c for c in self.choices if c.step.weight and not c.step.after)
 
     def _rides(self, starts: Sequence[float]) -> Iterator[Ride]:
-        empty = {run.step.index: run.time for run in self.runs}
+        empty = {run.step.index: run for run in self.runs}
         for vehicle, tour in enumerate(self.tours):
             free = 0.0
             for i in tour:
                 step = self.scope.steps[i]
                 ready = self.choices[i - 1].end(starts[i - 1]) + step.before.wait if step.before else step.release
-                depart = max(ready, free + empty[i])
+                depart = max(ready, max(free, empty[i].sets_out) + empty[i].time)
                 free = depart + self.trips[i]
                 yield Ride(i, vehicle, depart, free)
 
@@ -204,7 +204,7 @@ def solved_plan(m: Model, shop: Instance, ends_by: Sequence[float]) -> Plan:
     for (job, number), start in m.B.items():
         middle = start.value + m.T[job, number].value / 2
         ranks.append(max(middle, ranks[-1]) if number > 1 else middle)
-    return Plan(shop, _solved_machines(m, shop), ranks, ends_by, fleet.solved_tours(m))
+    return Plan(shop, _solved_machines(m, shop), ranks, ends_by, fleet.solved_tours(m, shop))
 
 
 def tours_of(rides: Iterable[Ride]) -> Tours:

@@ -14,7 +14,7 @@ _ROUNDS = 2
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=True,
 )
 def probe(scope: Scope, clock: Clock, patience: Clock) -> bool:

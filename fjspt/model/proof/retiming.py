@@ -12,8 +12,8 @@ from fjspt.clock import Clock
 from fjspt.errors import InternalError
 from fjspt.model.formulation import positional
 from fjspt.model.formulation.equations import add_job_times, has_makespan, routing_model
-from fjspt.model.formulation.rules import calendar, fleet, setup
-from fjspt.model.formulation.rules.idle_policy import starts_late, switched_on
+from fjspt.model.formulation.rules import calendar, fleet, outset, setup
+from fjspt.model.formulation.rules.idle_policy import late_starters, starts_late, switched_on
 from fjspt.model.formulation.scope import Choice
 from fjspt.model.highs.programme import Programme
 from fjspt.model.proof.plan import Plan
@@ -51,7 +51,7 @@ class PlanModel:
     def __init__(self, plan: Plan, given: Timing, horizon: float | None = None) -> None:
         self.plan, self.scope, self._given, self._clock = plan, plan.scope, given, Clock()
         self._slots: calendar.Slots | None = None
-        self._has_gaps = bool(calendar.steps(self.scope))
+        self._has_gaps = bool(calendar.steps(self.scope) or calendar.waiting_stations(self.scope))
         self.is_exact = not (self._has_gaps and starts_late(self.scope))  # whether no timing beats `best_timing`
         # Only a late switching on can make another slot than the earliest pay. The machines' first starts decide that.
         firsts = (k.choices[0] for k in self.scope.stations)
@@ -69,6 +69,7 @@ class PlanModel:
         add_job_times(m, scope, clock)
         positional.add_sequencing(m, scope, clock, in_order=True)
         setup.add_sequencing(m, scope, clock, plan.changeovers)
+        outset.add_sequencing(m, scope, clock)
         fleet.add_sequencing(m, scope, clock, plan.runs)
         self._fix("X", "Y", "Z", "U", "A", "V", "H")
         for c in plan.choices:
@@ -84,6 +85,7 @@ class PlanModel:
         """Gives the time variables the values that the given starts and these departures imply."""
         m, scope, starts = self.m, self.scope, self._given
         slots = self._take_slots(starts)
+        outset.fix_sides(m, scope, starts)
         for i, depart in departures.items():
             _put(m.D[scope.steps[i].key], depart)
         for k in scope.stations:
@@ -93,7 +95,7 @@ class PlanModel:
                     _put(m.Bo[c.step.key], start := start - slots.of_choice[c][0].closed)
                 _put(m.Bk[c.key], start)
                 _put(m.Bq[k.key, q], start)
-        for k, (on, off) in zip(scope.stations, switched_on(scope, starts), strict=True):
+        for k, (on, off) in zip(scope.powered, switched_on(scope, starts), strict=True):
             for variable, time in ((m.on, on), (m.off, off), (m.idle, off - on - self.plan.busy_time(k))):
                 _put(variable[k.key], time)
         if has_makespan(scope):
@@ -191,7 +193,7 @@ class PlanModel:
         def in_open_time(c: Choice, starts: Timing) -> float:
             return c.station.hours.open_by(starts[c.step.index])
 
-        ends = [(k.choices[0], k.choices[-1]) for k in self.scope.stations]
+        ends = [(k.choices[0], k.choices[-1]) for k in late_starters(self.scope)]
         lengths = [in_open_time(last, given) - in_open_time(first, given) for first, last in ends]
         noise = 1e-13 * self._reach(given)
         for _ in range(_MOST_PASSES):

@@ -13,7 +13,7 @@ from fjspt.model.formulation.setup_ranges import setup_ranges
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def add_setup_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """They build on the first waits, since a machine's first set-up follows no operation."""
@@ -30,7 +30,7 @@ def add_setup_cuts(m: Model, scope: Scope, clock: Clock) -> None:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def first_follows_none(m: Model, scope: Scope) -> Rows:

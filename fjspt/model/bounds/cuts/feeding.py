@@ -21,7 +21,7 @@ _GROUPS_A_ROUND = 2
 _WITNESSES = 4  # operations of a machine that can show that it feeds the group at all
 
 
-@holds_under("transport depot release deadline fleet setup pin wait due from_zero", otherwise=False)
+@holds_under("transport depot release deadline fleet setup pin wait due from_zero outset", otherwise=False)
 def add_feeding_cuts(m: Model, scope: Scope, added: set[Group]) -> bool:
     """Adds cuts that the solution in the model breaks, notes their groups in `added`, and tells whether it has any."""
     groups = [group for group in _starved_groups(m, scope) if group not in added][:_GROUPS_A_ROUND]

@@ -15,7 +15,7 @@ def _busy_from_opening(m: Model, k: Station) -> Any:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def load_after_opening(m: Model, scope: Scope) -> Rows:
@@ -26,7 +26,7 @@ def load_after_opening(m: Model, scope: Scope) -> Rows:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def load_before_makespan(m: Model, scope: Scope) -> Rows:

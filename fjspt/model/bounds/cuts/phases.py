@@ -21,7 +21,7 @@ _HAIR = 1e-13  # of the horizon
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def add_phase_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """Those between machines go by elapsed time, which work that overruns a closing by the tolerance does not keep."""

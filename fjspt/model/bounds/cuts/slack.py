@@ -10,7 +10,7 @@ from fjspt.model.formulation.scope import Scope
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def within_slack(m: Model, scope: Scope) -> Rows:
@@ -23,7 +23,7 @@ def within_slack(m: Model, scope: Scope) -> Rows:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def most_cost(m: Model, scope: Scope) -> Rows:

@@ -56,7 +56,7 @@ def first_setup_time(m: Model, k: Station) -> Any:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
     """Each used machine has a first operation and waits for it. The early gaps build on that."""
@@ -79,7 +79,7 @@ def add_first_waits(m: Model, scope: Scope, clock: Clock) -> None:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise=(),
 )
 def first_opens(m: Model, scope: Scope) -> Rows:
@@ -93,7 +93,7 @@ def first_opens(m: Model, scope: Scope) -> Rows:
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero until_makespan "
-    "restart base_load tariff",
+    "restart base_load tariff outset",
     otherwise={},
 )
 def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
@@ -102,7 +102,7 @@ def _early_gap_moments(scope: Scope, by_trip: bool) -> dict[str, list[float]]:
 
 
 def _longest_wait(k: Station) -> float:
-    return k.most_idle + max(c.first_setup for c in k.choices)
+    return k.since + k.most_idle + max(c.first_setup for c in k.choices)
 
 
 def _set_queued(scope: Scope) -> None:
@@ -224,11 +224,11 @@ def on_until(m: Model, scope: Scope) -> Rows:
 
 
 def early_gaps(m: Model, scope: Scope) -> Rows:
-    """moment R[k, n] - the work that can be done on k before that moment <= idle[k] + S[k]"""
+    """(moment - on[k]) R[k, n] - the work that can be done on k before that moment <= idle[k] + S[k]"""
     for k in scope.stations:
         for n, moment in enumerate(m.moments.get(k.key, [])):
             work = total([term for c in k.choices if c.open_earliest < moment for term in _work_before(m, c, moment)])
-            yield (k.key, n), moment * m.R[k.key, n] - work <= m.idle[k.key] + setup_time(m, k)
+            yield (k.key, n), (moment - k.since) * m.R[k.key, n] - work <= m.idle[k.key] + setup_time(m, k)
 
 
 def _work_before(m: Model, c: Choice, moment: float) -> Iterator[Any]:

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from fjspt.clock import Clock
-from fjspt.instances.flat import flat_fleet
+from fjspt.instances.flat import Floats, flat_fleet, flat_outset
 from fjspt.model.bounds.validity import holds_under
 from fjspt.model.formulation.equations import has_makespan
 from fjspt.model.formulation.families import Model, Rows, add_families, counts, shares, total
@@ -16,7 +18,7 @@ _START = -2  # a place of its own, since only a vehicle's first run may leave it
 
 @holds_under(
     "transport depot release deadline fleet setup calendar pin wait due from_zero first_to_last until_makespan "
-    "restart base_load tariff"
+    "restart base_load tariff outset"
 )
 def add_vehicle_cuts(m: Model, scope: Scope, clock: Clock) -> None:
     """Places are machines by their index, and the depot."""
@@ -29,7 +31,7 @@ def add_vehicle_cuts(m: Model, scope: Scope, clock: Clock) -> None:
             if fleet.is_carried(scope, c):
                 m.drops[fleet.place(c)].append(c)
         for source in fleet.sources(o):
-            m.pickups[fleet.place(source)].append((o, source))
+            m.pickups[fleet.pickup(o, source)].append((o, source))
     pairs = ((p, q) for p in (_START, *m.drops) for q in m.pickups)
     m.E = counts(pairs, len(steps), "how often a vehicle goes on from one place to collect a job at the other")
     m.ends = shares((c.key for here in m.drops.values() for c in here), "1 if the trip to it is a vehicle's last")
@@ -65,8 +67,14 @@ def vehicles_start(m: Model, scope: Scope) -> Rows:
 
 def least_empty(m: Model, scope: Scope) -> Rows:
     """sum TE[p, q] E[p, q] <= empty"""
-    time = flat_fleet(scope.shop).empty_time
-    yield "all", total(time.item(max(p, -1), q) * runs for (p, q), runs in m.E.items()) <= m.empty["all"]
+    time, first = flat_fleet(scope.shop).empty_time, _first_runs(scope).min(axis=0)
+    terms = ((first.item(q) if p == _START else time.item(p, q)) * runs for (p, q), runs in m.E.items())
+    yield "all", total(terms) <= m.empty["all"]
+
+
+def _first_runs(scope: Scope) -> Floats:
+    """[vehicle, place]: the time of its first empty run, if that leads there."""
+    return flat_fleet(scope.shop).empty_time[flat_outset(scope.shop).place]
 
 
 def fleet_before_makespan(m: Model, scope: Scope) -> Rows:
@@ -76,11 +84,12 @@ def fleet_before_makespan(m: Model, scope: Scope) -> Rows:
     """
     if not has_makespan(scope):
         return
-    vehicles, time, _ = flat_fleet(scope.shop)
+    vehicles, first, sets_out = flat_fleet(scope.shop).vehicles, _first_runs(scope), flat_outset(scope.shop).sets_out
     longest = max(min(c.earliest + c.time for c in o.choices) for o in scope.steps)
     terms = [term for o in scope.steps for term in fleet.loaded_times(m, o)]
     for q, here in m.pickups.items():
         ready = min(source.earliest + source.time if source else o.release for o, source in here)
-        terms.append((max(0.0, ready - time.item(-1, q)) - longest) * m.E[_START, q])
+        waited = float(np.maximum(sets_out[:, q], ready - first[:, q]).min())
+        terms.append((waited - longest) * m.E[_START, q])
     terms += [(c.time + c.tail) * m.ends[c.key] for here in m.drops.values() for c in here]
     yield "all", total(terms) + m.empty["all"] + vehicles * longest <= vehicles * m.makespan

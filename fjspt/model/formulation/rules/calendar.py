@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.model.formulation.families import Model, Rows, add_families, binaries, times, total
+from fjspt.model.formulation.families import Model, Rows, add_families, binaries, is_on, times, total
 from fjspt.model.formulation.machine_hours import Slot, Span
 from fjspt.model.formulation.rules import idle_policy, pin
 from fjspt.model.formulation.scope import Choice, Scope, Station, Step
@@ -30,7 +30,7 @@ def steps(scope: Scope) -> list[Step]:
 
 def waiting_stations(scope: Scope) -> list[Station]:
     """Those with closed time that stay on until the makespan."""
-    return [k for k in scope.stations if k.hours.has_gaps and idle_policy.stays_on(scope)]
+    return [k for k in scope.powered if k.hours.has_gaps and idle_policy.stays_on(scope)]
 
 
 def add_variables(m: Model, scope: Scope) -> None:
@@ -55,13 +55,13 @@ def possible(scope: Scope, clock: Clock) -> Slots:
     for o in steps(scope):
         keep_time(clock)
         of_choice |= {c: list(c.station.hours.slots(*pin.window(c), c.time, scope.grace)) for c in o.choices}
-    soonest = max(min(c.earliest + c.time for c in o.choices) for o in scope.steps)
+    soonest = max(scope.last_end, *(min(c.earliest + c.time for c in o.choices) for o in scope.steps))
     return Slots(of_choice, {k: k.hours.spans(soonest, scope.horizon) for k in waiting_stations(scope)})
 
 
 def add_slots(m: Model, scope: Scope, clock: Clock, slots: Slots) -> None:
     """They replace any that the model has."""
-    if not slots.of_choice:
+    if not (slots.of_choice or slots.of_makespan):
         return
     families = (
         *(one_slot, starts_when_open, starts_before_closing, start_in_open_time, paused),
@@ -116,7 +116,7 @@ def paused(m: Model, scope: Scope) -> Rows:
 def one_span(m: Model, scope: Scope) -> Rows:
     """sum over n of K[k, n] = U[k]"""
     for k, spans in m.slots.of_makespan.items():
-        yield k.key, total(m.K[k.key, n] for n in range(1, len(spans) + 1)) == m.U[k.key]
+        yield k.key, total(m.K[k.key, n] for n in range(1, len(spans) + 1)) == is_on(m, scope, k)
 
 
 def closed_by_makespan(m: Model, scope: Scope) -> Rows:

@@ -1,7 +1,8 @@
 """Vehicles, by arcs V from each trip to the one that its vehicle makes next. A trip is named by its operation.
 
-Vehicles are alike, so they have no numbers: each chain of arcs is one vehicle's tour. H splits an arc by the places
-where the one trip ends and the other begins, which makes the empty run's time linear.
+Each chain of arcs is one vehicle's tour. Vehicles differ only in where and when they set out, so just a tour's first
+arc names a *kind* of vehicle. H splits an arc by the places where the one trip ends and the other begins, which makes
+the empty run's time linear.
 """
 
 from collections import defaultdict
@@ -10,7 +11,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fjspt.clock import Clock
-from fjspt.instances.flat import flat_fleet
+from fjspt.instances.flat import flat_fleet, flat_outset
+from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.formulation.families import Model, Rows, add_families, binaries, shares, times, total
 from fjspt.model.formulation.rules import wait
@@ -24,16 +26,18 @@ Tours = Sequence[Sequence[int]]
 
 
 class EmptyRun(NamedTuple):
-    """From the choice where a vehicle delivered, or its start, to the one where it collects a job, or the depot."""
+    """From the choice where a vehicle delivered, or its start, to the one where it collects a job, or its origin."""
 
     delivered: Choice | None
     step: Step
     source: Choice | None
     time: float
+    kind: int = 0  # of the vehicle, if this is its first run
+    sets_out: float = 0.0  # and the earliest begin of that
 
     @property
     def arc(self) -> Key:
-        return *(self.delivered.step.key if self.delivered else NO_STEP), *self.step.key
+        return *(self.delivered.step.key if self.delivered else (NO_STEP[0], self.kind)), *self.step.key
 
     @property
     def key(self) -> Key:
@@ -42,7 +46,13 @@ class EmptyRun(NamedTuple):
 
 def is_carried(scope: Scope, c: Choice) -> bool:
     """Whether a vehicle may have to bring the job to this choice."""
-    return bool(moves(c.inbound) if c.step.before else scope.shop.depot)
+    if c.step.before:
+        return bool(moves(c.inbound))
+    return bool(scope.shop.depot) if c.step.origin < 0 else _is_away(c)
+
+
+def _is_away(c: Choice) -> bool:
+    return c.station.index != c.step.origin
 
 
 def moves(trips: Iterable[Trip]) -> list[Trip]:
@@ -54,7 +64,7 @@ def carried_steps(scope: Scope) -> list[Step]:
 
 
 def sources(o: Step) -> list[Choice | None]:
-    """Where a vehicle may collect the job for a carried step. None is the depot."""
+    """Where a vehicle may collect the job for a carried step. None is the depot, or the step's origin."""
     return [c for c in o.before.choices if moves(c.outbound)] if o.before else [None]
 
 
@@ -65,18 +75,39 @@ def deliveries(m: Model, c: Choice) -> list[Any]:
 
 def collections(m: Model, o: Step, source: Choice | None) -> list[Any]:
     """Variables whose sum is 1 if a vehicle collects the job there for this step."""
-    return [m.Z[trip.key] for trip in moves(source.outbound)] if source else [m.X[c.key] for c in o.choices]
+    return (
+        [m.Z[trip.key] for trip in moves(source.outbound)] if source else [m.X[c.key] for c in o.choices if _is_away(c)]
+    )
 
 
 def loaded_times(m: Model, o: Step) -> list[Any]:
     """Terms whose sum is the time of the trip to a step."""
     by_trip = [trip.time * m.Z[trip.key] for c in o.choices for trip in c.inbound if trip.time]
-    return by_trip + [c.depot_time * m.X[c.key] for c in o.choices if c.depot_time]
+    return by_trip + [c.depot_time * m.X[c.key] for c in o.choices if c.depot_time and _is_away(c)]
 
 
-def place(c: Choice | None) -> int:
+def place(c: Choice) -> int:
     """Its row or column in the times of empty runs."""
-    return c.station.index if c else -1
+    return c.station.index
+
+
+def pickup(o: Step, source: Choice | None) -> int:
+    """The place where a vehicle collects the job for this step."""
+    return place(source) if source else o.origin
+
+
+def kinds(shop: Instance) -> dict[int, list[int]]:
+    """The vehicles that are alike, by the first of them."""
+    outset, alike = flat_outset(shop), defaultdict(list)
+    for vehicle, (start, sets_out) in enumerate(zip(outset.place.tolist(), outset.sets_out, strict=True)):
+        alike[start, sets_out.tobytes()].append(vehicle)
+    return {vehicles[0]: vehicles for vehicles in alike.values()}
+
+
+def _first_run(shop: Instance, kind: int, o: Step, source: Choice | None) -> EmptyRun:
+    outset, to = flat_outset(shop), pickup(o, source)
+    time = flat_fleet(shop).empty_time.item(outset.place[kind], to)
+    return EmptyRun(None, o, source, time, kind, outset.sets_out.item(kind, to))
 
 
 def add_variables(m: Model, scope: Scope) -> None:
@@ -91,30 +122,36 @@ def energy(m: Model, scope: Scope) -> Any:
 
 def in_order(scope: Scope, tours: Tours) -> list[EmptyRun]:
     """The empty runs of these tours, in a scope with one choice for each operation."""
-    runs = []
-    for tour in tours:
+    shop, runs = scope.shop, []
+    kind_of = {vehicle: kind for kind, alike in kinds(shop).items() for vehicle in alike}
+    for vehicle, tour in enumerate(tours):
         for before, c in pairwise([None, *(scope.steps[i].choices[0] for i in tour)]):
             assert c
             source = c.step.before.choices[0] if c.step.before else None
-            time = flat_fleet(scope.shop).empty_time.item(place(before), place(source))
-            runs.append(EmptyRun(before, c.step, source, time))
+            if before:
+                time = flat_fleet(shop).empty_time.item(place(before), pickup(c.step, source))
+                runs.append(EmptyRun(before, c.step, source, time))
+            else:
+                runs.append(_first_run(shop, kind_of.get(vehicle, 0), c.step, source))
     return runs
 
 
 def possible(scope: Scope, clock: Clock) -> Iterator[EmptyRun]:
     """The empty runs that the jobs' order and the windows allow."""
-    steps = carried_steps(scope)
+    steps, starting = carried_steps(scope), kinds(scope.shop)
     ends = [c for o in steps for c in o.choices if is_carried(scope, c)]
     for o in steps:
         keep_time(clock)
         for source in sources(o):
             leaving = [(t.target, t.time) for t in moves(source.outbound)] if source else []
             latest = max(c.latest - time for c, time in leaving or [(c, c.depot_time) for c in o.choices])
-            empty = flat_fleet(scope.shop).empty_time[:, place(source)].tolist()
-            for c in (None, *ends):
-                if c and (o.leads_to(c.step) or (c.step is o.before and c is not source)):
+            empty = flat_fleet(scope.shop).empty_time[:, pickup(o, source)].tolist()
+            firsts = (_first_run(scope.shop, kind, o, source) for kind in starting)
+            yield from (run for run in firsts if run.sets_out + run.time <= latest + TOLERANCE)
+            for c in ends:
+                if o.leads_to(c.step) or (c.step is o.before and c is not source):
                     continue
-                if (c.reached if c else 0.0) + empty[place(c)] <= latest + TOLERANCE:
+                if c.reached + empty[place(c)] <= latest + TOLERANCE:
                     yield EmptyRun(c, o, source, empty[place(c)])
 
 
@@ -150,16 +187,21 @@ def order_values(m: Model, runs: Iterable[EmptyRun]) -> list[tuple[Any, float]]:
     return [(variable, float(key in taken)) for key, variable in getattr(m, "V", {}).items()]
 
 
-def solved_tours(m: Model) -> Tours:
+def solved_tours(m: Model, shop: Instance) -> Tours:
     """The tours in the variables of a solved model."""
     index = {key: i for i, key in enumerate(m.B)}
     arcs = [key for key, variable in getattr(m, "V", {}).items() if variable.value > 0.5]
     following = {arc[:2]: arc[2:] for arc in arcs}
-    tours = [[arc[2:]] for arc in arcs if arc[:2] == NO_STEP]
-    for tour in tours:
+    unused, tours = kinds(shop), {}
+    for arc in filter(_is_first, arcs):
+        tours[unused[arc[1]].pop(0)] = tour = [arc[2:]]
         while tour[-1] in following:
             tour.append(following.pop(tour[-1]))
-    return [[index[key] for key in tour] for tour in tours]
+    return [[index[key] for key in tours.get(vehicle, ())] for vehicle in range(max(tours, default=-1) + 1)]
+
+
+def _is_first(arc: Key) -> bool:
+    return arc[0] == NO_STEP[0]
 
 
 def _runs(m: Model) -> Iterator[EmptyRun]:
@@ -216,9 +258,10 @@ def vehicle_goes_on(m: Model, scope: Scope) -> Rows:
 
 
 def fleet_size(m: Model, scope: Scope) -> Rows:
-    """sum over b of V[none, b] <= the number of vehicles"""
-    if firsts := [m.V[arc] for arc in m.runs if arc[:2] == NO_STEP]:
-        yield "all", total(firsts) <= flat_fleet(scope.shop).vehicles
+    """sum over b of V[none, b] <= the number of vehicles, for each kind"""
+    for kind, alike in kinds(scope.shop).items():
+        if firsts := [m.V[arc] for arc in m.runs if _is_first(arc) and arc[1] == kind]:
+            yield kind or "all", total(firsts) <= len(alike)
 
 
 def empty_run(m: Model, scope: Scope) -> Rows:
@@ -233,10 +276,10 @@ def empty_total(m: Model, scope: Scope) -> Rows:
 
 
 def vehicle_comes(m: Model, scope: Scope) -> Rows:
-    """sum (the earliest arrival at a, or 0 for none, + TE[p, q]) H[a, b, p, q] <= D[b]"""
+    """sum (the earliest arrival at a, or when the vehicle sets out, + TE[p, q]) H[a, b, p, q] <= D[b]"""
     terms = defaultdict(list)
     for run in _runs(m):
-        if there := (run.delivered.reached if run.delivered else 0.0) + run.time:
+        if there := (run.delivered.reached if run.delivered else run.sets_out) + run.time:
             terms[run.step].append(there * m.H[run.key])
     for o, soonest in terms.items():
         yield o.key, total(soonest) <= m.D[o.key]
@@ -245,7 +288,7 @@ def vehicle_comes(m: Model, scope: Scope) -> Rows:
 def vehicle_order(m: Model, scope: Scope) -> Rows:
     """D[a] + TR[a] + sum TE[p, q] H[a, b, p, q] <= D[b] + L (1 - V[a, b])"""
     for arc, runs in m.runs.items():
-        if arc[:2] != NO_STEP:
+        if not _is_first(arc):
             a, b, empty = arc[:2], arc[2:], total(run.time * m.H[run.key] for run in runs if run.time)
             yield arc, m.D[a] + m.TR[a] + empty <= m.D[b] + max(0, m.D[a].ub - m.D[b].lb) * (1 - m.V[arc])
 

@@ -46,12 +46,12 @@ def _longest_wait(scope: Scope, k: Station) -> float:
 
 def kept_on(m: Model, scope: Scope) -> Rows:
     """waits[b, k] <= L (X[b, k] - O[b, k]), and O[b, k] <= X[b, k]"""
-    longest = {k: _longest_wait(scope, k) for k in scope.stations}
+    longest = {k: _longest_wait(scope, k) for k in scope.powered}
     for s in m.stretches:
-        is_on = happens(m, s) - (m.O[s.key] if s.station.restart else 0)
+        is_on = happens(m, scope, s) - (m.O[s.key] if s.station.restart else 0)
         yield (*s.key, "time"), m.waits[s.key] <= min(s.longest, longest[s.station]) * is_on
         if s.station.restart:
-            yield (*s.key, "way"), m.O[s.key] <= happens(m, s)
+            yield (*s.key, "way"), m.O[s.key] <= happens(m, scope, s)
 
 
 def switched_off(m: Model, scope: Scope) -> Rows:

@@ -12,7 +12,7 @@ from typing import Any
 from fjspt.clock import Clock
 from fjspt.instances.flat import flat_power
 from fjspt.model.formulation import periods, stretches
-from fjspt.model.formulation.families import Model, Rows, add_families, open_start, total
+from fjspt.model.formulation.families import Model, Rows, add_families, is_on, open_start, total
 from fjspt.model.formulation.machine_hours import ALWAYS
 from fjspt.model.formulation.periods import Moment, passed, periods_of
 from fjspt.model.formulation.rules import restart
@@ -33,7 +33,11 @@ def phases(k: Station, c: Choice | None) -> dict[str, float]:
 def moments(m: Model, scope: Scope, at: Mapping[Key, float]) -> Iterator[Moment]:
     """Each gets the periods that its window allows or, if `at` is not empty, the one of its time there."""
     for s in m.stretches if scope.shop.tariff else ():
-        edges, happens, windows = m.rates[s.station.hours].edges, stretches.happens(m, s), {} if at else _windows(s)
+        edges, happens, windows = (
+            m.rates[s.station.hours].edges,
+            stretches.happens(m, scope, s),
+            {} if at else _windows(s),
+        )
         for name in (*phases(s.station, s.choice), "end"):
             key = (*s.key, name)
             window = (at[key], at[key]) if at else windows[name]
@@ -118,7 +122,7 @@ def ends_at_off(m: Model, scope: Scope) -> Rows:
     for s in m.stretches:
         if not s.choice:
             end, off = periods.time(m, _row(m, s)[-1]), m.off[s.station.key]
-            yield (s.station.key, "from"), off - off.ub * (1 - m.U[s.station.key]) <= end
+            yield (s.station.key, "from"), off - off.ub * (1 - is_on(m, scope, s.station)) <= end
             yield (s.station.key, "to"), end <= off
 
 
@@ -129,7 +133,7 @@ def period_holds(m: Model, scope: Scope) -> Rows:
         first, *_, last = _row(m, s)
         for p in range(first.periods.start, last.periods.stop):
             if first.edges[p] < first.edges[p + 1]:
-                parts[s.station.key, p].append(passed(m, last, p) - passed(m, first, p))
+                parts[s.station, p].append(passed(m, last, p) - passed(m, first, p))
     for (k, p), own in parts.items():
         if len(own) > 1:
-            yield (k, p), sum(own) <= m.U[k]
+            yield (k.key, p), sum(own) <= is_on(m, scope, k)
