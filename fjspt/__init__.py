@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fjspt.schedules.tradeoff import Tradeoff
     from fjspt.settings import SearchSettings
     from fjspt.solver import check_encoding, solve, tradeoff
+    from fjspt.solver.replanning import replan
     from fjspt.validate import Audit, audit
 
 __version__ = "0.1.0"
@@ -35,6 +36,7 @@ _HOMES = {
     "schedules.tradeoff": ["Tradeoff"],
     "settings": ["SearchSettings"],
     "solver": ["check_encoding", "solve", "tradeoff"],
+    "solver.replanning": ["replan"],
     "validate": ["Audit", "audit"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}

@@ -53,11 +53,15 @@ class Planning:
         outputs.reserve_series(saving.save_alternatives, "alternative")
         return outputs
 
-    def run(self, outputs: Outputs, shop: Instance, search: Callable[..., Result]) -> ExitCode:
+    def run(
+        self, outputs: Outputs, shop: Instance, search: Callable[..., Result], stand_in: Instance | None = None
+    ) -> ExitCode:
+        """The `stand_in` has the rules of what is searched, if those are not the shop's."""
         from fjspt.solver import check_options
 
-        objective = check_options(shop, **self.keywords).objective  # refuses before a first compile, and not after
-        load_solver(self.how.method, objective, [shop])
+        like = stand_in or shop
+        objective = check_options(like, **self.keywords).objective  # refuses before a first compile, and not after
+        load_solver(self.how.method, objective, [like])
         with interrupts.deferred() as stop:
             with live_progress(shop, objective) as progress:
                 result = self.reading.recorded_in(search(**self.keywords, progress=progress, stop=stop))

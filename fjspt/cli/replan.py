@@ -33,6 +33,7 @@ def replan(
 ) -> ExitCode:
     """Plan again after a breakdown, a delay or a new order."""
     from fjspt.cli.other_rules import forgotten_flags
+    from fjspt.solver.replanning import like_its_rest
 
     reading = planning.reading
     present, frozen = reading.moment(now, "--now"), None if freeze is None else reading.moment(freeze, "--freeze")
@@ -41,4 +42,6 @@ def replan(
     in_force = planning.schedule_reading.read(plan, shop, reading)
     for remark in forgotten_flags(in_force, reading):
         terminal.notice(f"Note: {remark}")
-    return planning.run(outputs, shop, partial(fjspt.replan, shop, in_force, present, freeze=frozen))
+    return planning.run(
+        outputs, shop, partial(fjspt.replan, shop, in_force, present, freeze=frozen), like_its_rest(shop)
+    )

@@ -27,12 +27,15 @@ class Codec(Protocol):
 
 def has_tasks(shop: Instance, objective: str) -> bool:
     """Whether the shop needs the graph of `heuristics.tasks`, since the paper's encoding cannot hold its rules."""
-    return objective == "tardiness" or not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin"))
+    return objective == "tardiness" or not rules_of(shop).isdisjoint(("fleet", "setup", "calendar", "pin", "outset"))
 
 
 def is_timed(shop: Instance) -> bool:
-    """Whether start times are decisions, so that the shop needs the encoding of `heuristics.timed`."""
-    return not rules_of(shop).isdisjoint(POWER_RULES)
+    """Whether start times are decisions, so that the shop needs the encoding of `heuristics.timed`.
+
+    The graph's own way to switch machines on late does not allow for those that are on already.
+    """
+    return not rules_of(shop).isdisjoint(POWER_RULES) or rules_of(shop) >= {"outset", "first_to_last"}
 
 
 def new_codec(shop: Instance, objective: str) -> Codec:

@@ -1,8 +1,8 @@
 """The shop as frozen, checked data. Whatever constructs without an InputError is a valid instance."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
@@ -276,3 +276,12 @@ class Instance:
                         f"there is no machine {checks.shown(name)}{checks.suggestion(str(name), known)}",
                         place=f"job {job.name!r}, operation {number}",
                     )
+
+
+def only_on(operation: Operation, machines: Container[str]) -> Operation:
+    """The operation without its other machines."""
+    if all(name in machines for name in operation.times):
+        return operation
+    by_machine = {name: value for name, value in vars(operation).items() if isinstance(value, dict)}
+    kept = {name: {key: value[key] for key in value if key in machines} for name, value in by_machine.items()}
+    return replace(operation, **kept)  # type: ignore[arg-type]

@@ -51,13 +51,13 @@ class Options:
 def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     """`given` has every keyword of `solve`, as the user gave it."""
     method, formulation = given.method, FORMULATIONS[0] if given.formulation is None else given.formulation
-    _instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
+    instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
     _one_of(method, METHODS, "method")
     objective = objective_for(shop, given.objective)
     _one_of(formulation, FORMULATIONS, "formulation")
     _one_of(given.critical_path, CRITICAL_PATHS, "critical path")
     if given.settings is not None:
-        _instance_of(given.settings, SearchSettings, "settings")
+        instance_of(given.settings, SearchSettings, "settings")
     chosen = given.settings or SearchSettings()
     for is_set, what, methods in (
         (given.formulation is not None, "a formulation", ("auto", "exact")),
@@ -73,7 +73,7 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
         refuse_later_rules(shop, "the method qqd", "qqd-plus or auto", objective)
     if given.formulation == "positional":
         refuse_later_rules(shop, "the positional model", "the formulation precedence", objective)
-    if method == "exact":
+    if method == "exact" and not shop.outset:  # `replan` checks that once it knows what is left
         check_size(shop, formulation, objective)
     start = None if given.start_from is None else _checked_start(shop, given.start_from)
 
@@ -114,14 +114,14 @@ def _one_of(value: Any, known: tuple[str, ...], what: str) -> None:
         raise InputError(f"the {what} must be one of {', '.join(known)}, not {shown(value)}{hint}")
 
 
-def _instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:
+def instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:
     if not isinstance(value, kind):
         raise InputError(f"{what} must be of the class {kind.__name__}, not {shown(value)}{hint}")
 
 
 def _checked_start(shop: Instance, start: Schedule) -> Schedule:
     """A start may be late, since mending that is a good use of it. One that names no trips gets some that fit."""
-    _instance_of(start, Schedule, "start_from", "; a result's is result.schedule")
+    instance_of(start, Schedule, "start_from", "; a result's is result.schedule")
     if start.now is not None:
         made = shop.timebase.moment(start.now)
         raise InputError(

@@ -78,8 +78,13 @@ def check_options(shop: Instance, **keywords: Any) -> Options:
 
 
 def solve_checked(
-    shop: Instance, options: Options, progress: Callable[[Progress], None] | None, stop: threading.Event
+    shop: Instance,
+    options: Options,
+    progress: Callable[[Progress], None] | None,
+    stop: threading.Event,
+    prefer: Callable[[Schedule], Schedule] | None = None,
 ) -> Result:
+    """`prefer` turns the best schedule into another that is at least as good."""
     limit, objective = options.time_limit, options.objective
     kept_back = shop.num_operations * (AUDIT_SECONDS + sum(MORE_SECONDS.get(rule, 0) for rule in rules_of(shop)))
     clock = Clock(limit and max(limit / 2, limit - kept_back), stop_when=stop.is_set)
@@ -92,6 +97,8 @@ def solve_checked(
     found = [vet_elite(search.codec, champion) for champion in _soonest_best(search, options.method)]
     found += [vet(shop, exact, objective)] if exact else []
     best = min([*found, *([start] if start else [])], key=rank, default=None)
+    if prefer and best:
+        best = vet(shop, prefer(best.schedule), objective)
     result = Result(
         instance=shop.name,
         status="unknown",
@@ -102,7 +109,7 @@ def solve_checked(
         evaluations=search.evaluations,
         interrupted=stop.is_set(),
         options=options.as_recorded(),
-        rules=_rules(shop),
+        rules=recorded_rules(shop),
         timebase=shop.timebase,
         doubts=(*shop.doubts, *(options.start_from.doubts if options.start_from else ())),
         start_value=start.value if start and not start.lateness else None,
@@ -139,10 +146,15 @@ def _with_schedule(result: Result, best: Vetted, shop: Instance, board: Scoreboa
         proof = "that no schedule exists" if board.infeasible else f"a bound of {board.bound!r}"
         raise InternalError(f"the model proves {proof}, but the audit accepts one of value {best.value!r}")
     optimal = meets(best.value, board.bound)
+    result = replace(
+        result, status="optimal" if optimal else "feasible", lower_bound=best.value if optimal else board.bound
+    )
+    return with_figures(result, shop, best)
+
+
+def with_figures(result: Result, shop: Instance, best: Vetted) -> Result:
     return replace(
         result,
-        status="optimal" if optimal else "feasible",
-        lower_bound=best.value if optimal else board.bound,
         schedule=with_records(shop, best.schedule),
         energy=best.energy,
         energy_split=best.energy_split,
@@ -204,7 +216,7 @@ def _elite_schedule(codec: Codec, found: Found) -> Schedule:
     return vet_elite(codec, found).schedule
 
 
-def _rules(shop: Instance) -> dict[str, Any]:
+def recorded_rules(shop: Instance) -> dict[str, Any]:
     return {
         "idle_policy": shop.idle_policy,
         "deadline": shop.deadline,

@@ -37,7 +37,7 @@ class Vetted(NamedTuple):
 
 
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
-    audit = check_rules(shop, schedule)
+    audit = shop.outset.whole.check(schedule) if shop.outset else check_rules(shop, schedule)
     for fault in audit.violations:
         if fault.rule not in ("deadline", "pinned"):
             raise InternalError(f"a method returned a schedule that fails the audit ({fault.rule}): {fault.message}")

@@ -107,7 +107,7 @@ def _timing(shop: Instance, events: Timeline) -> Iterator[Violation]:
         yield from release.violations(base, job, own)
         yield from depot.violations(base, own, trips)
         yield from transport.violations(base, own, trips)
-        yield from pin.violations(base, job, own)
+        yield from pin.violations(base, job, own, events.now)
         yield from deadline.violations(shop, job, own)
     for machine, lane in zip(shop.machines, events.lanes, strict=True):
         yield from _overlaps(base, lane)

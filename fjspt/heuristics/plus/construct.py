@@ -39,7 +39,8 @@ def routes(p: Problem, haste: float, rng: Rng, clock: Clock) -> Indices:
 def route_energy(p: Problem, ms: Indices) -> float:
     """What these choices take for processing and for their trips."""
     trips, machine = p.trips, p.machine[ms].astype(np.int64)
-    travel = trips.layouts[trips.energy_base + np.roll(machine, 1) * p.machines + machine] * trips.energy_scale
+    source = np.append(machine, 0)[p.previous]
+    travel = trips.layouts[trips.energy_base + source * p.machines + machine] * trips.energy_scale
     return float(p.energy[ms].sum() + travel.sum())
 
 

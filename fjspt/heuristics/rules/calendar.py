@@ -14,7 +14,7 @@ from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.instances.flat import flat_calendar, flat_shop
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules import rules_of
-from fjspt.instances.shop import Instance, Job, Operation
+from fjspt.instances.shop import Instance, Job, only_on
 from fjspt.limits import TOLERANCE
 
 
@@ -116,14 +116,7 @@ def with_usable_choices(shop: Instance) -> Instance:
         unfit.setdefault(int(op_of[choice]), set()).add(shop.machines[t.machine[choice]].name)
 
     def narrowed(job: Job, first: int) -> Job:
-        return replace(job, operations=[_without(each, unfit.get(op)) for op, each in enumerate(job.operations, first)])
+        steps = enumerate(job.operations, first)
+        return replace(job, operations=[only_on(each, each.times.keys() - unfit.get(op, ())) for op, each in steps])
 
     return replace(shop, jobs=list(map(narrowed, shop.jobs, t.first_op.tolist()))) if unfit else shop
-
-
-def _without(operation: Operation, machines: set[str] | None) -> Operation:
-    if not machines:
-        return operation
-    by_machine = {name: value for name, value in vars(operation).items() if isinstance(value, dict)}
-    kept = {name: {key: value[key] for key in value if key not in machines} for name, value in by_machine.items()}
-    return replace(operation, **kept)  # type: ignore[arg-type]

@@ -20,6 +20,9 @@ def new_fleet(shop: Instance) -> Fleet:
 
 
 @inlined
-def needs_vehicle(fleet: Fleet, has_depot: bool, is_first: bool, source: int, target: int) -> bool:
-    """Whether the way to an operation is a trip that a vehicle must make, which it is even if it takes no time."""
-    return fleet.vehicles > 0 and (has_depot if is_first else source != target)
+def needs_vehicle(fleet: Fleet, has_depot: bool, is_new: bool, source: int, target: int) -> bool:
+    """Whether the way to an operation is a trip that a vehicle must make, which it is even if it takes no time.
+
+    A job `is_new` while it has not been at any machine.
+    """
+    return fleet.vehicles > 0 and (has_depot if is_new else source != target)

@@ -22,12 +22,17 @@ def new_trips(t: FlatShop) -> Trips:
     time_layout, energy_layout, scale = t.time_layout.copy(), t.energy_layout.copy(), t.energy_scale.copy()
     time_layout[firsts], energy_layout[firsts], scale[firsts] = len(t.layouts), len(t.layouts) + 1, 1.0
     layouts = np.concatenate([t.layouts, depot_layouts(t)]).ravel()
-    return Trips(layouts, time_layout * machines**2, energy_layout * machines**2, scale, machines)
+    time_base, energy_base = time_layout * machines**2, energy_layout * machines**2
+    if t.lead_row.any():  # each job has a row of its own, which a `source` of 0 finds
+        time_base[firsts] = len(layouts) + t.lead_row * machines
+        energy_base[firsts] = time_base[firsts] + t.lead_time.size
+        layouts = np.concatenate([layouts, t.lead_time.ravel(), t.lead_energy.ravel()])
+    return Trips(layouts, time_base, energy_base, scale, machines)
 
 
 @inlined
 def trip_time(trips: Trips, op: int, source: int, target: int) -> float:
-    """A job's first trip comes from the depot, whatever `source` is."""
+    """For a job's first trip, `source` is 0."""
     return trips.layouts[trips.time_base[op] + source * trips.machines + target]
 
 

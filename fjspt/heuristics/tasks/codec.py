@@ -46,7 +46,8 @@ class TaskCodec:
             so_far[ride.vehicle] = moments[2 * ride.op] = max(ride.depart, so_far.get(ride.vehicle, ride.depart))
             vehicles[ride.op], ties[2 * ride.op] = ride.vehicle, number
         # A fleet may have more vehicles than the shop has operations, and a plan may use any of them.
-        vehicles[ties[::2] < self.width] = np.unique(vehicles[ties[::2] < self.width], return_inverse=True)[1]
+        if not self.shop.outset:
+            vehicles[ties[::2] < self.width] = np.unique(vehicles[ties[::2] < self.width], return_inverse=True)[1]
         solution = encode_tasks(p, choices_on(p, machines), vehicles, np.lexsort((ties, moments)))
         return replace(solution, times=self._times(solution, starts)) if self.times else solution
 

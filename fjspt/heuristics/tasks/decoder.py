@@ -16,7 +16,7 @@ from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.idle_policy import wait_energy
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.switch_on import Network, add_latest_starts, new_network, solve_network
-from fjspt.heuristics.tasks.graph import Graph, Plant, build, new_graph
+from fjspt.heuristics.tasks.graph import Graph, Plant, build, is_move, new_graph
 from fjspt.heuristics.tasks.timing import (
     closing_energy,
     closing_wait,
@@ -76,7 +76,7 @@ def decode_tasks(p: Problem, k: Plant, solution: Solution, d: TaskDecoded) -> No
 def _start_early(p: Problem, k: Plant, d: TaskDecoded) -> None:
     g, f = d.graph, d.figures
     for machine in range(p.machines):
-        g.end[k.tasks + machine] = d.switch_on[machine]
+        g.end[k.tasks + machine] = max(d.switch_on[machine], k.outset.since[machine])
     processing = transport = idle = late = tardy = 0.0
     num_idle = num_trans = 0
     for i in range(g.count):
@@ -96,7 +96,7 @@ def _start_early(p: Problem, k: Plant, d: TaskDecoded) -> None:
         late += lateness(p.deadlines, op, g.end[task]) + overrun(k.pins, op, d.start[task])
         tardy += tardiness(p.dues, op, g.end[task])
         num_idle += is_later(d.start[task], d.start[task] - wait)
-        num_trans += p.previous[op] != p.size and g.entry[task - 1] != g.exit[task - 1]
+        num_trans += is_move(k, g, task - 1)
     for machine in range(p.machines):
         d.last_end[machine] = last_end(k, g, machine)
     f.makespan = largest(d.last_end)

@@ -15,6 +15,7 @@ from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.problem import Problem, Solution
 from fjspt.heuristics.rules.calendar import Calendar, new_calendar
 from fjspt.heuristics.rules.fleet import Fleet, needs_vehicle, new_fleet
+from fjspt.heuristics.rules.outset import Outset, new_outset, origins
 from fjspt.heuristics.rules.pin import Pins, new_pins
 from fjspt.heuristics.rules.setup import Setups, new_setups, setup_time
 from fjspt.heuristics.rules.transport import trip_energy, trip_time
@@ -29,7 +30,9 @@ class Plant(Bundle, constant=True):
     fleet: Fleet
     calendar: Calendar
     pins: Pins
-    is_dated: bool  # it has either of these two
+    outset: Outset
+    is_dated: bool  # it has any of these three
+    origin: Indices  # by operation: the place at which its job starts
     switches: int  # the machines whose times to switch on a solution holds: all or none
     gap_power: Floats  # by resource
     machines: int
@@ -42,13 +45,9 @@ def new_plant(shop: Instance) -> Plant:
     setups, fleet, tasks = new_setups(shop), new_fleet(shop), 2 * shop.num_operations
     power = np.append(setups.power, np.full(fleet.vehicles, fleet.empty_power))
     calendar, pins, machines = new_calendar(shop), new_pins(flat_shop(shop)), len(shop.machines)
-    dated = (
-        calendar,
-        pins,
-        calendar.exist or pins.exist,
-        machines * (calendar.exist and shop.idle_policy == "first_to_last"),
-    )
-    return Plant(setups, fleet, *dated, power, machines, len(power), tasks, tasks + len(power))
+    outset, switches = new_outset(shop), machines * (calendar.exist and shop.idle_policy == "first_to_last")
+    dated = calendar, pins, outset, calendar.exist or pins.exist or outset.exists, origins(flat_shop(shop))
+    return Plant(setups, fleet, *dated, switches, power, machines, len(power), tasks, tasks + len(power))
 
 
 class Graph(Bundle):
@@ -98,8 +97,20 @@ def gap_between(k: Plant, g: Graph, resource: int, one: int, other: int) -> floa
 
 @inlined
 def machine_of(p: Problem, g: Graph, op: int) -> int:
-    """Before a job's first operation, that is the place where it starts."""
+    """For no operation it is the number of machines."""
     return p.machine[g.entry[2 * op + 1]] if op != p.size else p.machines
+
+
+@inlined
+def place_before(p: Problem, k: Plant, g: Graph, op: int) -> int:
+    """Where the trip to this operation begins."""
+    return p.machine[g.entry[2 * op - 1]] if p.previous[op] != p.size else k.origin[op]
+
+
+@inlined
+def is_move(k: Plant, g: Graph, trip: int) -> bool:
+    """Whether it leads from one machine to another."""
+    return g.entry[trip] != k.machines and g.entry[trip] != g.exit[trip]
 
 
 @inlined
@@ -112,11 +123,11 @@ def take_choice(p: Problem, g: Graph, op: int, choice: int) -> None:
 def shape_trip(p: Problem, k: Plant, g: Graph, op: int) -> None:
     """Makes the trip to an operation fit its machine and the one before, and puts both into their job's chain."""
     trip, task, is_first = 2 * op, 2 * op + 1, p.previous[op] == p.size
-    source, target = machine_of(p, g, p.previous[op]), machine_of(p, g, op)
+    source, target = place_before(p, k, g, op), machine_of(p, g, op)
     g.entry[trip], g.exit[trip] = source, target
     row = 0 if is_first else source
     g.time[trip], g.energy[trip] = trip_time(p.trips, op, row, target), trip_energy(p.trips, op, row, target)
-    g.active[trip] = carried = needs_vehicle(k.fleet, p.has_depot, is_first, source, target)
+    g.active[trip] = carried = needs_vehicle(k.fleet, p.has_depot, source == p.machines, source, target)
     previous = k.none if is_first else trip - 1
     g.earlier[trip], g.later[trip], g.lag[trip] = previous, task, p.delay[op]
     g.earlier[task], g.lag[task] = (trip, 0.0) if carried else (previous, p.delay[op] + g.time[trip])
@@ -126,11 +137,11 @@ def shape_trip(p: Problem, k: Plant, g: Graph, op: int) -> None:
 
 @compiled
 def empty(p: Problem, k: Plant, g: Graph) -> None:
-    """Leaves no task on any resource. Every machine may be switched on at 0."""
+    """Leaves no task on any resource. Each is as the past has left it."""
     for resource in range(k.resources):
         home = k.tasks + resource
-        g.before[home], g.after[home], g.resource[home], g.end[home] = home, home, resource, 0.0
-        g.exit[home] = len(p.machine) + resource if resource < p.machines else p.machines
+        g.before[home], g.after[home], g.resource[home], g.end[home] = home, home, resource, k.outset.since[resource]
+        g.exit[home] = len(p.machine) + resource if resource < p.machines else k.outset.place[resource - p.machines]
     for op in range(p.size):
         g.active[2 * op + 1], g.later[2 * op + 1] = 1, k.none
 

@@ -8,6 +8,7 @@ from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.calendar import earliest_run, latest_begin, opened, span_at
 from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
 from fjspt.heuristics.tasks.graph import Graph, Plant
+from fjspt.limits import TOLERANCE
 
 
 @inlined
@@ -28,14 +29,14 @@ def unhindered_start(g: Graph, task: int) -> float:
 
 @inlined
 def is_dated(k: Plant, task: int) -> bool:
-    """Whether it is an operation that closed time or a pin may hold up."""
+    """Whether it is an operation that closed time, a pin or the past may hold up."""
     return k.is_dated and task & 1 == 1
 
 
 @inlined
 def time_task(k: Plant, g: Graph, task: int) -> float:
     """Starts it as early as it can, and gives the open time for which its resource waits."""
-    if is_dated(k, task):
+    if is_dated(k, task) or k.outset.exists:
         machine, free = g.resource[task], g.end[g.before[task]]
         g.start[task], g.end[task], wait = run_after(k, g, task, machine, free, g.gap[task], arrival(g, task))
         return wait
@@ -48,7 +49,7 @@ def time_task(k: Plant, g: Graph, task: int) -> float:
 @inlined
 def timed_start(k: Plant, g: Graph, task: int) -> float:
     """Of a task that has just been timed."""
-    return g.start[task] if is_dated(k, task) else unhindered_start(g, task)
+    return g.start[task] if is_dated(k, task) or k.outset.exists else unhindered_start(g, task)
 
 
 @inlined
@@ -56,6 +57,30 @@ def run_after(
     k: Plant, g: Graph, task: int, resource: int, free: float, gap: float, ready: float
 ) -> tuple[float, float, float]:
     """The task's start and end, and the resource's wait, if that is `free` then and the job is `ready` then."""
+    if k.outset.exists and g.before[task] >= k.tasks:
+        return _run_first(k, g, task, resource, free, gap, ready)
+    return _run(k, g, task, resource, free, gap, ready)
+
+
+@compiled
+def _run_first(
+    k: Plant, g: Graph, task: int, resource: int, free: float, gap: float, ready: float
+) -> tuple[float, float, float]:
+    """Neither the gap before a resource's first task, nor a restart before that, may lie in the past."""
+    o, own = k.outset, g.gap[task]
+    begin = o.ready[g.entry[task]] if task & 1 else o.sets_out[g.before[task] - k.tasks - k.machines, g.entry[task]]
+    start = _run(k, g, task, resource, free, gap, _run(k, g, task, resource, begin, own, ready)[0])[0]
+    for span in range(o.first_barred[resource], o.first_barred[resource + 1] if start < np.inf else 0):
+        begin = begin_by(k, g, resource, start, own, True) if own > 0.0 else start
+        if begin < o.barred[span, 1] and open_between(k, g, resource, o.barred[span, 0], begin) > TOLERANCE / 10:
+            start = _run(k, g, task, resource, o.barred[span, 1], own, start)[0]
+    return _run(k, g, task, resource, free, gap, start)
+
+
+@inlined
+def _run(
+    k: Plant, g: Graph, task: int, resource: int, free: float, gap: float, ready: float
+) -> tuple[float, float, float]:
     c, time = k.calendar, g.time[task]
     if k.pins.exist and task & 1:
         ready = max(ready, k.pins.earliest[task >> 1])
@@ -106,9 +131,9 @@ def open_between(k: Plant, g: Graph, resource: int, since: float, until: float) 
 
 @inlined
 def last_end(k: Plant, g: Graph, resource: int) -> float:
-    """0 for a resource that is not used."""
+    """0 for a resource that is not used, and never was."""
     last = g.before[k.tasks + resource]
-    return g.end[last] if last < k.tasks else 0.0
+    return g.end[last] if last < k.tasks else k.outset.since[resource]
 
 
 @inlined

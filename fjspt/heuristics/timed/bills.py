@@ -57,7 +57,7 @@ def idle_bill(p: Problem, k: Plant, m: Meter, g: Graph, machine: int, since: flo
 def lead_bill(
     p: Problem, k: Plant, m: Meter, g: Graph, machine: int, free: float, setup: float, start: float
 ) -> tuple[float, int]:
-    """For the idle stretch and the set-up before an operation. `free` is 0 if it is the machine's first."""
+    """For the idle stretch and the set-up before an operation. `free` is 0 if the machine has not worked."""
     needed, bill = start, 0.0
     if setup > 0.0:
         needed = begin_by(k, g, machine, start, setup, True)

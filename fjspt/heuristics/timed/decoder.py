@@ -6,7 +6,7 @@ from fjspt.heuristics.rules.deadline import lateness
 from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.decoder import TaskDecoded
-from fjspt.heuristics.tasks.graph import Graph, Plant, build
+from fjspt.heuristics.tasks.graph import Graph, Plant, build, is_move
 from fjspt.heuristics.tasks.timing import arrival, last_end, latest_free, open_between, run_after
 from fjspt.heuristics.timed.bills import JOINED, OFF, Meter, closing_bill, idle_bill, makespan_of, task_bill
 
@@ -38,13 +38,13 @@ def decode_timed(p: Problem, k: Plant, m: Meter, solution: Solution, d: TaskDeco
         if not task & 1:
             f.transport += k.gap_power[resource] * g.gap[task]
             continue
-        if g.before[task] < k.tasks or not p.idling.starts_late:
+        if g.end[g.before[task]] > 0.0 or not p.idling.starts_late:
             _add_idling(p, k, m, d, resource, g.end[g.before[task]], latest_free(k, g, task, g.start[task]))
         f.processing += g.energy[task] + k.gap_power[resource] * g.gap[task]
         f.transport += g.energy[task - 1]
         f.lateness += lateness(p.deadlines, op, g.end[task]) + overrun(k.pins, op, g.start[task])
         f.tardiness += tardiness(p.dues, op, g.end[task])
-        f.num_trans += p.previous[op] != p.size and g.entry[task - 1] != g.exit[task - 1]
+        f.num_trans += is_move(k, g, task - 1)
     for machine in range(p.machines if p.idling.stays_on else 0):
         if last_end(k, g, machine) > 0.0:
             _add_idling(p, k, m, d, machine, last_end(k, g, machine), f.makespan)

@@ -71,7 +71,7 @@ def _call_ours(shop: Instance, trial: Trial) -> Result:
 def _call_own(shop: Instance, trial: Trial, pickled: bytes) -> Result:
     """Only the schedule and the record of the search are taken on trust: the bound and the status are ours."""
     from fjspt.model.bounds.quick import quick_bound
-    from fjspt.solver.solving import _rules as recorded_rules
+    from fjspt.solver.solving import recorded_rules as recorded_rules
 
     function = pickle.loads(pickled)
     keywords = {name: trial.options[name] for name in keywords_of(function)}

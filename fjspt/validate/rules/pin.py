@@ -8,9 +8,11 @@ from fjspt.validate.findings import Violation, later, named
 from fjspt.validate.placement import Run, judged
 
 
-def violations(base: TimeBase, job: Job, runs: list[Run]) -> Iterator[Violation]:
+def violations(base: TimeBase, job: Job, runs: list[Run], now: float | None) -> Iterator[Violation]:
     for run in judged(runs):
         pinned = job.operations[run.operation - 1].start
-        if pinned is not None and (later(run.start, pinned) or later(pinned, run.start)):
+        if pinned is None or (now is not None and later(now, pinned)):  # one that has passed is released
+            continue
+        if later(run.start, pinned) or later(pinned, run.start):
             message = f"{named(run.step)} starts at {base.moment(run.start)}, but is pinned to {base.moment(pinned)}"
             yield Violation("pinned", message, (run.step,), abs(run.start - pinned))

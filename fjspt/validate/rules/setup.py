@@ -41,14 +41,14 @@ def setups(machine: Machine, hours: OpenTime, queue: Sequence[Run], needed: Need
     before = machine.family
     for run in queue:
         operation, after = needed[run.step]
-        if time := _time(machine, before, after, operation):
+        if time := time_for(machine, before, after, operation):
             start = hours.start_before(run.start, time)
             end = run.start if hours.is_always else min(run.start, hours.end_after(start, time))
             yield Setup(machine.name, *run.step, start, end, time * power, before, after, time)
         before = after
 
 
-def _time(machine: Machine, before: str | None, after: str | None, operation: Operation) -> float:
+def time_for(machine: Machine, before: str | None, after: str | None, operation: Operation) -> float:
     if before is not None and after is not None:
         if after in machine.setups.get(before, ()):
             return machine.setups[before][after]

@@ -38,14 +38,18 @@ def trips(
     shop: Instance, job: Job, runs: Mapping[Step, Run], places: Mapping[Step, str], index: Mapping[str, int]
 ) -> Iterator[Trip]:
     """`places` has the machine of each operation, also of one that has no run yet."""
-    for number, operation in enumerate(job.operations[1:], 2):
+    for number in range(2, len(job.operations) + 1):
         before, machine = runs.get((job.name, number - 1)), places.get((job.name, number))
         if before and machine and before.machine != machine:
-            levels = [level for level in (operation.transport, job.transport, shop.transport) if level]
-            pair = index[before.machine], index[machine]
-            time = _innermost([level.times for level in levels], pair, 0.0)
-            power = _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
+            time, power = way(shop, job, number, (index[before.machine], index[machine]))
             yield Trip(job.name, number, before.machine, machine, ready(job, before), time, power)
+
+
+def way(shop: Instance, job: Job, number: int, pair: tuple[int, int]) -> tuple[float, float]:
+    """The time and the power of the job's trip to this operation, between these two machines."""
+    levels = [level for level in (job.operations[number - 1].transport, job.transport, shop.transport) if level]
+    time = _innermost([level.times for level in levels], pair, 0.0)
+    return time, _innermost([level.power for level in levels], pair, DEFAULT_TRANSPORT_POWER)
 
 
 def violations(base: TimeBase, runs: list[Run], trips: Mapping[Step, Trip]) -> Iterator[Violation]:

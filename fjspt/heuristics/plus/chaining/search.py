@@ -88,6 +88,10 @@ class TaskSearch(QQDPlus):
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         kernels = [decode_tasks, anneal_tasks, *super().kernels(shop, objective)]
         kernels += [open_window, anneal_window] * _goes_by_dates(shop, objective)
+        if shop.outset:  # for mending the plan in force
+            from fjspt.heuristics.timed.decoder import decode_timed
+
+            kernels.append(decode_timed)
         if objective == "tardiness":
             return kernels
         relaxed = _search_without_fleet(shop, objective).kernels(without_fleet(shop), objective) if shop.fleet else []
@@ -176,7 +180,7 @@ class TaskSearch(QQDPlus):
 
 def _goes_by_dates(shop: Instance, objective: str) -> bool:
     """Whether it pays to plan job by job. The other first solutions know nothing of closed time, pins or due dates."""
-    return objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin"))
+    return objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "outset"))
 
 
 def _search_without_fleet(shop: Instance, objective: str) -> type[QQDPlus]:

@@ -13,7 +13,16 @@ from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.problem import Problem
-from fjspt.heuristics.tasks.graph import Graph, Plant, gap_between, machine_of, new_graph, shape_trip, take_choice
+from fjspt.heuristics.tasks.graph import (
+    Graph,
+    Plant,
+    gap_between,
+    machine_of,
+    new_graph,
+    place_before,
+    shape_trip,
+    take_choice,
+)
 
 TASK, ACTIVE, RESOURCE, BEFORE, AFTER, EARLIER, LATER, ENTRY, EXIT = range(9)
 TIME, ENERGY, LAG, GAP = range(4)
@@ -185,7 +194,7 @@ def assign(p: Problem, k: Plant, w: Walk, op: int, choice: int) -> None:
 def mend_trip(p: Problem, k: Plant, w: Walk, op: int) -> None:
     """If the trip to this operation has to change, that leaves it on no vehicle. `op` may stand for none."""
     g, trip = w.graph, 2 * op
-    if op == p.size or (g.entry[trip] == machine_of(p, g, p.previous[op]) and g.exit[trip] == machine_of(p, g, op)):
+    if op == p.size or (g.entry[trip] == place_before(p, k, g, op) and g.exit[trip] == machine_of(p, g, op)):
         return
     for task in range(trip - (p.previous[op] != p.size), trip + 2):
         note(w, task)

@@ -59,7 +59,7 @@ def _book_trip(k: Plant, g: Graph, trip: int) -> None:
         cost = start + tuning.EMPTY_RUN_PRICE * _more_gaps(k, g, trip, vehicle, before)
         if cost < least:
             least, chosen, chosen_before, departure = cost, vehicle, before, start
-        if g.after[k.tasks + vehicle] >= k.tasks:  # the rest are unused too
+        if g.after[k.tasks + vehicle] >= k.tasks and not k.outset.exists:  # the rest are unused too
             break
     _link(g, trip, chosen, chosen_before, departure, departure + g.time[trip])
 

@@ -134,7 +134,9 @@ def _untimed(shop: Instance) -> Instance:
         )
         for each in shop.machines
     ]
-    policy = "from_zero" if shop.base_power and shop.idle_policy == "first_to_last" else shop.idle_policy
+    policy = (
+        "from_zero" if (shop.base_power or shop.outset) and shop.idle_policy == "first_to_last" else shop.idle_policy
+    )
     return replace(shop, machines=machines, base_power=0.0, tariff=None, idle_policy=policy)
 
 

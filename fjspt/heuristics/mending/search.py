@@ -1,0 +1,84 @@
+"""A local search on drafts. It only touches operations that are new, out of place or in the way of those."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from fjspt.clock import Clock
+from fjspt.heuristics.archive import bill
+from fjspt.heuristics.mending.drafts import Drafts, Flags, Timed
+from fjspt.heuristics.mending.moves import go_elsewhere, go_home
+from fjspt.heuristics.problem import Problem, new_problem
+from fjspt.heuristics.rules.calendar import with_usable_choices
+from fjspt.heuristics.rules.deadline import new_deadlines
+from fjspt.heuristics.timed.codec import TimedCodec
+from fjspt.instances.shop import Instance
+from fjspt.schedules.schedule import Schedule
+
+TRIES_PER_OPERATION, MOST_TRIES = 120, 4000
+MOST_WORK = 3_000_000  # tries times operations; a try times the whole shop
+STRAYING = 0.15  # the share of the tries that move any operation at all
+
+Rank = Callable[[Timed], tuple[float, ...]]
+
+
+class Mender:
+    """`plan` is the plan in force, which may lack operations of the shop and need not be feasible."""
+
+    def __init__(self, shop: Instance, objective: str, plan: Schedule, seed: int) -> None:
+        shop = with_usable_choices(shop)
+        self._drafts = Drafts(TimedCodec(shop, new_problem(shop, objective)), plan)
+        self._rng = Random(seed)
+
+    def mended(self, start: Schedule, clock: Clock) -> Schedule:
+        """No worse than `start`, which may be the plan in force itself, and if no better, then no further from that."""
+        drafts = self._drafts
+        return drafts.schedule(self._descend(drafts.p, start, self._rank, drafts.placed, clock))
+
+    def better(self, *schedules: Schedule) -> Schedule:
+        """Of equally good ones, that which moves least."""
+        drafts = self._drafts
+        return min(schedules, key=lambda each: self._rank(drafts.timed(drafts.of(each)[0], drafts.p)))
+
+    def keeping(self, plan: Schedule, until: float, clock: Clock) -> Schedule:
+        """A schedule that keeps its pins, and then as much as it can of what the plan starts before that time."""
+        drafts = self._drafts
+        frozen = drafts.placed & (drafts.home.wanted < until)
+        p = replace(drafts.p, deadlines=new_deadlines(drafts.p.first_op, np.full(drafts.p.jobs, np.inf)))
+
+        def rank(timed: Timed) -> tuple[float, ...]:
+            return round(timed.figures.lateness, 9), np.count_nonzero(timed.moved & frozen)
+
+        return drafts.schedule(self._descend(p, plan, rank, frozen, clock, enough=(0, 0)))
+
+    def _rank(self, timed: Timed) -> tuple[float, ...]:
+        """After the objectives come the operations moved, those on another machine, and how far they moved in time."""
+        p, home, f, moved = self._drafts.p, self._drafts.home, timed.figures, timed.moved
+        first = f.makespan if p.for_makespan else f.tardiness
+        figures = (float(f"{figure:.11g}") for figure in (f.lateness, first, bill(p, f)))
+        changed = np.count_nonzero(moved & (timed.draft.choice != home.choice))
+        shift = round(float(abs(timed.start - home.wanted)[moved].sum()), 6)
+        return *figures, np.count_nonzero(moved), changed, shift, f.makespan
+
+    def _descend(
+        self, p: Problem, start: Schedule, rank: Rank, watched: Flags, clock: Clock, enough: tuple[float, ...] = ()
+    ) -> Timed:
+        """Takes every move that is no worse. The `watched` operations are those that ought to be at home."""
+        drafts, rng = self._drafts, self._rng
+        best = drafts.timed(drafts.of(start)[0], p)
+        least = rank(best)
+        for _ in range(min(TRIES_PER_OPERATION * p.size, MOST_TRIES, MOST_WORK // p.size)):
+            astray = best.moved & watched
+            troubled = np.flatnonzero(astray | ~drafts.placed if not enough or not astray.any() else astray)
+            if clock.expired() or least == enough or not (len(troubled) or best.figures.lateness):
+                break
+            troubled = troubled[np.argsort(best.start[troubled])]  # the first ones often cause the others' trouble
+            strays = not len(troubled) or rng.random() < STRAYING
+            op = rng.randrange(p.size) if strays else int(troubled[int(len(troubled) * rng.random() ** 2)])
+            move = go_home if astray[op] and rng.random() < 0.5 else go_elsewhere
+            trial = drafts.timed(move(drafts, best, op, rng), p)
+            if (ranked := rank(trial)) <= least:
+                best, least = trial, ranked
+        return best
