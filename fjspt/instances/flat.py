@@ -92,6 +92,10 @@ class FlatCalendar(NamedTuple):
     pauses: NDArray[np.bool_]  # by machine
     until: float  # infinite without shifts
 
+    def open_until(self, span: Ints, time: Floats | float) -> Floats:
+        """A machine's open time from 0, for times that lie in these of its spans or in the closed time next to them."""
+        return self.before[span] + (np.clip(time, self.opens[span], self.closes[span]) - self.opens[span])
+
 
 class FlatPower(NamedTuple):
     """What makes up the *bill*, which is the cost where the shop has a tariff, and otherwise the energy.
@@ -107,6 +111,11 @@ class FlatPower(NamedTuple):
     base_power: float
     restart_time: Floats  # by machine; infinite where it cannot be switched off
     restart_power: Floats
+
+    def paid_until(self, time: Floats) -> Floats:
+        """The bill for a power of 1 from time 0."""
+        step = np.maximum(self.moments.searchsorted(time, "right") - 1, 0)
+        return self.before[step] + self.rates[step] * (time - self.moments[step])
 
 
 class FlatOutset(NamedTuple):

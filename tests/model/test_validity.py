@@ -36,7 +36,6 @@ CLAIM_NOTHING = {
     "assembly": {"lean_model", "add_times", "assemble", "add_bill", "tick_model", "translate"},
     "batches": {"setup_charges", "setup_shares"},
     "billing": {"longest_open"},
-    "endings": {"paid_until"},
     "landlord": {"mean_by_machine"},
     "pouring": {"other_power"},
     "timetable": {"between", "edges", "least_in_cell", "reshared", "table_rows"},

@@ -29,15 +29,10 @@ def new_rates(shop: Instance) -> Rates:
     slices = _SLICES_PER_STEP * len(f.moments)
     per_time = slices / (f.moments[-1] or 1.0)
     first_step = np.maximum(0, np.searchsorted(f.moments, np.arange(slices + 1) / per_time) - 1)
-
-    def until(times: Floats) -> Floats:
-        step = np.searchsorted(f.moments, times, "right") - 1
-        return f.before[step] + f.rates[step] * (times - f.moments[step])
-
     closed = np.zeros(len(c.opens))
     for first, stop in set(zip(c.first, c.stop, strict=True)):
         closes = np.append(0.0, c.closes[first : stop - 1])
-        closed[first:stop] = np.cumsum(until(c.opens[first:stop]) - until(closes))
+        closed[first:stop] = np.cumsum(f.paid_until(c.opens[first:stop]) - f.paid_until(closes))
     steps = np.append(f.moments, np.inf), f.rates, f.before
     return Rates(*steps, f.transport_rate, first_step, per_time, closed, shop.tariff is not None)
 

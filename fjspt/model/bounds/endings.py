@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspt.instances.flat import FlatPower, Floats, flat_power, flat_shop
+from fjspt.instances.flat import flat_power, flat_shop
 from fjspt.instances.memo import once_per_shop
 from fjspt.instances.rules.outset import last_end
 from fjspt.instances.shop import Instance
@@ -52,9 +52,7 @@ class Endings:
 
     def _ending(self, known: float, first: float, last: float, work: float) -> Ending:
         p = self._power
-        paid = np.append(
-            paid_until(p, np.array([first, last])), p.before[slice(*p.moments.searchsorted([first, last]))]
-        )
+        paid = np.append(p.paid_until(np.array([first, last])), p.before[slice(*p.moments.searchsorted([first, last]))])
         return Ending(max(known, work + p.base_power * float(paid.min())), first, last, work)
 
 
@@ -72,9 +70,3 @@ def least_bill(shop: Instance) -> float:
             break
         ranges = sorted([*endings.halves(ranges[0]), *ranges[1:]])
     return ranges[0].bound
-
-
-def paid_until(p: FlatPower, time: Floats) -> Floats:
-    """The bill for a power of 1 from time 0."""
-    step = np.maximum(p.moments.searchsorted(time, "right") - 1, 0)
-    return p.before[step] + p.rates[step] * (time - p.moments[step])

@@ -44,8 +44,7 @@ class Hours:
         """The open time from 0, for times from 0."""
         if self.is_always:
             return np.asarray(time, float)
-        span = self._closes.searchsorted(_pairs(self._of_machine[machine], time))
-        return self._c.before[span] + np.maximum(0.0, time - self._c.opens[span])
+        return self._c.open_until(self._closes.searchsorted(_pairs(self._of_machine[machine], time)), time)
 
     def first_start(self, machine: Ints, time: Floats, length: Floats | float) -> Floats:
         """The first moment from this one at which an operation of this length can start."""

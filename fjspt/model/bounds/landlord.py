@@ -5,7 +5,6 @@ import numpy as np
 from fjspt.instances.flat import Floats, flat_outset, flat_power, flat_shop
 from fjspt.instances.shop import Instance
 from fjspt.model.bounds.billing import BilledTimetable
-from fjspt.model.bounds.endings import paid_until
 from fjspt.model.bounds.hours import Hours, first_free
 from fjspt.model.bounds.pouring import other_power
 
@@ -26,7 +25,7 @@ class Landlord:
         self._is_let = ends > hours.open_before(machines, first_free(shop)[:, None])
         self.lowest_level = self.usual + other_power(shop)[:, None] * np.maximum(0.0, -table.rates) * ~is_settled
         stops = np.unique(np.linspace(first, table.until, table.shape[1]))
-        paid, between = paid_until(p, stops), (first < p.moments) & (p.moments < table.until)
+        paid, between = p.paid_until(stops), (first < p.moments) & (p.moments < table.until)
         least = np.minimum(paid, np.append(paid[0], paid[:-1]))  # since the stop before
         np.minimum.at(least, stops.searchsorted(p.moments[between]), p.before[between])
         self._base = p.base_power * least

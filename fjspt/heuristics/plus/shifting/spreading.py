@@ -47,5 +47,4 @@ def weekends(c: FlatCalendar, end: float) -> list[float]:
 
 
 def _open_until(c: FlatCalendar, spans: slice, times: Any) -> Any:
-    span = spans.start + np.maximum(0, np.searchsorted(c.opens[spans], times, "right") - 1)
-    return c.before[span] + np.clip(times, c.opens[span], c.closes[span]) - c.opens[span]
+    return c.open_until(spans.start + np.searchsorted(c.closes[spans], times), times)
