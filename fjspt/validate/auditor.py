@@ -13,6 +13,7 @@ from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.schedules.schedule import Schedule
 from fjspt.validate.claims import SUMMING, retiming_claims, stated_value
 from fjspt.validate.findings import Audit, Violation, later
+from fjspt.validate.remainder import Remainder, left_by
 from fjspt.validate.rule_audit import check_plan, check_rules, with_found_trips
 from fjspt.validate.rules.tariff import transport_cost
 from fjspt.validate.timeline import timeline
@@ -27,6 +28,8 @@ def audit(shop: Instance, schedule: Schedule, *, cross_check: bool = True) -> Au
     With `cross_check` it is also put into the MILP, which must agree, and which finds the best timing for its
     machines and order that adds to no job's tardiness. Raises InternalError if the two disagree.
 
+    Of a schedule that records `now` the model sees the work that is left, and the bounds hold for that past.
+
     In a shop with a fleet, a schedule that lists no trips is judged with trips that fit its times: see `Audit.trips`.
     """
     return run_audit(shop, schedule, cross_check)
@@ -40,14 +43,16 @@ def run_audit(
         given = f"{type(shop).__name__} and {type(schedule).__name__}"
         raise InputError(f"audit needs an Instance and a Schedule (of a Result: its .schedule), not {given}")
     doubts = (*shop.doubts, *schedule.doubts)
-    found = _with_bounds(shop, schedule, replace(check_plan(shop, schedule), doubts=doubts))
+    found = replace(check_plan(shop, schedule), doubts=doubts)
+    schedule = with_found_trips(schedule, found)
+    left = None if schedule.now is None or found.energy is None else left_by(shop, schedule)
+    if schedule.now is not None and left is None:
+        return found
+    found = _with_bounds(shop, left, found)
     if not cross_check or found.trips in ("impossible", "unknown"):  # the model needs the vehicles' orders
         return found
-    schedule = with_found_trips(schedule, found)
-
-    from fjspt.validate import cross_check as model_side
-
-    model = model_side.cross_check(shop, schedule, prepare)
+    if (model := _ask_model(shop, schedule, left, found, prepare)) is None:
+        return found
     _require_agreement(shop, schedule, found, model)
     if model.retimed is None:
         return replace(found, model=model)
@@ -56,16 +61,40 @@ def run_audit(
     return replace(found, model=model, violations=found.violations + refuted)
 
 
-def _with_bounds(shop: Instance, schedule: Schedule, found: Audit) -> Audit:
-    """A schedule that runs past the deadline may use prices that are open to no other, and so beat the cost's bound."""
+def _ask_model(
+    shop: Instance, schedule: Schedule, left: Remainder | None, found: Audit, prepare: Callable[[], None] | None
+) -> ModelCheck | None:
+    """None if no work is left, or if a fault lies with the past, such as a pin that has passed: no model sees that."""
+    if left and not left.shop:
+        return None
+    from fjspt.validate import cross_check as model_side
+
+    if not left:
+        return model_side.cross_check(shop, schedule, prepare)
+    model = model_side.cross_check_rest(left, schedule, prepare)
+    if not found.feasible and (model.feasible or (model.retimed and check_rules(shop, model.retimed).violations)):
+        return None
+    return model
+
+
+def _with_bounds(shop: Instance, left: Remainder | None, found: Audit) -> Audit:
+    """After a past they hold for the schedules with that past.
+
+    A schedule that runs past the deadline may use prices that are open to no other, and so beat the cost's bound.
+    """
     from fjspt.model.bounds.quick import quick_bound
 
-    if schedule.now is not None:
-        return found
-    cost_bound = quick_bound(shop, "cost") if shop.tariff else None
+    def bound(objective: str) -> float | None:
+        if not left:
+            return quick_bound(shop, objective)
+        if left.shop:
+            return left.settled(objective) + quick_bound(left.shop, objective)
+        return found.cost if objective == "cost" else found.energy and found.energy.total
+
+    cost_bound = bound("cost") if shop.tariff else None
     if not found.feasible and cost_bound is not None and found.cost is not None and found.cost < cost_bound:
         cost_bound = None
-    return replace(found, lower_bound=quick_bound(shop, "energy"), cost_bound=cost_bound)
+    return replace(found, lower_bound=bound("energy"), cost_bound=cost_bound)
 
 
 def _margin(shop: Instance, energy: float, figure: str = "energy") -> float:

@@ -4,12 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from pyomo.core import Constraint, value
 
-from fjspt.instances.flat import flat_shop
+from fjspt.instances.flat import flat_shop, is_first
+from fjspt.instances.rules.outset import operations_done
 from fjspt.instances.shop import Instance
 from fjspt.limits import ROUNDING, TOLERANCE
 from fjspt.model.formulation import stretches
@@ -19,10 +21,14 @@ from fjspt.model.proof.delaying import DelayModel, best_of, polish, search_timin
 from fjspt.model.proof.plan import Plan, tours_of
 from fjspt.model.proof.retiming import PlanModel, Timing
 from fjspt.schedules.schedule import Ride, Schedule, ScheduledTrip, in_running_order, to_starts
+from fjspt.validate.remainder import Remainder, remainder
 
 _DERIVED = ("eq06_idle_time", "start_in_open_time", "paused", "open_by_makespan")  # they define variables
 _STATED = ("eq09_duration", "eq12_one_machine", "trip_duration", "vehicle_collects")  # evaluated as the rows state them
-_OWN_TIMES = ("release", "deadline", "last_end", "first_setup", "pinned", "starts_when_open", "starts_before_closing")
+_OWN_TIMES = (
+    *("release", "deadline", "last_end", "first_setup", "machine_ready", "pinned"),
+    *("starts_when_open", "starts_before_closing"),
+)
 
 
 class Broken(NamedTuple):
@@ -58,6 +64,14 @@ class ModelCheck:
         return not self.broken
 
 
+class _Off(NamedTuple):
+    """A `Broken` whose place is still the model's key."""
+
+    equation: str
+    key: Any
+    amount: float
+
+
 class _Entry(NamedTuple):
     """What a row of the schedule says, in the model's terms."""
 
@@ -84,15 +98,11 @@ def cross_check(shop: Instance, schedule: Schedule, prepare: Callable[[], None] 
     m = model.m
 
     unmatched = [*strays, *_assignment(m, plan, counts), *stray_trips, *_vehicles(m, plan, trip_counts, doubtful)]
-    broken = [
-        *unmatched,
-        *_durations(m, plan, entries),
-        *_trip_times(m, plan, rides),
-        *_others(m, doubtful, trip_counts),
-    ]
+    mistimed = [*_durations(m, plan, entries), *_trip_times(m, plan, rides), *_others(m, doubtful, trip_counts)]
+    broken = tuple(Broken(equation, _place(shop, key), amount) for equation, key, amount in (*unmatched, *mistimed))
     if unmatched:
-        return ModelCheck(broken=tuple(broken))
-    found = ModelCheck(broken=tuple(broken), energy=value(m.energy), cost=value(m.cost) if shop.tariff else None)
+        return ModelCheck(broken=broken)
+    found = ModelCheck(broken=broken, energy=value(m.energy), cost=value(m.cost) if shop.tariff else None)
     if isinstance(model, DelayModel):
         best, proven = _delayed(plan, starts, prepare)
     else:
@@ -106,6 +116,25 @@ def cross_check(shop: Instance, schedule: Schedule, prepare: Callable[[], None] 
         best_timing_cost=plan.cost(best) if shop.tariff else None,
         best_timing_proven=proven,
     )
+
+
+def cross_check_rest(left: Remainder, schedule: Schedule, prepare: Callable[[], None] | None = None) -> ModelCheck:
+    """The same for a schedule with a past, of which the model sees the work that is `left`. Figures are the whole's.
+
+    The best timing begins no set-up, empty run or restart in the past that the schedule has not begun.
+    """
+    as_begun = remainder(left.whole_shop, left.history, schedule)
+    assert left.shop and as_begun.shop
+    rest = left.rest_of(schedule)
+    found = cross_check(as_begun.shop, rest, prepare)
+    if found.broken:  # an audit does not see the plan that was in force, which may have begun more
+        found = replace(found, broken=cross_check(left.shop, rest, prepare).broken)
+    figures = {
+        name: None if (figure := getattr(found, name)) is None else figure + left.settled(objective)
+        for objective in ("energy", "cost")
+        for name in (objective, f"best_timing_{objective}")
+    }
+    return replace(found, retimed=None if found.retimed is None else left.whole(found.retimed), **figures)  # type: ignore[arg-type]
 
 
 def _delayed(plan: Plan, given: Timing, prepare: Callable[[], None] | None) -> tuple[Timing | None, bool]:
@@ -130,7 +159,7 @@ def _kept(plan: Plan, starts: Timing) -> Timing | None:
     return plan.soonest(dict(zip(plan.choices, starts, strict=True)))
 
 
-def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counter[Key], list[Broken]]:
+def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counter[Key], list[_Off]]:
     """Each operation's first usable row, the number of such rows, and the rows that fit no variable."""
     times = {(job.name, n): op.times for job in shop.jobs for n, op in enumerate(job.operations, 1)}
     index = {machine.name: k for k, machine in enumerate(shop.machines)}
@@ -141,9 +170,9 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
         key = row.job, row.operation
         time = times.get(key, {}).get(row.machine)
         if time is None:
-            strays.append(Broken("domain_of_X", _place((*key, row.machine)), 1.0))
+            strays.append(_Off("domain_of_X", (*key, row.machine), 1.0))
         elif not _is_time(row.start, time) or not (row.end is None or _is_time(row.end, time)):
-            strays.append(Broken("domain_of_B", _place(key), 1.0))
+            strays.append(_Off("domain_of_B", key, 1.0))
         else:
             end = None if row.end is None else float(row.end)
             entries.setdefault(key, _Entry(index[row.machine], float(row.start), end))
@@ -153,23 +182,28 @@ def _read(shop: Instance, schedule: Schedule) -> tuple[dict[Key, _Entry], Counte
 
 def _read_trips(
     shop: Instance, schedule: Schedule, keys: list[Key], machines: list[int], doubtful: set[Key]
-) -> tuple[list[Ride], Counter[Key], list[Broken]]:
+) -> tuple[list[Ride], Counter[Key], list[_Off]]:
     """Each trip's first usable row in running order, the number of such rows, and the rows that fit no variable."""
     counts: Counter[Key] = Counter()
     if not shop.fleet:
         return [], counts, []
     index = {key: i for i, key in enumerate(keys)}
-    usable, strays = [], []
+    t, usable, strays = flat_shop(shop), [], []
+
+    def is_needed(i: int) -> bool:
+        origin = t.origin[t.job_of[i]] if is_first(t, i) else machines[i - 1]
+        return bool(origin != machines[i] if origin < len(shop.machines) else shop.depot)
+
     for row in schedule.trips:
         key = row.job, row.operation
         i = index.get(key) if isinstance(row.operation, Integral) else None
         if i is not None and doubtful.intersection(_ends(key)):
             continue
-        needed = i is not None and (machines[i - 1] != machines[i] if row.operation > 1 else shop.depot is not None)
+        needed = i is not None and is_needed(i)
         if not (needed and _is_time(row.vehicle, 1.0) and row.vehicle in range(1, shop.fleet.vehicles + 1)):
-            strays.append(Broken("domain_of_V", _place((*key, row.vehicle)), 1.0))
+            strays.append(_Off("domain_of_V", (*key, row.vehicle), 1.0))
         elif not _is_time(row.depart, 1.0) or not (row.arrive is None or _is_time(row.arrive, 2.0)):
-            strays.append(Broken("domain_of_D", _place(key), 1.0))
+            strays.append(_Off("domain_of_D", key, 1.0))
         else:
             counts[key] += 1
             if counts[key] == 1:
@@ -189,13 +223,13 @@ def _is_time(time: Any, duration: float) -> bool:
     return is_number and abs(time) <= duration / ROUNDING
 
 
-def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[Broken]:
+def _assignment(m: Model, plan: Plan, counts: Counter[Key]) -> Iterator[_Off]:
     """Eq. (12), with X as the number of the operation's rows."""
     for c in plan.choices:
         yield from _with_value(m.eq12_one_machine[c.step.key], m.X[c.key], counts[c.step.key], 0.0)
 
 
-def _durations(m: Model, plan: Plan, entries: dict[Key, _Entry]) -> Iterator[Broken]:
+def _durations(m: Model, plan: Plan, entries: dict[Key, _Entry]) -> Iterator[_Off]:
     """Eq. (9), with T as the schedule states it, less the pause. All other equations take the shop's time."""
     for c in plan.choices:
         if (entry := entries.get(key := c.step.key)) and entry.end is not None:
@@ -203,7 +237,7 @@ def _durations(m: Model, plan: Plan, entries: dict[Key, _Entry]) -> Iterator[Bro
             yield from _with_value(m.eq09_duration[key], m.T[key], stated, entry.start + c.time)
 
 
-def _vehicles(m: Model, plan: Plan, counts: Counter[Key], doubtful: set[Key]) -> Iterator[Broken]:
+def _vehicles(m: Model, plan: Plan, counts: Counter[Key], doubtful: set[Key]) -> Iterator[_Off]:
     """That one vehicle collects the job for each trip, with H as the number of the trip's rows."""
     coming = {run.step.key: m.H[run.key] for run in plan.runs}
     for key, row in getattr(m, "vehicle_collects", {}).items():
@@ -213,7 +247,7 @@ def _vehicles(m: Model, plan: Plan, counts: Counter[Key], doubtful: set[Key]) ->
             yield from _evaluate(row)
 
 
-def _trip_times(m: Model, plan: Plan, rides: list[Ride]) -> Iterator[Broken]:
+def _trip_times(m: Model, plan: Plan, rides: list[Ride]) -> Iterator[_Off]:
     """Each trip's duration, with TR as the schedule states it."""
     for op, _, depart, arrive in rides:
         if arrive is not None:
@@ -221,7 +255,7 @@ def _trip_times(m: Model, plan: Plan, rides: list[Ride]) -> Iterator[Broken]:
             yield from _with_value(m.trip_duration[key], m.TR[key], float(arrive) - depart, float(arrive))
 
 
-def _with_value(row: Any, variable: Any, stated: float, size: float) -> list[Broken]:
+def _with_value(row: Any, variable: Any, stated: float, size: float) -> list[_Off]:
     kept = variable.value
     variable.set_value(stated, skip_validation=True)
     found = list(_evaluate(row, size))
@@ -229,7 +263,7 @@ def _with_value(row: Any, variable: Any, stated: float, size: float) -> list[Bro
     return found
 
 
-def _others(m: Model, doubtful: set[Key], trips: Counter[Key]) -> Iterator[Broken]:
+def _others(m: Model, doubtful: set[Key], trips: Counter[Key]) -> Iterator[_Off]:
     for family in m.component_objects(Constraint):
         if family.name in _STATED or family.name in _DERIVED:
             continue
@@ -252,12 +286,17 @@ def _operations(m: Model, family: Any, key: Any) -> list[Key]:
     return [key[:2]] if family.name in _OWN_TIMES else []
 
 
-def _evaluate(row: Any, size: float = 0.0) -> Iterator[Broken]:
+def _evaluate(row: Any, size: float = 0.0) -> Iterator[_Off]:
     left, right = map(value, row.expr.args)
     amount = abs(left - right) if row.equality else left - right
     if not amount <= TOLERANCE + ROUNDING * max(abs(left), abs(size)):
-        yield Broken(row.parent_component().name, _place(row.index()), amount if math.isfinite(amount) else 1.0)
+        yield _Off(row.parent_component().name, row.index(), amount if math.isfinite(amount) else 1.0)
 
 
-def _place(key: Any) -> str:
-    return ", ".join(str(part) for part in key if part != "") if isinstance(key, tuple) else str(key)
+def _place(shop: Instance, key: Any) -> str:
+    """With each operation's number in the whole job."""
+    parts = (
+        part + operations_done(shop, before) if isinstance(part, int) and isinstance(before, str) else part
+        for before, part in pairwise((None, *(key if isinstance(key, tuple) else [key])))
+    )
+    return ", ".join(str(part) for part in parts if part != "")

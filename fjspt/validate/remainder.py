@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from fjspt.instances.rules.outset import Outset
 from fjspt.instances.shop import Instance, Job, Operation, only_on
-from fjspt.schedules.schedule import Energy, Schedule, ScheduledOperation, ScheduledTrip
+from fjspt.schedules.schedule import Energy, Schedule, ScheduledOperation, ScheduledTrip, StepRecord
 from fjspt.validate.findings import Audit
 from fjspt.validate.rule_audit import check_rules
 from fjspt.validate.rules import outset, setup
@@ -105,6 +105,21 @@ class Remainder:
 def remainder(shop: Instance, history: Schedule, plan: Schedule | None = None) -> Remainder:
     """`history` is from `history_of`. Without the `plan` in force, anything may have begun that an audit accepts."""
     return Remainder(shop, history, plan)
+
+
+def left_by(shop: Instance, schedule: Schedule) -> Remainder | None:
+    """The loosest remainder of a complete schedule that records `now`, with its history just as it is stated.
+
+    None if that history is not the beginning of each job, or if a job that the shop no longer has goes on.
+    """
+    rows = tuple(row for row in schedule if schedule.is_history(row.start))
+    trips = tuple(trip for trip in schedule.trips if schedule.is_history(trip.depart))
+    coming = {row[:2]: row.machine for row in schedule if not schedule.is_history(row.start)}
+    bound = [StepRecord(*trip[:2], coming[trip[:2]]) for trip in trips if trip[:2] in coming]
+    records = {each[:2]: each for each in (*schedule.records, *bound)}
+    left = Remainder(shop, Schedule(rows, trips=trips, now=schedule.now, records=tuple(records.values())), None)
+    is_ahead = any(trip.operation > left.done.get(trip.job, trip.operation) + 1 for trip in trips)
+    return None if is_ahead or len(left.rest_of(schedule).operations) != len(coming) else left
 
 
 def _count_done(job: Job, past: Timeline) -> int:

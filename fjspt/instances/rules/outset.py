@@ -73,7 +73,12 @@ def used_as(shop: Instance) -> str | None:
 
 def last_end(shop: Instance) -> float:
     """That of the work which has started. No makespan is less."""
-    return max(each.since for each in shop.outset.machines) if shop.outset else 0.0
+    return max((each.since for each in shop.outset.machines), default=0.0) if shop.outset else 0.0
+
+
+def operations_done(shop: Instance, job: str) -> int:
+    """By so much the numbers that users know are above those in the work that is left."""
+    return int(shop.outset.whole.done.get(job, 0)) if shop.outset else 0
 
 
 def flat_leads(shop: Instance, from_depot: tuple[Sequence[float], Sequence[float]]) -> tuple[Any, Any, Any, Any]:

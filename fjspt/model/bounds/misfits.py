@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fjspt.instances.flat import choices, flat_calendar, flat_shop
 from fjspt.instances.open_time import last_shift_time, open_spans, open_times, shifts_of
 from fjspt.instances.rules import rules_of
+from fjspt.instances.rules.outset import operations_done
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
 from fjspt.model.bounds.chains import by_choice, chains, machine_ready
@@ -114,5 +115,5 @@ def _why_not(shop: Instance, choice: int, pin: float) -> str:
 def _named(shop: Instance, op: int, word: str = "Operation") -> str:
     t = flat_shop(shop)
     job, place = shop.jobs[t.job_of[op]], op - t.first_op[t.job_of[op]]
-    label = job.operations[place].name
-    return f"{word} {place + 1}{f' ({label})' if label else ''} of {job.name}"
+    label, number = job.operations[place].name, operations_done(shop, job.name) + place + 1
+    return f"{word} {number}{f' ({label})' if label else ''} of {job.name}"

@@ -77,10 +77,12 @@ class Basins:
         rows = [np.append(0.0, self._by_rate(k, self._free[k], until).cumsum()) for k in self._owners]
         return np.array(rows)[self._kind]
 
-    def _by_rate(self, machine: Ints, begin: float, end: float) -> Floats:
+    def _by_rate(self, machine: np.integer, begin: float, end: float) -> Floats:
         """Its open time between these moments, at each rate."""
         edges = np.clip(np.append(flat_power(self._shop).moments, end), begin, end)
-        return np.bincount(self._rate_of_step, np.diff(self._hours.open_before(machine, edges))).astype(float)
+        return np.bincount(self._rate_of_step, np.diff(self._hours.open_before(np.asarray(machine), edges))).astype(
+            float
+        )
 
     def _levels(self, room: Floats) -> tuple[Floats, Floats]:
         """The level of each layer and the toll of each machine. Each step moves some work to cheaper machines."""

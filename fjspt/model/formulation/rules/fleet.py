@@ -131,8 +131,8 @@ def in_order(scope: Scope, tours: Tours) -> list[EmptyRun]:
             if before:
                 time = flat_fleet(shop).empty_time.item(place(before), pickup(c.step, source))
                 runs.append(EmptyRun(before, c.step, source, time))
-            else:
-                runs.append(_first_run(shop, kind_of.get(vehicle, 0), c.step, source))
+            else:  # vehicles beyond those that can be of use are like the last
+                runs.append(_first_run(shop, kind_of[min(vehicle, len(kind_of) - 1)], c.step, source))
     return runs
 
 
