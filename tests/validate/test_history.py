@@ -121,3 +121,10 @@ def test_no_bound_on_the_cost_lies_above_that_of_a_late_plan():
     shop = replace(SHOP, jobs=SHOP.jobs[1:], deadline=10, tariff=Tariff([(0, 9), (10, 0)]), idle_policy="first_to_last")
     found = audit(shop, Schedule([("K", 1, "A", 22)]), cross_check=False)
     assert (found.cost, found.cost_bound) == (0, None)
+
+
+def test_the_bound_takes_the_history_as_it_was():
+    quick = [("K", 1, "A", 2, 2.5), ("J", 1, "A", 3.5, 4)]
+    best = audit(SHOP, Schedule([*quick, ("J", 2, "A", 4, 9)], now=4), cross_check=False)
+    assert best.energy.total == 2 + 1 + 1 + 1 + 5 * 2 == best.lower_bound
+    assert audit(SHOP, Schedule([*quick, ("J", 2, "B", 6)], now=4), cross_check=False).lower_bound == best.lower_bound
