@@ -26,7 +26,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WITH_LONG_COMMANDS = {"benchmarks.md", "milp.md", "replication.md", "study.md"}  # run only if their output is quoted
 FENCE = re.compile(r'^( *)```(\w*)(?: title="(.*?)")?\n(.*?)^\1```$', re.MULTILINE | re.DOTALL)
 SECONDS = re.compile(r"\d+(?:\.\d+)? s\b")
-COMPILING = re.compile(r"Note: Compiling .*\n")  # only where the cache is empty
+COMPILING = re.compile(r"Compiling the search .*\n")  # only where the cache is empty
 ABOUT_A_BOUND = re.compile(r"bound|gap|at most|at least|at best|proven|optimal|feasible|possible", re.IGNORECASE)
 
 
