@@ -30,6 +30,7 @@ def brief(function):
 def test_examples_run_and_print_what_is_quoted(page, tmp_path, monkeypatch):
     furnish(tmp_path)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fjspt.solver.methods.PROOF_SECONDS", BRIEF_SOLVE)  # for bounds that are not compared
     names = {"__name__": "__main__"}
     for example in examples(page):
         with monkeypatch.context() as patch:
