@@ -55,7 +55,7 @@ class Booker:
             if progress(line.evaluations - first) >= 1:
                 break
             open_window(p, k, line, task.style, low, min(p.jobs, low + task.window))
-            while p.jobs > 1 and (cooled := progress(line.evaluations - first) * len(lows) - number) < 1:
+            while (cooled := progress(line.evaluations - first) * len(lows) - number) < 1 and p.jobs > 1:
                 temperature = task.hot * (task.cold / task.hot) ** max(0.0, cooled)
                 anneal_window(p, k, line, task.style, temperature, tuning.JOBS_PER_CALL)
         return self.book(line.best.copy(), task.style)
