@@ -133,7 +133,7 @@ def _say_figures(shop: Instance, found: "Audit", *, offer_retimed: bool) -> None
         verdict = "accepts the schedule" if model.feasible else f"rejects the schedule, for {broken}"
         facts.append(("Cross-check", f"a second check, with the shop's mathematical model, {verdict}"))
         if retiming := retiming_in_words(shop, found):
-            offer = offer_retimed and model.retimed and (retiming_saves(found) or not found.feasible)
+            offer = offer_retimed and model.retimed and (retiming_saves(shop, found) or not found.feasible)
             facts.append(("Start times", retiming + "; --save-retimed FILE saves that schedule" * bool(offer)))
     terminal.say_facts(facts)
     summaries.say_vehicles(shop, found.vehicle_use)

@@ -20,12 +20,13 @@ def _retimed_bill(audit: Audit) -> float | None:
     return audit.model.best_timing_energy if audit.cost is None else audit.model.best_timing_cost
 
 
-def retiming_saves(audit: Audit) -> float:
-    """0 if it is within the solver's accuracy or unknown."""
+def retiming_saves(shop: Instance, audit: Audit) -> float:
+    """0 if it is unknown, within the solver's accuracy, or too little to show."""
     if not audit.energy or (best := _retimed_bill(audit)) is None:
         return 0.0
-    _, value = bill_in(audit)
-    return value - best if value - best > 1e-6 + 1e-9 * abs(value) else 0.0
+    units, (bill, value) = Units(shop.timebase), bill_in(audit)
+    shows = units.value(bill, best) != units.value(bill, value)
+    return value - best if shows and value - best > 1e-6 + 1e-9 * abs(value) else 0.0
 
 
 def retiming_in_words(shop: Instance, audit: Audit) -> str | None:
@@ -39,7 +40,7 @@ def retiming_in_words(shop: Instance, audit: Audit) -> str | None:
     if not audit.feasible:
         named = "a cost" if bill == "cost" else "an energy"
         return f"other start times alone would make it feasible, with {named} of {units.value(bill, best)}"
-    if (saving := retiming_saves(audit)) and units.value(bill, best) != units.value(bill, value):
+    if saving := retiming_saves(shop, audit):
         amount = "at least " * unproven + units.value(bill, saving) + " in cost" * (bill == "cost")
         return f"other start times alone would save {amount}{share(saving, value)}"
     if unproven:

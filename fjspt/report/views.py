@@ -134,7 +134,7 @@ def of_audit(shop: Instance, audit: Audit, schedule: Schedule) -> Views:
         warning = "This schedule is not shown to be feasible: no trips were found that fit its times."
     name = "As given, with the trips that the audit found" if audit.found_trips else "As given"
     views.add(name, audit.energy.total if audit.energy else None, schedule, audit, warning)
-    if audit.model and (retimed := audit.model.retimed) and (retiming_saves(audit) or not audit.feasible):
+    if audit.model and (retimed := audit.model.retimed) and (retiming_saves(shop, audit) or not audit.feasible):
         views.add("With better start times", audit.model.best_timing_energy, retimed, None)
     return views
 
