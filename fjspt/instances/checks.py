@@ -134,3 +134,9 @@ def store(frozen: object, **values: Any) -> None:
     """Puts checked values in place of those that a frozen dataclass was given."""
     for name, value in values.items():
         object.__setattr__(frozen, name, value)
+
+
+def one_of(value: object, known: tuple[str, ...], what: str) -> None:
+    if value not in known:
+        hint = suggestion(str(value), known)
+        raise InputError(f"the {what} must be one of {', '.join(known)}, not {shown(value)}{hint}")

@@ -190,6 +190,7 @@ def flat_shop(shop: Instance) -> FlatShop:
     by_machine = np.argsort(np.repeat(np.arange(len(widths)), widths) * len(index) + machine, kind="stable")
 
     depot_time, depot_energy = depot.flat(shop)
+    dates, weights = due.flat(shop)
     return FlatShop(
         np.cumsum([0, *job_sizes], dtype=np.int64),
         np.repeat(np.arange(len(job_sizes), dtype=np.int64), job_sizes),
@@ -205,7 +206,8 @@ def flat_shop(shop: Instance) -> FlatShop:
         *transport.flat(shop),
         np.array(wait.flat(shop)),
         np.array(pin.flat(shop)),
-        *map(np.array, due.flat(shop)),
+        np.array(dates),
+        np.array(weights),
         *outset.flat_leads(shop, (depot_time, depot_energy)),
     )
 

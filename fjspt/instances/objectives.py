@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fjspt.errors import InputError, InputNotice
-from fjspt.instances.checks import shown, suggestion
+from fjspt.instances.checks import one_of
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
 from fjspt.settings import OBJECTIVES
@@ -16,9 +16,7 @@ def objective_for(shop: Instance, asked: Any) -> Any:
     has_dues = "due" in rules_of(shop)
     if asked is None:
         return "tardiness" if has_dues else bill_of(shop)
-    if asked not in OBJECTIVES:
-        hint = suggestion(str(asked), OBJECTIVES)
-        raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {shown(asked)}{hint}")
+    one_of(asked, OBJECTIVES, "objective")
     if asked == "tardiness" and not has_dues:
         deadlines = any(job.deadline is not None for job in shop.jobs)
         way = "; --soft-deadlines turns the jobs' deadlines into due dates" if deadlines else ""

@@ -21,6 +21,7 @@ from fjspt.solver.methods import prepare
 from fjspt.solver.options import Options, whole
 from fjspt.solver.prover import load_model
 from fjspt.solver.solving import check_options, solve_checked
+from fjspt.solver.vetting import bill_in
 
 DEFAULT_SECONDS = 30.0
 MOST_POINTS = 100
@@ -126,7 +127,7 @@ class _Frontier:
         """The schedules found that no other beats, by rising makespan. Of equals, the one with the best bound."""
         points: list[Result] = []
         for result in sorted(self.found, key=lambda r: (_makespan(r), -r.lower_bound)):
-            if not points or not meets(_bill(points[-1]), _bill(result)):
+            if not points or not meets(bill_in(points[-1]), bill_in(result)):
                 if points and _makespan(result) - _makespan(points[-1]) <= TOLERANCE:
                     points.pop()
                 points.append(result)
@@ -159,14 +160,14 @@ class _Frontier:
 
     def _for_bill(self, result: Result, bound: float) -> Result:
         """The result as one for the objective cost or energy, with this bound."""
-        optimal = meets(_bill(result), bound)
+        optimal = meets(bill_in(result), bound)
         return replace(
             result,
             objective=self.bill,
             energy_bound=None,
             cost_bound=None,
             status="optimal" if optimal else "feasible",
-            lower_bound=_bill(result) if optimal else bound,
+            lower_bound=bill_in(result) if optimal else bound,
             trace=result.trace if result.objective == self.bill else (),
         )
 
@@ -174,8 +175,3 @@ class _Frontier:
 def _makespan(result: Result) -> float:
     assert result.makespan is not None
     return result.makespan
-
-
-def _bill(result: Result) -> float:
-    assert result.energy is not None
-    return result.energy.total if result.cost is None else result.cost

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from fjspt.errors import InputError
-from fjspt.instances.checks import shown, suggestion
+from fjspt.instances.checks import one_of, shown
 from fjspt.instances.objectives import objective_for
 from fjspt.instances.rules import refuse_later_rules
 from fjspt.instances.shop import Instance
@@ -52,10 +52,10 @@ def checked_options(shop: Instance, given: SimpleNamespace) -> Options:
     """`given` has every keyword of `solve`, as the user gave it."""
     method, formulation = given.method, FORMULATIONS[0] if given.formulation is None else given.formulation
     instance_of(shop, Instance, "shop", "; fjspt.read(path) gives one")
-    _one_of(method, METHODS, "method")
+    one_of(method, METHODS, "method")
     objective = objective_for(shop, given.objective)
-    _one_of(formulation, FORMULATIONS, "formulation")
-    _one_of(given.critical_path, CRITICAL_PATHS, "critical path")
+    one_of(formulation, FORMULATIONS, "formulation")
+    one_of(given.critical_path, CRITICAL_PATHS, "critical path")
     if given.settings is not None:
         instance_of(given.settings, SearchSettings, "settings")
     chosen = given.settings or SearchSettings()
@@ -106,12 +106,6 @@ def _seconds(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
         raise InputError(f"the time limit must be a positive number of seconds, not {shown(value)}")
     return float(value)
-
-
-def _one_of(value: Any, known: tuple[str, ...], what: str) -> None:
-    if value not in known:
-        hint = suggestion(str(value), known)
-        raise InputError(f"the {what} must be one of {', '.join(known)}, not {shown(value)}{hint}")
 
 
 def instance_of(value: Any, kind: type, what: str, hint: str = "") -> None:

@@ -30,7 +30,7 @@ from fjspt.solver.interrupts import stoppable
 from fjspt.solver.methods import prepare, run_method
 from fjspt.solver.options import Options, checked_options
 from fjspt.solver.scoreboard import Scoreboard
-from fjspt.solver.vetting import Vetted, rank, value_slack, vet, vet_elite, vet_start
+from fjspt.solver.vetting import Vetted, bill_in, rank, value_slack, vet, vet_elite, vet_start
 
 # Kept back from the time limit for each operation. Some rules add to the audit and to the search's last step.
 AUDIT_SECONDS = 3e-5
@@ -119,7 +119,7 @@ def solve_checked(
     if best is None or best.lateness:
         result = _without_schedule(result, best, board, reasons)
     else:
-        result = _with_bill_bound(_with_schedule(result, best, shop, board), shop, best.bill, bill_bound)
+        result = _with_bill_bound(_with_schedule(result, best, shop, board), shop, bill_in(best), bill_bound)
         result = replace(result, baseline=_baseline(search, best.schedule))
     end = Progress(clock.elapsed(), result.evaluations, result.value, result.lower_bound)
     if progress:

@@ -12,6 +12,7 @@ from fjspt.instances.flat import flat_power, flat_shop
 from fjspt.instances.objectives import bill_of
 from fjspt.instances.shop import Instance
 from fjspt.limits import TOLERANCE
+from fjspt.schedules.result import Result
 from fjspt.schedules.schedule import Energy, Schedule, from_starts, to_rides, to_starts
 from fjspt.validate.rule_audit import check_rules
 from fjspt.validate.timeline import timeline
@@ -31,9 +32,11 @@ class Vetted(NamedTuple):
     tardiness: float | None
     cost: float | None
 
-    @property
-    def bill(self) -> float:
-        return self.energy.total if self.cost is None else self.cost
+
+def bill_in(found: Vetted | Result) -> float:
+    """The cost if there is a tariff, and else the energy."""
+    assert found.energy is not None
+    return found.energy.total if found.cost is None else found.cost
 
 
 def vet(shop: Instance, schedule: Schedule, objective: str) -> Vetted:
@@ -57,7 +60,7 @@ def vet_elite(codec: Codec, found: Found) -> Vetted:
     objective = "makespan" if p.for_makespan else "tardiness" if p.for_tardiness else bill_of(shop)
     vetted = vet(shop, codec.schedule(found.solution), objective)
     if shop.tariff and vetted.lateness:  # the search knows no prices beyond the deadline
-        found = found._replace(energy=vetted.energy.total, cost=vetted.bill)
+        found = found._replace(energy=vetted.energy.total, cost=bill_in(vetted))
     for name, decoded, audited, slack in (
         ("energy", found.energy, vetted.energy.total, energy_slack(shop)),
         ("cost", found.cost, vetted.cost or 0.0, value_slack(shop, "cost") if shop.tariff else 0.0),
@@ -99,7 +102,7 @@ def value_slack(shop: Instance, objective: str) -> float:
 
 def rank(vetted: Vetted) -> tuple[float, ...]:
     """Less is better. Values that differ by rounding alone tie, so that the bill decides, and then the makespan."""
-    figures = vetted.value, vetted.bill, vetted.makespan
+    figures = vetted.value, bill_in(vetted), vetted.makespan
     return sum(vetted.lateness.values()), *(float(f"{figure:.12g}") for figure in figures)
 
 

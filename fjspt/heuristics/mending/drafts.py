@@ -76,10 +76,10 @@ class Drafts:
         """`p` may have other deadlines than the codec's problem."""
         d, k = self._decoded, self.codec.plant
         decode_timed(p, k, self.codec.meter, self._solution(draft), d)
-        g, ranks = d.graph, np.zeros(k.tasks)
+        g, ranks = d.graph, np.zeros((self.p.size, 2))
         start, end = g.start[1 : k.tasks : 2].copy(), g.end[1 : k.tasks : 2].copy()
-        ranks[g.order[: g.count]] = np.arange(g.count)
-        moments, ranks = g.start[: k.tasks].reshape(-1, 2).copy(), ranks.reshape(-1, 2)
+        ranks.flat[g.order[: g.count]] = np.arange(g.count)
+        moments = g.start[: k.tasks].reshape(-1, 2).copy()
         stays = g.active[: k.tasks : 2] == 0
         moments[stays, 0], ranks[stays, 0] = start[stays], ranks[stays, 1]
         moved = self.placed & ((draft.choice != self.home.choice) | (abs(start - self.home.wanted) > TOLERANCE))

@@ -18,8 +18,8 @@ def go_home(drafts: Drafts, timed: Timed, op: int, rng: Random) -> Draft:
         mine[going] = homes[going]
     draft.ranks[going] -= 2 * p.size + 1  # they win ties
     for other in blockers[: rng.choice((0, 1, 3))]:
-        if rng.random() < 0.5 and choice_there(drafts, other, int(p.machine[timed.draft.choice[op]])) >= 0:
-            draft.choice[other] = choice_there(drafts, other, int(p.machine[timed.draft.choice[op]]))
+        if rng.random() < 0.5 and _choice_there(drafts, other, int(p.machine[timed.draft.choice[op]])) >= 0:
+            draft.choice[other] = _choice_there(drafts, other, int(p.machine[timed.draft.choice[op]]))
             _put(drafts, draft, other, timed.start[op], timed.start[op] * rng.randrange(2))
         else:
             _step_aside(drafts, timed, draft, other, rng)
@@ -37,7 +37,7 @@ def go_elsewhere(drafts: Drafts, timed: Timed, op: int, rng: Random) -> Draft:
     return draft
 
 
-def choice_there(drafts: Drafts, op: int, machine: int) -> int:
+def _choice_there(drafts: Drafts, op: int, machine: int) -> int:
     offset = int(drafts.p.choice_offset[op, machine])
     return int(drafts.p.first_choice[op]) + offset if offset >= 0 else -1
 

@@ -49,7 +49,7 @@ class Mender:
         p = replace(drafts.p, deadlines=new_deadlines(drafts.p.first_op, np.full(drafts.p.jobs, np.inf)))
 
         def rank(timed: Timed) -> tuple[float, ...]:
-            return round(timed.figures.lateness, 9), np.count_nonzero(timed.moved & frozen)
+            return round(timed.figures.lateness, 9), _count(timed.moved & frozen)
 
         return drafts.schedule(self._descend(p, plan, rank, frozen, clock, enough=(0, 0)))
 
@@ -58,9 +58,9 @@ class Mender:
         p, home, f, moved = self._drafts.p, self._drafts.home, timed.figures, timed.moved
         first = f.makespan if p.for_makespan else f.tardiness
         figures = (float(f"{figure:.11g}") for figure in (f.lateness, first, bill(p, f)))
-        changed = np.count_nonzero(moved & (timed.draft.choice != home.choice))
+        changed = _count(moved & (timed.draft.choice != home.choice))
         shift = round(float(abs(timed.start - home.wanted)[moved].sum()), 6)
-        return *figures, np.count_nonzero(moved), changed, shift, f.makespan
+        return *figures, _count(moved), changed, shift, f.makespan
 
     def _descend(
         self, p: Problem, start: Schedule, rank: Rank, watched: Flags, clock: Clock, enough: tuple[float, ...] = ()
@@ -82,3 +82,7 @@ class Mender:
             if (ranked := rank(trial)) <= least:
                 best, least = trial, ranked
         return best
+
+
+def _count(flags: Flags) -> int:
+    return int(np.count_nonzero(flags))

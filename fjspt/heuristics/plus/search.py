@@ -22,7 +22,7 @@ from fjspt.heuristics.plus.construct import list_schedules, route_energy, routes
 from fjspt.heuristics.plus.routing import route_jobs
 from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.plus.tabu.shortening import shorten
-from fjspt.heuristics.plus.team import Phase, Team
+from fjspt.heuristics.plus.team import Enough, Phase, Team, never
 from fjspt.heuristics.plus.worker import PlainWorker, Worker
 from fjspt.heuristics.problem import Problem, Solution, as_good_as
 from fjspt.heuristics.search import Budget, Search
@@ -69,25 +69,27 @@ class QQDPlus(Search):
         lower_energy(phase, p, self._floor, self._rng, brief)
 
     def run(self, budget: Budget) -> None:
-        p = self.problem
-
         def meets_bound(best: float | None) -> bool:
             return best is not None and budget.suffices(best)
 
         with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
             team = Team(self, self._workers, pool, budget)
-            self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound), self._constructed(budget.clock))
-            if p.hurries:
-                self._shorten(Phase(team, 1 - tuning.ENERGY_AT_MAKESPAN, meets_bound))
-                value = self.best_value()
-                frugal = p if value is None else as_good_as(p, value)
-                share = tuning.ENERGY_AT_MAKESPAN / max(tuning.ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
-                share = 1.0 if p.for_tardiness else share  # many plans are on time, and they differ much in energy
-                self._save_energy(Phase(team, share, lambda best: False), frugal, brief=True)
-            else:
-                self._shorten(Phase(team, tuning.REACHING_DEADLINES, lambda best: best is not None))
-                self._save_energy(Phase(team, 1.0, meets_bound), p, brief=False)
+            self._spend(team, meets_bound)
             self.evaluations = team.evaluations
+
+    def _spend(self, team: Team, meets_bound: Enough) -> None:
+        p = self.problem
+        self._construct(Phase(team, tuning.FIRST_SOLUTIONS, meets_bound), self._constructed(team.budget.clock))
+        if p.hurries:
+            self._shorten(Phase(team, 1 - tuning.ENERGY_AT_MAKESPAN, meets_bound))
+            value = self.best_value()
+            frugal = p if value is None else as_good_as(p, value)
+            share = tuning.ENERGY_AT_MAKESPAN / max(tuning.ENERGY_AT_MAKESPAN, 1 - team.spent(team.evaluations))
+            share = 1.0 if p.for_tardiness else share  # many plans are on time, and they differ much in energy
+            self._save_energy(Phase(team, share, never), frugal, brief=True)
+        else:
+            self._shorten(Phase(team, tuning.REACHING_DEADLINES, lambda best: best is not None))
+            self._save_energy(Phase(team, 1.0, meets_bound), p, brief=False)
 
     def operator_counts(self) -> tuple[OperatorCounts, ...]:
         return operator_counts(self.moves, [worker.annealer.learner for worker in self._workers])

@@ -12,6 +12,11 @@ from fjspt.heuristics.search import Budget, Search
 
 REPORT_SECONDS = 0.02
 Task = Any  # a Cooling, or another kind of work that the search's workers know
+Enough = Callable[[float | None], bool]  # whether a phase can end at this best value
+
+
+def never(best: float | None) -> bool:
+    return False
 
 
 class Phase:
@@ -20,9 +25,7 @@ class Phase:
     clock: Clock
     _stop: float  # the team's evaluations at which it is over
 
-    def __init__(
-        self, team: "Team", share: float, enough: Callable[[float | None], bool], within: "Phase | None" = None
-    ) -> None:
+    def __init__(self, team: "Team", share: float, enough: Enough, within: "Phase | None" = None) -> None:
         budget = team.budget
         clock, stop = (within.clock, within._stop) if within else (budget.clock, budget.evaluations or math.inf)
         self.team, self.enough = team, enough

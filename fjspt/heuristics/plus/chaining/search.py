@@ -94,7 +94,8 @@ class TaskSearch(QQDPlus):
             kernels.append(decode_timed)
         if objective == "tardiness":
             return kernels
-        relaxed = _search_without_fleet(shop, objective).kernels(without_fleet(shop), objective) if shop.fleet else []
+        simpler = without_fleet(shop) if shop.fleet else None
+        relaxed = untimed_search(simpler, objective).kernels(simpler, objective) if simpler else []
         return [decode_into, *kernels, *relaxed]
 
     @cached_property
@@ -123,7 +124,8 @@ class TaskSearch(QQDPlus):
             meet_dates(phase, self.codec, self._planner, self._rng)
             return
         length, lining = tuning.FIRST_ROUND * self.problem.jobs, phase.part(tuning.DEADLINE_LINEUP_SHARE)
-        while _goes_by_dates(self.shop, self.objective) and self.best_value() is None and not lining.is_over():
+        has_orders = self.problem.jobs > 1 and _goes_by_dates(self.shop, self.objective)
+        while has_orders and self.best_value() is None and not lining.is_over():
             line_up(lining, self._planner, length if tuning.GROWTH * length < lining.left() else math.inf)
             length *= tuning.GROWTH
         if self.problem.for_makespan:
@@ -166,10 +168,8 @@ class TaskSearch(QQDPlus):
             if phase.is_over():
                 return
             cycle = phase.part(length / phase.left() if 2 * length < phase.left() else 1.0)
-            shop, objective, seed = self.codec.shop, self.objective, int(self._rng.integers(2**63))
-            relaxed = _search_without_fleet(shop, objective)(
-                without_fleet(shop), objective, seed, self._settings, len(workers)
-            )
+            shop, objective, seed = without_fleet(self.codec.shop), self.objective, int(self._rng.integers(2**63))
+            relaxed = untimed_search(shop, objective)(shop, objective, seed, self._settings, len(workers))
             cycle.part(tuning.RELAXED_SHARE).lend(relaxed)
             parent = with_vehicles(self.codec, relaxed.codec.schedule(relaxed.best().solution))
             self.add(parent)
@@ -183,5 +183,6 @@ def _goes_by_dates(shop: Instance, objective: str) -> bool:
     return objective == "tardiness" or not rules_of(shop).isdisjoint(("calendar", "pin", "outset"))
 
 
-def _search_without_fleet(shop: Instance, objective: str) -> type[QQDPlus]:
-    return TaskSearch if has_tasks(without_fleet(shop), objective) else PlainSearch
+def untimed_search(shop: Instance, objective: str) -> type[QQDPlus]:
+    """For a simpler shop whose plans a search borrows, and in which starting early is best."""
+    return TaskSearch if has_tasks(shop, objective) else PlainSearch

@@ -1,16 +1,14 @@
 """qqd-plus where start times are decisions. The search for the shop without those rules gets it on time first."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 from fjspt.heuristics.archive import Archive, absorb, bill, offer
-from fjspt.heuristics.codec import has_tasks
 from fjspt.heuristics.jit.rng import Rng
 from fjspt.heuristics.plus import tuning as shared
-from fjspt.heuristics.plus.chaining.search import TaskSearch
+from fjspt.heuristics.plus.chaining.search import untimed_search
 from fjspt.heuristics.plus.course import Course
-from fjspt.heuristics.plus.search import PlainSearch, QQDPlus
+from fjspt.heuristics.plus.search import QQDPlus
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.anneal import (
     MOVES,
@@ -24,11 +22,10 @@ from fjspt.heuristics.plus.shifting.anneal import (
 from fjspt.heuristics.plus.shifting.heat import scales_of
 from fjspt.heuristics.plus.shifting.rounds import lower_bill
 from fjspt.heuristics.plus.shifting.spreading import weekends
-from fjspt.heuristics.plus.team import Phase, Team
+from fjspt.heuristics.plus.team import Enough, Phase, Team, never
 from fjspt.heuristics.plus.worker import Worker
 from fjspt.heuristics.problem import Problem, Solution, as_good_as
 from fjspt.heuristics.rules.base_load import base_bill
-from fjspt.heuristics.search import Budget
 from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.heuristics.timed.decoder import decode_timed
@@ -64,40 +61,28 @@ class TimedSearch(QQDPlus):
             anneal_timed,
             tidy,
             measure_latest,
-            *_untimed_search(simpler, goal).kernels(simpler, goal),
+            *untimed_search(simpler, goal).kernels(simpler, goal),
         ]
 
     def _new_worker(self, finds: Archive, rng: Rng) -> Worker:
         annealer = new_timed_annealer(self.codec, scales_of(self.codec, 0.0), self._settings, rng)
         return TimedWorker(self.codec, annealer, finds)
 
-    def run(self, budget: Budget) -> None:
+    def _spend(self, team: Team, meets_bound: Enough) -> None:
         p = self.problem
-
-        def meets_bound(best: float | None) -> bool:
-            return best is not None and budget.suffices(best)
-
-        def never(_: float | None) -> bool:
-            return False
-
-        with ThreadPoolExecutor(len(self._workers), "fjspt-search") as pool:
-            team = Team(self, self._workers, pool, budget)
-            share = tuning.UNTIMED_SHARE if p.size > tuning.SMALL else tuning.SMALL_UNTIMED_SHARE
-            self._plan_untimed(Phase(team, share, meets_bound if p.hurries else never))
-            hurry = Phase(team, tuning.HURRIED_SHARE, meets_bound if p.hurries else lambda best: best is not None)
-            if not hurry.is_over():
-                self._plan_untimed(hurry)
-            rivals = [] if p.hurries else self._before_weekend(Phase(team, share, never))
-            value, scales = self.best_value(), scales_of(self.codec, self.best().makespan)
-            frugal = as_good_as(p, value) if p.hurries and value is not None else p
-            for worker in self._workers:
-                worker.annealer.plan.scales = worker.annealer.trial.scales = scales
-            lower_bill(
-                Phase(team, 1.0, never if p.hurries else meets_bound), self.codec, frugal, rivals, scales, self._rng
-            )
-            self.add(tidied(frugal, self.codec, self._workers[0].annealer, self.best().solution))
-            self.exchange()
-            self.evaluations = team.evaluations
+        share = tuning.UNTIMED_SHARE if p.size > tuning.SMALL else tuning.SMALL_UNTIMED_SHARE
+        self._plan_untimed(Phase(team, share, meets_bound if p.hurries else never))
+        hurry = Phase(team, tuning.HURRIED_SHARE, meets_bound if p.hurries else lambda best: best is not None)
+        if not hurry.is_over():
+            self._plan_untimed(hurry)
+        rivals = [] if p.hurries else self._before_weekend(Phase(team, share, never))
+        value, scales = self.best_value(), scales_of(self.codec, self.best().makespan)
+        frugal = as_good_as(p, value) if p.hurries and value is not None else p
+        for worker in self._workers:
+            worker.annealer.plan.scales = worker.annealer.trial.scales = scales
+        lower_bill(Phase(team, 1.0, never if p.hurries else meets_bound), self.codec, frugal, rivals, scales, self._rng)
+        self.add(tidied(frugal, self.codec, self._workers[0].annealer, self.best().solution))
+        self.exchange()
 
     def _before_weekend(self, phase: Phase) -> list[Solution]:
         """A plan that tries to end before the last weekend, if that would save much base load."""
@@ -111,7 +96,7 @@ class TimedSearch(QQDPlus):
     def _plan_untimed(self, phase: Phase, deadline: float | None = None) -> Solution:
         shop, objective, seed = _untimed(self.shop), _untimed_objective(self.objective), int(self._rng.integers(2**63))
         shop = shop if deadline is None else replace(shop, deadline=min(deadline, shop.deadline or deadline))
-        search = _untimed_search(shop, objective)(shop, objective, seed, self._settings, len(self._workers))
+        search = untimed_search(shop, objective)(shop, objective, seed, self._settings, len(self._workers))
         if self.archive.count:
             search.add(search.codec.encode(self.codec.schedule(self.best().solution)))
         phase.lend(search, same_values=self.problem.hurries)
@@ -142,7 +127,3 @@ def _untimed(shop: Instance) -> Instance:
 
 def _untimed_objective(objective: str) -> str:
     return "energy" if objective == "cost" else objective
-
-
-def _untimed_search(shop: Instance, objective: str) -> type[QQDPlus]:
-    return TaskSearch if has_tasks(shop, objective) else PlainSearch
