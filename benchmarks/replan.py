@@ -16,7 +16,7 @@ import fjspt
 
 
 def bad_day(shop: fjspt.Instance, plan: fjspt.Result) -> tuple[fjspt.Instance, float]:
-    """After a fifth of the operations the busiest machine stops for a tenth of the plan, and one job is ordered again."""
+    """After a fifth of the work the busiest machine stops for a tenth of the plan, and one job is ordered again."""
     rows = sorted(plan.schedule, key=lambda row: row.start)
     now = rows[len(rows) // 5].start
     work = {machine.name: 0.0 for machine in shop.machines}
