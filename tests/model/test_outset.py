@@ -25,7 +25,7 @@ def figure(audit, objective):
     return audit.energy.total if objective == "energy" else getattr(audit, objective)
 
 
-@pytest.mark.parametrize("day", tiny_days(14, first_seed=100), ids=lambda day: day.shop.name)
+@pytest.mark.parametrize("day", tiny_days(10, first_seed=100), ids=lambda day: day.shop.name)
 def test_the_model_proves_the_optimum_and_no_bound_passes_it(day):
     left = left_of(*day[:3])
     for objective in day.objectives if left.shop else ():

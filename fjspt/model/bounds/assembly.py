@@ -74,7 +74,7 @@ def tick_model(scope: Scope, clock: Clock, tick: float) -> Model:
 def translate(m: Model, scope: Scope, clock: Clock) -> Programme:
     magnitude = scope.horizon
     if scope.objective in ("energy", "cost"):
-        least = sum(min(c.energy + c.depot_energy for c in o.choices) for o in scope.steps)
+        least = sum(min(c.energy + c.lead_energy for c in o.choices) for o in scope.steps)
         idling = (float(np.max(flat_shop(scope.shop).idle_power)) + scope.shop.base_power) * scope.horizon
         magnitude = least + (scope.slack if scope.slack < np.inf else min(least, idling) if least else idling)
         magnitude *= float(np.abs(flat_power(scope.shop).rates).mean()) if scope.objective == "cost" else 1.0

@@ -157,7 +157,7 @@ def _limit_openers(scope: Scope) -> None:
 
 
 def _own_energy(choice: Choice) -> float:
-    return choice.energy + choice.depot_energy
+    return choice.energy + choice.lead_energy
 
 
 @holds_under(

@@ -63,12 +63,8 @@ def _overloads(shop: Instance) -> Iterator[str]:
 
 def _too_long(shop: Instance, j: int, end: float, due: float) -> str:
     job, base = shop.jobs[j], shop.timebase
-    is_released = shop.outset and job.release <= shop.outset.now
-    release = (
-        job.release
-        and not is_released
-        and f"its {'being ready' if shop.outset else 'release'} at {base.moment(job.release)}"
-    )
+    now, delay = (shop.outset.now, "its wait until") if shop.outset else (0.0, "its release at")
+    release = f"{delay} {base.moment(job.release)}" if job.release > now else ""
     deadline = f"""{"its" if job.deadline == due else "the shop's"} deadline is {base.moment(due)}"""
     counted = {
         "what has happened so far": bool(shop.outset),

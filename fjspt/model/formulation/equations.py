@@ -59,7 +59,7 @@ def _add_variables(m: Model, scope: Scope) -> None:
     for rule in (idle_policy, setup, fleet, calendar, due):
         rule.add_variables(m, scope)
     if has_makespan(scope):
-        m.makespan = Var(bounds=(scope.last_end or 0, scope.horizon), doc="when the last operation ends")
+        m.makespan = Var(bounds=(scope.last_end, scope.horizon), doc="when the last operation ends")
 
 
 def _add_objective(m: Model, scope: Scope) -> None:

@@ -64,8 +64,8 @@ class Choice:
     time: float
     energy: float
     arrival: float  # for a job's first operation: its release, plus its lead
-    depot_time: float  # of that lead: the trip from the depot, or from where the past has left the job
-    depot_energy: float
+    lead_time: float  # of that lead: the trip from the depot, or from where the past has left the job
+    lead_energy: float
     ready: float = 0.0  # if it is its machine's first, its set-up begins no sooner
     first_setup: float = 0.0  # if it is its machine's first
     least_setup: float = 0.0  # if it is not
@@ -237,11 +237,12 @@ def _add_setups(shop: Instance, stations: list[Station]) -> None:
 
 def _add_choice(t: FlatShop, index: int, step: Step, station: Station) -> None:
     op, k, time = step.index, station.index, t.time.item(index)
-    arrival, depot = 0.0, (0.0, 0.0)
+    arrival, lead = 0.0, (0.0, 0.0)
     if is_first(t, op):
-        lead = t.lead_row[t.job_of[op]], k
-        arrival, depot = step.release + t.lead_time.item(lead), (t.lead_time.item(lead), t.lead_energy.item(lead))
-    choice = Choice((*step.key, station.key), index, step, station, time, t.energy.item(index), arrival, *depot)
+        row = t.lead_row[t.job_of[op]]
+        lead = t.lead_time.item(row, k), t.lead_energy.item(row, k)
+        arrival = step.release + lead[0]
+    choice = Choice((*step.key, station.key), index, step, station, time, t.energy.item(index), arrival, *lead)
     choice.latest = station.closes - time
     step.choices.append(choice)
     station.choices.append(choice)

@@ -41,7 +41,7 @@ class Plan:
         self._setups = [0.0] * len(self.choices)
         for arc in self.changeovers:
             self._setups[arc.after.step.index] = arc.time
-        self.trips = [c.inbound[0].time if c.inbound else c.depot_time for c in self.choices]
+        self.trips = [c.inbound[0].time if c.inbound else c.lead_time for c in self.choices]
         self.empty_time = math.fsum(run.time for run in self.runs)
 
     @cached_property
@@ -107,7 +107,7 @@ class Plan:
         return math.fsum(weight * delay for weight, delay in delays if delay > TOLERANCE)
 
     def energy(self, starts: Sequence[float]) -> float:
-        parts = [c.energy + c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
+        parts = [c.energy + c.lead_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
         for k, (on, off) in zip(self.scope.powered, switched_on(self.scope, starts), strict=True):
             parts.append(k.least_idle_power * max(0.0, off - on - self.busy_time(k)))
         if any(k.restart for k in self.scope.powered):
@@ -120,7 +120,7 @@ class Plan:
 
     def cost(self, starts: Sequence[float]) -> float:
         shop = self.scope.shop
-        carried = [c.depot_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
+        carried = [c.lead_energy + sum(trip.energy for trip in c.inbound) for c in self.choices]
         carried.append(self.empty_time * flat_fleet(shop).empty_power)
         return self.meter(starts).cost + flat_power(shop).transport_rate * math.fsum(carried)
 

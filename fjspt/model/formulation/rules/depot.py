@@ -7,4 +7,4 @@ from fjspt.model.formulation.scope import Scope
 
 
 def energy(m: Model, scope: Scope) -> Any:
-    return total(c.depot_energy * m.X[c.key] for c in scope.choices if c.depot_energy)
+    return total(c.lead_energy * m.X[c.key] for c in scope.choices if c.lead_energy)

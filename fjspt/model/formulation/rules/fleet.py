@@ -83,7 +83,7 @@ def collections(m: Model, o: Step, source: Choice | None) -> list[Any]:
 def loaded_times(m: Model, o: Step) -> list[Any]:
     """Terms whose sum is the time of the trip to a step."""
     by_trip = [trip.time * m.Z[trip.key] for c in o.choices for trip in c.inbound if trip.time]
-    return by_trip + [c.depot_time * m.X[c.key] for c in o.choices if c.depot_time and _is_away(c)]
+    return by_trip + [c.lead_time * m.X[c.key] for c in o.choices if c.lead_time and _is_away(c)]
 
 
 def place(c: Choice) -> int:
@@ -144,7 +144,7 @@ def possible(scope: Scope, clock: Clock) -> Iterator[EmptyRun]:
         keep_time(clock)
         for source in sources(o):
             leaving = [(t.target, t.time) for t in moves(source.outbound)] if source else []
-            latest = max(c.latest - time for c, time in leaving or [(c, c.depot_time) for c in o.choices])
+            latest = max(c.latest - time for c, time in leaving or [(c, c.lead_time) for c in o.choices])
             empty = flat_fleet(scope.shop).empty_time[:, pickup(o, source)].tolist()
             firsts = (_first_run(scope.shop, kind, o, source) for kind in starting)
             yield from (run for run in firsts if run.sets_out + run.time <= latest + TOLERANCE)
@@ -216,7 +216,7 @@ def _ready(o: Step) -> float:
 def _is_brief(scope: Scope, run: EmptyRun) -> bool:
     if not (c := run.delivered):
         return False
-    return run.time + min((trip.time for trip in moves(c.inbound)), default=c.depot_time) <= _BRIEF * scope.horizon
+    return run.time + min((trip.time for trip in moves(c.inbound)), default=c.lead_time) <= _BRIEF * scope.horizon
 
 
 def trip_duration(m: Model, scope: Scope) -> Rows:
