@@ -11,6 +11,7 @@ from fjspt.cli import terminal
 from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import with_option_groups
 from fjspt.cli.planning import Planning
+from fjspt.cli.shop_options import may_be_table
 from fjspt.instances.objectives import shop_for
 
 _NOW_HELP = 'The present, as a date and time ("2027-03-02 10:00") or a number. What started before it stays as it is.'
@@ -38,7 +39,7 @@ def replan(
     reading = planning.reading
     present, frozen = reading.moment(now, "--now"), None if freeze is None else reading.moment(freeze, "--freeze")
     outputs = planning.reserve(instance, plan=plan)
-    shop = shop_for(reading.read(instance, more=True, now=present), planning.how.objective)
+    shop = shop_for(reading.read(instance, more=may_be_table(plan), now=present), planning.how.objective)
     in_force = planning.schedule_reading.read(plan, shop, reading)
     for remark in forgotten_flags(in_force, reading):
         terminal.notice(f"Note: {remark}")

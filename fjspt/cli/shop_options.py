@@ -102,11 +102,11 @@ class ShopOptions:
     tariff_unit: Annotated[str | None, _answer("UNIT", "Of the prices, such as EUR/MWh or ct/kWh.")] = None
     tariff_timezone: Annotated[str | None, _answer("ZONE", "Of the prices' times, such as UTC or Europe/Oslo.")] = None
 
-    def read(self, path: Path, *, more: object = False, now: float | datetime | None = None) -> Instance:
-        """With `more` files to come, what `--map` names may be in one of those."""
+    def read(self, path: Path, *, more: bool = False, now: float | datetime | None = None) -> Instance:
+        """With `more` tables to come, what `--map` names may be in one of those."""
         options: dict[str, Any] = self.given() | {"now": now}
         if self.map or more:
-            options["map"], self.answers.more = self.answers, bool(more)
+            options["map"], self.answers.more = self.answers, more
         return fjspt.read(path, **options)
 
     def moment(self, text: str, flag: str) -> float | datetime:
@@ -165,14 +165,17 @@ class ScheduleOptions:
 
     def read(self, path: Path, shop: Instance, reading: ShopOptions, *, more: bool = False) -> Schedule:
         spelling = {name: value for name, value in reading.given().items() if name in _SPELLING}
-        reading.answers.more = more
-        return fjspt.read_schedule(path, shop, **_given(self), **spelling, map=reading.answers)
+        if reading.map:
+            spelling["map"], reading.answers.more = reading.answers, more
+        return fjspt.read_schedule(path, shop, **_given(self), **spelling)
 
-    def read_with_shop(self, path: Path, shop_file: Path, reading: ShopOptions) -> tuple[Instance, Schedule]:
+    def read_with_shop(
+        self, path: Path, shop_file: Path, reading: ShopOptions, present: float | datetime | None = None
+    ) -> tuple[Instance, Schedule]:
         """If the schedule was planned again, the shop is read as it was then: with that moment as `now`."""
         try:
             with warnings.catch_warnings(record=True) as notices:
-                shop = reading.read(shop_file, more=True)
+                shop = reading.read(shop_file, more=may_be_table(path), now=present)
                 schedule = self.read(path, shop, reading)
             if (now := schedule.now) is None:
                 _repeat(notices)
@@ -181,13 +184,17 @@ class ScheduleOptions:
             if (now := self._now_of(path, shop_file, replace(reading, tariff=Path("none")))) is None:
                 _repeat(notices)
                 raise
-        shop = reading.read(shop_file, more=True, now=now)
+        shop = reading.read(shop_file, more=may_be_table(path), now=now)
         return shop, self.read(path, shop, reading)
 
     def _now_of(self, path: Path, shop_file: Path, reading: ShopOptions) -> float | None:
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            return self.read(path, reading.read(shop_file, more=True, now=0), reading, more=True).now
+            return self.read(path, reading.read(shop_file, more=may_be_table(path), now=0), reading, more=True).now
         return None
+
+
+def may_be_table(plan: Path | None) -> bool:
+    return plan is not None and plan.suffix.lower() != ".json"
 
 
 def _repeat(notices: Sequence[warnings.WarningMessage]) -> None:

@@ -16,6 +16,9 @@ from fjspt.report.wording import size
 from fjspt.settings import FORMULATIONS, OBJECTIVES
 
 _MODEL_SUFFIXES = (".lp", ".mps")
+Now = Annotated[
+    str | None, typer.Option(metavar="T", help="Read the shop as replan does: prices need only begin by this moment.")
+]
 
 
 @with_option_groups
@@ -25,6 +28,7 @@ def info(
     save_layout: Annotated[
         Path | None, file_option(metavar="FILE.json", help="Save which column means what, for --layout.")
     ] = None,
+    now: Now = None,
     as_json: AsJson = False,
 ) -> None:
     """Show how a shop's files were read, so that you can check it."""
@@ -33,7 +37,7 @@ def info(
 
     outputs = Outputs([instance, *(path for path in reading.files() if path != reading.layout)])
     outputs.reserve(save_layout, [".json"])
-    call = ShopReading(instance, **reading.given())
+    call = ShopReading(instance, **reading.given(), now=reading.moment(now, "--now") if now else None)
     try:
         shop = call.shop()
     except InputError:
@@ -124,6 +128,7 @@ def convert(
         str | None, one_of(FORMULATIONS, help=f"For .lp or .mps: {' or '.join(FORMULATIONS)}.")
     ] = None,
     objective: Annotated[str | None, one_of(OBJECTIVES, help=f"For .lp or .mps: {' or '.join(OBJECTIVES)}.")] = None,
+    now: Now = None,
 ) -> None:
     """Write a shop or a schedule in another format."""
     from fjspt.formats.writing import SCHEDULE_SUFFIXES, SHOP_SUFFIXES
@@ -138,13 +143,14 @@ def convert(
             file=output,
         )
 
+    present = reading.moment(now, "--now") if now else None
     if schedule:
-        shop, plan = schedule_reading.read_with_shop(schedule, instance, reading)
+        shop, plan = schedule_reading.read_with_shop(schedule, instance, reading, present)
         outputs.write_schedule("the schedule", output, plan, shop)
     elif as_model:
-        shop = reading.read(instance)
+        shop = reading.read(instance, now=present)
         outputs.write("the mathematical model", output, lambda path: fjspt.write_model(shop, path, **for_model))
     else:
-        shop = reading.read(instance)
+        shop = reading.read(instance, now=present)
         outputs.write("the shop", output, lambda path: fjspt.write(shop, path))
     outputs.finish()

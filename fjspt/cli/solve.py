@@ -8,6 +8,7 @@ import fjspt
 from fjspt.cli.exit_code import ExitCode
 from fjspt.cli.options import InstanceFile, file_option, with_option_groups
 from fjspt.cli.planning import Planning
+from fjspt.cli.shop_options import may_be_table
 from fjspt.errors import InputError
 from fjspt.instances.objectives import shop_for
 from fjspt.instances.shop import Instance
@@ -24,7 +25,7 @@ def solve(
 ) -> ExitCode:
     """Make a schedule, and say how near it is to the best."""
     outputs = planning.reserve(instance, start_from)
-    shop = shop_for(planning.reading.read(instance, more=start_from), planning.how.objective)
+    shop = shop_for(planning.reading.read(instance, more=may_be_table(start_from)), planning.how.objective)
     start = _read_start(start_from, shop, planning) if start_from else None
     return planning.run(outputs, shop, partial(fjspt.solve, shop, start_from=start))
 

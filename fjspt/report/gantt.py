@@ -44,7 +44,7 @@ def plot_gantt(shop: Instance, schedule: Schedule, *, ax: Axes | None = None) ->
     times_on(ax.xaxis, shop.timebase, "Time")
     figures.title(ax, shorten(shop.name, 70), _verdict(Units(shop.timebase), found))
 
-    colours = {name: palette.series(j) for j, name in enumerate(seen.events.jobs)}
+    colours = {name: palette.series(j) for name, j in palette.job_series(seen.events.jobs).items()}
     key = gantt_marks.closed_time(ax, seen, lanes) + _operations(ax, seen, lanes, colours)
     key += _idle(ax, seen, lanes) + _switch_offs(ax, seen, lanes) + _setups(ax, seen, lanes) + _trips(ax, seen, lanes)
     key += _vehicles(ax, seen, lanes, colours) + _critical(ax, seen, lanes)

@@ -46,6 +46,7 @@ def shop_data(shop: Instance, jobs: Sequence[Job], span: tuple[float, float]) ->
         **_power(shop, span),
         "clock": _clock(shop, span),
         "colours": [(colour, palette.ink_on(colour)) for colour in palette.SERIES],
+        "jobColours": list(palette.job_series([job.name for job in jobs]).values()),
     }
 
 

@@ -4,6 +4,10 @@ The series come from Paul Tol's schemes. These ten are picked so that each pair,
 under simulated protanopia, deuteranopia and tritanopia. Nothing relies on hue alone: a fault is also hatched.
 """
 
+import re
+import zlib
+from collections.abc import Collection
+
 SERIES = ("#6699CC", "#EE8866", "#44BB99", "#EECC66", "#004488", "#99DDFF", "#882255", "#AAAA00", "#117733", "#997700")
 
 INK = "#1F2933"
@@ -34,6 +38,25 @@ HEAT = ("#08306B", "#2171B5", "#6BAED6", "#CFE1F2")
 
 def series(index: int) -> str:
     return SERIES[index % len(SERIES)]
+
+
+def job_series(names: Collection[str]) -> dict[str, int]:
+    """Each job's place in SERIES. It follows from the name, so that it stays when other jobs come and go.
+
+    Only a job whose colour is taken too often gets another: up to ten jobs all differ.
+    """
+    most = 1 if len(names) <= len(SERIES) else len(names) // len(SERIES) + 2
+    places, uses = {}, [0] * len(SERIES)
+    for name in sorted(names):
+        number = re.search(r"(\d)\D*$", name)
+        place = (int(number[1]) - 1 if number else zlib.crc32(name.encode(errors="replace"))) % len(SERIES)
+        if uses[place] < most:
+            places[name] = place
+            uses[place] += 1
+    for name in sorted(set(names) - places.keys()):
+        places[name] = uses.index(min(uses))
+        uses[places[name]] += 1
+    return {name: places[name] for name in names}
 
 
 def ink_on(colour: str) -> str:

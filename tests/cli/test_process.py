@@ -117,3 +117,12 @@ def test_a_terminal_that_knows_only_ascii(edit):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     outcome = subprocess.run([*FJSPT, "info", "shop.json"], capture_output=True, env=environment, check=True)
     assert outcome.stdout.startswith(rb"\u8f66\u5e8a: 4 jobs")
+
+
+def test_a_plan_in_json_needs_no_reader_of_tables(folder):
+    shop = fjspt.Instance(machines=[fjspt.Machine("M", 1, 0)], jobs=[fjspt.Job("J", [fjspt.Operation({"M": 1})])])
+    fjspt.write(shop, "s.json")
+    fjspt.write_schedule(fjspt.Schedule([("J", 1, "M", 0)]), "p.json", shop)
+    listing = "import atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+    outcome = with_prelude(listing, "audit s.json p.json --no-cross-check")
+    assert outcome.returncode == 0 and "fjspt.formats.layout.survey" not in outcome.stderr.split()

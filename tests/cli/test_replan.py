@@ -79,3 +79,13 @@ def test_options_that_the_plan_was_made_with_are_missed(cli, edit):
 )
 def test_bad_usage_gets_one_message(cli, flags, words):
     assert cli(f"{REPLAN} {flags}").refused(words)
+
+
+def test_info_and_convert_take_prices_that_begin_by_now(cli, folder):
+    (folder / "prices.csv").write_text("From,Price (EUR/kWh)\n2027-03-01 08:00,0.5\n2027-03-01 20:00,0.25\n")
+    shop = "after.json --tariff prices.csv"
+    assert "--now" in cli(f"info {shop}").err
+    assert cli(f"info {shop} --now 1").code == 2
+    assert cli(f"info {shop} --now 2027-03-01T08:00").code == 0
+    assert cli(f"convert {shop} --now 2 -o priced.json").code == 0
+    assert list(map(tuple, fjspt.read("priced.json").tariff.prices)) == [(0, 0), (2, 0.5), (14, 0.25)]

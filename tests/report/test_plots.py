@@ -206,3 +206,11 @@ def test_colours_stay_apart_for_colour_blind_readers(vision):
 
     for colours in ([*palette.SERIES, palette.IDLE], palette.PARTS.values()):
         assert min(np.linalg.norm(cielab(a) - cielab(b)) for a, b in combinations(colours, 2)) > 15
+
+
+def test_a_job_keeps_its_colour_when_others_come_and_go():
+    monday = [f"WO-{number}" for number in range(4101, 4121)]
+    before, after = palette.job_series(monday), palette.job_series([*monday[:4], *monday[6:], "WO-4121"])
+    assert all(after[name] == before[name] for name in after.keys() & before.keys())
+    tens = [f"J{10 * number}" for number in range(10)]
+    assert len(set(palette.job_series(tens).values())) == 10

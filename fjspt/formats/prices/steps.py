@@ -148,7 +148,8 @@ def _at_the_start(sheet: Sheet, runs: Sequence[list[Step]], base: TimeBase, *, d
         raise _hole(sheet, begun[-1][-1].ends[0], first, base, way.removeprefix("give "))
     reach = f"end at {base.moment(begun[-1][-1].ends[0])}" if begun else f"begin only at {base.moment(first.begin)}"
     cause = f"a price must hold at the start, {base.moment(0)}, but the prices {reach}"
-    raise sheet.error(f"{cause}; add those from the start on{way and f', or {way}'}")
+    again = "" if begun else ". To plan again, they need only begin by --now"
+    raise sheet.error(f"{cause}; add those from the start on{way and f', or {way}'}{again}")
 
 
 def _hole(sheet: Sheet, begin: float, after: Step, base: TimeBase, way_round: str) -> InputError:

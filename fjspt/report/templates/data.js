@@ -10,7 +10,7 @@ const familyOf = ({ job, number }) => shop.families?.[shop.jobFamilies[job][numb
 const detail = (key, { job, number }) => shop[key]?.[job]?.[number - 1] ?? null;
 /** Of a job that the shop no longer has, the number of operations is not known. */
 const outOf = (job, joint) => (job < shop.sizes.length ? `${joint}${shop.sizes[job]}` : "");
-const colourOf = (job) => shop.colours[job % shop.colours.length];
+const colourOf = (job) => shop.colours[shop.jobColours[job]];
 
 async function inflate(packed) {
   const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));

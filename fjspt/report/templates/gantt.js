@@ -74,7 +74,7 @@ function visible(frame, spans) {
 
 function bars(frame, operations, style = {}) {
   const byColour = shop.colours.map(() => []);
-  for (const operation of operations) byColour[operation.job % byColour.length].push(openBars(frame, operation) + thread(frame, operation));
+  for (const operation of operations) byColour[shop.jobColours[operation.job]].push(openBars(frame, operation) + thread(frame, operation));
   return byColour.map((parts, c) => path(parts, { fill: shop.colours[c][0], class: "bars", ...style }));
 }
 

@@ -51,7 +51,7 @@ function dates(frame, all) {
   const r = markSize(frame, inView.length);
   const byColour = shop.colours.map(() => []);
   for (const { kind, time, at } of inView) {
-    byColour[at.job % byColour.length].push(DATE_SHAPES[kind](px(frame.x(time)), frame.y(at.machine) - frame.half, r));
+    byColour[shop.jobColours[at.job]].push(DATE_SHAPES[kind](px(frame.x(time)), frame.y(at.machine) - frame.half, r));
   }
   return byColour.map((parts, c) => path(parts, { class: "date", fill: shop.colours[c][0] }));
 }
