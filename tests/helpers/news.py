@@ -9,6 +9,7 @@ from typing import NamedTuple
 import fjspt
 from fjspt import Instance, Schedule
 from fjspt.schedules.records import with_records
+from fjspt.validate.rule_audit import check_plan
 from helpers.enumeration import any_schedule, optimum
 from helpers.files import noticed
 from helpers.past import Past
@@ -39,11 +40,11 @@ class Day(NamedTuple):
         return ["cost" if self.shop.tariff else "energy", "makespan", *["tardiness"] * dated]
 
     def replan(self, **options):
-        """The answer, once it is known to keep every promise and to pass the audit."""
+        """The answer, once it is known to keep every promise and to pass the rule audit."""
         result, _ = noticed(fjspt.replan, self.shop, self.plan, self.now, freeze=self.freeze, threads=1, **options)
         if result.schedule:
             assert broken_promises(*self[:4], result, self.gone) == []
-            assert fjspt.audit(self.shop, result.schedule, cross_check=False).violations == ()
+            assert check_plan(self.shop, result.schedule).violations == ()
         return result
 
     def optimum(self, objective, released=()):
