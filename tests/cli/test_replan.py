@@ -89,3 +89,10 @@ def test_info_and_convert_take_prices_that_begin_by_now(cli, folder):
     assert cli(f"info {shop} --now 2027-03-01T08:00").code == 0
     assert cli(f"convert {shop} --now 2 -o priced.json").code == 0
     assert list(map(tuple, fjspt.read("priced.json").tariff.prices)) == [(0, 0), (2, 0.5), (14, 0.25)]
+
+
+@pytest.mark.parametrize("flag", ["--method qqd", "--formulation positional"])
+def test_what_is_the_papers_says_that_it_cannot_plan_again(cli, flag):
+    outcome = cli(f"{REPLAN} --now 2 {flag}")
+    assert outcome.code == 2
+    assert "is the paper's, and cannot plan again; use" in " ".join(outcome.err.split())

@@ -60,7 +60,6 @@ _LATER = {
     "restart": "switching off",
     "base_load": "base load",
     "tariff": "prices",
-    "outset": "planning again",
 }
 
 POWER_RULES = frozenset({"restart", "base_load", "tariff"})
@@ -86,6 +85,9 @@ def refuse_later_rules(shop: Instance, what: str, advice: str = "", objective: s
 
     Due dates bind nothing, so they matter only where the objective is the tardiness.
     """
+    instead = advice and f"; use {advice}"
+    if shop.outset:
+        raise InputError(f"{what} is the paper's, and cannot plan again{instead}")
     lacking = [f"{words} (the rule {rule})" for rule, words in _LATER.items() if rule in rules_of(shop)]
     if lacking := lacking + ["due dates (the objective tardiness)"] * (objective == "tardiness"):
-        raise InputError(f"{what} is the paper's, and has no {' and no '.join(lacking)}{advice and f'; use {advice}'}")
+        raise InputError(f"{what} is the paper's, and has no {' and no '.join(lacking)}{instead}")
