@@ -1,1 +1,1 @@
-"""QQD as published, and its stronger form. Both run on one decoder, one archive and one learner."""
+"""QQD as published, and its stronger form. They share the decoder of plain shops, the archive and the learner."""

@@ -11,6 +11,7 @@ from fjspt.heuristics.jit.arrays import Floats, Indices, Ints, copy, indices
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.jit.kinds import ArrayKind
+from fjspt.heuristics.jit.rng import Rng, below, other_than
 from fjspt.heuristics.rules.deadline import Deadlines, new_deadlines
 from fjspt.heuristics.rules.due import Dues, new_dues
 from fjspt.heuristics.rules.idle_policy import Idling, new_idling
@@ -100,6 +101,16 @@ def known_until(shop: Instance) -> float:
     return flat_calendar(shop).until if "calendar" in rules_of(shop) else np.inf
 
 
+def last_deadline(p: Problem) -> float:
+    """Infinite if some job has none."""
+    return float(p.deadlines.due[p.first_op[1:] - 1].max())
+
+
+def mean_power(p: Problem) -> float:
+    """The processing power, averaged over the time of all choices."""
+    return float(p.energy.sum() / p.time.sum())
+
+
 def as_good_as(p: Problem, value: float) -> Problem:
     """The problem of the least bill among the schedules whose makespan or tardiness is at most `value`."""
     frugal = replace(p, for_makespan=False, for_tardiness=False, hurries=False)
@@ -138,3 +149,14 @@ def choice_on(p: Problem, op: int, machine: int) -> int:
     """The operation's choice of that machine, or -1."""
     offset = p.choice_offset[op, machine]
     return p.first_choice[op] + offset if offset >= 0 else -1
+
+
+@inlined
+def any_choice(p: Problem, op: int, rng: Rng) -> int:
+    return p.first_choice[op] + below(rng, p.first_choice[op + 1] - p.first_choice[op])
+
+
+@inlined
+def other_choice(p: Problem, op: int, taken: int, rng: Rng) -> int:
+    """Any choice of the operation but `taken`, unless that is its only one."""
+    return other_than(rng, p.first_choice[op], p.first_choice[op + 1], taken)

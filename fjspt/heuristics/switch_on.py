@@ -93,9 +93,8 @@ def _add_deadlines(p: Problem, d: Decoded, net: Network) -> None:
         latest_on[k] = d.figures.makespan if p.for_makespan else np.inf
     for i in range(p.size - 1, -1, -1):
         op = d.order[i]
-        end = min(
-            latest_on[d.timing.machine[op]], max(p.deadlines.due[op], d.timing.end[op])
-        )  # a late job gets no later
+        due = max(p.deadlines.due[op], d.timing.end[op])  # a late job gets no later
+        end = min(latest_on[d.timing.machine[op]], due)
         if p.following[op] != p.size:
             end = min(end, net.latest[op + 1] - d.timing.lag[op + 1])
         net.latest[op] = latest_on[d.timing.machine[op]] = start_before(d.timing, op, end)

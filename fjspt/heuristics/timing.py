@@ -1,6 +1,7 @@
-"""When an operation starts and ends, and what it costs: the one copy that the decoder and every search call.
+"""When an operation starts and ends, and what it costs: the one copy for all that works on the paper's encoding.
 
-The shop's rules meet here. What only proposes a solution, such as a list schedule or a move's estimate, may be rougher.
+The rules of a plain shop meet here, and `tasks/timing.py` does the same for graphs of tasks.
+What only proposes a solution, such as a list schedule or a move's estimate, may be rougher.
 The audit has arithmetic of its own.
 """
 

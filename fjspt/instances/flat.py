@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspt.instances.memo import once_per_shop
-from fjspt.instances.open_time import last_shift_time, shifts_of
+from fjspt.instances.open_time import last_shift_time, shifts_of, week_of
 from fjspt.instances.prices import price_steps
 from fjspt.instances.rules import (
     calendar,
@@ -252,7 +252,7 @@ def _shifts_needed_until(shop: Instance) -> float:
     if not any(patterns):
         return 0.0
     t, setups = flat_shop(shop), flat_setups(shop)
-    week = WEEK * 60 / shop.timebase.unit_seconds
+    week = week_of(shop)
     longest_shift = [max(b - a for a, b in weekly_minutes(each)) / WEEK if each else 1.0 for each in patterns]
     work = t.time + np.maximum(setups.own[: len(t.time)], setups.table.max())
     whole = np.array([bool(each) and not machine.pauses for each, machine in zip(patterns, shop.machines, strict=True)])

@@ -14,9 +14,9 @@ def generate(jobs: int, machines: int, operations: int = 5, seed: int = 0) -> In
     Processing times are whole numbers from 5 to 20, and travel times are symmetric, even and from 2 to 12.
     The powers are processing 4, idle 1 and transport 1.
     """
-    for name, value, least in (("jobs", jobs, 1), ("machines", machines, 1), ("operations", operations, 1)):
-        if not isinstance(value, int | np.integer) or value < least:
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    for name, value in (("jobs", jobs), ("machines", machines), ("operations", operations)):
+        if not isinstance(value, int | np.integer) or value < 1:
+            raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed must be a whole number that is not negative, not {seed!r}")
     if machines > MAX_MACHINES or jobs * operations > MAX_OPERATIONS or jobs * operations * machines > MAX_CHOICES:

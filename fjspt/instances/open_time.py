@@ -28,6 +28,11 @@ def calendar_key(shop: Instance, machine: Machine) -> object:
     return shifts_of(shop, machine), machine.breaks
 
 
+def week_of(shop: Instance) -> float:
+    """The length of a week in the shop's unit of time."""
+    return _WEEK_SECONDS / shop.timebase.unit_seconds
+
+
 def last_shift_time(shop: Instance) -> float:
     """No shift is laid out after this."""
     return MAX_YEARS * 365.25 * 86400 / shop.timebase.unit_seconds
@@ -56,7 +61,7 @@ class OpenTime:
 
     def __init__(self, shop: Instance, machine: Machine) -> None:
         self._shop, self._machine = shop, machine
-        self._lay_out(4 * _WEEK_SECONDS / shop.timebase.unit_seconds if shifts_of(shop, machine) else math.inf)
+        self._lay_out(4 * week_of(shop) if shifts_of(shop, machine) else math.inf)
         self.is_always = self._laid[1:3] == ([0.0], [math.inf])
 
     def next_open(self, time: float) -> float:

@@ -154,9 +154,8 @@ class _Frontier:
             return None
         width, middle = max(stretches)
         on_grid = step * math.floor(middle / step + 1e-6) if step else middle
-        return (
-            on_grid if on_grid > middle - width / 2 else middle
-        )  # a point that waits for a price can lie off the grid
+        # A point that waits for a price can lie off the grid, so rounding down may leave the stretch.
+        return on_grid if on_grid > middle - width / 2 else middle
 
     def _for_bill(self, result: Result, bound: float) -> Result:
         """The result as one for the objective cost or energy, with this bound."""

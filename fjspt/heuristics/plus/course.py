@@ -1,4 +1,4 @@
-"""What both annealers share: how a cooling runs, and how its bursts teach the learner.
+"""What the annealers share: how a cooling runs, and how its bursts teach the learner.
 
 The learner's reward grows with the saving and shrinks with the move's share of recent bursts. Moves work through each
 other, so it should find a mix and not a winner.
@@ -9,6 +9,7 @@ import math
 from fjspt.heuristics.jit.arrays import Floats
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, inlined
+from fjspt.heuristics.jit.rng import Rng, uniform
 from fjspt.heuristics.learner import Learner, learn
 from fjspt.heuristics.plus import tuning
 
@@ -35,6 +36,12 @@ class Course(Bundle, constant=True):
 def temperature_at(course: Course, cooled: float) -> float:
     quenched = min(1.0, (1 - cooled) / tuning.QUENCH + tuning.LEAST_TEMPERATURE)
     return course.hot * (course.cold / course.hot) ** cooled * quenched
+
+
+@inlined
+def draw_allowance(temperature: float, rng: Rng) -> float:
+    """The most that the next move may cost. Drawing this first is what lets a move be given up early."""
+    return -temperature * math.log(1.0 - uniform(rng))
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Every number by which qqd-plus can be tuned, with its reason.
+"""The numbers of qqd-plus for plain shops, and those that its other forms share, each with its reason.
 
 They were chosen on `suites/plant`, on the paper's shops, and on fresh shops from `benchmarks/recipes.py` with seeds
 below 100 (plants) and 100,000 (traps). Judge a change on others: `benchmarks/steady.py` does.
@@ -49,7 +49,7 @@ LEAST_TEMPERATURE = 0.04  # of the cold one, since the learner's reward divides 
 UNIT_ENERGY = 0.02  # this share of an operation's energy is added to the unit, for shops that idle for nothing
 
 # The excess is the energy above the cheapest routes, in units for each operation.
-# With less than this, the few waits left are best mended by moves that reach far, on the machines in use. So
+# With less than CLOSE, the few waits left are best mended by moves that reach far, on the machines in use. So
 # there are neither windows nor scouting, and less heat.
 CLOSE, CLOSE_HEAT = 0.06, 0.45
 LITTLE_EXCESS = 0.005  # with less, all temperatures are lowered, or they would scatter the routes

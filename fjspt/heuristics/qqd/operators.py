@@ -3,7 +3,7 @@
 from fjspt.heuristics.jit.arrays import Floats, Indices, fill, relocate
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, below, other_than
-from fjspt.heuristics.problem import Problem, Solution, choice_on
+from fjspt.heuristics.problem import Problem, Solution, any_choice, choice_on, other_choice
 from fjspt.heuristics.rules.transport import trip_time
 
 LOCAL_SEARCHES = ("LS1", "LS2", "LS3", "LS4", "LS5", "LS6")
@@ -14,7 +14,7 @@ LS1, LS2, LS3, LS4, LS5, LS6, SWAP, REASSIGN = range(8)
 @compiled
 def randomise(p: Problem, s: Solution, rng: Rng) -> None:
     for op in range(p.size):
-        s.ms[op] = p.first_choice[op] + below(rng, p.first_choice[op + 1] - p.first_choice[op])
+        s.ms[op] = any_choice(p, op, rng)
         place = below(rng, op + 1)
         s.os[op] = s.os[place]
         s.os[place] = p.job_of[op]
@@ -104,7 +104,7 @@ def _swap_critical(p: Problem, s: Solution, path: Indices, length: int, rng: Rng
 @compiled
 def _reassign(p: Problem, s: Solution, op: int, rng: Rng) -> None:
     if op >= 0:
-        s.ms[op] = other_than(rng, p.first_choice[op], p.first_choice[op + 1], s.ms[op])
+        s.ms[op] = other_choice(p, op, s.ms[op], rng)
 
 
 @compiled

@@ -26,3 +26,15 @@ def new_dues(t: FlatShop, matter: bool) -> Dues:
 def tardiness(dues: Dues, op: int, end: float) -> float:
     """What an operation that ends then adds."""
     return dues.weight[op] * lateness(dues.dates, op, end)
+
+
+@inlined
+def no_tardier_until(dues: Dues, op: int, end: float) -> float:
+    """The last end at which an operation that ends then would add no more."""
+    return max(dues.dates.due[op], end)
+
+
+@inlined
+def no_later_until(deadlines: Deadlines, dues: Dues, op: int, end: float) -> float:
+    """The last end at which an operation that ends then would be neither later nor more tardy."""
+    return max(min(deadlines.due[op], dues.dates.due[op]), end)

@@ -1,5 +1,7 @@
 """Restarts: an idle stretch with enough open time takes the cheaper way, which may be to switch the machine off."""
 
+import math
+
 from fjspt.heuristics.jit.arrays import Floats
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import inlined
@@ -10,6 +12,12 @@ class Restarts(Bundle, constant=True):
     # By machine, as in `FlatPower`.
     time: Floats
     power: Floats
+
+
+@inlined
+def restart_time(restarts: Restarts, machine: int) -> float:
+    """0 for a machine that cannot be switched off."""
+    return restarts.time[machine] if restarts.time[machine] < math.inf else 0.0
 
 
 @inlined

@@ -31,7 +31,7 @@ class Plant(Bundle, constant=True):
     calendar: Calendar
     pins: Pins
     outset: Outset
-    is_dated: bool  # it has any of these three
+    is_dated: bool  # it has a calendar, pins or an outset
     origin: Indices  # by operation: the place at which its job starts
     switches: int  # the machines whose times to switch on a solution holds: all or none
     gap_power: Floats  # by resource

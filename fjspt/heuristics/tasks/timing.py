@@ -6,6 +6,7 @@ from fjspt.heuristics.jit.arrays import Floats
 from fjspt.heuristics.jit.kernels import compiled, inlined, kernel
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.calendar import earliest_run, latest_begin, opened, span_at
+from fjspt.heuristics.rules.due import no_later_until
 from fjspt.heuristics.rules.idle_policy import switched_off, wait_energy
 from fjspt.heuristics.tasks.graph import Graph, Plant
 from fjspt.limits import TOLERANCE
@@ -116,7 +117,7 @@ def measure_latest(p: Problem, k: Plant, g: Graph, latest: Floats) -> None:
     for i in range(g.count - 1, -1, -1):
         task = g.order[i]
         after, later = g.after[task], g.later[task]
-        due = max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task])
+        due = no_later_until(p.deadlines, p.dues, task >> 1, g.end[task])
         end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later], due)
         latest[task] = latest_start(k, g, task, end)
 
@@ -134,6 +135,14 @@ def last_end(k: Plant, g: Graph, resource: int) -> float:
     """0 for a resource that is not used, and never was."""
     last = g.before[k.tasks + resource]
     return g.end[last] if last < k.tasks else k.outset.since[resource]
+
+
+@inlined
+def makespan_of(k: Plant, g: Graph) -> float:
+    makespan = 0.0
+    for machine in range(k.machines):
+        makespan = max(makespan, last_end(k, g, machine))
+    return makespan
 
 
 @inlined

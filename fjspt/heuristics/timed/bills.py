@@ -88,14 +88,6 @@ def task_bill(p: Problem, k: Plant, m: Meter, g: Graph, task: int) -> tuple[floa
 
 
 @compiled
-def makespan_of(k: Plant, g: Graph) -> float:
-    makespan = 0.0
-    for machine in range(k.machines):
-        makespan = max(makespan, last_end(k, g, machine))
-    return makespan
-
-
-@compiled
 def closing_bill(p: Problem, k: Plant, m: Meter, g: Graph, makespan: float) -> float:
     """For the base load, and for the idle stretches after the machines' last operations."""
     bill = base_bill(m.rates, m.base_power, makespan)

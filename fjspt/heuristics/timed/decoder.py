@@ -7,8 +7,8 @@ from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.decoder import TaskDecoded
 from fjspt.heuristics.tasks.graph import Graph, Plant, build, is_move
-from fjspt.heuristics.tasks.timing import arrival, last_end, latest_free, open_between, run_after
-from fjspt.heuristics.timed.bills import JOINED, OFF, Meter, closing_bill, idle_bill, makespan_of, task_bill
+from fjspt.heuristics.tasks.timing import arrival, last_end, latest_free, makespan_of, open_between, run_after
+from fjspt.heuristics.timed.bills import JOINED, OFF, Meter, closing_bill, idle_bill, task_bill
 
 
 @compiled

@@ -53,13 +53,13 @@ def _measure(p: Problem, w: Walk, tails: Tails, room: Room) -> None:
     if w.high < p.size:
         beyond(p, w, tails, free)
         for i in range(tails.exit_count):
-            room.latest[tails.exits[i]] = latest_start(p, tails, tails.of_job[p.job_of[tails.exits[i]]])
+            room.latest[tails.exits[i]] = latest_start(tails, tails.of_job[p.job_of[tails.exits[i]]])
     makespan = largest(free)
     for machine in range(p.machines):
         room.first[machine] = leaving = p.size + machine
         room.free[leaving] = w.kept.free[w.low // w.block, machine]
         if w.high < p.size:
-            room.latest[leaving] = latest_start(p, tails, tails.of_machine[machine])
+            room.latest[leaving] = latest_start(tails, tails.of_machine[machine])
         else:
             room.latest[leaving] = switched_off(p.idling, free[machine], makespan)
     for place in range(w.high - 1, w.low - 1, -1):

@@ -19,7 +19,16 @@ from fjspt.heuristics.plus.annealing.settling import is_worth_timing, keep, reti
 from fjspt.heuristics.plus.annealing.sweeping import Sweep, account, new_sweep, take_whole, take_window, time_all
 from fjspt.heuristics.plus.annealing.tails import Tails, new_tails
 from fjspt.heuristics.plus.annealing.walk import Walk, energy, load, new_walk, total_lateness
-from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at, thrift_at
+from fjspt.heuristics.plus.course import (
+    DRIFT,
+    Course,
+    draw_allowance,
+    next_penalty,
+    reward,
+    stage_at,
+    temperature_at,
+    thrift_at,
+)
 from fjspt.heuristics.plus.routing import Router, new_router
 from fjspt.heuristics.problem import Problem, Solution, new_solution, store
 from fjspt.heuristics.switch_on import Network, new_network
@@ -138,8 +147,7 @@ def _burst(p: Problem, a: Annealer, move: int, work: int, temperature: float) ->
     aims = REASSIGN <= move <= EXCHANGE and w.high - w.low <= tuning.LONGEST_AIMED and chance(a.rng, tuning.AIM)
     a.room.known = False
     while w.work < until and a.evaluations < a.stop:
-        # Drawing the acceptance threshold first is what lets a move be given up early.
-        allowance = -temperature * math.log(1.0 - uniform(a.rng))
+        allowance = draw_allowance(temperature, a.rng)
         if aims:
             aim(p, w, a.tails, a.room, move == EXCHANGE, allowance, tuning.AIM_NOISE * temperature, a.rng)
         else:

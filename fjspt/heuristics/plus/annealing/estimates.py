@@ -17,7 +17,7 @@ from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing.kicks import MachineSet, machines_of
 from fjspt.heuristics.plus.routing import Router, find_route, new_router
 from fjspt.heuristics.plus.team import Phase
-from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.problem import Problem, last_deadline
 
 _TINY = 1e-100
 
@@ -43,7 +43,7 @@ class Estimates:
     def __init__(self, phase: Phase, p: Problem) -> None:
         self._phase, self._p, self._router, self._rng = phase, p, new_router(p), new_rng(0)
         self._usable = machines_of(p)
-        self._latest = float(p.deadlines.due[p.first_op[1:] - 1].max())
+        self._latest = last_deadline(p)
         self._known: dict[MachineSet, _Estimate] = {}
         self._close_in_turn()
 

@@ -3,13 +3,13 @@
 import math
 
 from fjspt.heuristics.jit.kernels import compiled, inlined
-from fjspt.heuristics.jit.rng import Rng, below, chance, other_than, uniform
+from fjspt.heuristics.jit.rng import Rng, below, chance, uniform
 from fjspt.heuristics.plus import tuning
 from fjspt.heuristics.plus.annealing.gaps import close_gap
 from fjspt.heuristics.plus.annealing.placing import any_place, drag, leeway, neighbour, place_at, shift, stretch
 from fjspt.heuristics.plus.annealing.walk import Walk, affordable, assign, extra_energy, inside, put, touch
 from fjspt.heuristics.plus.routing import Router, find_route
-from fjspt.heuristics.problem import Problem, choice_on
+from fjspt.heuristics.problem import Problem, any_choice, choice_on, other_choice
 
 MOVES = (
     "overtake",
@@ -60,7 +60,7 @@ def _either_way(rng: Rng) -> int:
 
 @inlined
 def _other_choice(p: Problem, w: Walk, op: int, rng: Rng) -> int:
-    return other_than(rng, p.first_choice[op], p.first_choice[op + 1], w.timing.choice[op])
+    return other_choice(p, op, w.timing.choice[op], rng)
 
 
 @compiled
@@ -154,7 +154,7 @@ def _reinsert_job(p: Problem, w: Walk, r: Router, op: int, allowance: float, rng
     first, last = stretch(p, w, op, p.size, p.size)
     moment, opens = w.moment[w.low], chance(rng, tuning.OPEN_MACHINE)
     if opens:
-        assign(p, w, first, any_place(rng, p.first_choice[first], p.first_choice[first + 1]))
+        assign(p, w, first, any_choice(p, first, rng))
         if w.entries and first < last:
             _take_route(p, w, r, first + 1, last, rng)
     else:

@@ -102,7 +102,7 @@ def _time_block(
         machine = t.machine[op]
         since = free[machine]
         if p.idling.starts_late and since == 0.0:
-            since = start_after(p, t, op, _switch_on(p, w, op, machine))
+            since = start_after(p, t, op, _switch_on(w, op, machine))
         begin = start_after(p, t, op, since)
         idle += wait_energy(p.idling, machine, since, begin)
         t.end[op] = free[machine] = end = end_from(t, op, begin)
@@ -112,7 +112,7 @@ def _time_block(
 
 
 @compiled
-def _switch_on(p: Problem, w: Walk, op: int, machine: int) -> float:
+def _switch_on(w: Walk, op: int, machine: int) -> float:
     """When to switch a machine on for its first operation. The walk only guesses, and the decoder knows best.
 
     An operation that opened the machine before keeps its time. A new one keeps its own, or takes that of the one it

@@ -122,7 +122,7 @@ def beyond(p: Problem, w: Walk, tails: Tails, free: Floats) -> tuple[float, floa
 
 
 @compiled
-def latest_start(p: Problem, tails: Tails, tail: Floats) -> float:
+def latest_start(tails: Tails, tail: Floats) -> float:
     """For an operation with this tail, if no lane is to get longer than `beyond` has just found it."""
     latest = np.inf
     for lane in range(len(tail)):

@@ -25,9 +25,18 @@ from fjspt.heuristics.plus.chaining.settling import Window, accept, mend_vehicle
 from fjspt.heuristics.plus.chaining.switching import propose_switching
 from fjspt.heuristics.plus.chaining.trip_moves import exchange_trips, move_trips
 from fjspt.heuristics.plus.chaining.walk import Walk, affordable, new_walk, undo
-from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at, thrift_at
+from fjspt.heuristics.plus.course import (
+    DRIFT,
+    Course,
+    draw_allowance,
+    next_penalty,
+    reward,
+    stage_at,
+    temperature_at,
+    thrift_at,
+)
 from fjspt.heuristics.plus.routing import Router, new_router
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem, Solution, mean_power
 from fjspt.heuristics.tasks.decoder import TaskDecoded, decode_tasks, new_task_decoded
 from fjspt.heuristics.tasks.graph import Plant, build, new_task_solution
 from fjspt.limits import TOLERANCE
@@ -83,9 +92,7 @@ def new_task_annealer(p: Problem, k: Plant, settings: SearchSettings, rng: Rng) 
         new_task_solution(k),
         new_task_decoded(p, k),
         Course(),
-        haste=tuning.HASTE
-        * k.resources
-        * (float(p.energy.sum() / p.time.sum()) + float(p.trips.energy_scale.max()) or 1.0),
+        haste=tuning.HASTE * k.resources * (mean_power(p) + float(p.trips.energy_scale.max()) or 1.0),
         timing_work=6 * k.tasks if k.switches else p.idling.starts_late * (p.machines**3 + p.machines * k.tasks),
     )
 
@@ -181,8 +188,7 @@ def _burst(p: Problem, k: Plant, a: TaskAnnealer, move: int, temperature: float)
     w, window, saved = a.walk, a.window, 0.0
     until = w.work + shared.BURST_WORK * (min(w.graph.count, tuning.BURST_TASKS) + shared.MOVE_WORK)
     while w.work < until and a.evaluations < a.stop:
-        # Drawing the acceptance threshold first is what lets a move be given up early.
-        w.allowance = allowance = -temperature * math.log(1.0 - uniform(w.rng))
+        w.allowance = allowance = draw_allowance(temperature, w.rng)
         w.noise = (tuning.BLIND_NOISE if chance(w.rng, tuning.BLIND / k.tasks) else tuning.NOISE) * temperature
         w.drags = chance(w.rng, 1.0 - (1.0 - tuning.LEAST_DRAGGING) * w.prices.carrying)
         w.work += tuning.MOVE_WORK

@@ -1,7 +1,7 @@
 """The moves of operations: to another place on their machine, to other machines, or with their job to another time."""
 
 from fjspt.heuristics.jit.kernels import compiled, inlined
-from fjspt.heuristics.jit.rng import below, chance, other_than, uniform
+from fjspt.heuristics.jit.rng import below, chance, uniform
 from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.placing import drag_jobs, mark_moved, refit, seek
 from fjspt.heuristics.plus.chaining.walk import (
@@ -17,7 +17,7 @@ from fjspt.heuristics.plus.chaining.walk import (
     unlink,
 )
 from fjspt.heuristics.plus.routing import Router, find_route
-from fjspt.heuristics.problem import Problem, choice_on
+from fjspt.heuristics.problem import Problem, choice_on, other_choice
 from fjspt.heuristics.rules.transport import trip_energy, trip_time
 from fjspt.heuristics.tasks.graph import Plant, machine_of
 
@@ -63,7 +63,7 @@ def overtake(p: Problem, k: Plant, w: Walk, task: int) -> None:
 
 @inlined
 def _other_choice(p: Problem, w: Walk, op: int) -> int:
-    return other_than(w.rng, p.first_choice[op], p.first_choice[op + 1], w.graph.entry[2 * op + 1])
+    return other_choice(p, op, w.graph.entry[2 * op + 1], w.rng)
 
 
 @compiled
@@ -85,7 +85,7 @@ def reroute(p: Problem, k: Plant, w: Walk, r: Router, op: int, scale: float) -> 
         find_route(p, r, first, last, source, target, scale * w.prices.trip, noise, w.rng)
         choices = p.first_choice[last + 1] - p.first_choice[first]
         w.work += choices * choices // (last - first + 1)
-    if _may_pay(p, k, w, r, first, last):
+    if _may_pay(p, w, r, first, last):
         for step in range(first, last + 1):
             assign(p, k, w, step, r.route[step])
         _place_anew(p, k, w, first, last)
@@ -98,7 +98,7 @@ def _machine_before(p: Problem, w: Walk, op: int) -> int:
 
 
 @compiled
-def _may_pay(p: Problem, k: Plant, w: Walk, r: Router, first: int, last: int) -> bool:
+def _may_pay(p: Problem, w: Walk, r: Router, first: int, last: int) -> bool:
     """Whether the router has another route, and one that would be affordable if all gaps around it were saved."""
     g, extra, differs, source = w.graph, 0.0, False, _machine_before(p, w, first)
     for op in range(first, last + 1 + (p.following[last] != p.size)):
@@ -106,16 +106,16 @@ def _may_pay(p: Problem, k: Plant, w: Walk, r: Router, first: int, last: int) ->
         choice = r.route[op] if op <= last else former
         target = p.machine[choice]
         energy, time = trip_energy(p.trips, op, source, target), trip_time(p.trips, op, source, target)
-        extra += trip_price(w, energy - g.energy[trip], time - g.time[trip]) - _gaps_around(k, w, trip)
+        extra += trip_price(w, energy - g.energy[trip], time - g.time[trip]) - _gaps_around(w, trip)
         if choice != former:
-            extra += choice_price(p, w, choice) - choice_price(p, w, former) - _gaps_around(k, w, trip + 1)
+            extra += choice_price(p, w, choice) - choice_price(p, w, former) - _gaps_around(w, trip + 1)
             differs = True
         source = target
     return differs and affordable(w, extra)
 
 
 @inlined
-def _gaps_around(k: Plant, w: Walk, task: int) -> float:
+def _gaps_around(w: Walk, task: int) -> float:
     g = w.graph
     return w.prices.gap[g.resource[task]] * (g.gap[task] + g.gap[g.after[task]]) if g.active[task] else 0.0
 
@@ -158,7 +158,7 @@ def move_batch(p: Problem, k: Plant, w: Walk, op: int) -> None:
     task, last = _batch(k, w, 2 * op + 1)
     if task == last or machine == g.resource[task]:
         return
-    count, stop, extra = 0, g.after[last], -_gaps_around(k, w, task) - _gaps_around(k, w, last)
+    count, stop, extra = 0, g.after[last], -_gaps_around(w, task) - _gaps_around(w, last)
     while task != stop:
         choice = choice_on(p, task >> 1, machine)
         if choice >= 0:

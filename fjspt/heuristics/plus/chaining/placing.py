@@ -10,6 +10,7 @@ from fjspt.heuristics.jit.rng import below, chance, uniform
 from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.walk import Walk, affordable, link, note, start, unlink
 from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.rules.due import no_tardier_until
 from fjspt.heuristics.tasks.graph import Plant, gap_between, machine_of
 from fjspt.heuristics.tasks.timing import arrival, is_dated, run_after
 
@@ -26,7 +27,7 @@ def needed_by(p: Problem, k: Plant, w: Walk, task: int) -> float:
     later = w.graph.later[task]
     if later != k.none:
         return latest(w, later) - w.graph.lag[later]
-    return min(w.makespan, p.deadlines.due[task >> 1], max(p.dues.dates.due[task >> 1], w.kept_end[task]))
+    return min(w.makespan, p.deadlines.due[task >> 1], no_tardier_until(p.dues, task >> 1, w.kept_end[task]))
 
 
 @compiled

@@ -17,7 +17,7 @@ from fjspt.heuristics.plus.chaining.settling import Window, close, waiting_price
 from fjspt.heuristics.plus.chaining.walk import Walk
 from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.deadline import lateness
-from fjspt.heuristics.rules.due import tardiness
+from fjspt.heuristics.rules.due import no_later_until, tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.graph import Plant
 from fjspt.heuristics.tasks.timing import last_end, latest_free, latest_start, open_between, time_task, unhindered_start
@@ -140,7 +140,7 @@ def take_stock(p: Problem, k: Plant, w: Walk, stock: Stock) -> None:
         task = g.order[place]
         after, later = g.after[task], g.later[task]
         end = min(latest_free(k, g, after, latest[after]), latest[later] - g.lag[later])
-        end = min(end, max(min(p.deadlines.due[task >> 1], p.dues.dates.due[task >> 1]), g.end[task]))
+        end = min(end, no_later_until(p.deadlines, p.dues, task >> 1, g.end[task]))
         latest[task], w.place[task] = latest_start(k, g, task, end), place
         w.slack[task] = latest[task] + g.time[task] - g.end[task] if k.is_dated else end - g.end[task]
         stock.trips[trips] = stock.operations[operations] = task

@@ -33,7 +33,7 @@ from fjspt.heuristics.rules.deadline import lateness
 from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.graph import Plant, list_task
-from fjspt.heuristics.tasks.timing import closing_energy, last_end, time_task
+from fjspt.heuristics.tasks.timing import closing_energy, makespan_of, time_task
 
 
 class Window(Bundle):
@@ -167,9 +167,7 @@ def _reach(w: Walk, task: int, farthest: int) -> int:
 
 @compiled
 def close(p: Problem, k: Plant, w: Walk, window: Window) -> None:
-    makespan = 0.0
-    for machine in range(p.machines):
-        makespan = max(makespan, last_end(k, w.graph, machine))
+    makespan = makespan_of(k, w.graph)
     window.makespan, window.closing = makespan, 0.0 if w.prices.hurried else closing_energy(p, k, w.graph, makespan)
     w.work += p.machines >> 1
 

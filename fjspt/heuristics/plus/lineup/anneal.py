@@ -8,6 +8,7 @@ from fjspt.heuristics.jit.arrays import Floats, Indices, copy, indices, relocate
 from fjspt.heuristics.jit.bundle import Bundle
 from fjspt.heuristics.jit.kernels import compiled, kernel
 from fjspt.heuristics.jit.rng import Rng, below, chance, uniform
+from fjspt.heuristics.plus.course import draw_allowance
 from fjspt.heuristics.plus.lineup import tuning
 from fjspt.heuristics.plus.lineup.booking import book, cancel
 from fjspt.heuristics.problem import Problem
@@ -20,12 +21,12 @@ from fjspt.heuristics.tasks.graph import Graph, Plant, empty, new_graph
 class Style(Bundle, constant=True):
     """How jobs are booked, and what an order costs beside its tardiness, whose mean weight is 1."""
 
-    greed: float  # these two as in `book`
+    greed: float  # this and `thrift` are explained at `book`
     thrift: float = 0.0
     work_price: float = 0.0  # of a unit of machine time, for the sake of the jobs beyond the window
     end_price: float = 0.0  # of a unit of a job's end, for their sake too
     hope: float = 0.0  # the most that the jobs after a change are believed to win back
-    reach: float = 1.0  # these two as in `tuning.py`
+    reach: float = 1.0  # this and `focus` are explained in `tuning.py`
     focus: float = 0.0
 
 
@@ -73,7 +74,7 @@ def anneal_window(p: Problem, k: Plant, line: Lineup, style: Style, temperature:
     while line.evaluations < stop and line.high - line.low > 1:
         first = line.place = line.place - 1 if line.place > line.low else line.high - 2
         last = first + 1 + int((line.high - first - 1) * uniform(line.rng) ** style.reach)
-        way, allowance = below(line.rng, 3), -temperature * math.log(1.0 - uniform(line.rng))
+        way, allowance = below(line.rng, 3), draw_allowance(temperature, line.rng)
         for _ in range(tuning.DRAWS if way and chance(line.rng, style.focus) else 0):
             if line.lateness[line.jobs[last]] == 0.0:
                 last = first + 1 + below(line.rng, line.high - first - 1)

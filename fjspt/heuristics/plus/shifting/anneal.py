@@ -12,7 +12,7 @@ from fjspt.heuristics.jit.rng import Rng, below, chance, uniform
 from fjspt.heuristics.learner import Learner, choose, count_choices, count_outcome, new_learner
 from fjspt.heuristics.plus import tuning as shared
 from fjspt.heuristics.plus.chaining.walk import BEFORE, TASK
-from fjspt.heuristics.plus.course import DRIFT, Course, next_penalty, reward, stage_at, temperature_at
+from fjspt.heuristics.plus.course import DRIFT, Course, draw_allowance, next_penalty, reward, stage_at, temperature_at
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
 from fjspt.heuristics.plus.shifting.carrying import dispatch
@@ -75,10 +75,8 @@ def new_timed_annealer(codec: TimedCodec, scales: Scales, settings: SearchSettin
     p, k = codec.problem, codec.plant
     best, scratch = (Solution(indices(k.tasks), indices(k.tasks), np.zeros(p.size)) for _ in range(2))
     learner = new_learner(settings, shared.STAGES, len(MOVES), tuning.LEAST_EPSILON)
-    plans, operations = (
-        (new_plan(p, k, scales, rng), new_plan(p, k, scales, rng)),
-        np.arange(1, k.tasks, 2, dtype=np.uint32),
-    )
+    plans = new_plan(p, k, scales, rng), new_plan(p, k, scales, rng)
+    operations = np.arange(1, k.tasks, 2, dtype=np.uint32)
     return TimedAnnealer(
         *plans, learner, np.zeros(len(MOVES)), operations, best, scratch, new_task_decoded(p, k), Course()
     )
@@ -168,16 +166,12 @@ def _burst(p: Problem, k: Plant, m: Meter, a: TimedAnnealer, move: int, temperat
         s.keeps, s.follows = chance(w.rng, tuning.KEEPS), chance(w.rng, tuning.FOLLOWS)
         s.free = s.other_free = k.none
         s.dispatches = k.fleet.vehicles > 0 and not a.keeps_order and chance(w.rng, tuning.DISPATCHES)
-        cost, allowance = math.inf, -temperature * math.log(1.0 - uniform(w.rng))
+        cost, allowance = math.inf, draw_allowance(temperature, w.rng)
         packs = move > MEET and a.course.packs
         if _propose(p, k, m, a, move, temperature) and w.notes:
-            if packs:
-                cost = (
-                    packed_cost(p, k, m, s, a.trial, a.solution, allowance, a.course.hope)
-                    if _changes_order(k, s)
-                    else cost
-                )
-            elif _pushes(k, m, s, move):
+            if packs and _changes_order(s):
+                cost = packed_cost(p, k, m, s, a.trial, a.solution, allowance, a.course.hope)
+            elif not packs and _pushes(k, m, s, move):
                 cost = price(p, k, m, s)
         if cost > allowance or packs:
             reject(s)
@@ -203,7 +197,7 @@ def _pushes(k: Plant, m: Meter, s: Plan, move: int) -> bool:
 
 
 @compiled
-def _changes_order(k: Plant, s: Plan) -> bool:
+def _changes_order(s: Plan) -> bool:
     w, changes = s.walk, False
     for i in range(w.notes):
         changes = changes or w.graph.before[w.noted_links[i, TASK]] != w.noted_links[i, BEFORE]

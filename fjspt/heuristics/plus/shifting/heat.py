@@ -8,9 +8,10 @@ from fjspt.heuristics.plus.annealing.heat import between
 from fjspt.heuristics.plus.course import Course
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.aiming import Scales
+from fjspt.heuristics.problem import last_deadline, mean_power
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.instances.flat import flat_calendar
-from fjspt.instances.shifts import WEEK
+from fjspt.instances.open_time import week_of
 
 
 def scales_of(codec: TimedCodec, makespan: float) -> Scales:
@@ -25,7 +26,7 @@ def scales_of(codec: TimedCodec, makespan: float) -> Scales:
 def _unit(codec: TimedCodec, time: float) -> float:
     """What a move may change: a wait, a choice of machine, the base load, and the price at which an operation runs."""
     p, m = codec.problem, codec.meter
-    running, waiting = time * float(p.energy.sum() / p.time.sum()), time * p.idling.power
+    running, waiting = time * mean_power(p), time * p.idling.power
     off = np.isfinite(m.restarts.time)
     waiting[off] = np.minimum(waiting[off], m.restarts.power[off] * m.restarts.time[off])
     steady = waiting.mean() + tuning.RUNNING_SHARE * running + time * m.base_power / p.machines
@@ -35,8 +36,8 @@ def _unit(codec: TimedCodec, time: float) -> float:
 def _horizon(codec: TimedCodec, makespan: float) -> float:
     """It can pay to wait for a restart, for the last break, for any of a week's shifts, or for any price."""
     p, c, restarts = codec.problem, flat_calendar(codec.shop), codec.meter.restarts.time
-    due = float(p.deadlines.due[p.first_op[1:] - 1].max())
-    closed = c.opens.max() if c.until == math.inf else WEEK * 60 / codec.shop.timebase.unit_seconds
+    due = last_deadline(p)
+    closed = c.opens.max() if c.until == math.inf else week_of(codec.shop)
     useful = 2 * makespan + restarts[np.isfinite(restarts)].max(initial=0.0) * min(p.size, tuning.TINY) + closed
     return max(makespan, due if p.priced else min(due, float(useful)))
 

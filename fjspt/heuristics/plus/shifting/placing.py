@@ -11,7 +11,7 @@ from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.plan import Plan
 from fjspt.heuristics.plus.shifting.pushing import put, start_for
 from fjspt.heuristics.plus.shifting.shifts import needed_by
-from fjspt.heuristics.problem import Problem, choice_on
+from fjspt.heuristics.problem import Problem, any_choice, choice_on
 from fjspt.heuristics.rules.setup import setup_time
 from fjspt.heuristics.rules.transport import trip_energy, trip_time
 from fjspt.heuristics.tasks.graph import Plant, machine_of, take_choice
@@ -79,7 +79,7 @@ def _place(
     target = machine_of(p, g, op + 1) if is_last and p.following[op] != p.size else -1
     least, best, best_before, best_start = math.inf, former, 0, 0.0
     for _ in range(tries):
-        choice = p.first_choice[op] + below(w.rng, p.first_choice[op + 1] - p.first_choice[op])
+        choice = any_choice(p, op, w.rng)
         machine = p.machine[choice]
         take_choice(p, g, op, choice)
         g.resource[task] = machine
@@ -151,7 +151,7 @@ def _fit_in(
 def swap(p: Problem, k: Plant, m: Meter, s: Plan, task: int) -> bool:
     """Two operations trade their places, on one machine or on two."""
     w, g, op = s.walk, s.walk.graph, task >> 1
-    choice = p.first_choice[op] + below(w.rng, p.first_choice[op + 1] - p.first_choice[op])
+    choice = any_choice(p, op, w.rng)
     here, there = g.resource[task], p.machine[choice]
     time = around(w, s.scales, g.start[task], tuning.NEAREST_MOVE) if chance(w.rng, 0.5) else g.end[task]
     other = task_before(k, w, there, time)

@@ -19,8 +19,8 @@ from fjspt.heuristics.rules.deadline import lateness
 from fjspt.heuristics.rules.due import tardiness
 from fjspt.heuristics.rules.pin import overrun
 from fjspt.heuristics.tasks.graph import Graph, Plant, list_task
-from fjspt.heuristics.tasks.timing import arrival, run_after
-from fjspt.heuristics.timed.bills import Meter, closing_bill, makespan_of, task_bill
+from fjspt.heuristics.tasks.timing import arrival, makespan_of, run_after
+from fjspt.heuristics.timed.bills import Meter, closing_bill, task_bill
 from fjspt.heuristics.timed.decoder import lay_out
 from fjspt.limits import TOLERANCE
 

@@ -5,13 +5,12 @@ again, and it pushes on whatever follows. Tasks that push each other in a circle
 the move.
 """
 
-import math
-
 from fjspt.heuristics.jit.kernels import compiled, inlined
 from fjspt.heuristics.plus.chaining.walk import TASK, note
 from fjspt.heuristics.plus.shifting import tuning
 from fjspt.heuristics.plus.shifting.carrying import dispatch
 from fjspt.heuristics.plus.shifting.plan import Plan
+from fjspt.heuristics.rules.restart import restart_time
 from fjspt.heuristics.tasks.graph import Graph, Plant
 from fjspt.heuristics.tasks.timing import arrival, begin_by, resource_ready, run_after
 from fjspt.heuristics.timed.bills import JOINED, OFF, Meter
@@ -70,8 +69,7 @@ def _keeps(s: Plan, task: int, way: int) -> bool:
 def _spacing(m: Meter, s: Plan, task: int) -> float:
     """The open time that its resource needs before it. It may have come to a machine that cannot be switched off."""
     g = s.walk.graph
-    is_off = _keeps(s, task, OFF) and m.restarts.time[g.resource[task]] < math.inf
-    return g.gap[task] + m.restarts.time[g.resource[task]] if is_off else g.gap[task]
+    return g.gap[task] + restart_time(m.restarts, g.resource[task]) if _keeps(s, task, OFF) else g.gap[task]
 
 
 @compiled

@@ -1,7 +1,5 @@
 """The moves that change only times."""
 
-import math
-
 from fjspt.heuristics.jit.kernels import compiled
 from fjspt.heuristics.jit.rng import below, chance
 from fjspt.heuristics.plus.shifting import tuning
@@ -9,6 +7,8 @@ from fjspt.heuristics.plus.shifting.aiming import around, distance, edge_near
 from fjspt.heuristics.plus.shifting.plan import Plan
 from fjspt.heuristics.plus.shifting.pushing import put, start_for
 from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.rules.due import no_tardier_until
+from fjspt.heuristics.rules.restart import restart_time
 from fjspt.heuristics.tasks.graph import Graph, Plant
 from fjspt.heuristics.tasks.timing import arrival, begin_by, last_end, run_after
 from fjspt.heuristics.timed.bills import Meter
@@ -27,7 +27,7 @@ def shift(k: Plant, m: Meter, s: Plan, task: int) -> None:
         if part < 2:
             start = start_for(k, g, task, edge_near(k, m, w, machine, start + g.end[task] - g.start[task]))
         else:
-            lead = lead + m.restarts.time[machine] if part == 5 and m.restarts.time[machine] < math.inf else lead
+            lead = lead + restart_time(m.restarts, machine) if part == 5 else lead
             lead = lead if part > 3 else 0.0
             edge = max(0.0, edge_near(k, m, w, machine, start - lead))
             start = run_after(k, g, task, machine, edge, lead, 0.0)[0]
@@ -39,8 +39,7 @@ def meet(p: Problem, k: Plant, m: Meter, s: Plan, task: int) -> None:
     """Until the operation meets a neighbour or a date, or leaves just the time for a restart beside it."""
     w, g, machine = s.walk, s.walk.graph, s.walk.graph.resource[task]
     before, after, side = g.before[task], g.after[task], below(w.rng, 6)
-    spacing = m.restarts.time[machine] if chance(w.rng, tuning.JUST_OFF) else 0.0
-    spacing = spacing if spacing < math.inf else 0.0
+    spacing = restart_time(m.restarts, machine) if chance(w.rng, tuning.JUST_OFF) else 0.0
     if side < 2:
         start = run_after(k, g, task, machine, g.end[before], g.gap[task] + spacing, 0.0)[0]
         s.free = task
@@ -66,7 +65,7 @@ def needed_by(p: Problem, k: Plant, g: Graph, task: int) -> float:
     """By when the operation must end, for its job's next one or its dates."""
     if g.later[task] != k.none:
         return g.start[task + 2] - g.time[task + 1] - g.lag[task + 1]
-    return min(p.deadlines.due[task >> 1], max(p.dues.dates.due[task >> 1], g.end[task]))
+    return min(p.deadlines.due[task >> 1], no_tardier_until(p.dues, task >> 1, g.end[task]))
 
 
 @compiled

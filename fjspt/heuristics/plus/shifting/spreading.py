@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjspt.heuristics.plus.shifting import tuning
-from fjspt.heuristics.problem import Problem, Solution
+from fjspt.heuristics.problem import Problem, Solution, last_deadline
 from fjspt.heuristics.tasks.timing import measure_latest
 from fjspt.heuristics.timed.codec import TimedCodec
 from fjspt.instances.flat import FlatCalendar, flat_calendar
@@ -19,7 +19,7 @@ def spreads(codec: TimedCodec, p: Problem, solution: Solution, tick: float) -> l
     """
     d, c, latest = codec.decode(solution, p), flat_calendar(codec.shop), np.full(codec.plant.none + 1, np.inf)
     measure_latest(p, codec.plant, d.graph, latest)
-    deadline, operations = p.deadlines.due[p.first_op[1:] - 1].max(), slice(1, codec.width, 2)
+    deadline, operations = last_deadline(p), slice(1, codec.width, 2)
     spans = _most_open(c, deadline)
 
     def until(end: float, share: float = 1.0) -> Solution:

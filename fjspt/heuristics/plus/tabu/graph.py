@@ -104,15 +104,15 @@ def reinsert(p: Problem, g: Graph, op: int, choice: int, before: int, after: int
     first = last = g.place[op]
     if before != p.size and g.place[before] > last:
         last = g.place[before]
-        _carry(p, g, first, last, 1, p.previous, g.before)
+        _carry(g, first, last, 1, p.previous, g.before)
     elif after != p.size and g.place[after] < first:
         first = g.place[after]
-        _carry(p, g, last, first, -1, p.following, g.after)
+        _carry(g, last, first, -1, p.following, g.after)
     measure(p, g, first, last)
 
 
 @compiled
-def _carry(p: Problem, g: Graph, source: int, target: int, step: int, in_job: Indices, on_machine: Indices) -> None:
+def _carry(g: Graph, source: int, target: int, step: int, in_job: Indices, on_machine: Indices) -> None:
     """Takes the operation at `source` past the one at `target`, with all between them that depends on it."""
     count, free = 0, source
     for place in range(source, target + step, step):

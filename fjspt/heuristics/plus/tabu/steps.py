@@ -103,7 +103,7 @@ def search(p: Problem, t: Tabu, steps: int, stop: int) -> None:
         if move.score == np.inf:
             t.stuck = True
         else:
-            _forbid_undoing(p, t, length)
+            _forbid_undoing(p, t)
             reinsert(p, g, move.op, move.choice, move.before, move.after)
             _review(p, t)
 
@@ -276,7 +276,7 @@ def _consider(
 
 
 @compiled
-def _forbid_undoing(p: Problem, t: Tabu, length: int) -> None:
+def _forbid_undoing(p: Problem, t: Tabu) -> None:
     g, move = t.graph, t.move
     op = move.op
     if move.choice != g.timing.choice[op]:
