@@ -16,7 +16,7 @@ from fjspt.heuristics.plus.shifting.heat import scales_of, usual
 from fjspt.heuristics.plus.shifting.plan import store
 from fjspt.heuristics.timed.retiming import retimed
 from fjspt.instances.objectives import bill_of
-from fjspt.solver.vetting import vet
+from fjspt.solver.vetting import bill_in, vet
 
 seeds = st.integers(0, 10**6)
 
@@ -49,7 +49,7 @@ def test_after_any_walk_the_running_totals_are_those_of_the_audit(seed, packs):
     assert (now.makespan, now.lateness) == pytest.approx((found.makespan, sum(found.lateness.values())), abs=1e-6)
     assert now.bill == pytest.approx(bill(p, codec.figures(a.solution)), abs=1e-6)
     if not (found.lateness and shop.tariff):
-        assert now.bill == pytest.approx(found.bill, abs=1e-6)
+        assert now.bill == pytest.approx(bill_in(found), abs=1e-6)
 
 
 @settings(max_examples=15)
