@@ -98,14 +98,14 @@ class Past:
         return min(rows, key=lambda row: row.start, default=None)
 
     def _ended(self, row):
-        """Running work that meets closed time takes its whole processing time."""
+        """Running work that meets closed time takes its whole processing time, unless its job has gone."""
         calendar = self.calendars[self.index[row.machine]]
         time = self.jobs[row.job].operations[row.operation - 1].times.get(row.machine)
         if row.end is None:
             return row._replace(end=calendar.after(row.start, time))
         running = self.has_passed(row.start) and row.end > self.now + EQUAL
         closed = row.end - self.now - calendar.open_before(row.end) + calendar.open_before(self.now)
-        if running and closed > EQUAL and time:
+        if running and closed > EQUAL and time and self.jobs[row.job] not in self.gone:
             return row._replace(end=max(row.end, calendar.after(row.start, time)))
         return row
 
