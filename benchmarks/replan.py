@@ -51,7 +51,7 @@ def news(given: argparse.Namespace) -> None:
     shops = {f"factory, {name}": shop for name, shop in shops.items()} | {
         "30J7M": fjspt.read(SUITES / "paper" / "30J7M.json"),
         "families and vehicles": family_shop(600, 15, 4, 12, 7),
-        "priced orders": priced(order_book(40, 5, 10, 7), 7),
+        "priced orders": priced(order_book(40, 5, 10, 7), 7, days=35),
         "500 orders": order_book(500, 10, 50, 7),
     }
     headings = "shop, operations, objective, before, mended, worst seed, longer search, proven gap %, seconds"
