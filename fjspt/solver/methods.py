@@ -56,7 +56,14 @@ def prepare(
     else:
         from fjspt.heuristics.plus.choosing import search_for
 
-        load([kernel for shop in shops for kernel in search_for(shop, objective).kernels(shop, objective)], on_compile)
+        kernels = []
+        for shop in shops:
+            kernels += search_for(shop, objective).kernels(shop, objective)
+            if shop.outset:
+                from fjspt.heuristics.mending.search import KERNELS as MENDING
+
+                kernels += MENDING
+        load(kernels, on_compile)
 
 
 def run_method(shop: Instance, options: Options, clock: Clock, board: Scoreboard) -> Work:

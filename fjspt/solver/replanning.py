@@ -110,7 +110,7 @@ def _replan(
         start = in_force = left.rest_of(plan)
         if frozen:
             mender = Mender(left.shop, options.objective, in_force, options.seed)
-            start = mender.keeping(in_force, until - TOLERANCE, clock.stage(share))
+            start = mender.keeping(until - TOLERANCE, clock.stage(share))
             rows = {row[:2]: row for row in left.whole(start)}
             kept = {step: row for step, row in frozen.items() if freezing.is_kept(row, rows[step])}
             left = remainder(freezing.with_pins(shop, kept), history, plan)
@@ -141,11 +141,11 @@ def _solve_rest(
     if options.method == "exact":
         check_size(rest, options.formulation, options.objective)
     mender = Mender(rest, options.objective, in_force, options.seed)
-    start = mender.mended(start, clock.stage(share))
+    start = mender.fitted(start, clock.stage(share))
     seconds = limit and max(limit / 2, limit - clock.elapsed() - MENDING * limit)
     options = replace(options, start_from=start, time_limit=seconds)
 
     def nearest(best: Schedule) -> Schedule:
-        return start if best == start else mender.better(start, mender.mended(best, Clock(share)))
+        return mender.nearest(best, Clock(share))
 
     return solve_checked(rest, options, progress and (lambda news: progress(shifted(news, settled))), stop, nearest)

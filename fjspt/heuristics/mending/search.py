@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain, takewhile
 from random import Random
 
 import numpy as np
@@ -10,12 +11,16 @@ from fjspt.clock import Clock
 from fjspt.heuristics.archive import bill
 from fjspt.heuristics.mending.drafts import Drafts, Flags, Timed
 from fjspt.heuristics.mending.moves import go_elsewhere, go_home
+from fjspt.heuristics.mending.rebooking import rebook, rebooked
 from fjspt.heuristics.problem import Problem, new_problem
 from fjspt.heuristics.rules.calendar import with_usable_choices
 from fjspt.heuristics.rules.deadline import new_deadlines
 from fjspt.heuristics.timed.codec import TimedCodec
+from fjspt.heuristics.timed.decoder import decode_timed
 from fjspt.instances.shop import Instance
 from fjspt.schedules.schedule import Schedule
+
+KERNELS = [decode_timed, rebook]
 
 TRIES_PER_OPERATION, MOST_TRIES = 120, 4000
 MOST_WORK = 3_000_000  # tries times operations; a try times the whole shop
@@ -27,22 +32,31 @@ Rank = Callable[[Timed], tuple[float, ...]]
 class Mender:
     """`plan` is the plan in force, which may lack operations of the shop and need not be feasible."""
 
+    _fitted: Timed
+
     def __init__(self, shop: Instance, objective: str, plan: Schedule, seed: int) -> None:
         shop = with_usable_choices(shop)
         self._drafts = Drafts(TimedCodec(shop, new_problem(shop, objective)), plan)
         self._rng = Random(seed)
 
-    def mended(self, start: Schedule, clock: Clock) -> Schedule:
-        """No worse than `start`, which may be the plan in force itself, and if no better, then no further from that."""
+    def fitted(self, start: Schedule, clock: Clock) -> Schedule:
+        """The best of `start`, which need not be feasible, and of the plan in force booked anew; mended."""
         drafts = self._drafts
-        return drafts.schedule(self._descend(drafts.p, start, self._rank, drafts.placed, clock))
+        others = rebooked(drafts)
+        tried = chain([drafts.of(start)[0], next(others)], takewhile(lambda _: not clock.expired(), others))
+        timed = (drafts.timed(draft, drafts.p) for draft in tried)
+        self._fitted = self._descend(drafts.p, min(timed, key=self._rank), self._rank, drafts.placed, clock)
+        return drafts.schedule(self._fitted)
 
-    def better(self, *schedules: Schedule) -> Schedule:
-        """Of equally good ones, that which moves least."""
+    def nearest(self, found: Schedule, clock: Clock) -> Schedule:
+        """A schedule that is no worse than what a search has found from the fitted one, and moves as little."""
         drafts = self._drafts
-        return min(schedules, key=lambda each: self._rank(drafts.timed(drafts.of(each)[0], drafts.p)))
+        timed = drafts.timed(drafts.of(found)[0], drafts.p)
+        if self._rank(timed) != self._rank(self._fitted):
+            timed = self._descend(drafts.p, timed, self._rank, drafts.placed, clock)
+        return drafts.schedule(min(self._fitted, timed, key=self._rank))
 
-    def keeping(self, plan: Schedule, until: float, clock: Clock) -> Schedule:
+    def keeping(self, until: float, clock: Clock) -> Schedule:
         """A schedule that keeps its pins, and then as much as it can of what the plan starts before that time."""
         drafts = self._drafts
         frozen = drafts.placed & (drafts.home.wanted < until)
@@ -51,7 +65,7 @@ class Mender:
         def rank(timed: Timed) -> tuple[float, ...]:
             return round(timed.figures.lateness, 9), _count(timed.moved & frozen)
 
-        return drafts.schedule(self._descend(p, plan, rank, frozen, clock, enough=(0, 0)))
+        return drafts.schedule(self._descend(p, drafts.timed(drafts.home, p), rank, frozen, clock, enough=(0, 0)))
 
     def _rank(self, timed: Timed) -> tuple[float, ...]:
         """After the objectives come the operations moved, those on another machine, and how far they moved in time."""
@@ -63,11 +77,10 @@ class Mender:
         return *figures, _count(moved), changed, shift, f.makespan
 
     def _descend(
-        self, p: Problem, start: Schedule, rank: Rank, watched: Flags, clock: Clock, enough: tuple[float, ...] = ()
+        self, p: Problem, best: Timed, rank: Rank, watched: Flags, clock: Clock, enough: tuple[float, ...] = ()
     ) -> Timed:
         """Takes every move that is no worse. The `watched` operations are those that ought to be at home."""
         drafts, rng = self._drafts, self._rng
-        best = drafts.timed(drafts.of(start)[0], p)
         least = rank(best)
         for _ in range(min(TRIES_PER_OPERATION * p.size, MOST_TRIES, MOST_WORK // p.size)):
             astray = best.moved & watched

@@ -88,10 +88,6 @@ class TaskSearch(QQDPlus):
     def kernels(cls, shop: Instance, objective: str) -> list[Any]:
         kernels = [decode_tasks, anneal_tasks, *super().kernels(shop, objective)]
         kernels += [open_window, anneal_window] * _goes_by_dates(shop, objective)
-        if shop.outset:  # for mending the plan in force
-            from fjspt.heuristics.timed.decoder import decode_timed
-
-            kernels.append(decode_timed)
         if objective == "tardiness":
             return kernels
         simpler = without_fleet(shop) if shop.fleet else None

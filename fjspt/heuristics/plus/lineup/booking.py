@@ -19,27 +19,43 @@ def book(p: Problem, k: Plant, g: Graph, job: int, greed: float, thrift: float) 
     """
     taken = 0.0
     for op in range(p.first_op[job], p.first_op[job + 1]):
-        trip, task = 2 * op, 2 * op + 1
-        is_first = p.previous[op] == p.size
-        source, free = 0 if is_first else machine_of(p, g, op - 1), p.delay[op] + (0.0 if is_first else g.end[trip - 1])
-        least, chosen = np.inf, p.first_choice[op]
-        for choice in range(chosen, p.first_choice[op + 1] if p.first_choice[op + 1] - chosen > 1 else chosen):
-            machine = p.machine[choice]
-            ready = free + trip_time(p.trips, op, source, machine)
-            cost = greed * p.time[choice] + thrift * (p.energy[choice] + trip_energy(p.trips, op, source, machine))
-            if cost + ready + p.time[choice] < least:
-                take_choice(p, g, op, choice)
-                before, _, end = _free_time(k, g, task, machine, ready)
-                cost += end + (greed + thrift * k.gap_power[machine]) * _more_gaps(k, g, task, machine, before)
-                if cost < least:
-                    least, chosen = cost, choice
-        take_choice(p, g, op, chosen)
-        shape_trip(p, k, g, op)
-        if g.active[trip]:
-            _book_trip(k, g, trip)
-        before, start, end = _free_time(k, g, task, p.machine[chosen], arrival(g, task))
-        taken += g.time[task] + _more_gaps(k, g, task, p.machine[chosen], before)
-        _link(g, task, p.machine[chosen], before, start, end)
+        taken += book_on(p, k, g, op, choose(p, k, g, op, greed, thrift, 0.0, -1, 0.0), 0.0)
+    return taken
+
+
+@inlined
+def choose(
+    p: Problem, k: Plant, g: Graph, op: int, greed: float, thrift: float, wanted: float, favourite: int, bonus: float
+) -> int:
+    """For an operation that is to start no sooner than it is `wanted`. The `favourite` choice costs a `bonus` less."""
+    task, is_first = 2 * op + 1, p.previous[op] == p.size
+    source, free = 0 if is_first else machine_of(p, g, op - 1), p.delay[op] + (0.0 if is_first else g.end[task - 2])
+    least, chosen = np.inf, p.first_choice[op]
+    for choice in range(chosen, p.first_choice[op + 1] if p.first_choice[op + 1] - chosen > 1 else chosen):
+        machine = p.machine[choice]
+        ready = max(wanted, free + trip_time(p.trips, op, source, machine))
+        cost = greed * p.time[choice] + thrift * (p.energy[choice] + trip_energy(p.trips, op, source, machine))
+        cost -= bonus if choice == favourite else 0.0
+        if cost + ready + p.time[choice] < least:
+            take_choice(p, g, op, choice)
+            before, _, end = _free_time(k, g, task, machine, ready)
+            cost += end + (greed + thrift * k.gap_power[machine]) * _more_gaps(k, g, task, machine, before)
+            if cost < least:
+                least, chosen = cost, choice
+    return chosen
+
+
+@inlined
+def book_on(p: Problem, k: Plant, g: Graph, op: int, choice: int, wanted: float) -> float:
+    """Books an operation and the trip to it, and gives the time that it takes up on its machine."""
+    trip, task, machine = 2 * op, 2 * op + 1, p.machine[choice]
+    take_choice(p, g, op, choice)
+    shape_trip(p, k, g, op)
+    if g.active[trip]:
+        _book_trip(k, g, trip)
+    before, start, end = _free_time(k, g, task, machine, max(wanted, arrival(g, task)))
+    taken = g.time[task] + _more_gaps(k, g, task, machine, before)
+    _link(g, task, machine, before, start, end)
     return taken
 
 
@@ -76,6 +92,7 @@ def _free_time(k: Plant, g: Graph, task: int, resource: int, ready: float) -> tu
         after = g.after[before]
         if after >= k.tasks or max(g.end[before], ready) + time <= g.start[after]:
             gap = gap_between(k, g, resource, before, task)
+            g.before[task], g.gap[task] = before, gap
             start, end, _ = run_after(k, g, task, resource, g.end[before], gap, ready)
             if after >= k.tasks:
                 return before, start, end
