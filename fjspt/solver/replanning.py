@@ -86,7 +86,7 @@ def like_its_rest(shop: Instance) -> Instance:
 
 
 def _time(shop: Instance, moment: Any, what: str) -> float:
-    time = shop.to_time(moment) if isinstance(moment, str | date) else checks.signed(moment, what)
+    time = shop.timebase.to_time(moment, what) if isinstance(moment, str | date) else checks.signed(moment, what)
     if time < 0:
         raise InputError(f"{what} cannot lie before the shop's start, {shop.timebase.moment(0)}")
     return time
@@ -109,7 +109,7 @@ def _replan(
     else:
         start = in_force = left.rest_of(plan)
         if frozen:
-            mender = Mender(left.shop, options.objective, in_force, options.seed)
+            mender = Mender(left.shop, options.objective, in_force, options.seed, options.evaluations)
             start = mender.keeping(until - TOLERANCE, clock.stage(share))
             rows = {row[:2]: row for row in left.whole(start)}
             kept = {step: row for step, row in frozen.items() if freezing.is_kept(row, rows[step])}
@@ -140,7 +140,7 @@ def _solve_rest(
     assert rest
     if options.method == "exact":
         check_size(rest, options.formulation, options.objective)
-    mender = Mender(rest, options.objective, in_force, options.seed)
+    mender = Mender(rest, options.objective, in_force, options.seed, options.evaluations)
     start = mender.fitted(start, clock.stage(share))
     seconds = limit and max(limit / 2, limit - clock.elapsed() - MENDING * limit)
     options = replace(options, start_from=start, time_limit=seconds)

@@ -97,8 +97,8 @@ def solve_checked(
     found = [vet_elite(search.codec, champion) for champion in _soonest_best(search, options.method)]
     found += [vet(shop, exact, objective)] if exact else []
     best = min([*found, *([start] if start else [])], key=rank, default=None)
-    if prefer and best:
-        best = vet(shop, prefer(best.schedule), objective)
+    if prefer and best and (preferred := prefer(best.schedule)) != best.schedule:
+        best = vet(shop, preferred, objective)
     result = Result(
         instance=shop.name,
         status="unknown",

@@ -73,7 +73,6 @@ def rank(result):
     ids=["tardiness", "cost"],
 )
 def test_a_week(tmp_path, objective, suffix, rules, monkeypatch):
-    monkeypatch.setattr("fjspt.heuristics.mending.search.MOST_TRIES", 60)
     rng, options = random.Random(objective), {"objective": objective, **SEARCH}
     shop = plant(rng, **rules)
     result, gone, moves = fjspt.solve(shop, threads=1, **options), (), 0

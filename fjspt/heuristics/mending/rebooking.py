@@ -9,7 +9,7 @@ from fjspt.heuristics.jit.arrays import Floats, Indices
 from fjspt.heuristics.jit.kernels import kernel
 from fjspt.heuristics.mending.drafts import Draft, Drafts
 from fjspt.heuristics.plus.lineup.booking import book_on, choose
-from fjspt.heuristics.problem import Problem
+from fjspt.heuristics.problem import Problem, mean_power
 from fjspt.heuristics.tasks.graph import Graph, Plant, empty, new_graph
 
 # An operation leaves its machine if it then ends so many mean operations sooner.
@@ -21,7 +21,7 @@ def rebooked(drafts: Drafts) -> Iterator[Draft]:
     """New jobs go first or last. Where a later start can pay, the planned ones are kept."""
     p, k, home = drafts.p, drafts.codec.plant, drafts.home
     g, time, wanted = new_graph(p, k), float(p.time.mean()), home.wanted * drafts.placed * (not p.hurries)
-    thrift = 0.0 if p.hurries else 1 / (float(p.energy.sum() / p.time.sum()) or 1.0)
+    thrift = 0.0 if p.hurries else 1 / (mean_power(p) or 1.0)
     is_new = home.wanted == 0.0
     orders = [home.moments[:, 1] * ~is_new, home.moments[:, 1]][: 1 + is_new.any()]
     for greed, loyalty, moments in product(GREEDS, LOYALTIES, orders):

@@ -24,6 +24,7 @@ KERNELS = [decode_timed, rebook]
 
 TRIES_PER_OPERATION, MOST_TRIES = 120, 4000
 MOST_WORK = 3_000_000  # tries times operations; a try times the whole shop
+EVALUATIONS_PER_TRY, FEWEST_TRIES = 40, 50  # where the search has a number of evaluations
 STRAYING = 0.15  # the share of the tries that move any operation at all
 
 Rank = Callable[[Timed], tuple[float, ...]]
@@ -34,10 +35,13 @@ class Mender:
 
     _fitted: Timed
 
-    def __init__(self, shop: Instance, objective: str, plan: Schedule, seed: int) -> None:
+    def __init__(self, shop: Instance, objective: str, plan: Schedule, seed: int, evaluations: int | None) -> None:
         shop = with_usable_choices(shop)
         self._drafts = Drafts(TimedCodec(shop, new_problem(shop, objective)), plan)
-        self._rng = Random(seed)
+        self._rng, size = Random(seed), shop.num_operations
+        self._tries = min(TRIES_PER_OPERATION * size, MOST_TRIES, MOST_WORK // size)
+        if evaluations is not None:
+            self._tries = min(self._tries, max(FEWEST_TRIES, evaluations // EVALUATIONS_PER_TRY))
 
     def fitted(self, start: Schedule, clock: Clock) -> Schedule:
         """The best of `start`, which need not be feasible, and of the plan in force booked anew; mended."""
@@ -82,7 +86,7 @@ class Mender:
         """Takes every move that is no worse. The `watched` operations are those that ought to be at home."""
         drafts, rng = self._drafts, self._rng
         least = rank(best)
-        for _ in range(min(TRIES_PER_OPERATION * p.size, MOST_TRIES, MOST_WORK // p.size)):
+        for _ in range(self._tries):
             astray = best.moved & watched
             troubled = np.flatnonzero(astray | ~drafts.placed if not enough or not astray.any() else astray)
             if clock.expired() or least == enough or not (len(troubled) or best.figures.lateness):

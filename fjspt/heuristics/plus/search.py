@@ -24,7 +24,7 @@ from fjspt.heuristics.plus.tabu import steps as tabu
 from fjspt.heuristics.plus.tabu.shortening import shorten
 from fjspt.heuristics.plus.team import Enough, Phase, Team, never
 from fjspt.heuristics.plus.worker import PlainWorker, Worker
-from fjspt.heuristics.problem import Problem, Solution, as_good_as
+from fjspt.heuristics.problem import Problem, Solution, as_good_as, mean_power
 from fjspt.heuristics.search import Budget, Search
 from fjspt.instances.rules import rules_of
 from fjspt.instances.shop import Instance
@@ -106,7 +106,7 @@ class QQDPlus(Search):
     def _constructed(self, clock: Clock) -> Iterator[Solution]:
         """The cheapest routes come first. Where time matters too, ever quicker and better balanced ones follow."""
         p = self.problem
-        power = float(p.energy.sum() / p.time.sum() + p.idling.power.mean()) or 1.0
+        power = (mean_power(p) + float(p.idling.power.mean())) or 1.0
         hurried = p.deadlines.exist or p.idling.stays_on
         hastes = tuning.HASTE_FOR_MAKESPAN if p.hurries else tuning.HASTE_WHERE_TIME_COSTS if hurried else (0,)
         for haste in hastes:

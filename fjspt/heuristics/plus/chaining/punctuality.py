@@ -11,7 +11,13 @@ from fjspt.heuristics.plus.chaining.hurrying import Haste, follow_trail
 from fjspt.heuristics.plus.lineup.planning import Planner
 from fjspt.heuristics.plus.team import Phase
 from fjspt.heuristics.problem import Solution
+from fjspt.heuristics.search import Search
 from fjspt.heuristics.tasks.codec import TaskCodec
+
+
+def is_mended(search: Search) -> bool:
+    """Whether it starts from a plan in force that holds more work than it could repeat."""
+    return search.shop.outset is not None and search.problem.size > tuning.SMALL
 
 
 def line_up(phase: Phase, planner: Planner, length: float) -> list[Solution]:
@@ -34,7 +40,8 @@ def meet_dates(phase: Phase, codec: TaskCodec, planner: Planner, rng: np.random.
 
     def cycle(part: Phase) -> None:
         share = float(np.interp(math.log(max(1.0, part.left() / size)), *tuning.LINEUP_SHARES))
-        cool(part, line_up(part.part(share), planner, math.inf), math.inf)
+        parents = line_up(part.part(share * (tuning.MENDED_LINEUP if is_mended(search) else 1.0)), planner, math.inf)
+        cool(part, [search.best().solution] * len(workers) if is_mended(search) else parents, math.inf)
 
     warm = phase.part(tuning.WARM_SHARE)
     cool(warm, line_up(warm.part(0.5), planner, tuning.FIRST_ROUND * codec.problem.jobs), tuning.FIRST_ROUND * size)

@@ -19,7 +19,7 @@ from fjspt.heuristics.plus.chaining import tuning
 from fjspt.heuristics.plus.chaining.anneal import MOVES, anneal_tasks, begin, new_task_annealer
 from fjspt.heuristics.plus.chaining.construct import Dispatcher
 from fjspt.heuristics.plus.chaining.hurrying import Haste, hurry, longest_cooling
-from fjspt.heuristics.plus.chaining.punctuality import line_up, meet_dates
+from fjspt.heuristics.plus.chaining.punctuality import is_mended, line_up, meet_dates
 from fjspt.heuristics.plus.chaining.relaxing import with_vehicles, without_fleet
 from fjspt.heuristics.plus.chaining.trail import Trail
 from fjspt.heuristics.plus.construct import list_starts
@@ -136,6 +136,10 @@ class TaskSearch(QQDPlus):
         if p.dues.allowed == 0:  # with all jobs on time, the due dates are deadlines like any other
             if not phase.is_over():
                 self._construct(phase.part(shared.FIRST_SOLUTIONS), self._planner.frugal_solutions())
+        elif not brief and is_mended(self) and not phase.is_over():
+            parent = self.best().solution
+            heat = Heat(self.codec, p, parent, self._floor, self._rng)
+            phase.part(tuning.MENDED_SHARE).run([heat.usual(parent, shared.MILD) for _ in self._workers], math.inf)
         elif not brief:
             self._plan_without_fleet(phase, cooling)
         elif p.size > tuning.SMALL and not phase.is_over():  # a hot walk would never get back to this makespan

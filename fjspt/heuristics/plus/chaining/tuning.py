@@ -116,3 +116,7 @@ CYCLE, CYCLE_SIZE = 50, 200  # a cycle has so many evaluations times the operati
 # The share of a cycle that orders whole jobs, by the logarithm of its evaluations for each operation.
 LINEUP_SHARES = (4.0, 8.0), (0.85, 0.3)
 DEADLINE_LINEUP_SHARE = 0.6  # for another objective, at most this share does so until the deadlines are met
+
+# Planning again. The plan in force holds a longer search's work, so more goes into cooling it and less into new ones.
+MENDED_LINEUP = 0.7  # of the usual share
+MENDED_SHARE = 0.6  # of the phase, for a mild cooling before the usual ones

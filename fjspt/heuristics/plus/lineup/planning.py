@@ -12,7 +12,7 @@ from fjspt.heuristics.plus.lineup import tuning
 from fjspt.heuristics.plus.lineup.anneal import Style
 from fjspt.heuristics.plus.lineup.orders import by_apparent_cost, by_dates
 from fjspt.heuristics.plus.lineup.sweep import Booked, Booker, Sweep
-from fjspt.heuristics.problem import Solution
+from fjspt.heuristics.problem import Solution, mean_power
 from fjspt.heuristics.tasks.codec import TaskCodec
 
 
@@ -40,7 +40,7 @@ class Planner:
 
     def frugal_solutions(self) -> Iterator[Solution]:
         """The best order, with the jobs on machines that take less energy."""
-        power = float(self._p.energy.sum() / self._p.time.sum()) or 1.0
+        power = mean_power(self._p) or 1.0
         for thrift in tuning.THRIFTS:
             yield self._booker.book(self.best.order, replace(self.best.style, thrift=thrift / power)).solution
 
