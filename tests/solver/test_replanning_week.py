@@ -72,7 +72,7 @@ def rank(result):
     ],
     ids=["tardiness", "cost"],
 )
-def test_a_week(tmp_path, objective, suffix, rules, monkeypatch):
+def test_a_week(tmp_path, objective, suffix, rules):
     rng, options = random.Random(objective), {"objective": objective, **SEARCH}
     shop = plant(rng, **rules)
     result, gone, moves = fjspt.solve(shop, threads=1, **options), (), 0
