@@ -39,8 +39,9 @@ def replan(
     reading = planning.reading
     present, frozen = reading.moment(now, "--now"), None if freeze is None else reading.moment(freeze, "--freeze")
     outputs = planning.reserve(instance, plan=plan)
-    shop = shop_for(reading.read(instance, more=may_be_table(plan), now=present), planning.how.objective)
+    shop = reading.read(instance, more=may_be_table(plan), now=present)
     in_force = planning.schedule_reading.read(plan, shop, reading)
+    shop = shop_for(shop, planning.how.objective)
     for remark in forgotten_flags(in_force, reading):
         terminal.notice(f"Note: {remark}")
     return planning.run(

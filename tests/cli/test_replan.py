@@ -96,3 +96,10 @@ def test_what_is_the_papers_says_that_it_cannot_plan_again(cli, flag):
     outcome = cli(f"{REPLAN} --now 2 {flag}")
     assert outcome.code == 2
     assert "is the paper's, and cannot plan again; use" in " ".join(outcome.err.split())
+
+
+def test_a_tariff_that_the_objective_sets_aside_is_not_missed(cli):
+    fjspt.write(replace(AFTER, deadline=30, tariff=fjspt.Tariff([(0, 0.5)])), "after.json")
+    assert cli(f"{REPLAN} --now 2 -o plan.xlsx").code == 0
+    outcome = cli("replan after.json plan.xlsx --now 2 --evaluations 300 --threads 1 --objective energy")
+    assert outcome.code == 0 and "set aside" in outcome.err and "--tariff" not in outcome.err
