@@ -122,10 +122,8 @@ def _other_power(shop: Instance, rules: _Rules, reading: ShopOptions) -> Iterato
 
 
 def _other_clock(shop: Instance, rules: _Rules) -> Iterator[str]:
-    """A schedule's numbers mean other moments under another unit, start or zone."""
-    unit, start, zone = map(rules.get, ("time_unit", "start", "timezone"))
-    if unit and shop.time_unit and unit != shop.time_unit:
-        yield f"the schedule's times are in {shown(unit)}, but were read as {shop.time_unit}, like this shop's."
+    """A schedule's numbers mean other moments under another start or zone."""
+    start, zone = map(rules.get, ("start", "timezone"))
     if start and shop.start and (start, zone) != (iso_text(shop.start), shop.timezone):
         then, here = (
             f"{when}{f' in {where}' if where else ''}"

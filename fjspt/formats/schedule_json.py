@@ -37,7 +37,7 @@ _FIGURES = (
     "status",
     "objective",
 )
-_CLOCK = ("start", "timezone")
+_CLOCK = ("time_unit", "start", "timezone")
 _UNCHECKED = frozenset([*Result.__dataclass_fields__, *_CLOCK])
 _NO_CLAIMS = ("format", "version", "operations", "trips", "now", "records")
 _NO_DATES = TimeBase()
@@ -132,7 +132,8 @@ def schedule_document(shop: Instance, schedule: Schedule) -> dict[str, Any]:
     """Claims are left out, since nothing here vouches for them."""
     later = schedule.trips or schedule.now is not None or shop.start
     heading: dict[str, Any] = {"format": SCHEDULE_FORMAT, "version": 2 if later else 1, "instance": shop.name}
-    heading |= {"start": iso_text(shop.start), "timezone": shop.timezone} if shop.start else {}
+    if shop.start:
+        heading |= {"time_unit": shop.time_unit, "start": iso_text(shop.start), "timezone": shop.timezone}
     heading |= _jsonable(_for_replanning(schedule)) if later else {}
     doubts = all_doubts(shop, schedule)
     rows = {"operations": with_ends(shop, schedule)} | ({"trips": schedule.trips} if schedule.trips else {})
@@ -183,12 +184,17 @@ def from_text(text: str, base: TimeBase = _NO_DATES) -> tuple[Schedule, list[str
     notices = [
         f"the key {shown(key)} is not checked{suggestion(key, (*_FIGURES, *_NO_CLAIMS))}" for key in sorted(extras)[:8]
     ]
-    if own is not base and own.start and base.start:
+    if is_moved := bool(own.start and base.start and iso_text(own.start) != iso_text(base.start)):
+        assert own.start and base.start
         notices.append(other_start(own.start))
         if isinstance(claims.get("rules"), Mapping):
             claims["rules"] = {**claims["rules"], "start": iso_text(base.start), "timezone": base.timezone}
-        schedule = _moved(schedule, own, base)
-    return schedule, notices
+    if own.time_unit != base.time_unit:
+        notices.append(
+            f"its times were converted from {own.time_unit} to {base.time_unit}; its figures are not checked"
+        )
+        schedule = _in_unit(schedule, own, base)
+    return _moved(schedule, own, base) if is_moved else schedule, notices
 
 
 def _schedule(document: Mapping[str, Any], claims: Mapping[str, Any], base: TimeBase) -> Schedule:
@@ -200,17 +206,32 @@ def _schedule(document: Mapping[str, Any], claims: Mapping[str, Any], base: Time
 
 
 def _own_base(document: Mapping[str, Any], base: TimeBase) -> TimeBase:
-    """What the file's numbers count from, if it states another start than the shop's for times in the same unit."""
+    """What the file's numbers count in and from: the shop's unit and start, unless it states others."""
     stated = rules if isinstance(rules := document.get("rules"), Mapping) else document
-    start, zone = map(stated.get, _CLOCK)
-    if (
-        not (start and base.start)
-        or start == iso_text(base.start)
-        or stated.get("time_unit") not in (None, base.time_unit)
-    ):
-        return base
-    with placed(place="the start that it states"):
-        return TimeBase(base.time_unit, start, zone)
+    unit, start, zone = map(stated.get, _CLOCK)
+    if not (start and base.start) or start == iso_text(base.start):
+        start, zone = base.start, base.timezone
+    with placed(place="the start or the unit that it states"):
+        return TimeBase(base.time_unit and (unit or base.time_unit), start, zone)
+
+
+def _in_unit(schedule: Schedule, own: TimeBase, base: TimeBase) -> Schedule:
+    """With times in the shop's unit, and without the figures that it states in its own."""
+
+    def converted(time: float | None) -> Any:
+        return time and time * own.unit_seconds / base.unit_seconds
+
+    records = [r._replace(setup=converted(r.setup), travel_time=converted(r.travel_time)) for r in schedule.records]
+    claims = {key: value for key, value in schedule.claims.items() if key == "doubts"}
+    return replace(_with_times(schedule, converted), records=tuple(records), claims=claims)
+
+
+def _with_times(schedule: Schedule, change: Callable[[float], float]) -> Schedule:
+    def changed(rows: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple((*row[:3], change(row[3]), None if row[4] is None else change(row[4])) for row in rows)
+
+    now = None if schedule.now is None else change(schedule.now)
+    return replace(schedule, operations=changed(schedule), trips=changed(schedule.trips), now=now)
 
 
 def other_start(start: datetime) -> str:
@@ -221,12 +242,7 @@ def _moved(schedule: Schedule, own: TimeBase, base: TimeBase) -> Schedule:
     """With the same dates, and times that count from the shop's start."""
     zero = own.to_date(0)
     by = base.to_time(zero if own.zone and base.zone else zero.replace(tzinfo=None))
-
-    def moved(rows: Iterable[Any]) -> tuple[Any, ...]:
-        return tuple((*row[:3], row[3] + by, None if row[4] is None else row[4] + by) for row in rows)
-
-    now = None if schedule.now is None else schedule.now + by
-    return replace(schedule, operations=moved(schedule), trips=moved(schedule.trips), now=now)
+    return _with_times(schedule, lambda time: time + by)
 
 
 def _each(values: Any, what: str, build: Callable[[Any], Any]) -> tuple[Any, ...]:

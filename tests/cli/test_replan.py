@@ -100,6 +100,16 @@ def test_what_is_the_papers_says_that_it_cannot_plan_again(cli, flag):
 
 def test_a_tariff_that_the_objective_sets_aside_is_not_missed(cli):
     fjspt.write(replace(AFTER, deadline=30, tariff=fjspt.Tariff([(0, 0.5)])), "after.json")
-    assert cli(f"{REPLAN} --now 2 -o plan.xlsx").code == 0
-    outcome = cli("replan after.json plan.xlsx --now 2 --evaluations 300 --threads 1 --objective energy")
+    assert cli(f"{REPLAN} --now 25 -o plan.xlsx").code == 0
+    outcome = cli("replan after.json plan.xlsx --now 25 --objective energy")
     assert outcome.code == 0 and "set aside" in outcome.err and "--tariff" not in outcome.err
+
+
+@pytest.mark.parametrize(("start", "earlier"), [("2027-03-01T06:00", 0), ("2027-03-01T05:00", 60)])
+def test_a_plan_in_another_unit_keeps_its_dates(cli, start, earlier):
+    in_minutes = replace(BEFORE, time_unit="minutes", start=start)
+    assert cli(f"{REPLAN} --now 2 -o answer.json").code == 0
+    with pytest.warns(fjspt.InputNotice):
+        plan, answer = (fjspt.read_schedule(name, in_minutes) for name in ("plan.json", "answer.json"))
+    assert [(row.start - earlier, row.end - earlier) for row in plan] == [(0, 120), (120, 240)]
+    assert answer.now == 120 + earlier and "makespan" not in answer.claims
