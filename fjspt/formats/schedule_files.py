@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time
@@ -86,4 +87,18 @@ def _from_json(source: Source, shop: Instance, *, has_table_options: bool) -> Sc
         notices.append("--count-from and --columns have no effect on JSON, which has names and counts from 1")
     for notice in notices:
         source.notice(notice)
-    return schedule
+    return _with_accents_of(shop, schedule)
+
+
+def _with_accents_of(shop: Instance, schedule: Schedule) -> Schedule:
+    """A letter and its accent may be stored as one character or as two. The shop's way holds."""
+    own = {each.name for each in (*shop.jobs, *shop.machines) if not each.name.isascii()}
+    forms = ((unicodedata.normalize(form, name), name) for name in sorted(own) for form in ("NFC", "NFD"))
+    if not (others := {form: name for form, name in forms if form not in own}):
+        return schedule
+
+    def respelt(rows: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(row._make(others.get(cell, cell) for cell in row) for row in rows)
+
+    rows: dict[str, Any] = {key: respelt(getattr(schedule, key)) for key in ("operations", "trips", "records")}
+    return replace(schedule, **rows)

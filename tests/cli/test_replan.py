@@ -1,7 +1,9 @@
 """`fjspt replan`, on a shop so small that each answer can be worked out by hand."""
 
 import json
+import re
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -113,3 +115,31 @@ def test_a_plan_in_another_unit_keeps_its_dates(cli, start, earlier):
         plan, answer = (fjspt.read_schedule(name, in_minutes) for name in ("plan.json", "answer.json"))
     assert [(row.start - earlier, row.end - earlier) for row in plan] == [(0, 120), (120, 240)]
     assert answer.now == 120 + earlier and "makespan" not in answer.claims
+
+
+def as_serial(found):
+    return f"{(datetime.fromisoformat(found[0]) - datetime(1899, 12, 30)) / timedelta(days=1):.10f}"
+
+
+@pytest.mark.filterwarnings("ignore:.*weekdays")
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.partition("\n")[0].upper() + "\n" + text.partition("\n")[2],
+        lambda text: re.sub(r"2027-\d\d-\d\d [\d:]+", as_serial, text),
+    ],
+    ids=["headings in capitals", "dates as numbers"],
+)
+def test_a_work_list_keeps_its_history_when_it_is_saved_otherwise(cli, folder, change):
+    assert cli(f"{REPLAN} --now 2 -o list.csv").code == 0
+    (folder / "other.csv").write_text(change((folder / "list.csv").read_text("utf-8")), "utf-8")
+    before, after = (fjspt.read_schedule(name, AFTER) for name in ("list.csv", "other.csv"))
+    assert after.now == 2 and after.operations == before.operations
+
+
+def test_a_job_is_the_same_however_its_accent_is_stored(folder):
+    shop = replace(BEFORE, jobs=[Job("Geh\u00e4use", [EITHER])])
+    (folder / "p.json").write_text(
+        json.dumps([{"job": "Geha\u0308use", "operation": 1, "machine": "Fast", "start": 0}])
+    )
+    assert [row.job for row in fjspt.read_schedule("p.json", shop)] == ["Geh\u00e4use"]

@@ -97,6 +97,14 @@ def settle_moments(table: Table) -> None:
             table.stop(f"{called(column)} holds week numbers, which name no moment; {way}", [column])
         elif not table.is_ours:
             _settle_numbers(table, column, cells)
+        elif _have_lost_their_format(table, column, cells):
+            column.unit = "serial"
+
+
+def _have_lost_their_format(table: Table, column: Column, cells: list[Cell]) -> bool:
+    """Whether the dates in one of fjspt's work lists have become a spreadsheet's numbers. Plain times state a unit."""
+    serials = all(dates.is_serial(rough_number(cell)) for cell in cells)
+    return table.holds == "schedule" and column.unit is None and serials and _lie_near_start(table, cells)
 
 
 def _may_be_time_of_day(cell: Cell) -> bool:

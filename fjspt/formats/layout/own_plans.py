@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 
 from fjspt.formats.cells.sheet import Cell, text_of
-from fjspt.formats.layout.headings import split_unit
+from fjspt.formats.layout.headings import split_unit, squeezed
 from fjspt.formats.layout.meanings import IGNORE
 from fjspt.formats.layout.model import Column
 from fjspt.formats.layout.table import OWN_PLAN, OWN_PLAN_SETUPS, Table
@@ -43,15 +43,22 @@ ORDER_LIST = (
 """The headings for a shop that is not plain, without their units. A list has those that its shop needs."""
 
 _READ = ("Machine", "Order", "Operation", "Start", "End")
+_SPELT = {squeezed(heading): heading for heading in (*ORDER_LIST, NOW, RECORD)}
+
+
+def _as_written(column: Column) -> str:
+    """Its heading without a unit, also if its case or its hyphens have been changed."""
+    heading = split_unit(column.heading)[0]
+    return _SPELT.get(squeezed(heading)) or _SPELT.get(squeezed(split_unit(heading.lower())[0]), heading)
 
 
 def is_order_list(table: Table) -> bool:
-    headings = {split_unit(column.heading)[0] for column in table.columns}
+    headings = set(map(_as_written, table.columns))
     return headings >= {*_READ[:4]} and (table.sheet.ours or headings >= {"Run time", "Comes from", "Goes to"})
 
 
 def own_column(table: Table, heading: str) -> Column | None:
-    return next((each for each in table.columns if split_unit(each.heading)[0] == heading and table.is_ours), None)
+    return next((each for each in table.columns if _as_written(each) == heading and table.is_ours), None)
 
 
 def set_derived_aside(table: Table) -> None:
@@ -62,7 +69,7 @@ def set_derived_aside(table: Table) -> None:
         derived |= {*ORDER_LIST} - {*_READ}
     derived |= {STATUS, NOW, RECORD} if table.is_ours else set()
     for column in table.columns:
-        if split_unit(column.heading)[0] in derived and column.certainty != "given":
+        if _as_written(column) in derived and column.certainty != "given":
             column.take(IGNORE, "sure", "it follows from the others")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fjspt.errors import InputError
 from fjspt.formats.cells.sheet import Row, text_of
 from fjspt.formats.json_text import parse
 from fjspt.formats.layout.own_plans import NOW, RECORD, TOOK, own_column
@@ -28,7 +29,12 @@ def kept_in(table: Table) -> Iterator[Kept]:
     for row in table.rows if column else ():
         if column and (cell := row.at(column.index)) is not None:
             with placed(table.sheet.file, table.sheet.place(row, column.index)):
-                entry = parse(text_of(cell))
+                try:
+                    entry = parse(text_of(cell))
+                except InputError:
+                    raise InputError(
+                        f"the cell under {RECORD!r} is not as fjspt wrote it; restore or clear it"
+                    ) from None
                 took = amount(entry.pop(TOOK), TOOK) if isinstance(entry, dict) and TOOK in entry else None
                 yield Kept(row, record_from(entry), took)
 
