@@ -6,6 +6,7 @@ import pytest
 from helpers.files import noticed
 from helpers.news import tiny_days
 from helpers.proofs import exact
+from helpers.suites import SUITES
 
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Restart, Schedule, ScheduledOperation
@@ -13,6 +14,7 @@ from fjspt.clock import Clock
 from fjspt.model.bounds.obstacles import obstacles
 from fjspt.model.bounds.quick import quick_bound
 from fjspt.model.bounds.relaxation import relaxation_bound
+from fjspt.model.proof.exact import solve_exact
 from fjspt.validate.history import history_of
 from fjspt.validate.remainder import remainder
 
@@ -73,3 +75,15 @@ def test_a_deadline_that_can_no_longer_be_kept_has_a_reason():
     assert obstacles(left.shop) == [
         "Even with the shop to itself, J cannot end before 8, counting what has happened so far; its deadline is 7."
     ]
+
+
+def test_no_bound_comes_from_completing_the_start():
+    """Given only the machines and the order, HiGHS seeks the best times, and that search has bounds of its own."""
+    shop = fjspt.read(SUITES / "factory" / "factory24-tariff.json")
+    plan = fjspt.read_schedule(SUITES / "factory" / "plan-for-factory24-tariff.json", shop)
+    left = remainder(shop, history_of(shop, plan, 3500), plan)
+    better = fjspt.replan(shop, plan, 3500, method="qqd-plus", evaluations=100_000, threads=1).cost
+    bounds = []
+    options = {"formulation": "precedence", "objective": "cost", "on_progress": lambda _, bound: bounds.append(bound)}
+    solve_exact(left.shop, Clock(2), start=left.rest_of(plan), **options)
+    assert max(bounds) + left.settled("cost") <= better + 1e-9

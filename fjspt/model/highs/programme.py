@@ -24,6 +24,7 @@ _TIME_SCALE = 2**10  # the horizon and the objective are scaled, by powers of 2,
 _VALUE_SCALE = 2**13
 _ERROR = 1e-5  # how far HiGHS's bound can be off, in the scaled objective
 _FEASIBILITY = 1e-7  # and how far a scaled time can
+_COMPLETING_NODES = 500
 
 _OPTIONS: dict[str, Any] = {"threads": 1, "mip_rel_gap": 0.0, "mip_allow_cut_separation_at_nodes": False}
 PROVE_ONLY: dict[str, Any] = {
@@ -82,7 +83,7 @@ class Programme:
         run = Run(_OPTIONS | options | {"mip_abs_gap": gap / self._value_unit})
         if run.highs.passModel(self._lp) == highspy.HighsStatus.kError:
             return Answer("failed", -math.inf, None)
-        if given := {self._column[id(v)]: x for v, x in start}:
+        if given := self._completed({self._column[id(v)]: x for v, x in start}, clock, options):
             run.highs.setSolution(len(given), np.array(list(given), np.int32), np.array(list(given.values()), float))
 
         def is_enough() -> bool:
@@ -95,6 +96,25 @@ class Programme:
             return self._answer(run.highs)
         is_enough()
         return Answer("stopped", run.bound * self._value_unit, None)
+
+    def _completed(self, given: dict[int, float], clock: Clock, options: dict[str, Any]) -> dict[int, float]:
+        """A start with a value for every whole variable, or none.
+
+        HiGHS would complete it by a search of its own, and report the bounds of that search as the whole model's.
+        """
+        if not given or all(i in given for i, v in enumerate(self._variables) if v.domain is Binary):
+            return given
+        run, values = (
+            Run(_OPTIONS | options | {"mip_max_nodes": _COMPLETING_NODES}),
+            np.array(list(given.values()), float),
+        )
+        run.highs.passModel(self._lp)
+        run.highs.changeColsBounds(len(given), np.array(list(given), np.int32), values, values)
+        is_done = run.finish(clock, lambda: False, whole=True)
+        if is_done and run.highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+            return dict(enumerate(run.highs.getSolution().col_value))
+        keep_time(clock)
+        return {}
 
     def branch(self, clock: Clock, first: Var, most_nodes: int, on_solution: Callable[[], None], gap: float) -> Answer:
         """As `solve`, by plain branching on at most so many nodes. The variables in `first` are decided first."""
