@@ -57,8 +57,7 @@ def read_schedule(
     reading.adopt(shop.time_unit, shop.start, shop.timezone)
     if shop.start and reading.timebase != shop.timebase:
         raise InputError("start or timezone is not the shop's own; leave them out here, or read the shop with them")
-    names = [job.name for job in shop.jobs] + [machine.name for machine in shop.machines]
-    source = Source(stand_in(path, "schedule", names), reading)
+    source = Source(stand_in(path, "schedule", _names(shop)), reading)
     made_for: object
     if is_json := not source.is_workbook and source.is_json:
         schedule = _from_json(source, shop, has_table_options=count_from is not None or columns is not None)
@@ -80,6 +79,10 @@ def read_schedule(
     return replace(schedule, doubts=doubts) if doubts else schedule
 
 
+def _names(shop: Instance) -> list[str]:
+    return [job.name for job in shop.jobs] + [machine.name for machine in shop.machines]
+
+
 def _from_json(source: Source, shop: Instance, *, has_table_options: bool) -> Schedule:
     with placed(source.path), without_collecting():
         schedule, notices = schedule_json.from_text(source.text, shop.timebase)
@@ -92,7 +95,7 @@ def _from_json(source: Source, shop: Instance, *, has_table_options: bool) -> Sc
 
 def _with_accents_of(shop: Instance, schedule: Schedule) -> Schedule:
     """A letter and its accent may be stored as one character or as two. The shop's way holds."""
-    own = {each.name for each in (*shop.jobs, *shop.machines) if not each.name.isascii()}
+    own = {name for name in _names(shop) if not name.isascii()}
     forms = ((unicodedata.normalize(form, name), name) for name in sorted(own) for form in ("NFC", "NFD"))
     if not (others := {form: name for form, name in forms if form not in own}):
         return schedule

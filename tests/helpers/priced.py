@@ -5,7 +5,7 @@ import json
 import fjspt
 from fjspt import Instance, Job, Machine, Operation, Restart, Schedule, Tariff
 from fjspt.formats.schedule_json import from_text
-from fjspt.solver.solving import _rules
+from fjspt.solver.solving import recorded_rules
 from fjspt.validate.rule_audit import check_rules
 from helpers.results import result_of
 from helpers.suites import SUITES, expected
@@ -27,7 +27,7 @@ PLAN = Schedule((("A", 1, "Saw", 0, 60), ("A", 2, "Oven", 240, 360), ("B", 1, "O
 
 def priced_result(shop=DAY, schedule=PLAN, **changes):
     fields = {"objective": "cost", "lower_bound": 10, "cost": check_rules(shop, schedule).cost}
-    return result_of(shop, schedule, **fields | {"timebase": shop.timebase, "rules": _rules(shop)} | changes)
+    return result_of(shop, schedule, **fields | {"timebase": shop.timebase, "rules": recorded_rules(shop)} | changes)
 
 
 def tiny_power():
