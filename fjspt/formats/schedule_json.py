@@ -223,6 +223,8 @@ def _in_unit(schedule: Schedule, own: TimeBase, base: TimeBase) -> Schedule:
 
     records = [r._replace(setup=converted(r.setup), travel_time=converted(r.travel_time)) for r in schedule.records]
     claims = {key: value for key, value in schedule.claims.items() if key == "doubts"}
+    if isinstance(rules := schedule.claims.get("rules"), Mapping):
+        claims["rules"] = {key: value for key, value in rules.items() if key not in ("deadline", "time_unit")}
     return replace(_with_times(schedule, converted), records=tuple(records), claims=claims)
 
 

@@ -103,5 +103,5 @@ def test_a_shop_with_dates_is_audited_in_dates_hours_and_kwh(cli):
     rows = [{"job": "Hub", "operation": 1, "machine": "Saw", "start": 0}]
     Path("plan.json").write_text(json.dumps({"rules": rules, "operations": rows}))
     notes = cli("audit dated.json plan.json --no-cross-check").err
-    for words in ("add --soft-deadlines", "without shifts or breaks", "are in 'hours'", "from 2027-01-04T06:00"):
+    for words in ("add --soft-deadlines", "without shifts or breaks", "from hours to minutes", "2027-01-04T06:00"):
         assert words in notes
