@@ -33,6 +33,7 @@ from fjspt.validate.remainder import Remainder, remainder
 
 DEFAULT_SECONDS = 2.0
 MENDING = 0.1  # of the time limit: for the freeze, for fitting the plan to the news, and for undoing idle changes
+ENDING_SECONDS = 1.5e-4  # kept back for each operation, to audit the whole schedule and list its changes
 
 Moment = float | str | date
 
@@ -116,13 +117,12 @@ def _replan(
             left = remainder(freezing.with_pins(shop, kept), history, plan)
         result = _solve_rest(left, in_force, start, options, progress, stop, clock, share)
         result = rejoined(shop, left, replace(result, options=options.as_recorded() | {"start_from": True}))
-    answer = result.schedule or (result.least_late and result.least_late.schedule)
     if result.schedule:
         freed = tuple(freezing.released(shop, history, frozen, result.schedule))
         result = replace(result, changes=changes_between(shop, plan, result.schedule, freed))
-    elif answer and frozen:
+    elif result.least_late and frozen:
         result = replace(result, reasons=(*result.reasons, "Frozen work was kept in place. A shorter freeze may help."))
-    return replace(result, seconds=max(result.seconds, min(clock.elapsed(), limit or math.inf)))
+    return replace(result, seconds=result.seconds + clock.elapsed())
 
 
 def _solve_rest(
@@ -141,11 +141,13 @@ def _solve_rest(
     if options.method == "exact":
         check_size(rest, options.formulation, options.objective)
     mender = Mender(rest, options.objective, in_force, options.seed, options.evaluations)
-    start = mender.fitted(start, clock.stage(share))
-    seconds = limit and max(limit / 2, limit - clock.elapsed() - MENDING * limit)
-    options = replace(options, start_from=start, time_limit=seconds)
+    fitted = mender.fitted(start, clock.stage(share))
+    ending = MENDING * (limit or 0.0) + ENDING_SECONDS * left.whole_shop.num_operations
+    seconds = limit and max(limit / 2, limit - clock.elapsed() - ending)
+    options = replace(options, start_from=fitted, time_limit=seconds)
 
     def nearest(best: Schedule) -> Schedule:
         return mender.nearest(best, Clock(share))
 
-    return solve_checked(rest, options, progress and (lambda news: progress(shifted(news, settled))), stop, nearest)
+    with clock.paused():  # the solve has a clock of its own
+        return solve_checked(rest, options, progress and (lambda news: progress(shifted(news, settled))), stop, nearest)

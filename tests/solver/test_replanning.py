@@ -168,3 +168,27 @@ def test_prices_need_only_begin_by_now_and_the_time_before_is_free(replan, tmp_p
 def test_when_all_has_started_the_answer_is_the_plan(replan):
     result = replan(Instance([A, B], [CHAIN]), CHAINED, 5)
     assert (rows(result), result.status, result.value) == (CHAINED, "optimal", 7)
+
+
+@pytest.mark.parametrize("policy", ["from_zero", "first_to_last", "until_makespan"])
+def test_idling_counts_from_the_shops_start_after_work_that_ended_before_it(policy):
+    shop = Instance([Machine("M", 2, 1)], [Job("A", [Operation({"M": 3})] * 2)], idle_policy=policy)
+    result = fjspt.replan(shop, Schedule([("A", 1, "M", -5, -2), ("A", 2, "M", 6, 9)]), 4, threads=1)
+    assert (result.status, result.energy.total) == ("optimal", 2 * 6 + 4)
+
+
+def test_work_that_fits_no_shift_gets_no_plan():
+    oven = Machine("Oven", shifts=["Mon-Fri 06:00-14:00"], pauses=False)
+    jobs = [Job("A", [Operation({"Oven": 2})]), Job("Rush", [Operation({"Oven": 9})])]
+    shop = Instance([oven], jobs, time_unit="hours", start="2027-01-04T06:00")
+    result = fjspt.replan(shop, Schedule([("A", 1, "Oven", 0, 2)]), 1, threads=1)
+    assert (result.status, result.schedule) == ("infeasible", None)
+
+
+def test_a_freeze_releases_only_what_the_breakdown_hits():
+    """Each job is cut and then packed, and the one saw that cuts J0 is down. No search is needed to keep the others."""
+    jobs = [Job(f"J{j}", [Operation({"Saw" if j else "Old saw": 1}), Operation({"Bench": 1})]) for j in range(60)]
+    rows = [(f"J{j}", n + 1, next(iter(jobs[j].operations[n].times)), 1 + j + n) for j in range(60) for n in range(2)]
+    shop = Instance([Machine("Old saw", breaks=[(0, 9)]), Machine("Saw"), Machine("Bench")], jobs)
+    result = fjspt.replan(shop, Schedule(rows), 0, freeze=99, evaluations=1, threads=1)
+    assert [(each.job, each.operation) for each in result.changes.released] == [("J0", 1), ("J0", 2)]

@@ -37,6 +37,15 @@ def go_elsewhere(drafts: Drafts, timed: Timed, op: int, rng: Random) -> Draft:
     return draft
 
 
+def make_way(drafts: Drafts, timed: Timed, op: int, until: float) -> Draft:
+    """It and the rest of its job let all go first that the plan in force starts before that time."""
+    p, draft = drafts.p, timed.draft.copy()
+    last = max(until, float(timed.start[drafts.placed & (drafts.home.wanted < until)].max())) + 1.0
+    rest = draft.moments[op : p.first_op[p.job_of[op] + 1]]
+    np.maximum(rest, last, out=rest)
+    return draft
+
+
 def _choice_there(drafts: Drafts, op: int, machine: int) -> int:
     offset = int(drafts.p.choice_offset[op, machine])
     return int(drafts.p.first_choice[op]) + offset if offset >= 0 else -1

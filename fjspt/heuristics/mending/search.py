@@ -10,9 +10,9 @@ import numpy as np
 from fjspt.clock import Clock
 from fjspt.heuristics.archive import bill
 from fjspt.heuristics.mending.drafts import Drafts, Flags, Timed
-from fjspt.heuristics.mending.moves import go_elsewhere, go_home
+from fjspt.heuristics.mending.moves import go_elsewhere, go_home, make_way
 from fjspt.heuristics.mending.rebooking import rebook, rebooked
-from fjspt.heuristics.problem import Problem, new_problem
+from fjspt.heuristics.problem import Problem, known_until, new_problem
 from fjspt.heuristics.rules.calendar import with_usable_choices
 from fjspt.heuristics.rules.deadline import new_deadlines
 from fjspt.heuristics.timed.codec import TimedCodec
@@ -43,14 +43,19 @@ class Mender:
         if evaluations is not None:
             self._tries = min(self._tries, max(FEWEST_TRIES, evaluations // EVALUATIONS_PER_TRY))
 
-    def fitted(self, start: Schedule, clock: Clock) -> Schedule:
-        """The best of `start`, which need not be feasible, and of the plan in force booked anew; mended."""
+    def fitted(self, start: Schedule, clock: Clock) -> Schedule | None:
+        """The best of `start`, which need not be feasible, and of the plan in force booked anew; mended.
+
+        There is none if it ends where the search no longer knows the shifts.
+        """
         drafts = self._drafts
         others = rebooked(drafts)
         tried = chain([drafts.of(start)[0], next(others)], takewhile(lambda _: not clock.expired(), others))
         timed = (drafts.timed(draft, drafts.p) for draft in tried)
         self._fitted = self._descend(drafts.p, min(timed, key=self._rank), self._rank, drafts.placed, clock)
-        return drafts.schedule(self._fitted)
+        return (
+            drafts.schedule(self._fitted) if self._fitted.figures.makespan <= known_until(drafts.codec.shop) else None
+        )
 
     def nearest(self, found: Schedule, clock: Clock) -> Schedule:
         """A schedule that is no worse than what a search has found from the fitted one, and moves as little."""
@@ -69,7 +74,13 @@ class Mender:
         def rank(timed: Timed) -> tuple[float, ...]:
             return round(timed.figures.lateness, 9), _count(timed.moved & frozen)
 
-        return drafts.schedule(self._descend(p, drafts.timed(drafts.home, p), rank, frozen, clock, enough=(0, 0)))
+        # From early to late, what cannot be kept makes way, unless it holds up nothing.
+        timed, seen = drafts.timed(drafts.home, p), ~frozen
+        while len(missed := np.flatnonzero(timed.moved & ~seen)):
+            op = int(missed[drafts.home.wanted[missed].argmin()])
+            seen[op] = True
+            timed = min(drafts.timed(make_way(drafts, timed, op, until), p), timed, key=rank)
+        return drafts.schedule(self._descend(p, timed, rank, frozen, clock, enough=(0, 0)))
 
     def _rank(self, timed: Timed) -> tuple[float, ...]:
         """After the objectives come the operations moved, those on another machine, and how far they moved in time."""

@@ -48,6 +48,8 @@ def idle_stretches(
 
 def _gaps(shop: Instance, queue: Sequence[Run | Setup], makespan: float) -> Iterator[tuple[float, float]]:
     free, off = switched_on(shop, queue, makespan)
+    if free < 0 and any(isinstance(each, Run) and each.history for each in queue):
+        free = 0.0  # under no policy does idling before the shop's start count
     for run in queue:
         if later(run.start, free):
             yield free, run.start
