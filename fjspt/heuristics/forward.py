@@ -57,7 +57,7 @@ def unfold(p: Problem, solution: Solution, d: Decoded) -> None:
         transport += trip_energy(p.trips, op, source, machine)
         num_trans += (machine != source) & (p.previous[op] != p.size)
         take_choice(p, d.timing, op, choice, source)
-        source = machine
+        source = machine * (p.following[op] != p.size)
     d.figures.processing, d.figures.transport, d.figures.num_trans = processing, transport, num_trans
 
     for job in range(p.jobs):

@@ -53,9 +53,8 @@ class Mender:
         tried = chain([drafts.of(start)[0], next(others)], takewhile(lambda _: not clock.expired(), others))
         timed = (drafts.timed(draft, drafts.p) for draft in tried)
         self._fitted = self._descend(drafts.p, min(timed, key=self._rank), self._rank, drafts.placed, clock)
-        return (
-            drafts.schedule(self._fitted) if self._fitted.figures.makespan <= known_until(drafts.codec.shop) else None
-        )
+        is_known = self._fitted.figures.makespan <= known_until(drafts.codec.shop)
+        return drafts.schedule(self._fitted) if is_known else None
 
     def nearest(self, found: Schedule, clock: Clock) -> Schedule:
         """A schedule that is no worse than what a search has found from the fitted one, and moves as little."""

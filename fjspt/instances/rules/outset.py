@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 FIELDS = ("Instance.outset",)
 
+BEFORE_THE_START = 1e-300
+"""The `since` of a machine whose work ended by time 0. It is above 0, and vanishes in any sum."""
+
 
 class MachineState(NamedTuple):
     """A machine that has worked is on from `since` under every idle policy, if it works again or under until_makespan.

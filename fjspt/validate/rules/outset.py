@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from fjspt.instances.open_time import open_times
 from fjspt.instances.prices import price_steps
-from fjspt.instances.rules.outset import JobState, MachineState, VehicleState
+from fjspt.instances.rules.outset import BEFORE_THE_START, JobState, MachineState, VehicleState
 from fjspt.instances.shifts import Span
 from fjspt.instances.shop import Instance, Job, Machine
 from fjspt.limits import TOLERANCE
@@ -18,7 +18,6 @@ from fjspt.validate.rules import restart, setup, transport, wait
 from fjspt.validate.rules.idle_policy import IdleStretch
 from fjspt.validate.timeline import Lane, Timeline
 
-_WORKED = 1e-9  # stands for the end of work that ended by time 0
 _DIGITS = 4  # of the ends of a barred span
 
 
@@ -69,7 +68,7 @@ def machine_state(
     """`machine` has the family that it ran last, and `done` counts the past operations of the jobs that have more."""
     shop, now, runs = past.shop, past.now, past.lanes[k].runs
     assert now is not None
-    since = max(_WORKED, *(run.end for run in runs)) if runs else 0.0
+    since = max(BEFORE_THE_START, *(run.end for run in runs)) if runs else 0.0
     if planned is None or not later(now, since):
         return MachineState(since, since)
     lane, ready, begun_at = planned.lanes[k], now, now

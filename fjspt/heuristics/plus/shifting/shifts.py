@@ -10,7 +10,7 @@ from fjspt.heuristics.problem import Problem
 from fjspt.heuristics.rules.due import no_tardier_until
 from fjspt.heuristics.rules.restart import restart_time
 from fjspt.heuristics.tasks.graph import Graph, Plant
-from fjspt.heuristics.tasks.timing import arrival, begin_by, last_end, run_after
+from fjspt.heuristics.tasks.timing import arrival, begin_by, run_after
 from fjspt.heuristics.timed.bills import Meter
 
 
@@ -84,6 +84,6 @@ def finish_sooner(k: Plant, s: Plan) -> None:
     """All machines end by an earlier time."""
     g, end = s.walk.graph, s.now.makespan - distance(s.walk, s.scales, tuning.NEAREST_SHIFT)
     for machine in range(k.machines if end > 0.0 else 0):
-        if last_end(k, g, machine) > end:
-            last = g.before[k.tasks + machine]
+        last = g.before[k.tasks + machine]
+        if last < k.tasks and g.end[last] > end:
             put(k, s, last, start_for(k, g, last, end))
