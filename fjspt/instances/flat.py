@@ -129,9 +129,9 @@ class FlatOutset(NamedTuple):
     sets_out: Floats  # [vehicle, place]: the earliest begin of its first empty run, if that leads there
 
     def moments(self) -> Floats:
-        """All that are finite, and not as good as 0."""
+        """All that are finite."""
         every = np.concatenate((self.since, self.ready, self.barred.ravel(), self.sets_out.ravel()))
-        return every[np.isfinite(every) & (every > outset.BEFORE_THE_START)]
+        return np.where(every == outset.BEFORE_THE_START, 0.0, every)[np.isfinite(every)]
 
 
 def setup_times(s: FlatSetups, before: Ints | int, after: Ints | int) -> Floats:

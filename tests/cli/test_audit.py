@@ -99,9 +99,11 @@ def test_a_shop_with_dates_is_audited_in_dates_hours_and_kwh(cli):
     assert all(words in outcome.out for words in ("late by 8 h 30 min", "9 kWh", "Tue 5 Jan 06:30"))
     assert cli("audit dated.json plan.csv --soft-deadlines --no-cross-check --json").document["tardiness"] == 510
 
-    rules = {"soft_deadlines": True, "due_dates": True, "time_unit": "hours", "start": "2027-01-04T06:00"}
+    rules = {"soft_deadlines": True, "due_dates": True, "time_unit": "minutes", "start": "2027-01-04T06:00"}
     rows = [{"job": "Hub", "operation": 1, "machine": "Saw", "start": 0}]
     Path("plan.json").write_text(json.dumps({"rules": rules, "operations": rows}))
     notes = cli("audit dated.json plan.json --no-cross-check").err
-    for words in ("add --soft-deadlines", "without shifts or breaks", "from hours to minutes", "2027-01-04T06:00"):
+    for words in ("add --soft-deadlines", "without shifts or breaks", "2027-01-04T06:00"):
         assert words in notes
+    Path("plan.json").write_text(json.dumps({"rules": rules | {"time_unit": "hours"}, "operations": rows}))
+    assert "from hours to minutes" in cli("audit dated.json plan.json --no-cross-check").err

@@ -4,6 +4,7 @@ import pytest
 
 from fjspt import Depot, Fleet, Instance, Job, Machine, Operation, Restart, Tariff, Transport
 from fjspt.instances.rules import PLAIN_FIELDS, RULES, rules_of
+from fjspt.instances.rules.outset import Outset
 
 SHOP_CLASSES = (Instance, Machine, Job, Operation)
 STATED = {
@@ -35,6 +36,7 @@ STATED = {
     "Machine.restart": (Restart(1, 0), {"restart", "from_zero"}),
     "Instance.base_power": (2, {"base_load", "from_zero"}),
     "Instance.tariff": (Tariff([(0, -1)]), {"tariff", "deadline", "from_zero"}),
+    "Instance.outset": (Outset(0.0, (), (), ()), {"outset", "from_zero"}),
 }
 """For each field of a rule: a value, and the rules of a shop that has nothing else."""
 

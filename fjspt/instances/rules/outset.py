@@ -16,7 +16,7 @@ from fjspt.instances.shifts import Span
 if TYPE_CHECKING:
     from fjspt.instances.shop import Instance
 
-FIELDS = ("Instance.outset",)
+FIELDS = ("Instance.outset", "Outset.now", "Outset.machines", "Outset.jobs", "Outset.vehicles", "Outset.whole")
 
 BEFORE_THE_START = 1e-300
 """The `since` of a machine whose work ended by time 0. It is above 0, and vanishes in any sum."""
