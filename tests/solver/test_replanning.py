@@ -192,3 +192,11 @@ def test_a_freeze_releases_only_what_the_breakdown_hits():
     shop = Instance([Machine("Old saw", breaks=[(0, 9)]), Machine("Saw"), Machine("Bench")], jobs)
     result = fjspt.replan(shop, Schedule(rows), 0, freeze=99, evaluations=1, threads=1)
     assert [(each.job, each.operation) for each in result.changes.released] == [("J0", 1), ("J0", 2)]
+
+
+def test_work_that_runs_past_the_deadline_pays_the_prices_there():
+    jobs = [Job("Slow", [Operation({"A": 2})]), Job("Next", [Operation({"B": 1})])]
+    tariff = fjspt.Tariff([(0, 1), (5, 10)], period=8)
+    shop = Instance([Machine("A", 1, 0), Machine("B", 1, 0)], jobs, deadline=4, base_power=1, tariff=tariff)
+    result = fjspt.replan(shop, Schedule([("Slow", 1, "A", 0, 7), ("Next", 1, "B", 2)]), 1, threads=1)
+    assert result.cost == pytest.approx(2 * (5 + 20) + 1)
