@@ -66,14 +66,15 @@ def replan(
     shop = shop_for(shop, objective)
     if time_limit is None and evaluations is None and method != "exact":
         time_limit = DEFAULT_SECONDS
-    options = checked_options(like_its_rest(shop), SimpleNamespace(**locals(), start_from=None))
+    stand_in = like_its_rest(shop)
+    options = checked_options(stand_in, SimpleNamespace(**locals(), start_from=None))
     instance_of(plan, Schedule, "plan", "; a result's is result.schedule")
     present = _time(shop, now, "now")
     until = present if freeze is None else _time(shop, freeze, "freeze")
     if later(present, until):
         moments = tuple(map(shop.timebase.moment, (until, present)))
         raise InputError("the freeze is a moment and not a length of time, and {} lies before now, {}".format(*moments))
-    prepare(method, options.objective, [like_its_rest(shop)])
+    prepare(method, options.objective, [stand_in])
     history = history_of(shop, plan, present)
     with stoppable(stop) as event:
         result = _replan(shop, plan, history, until, options, progress, event)
